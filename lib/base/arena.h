@@ -1,0 +1,30 @@
+/* Scratch memory, taken and released like a stack, and kept between blocks: fresh pages are slow. */
+#ifndef GZS_BASE_ARENA_H
+#define GZS_BASE_ARENA_H
+
+#include <stddef.h>
+
+/* Every allocation is aligned to this, and this many bytes past its end may be read and written. */
+#define GZS_ARENA_SLACK 64
+
+struct gzs_arena_chunk;
+
+struct gzs_arena_mark {
+	struct gzs_arena_chunk *chunk;
+	size_t used;
+};
+
+/* A zeroed struct is an empty arena. `top` is the mark to release to. */
+struct gzs_arena {
+	struct gzs_arena_chunk *first;
+	struct gzs_arena_mark top;
+};
+
+/* Uninitialised room for `count` items of `size` bytes, or NULL. */
+void *gzs_arena_take(struct gzs_arena *arena, size_t count, size_t size);
+void *gzs_arena_take_zeroed(struct gzs_arena *arena, size_t count, size_t size);
+/* Gives back all that was taken since `arena->top` was `mark`. */
+void gzs_arena_release(struct gzs_arena *arena, struct gzs_arena_mark mark);
+void gzs_arena_free(struct gzs_arena *arena);
+
+#endif

@@ -1,0 +1,24 @@
+/* What one thread needs to code blocks, reused from block to block. */
+#ifndef GZS_BASE_WORK_H
+#define GZS_BASE_WORK_H
+
+#include "base/arena.h"
+#include "base/buffer.h"
+
+struct ZSTD_CCtx_s;
+struct ZSTD_DCtx_s;
+
+struct gzs_work {
+	struct gzs_arena arena;
+	bool avx2;                        /* use the vector kernels; a test may clear it */
+	unsigned depth;                   /* of the recipe being decoded */
+	struct gzs_buffer *trace;         /* if set, decoding a column appends its recipe, as "decimal(delta(bins))" */
+	struct ZSTD_CCtx_s *zstd_encoder; /* made on first use */
+	struct ZSTD_DCtx_s *zstd_decoder;
+};
+
+/* Allocates nothing, so it cannot fail. */
+void gzs_work_init(struct gzs_work *work);
+void gzs_work_free(struct gzs_work *work);
+
+#endif

@@ -1,0 +1,19 @@
+/* Floats as n / 10^exponent, by one IEEE division in binary64; binary32 values round that quotient once more. */
+#ifndef GZS_TRANSFORM_DECIMAL_H
+#define GZS_TRANSFORM_DECIMAL_H
+
+#include "base/bytes.h"
+
+/* The last power of ten that binary64 holds exactly. */
+#define GZS_DECIMAL_MAX_EXPONENT 22
+
+extern const double gzs_powers_of_ten[GZS_DECIMAL_MAX_EXPONENT + 1];
+
+/* The bits of the float of `width` 4 or 8 bytes that `n` stands for, where `power` is one of gzs_powers_of_ten. */
+GZS_INLINE uint64_t gzs_decimal_value(int64_t n, double power, unsigned width)
+{
+	double value = (double)n / power;
+	return width == 8 ? gzs_f64_bits(value) : gzs_f32_bits((float)value);
+}
+
+#endif
