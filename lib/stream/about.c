@@ -1,0 +1,23 @@
+#include "gzs.h"
+
+const char *gzs_version(void)
+{
+	return GZS_VERSION;
+}
+
+const char *gzs_status_text(enum gzs_status status)
+{
+	static const char *const texts[] = {
+		[GZS_OK] = "success",
+		[GZS_NO_MEMORY] = "out of memory",
+		[GZS_BAD_ARGUMENT] = "invalid argument",
+		[GZS_NOT_A_STREAM] = "not a gzs stream",
+		[GZS_TRUNCATED] = "unexpected end of input",
+		[GZS_CORRUPT] = "damaged data",
+		[GZS_NEWER] = "written by a newer gz",
+		[GZS_OVER_LIMIT] = "a size is over its limit",
+		[GZS_NO_ROOM] = "output buffer too small",
+		[GZS_IO_FAILED] = "read or write failed",
+	};
+	return (size_t)status < sizeof texts / sizeof *texts ? texts[status] : "unknown status";
+}
