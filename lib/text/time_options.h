@@ -1,0 +1,76 @@
+/* What users say about times and numbers on a command line. */
+#ifndef GZS_TEXT_TIME_OPTIONS_H
+#define GZS_TEXT_TIME_OPTIONS_H
+
+#include "text/time.h"
+
+enum gzs_time_unit { GZS_UNIT_UNKNOWN, GZS_UNIT_S, GZS_UNIT_MS, GZS_UNIT_US, GZS_UNIT_NS };
+
+/* A zeroed struct leaves everything to be found from the data. */
+struct gzs_meaning {
+	const char *time_column; /* a name or a number from 1; "DATE,CLOCK" for two columns; or "none" */
+	enum gzs_time_unit time_unit;
+	enum gzs_date_order date_order;
+	char decimal; /* '.' or ',' */
+};
+
+/* Values for getopt_long, clear of every character. */
+enum gzs_meaning_option {
+	GZS_OPTION_TIME_COLUMN = 0x200,
+	GZS_OPTION_TIME_UNIT,
+	GZS_OPTION_DATE_ORDER,
+	GZS_OPTION_DECIMAL
+};
+
+/* Entries for a tool's array of struct option, and lines for its help. */
+/* clang-format off */
+#define GZS_MEANING_OPTIONS                                               \
+	{"time-column", required_argument, NULL, GZS_OPTION_TIME_COLUMN}, \
+	{"time-unit", required_argument, NULL, GZS_OPTION_TIME_UNIT},     \
+	{"date-order", required_argument, NULL, GZS_OPTION_DATE_ORDER},   \
+	{"decimal", required_argument, NULL, GZS_OPTION_DECIMAL}
+/* clang-format on */
+#define GZS_MEANING_HELP                                                                  \
+	"      --time-column=COL   the time column: a name, a number, DATE,CLOCK or none\n" \
+	"      --time-unit=UNIT    what times that are numbers count: s, ms, us or ns\n"  \
+	"      --date-order=ORDER  how to read 01/02/03: dmy, mdy or ymd\n"               \
+	"      --decimal=MARK      the decimal mark: point or comma\n"
+
+GZS_INLINE bool gzs_meaning_takes(int option)
+{
+	return option >= GZS_OPTION_TIME_COLUMN && option <= GZS_OPTION_DECIMAL;
+}
+
+/* Returns NULL, or a whole message for a usage error. `argument` must outlive `meaning`. */
+const char *gzs_meaning_set(struct gzs_meaning *meaning, int option, const char *argument);
+
+/* "s", "ms", "us" or "ns"; anything else is unknown, whose name is NULL. */
+enum gzs_time_unit gzs_time_unit_parse(const char *name);
+const char *gzs_time_unit_name(enum gzs_time_unit unit);
+
+/* The unit is 10^-scale seconds. An unknown one counts as seconds. */
+GZS_INLINE unsigned gzs_time_unit_scale(enum gzs_time_unit unit)
+{
+	return unit ? 3 * ((unsigned)unit - 1) : 0;
+}
+
+/* The unit in which both numbers are dates from 1980 to 2099. No two units overlap there. */
+enum gzs_time_unit gzs_time_unit_of_epoch(int64_t least, int64_t most);
+
+/* "2h", "1.5s", "1h30m": above zero, in ns, us, ms, s, m or min, h, d and w. */
+bool gzs_duration_parse(const char *text, int64_t *nanos);
+
+/* FROM or TO. A number is kept as if it counted seconds, whatever the unit of the column that it is meant for. */
+struct gzs_time_bound {
+	enum { GZS_BOUND_NONE, GZS_BOUND_NUMBER, GZS_BOUND_DATE, GZS_BOUND_CLOCK } kind;
+	struct gzs_instant at;
+};
+
+/* A decimal number, a date that starts with its year (with or without a clock and an offset), or a time of day. */
+bool gzs_time_bound_parse(const char *text, struct gzs_time_bound *bound);
+
+/* From a count of `unit`, kept as if it counted seconds, to the instant (rounded down), and back (false on overflow). */
+struct gzs_instant gzs_instant_from_count(struct gzs_instant count, enum gzs_time_unit unit);
+bool gzs_instant_to_count(struct gzs_instant instant, enum gzs_time_unit unit, struct gzs_instant *count);
+
+#endif
