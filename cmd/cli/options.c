@@ -25,15 +25,17 @@ static struct {
 	struct option longs[MAX_OPTIONS + 1];
 	char letters[2 * MAX_OPTIONS + 2];
 	int count;
+	int long_count;
 } table = {.letters = ":"};
 
 static void add_options(const struct cli_option *option)
 {
 	for (; option->key && table.count < MAX_OPTIONS; option++, table.count++) {
 		table.options[table.count] = option;
-		table.longs[table.count] =
-			(struct option){option->name, option->argument ? required_argument : no_argument, NULL,
-					CLI_LONG_ONLY + table.count};
+		if (option->name)
+			table.longs[table.long_count++] =
+				(struct option){option->name, option->argument ? required_argument : no_argument, NULL,
+						CLI_LONG_ONLY + table.count};
 		if (option->key >= CLI_LONG_ONLY)
 			continue;
 		char *end = table.letters + strlen(table.letters);
@@ -58,13 +60,13 @@ static _Noreturn void print_help(void)
 	cli_printf(out, "usage: %s [OPTION...] %s\n%s\n\n", cli.tool->name, cli.tool->operands, cli.tool->summary);
 	for (int i = 0; i < table.count; i++) {
 		const struct cli_option *option = table.options[i];
+		if (!option->help)
+			continue;
 		char letter[] = {'-', (char)option->key, ',', '\0'};
 		char name[64];
 		snprintf(name, sizeof name, "--%s%s%s", option->name, option->argument ? "=" : "",
 			 option->argument ? option->argument : "");
-		if (option->help)
-			cli_printf(out, "  %3s %-21s %s\n", option->key < CLI_LONG_ONLY ? letter : "", name,
-				   option->help);
+		cli_printf(out, "  %3s %-21s %s\n", option->key < CLI_LONG_ONLY ? letter : "", name, option->help);
 	}
 	cli_printf(out, "\nSee %s(1), and gzs(7) for an overview.\n", cli.tool->name);
 	exit(cli_finish(CLI_DONE));

@@ -1,0 +1,73 @@
+#include "live.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+/* What a pipe can hold: this much may have been sent before a signal and not yet read. */
+#define BACKLOG_BYTES (1 << 20)
+
+static volatile sig_atomic_t stopped;
+/* The handler writes here, so that a signal just before poll still ends the wait. */
+static int alarm_pipe[2] = {-1, -1};
+
+static void ask_to_stop(int number)
+{
+	int error = errno;
+	stopped = number;
+	ssize_t written = write(alarm_pipe[1], "", 1);
+	(void)written;
+	errno = error;
+}
+
+static void catch_signals(void)
+{
+	if (pipe(alarm_pipe) != 0)
+		cli_fail("cannot make a pipe: %s", strerror(errno));
+	struct sigaction action = {.sa_handler = ask_to_stop, .sa_flags = (int)SA_RESETHAND};
+	struct sigaction hangup;
+	sigemptyset(&action.sa_mask);
+	sigaction(SIGINT, &action, NULL);
+	sigaction(SIGTERM, &action, NULL);
+	/* Under nohup, a hangup means nothing. */
+	if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
+		sigaction(SIGHUP, &action, NULL);
+}
+
+bool cli_live_stopped(void)
+{
+	return stopped != 0;
+}
+
+static enum cli_live_event drain(struct cli_live *live)
+{
+	const struct cli_input *input = live->input;
+	if (!live->stop_offset)
+		live->stop_offset = input->offset + BACKLOG_BYTES;
+	return input->offset < live->stop_offset && cli_input_ready(input, 0) ? CLI_LIVE_READ : CLI_LIVE_STOP;
+}
+
+enum cli_live_event cli_live_wait(struct cli_live *live)
+{
+	if (alarm_pipe[0] < 0)
+		catch_signals();
+	while (!stopped) {
+		int64_t left = live->holding ? live->due - cli_now() : -1;
+		if (live->holding && left <= 0) {
+			live->holding = false;
+			return CLI_LIVE_FLUSH;
+		}
+		struct pollfd wanted[] = {{.fd = live->input->fd, .events = POLLIN},
+					  {.fd = alarm_pipe[0], .events = POLLIN}};
+		if (poll(wanted, 2, (int)left) <= 0 || !wanted[0].revents)
+			continue;
+		/* A tenth of the time is kept for encoding and writing. */
+		if (!live->holding)
+			live->due = cli_now() + live->flush_ms - live->flush_ms / 10;
+		live->holding = true;
+		return CLI_LIVE_READ;
+	}
+	return drain(live);
+}

@@ -1,0 +1,22 @@
+/* Waiting on a live input: for bytes, for the time to flush them, or for a signal to stop. */
+#ifndef GZ_CLI_LIVE_H
+#define GZ_CLI_LIVE_H
+
+#include "input.h"
+
+enum cli_live_event { CLI_LIVE_READ, CLI_LIVE_FLUSH, CLI_LIVE_STOP };
+
+/* The caller sets the first two members and zeroes the rest. */
+struct cli_live {
+	const struct cli_input *input;
+	int flush_ms;
+	bool holding; /* there has been a read since the last flush */
+	int64_t due;
+	uint64_t stop_offset; /* set at a signal: how far the input may still be read */
+};
+
+/* What to do next. From the first call on, SIGINT, SIGTERM and SIGHUP ask for a stop; a second of one kind kills. */
+enum cli_live_event cli_live_wait(struct cli_live *live);
+bool cli_live_stopped(void);
+
+#endif

@@ -1,0 +1,364 @@
+/* The calling thread reads frames and checks payloads; the pool decodes them; the results leave in order. */
+#include "stream/loss.h"
+#include "stream/metadata.h"
+#include "stream/pool.h"
+#include "stream/reader.h"
+
+#include <stdlib.h>
+
+/* Small enough that a payload is still in the cache when it is hashed and decoded. */
+#define ROOM_BYTES ((size_t)256 << 10)
+
+struct job {
+	struct gzs_frame frame;
+	uint64_t block;
+	uint64_t offset;
+	const uint8_t *payload;
+	uint8_t *raw;
+	enum gzs_status status;
+	struct gzs_buffer own_payload;
+	struct gzs_buffer own_raw;
+};
+
+/* Where one input's decoding stands. */
+struct run {
+	bool open;
+	bool in_block;         /* a head has been read, and its payload is awaited */
+	enum gzs_status stop;  /* what ended the run early */
+	enum gzs_status first; /* the first fault that it went on after */
+	const uint8_t *room;
+	gzs_write_fn *write;
+	void *context;
+	bool direct; /* the input is borrowed, and the output goes straight to `out` */
+	uint8_t *out;
+	size_t capacity;
+	size_t assigned; /* of `out`, to jobs */
+	size_t written;
+};
+
+struct gzs_decoder {
+	unsigned threads;
+	bool recover;
+	gzs_fault_fn *report;
+	void *report_context;
+	struct run run;
+	struct gzs_reader reader;
+	struct gzs_pool pool;
+	struct gzs_loss loss;
+	struct gzs_fault_record fault;
+};
+
+static void run_job(void *slot, struct gzs_work *work)
+{
+	struct job *job = slot;
+	job->status = gzs_frame_decode(work, &job->frame, job->payload, job->raw);
+}
+
+static void free_job(void *slot)
+{
+	struct job *job = slot;
+	gzs_buffer_free(&job->own_payload);
+	gzs_buffer_free(&job->own_raw);
+}
+
+struct gzs_decoder *gzs_decoder_new(void)
+{
+	struct gzs_decoder *decoder = calloc(1, sizeof *decoder);
+	if (!decoder)
+		return NULL;
+	decoder->threads = 1;
+	gzs_reader_init(&decoder->reader, NULL, NULL, NULL);
+	gzs_pool_init(&decoder->pool, run_job, sizeof(struct job));
+	gzs_fault_clear(&decoder->fault);
+	return decoder;
+}
+
+void gzs_decoder_free(struct gzs_decoder *decoder)
+{
+	if (!decoder)
+		return;
+	gzs_pool_free(&decoder->pool, free_job);
+	gzs_reader_free(&decoder->reader);
+	free(decoder);
+}
+
+enum gzs_status gzs_decoder_set_threads(struct gzs_decoder *decoder, unsigned threads)
+{
+	if (decoder->run.open || threads > GZS_THREADS_MAX)
+		return GZS_BAD_ARGUMENT;
+	decoder->threads = threads;
+	return GZS_OK;
+}
+
+enum gzs_status gzs_decoder_set_recover(struct gzs_decoder *decoder, int recover)
+{
+	if (decoder->run.open)
+		return GZS_BAD_ARGUMENT;
+	decoder->recover = recover != 0;
+	return GZS_OK;
+}
+
+void gzs_decoder_set_report(struct gzs_decoder *decoder, gzs_fault_fn *report, void *context)
+{
+	decoder->report = report;
+	decoder->report_context = context;
+}
+
+const struct gzs_fault *gzs_decoder_fault(const struct gzs_decoder *decoder)
+{
+	return &decoder->fault.detail;
+}
+
+int gzs_decoder_metadata(const struct gzs_decoder *decoder, size_t index, const char **key, const char **value)
+{
+	for (size_t at = 0; gzs_metadata_next(&decoder->reader.metadata, &at, key, value); index--)
+		if (index == 0)
+			return 1;
+	return 0;
+}
+
+static void tell(struct gzs_decoder *decoder, const struct gzs_fault_record *fault)
+{
+	if (decoder->run.first == GZS_OK) {
+		decoder->run.first = fault->detail.status;
+		gzs_fault_copy(&decoder->fault, fault);
+	}
+	if (decoder->report)
+		decoder->report(decoder->report_context, &fault->detail);
+}
+
+static void note_good(struct gzs_decoder *decoder, const struct gzs_frame *frame, uint64_t offset)
+{
+	const struct gzs_fault_record *fault =
+		decoder->recover ? gzs_loss_add_good(&decoder->loss, frame, offset) : NULL;
+	if (fault)
+		tell(decoder, fault);
+}
+
+/* GZS_OK if decoding goes on. */
+static enum gzs_status note_fault(struct gzs_decoder *decoder, const struct gzs_fault_record *fault,
+				  const struct gzs_frame *block, bool resumable)
+{
+	if (!gzs_status_is_damage(fault->detail.status))
+		return fault->detail.status;
+	if (decoder->recover) {
+		gzs_loss_add_damage(&decoder->loss, fault, block);
+		return GZS_OK;
+	}
+	tell(decoder, fault);
+	if (resumable)
+		return GZS_OK;
+	gzs_fault_copy(&decoder->fault, fault);
+	return fault->detail.status;
+}
+
+static enum gzs_status deliver(struct gzs_decoder *decoder, const struct job *job)
+{
+	struct run *run = &decoder->run;
+	size_t bytes = job->frame.block.raw_bytes;
+	if (job->status != GZS_OK) {
+		struct gzs_fault_record fault;
+		gzs_fault_set(&fault, job->status, job->block, job->offset, NULL);
+		return note_fault(decoder, &fault, &job->frame, false);
+	}
+	note_good(decoder, &job->frame, job->offset);
+	if (!run->direct)
+		return run->write && run->write(run->context, job->raw, bytes) != 0 ? GZS_IO_FAILED : GZS_OK;
+	/* Only a block that recovery dropped leaves a gap. */
+	if (job->raw != run->out + run->written)
+		memmove(run->out + run->written, job->raw, bytes);
+	run->written += bytes;
+	return GZS_OK;
+}
+
+static enum gzs_status collect(struct gzs_decoder *decoder, bool wait)
+{
+	for (const struct job *job; (job = gzs_pool_collect(&decoder->pool, wait));)
+		GZS_TRY(deliver(decoder, job));
+	if (wait)
+		decoder->run.assigned = decoder->run.written;
+	return GZS_OK;
+}
+
+static enum gzs_status find_output(struct gzs_decoder *decoder, struct job *job, size_t bytes)
+{
+	struct run *run = &decoder->run;
+	if (!run->direct) {
+		gzs_buffer_clear(&job->own_raw);
+		job->raw = gzs_buffer_reserve(&job->own_raw, bytes);
+		return gzs_buffer_status(&job->own_raw);
+	}
+	if (bytes > run->capacity - run->assigned)
+		GZS_TRY(collect(decoder, true));
+	if (bytes > run->capacity - run->assigned)
+		return GZS_NO_ROOM;
+	job->raw = run->out + run->assigned;
+	run->assigned += bytes;
+	return GZS_OK;
+}
+
+static enum gzs_status submit(struct gzs_decoder *decoder)
+{
+	const struct gzs_reader *reader = &decoder->reader;
+	struct job *job = gzs_pool_vacant(&decoder->pool);
+	GZS_TRY(find_output(decoder, job, reader->frame.block.raw_bytes));
+	job->frame = reader->frame;
+	job->block = reader->blocks;
+	job->offset = reader->offset;
+	job->payload = reader->payload;
+	/* The reader's own memory is used again for the next frame. */
+	if (decoder->pool.threads > 1 && (!decoder->run.direct || job->frame.masked)) {
+		gzs_buffer_clear(&job->own_payload);
+		gzs_buffer_put(&job->own_payload, reader->payload, job->frame.payload_bytes);
+		GZS_TRY(gzs_buffer_status(&job->own_payload));
+		job->payload = job->own_payload.data;
+	}
+	gzs_pool_submit(&decoder->pool);
+	return collect(decoder, false);
+}
+
+static enum gzs_status read_frame(struct gzs_decoder *decoder)
+{
+	if (!decoder->run.in_block)
+		GZS_TRY(gzs_reader_next(&decoder->reader));
+	decoder->run.in_block = decoder->reader.frame.kind == GZS_FRAME_BLOCK;
+	return decoder->run.in_block ? gzs_reader_payload(&decoder->reader) : GZS_OK;
+}
+
+/* Takes every frame that has arrived whole. */
+static enum gzs_status advance(struct gzs_decoder *decoder)
+{
+	struct gzs_reader *reader = &decoder->reader;
+	while (!gzs_source_starved(&reader->source)) {
+		enum gzs_status status = read_frame(decoder);
+		if (gzs_source_starved(&reader->source))
+			break;
+		const struct gzs_frame *block = decoder->run.in_block ? &reader->frame : NULL;
+		decoder->run.in_block = false;
+		if (status != GZS_OK) {
+			GZS_TRY(collect(decoder, true));
+			GZS_TRY(note_fault(decoder, &reader->fault, block, reader->resumable));
+			if (!reader->resumable)
+				gzs_reader_resync(reader);
+		} else if (block) {
+			GZS_TRY(submit(decoder));
+		} else {
+			if (decoder->recover)
+				GZS_TRY(collect(decoder, true));
+			note_good(decoder, &reader->frame, reader->offset);
+			if (reader->frame.kind == GZS_FRAME_NONE)
+				break;
+		}
+	}
+	return GZS_OK;
+}
+
+/* Ends the run on a failure, so that no thread goes on using the caller's memory. */
+static enum gzs_status settle(struct gzs_decoder *decoder, enum gzs_status status)
+{
+	if (status == GZS_OK)
+		return GZS_OK;
+	gzs_pool_cancel(&decoder->pool);
+	decoder->run.open = false;
+	decoder->run.stop = status;
+	if (!gzs_status_is_damage(status))
+		gzs_fault_set(&decoder->fault, status, 0, decoder->reader.offset, NULL);
+	return status;
+}
+
+static enum gzs_status standing(struct gzs_decoder *decoder)
+{
+	if (decoder->run.open || decoder->run.stop != GZS_OK)
+		return decoder->run.stop;
+	return settle(decoder, GZS_BAD_ARGUMENT);
+}
+
+enum gzs_status gzs_decoder_begin(struct gzs_decoder *decoder, gzs_write_fn *write, void *context)
+{
+	gzs_pool_cancel(&decoder->pool);
+	gzs_reader_restart(&decoder->reader);
+	gzs_fault_clear(&decoder->fault);
+	decoder->loss.pending = false;
+	decoder->loss.good = (struct gzs_frame){.kind = GZS_FRAME_NONE};
+	decoder->run = (struct run){.open = true, .write = write, .context = context};
+	return settle(decoder, gzs_pool_prepare(&decoder->pool, decoder->threads, free_job));
+}
+
+void *gzs_decoder_room(struct gzs_decoder *decoder, size_t *capacity)
+{
+	*capacity = 0;
+	if (standing(decoder) != GZS_OK)
+		return NULL;
+	/* Reading little past the awaited frame leaves little to move. */
+	const struct gzs_source *source = &decoder->reader.source;
+	size_t missing = gzs_source_starved(source) ? source->wanted - source->left : 0;
+	size_t bytes = GZS_MIN(GZS_MAX(missing, ROOM_BYTES / 4), ROOM_BYTES);
+	uint8_t *room = gzs_source_room(&decoder->reader.source, bytes);
+	if (settle(decoder, room ? GZS_OK : GZS_NO_MEMORY) == GZS_OK)
+		*capacity = bytes;
+	decoder->run.room = room;
+	return room;
+}
+
+enum gzs_status gzs_decoder_write(struct gzs_decoder *decoder, const void *data, size_t bytes)
+{
+	GZS_TRY(standing(decoder));
+	for (const uint8_t *from = data; bytes > 0;) {
+		size_t step = bytes;
+		if (from != decoder->run.room) {
+			uint8_t *room = gzs_decoder_room(decoder, &step);
+			if (!room)
+				return decoder->run.stop;
+			step = GZS_MIN(step, bytes);
+			memcpy(room, from, step);
+		}
+		decoder->run.room = NULL;
+		gzs_source_commit(&decoder->reader.source, step);
+		GZS_TRY(settle(decoder, advance(decoder)));
+		from += step;
+		bytes -= step;
+	}
+	return GZS_OK;
+}
+
+enum gzs_status gzs_decoder_flush(struct gzs_decoder *decoder)
+{
+	GZS_TRY(standing(decoder));
+	return settle(decoder, collect(decoder, true));
+}
+
+enum gzs_status gzs_decoder_end(struct gzs_decoder *decoder)
+{
+	GZS_TRY(standing(decoder));
+	decoder->reader.source.ended = true;
+	GZS_TRY(settle(decoder, advance(decoder)));
+	GZS_TRY(gzs_decoder_flush(decoder));
+	decoder->run.open = false;
+	return settle(decoder, decoder->run.first);
+}
+
+enum gzs_status gzs_decode(struct gzs_decoder *decoder, const void *in, size_t in_bytes, void *out, size_t capacity,
+			   size_t *out_bytes)
+{
+	*out_bytes = 0;
+	GZS_TRY(gzs_decoder_begin(decoder, NULL, NULL));
+	gzs_source_borrow(&decoder->reader.source, in, in_bytes);
+	decoder->run.direct = true;
+	decoder->run.out = out;
+	decoder->run.capacity = capacity;
+	enum gzs_status status = gzs_decoder_end(decoder);
+	*out_bytes = decoder->run.written;
+	return status;
+}
+
+enum gzs_status gzs_decoded_bytes(const void *in, size_t in_bytes, uint64_t *out_bytes)
+{
+	struct gzs_reader reader;
+	enum gzs_status status;
+	gzs_reader_init_memory(&reader, in, in_bytes);
+	*out_bytes = 0;
+	while ((status = gzs_reader_next(&reader)) == GZS_OK && reader.frame.kind != GZS_FRAME_NONE)
+		*out_bytes += reader.frame.block.raw_bytes;
+	gzs_reader_free(&reader);
+	return status;
+}

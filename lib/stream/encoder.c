@@ -1,0 +1,233 @@
+/* The calling thread splits the input; the pool encodes the blocks; their frames leave in order. */
+#include "stream/encoder.h"
+
+#include <stdlib.h>
+
+#define ROOM_LEAST_BYTES ((size_t)64 << 10)
+
+struct job {
+	const struct gzs_block_options *options;
+	struct gzs_block_plan plan;
+	const uint8_t *raw;
+	enum gzs_status status;
+	struct gzs_frame frame;
+	struct gzs_buffer payload;
+	struct gzs_buffer own_raw;
+};
+
+static void run_job(void *slot, struct gzs_work *work)
+{
+	struct job *job = slot;
+	job->status = gzs_frame_encode(work, job->options, &job->plan, job->raw, &job->frame, &job->payload);
+}
+
+static void free_job(void *slot)
+{
+	struct job *job = slot;
+	gzs_buffer_free(&job->payload);
+	gzs_buffer_free(&job->own_raw);
+}
+
+struct gzs_encoder *gzs_encoder_new(void)
+{
+	struct gzs_encoder *encoder = calloc(1, sizeof *encoder);
+	if (!encoder)
+		return NULL;
+	encoder->options.level = GZS_LEVEL_DEFAULT;
+	encoder->threads = 1;
+	encoder->message = "";
+	gzs_pool_init(&encoder->pool, run_job, sizeof(struct job));
+	return encoder;
+}
+
+void gzs_encoder_free(struct gzs_encoder *encoder)
+{
+	if (!encoder)
+		return;
+	gzs_pool_free(&encoder->pool, free_job);
+	gzs_writer_free(&encoder->writer);
+	gzs_buffer_free(&encoder->pending.buffer);
+	gzs_buffer_free(&encoder->metadata);
+	free(encoder->time_column);
+	free(encoder);
+}
+
+static enum gzs_status collect(struct gzs_encoder *encoder, bool wait)
+{
+	for (struct job *job; (job = gzs_pool_collect(&encoder->pool, wait));) {
+		GZS_TRY(job->status);
+		GZS_TRY(gzs_writer_put(&encoder->writer, &job->frame, job->payload.data));
+		encoder->timed |= (job->frame.block.flags & GZS_TIME_MASK) != 0;
+	}
+	return GZS_OK;
+}
+
+/* Gives the job bytes that stay put while input goes on. Of the block and the rest, the shorter is copied. */
+static enum gzs_status detach(struct gzs_source *pending, struct job *job)
+{
+	struct gzs_buffer *own = &job->own_raw;
+	gzs_buffer_clear(own);
+	if (job->plan.bytes < pending->left) {
+		gzs_buffer_put(own, job->raw, job->plan.bytes);
+		job->raw = own->data;
+		return gzs_buffer_status(own);
+	}
+	gzs_buffer_put(own, pending->at, pending->left);
+	GZS_TRY(gzs_buffer_status(own));
+	struct gzs_buffer rest = *own;
+	*own = pending->buffer;
+	pending->buffer = rest;
+	pending->at = rest.data;
+	return GZS_OK;
+}
+
+static enum gzs_status advance(struct gzs_encoder *encoder, enum gzs_split_mode mode)
+{
+	struct gzs_source *pending = &encoder->pending;
+	while (pending->left > 0 && (mode != GZS_SPLIT_MORE || pending->left >= encoder->splitter.need)) {
+		struct job *job = gzs_pool_vacant(&encoder->pool);
+		GZS_TRY(gzs_split(&encoder->splitter, &encoder->pool.work, pending->at, pending->left, mode,
+				  &job->plan));
+		if (job->plan.bytes == 0)
+			break;
+		job->options = &encoder->options;
+		job->raw = pending->at;
+		gzs_source_drop(pending, job->plan.bytes);
+		if (encoder->pool.threads > 1 && !encoder->borrowed)
+			GZS_TRY(detach(pending, job));
+		gzs_pool_submit(&encoder->pool);
+		GZS_TRY(collect(encoder, false));
+	}
+	return collect(encoder, mode != GZS_SPLIT_MORE);
+}
+
+/* Ends the stream on a failure, so that no thread goes on using the caller's memory. */
+static enum gzs_status settle(struct gzs_encoder *encoder, enum gzs_status status)
+{
+	if (status == GZS_OK)
+		return GZS_OK;
+	gzs_pool_cancel(&encoder->pool);
+	encoder->open = false;
+	encoder->stop = status;
+	return gzs_encoder_fail(encoder, status, NULL);
+}
+
+static enum gzs_status standing(struct gzs_encoder *encoder)
+{
+	if (encoder->open || encoder->stop != GZS_OK)
+		return encoder->stop;
+	return gzs_encoder_fail(encoder, encoder->stop = GZS_BAD_ARGUMENT, "no stream has been begun");
+}
+
+enum gzs_status gzs_encoder_begin(struct gzs_encoder *encoder, gzs_write_fn *write, void *context)
+{
+	gzs_pool_cancel(&encoder->pool);
+	encoder->open = encoder->borrowed = encoder->timed = false;
+	encoder->room = NULL;
+	const char *complaint = write ? gzs_block_options_check(&encoder->options) : "no write callback";
+	if (complaint)
+		return gzs_encoder_fail(encoder, encoder->stop = GZS_BAD_ARGUMENT, complaint);
+	encoder->open = true;
+	encoder->stop = GZS_OK;
+	encoder->message = "";
+	gzs_source_restart(&encoder->pending);
+	gzs_splitter_init(&encoder->splitter, &encoder->options);
+	GZS_TRY(settle(encoder, gzs_pool_prepare(&encoder->pool, encoder->threads, free_job)));
+	return settle(encoder, gzs_writer_begin(&encoder->writer, write, context, &encoder->metadata));
+}
+
+void *gzs_encoder_room(struct gzs_encoder *encoder, size_t *capacity)
+{
+	*capacity = 0;
+	if (standing(encoder) != GZS_OK)
+		return NULL;
+	/* Reading no further than the splitter looks leaves little behind a block to be moved. */
+	size_t need = GZS_MAX(encoder->splitter.need, ROOM_LEAST_BYTES);
+	size_t bytes = need > encoder->pending.left ? need - encoder->pending.left : ROOM_LEAST_BYTES;
+	uint8_t *room = gzs_source_room(&encoder->pending, bytes);
+	if (settle(encoder, room ? GZS_OK : GZS_NO_MEMORY) == GZS_OK)
+		*capacity = bytes;
+	encoder->room = room;
+	return room;
+}
+
+enum gzs_status gzs_encoder_write(struct gzs_encoder *encoder, const void *data, size_t bytes)
+{
+	GZS_TRY(standing(encoder));
+	for (const uint8_t *from = data; bytes > 0;) {
+		size_t step = bytes;
+		if (from != encoder->room) {
+			uint8_t *room = gzs_encoder_room(encoder, &step);
+			if (!room)
+				return encoder->stop;
+			step = GZS_MIN(step, bytes);
+			memcpy(room, from, step);
+		}
+		encoder->room = NULL;
+		gzs_source_commit(&encoder->pending, step);
+		GZS_TRY(settle(encoder, advance(encoder, GZS_SPLIT_MORE)));
+		from += step;
+		bytes -= step;
+	}
+	return GZS_OK;
+}
+
+enum gzs_status gzs_encoder_flush(struct gzs_encoder *encoder)
+{
+	GZS_TRY(standing(encoder));
+	encoder->room = NULL;
+	return settle(encoder, advance(encoder, GZS_SPLIT_FLUSH));
+}
+
+enum gzs_status gzs_encoder_end(struct gzs_encoder *encoder)
+{
+	GZS_TRY(standing(encoder));
+	GZS_TRY(settle(encoder, advance(encoder, GZS_SPLIT_END)));
+	GZS_TRY(settle(encoder, gzs_writer_end(&encoder->writer)));
+	encoder->open = false;
+	if (encoder->options.window_nanos && !encoder->timed && encoder->writer.position.bytes)
+		encoder->message = "no time column was found, so blocks do not follow the window";
+	return GZS_OK;
+}
+
+size_t gzs_encode_bound(const struct gzs_encoder *encoder, size_t in_bytes)
+{
+	const struct gzs_block_options *options = &encoder->options;
+	size_t blocks = in_bytes / (options->window_nanos ? 1 : gzs_split_least_bytes(options));
+	size_t each = GZS_HEAD_BOUND_BYTES + GZS_BLOCK_MAX_OVERHEAD;
+	size_t bound;
+	if (__builtin_mul_overflow(blocks, each, &bound) || __builtin_add_overflow(bound, in_bytes, &bound) ||
+	    __builtin_add_overflow(bound, each + (size_t)2 * GZS_HEAD_BOUND_BYTES + encoder->metadata.size, &bound))
+		return SIZE_MAX;
+	return bound;
+}
+
+struct memory {
+	uint8_t *at;
+	size_t left;
+};
+
+static int write_memory(void *context, const void *data, size_t bytes)
+{
+	struct memory *memory = context;
+	if (bytes > memory->left)
+		return -1;
+	memcpy(memory->at, data, bytes);
+	memory->at += bytes;
+	memory->left -= bytes;
+	return 0;
+}
+
+enum gzs_status gzs_encode(struct gzs_encoder *encoder, const void *in, size_t in_bytes, void *out, size_t capacity,
+			   size_t *out_bytes)
+{
+	struct memory memory = {out, capacity};
+	enum gzs_status status = gzs_encoder_begin(encoder, write_memory, &memory);
+	if (status == GZS_OK) {
+		encoder->borrowed = true;
+		gzs_source_borrow(&encoder->pending, in, in_bytes);
+		status = gzs_encoder_end(encoder);
+	}
+	*out_bytes = status == GZS_OK ? capacity - memory.left : 0;
+	return status == GZS_IO_FAILED ? settle(encoder, GZS_NO_ROOM) : status;
+}

@@ -1,0 +1,72 @@
+/* The checks and the mask around a frame's payload. */
+#include "stream/frame.h"
+
+#include "cpu/hash_avx2.h"
+
+#include <xxhash.h>
+
+uint32_t gzs_check(bool avx2, const void *data, size_t bytes)
+{
+	return (uint32_t)GZS_PICK(avx2, gzs_hash_avx2(data, bytes), XXH3_64bits(data, bytes));
+}
+
+uint32_t gzs_chain(uint32_t chain, uint32_t head_check)
+{
+	uint8_t both[8];
+	gzs_store_le32(both, chain);
+	gzs_store_le32(both + 4, head_check);
+	return gzs_check(false, both, sizeof both);
+}
+
+static uint64_t next_key(uint64_t *state)
+{
+	uint64_t key = *state += UINT64_C(0x9e3779b97f4a7c15);
+	key = (key ^ key >> 32) * UINT64_C(0xd6e8feb86659fd93);
+	return key ^ key >> 32;
+}
+
+/* The keys come from the payload's own check, so a stream within a stream within a stream is not unmasked again. */
+void gzs_frame_mask(const struct gzs_frame *frame, uint8_t *to, const uint8_t *from)
+{
+	uint64_t state = frame->payload_check;
+	size_t bytes = frame->payload_bytes;
+	size_t at = 0;
+	for (; bytes - at >= 8; at += 8)
+		gzs_store_le64(to + at, gzs_load_le64(from + at) ^ next_key(&state));
+	for (uint64_t key = next_key(&state); at < bytes; at++, key >>= 8)
+		to[at] = (uint8_t)(from[at] ^ key);
+}
+
+void gzs_frame_seal(struct gzs_frame *frame, bool avx2, uint8_t *payload, size_t bytes)
+{
+	frame->payload_bytes = bytes;
+	frame->payload_check = gzs_check(avx2, payload, bytes);
+	frame->masked = gzs_frame_find(payload, bytes) < bytes;
+	if (frame->masked)
+		gzs_frame_mask(frame, payload, payload);
+}
+
+enum gzs_status gzs_frame_encode(struct gzs_work *work, const struct gzs_block_options *options,
+				 const struct gzs_block_plan *plan, const uint8_t *raw, struct gzs_frame *frame,
+				 struct gzs_buffer *payload)
+{
+	struct gzs_arena_mark mark = work->arena.top;
+	*frame = (struct gzs_frame){.kind = GZS_FRAME_BLOCK, .raw_check = gzs_check(work->avx2, raw, plan->bytes)};
+	gzs_buffer_clear(payload);
+	enum gzs_status status = gzs_block_encode(work, options, plan, raw, &frame->block, payload);
+	gzs_arena_release(&work->arena, mark);
+	GZS_TRY(status);
+	GZS_TRY(gzs_buffer_status(payload));
+	gzs_frame_seal(frame, work->avx2, payload->data, payload->size);
+	return GZS_OK;
+}
+
+enum gzs_status gzs_frame_decode(struct gzs_work *work, const struct gzs_frame *frame, const uint8_t *payload,
+				 uint8_t *raw)
+{
+	struct gzs_arena_mark mark = work->arena.top;
+	enum gzs_status status = gzs_block_decode(work, &frame->block, payload, frame->payload_bytes, raw);
+	gzs_arena_release(&work->arena, mark);
+	GZS_TRY(status);
+	return gzs_check(work->avx2, raw, frame->block.raw_bytes) == frame->raw_check ? GZS_OK : GZS_CORRUPT;
+}

@@ -1,0 +1,81 @@
+#include "stream/source.h"
+
+/* Where payloads can be skipped by a seek, reading far ahead of a head is wasted. */
+#define AHEAD_SEEKABLE 4096
+#define AHEAD 65536
+
+void gzs_source_restart(struct gzs_source *source)
+{
+	gzs_buffer_clear(&source->buffer);
+	*source = (struct gzs_source){.buffer = source->buffer};
+}
+
+void gzs_source_borrow(struct gzs_source *source, const void *data, size_t bytes)
+{
+	source->at = data;
+	source->left = bytes;
+	source->ended = true;
+}
+
+uint8_t *gzs_source_room(struct gzs_source *source, size_t bytes)
+{
+	struct gzs_buffer *buffer = &source->buffer;
+	/* Moving no more than was dropped keeps the cost linear. */
+	if (buffer->size - source->left >= source->left) {
+		if (source->left)
+			memcpy(buffer->data, source->at, source->left);
+		buffer->size = source->left;
+	}
+	uint8_t *room = gzs_buffer_reserve(buffer, bytes);
+	if (buffer->data)
+		source->at = buffer->data + buffer->size - source->left;
+	return room;
+}
+
+void gzs_source_commit(struct gzs_source *source, size_t bytes)
+{
+	source->buffer.size += bytes;
+	source->left += bytes;
+}
+
+enum gzs_status gzs_source_want(struct gzs_source *source, size_t bytes)
+{
+	while (source->left < bytes && source->read && !source->ended) {
+		/* Memory grows with what has arrived, not with what a head claims. */
+		size_t capacity = GZS_MIN(bytes - source->left, source->left + ((size_t)1 << 20));
+		capacity += source->seek ? AHEAD_SEEKABLE : AHEAD;
+		uint8_t *room = gzs_source_room(source, capacity);
+		if (!room)
+			return GZS_NO_MEMORY;
+		ptrdiff_t got = source->read(source->context, room, capacity);
+		if (got < 0)
+			return GZS_IO_FAILED;
+		gzs_source_commit(source, (size_t)got);
+		source->ended = got == 0;
+	}
+	source->wanted = source->left < bytes ? bytes : 0;
+	return source->wanted ? GZS_TRUNCATED : GZS_OK;
+}
+
+enum gzs_status gzs_source_seek(struct gzs_source *source, uint64_t offset)
+{
+	if (!source->seek || source->seek(source->context, offset) != 0)
+		return GZS_IO_FAILED;
+	source->offset = offset;
+	source->left = 0;
+	source->ended = false;
+	return GZS_OK;
+}
+
+enum gzs_status gzs_source_skip(struct gzs_source *source, size_t *bytes)
+{
+	if (*bytes > source->left && gzs_source_seek(source, source->offset + *bytes) == GZS_OK)
+		*bytes = 0;
+	while (*bytes > 0) {
+		GZS_TRY(gzs_source_want(source, 1));
+		size_t step = GZS_MIN(*bytes, source->left);
+		gzs_source_drop(source, step);
+		*bytes -= step;
+	}
+	return GZS_OK;
+}

@@ -1,0 +1,53 @@
+/* A window on input that is in memory, is pulled from a callback, or is pushed in pieces. */
+#ifndef GZS_STREAM_SOURCE_H
+#define GZS_STREAM_SOURCE_H
+
+#include "base/buffer.h"
+
+/* Gives up to `capacity` bytes, 0 at the end, or -1 on failure. */
+typedef ptrdiff_t gzs_read_fn(void *context, void *data, size_t capacity);
+/* Moves to `offset` from where reading began and returns 0, or returns -1 and stays. It must refuse to pass the end. */
+typedef int gzs_seek_fn(void *context, uint64_t offset);
+
+/* A zeroed struct waits for pushed bytes. */
+struct gzs_source {
+	const uint8_t *at;
+	size_t left;
+	uint64_t offset; /* of `at` in the input */
+	size_t wanted;   /* what `left` must reach before a starved reader can go on */
+	bool ended;      /* nothing follows the window */
+	gzs_read_fn *read;
+	gzs_seek_fn *seek;
+	void *context;
+	struct gzs_buffer buffer;
+};
+
+/* Starts on a new input, of pushed bytes, keeping the buffer. */
+void gzs_source_restart(struct gzs_source *source);
+/* Makes `data`, which is not copied, the whole input. */
+void gzs_source_borrow(struct gzs_source *source, const void *data, size_t bytes);
+/* Room for `bytes` after the window, which may move, or NULL. gzs_source_commit adds what was put there. */
+uint8_t *gzs_source_room(struct gzs_source *source, size_t bytes);
+void gzs_source_commit(struct gzs_source *source, size_t bytes);
+/* Widens the window to `bytes`. GZS_TRUNCATED if the input has ended, or if more must be pushed. */
+enum gzs_status gzs_source_want(struct gzs_source *source, size_t bytes);
+/* Passes over `*bytes`, which may reach past the window, and lowers that count as it goes. */
+enum gzs_status gzs_source_skip(struct gzs_source *source, size_t *bytes);
+/* GZS_IO_FAILED unless the source can seek to `offset`. */
+enum gzs_status gzs_source_seek(struct gzs_source *source, uint64_t offset);
+
+GZS_INLINE void gzs_source_drop(struct gzs_source *source, size_t bytes)
+{
+	if (bytes == 0)
+		return;
+	source->at += bytes;
+	source->left -= bytes;
+	source->offset += bytes;
+}
+
+GZS_INLINE bool gzs_source_starved(const struct gzs_source *source)
+{
+	return !source->ended && source->left < source->wanted;
+}
+
+#endif
