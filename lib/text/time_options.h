@@ -8,41 +8,14 @@ enum gzs_time_unit { GZS_UNIT_UNKNOWN, GZS_UNIT_S, GZS_UNIT_MS, GZS_UNIT_US, GZS
 
 /* A zeroed struct leaves everything to be found from the data. */
 struct gzs_meaning {
-	const char *time_column; /* a name or a number from 1; "DATE,CLOCK" for two columns; or "none" */
+	char time_column[256]; /* a name or a number from 1, "DATE,CLOCK" for two columns, "none", or empty */
 	enum gzs_time_unit time_unit;
 	enum gzs_date_order date_order;
 	char decimal; /* '.' or ',' */
 };
 
-/* Values for getopt_long, clear of every character. */
-enum gzs_meaning_option {
-	GZS_OPTION_TIME_COLUMN = 0x200,
-	GZS_OPTION_TIME_UNIT,
-	GZS_OPTION_DATE_ORDER,
-	GZS_OPTION_DECIMAL
-};
-
-/* Entries for a tool's array of struct option, and lines for its help. */
-/* clang-format off */
-#define GZS_MEANING_OPTIONS                                               \
-	{"time-column", required_argument, NULL, GZS_OPTION_TIME_COLUMN}, \
-	{"time-unit", required_argument, NULL, GZS_OPTION_TIME_UNIT},     \
-	{"date-order", required_argument, NULL, GZS_OPTION_DATE_ORDER},   \
-	{"decimal", required_argument, NULL, GZS_OPTION_DECIMAL}
-/* clang-format on */
-#define GZS_MEANING_HELP                                                                  \
-	"      --time-column=COL   the time column: a name, a number, DATE,CLOCK or none\n" \
-	"      --time-unit=UNIT    what times that are numbers count: s, ms, us or ns\n"  \
-	"      --date-order=ORDER  how to read 01/02/03: dmy, mdy or ymd\n"               \
-	"      --decimal=MARK      the decimal mark: point or comma\n"
-
-GZS_INLINE bool gzs_meaning_takes(int option)
-{
-	return option >= GZS_OPTION_TIME_COLUMN && option <= GZS_OPTION_DECIMAL;
-}
-
-/* Returns NULL, or a whole message for a usage error. `argument` must outlive `meaning`. */
-const char *gzs_meaning_set(struct gzs_meaning *meaning, int option, const char *argument);
+/* `name` is "time-column", "time-unit", "date-order" or "decimal". Returns NULL, or a message for a usage error. */
+const char *gzs_meaning_set(struct gzs_meaning *meaning, const char *name, const char *value);
 
 /* "s", "ms", "us" or "ns"; anything else is unknown, whose name is NULL. */
 enum gzs_time_unit gzs_time_unit_parse(const char *name);
@@ -69,7 +42,8 @@ struct gzs_time_bound {
 /* A decimal number, a date that starts with its year (with or without a clock and an offset), or a time of day. */
 bool gzs_time_bound_parse(const char *text, struct gzs_time_bound *bound);
 
-/* From a count of `unit`, kept as if it counted seconds, to the instant (rounded down), and back (false on overflow). */
+/* From a count of `unit`, kept as if it counted seconds, to the instant (rounded down), and back (false on overflow).
+ */
 struct gzs_instant gzs_instant_from_count(struct gzs_instant count, enum gzs_time_unit unit);
 bool gzs_instant_to_count(struct gzs_instant instant, enum gzs_time_unit unit, struct gzs_instant *count);
 
