@@ -1,0 +1,29 @@
+/* Finding how a table is written, from its data rows. */
+#ifndef GZS_TEXT_DIALECT_H
+#define GZS_TEXT_DIALECT_H
+
+#include "text/scan.h"
+
+/*
+ * Looks at some dozens of rows, spread over the text. False if it is no table with a column of numbers or times;
+ * the dialect is then still the best one for reading it. `decimal` is '.', ',' or 0 to find out. The encoding is left
+ * as bytes. Unless `whole`, the last row may be cut short.
+ */
+bool gzs_dialect_detect(struct gzs_span text, bool whole, uint8_t decimal, struct gzs_dialect *dialect);
+
+/* Whether most rows of more text, which starts a row, are data in this dialect. */
+bool gzs_dialect_fits(const struct gzs_dialect *dialect, struct gzs_span text);
+
+/* The length of the preamble: the byte-order mark, titles and header before the first data row of a table. */
+size_t gzs_preamble_bytes(const struct gzs_dialect *dialect, struct gzs_span text);
+
+/*
+ * Finds the row of a preamble that names the columns. It may have a field more or fewer than the data. If it is a
+ * comment, the row starts after the '#'.
+ */
+bool gzs_header_find(const struct gzs_dialect *dialect, struct gzs_span preamble, struct gzs_row *header);
+
+/* Sets one name for each column, as a field for gzs_text_unquote. All are empty if there is no header. */
+bool gzs_header_names(const struct gzs_dialect *dialect, struct gzs_span preamble, struct gzs_span *names);
+
+#endif
