@@ -34,7 +34,7 @@ struct cli_tool {
 	{CLI_HINT, "time-column", "COLUMN", "the column of times, by name or number"},   \
 	{CLI_HINT, "time-unit", "UNIT", "the unit of epoch numbers: s, ms, us or ns"},   \
 	{CLI_HINT, "date-order", "ORDER", "the order within dates: dmy, mdy or ymd"},    \
-	{CLI_HINT, "decimal", "MARK", "the decimal mark: . or ,"}
+	{CLI_HINT, "decimal", "MARK", "the decimal mark: point or comma"}
 /* clang-format on */
 
 extern struct cli_state {

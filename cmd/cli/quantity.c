@@ -1,10 +1,10 @@
 /* Option arguments that are numbers, with or without a unit. */
 #include "cli.h"
 
+#include "text/time_options.h"
+
 #include <inttypes.h>
 #include <string.h>
-
-#define SECOND UINT64_C(1000000000)
 
 struct unit {
 	const char *name;
@@ -64,26 +64,9 @@ uint64_t cli_size(uint64_t least, uint64_t most)
 
 uint64_t cli_duration(void)
 {
-	static const struct unit units[] = {
-		{"ns", 1},
-		{"us", 1000},
-		{"ms", 1000000},
-		{"s", SECOND},
-		{"min", 60 * SECOND},
-		{"m", 60 * SECOND},
-		{"h", 3600 * SECOND},
-		{"d", 86400 * SECOND},
-		{"w", 604800 * SECOND},
-		{0},
-	};
-	const char *text = cli.argument;
-	uint64_t total = 0;
-	uint64_t part = 0;
-	bool good = true;
-	while (good && *text)
-		good = take_quantity(&text, units, &part) && !__builtin_add_overflow(total, part, &total);
-	if (!good || total == 0 || total > INT64_MAX)
+	int64_t nanoseconds = 0;
+	if (!gzs_duration_parse(cli.argument, &nanoseconds))
 		cli_usage_error("--%s: '%s' is not a duration such as 500ms, 90s, 15m, 2h or 1d", cli.option_name,
 				cli.argument);
-	return total;
+	return (uint64_t)nanoseconds;
 }

@@ -48,7 +48,6 @@ void gzs_encoder_free(struct gzs_encoder *encoder)
 	gzs_writer_free(&encoder->writer);
 	gzs_buffer_free(&encoder->pending.buffer);
 	gzs_buffer_free(&encoder->metadata);
-	free(encoder->time_column);
 	free(encoder);
 }
 

@@ -11,7 +11,6 @@ struct gzs_encoder {
 	struct gzs_block_options options;
 	unsigned threads;
 	struct gzs_buffer metadata;
-	char *time_column; /* what options.meaning points to */
 	const char *message;
 
 	bool open;            /* between begin and end */

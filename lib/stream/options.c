@@ -3,8 +3,6 @@
 
 #include "stream/metadata.h"
 
-#include <stdlib.h>
-
 enum gzs_status gzs_encoder_fail(struct gzs_encoder *encoder, enum gzs_status status, const char *message)
 {
 	encoder->message = message ? message : gzs_status_text(status);
@@ -67,27 +65,11 @@ enum gzs_status gzs_encoder_set_window(struct gzs_encoder *encoder, uint64_t nan
 	return GZS_OK;
 }
 
-static int hint_option(const char *name)
-{
-	static const char *const names[] = {"time-column", "time-unit", "date-order", "decimal"};
-	for (int i = 0; name && i < (int)GZS_COUNT_OF(names); i++)
-		if (strcmp(name, names[i]) == 0)
-			return GZS_OPTION_TIME_COLUMN + i;
-	return 0;
-}
-
 enum gzs_status gzs_encoder_set_hint(struct gzs_encoder *encoder, const char *name, const char *value)
 {
 	struct gzs_meaning meaning = encoder->options.meaning;
-	int option = hint_option(name);
-	GZS_TRY(allow(encoder, option && value ? gzs_meaning_set(&meaning, option, value) : "unknown hint"));
-	if (option == GZS_OPTION_TIME_COLUMN) {
-		size_t bytes = strlen(meaning.time_column) + 1;
-		char *copy = realloc(encoder->time_column, bytes);
-		if (!copy)
-			return gzs_encoder_fail(encoder, GZS_NO_MEMORY, NULL);
-		meaning.time_column = encoder->time_column = memcpy(copy, meaning.time_column, bytes);
-	}
+	GZS_TRY(allow(encoder,
+		      name && value ? gzs_meaning_set(&meaning, name, value) : "a hint needs a name and a value"));
 	encoder->options.meaning = meaning;
 	return GZS_OK;
 }
