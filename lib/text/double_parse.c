@@ -40,7 +40,8 @@ GZS_INLINE uint64_t from_digits(struct gzs_float_format format, uint64_t digits,
 		return infinity;
 	uint64_t half = UINT64_C(1) << (dropped - 1);
 	uint64_t rest = product.high & (2 * half - 1);
-	if (__builtin_expect(product.low + 1 <= 1, 0) && rest + (product.low & 1) == half)
+	/* Only a product at the halfway point, or 1 below it, leaves doubt. */
+	if (__builtin_expect(((rest + (product.low & 1) - half) | (product.low + 1) >> 1) == 0, 0))
 		return settle(format, digits, exponent, below);
 	return below + (rest >= half);
 }

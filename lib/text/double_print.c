@@ -58,13 +58,15 @@ GZS_INLINE struct gzs_scientific shortest(struct gzs_float_format format, uint64
 	/* These count quarters of a unit. Only an even float owns the ends of its span. */
 	uint64_t least = scale_to_odd((4 * significand - 2 + uneven) << shift, power) + (significand & 1);
 	uint64_t most = scale_to_odd((4 * significand + 2) << shift, power) - (significand & 1);
-	uint64_t tens = most / 40;
-	if (tens * 40 >= least)
-		return trim_fifteen((struct gzs_scientific){tens, exponent + 1});
-
 	uint64_t value = scale_to_odd(4 * significand << shift, power);
 	uint64_t nearest = (value + 1 + (value >> 2 & 1)) >> 2;
-	return (struct gzs_scientific){nearest + (4 * nearest < least), exponent};
+	nearest += 4 * nearest < least;
+
+	/* The span holds at most one multiple of ten. Whether it does cannot be predicted, so a mask chooses. */
+	uint64_t tens = most / 40;
+	uint64_t shorter = 0 - (uint64_t)(tens * 40 >= least);
+	struct gzs_scientific number = {nearest ^ ((nearest ^ tens) & shorter), exponent + (int)(shorter & 1)};
+	return number.digits % 10 ? number : trim_fifteen(number);
 }
 
 struct gzs_scientific gzs_f64_shortest(uint64_t bits)
