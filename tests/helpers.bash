@@ -26,7 +26,7 @@ need_shared() {
 
 # Sanitizers take memory and address space of their own, so a limit on those cannot be tested.
 need_plain_build() {
-	[[ ${CFLAGS-} != *-fsanitize* ]] || skip "sanitized build"
+	[[ ${CFLAGS-} != *@(-fsanitize|--coverage)* ]] || skip "instrumented build"
 }
 
 # size FILE
@@ -75,4 +75,9 @@ assert_fails() {
 	((got == $1)) || fail "status $got, not $1: $message" || return
 	[[ $message != *$'\n'* ]] || fail "more than one line:" "$message" || return
 	assert_contains "$message" "$2"
+}
+
+# project_make TARGET... runs the project's Makefile on the build under test, and rebuilds nothing.
+project_make() {
+	make -s -C "${MAKE_DIR:-$ROOT}" B="$GZS_BUILD" -o Makefile -o all -o test-programs "$@"
 }
