@@ -2,12 +2,7 @@
 #ifndef GZS_TEXT_NUMBER_H
 #define GZS_TEXT_NUMBER_H
 
-#include "base/bytes.h"
-
-struct gzs_span {
-	const uint8_t *at;
-	size_t bytes;
-};
+#include "text/ascii.h"
 
 /* No longer text is a number. */
 #define GZS_NUMBER_MAX_BYTES 1100

@@ -7,9 +7,8 @@
 #ifndef GZS_TEXT_SCAN_H
 #define GZS_TEXT_SCAN_H
 
-#include "base/buffer.h"
 #include "text/encoding.h"
-#include "text/number.h"
+#include "text/look.h"
 
 #define GZS_QUOTE_MAX_BYTES 65536
 #define GZS_TABLE_MAX_COLUMNS 65536
@@ -58,27 +57,22 @@ GZS_INLINE unsigned gzs_separator_bytes(const struct gzs_dialect *dialect)
 	return dialect->separator != GZS_SEPARATOR_BLANKS && dialect->separator != GZS_SEPARATOR_NONE;
 }
 
-GZS_INLINE bool gzs_is_blank(unsigned byte)
-{
-	return byte == ' ' || byte == '\t';
-}
-
-GZS_INLINE bool gzs_is_digit(unsigned byte)
-{
-	return byte - '0' < 10;
-}
-
-GZS_INLINE struct gzs_span gzs_span_after(struct gzs_span text, size_t bytes)
-{
-	return (struct gzs_span){text.at + bytes, text.bytes - bytes};
-}
-
 /* Reads the row at the start of `text`, and puts its first `most` fields, quotes and padding included, in `fields`. */
 struct gzs_row gzs_row_read(const struct gzs_dialect *dialect, struct gzs_span text, struct gzs_span *fields,
 			    size_t most);
 
 /* Field `index` of a row; empty if the row is too short. It takes time in proportion to `index`. */
 struct gzs_span gzs_row_field(const struct gzs_dialect *dialect, const struct gzs_row *row, size_t index);
+
+/* A quick test that most keys pass. A row with all its fields and such a key is data, unless it starts with '#'. */
+GZS_INLINE bool gzs_key_is_plain(struct gzs_span key)
+{
+	if (!key.bytes)
+		return false;
+	size_t quoted = key.bytes > 2 && *key.at == '"';
+	unsigned first = key.at[quoted];
+	return (gzs_is_digit(first) || first == '-') && gzs_is_digit(key.at[key.bytes - 1 - quoted]);
+}
 
 /*
  * Whether a row that is past the preamble (see text/dialect.h) is data, and not blank, a comment, a note or a header
@@ -91,15 +85,5 @@ bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *ro
  * end that may be inside quotes is passed over while there is another.
  */
 size_t gzs_rows_whole_bytes(const struct gzs_dialect *dialect, const uint8_t *data, size_t bytes);
-
-/* The field without the byte-order mark, padding and quotes around it. Doubled quotes inside stay doubled. */
-struct gzs_span gzs_text_trim(struct gzs_span field);
-/* Appends the trimmed field, with its doubled quotes made single. */
-void gzs_text_unquote(struct gzs_span field, struct gzs_buffer *out);
-
-/* What a field looks like. Only text/time.h can say that a time is one, and 20200131 looks like a number. */
-enum gzs_look { GZS_LOOK_EMPTY, GZS_LOOK_MISSING, GZS_LOOK_TEXT, GZS_LOOK_NUMBER, GZS_LOOK_TIME };
-
-enum gzs_look gzs_text_look(struct gzs_span field, uint8_t decimal);
 
 #endif

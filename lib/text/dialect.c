@@ -1,0 +1,286 @@
+#include "text/dialect.h"
+
+#define SAMPLE_ROWS 24
+/* Of each row, only these fields are judged. */
+#define SAMPLE_FIELDS 32
+/* Rows are sampled from this much text, and none longer is followed to its end. */
+#define SAMPLE_BYTES ((size_t)4 << 20)
+#define LINE_END_BYTES 4096
+
+struct sample {
+	struct gzs_span rows[SAMPLE_ROWS]; /* each runs on to the end of the text */
+	size_t count;
+};
+
+/* How well one separator reads the sample. */
+struct verdict {
+	struct gzs_dialect dialect;
+	unsigned score; /* 0 to 1000 */
+	bool has_values;
+};
+
+static enum gzs_line_end find_line_end(struct gzs_span text)
+{
+	size_t counts[3] = {0};
+	const uint8_t *end = text.at + text.bytes;
+	/* A title may end in another way than the rows, so the middle is asked first. */
+	for (size_t from = text.bytes > LINE_END_BYTES ? text.bytes / 2 : 0;; from = 0) {
+		size_t seen = 0;
+		for (const uint8_t *at = text.at + from; at < end && seen < 16; at++) {
+			if (*at != '\n' && *at != '\r')
+				continue;
+			bool pair = *at == '\r' && at + 1 < end && at[1] == '\n';
+			counts[pair ? GZS_LINE_CRLF : *at == '\n' ? GZS_LINE_LF : GZS_LINE_CR]++;
+			at += pair;
+			seen++;
+		}
+		if (seen || !from)
+			break;
+	}
+	/* A last CR may be the first half of a CRLF. */
+	if (counts[GZS_LINE_CR] > 2 * (counts[GZS_LINE_LF] + counts[GZS_LINE_CRLF]) + (end[-1] == '\r'))
+		return GZS_LINE_CR;
+	return counts[GZS_LINE_CRLF] > counts[GZS_LINE_LF] ? GZS_LINE_CRLF : GZS_LINE_LF;
+}
+
+static bool has_digit(struct gzs_span text)
+{
+	for (size_t i = 0; i < text.bytes; i++)
+		if (gzs_is_digit(text.at[i]))
+			return true;
+	return false;
+}
+
+/*
+ * Takes rows that may be data, at least `step` bytes apart. A jump can land inside quotes, so a step of 0 reads row
+ * after row instead.
+ */
+static void take_sample(const struct gzs_dialect *dialect, struct gzs_span text, size_t step, struct sample *sample)
+{
+	sample->count = 0;
+	while (text.bytes && sample->count < SAMPLE_ROWS) {
+		const uint8_t *end = memchr(text.at, gzs_line_byte(dialect), text.bytes);
+		size_t bytes = end ? (size_t)(end - text.at) + 1 : text.bytes;
+		if (!step)
+			bytes = gzs_row_read(dialect, text, NULL, 0).bytes;
+		if (*text.at != '#' && has_digit((struct gzs_span){text.at, bytes})) {
+			sample->rows[sample->count++] = text;
+			if (step > bytes) {
+				end = step < text.bytes ? memchr(text.at + step, gzs_line_byte(dialect), text.bytes - step)
+							: NULL;
+				bytes = end ? (size_t)(end - text.at) + 1 : text.bytes;
+			}
+		}
+		text = gzs_span_after(text, bytes);
+	}
+}
+
+/* The most common width, or a greater one that is common too. `agree` gets the rows that have either. */
+static size_t usual_width(const size_t *widths, size_t count, size_t *agree)
+{
+	size_t same[SAMPLE_ROWS] = {0};
+	size_t best = 0;
+	for (size_t i = 0; i < count; i++) {
+		for (size_t j = 0; j < count; j++)
+			same[i] += widths[i] == widths[j];
+		best = same[i] >= same[best] ? i : best;
+	}
+	size_t widest = best;
+	for (size_t i = count / 2; i < count; i++)
+		if (widths[i] > widths[widest] && same[i] >= 2)
+			widest = i;
+	*agree = same[best] + (widest != best ? same[widest] : 0);
+	return widths[widest];
+}
+
+/* Fields that are numbers with one decimal mark only, and those that are two different numbers. */
+struct marks {
+	size_t point, comma;
+	size_t either_point, either_comma; /* by the mark that they hold */
+	size_t whole;
+};
+
+static void count_marks(struct gzs_span field, struct marks *marks)
+{
+	struct gzs_number point;
+	struct gzs_number comma;
+	field = gzs_text_trim(field);
+	bool is_point = gzs_number_parse(field, '.', &point);
+	if (is_point && !point.has_mark && !point.group.bytes) {
+		marks->whole++;
+		return;
+	}
+	bool is_comma = gzs_number_parse(field, ',', &comma);
+	marks->point += is_point && !is_comma;
+	marks->comma += is_comma && !is_point;
+	marks->either_point += is_point && is_comma && point.has_mark;
+	marks->either_comma += is_point && is_comma && comma.has_mark;
+}
+
+static void choose_decimal(const struct marks *marks, struct gzs_dialect *dialect)
+{
+	bool european = dialect->separator == ';';
+	bool comma = marks->comma > marks->point;
+	if (!marks->comma && !marks->point) {
+		/* Beside plain integers 1,234 is likelier to be one too. */
+		if (marks->either_comma)
+			comma = european || (dialect->separator != ',' && !marks->whole);
+		dialect->decimal_is_guess = marks->either_comma || (marks->either_point && european);
+	}
+	dialect->decimal = comma ? ',' : '.';
+}
+
+/* The sample, split by one separator. */
+struct grid {
+	struct gzs_span fields[SAMPLE_ROWS][SAMPLE_FIELDS];
+	size_t widths[SAMPLE_ROWS];
+	size_t rows;
+};
+
+static void find_decimal(const struct grid *grid, struct gzs_dialect *dialect)
+{
+	struct marks marks = {0};
+	for (size_t row = grid->rows; row-- && marks.point + marks.comma < 8;)
+		for (size_t i = 0; i < GZS_MIN(grid->widths[row], SAMPLE_FIELDS); i++)
+			count_marks(grid->fields[row][i], &marks);
+	choose_decimal(&marks, dialect);
+}
+
+/* Picks the key, and returns the share of the bytes that are in values, from 0 to 500. */
+static size_t judge_columns(const struct grid *grid, struct verdict *verdict)
+{
+	struct gzs_dialect *dialect = &verdict->dialect;
+	size_t value_bytes = 0;
+	size_t bytes = 1;
+	size_t best = 0;
+	for (uint32_t column = 0; column < GZS_MIN(dialect->columns, SAMPLE_FIELDS); column++) {
+		size_t looks[GZS_LOOK_TIME + 1] = {0};
+		for (size_t row = 0; row < grid->rows; row++) {
+			if (column >= grid->widths[row])
+				continue;
+			struct gzs_span field = grid->fields[row][column];
+			enum gzs_look look = gzs_text_look(field, dialect->decimal);
+			looks[look]++;
+			bytes += field.bytes + 1;
+			value_bytes += look == GZS_LOOK_TEXT ? 0 : field.bytes + 1;
+		}
+		/* Times are the best key, since no title or header has one where the data does. */
+		size_t values = looks[GZS_LOOK_NUMBER] + looks[GZS_LOOK_TIME];
+		size_t merit = values * 8 >= grid->rows * 6 ? SAMPLE_ROWS : values;
+		merit += looks[GZS_LOOK_TIME] * 2 >= grid->rows ? SAMPLE_ROWS : 0;
+		if (values && values + 1 >= 2 * looks[GZS_LOOK_TEXT] && merit > best) {
+			best = merit;
+			dialect->key = column;
+			dialect->key_is_time = looks[GZS_LOOK_TIME] > looks[GZS_LOOK_NUMBER];
+		}
+	}
+	verdict->has_values = best * 4 >= grid->rows && best;
+	return (size_t)((uint64_t)value_bytes * 500 / bytes);
+}
+
+static struct verdict judge(struct gzs_dialect dialect, const struct sample *sample)
+{
+	struct verdict verdict = {.dialect = dialect};
+	struct grid grid;
+	grid.rows = sample->count;
+	for (size_t i = 0; i < grid.rows; i++)
+		grid.widths[i] = gzs_row_read(&dialect, sample->rows[i], grid.fields[i], SAMPLE_FIELDS).fields;
+	size_t agree;
+	size_t columns = usual_width(grid.widths, grid.rows, &agree);
+	if (columns == 1 && dialect.separator != GZS_SEPARATOR_NONE)
+		return verdict;
+	verdict.dialect.columns = (uint32_t)GZS_MIN(columns, GZS_TABLE_MAX_COLUMNS);
+	if (!dialect.decimal)
+		find_decimal(&grid, &verdict.dialect);
+	size_t share = judge_columns(&grid, &verdict);
+	/* Ragged rows must be mostly values, or prose and code would pass. */
+	verdict.has_values &= agree * 4 >= grid.rows * 3 || share >= 350;
+	if (verdict.has_values || agree * 4 >= grid.rows * 3)
+		verdict.score = (unsigned)(share * 8 / 5 + agree * 200 / grid.rows);
+	return verdict;
+}
+
+static bool is_in_sample(const struct gzs_dialect *dialect, const struct sample *sample)
+{
+	size_t found = 0;
+	for (size_t i = 0; i < sample->count; i++) {
+		struct gzs_span text = sample->rows[i];
+		const uint8_t *end = memchr(text.at, gzs_line_byte(dialect), text.bytes);
+		size_t bytes = end ? (size_t)(end - text.at) : text.bytes;
+		found += memchr(text.at, dialect->separator, bytes) != NULL;
+	}
+	return found * 3 >= sample->count || dialect->separator == GZS_SEPARATOR_NONE;
+}
+
+/* Earlier separators win unless a later one is clearly better. None comes before blanks, which would split a time. */
+static struct verdict best_separator(struct gzs_dialect dialect, struct gzs_span text, size_t step)
+{
+	static const uint8_t separators[] = {'\t', ';', '|', ',', GZS_SEPARATOR_NONE, GZS_SEPARATOR_BLANKS};
+	const unsigned margin = 30;
+	struct verdict best = {.dialect = dialect};
+	struct sample sample;
+	take_sample(&dialect, text, step, &sample);
+	for (size_t i = 0; i < GZS_COUNT_OF(separators) && best.score + margin < 1000; i++) {
+		dialect.separator = separators[i];
+		if (!step)
+			take_sample(&dialect, text, 0, &sample);
+		if (!sample.count || !is_in_sample(&dialect, &sample))
+			continue;
+		struct verdict verdict = judge(dialect, &sample);
+		/* With decimal commas, a comma separates only if nothing else reads the rows as well. */
+		if (dialect.separator == dialect.decimal && dialect.decimal)
+			verdict.score -= GZS_MIN(verdict.score, 2 * margin);
+		if (verdict.has_values != best.has_values ? verdict.has_values : verdict.score > best.score + margin)
+			best = verdict;
+	}
+	return best;
+}
+
+/* A header without commas over rows of "1,5" shows one column with decimal commas. */
+static bool is_one_column(const struct gzs_dialect *dialect, struct gzs_span text)
+{
+	struct gzs_row first = gzs_row_read(dialect, text, NULL, 0);
+	return dialect->separator == ',' && dialect->columns == 2 && first.fields == 1 && first.text.bytes &&
+	       *first.text.at != '#' && gzs_preamble_bytes(dialect, text) == first.bytes;
+}
+
+bool gzs_dialect_detect(struct gzs_span text, bool whole, uint8_t decimal, struct gzs_dialect *dialect)
+{
+	struct gzs_dialect start = {.decimal = decimal, .columns = 1};
+	text = gzs_span_after(text, gzs_bom_bytes(text.at, text.bytes));
+	whole &= text.bytes <= SAMPLE_BYTES;
+	text.bytes = GZS_MIN(text.bytes, SAMPLE_BYTES);
+	if (text.bytes)
+		start.line_end = find_line_end(text);
+	size_t whole_bytes = whole ? 0 : gzs_rows_whole_bytes(&start, text.at, text.bytes);
+	text.bytes = whole_bytes ? whole_bytes : text.bytes;
+
+	struct verdict best = best_separator(start, text, text.bytes / SAMPLE_ROWS + 1);
+	if (best.score < 900 && text.bytes && memchr(text.at, '"', GZS_MIN(text.bytes, GZS_QUOTE_MAX_BYTES))) {
+		struct verdict in_order = best_separator(start, text, 0);
+		if (in_order.has_values && (!best.has_values || in_order.score > best.score))
+			best = in_order;
+	}
+	if (best.has_values && !decimal && is_one_column(&best.dialect, text)) {
+		struct sample sample;
+		take_sample(&start, text, text.bytes / SAMPLE_ROWS + 1, &sample);
+		struct verdict single = judge(start, &sample);
+		best = single.score >= best.score ? single : best;
+	}
+	*dialect = best.dialect;
+	dialect->decimal = dialect->decimal ? dialect->decimal : '.';
+	return best.has_values;
+}
+
+bool gzs_dialect_fits(const struct gzs_dialect *dialect, struct gzs_span text)
+{
+	struct sample sample;
+	take_sample(dialect, text, text.bytes / 8 + 1, &sample);
+	size_t fit = 0;
+	for (size_t i = 0; i < sample.count; i++) {
+		struct gzs_row row = gzs_row_read(dialect, sample.rows[i], NULL, 0);
+		fit += row.fields == dialect->columns && gzs_row_is_data(dialect, &row);
+	}
+	/* A few rows say too little to give up a dialect that has served. */
+	return fit * 2 > sample.count || (sample.count < 4 && text.bytes < GZS_QUOTE_MAX_BYTES);
+}

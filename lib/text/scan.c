@@ -1,0 +1,150 @@
+#include "text/scan.h"
+
+/* The byte that ends a field, or -1 if only blanks and line ends do. */
+static int separator_byte(const struct gzs_dialect *dialect)
+{
+	return gzs_separator_bytes(dialect) ? dialect->separator : -1;
+}
+
+/* Whether a quoted field may begin after this code unit, or end before it. */
+static bool may_border_quote(const struct gzs_dialect *dialect, unsigned unit)
+{
+	return (int)unit == separator_byte(dialect) || gzs_is_blank(unit) || unit == '\r' || unit == '\n';
+}
+
+/* Just past the quote that closes the one at `at`, or `at` if none does. */
+static const uint8_t *skip_quoted(const struct gzs_dialect *dialect, const uint8_t *at, const uint8_t *end)
+{
+	const uint8_t *stop = at + GZS_MIN((size_t)(end - at), GZS_QUOTE_MAX_BYTES);
+	for (const uint8_t *next = at + 1; next < stop; next++) {
+		next = memchr(next, '"', (size_t)(stop - next));
+		if (!next)
+			break;
+		if (++next == end || *next != '"')
+			return next == end || may_border_quote(dialect, *next) ? next : at;
+	}
+	return at;
+}
+
+/* The separator, line end or end of text that follows the field at `at`. A CR before an LF is still in the field. */
+GZS_INLINE const uint8_t *field_end(const struct gzs_dialect *dialect, const uint8_t *at, const uint8_t *end)
+{
+	const uint8_t line = gzs_line_byte(dialect);
+	const int separator = separator_byte(dialect);
+	while (at < end && gzs_is_blank(*at) && *at != separator)
+		at++;
+	if (at < end && *at == '"')
+		at = skip_quoted(dialect, at, end);
+	if (dialect->separator != GZS_SEPARATOR_BLANKS) {
+		while (at < end && *at != separator && *at != line)
+			at++;
+		return at;
+	}
+	while (at < end && !gzs_is_blank(*at) && *at != line)
+		at++;
+	const uint8_t *next = at;
+	while (next < end && gzs_is_blank(*next))
+		next++;
+	next += end - next >= 2 && next[0] == '\r' && next[1] == line && line == '\n';
+	return next == end || *next == line ? next : at;
+}
+
+struct gzs_row gzs_row_read(const struct gzs_dialect *dialect, struct gzs_span text, struct gzs_span *fields,
+			    size_t most)
+{
+	const uint8_t *end = text.at + text.bytes;
+	const uint8_t line = gzs_line_byte(dialect);
+	size_t count = 0;
+	for (const uint8_t *start = text.at;; count++) {
+		const uint8_t *stop = field_end(dialect, start, end);
+		bool last = stop == end || *stop == line;
+		size_t bytes = (size_t)(stop - text.at) + (stop < end);
+		stop -= stop < end && *stop == '\n' && line == '\n' && stop > start && stop[-1] == '\r';
+		if (count < most)
+			fields[count] = (struct gzs_span){start, (size_t)(stop - start)};
+		if (last)
+			return (struct gzs_row){{text.at, (size_t)(stop - text.at)}, bytes, count + 1};
+		start = stop + gzs_separator_bytes(dialect);
+	}
+}
+
+/* Takes the first field off the rest of a row. */
+static struct gzs_span take_field(const struct gzs_dialect *dialect, struct gzs_span *rest)
+{
+	struct gzs_span field = {rest->at, (size_t)(field_end(dialect, rest->at, rest->at + rest->bytes) - rest->at)};
+	*rest = gzs_span_after(*rest, GZS_MIN(rest->bytes, field.bytes + gzs_separator_bytes(dialect)));
+	return field;
+}
+
+struct gzs_span gzs_row_field(const struct gzs_dialect *dialect, const struct gzs_row *row, size_t index)
+{
+	struct gzs_span rest = row->text;
+	for (size_t i = 0; i < index && rest.bytes; i++)
+		take_field(dialect, &rest);
+	return take_field(dialect, &rest);
+}
+
+bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *row)
+{
+	if (!row->text.bytes)
+		return false;
+	struct gzs_span key = gzs_row_field(dialect, row, dialect->key);
+	if (*row->text.at == '#')
+		return row->fields == 1 && dialect->columns == 1 && gzs_text_is_missing(key);
+	if (row->fields == dialect->columns && gzs_key_is_plain(key))
+		return true;
+	enum gzs_look look = gzs_text_look(key, dialect->decimal);
+	if (row->fields != dialect->columns)
+		return look == (dialect->key_is_time ? GZS_LOOK_TIME : GZS_LOOK_NUMBER);
+	if (look != GZS_LOOK_EMPTY && look != GZS_LOOK_TEXT)
+		return true;
+	for (struct gzs_span rest = row->text; rest.bytes;)
+		if (gzs_text_look(take_field(dialect, &rest), dialect->decimal) >= GZS_LOOK_NUMBER)
+			return true;
+	return false;
+}
+
+/* One more than the index of the last `unit` in [from, to), or `from` if there is none. */
+static size_t after_last(enum gzs_encoding encoding, const uint8_t *data, size_t from, size_t to, uint8_t unit)
+{
+	if (encoding == GZS_ENCODING_BYTES && !memchr(data + from, unit, to - from))
+		return from;
+	while (to > from && gzs_encoding_unit(encoding, data, to - 1) != unit)
+		to--;
+	return to;
+}
+
+/*
+ * A quote that may be open at unit `end`, or SIZE_MAX. Only doubled quotes can follow an open one, so it would start the
+ * last run of an odd number of them.
+ */
+static size_t open_quote(const struct gzs_dialect *dialect, const uint8_t *data, size_t end)
+{
+	const size_t from = end - GZS_MIN(end, GZS_QUOTE_MAX_BYTES);
+	while ((end = after_last(dialect->encoding, data, from, end, '"')) > from) {
+		size_t first = end;
+		while (first > from && gzs_encoding_unit(dialect->encoding, data, first - 1) == '"')
+			first--;
+		if ((end - first) % 2) {
+			bool opens = !first ||
+				     may_border_quote(dialect, gzs_encoding_unit(dialect->encoding, data, first - 1));
+			return opens ? first : SIZE_MAX;
+		}
+		end = first;
+	}
+	return SIZE_MAX;
+}
+
+size_t gzs_rows_whole_bytes(const struct gzs_dialect *dialect, const uint8_t *data, size_t bytes)
+{
+	const size_t unit_bytes = gzs_encoding_unit_bytes(dialect->encoding);
+	const uint8_t line = gzs_line_byte(dialect);
+	const size_t last = after_last(dialect->encoding, data, 0, bytes / unit_bytes, line);
+	for (size_t end = last; end && last - end <= 2 * GZS_QUOTE_MAX_BYTES;) {
+		size_t quote = open_quote(dialect, data, end);
+		if (quote == SIZE_MAX)
+			return end * unit_bytes;
+		end = after_last(dialect->encoding, data, 0, quote, line);
+	}
+	return last * unit_bytes;
+}
