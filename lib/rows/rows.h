@@ -3,7 +3,7 @@
  * records, a .npy file, or streams of any of these:
  *
  *	struct gzs_rows *rows = gzs_rows_new(&options, read, context);
- *	const struct gzs_row *row;
+ *	const struct gzs_data_row *row;
  *	while ((status = gzs_rows_next(rows, &row)) == GZS_OK && row)
  *		... row->table, gzs_rows_cell(rows, column, &cell), gzs_rows_time(rows, &time) ...
  *	gzs_rows_free(rows);
@@ -73,7 +73,7 @@ struct gzs_rows_table {
 	bool time_has_zone;
 };
 
-struct gzs_row {
+struct gzs_data_row {
 	const struct gzs_rows_table *table;
 	uint64_t number;      /* from 1, across joined streams */
 	uint64_t line;        /* in text, the line of its stream where it starts; else 0 */
@@ -108,7 +108,7 @@ struct gzs_rows *gzs_rows_new(const struct gzs_rows_options *options, gzs_read_f
 void gzs_rows_free(struct gzs_rows *rows);
 
 /* `*row` is valid until the next call of this, and NULL at the end. Input that is no table has no rows. */
-enum gzs_status gzs_rows_next(struct gzs_rows *rows, const struct gzs_row **row);
+enum gzs_status gzs_rows_next(struct gzs_rows *rows, const struct gzs_data_row **row);
 /* After a call of gzs_rows_next: the last table seen, which may be a header without rows, or NULL. */
 const struct gzs_rows_table *gzs_rows_table(const struct gzs_rows *rows);
 /* Bytes so far that were neither text nor whole records nor a .npy header, such as a last record cut short. */

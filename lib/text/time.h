@@ -32,6 +32,7 @@ struct gzs_time_pattern {
 	bool has_date;
 	bool has_clock;
 	bool has_zone;
+	bool avx2;                 /* use the vector kernels; a test may clear it */
 	uint8_t stride;            /* of printed cells: 16, 32, 48 or 64, and more than the longest time */
 	enum gzs_date_order order; /* unknown unless the spelling could be read in another order too */
 };

@@ -2,6 +2,7 @@
  * Parses and prints columns of times. Neighbours nearly always share their length, year, month and zone, so one time
  * that went the slow way leaves a mould, and the next ones only have their day, clock and fraction read or filled in.
  */
+#include "cpu/time_avx2.h"
 #include "text/time_items.h"
 
 #define MOULD_BYTES 48
@@ -26,19 +27,23 @@ struct mould {
 	uint32_t form;
 	uint32_t digits, fraction_end;
 	uint64_t fraction_mask; /* of the eight bytes before fraction_end */
-	uint32_t midnight;      /* the second of the day that may be spelled otherwise, if any */
+	bool has_lanes;         /* whether `lanes` is filled in */
+	struct gzs_time_lanes lanes;
+	uint32_t midnight; /* the second of the day that may be spelled otherwise, if any */
 };
 
 static const uint32_t part_seconds[GZS_TIME_QUICK_PARTS] = {GZS_DAY_SECONDS, 3600, 60, 1};
 
-static void open_digits(struct mould *mould, unsigned end, unsigned digits)
+GZS_INLINE void open_digits(struct mould *mould, unsigned end, unsigned digits)
 {
-	memset(mould->text + end - digits, '0', digits);
-	memset(mould->limit + end - digits, 9, digits);
+	for (unsigned i = 0; i < GZS_TIME_MAX_SCALE && i < digits; i++) {
+		mould->text[end - 1 - i] = '0';
+		mould->limit[end - 1 - i] = 9;
+	}
 }
 
-static void open_slot(struct mould *mould, struct slot *slot, const struct gzs_time_spelled *time,
-		      enum gzs_time_part part, unsigned number, unsigned least, unsigned most)
+GZS_INLINE void open_slot(struct mould *mould, struct slot *slot, const struct gzs_time_spelled *time,
+			  enum gzs_time_part part, unsigned number, unsigned least, unsigned most)
 {
 	unsigned end = time->end[part];
 	unsigned digits = time->style[part] == GZS_PAD_ZERO || number >= 10 ? 2 : 1;
@@ -90,14 +95,28 @@ static bool can_mould(const struct gzs_time_pattern *pattern, const struct gzs_t
 	       value < safe && (!time->digits || time->end[GZS_PART_FRACTION] >= 8);
 }
 
+static void make_lanes(struct mould *mould)
+{
+	struct gzs_time_lanes *lanes = &mould->lanes;
+	*lanes = (struct gzs_time_lanes){mould->text, mould->limit, mould->base, mould->length, mould->form, 0, 0, 0};
+	for (unsigned i = 0; i < GZS_TIME_QUICK_PARTS; i++) {
+		const struct slot *slot = &mould->slots[i];
+		uint64_t tens = slot->first == slot->last ? GZS_NO_PLACE : slot->first;
+		uint64_t units = slot->mask ? slot->last : GZS_NO_PLACE;
+		lanes->places |= (tens | units << 8) << 16 * i;
+		lanes->least |= (uint64_t)slot->least << 16 * i;
+		lanes->span |= (uint64_t)slot->span << 16 * i;
+	}
+}
+
 static void make_mould(struct mould *mould, const struct gzs_time_pattern *pattern, const struct gzs_time_spelled *time,
 		       int64_t value, uint32_t form)
 {
 	if (!can_mould(pattern, time, value, form))
 		return;
 	memcpy(mould->text, time->text, sizeof mould->text);
-	memset(mould->limit, 0xff, sizeof mould->limit);
-	memset(mould->limit, 0, time->length);
+	for (uint8_t i = 0; i < MOULD_BYTES; i++)
+		mould->limit[i] = i < (uint8_t)time->length ? 0 : 0xff;
 	mould->base =
 		(uint64_t)value - time->fraction - (uint64_t)open_slots(mould, time) * gzs_time_tens[pattern->scale];
 	mould->length = time->length;
@@ -107,6 +126,9 @@ static void make_mould(struct mould *mould, const struct gzs_time_pattern *patte
 	mould->fraction_mask = ~gzs_low_mask(64 - 8 * GZS_MIN(time->digits, 8));
 	open_digits(mould, mould->fraction_end, time->digits);
 	mould->midnight = !(form & GZS_FORM_MIDNIGHT) ? UINT32_MAX : time->end[GZS_PART_HOUR12] ? 12 * 3600 : 0;
+	mould->has_lanes = pattern->avx2 && !pattern->scale && pattern->stride <= 32 && mould->midnight == UINT32_MAX;
+	if (mould->has_lanes)
+		make_lanes(mould);
 }
 
 static void clear_moulds(struct mould *moulds)
@@ -114,6 +136,7 @@ static void clear_moulds(struct mould *moulds)
 	for (unsigned i = 0; i < MOULDS; i++) {
 		moulds[i].length = UINT32_MAX;
 		moulds[i].form = 0;
+		moulds[i].has_lanes = false;
 	}
 }
 
@@ -200,8 +223,12 @@ GZS_INLINE size_t parse_all(const struct gzs_time_pattern *pattern, struct gzs_t
 	size_t roomy = fields.text_bytes - GZS_MIN(fields.text_bytes, MOULD_BYTES);
 	clear_moulds(moulds);
 	for (size_t i = 0; i < fields.count; i++) {
-		const uint8_t *text = fields.text + fields.starts[i];
 		const struct mould *mould = &moulds[fields.lengths[i] % MOULDS];
+		if (!fraction && mould->has_lanes) {
+			i = GZS_PICK(true, gzs_time_parse_avx2(&mould->lanes, &fields, i, values, forms), i);
+			mould = &moulds[fields.lengths[i] % MOULDS];
+		}
+		const uint8_t *text = fields.text + fields.starts[i];
 		if (__builtin_expect(mould->length == fields.lengths[i] && fields.starts[i] < roomy &&
 					     parse_in_mould(pattern, mould, text, parts, fraction, vectors, &values[i]),
 				     1)) {
@@ -225,6 +252,16 @@ size_t gzs_time_parse(const struct gzs_time_pattern *pattern, const struct gzs_t
 	if (pattern->stride <= 32)
 		return parse_all(pattern, *fields, values, forms, GZS_TIME_QUICK_PARTS, false, 2);
 	return parse_all(pattern, *fields, values, forms, GZS_TIME_QUICK_PARTS, false, 3);
+}
+
+/* Division by a constant is several times faster. */
+GZS_INLINE uint64_t whole_seconds(uint64_t ticks, unsigned scale)
+{
+	if (scale == 3)
+		return ticks / 1000;
+	if (scale == 6)
+		return ticks / 1000000;
+	return scale == 9 ? ticks / GZS_SECOND_NANOS : ticks / gzs_time_tens[scale];
 }
 
 /* The eight bytes that end with the fraction are written whole, so this comes before the slots. */
@@ -265,8 +302,9 @@ GZS_INLINE bool print_in_mould(const struct gzs_time_pattern *pattern, const str
 	for (size_t i = 0; i < stride; i += 16)
 		memcpy(cell + i, mould->text + i, 16);
 	if (fraction) {
-		uint32_t rest = (uint32_t)(seconds % gzs_time_tens[pattern->scale]);
-		seconds /= gzs_time_tens[pattern->scale];
+		uint64_t ticks = seconds;
+		seconds = whole_seconds(ticks, pattern->scale);
+		uint32_t rest = (uint32_t)(ticks - seconds * gzs_time_tens[pattern->scale]);
 		if (mould->digits < pattern->scale)
 			rest /= gzs_time_tens[pattern->scale - mould->digits];
 		if (mould->digits)
@@ -291,17 +329,25 @@ GZS_INLINE unsigned digits_of(const struct gzs_time_pattern *pattern, int64_t va
 {
 	if (pattern->least_digits == pattern->scale)
 		return 0;
-	int64_t rest = value % gzs_time_tens[pattern->scale];
-	return gzs_time_rule_digits(pattern, (uint32_t)(rest < 0 ? -rest : rest));
+	/* A fraction ends in as many zeros as what it lacks to a whole second, so the sign does not matter. */
+	uint64_t ticks = value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
+	ticks -= whole_seconds(ticks, pattern->scale) * gzs_time_tens[pattern->scale];
+	return gzs_time_rule_digits(pattern, (uint32_t)ticks);
 }
 
 GZS_INLINE enum gzs_status print_all(const struct gzs_time_pattern *restrict pattern, const int64_t *values,
-				     const uint32_t *forms, size_t count, uint8_t *restrict cell,
+				     const uint32_t *forms, size_t count, uint8_t *restrict cells,
 				     uint8_t *restrict lengths, unsigned parts, bool fraction, size_t stride)
 {
 	struct mould moulds[MOULDS];
 	clear_moulds(moulds);
-	for (size_t i = 0; i < count; i++, cell += stride) {
+	for (size_t i = 0; i < count; i++) {
+		if (!fraction && moulds->has_lanes)
+			i = GZS_PICK(
+				true,
+				gzs_time_print_avx2(&moulds->lanes, values, forms, i, count, cells, stride, lengths),
+				i);
+		uint8_t *cell = cells + i * stride;
 		struct mould *mould = &moulds[fraction ? digits_of(pattern, values[i]) : 0];
 		uint32_t form = forms ? forms[i] : 0;
 		if (__builtin_expect(mould->form == form && mould->length != UINT32_MAX &&

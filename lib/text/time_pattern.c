@@ -1,4 +1,5 @@
 /* What makes a pattern valid, and how it is stored. */
+#include "cpu/cpu.h"
 #include "text/time_items.h"
 
 #define BIT(part) (1U << GZS_PART_##part)
@@ -83,6 +84,7 @@ enum gzs_status gzs_time_pattern_finish(struct gzs_time_pattern *pattern)
 	pattern->has_date = parts & BIT(YEAR);
 	pattern->has_clock = parts & ANY_HOUR;
 	pattern->has_zone = parts & BIT(ZONE);
+	pattern->avx2 = gzs_cpu_has_avx2();
 	pattern->stride = (uint8_t)((longest | 15) + 1);
 	pattern->order = open_order(pattern, parts);
 	return GZS_OK;

@@ -96,7 +96,8 @@ static unsigned add_clock(struct shape *shape, unsigned digits)
 	unsigned mark = peek(shape, 0);
 	for (unsigned parts = 1; parts < 3; parts++) {
 		digits = run_length(shape, 1, is_digit);
-		if (!is_one_of(mark, ":.-_h") || peek(shape, 0) != mark || digits - 1 > 1)
+		if (!is_one_of(mark, ":.-_h") || peek(shape, 0) != mark ||
+		    (digits != 2 && (digits != 1 || mark != ':')))
 			return parts;
 		add(shape, (uint8_t)mark, 1);
 		add_pair(shape, GZS_PART_HOUR + parts, digits);
