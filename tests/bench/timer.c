@@ -3,8 +3,7 @@
  * Prints the stored size, and the least CPU time that one call took to encode and to decode. Contexts and buffers
  * are reused. The status is 3 if the codec cannot take this input.
  */
-#include "../unit/check.h"
-#include "base/buffer.h"
+#include "../support/read_all.h"
 
 #include <time.h>
 #include <zstd.h>
@@ -73,10 +72,8 @@ int main(int argc, char **argv)
 {
 	CHECK(argc == 5);
 	static struct trial t;
-	static uint8_t piece[1 << 16];
-	for (size_t got; (got = fread(piece, 1, sizeof piece, stdin)) > 0;)
-		gzs_buffer_put(&t.raw, piece, got);
-	CHECK(!ferror(stdin) && !t.raw.failed && t.raw.data);
+	t.raw = read_all(stdin);
+	CHECK(t.raw.data);
 
 	bool gz = strcmp(argv[1], "gz") == 0;
 	double budget = strtod(argv[4], NULL);

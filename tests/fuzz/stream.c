@@ -1,0 +1,59 @@
+/* Any bytes as joined streams, with each head's check made right, through the public decoder. */
+#include "fuzz.h"
+
+static void sign_heads(uint8_t *stream, size_t bytes)
+{
+	for (size_t at = 0; at < bytes; at++) {
+		struct gzs_frame frame;
+		if (gzs_frame_load(&frame, stream + at, bytes - at) != GZS_CORRUPT || frame.kind != GZS_FRAME_NONE ||
+		    frame.head_bytes <= sizeof(uint32_t) || frame.head_bytes > bytes - at)
+			continue;
+		size_t checked = frame.head_bytes - sizeof(uint32_t);
+		gzs_store_le32(stream + at + checked, gzs_check(false, stream + at, checked));
+	}
+}
+
+static int append_some(void *buffer, const void *data, size_t bytes)
+{
+	return ((struct gzs_buffer *)buffer)->size + bytes > FUZZ_MAX_RAW_BYTES || append(buffer, data, bytes);
+}
+
+static void read_fault(void *context, const struct gzs_fault *fault)
+{
+	(void)context;
+	CHECK(fault->status != GZS_OK && fault->message[0] && !strchr(fault->message, '\n'));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
+{
+	struct gzs_cursor in = {.at = data, .left = bytes};
+	unsigned options = gzs_cursor_byte(&in);
+	size_t piece_bytes = 1 + (options >> 2), total = in.left;
+	if (in.failed)
+		return 0;
+	uint8_t *stream = memcpy(must_allocate(total), in.at, total);
+	if (options & 1)
+		sign_heads(stream, total);
+
+	struct gzs_decoder *decoder = gzs_decoder_new();
+	CHECK(decoder && gzs_decoder_set_recover(decoder, (options & 2) != 0) == GZS_OK);
+	gzs_decoder_set_report(decoder, read_fault, NULL);
+	struct gzs_buffer whole = {.data = must_allocate(FUZZ_MAX_RAW_BYTES)}, pieces = {0};
+	enum gzs_status at_once = gzs_decode(decoder, stream, total, whole.data, FUZZ_MAX_RAW_BYTES, &whole.size);
+	uint64_t promised;
+	enum gzs_status sized = gzs_decoded_bytes(stream, total, &promised);
+	CHECK(at_once != GZS_OK || (sized == GZS_OK && promised == whole.size));
+
+	if (at_once != GZS_NO_ROOM) {
+		enum gzs_status status = gzs_decoder_begin(decoder, append_some, &pieces);
+		for (size_t at = 0; at < total && status == GZS_OK; at += piece_bytes)
+			status = gzs_decoder_write(decoder, stream + at, GZS_MIN(piece_bytes, total - at));
+		CHECK((gzs_decoder_end(decoder) == GZS_OK) == (at_once == GZS_OK));
+		CHECK(at_once != GZS_OK || same(&whole, &pieces));
+	}
+	gzs_decoder_free(decoder);
+	gzs_buffer_free(&pieces);
+	free(whole.data);
+	free(stream);
+	return 0;
+}
