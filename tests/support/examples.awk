@@ -24,14 +24,16 @@ function add(line) {
 }
 
 function finish(path) {
-	if (text != "" && !skip) {
+	if (file != "") {
+		printf "%s", text >(dir "/" file)
+	} else if (text != "" && !skip) {
 		path = sprintf("%s/%03d.%s", dir, ++count, text ~ /(^|\n)#include/ ? "c" : "sh")
 		printf "%s", text >path
 		close(path)
 		if (status)
 			print status >(path ".status")
 	}
-	text = ""
+	text = file = ""
 	skip = status = transcript = continued = literal = 0
 }
 
@@ -50,6 +52,7 @@ FILENAME ~ /README$/ {
 /^\.\\" test-setup: / { add(substr($0, 17)); finish(); next }
 /^\.\\" test-status: / { status = $3; next }
 /^\.\\" test-skip: / { skip = 1; next }
+/^\.\\" test-file: / { file = $3; next }
 /^\.Bd -literal/ { literal = 1; next }
 /^\.Ed/ { finish(); next }
 /^\.Dl / { add(unescape(substr($0, 5))); finish(); next }
