@@ -4,7 +4,7 @@
 
 #include "base/work.h"
 #include "layout/layout.h"
-#include "text/time_options.h"
+#include "table/table.h"
 
 /* Of a block's raw bytes. */
 #define GZS_BLOCK_MAX_BYTES ((size_t)64 << 20)
@@ -57,7 +57,9 @@ struct gzs_block_plan {
 	struct gzs_layout layout; /* never auto */
 	size_t lead_bytes;        /* before the first whole record: a file's header, or the rest of a record */
 	bool begins_in_row;
-	bool completes_row; /* the lead ends a record that an earlier block began */
+	bool completes_row;          /* the lead ends a record that an earlier block began */
+	bool doubtful;               /* the layout is a weak guess, so libzstd should have a try too */
+	struct gzs_table_plan table; /* for text, in place of the four above */
 };
 
 /* Sets `head` and appends the payload of the plan's bytes, which start at `raw`. */

@@ -3,6 +3,7 @@
 #define GZS_LAYOUT_SPLIT_H
 
 #include "layout/block.h"
+#include "layout/detect.h"
 
 enum gzs_split_mode {
 	GZS_SPLIT_MORE,  /* more input may follow, and a block can wait for it */
@@ -10,10 +11,21 @@ enum gzs_split_mode {
 	GZS_SPLIT_END
 };
 
+#define GZS_SPLIT_HISTORY_BYTES 8192
+
 /* Callers read `need` only. */
 struct gzs_splitter {
 	size_t need; /* with fewer bytes than this, GZS_SPLIT_MORE gives no block; any call may change it */
 	const struct gzs_block_options *options;
+	struct gzs_guess guess; /* its lead is what is still to come of it */
+	bool in_row;            /* that lead is the rest of a record */
+	uint64_t span;          /* the input that the guess is still good for */
+	bool bounded;           /* no block reaches past the span */
+	struct gzs_table_splitter table;
+	/* Flushes are often too short to show a layout, so they are looked at together. */
+	bool settled; /* the guess rests on no less than a full history */
+	size_t history_bytes;
+	uint8_t history[GZS_SPLIT_HISTORY_BYTES];
 };
 
 /* Starts a stream. `options` must outlive the splitter, which owns no memory. */

@@ -1,0 +1,22 @@
+/* The header of a NumPy .npy file, versions 1 to 3. */
+#ifndef GZS_LAYOUT_NPY_H
+#define GZS_LAYOUT_NPY_H
+
+#include "base/arena.h"
+#include "layout/layout.h"
+
+struct gzs_npy {
+	size_t header_bytes;
+	struct gzs_layout element; /* what is no number (a string, padding) is bytes, or 32-bit code points */
+	uint64_t array_bytes;
+	uint64_t row_elements; /* for each step of the first axis; 1 if the array has one axis or Fortran's order */
+};
+
+/* False unless `data` starts with a whole header, of a type that a layout can hold. */
+bool gzs_npy_read(const uint8_t *data, size_t bytes, struct gzs_npy *npy);
+
+/* If `data` starts with a header whose named fields are those of `layout`, sets their names, in the arena. */
+enum gzs_status gzs_npy_names(struct gzs_arena *arena, const uint8_t *data, size_t bytes,
+			      const struct gzs_layout *layout, const char **names);
+
+#endif
