@@ -21,9 +21,9 @@ void cli_input_close(struct cli_input *input);
 int cli_each_input(int (*run)(struct cli_input *input, void *context), void *context);
 
 /* A gzs_read_fn on a cli_input: up to `capacity` bytes, 0 at the end, or -1 after reporting a failure. */
-ptrdiff_t cli_read(void *input, void *data, size_t capacity);
+ptrdiff_t cli_read(void *context, void *data, size_t capacity);
 /* A gzs_seek_fn on a seekable cli_input: moves to `offset` and returns 0, or returns -1 if that is past the end. */
-int cli_seek(void *input, uint64_t offset);
+int cli_seek(void *context, uint64_t offset);
 /* Whether a read would return within `milliseconds`. */
 bool cli_input_ready(const struct cli_input *input, int milliseconds);
 

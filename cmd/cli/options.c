@@ -1,9 +1,11 @@
 #include "output.h"
 
+#include <fcntl.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define MAX_OPTIONS 48
 
@@ -113,12 +115,21 @@ static bool take_common(int key)
 	}
 }
 
+/* A file that took the number of a closed standard descriptor would get its traffic. These fail as closed ones do. */
+static void plug_standard_descriptors(void)
+{
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+			exit(CLI_FAILED);
+}
+
 int cli_next_option(const struct cli_tool *tool, int argc, char **argv)
 {
 	static char dash[] = "-";
 	static char *standard_input[] = {dash, NULL};
 	if (!cli.tool) {
 		cli.tool = tool;
+		plug_standard_descriptors();
 		add_options(tool->options);
 		add_options(common);
 	}

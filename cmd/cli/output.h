@@ -18,7 +18,7 @@ struct cli_output;
 /* `path` is usually cli.output; NULL and "-" are standard output. Refuses a file that is one of the operands. */
 struct cli_output *cli_output_open(const char *path, unsigned flags);
 /* A gzs_write_fn on a cli_output. Small writes are gathered until a flush, or until an input has to be waited for. */
-int cli_write(void *output, const void *data, size_t bytes);
+int cli_write(void *context, const void *data, size_t bytes);
 void cli_printf(struct cli_output *output, const char *format, ...) CLI_PRINTF(2);
 uint64_t cli_output_bytes(const struct cli_output *output);
 void cli_flush(void);

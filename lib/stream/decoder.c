@@ -354,11 +354,17 @@ enum gzs_status gzs_decode(struct gzs_decoder *decoder, const void *in, size_t i
 enum gzs_status gzs_decoded_bytes(const void *in, size_t in_bytes, uint64_t *out_bytes)
 {
 	struct gzs_reader reader;
-	enum gzs_status status;
+	enum gzs_status result = GZS_OK;
 	gzs_reader_init_memory(&reader, in, in_bytes);
 	*out_bytes = 0;
-	while ((status = gzs_reader_next(&reader)) == GZS_OK && reader.frame.kind != GZS_FRAME_NONE)
-		*out_bytes += reader.frame.block.raw_bytes;
+	for (bool more = true; more;) {
+		enum gzs_status status = gzs_reader_next(&reader);
+		if (status == GZS_OK)
+			*out_bytes += reader.frame.block.raw_bytes;
+		else
+			result = status;
+		more = status == GZS_OK ? reader.frame.kind != GZS_FRAME_NONE : reader.resumable;
+	}
 	gzs_reader_free(&reader);
-	return status;
+	return result;
 }
