@@ -11,10 +11,10 @@ use_everything() {
 }
 
 @test "the tarball builds out of tree, passes its tests alone, and installs" {
-	tar -x -f "$(project_make dist B="$PWD/dist")"
-	mkdir objects
-	(cd objects && ../gz-*/configure --prefix="$BATS_TEST_TMPDIR/prefix" && make check install)
-	rm -r objects gz-*
+	mkdir source objects
+	tar -C source --strip-components=1 -x -f "$(project_make dist B="$PWD/dist")"
+	(cd objects && ../source/configure --prefix="$BATS_TEST_TMPDIR/prefix" && make check install)
+	rm -r source objects
 	use_everything "$PWD/prefix"
 }
 
