@@ -11,7 +11,6 @@ struct ZSTD_DCtx_s;
 struct gzs_work {
 	struct gzs_arena arena;
 	bool avx2;                        /* use the vector kernels; a test may clear it */
-	unsigned depth;                   /* of the recipe being decoded */
 	struct gzs_buffer *trace;         /* if set, decoding a column appends its recipe, as "decimal(delta(bins))" */
 	struct ZSTD_CCtx_s *zstd_encoder; /* made on first use */
 	struct ZSTD_DCtx_s *zstd_decoder;

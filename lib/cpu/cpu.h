@@ -18,6 +18,16 @@ bool gzs_cpu_has_avx2(void);
 #define GZS_PICK(avx2, vector, portable) ((void)(avx2), (portable))
 #endif
 
+/* Before a loop whose output is its input or lies apart from it: lets the compiler vectorise without a test. */
+#if defined(__clang__)
+#define GZS_INDEPENDENT
+#else
+#define GZS_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
+/* Calls an inline function with a constant 4 or 8 as its first argument, so that each width gets its own loop. */
+#define GZS_BY_WIDTH(width, function, ...) ((width) == 8 ? function(8, __VA_ARGS__) : function(4, __VA_ARGS__))
+
 #define GZS_UNWRAP(...) __VA_ARGS__
 
 /*

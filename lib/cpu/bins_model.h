@@ -1,0 +1,62 @@
+/* The tables of the bins step, as its portable code and its kernels share them. */
+#ifndef GZS_CPU_BINS_MODEL_H
+#define GZS_CPU_BINS_MODEL_H
+
+#include "base/bytes.h"
+
+#define GZS_MAX_BINS 256
+#define GZS_MAX_CONTEXTS 16
+#define GZS_CELLS 256
+#define GZS_MAX_RATE 7
+#define GZS_MAX_LANES 32
+#define GZS_MIN_PRECISION 10
+#define GZS_MAX_PRECISION 12
+/* A state lies between this and 2^32, and moves by 16-bit words. */
+#define GZS_STATE_FLOOR (UINT32_C(1) << 16)
+
+/* A word in bin s is lower[s] plus an offset of bits[s] bits. s is its symbol. */
+struct gzs_bins {
+	unsigned count;
+	uint64_t lower[GZS_MAX_BINS];
+	uint8_t bits[GZS_MAX_BINS];
+};
+
+/*
+ * How the past picks a symbol's table. A lane's activity is 256 times a moving mean of the distance of its symbols
+ * from the pivot. With a rate and pivot of 0 that is the last symbol; with the pivot at the middle, the recent spread.
+ */
+struct gzs_contexts {
+	unsigned count;
+	unsigned rate;
+	unsigned pivot;
+	unsigned cell_shift;
+	uint32_t of_cell[GZS_CELLS];
+};
+
+GZS_INLINE uint16_t gzs_activity_after(uint16_t activity, uint8_t symbol, uint8_t pivot, unsigned rate)
+{
+	uint8_t distance = (uint8_t)(GZS_MAX(symbol, pivot) - GZS_MIN(symbol, pivot));
+	return (uint16_t)(activity - (activity >> rate) + (distance << (8 - rate)));
+}
+
+GZS_INLINE uint8_t gzs_activity_cell(uint16_t activity, unsigned cell_shift)
+{
+	uint16_t cell = (uint16_t)(activity >> cell_shift);
+	return (uint8_t)GZS_MIN(cell, GZS_CELLS - 1);
+}
+
+/* A run of rANS over `lanes` interleaved states. Symbols lie step by step, each step lane by lane. */
+struct gzs_ans {
+	const struct gzs_contexts *contexts;
+	/*
+	 * To encode: for each context and each of GZS_MAX_BINS symbols, frequency << 16 | first slot.
+	 * To decode: for each context and slot, (frequency - 1) << 20 | slots since the first << 8 | symbol.
+	 */
+	const uint32_t *table;
+	unsigned precision;
+	unsigned lanes;
+	uint32_t states[GZS_MAX_LANES];
+	uint32_t activities[GZS_MAX_LANES];
+};
+
+#endif

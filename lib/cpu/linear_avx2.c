@@ -1,0 +1,104 @@
+#include "cpu/linear_avx2.h"
+
+#include "cpu/vector.h"
+
+#if GZS_HAVE_AVX2
+
+/* In every element, the older word's weight and then the newer one's, as memories lie. */
+GZS_AVX2 static void spread_weights(const struct gzs_linear *model, __m256i *weights)
+{
+	for (unsigned i = 0; i < model->pair_count; i++)
+		weights[i] = _mm256_unpacklo_epi16(_mm256_set1_epi16(model->pairs[i].weights[1]),
+						   _mm256_set1_epi16(model->pairs[i].weights[0]));
+}
+
+GZS_AVX2 size_t gzs_linear_subtract_avx2(const struct gzs_linear *model, const int16_t *memories, const uint32_t *words,
+					 size_t count, uint32_t *residuals)
+{
+	__m256i weights[GZS_LINEAR_MAX_PAIRS];
+	spread_weights(model, weights);
+	__m256i half = _mm256_set1_epi32((1 << model->weight_shift) >> 1);
+	__m256i down = _mm256_set1_epi32((int)model->weight_shift);
+	__m256i up = _mm256_set1_epi32((int)model->memory_shift);
+	size_t end = count / 16 * 16;
+	for (size_t i = 0; i < end; i += 16) {
+		__m256i even = half;
+		__m256i odd = half;
+		for (unsigned pair = 0; pair < model->pair_count; pair++) {
+			const int16_t *then = memories + i - model->pairs[pair].lag;
+			even = _mm256_add_epi32(even, _mm256_madd_epi16(gzs_vector_load(then - 1), weights[pair]));
+			odd = _mm256_add_epi32(odd, _mm256_madd_epi16(gzs_vector_load(then), weights[pair]));
+		}
+		even = _mm256_sllv_epi32(_mm256_srav_epi32(even, down), up);
+		odd = _mm256_sllv_epi32(_mm256_srav_epi32(odd, down), up);
+		__m256i low = _mm256_unpacklo_epi32(even, odd);
+		__m256i high = _mm256_unpackhi_epi32(even, odd);
+		gzs_vector_store(residuals + i, _mm256_sub_epi32(gzs_vector_load(words + i),
+								 _mm256_permute2x128_si256(low, high, 0x20)));
+		gzs_vector_store(residuals + i + 8, _mm256_sub_epi32(gzs_vector_load(words + i + 8),
+								     _mm256_permute2x128_si256(low, high, 0x31)));
+	}
+	return end;
+}
+
+GZS_AVX2 GZS_INLINE void transpose(__m256i rows[8])
+{
+	__m256i pairs[8];
+	__m256i fours[8];
+	for (int i = 0; i < 8; i += 2) {
+		pairs[i] = _mm256_unpacklo_epi32(rows[i], rows[i + 1]);
+		pairs[i + 1] = _mm256_unpackhi_epi32(rows[i], rows[i + 1]);
+	}
+	for (int i = 0; i < 8; i += 4) {
+		fours[i] = _mm256_unpacklo_epi64(pairs[i], pairs[i + 2]);
+		fours[i + 1] = _mm256_unpackhi_epi64(pairs[i], pairs[i + 2]);
+		fours[i + 2] = _mm256_unpacklo_epi64(pairs[i + 1], pairs[i + 3]);
+		fours[i + 3] = _mm256_unpackhi_epi64(pairs[i + 1], pairs[i + 3]);
+	}
+	for (int i = 0; i < 4; i++) {
+		rows[i] = _mm256_permute2x128_si256(fours[i], fours[i + 4], 0x20);
+		rows[i + 4] = _mm256_permute2x128_si256(fours[i], fours[i + 4], 0x31);
+	}
+}
+
+GZS_AVX2 size_t gzs_linear_add_avx2(const struct gzs_linear *model, uint32_t *words, size_t lane_count, uint32_t *ring,
+				    size_t ring_steps)
+{
+	__m256i weights[GZS_LINEAR_MAX_PAIRS] = {0};
+	spread_weights(model, weights);
+	__m256i half = _mm256_set1_epi32((1 << model->weight_shift) >> 1);
+	__m256i down = _mm256_set1_epi32((int)model->weight_shift);
+	__m256i up = _mm256_set1_epi32((int)model->memory_shift);
+	__m256i centre = _mm256_set1_epi32((int)model->centre);
+	__m256i *past = (__m256i *)ring;
+	__m256i memory = _mm256_setzero_si256(); /* the last memory of each lane, packed */
+	__m256i recent = memory;                 /* the last two, side by side */
+	unsigned pair_count = model->pair_count;
+	size_t end = lane_count / 8 * 8;
+	for (size_t start = 0; start < end; start += 8) {
+		__m256i tile[8];
+		for (size_t lane = 0; lane < 8; lane++)
+			tile[lane] = gzs_vector_load(words + lane * lane_count + start);
+		transpose(tile);
+		for (size_t i = 0; i < 8; i++) {
+			size_t step = start + i;
+			__m256i sum = half;
+			for (unsigned pair = pair_count - 1; pair > 0; pair--)
+				sum = _mm256_add_epi32(
+					sum, _mm256_madd_epi16(past[(step - model->pairs[pair].lag) & (ring_steps - 1)],
+							       weights[pair]));
+			sum = _mm256_add_epi32(sum, _mm256_madd_epi16(recent, weights[0]));
+			tile[i] = _mm256_add_epi32(tile[i], _mm256_sllv_epi32(_mm256_srav_epi32(sum, down), up));
+			__m256i newest = _mm256_srav_epi32(_mm256_sub_epi32(tile[i], centre), up);
+			newest = _mm256_packs_epi32(newest, newest);
+			recent = past[step & (ring_steps - 1)] = _mm256_unpacklo_epi16(memory, newest);
+			memory = newest;
+		}
+		transpose(tile);
+		for (size_t lane = 0; lane < 8; lane++)
+			gzs_vector_store(words + lane * lane_count + start, tile[lane]);
+	}
+	return end;
+}
+
+#endif

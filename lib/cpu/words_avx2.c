@@ -1,0 +1,126 @@
+#include "cpu/words_avx2.h"
+
+#include "cpu/vector.h"
+
+#if GZS_HAVE_AVX2
+
+/* Each half goes into the mantissa of a power of two, so that only the last addition rounds. */
+GZS_AVX2 GZS_INLINE __m256d wide_to_double(__m256i n)
+{
+	__m256i low = _mm256_blend_epi32(_mm256_castpd_si256(_mm256_set1_pd(0x1p52)), n, 0x55);
+	__m256i high = _mm256_xor_si256(_mm256_srli_epi64(n, 32), _mm256_castpd_si256(_mm256_set1_pd(0x1p84 + 0x1p63)));
+	__m256d upper = _mm256_sub_pd(_mm256_castsi256_pd(high), _mm256_set1_pd(0x1p84 + 0x1p63 + 0x1p52));
+	return _mm256_add_pd(upper, _mm256_castsi256_pd(low));
+}
+
+/*
+ * The remainder of a first quotient is exact, and one correction brings it within 2^-52 of a last place of the truth.
+ * n / 10^k lies at least 1 / (2 * 5^k) of a last place from any tie, so up to 10^20 both round the same way.
+ */
+GZS_AVX2 GZS_INLINE __m256d divide_narrow(const int32_t *n, __m256d power, __m256d reciprocal)
+{
+	__m256d value = _mm256_cvtepi32_pd(_mm_loadu_si128((const void *)n));
+	__m256d quotient = _mm256_mul_pd(value, reciprocal);
+	return _mm256_fmadd_pd(_mm256_fnmadd_pd(quotient, power, value), reciprocal, quotient);
+}
+
+GZS_AVX2 size_t gzs_divide_avx2(unsigned width, unsigned n_width, const void *n, void *words, size_t count,
+				double power)
+{
+	__m256d divisor = _mm256_set1_pd(power);
+	__m256d reciprocal = _mm256_set1_pd(1 / power);
+	size_t end = n_width == 8 || power <= 1e20 ? count / 4 * 4 : 0;
+	if (n_width == 8) {
+		for (size_t i = 0; i < end; i += 4)
+			_mm256_storeu_pd(
+				(double *)words + i,
+				_mm256_div_pd(wide_to_double(gzs_vector_load((const int64_t *)n + i)), divisor));
+	} else if (width == 8) {
+		for (size_t i = 0; i < end; i += 4)
+			_mm256_storeu_pd((double *)words + i,
+					 divide_narrow((const int32_t *)n + i, divisor, reciprocal));
+	} else {
+		for (size_t i = 0; i < end; i += 4)
+			_mm_storeu_ps((float *)words + i,
+				      _mm256_cvtpd_ps(divide_narrow((const int32_t *)n + i, divisor, reciprocal)));
+	}
+	return end;
+}
+
+GZS_AVX2 size_t gzs_look_up_avx2(unsigned width, const void *entries, size_t entry_count, const uint32_t *ranks,
+				 void *words, size_t count)
+{
+	__m256i last = _mm256_set1_epi32((int)entry_count - 1);
+	size_t i = 0;
+	for (; i + 8 <= count; i += 8) {
+		__m256i rank = gzs_vector_load(ranks + i);
+		if (_mm256_movemask_epi8(_mm256_cmpeq_epi32(_mm256_min_epu32(rank, last), rank)) != -1)
+			break;
+		if (width == 4) {
+			gzs_vector_store((uint32_t *)words + i, gzs_vector_gather(entries, rank));
+			continue;
+		}
+		gzs_vector_store((uint64_t *)words + i,
+				 _mm256_i32gather_epi64(entries, _mm256_castsi256_si128(rank), 8));
+		gzs_vector_store((uint64_t *)words + i + 4,
+				 _mm256_i32gather_epi64(entries, _mm256_extracti128_si256(rank, 1), 8));
+	}
+	return i;
+}
+
+GZS_AVX2 size_t gzs_running_sum_avx2(unsigned width, void *words, size_t count)
+{
+	size_t end = count / 8 * 8;
+	__m256i total = _mm256_setzero_si256();
+	if (width == 4) {
+		for (uint32_t *at = words; at < (uint32_t *)words + end; at += 8) {
+			__m256i sums = gzs_vector_running_sum(gzs_vector_load(at));
+			gzs_vector_store(at, _mm256_add_epi32(sums, total));
+			total = _mm256_add_epi32(total, gzs_vector_last(sums));
+		}
+		return end;
+	}
+	for (uint64_t *at = words; at < (uint64_t *)words + end; at += 4) {
+		__m256i sums = gzs_vector_load(at);
+		sums = _mm256_add_epi64(sums, _mm256_slli_si256(sums, 8));
+		sums = _mm256_add_epi64(
+			sums, _mm256_blend_epi32(_mm256_permute4x64_epi64(sums, 0x55), _mm256_setzero_si256(), 0x0f));
+		gzs_vector_store(at, _mm256_add_epi64(sums, total));
+		total = _mm256_add_epi64(total, _mm256_permute4x64_epi64(sums, 0xff));
+	}
+	return end;
+}
+
+GZS_AVX2 GZS_INLINE void differences(unsigned width, const uint8_t *words, const uint8_t *others, size_t others_stride,
+				     size_t mask_count, uint64_t *mask)
+{
+	uint64_t first = gzs_word_get(others, width, 0);
+	__m256i other = width == 8 ? _mm256_set1_epi64x((long long)first) : _mm256_set1_epi32((int)first);
+	for (size_t i = 0; i < mask_count; i++) {
+		uint64_t equal = 0;
+#pragma GCC unroll 16
+		for (unsigned bit = 0; bit < 64; bit += 32 / width) {
+			size_t at = (64 * i + bit) * width;
+			__m256i word = gzs_vector_load(words + at);
+			if (others_stride)
+				other = gzs_vector_load(others + at);
+			int found = width == 8
+					    ? _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpeq_epi64(word, other)))
+					    : _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(word, other)));
+			equal |= (uint64_t)found << bit;
+		}
+		mask[i] = ~equal;
+	}
+}
+
+GZS_AVX2 size_t gzs_differences_avx2(unsigned width, const void *words, const void *others, size_t others_stride,
+				     size_t count, uint64_t *mask)
+{
+	if (count >= 64 && others_stride)
+		GZS_BY_WIDTH(width, differences, words, others, 1, count / 64, mask);
+	else if (count >= 64)
+		GZS_BY_WIDTH(width, differences, words, others, 0, count / 64, mask);
+	return count / 64 * 64;
+}
+
+#endif

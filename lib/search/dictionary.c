@@ -1,0 +1,95 @@
+/* The move that codes ranks among the distinct words. */
+#include "transform/dictionary.h"
+
+#include "search/distinct.h"
+#include "search/estimate.h"
+
+#define LEAST_COUNT 24
+#define TIERS 12
+#define ENTRY_MOVES (GZS_MOVE_BIT(SCALE) | GZS_MOVE_BIT(FLOATS) | GZS_MOVE_BIT(PREDICT))
+
+/* Bins are exact near their centre, so residuals gain from ranks only if many lie far from it. */
+static bool has_far_words(const struct gzs_series *series)
+{
+	int64_t centre = gzs_series_centre(series);
+	size_t far = 0;
+	for (size_t i = 0; i < 128; i++)
+		far += gzs_fold((int64_t)((uint64_t)gzs_series_get(series, i * series->count / 128) -
+					  (uint64_t)centre)) > 256;
+	return far > 3;
+}
+
+static unsigned tier_of(uint32_t uses, unsigned shift)
+{
+	return TIERS - 1 - GZS_MIN(gzs_bit_length(uses >> shift), TIERS - 1);
+}
+
+/*
+ * Puts the entries in tiers by how often they are used, each tier still in order. Where neighbours are unrelated,
+ * a bin then holds words that are equally likely, and its offsets waste nothing.
+ */
+static bool rank_by_use(struct gzs_search *search, const struct gzs_series *series, struct gzs_distinct *distinct)
+{
+	uint32_t *uses = gzs_search_take(search, distinct->count, sizeof *uses);
+	void *entries = gzs_search_take(search, distinct->count, series->width);
+	if (!entries)
+		return false;
+	memset(uses, 0, distinct->count * sizeof *uses);
+	for (size_t i = 0; i < series->count; i++)
+		uses[distinct->ranks[i]]++;
+	/* Below a few uses, the differences are chance. */
+	unsigned shift = 2;
+	uint32_t starts[TIERS + 1] = {0};
+	for (size_t rank = 0; rank < distinct->count; rank++)
+		starts[tier_of(uses[rank], shift) + 1]++;
+	for (unsigned tier = 0; tier < TIERS; tier++)
+		starts[tier + 1] += starts[tier];
+	for (size_t rank = 0; rank < distinct->count; rank++) {
+		uses[rank] = starts[tier_of(uses[rank], shift)]++;
+		gzs_word_set(entries, series->width, uses[rank], gzs_word_get(distinct->entries, series->width, rank));
+	}
+	for (size_t i = 0; i < series->count; i++)
+		distinct->ranks[i] = uses[distinct->ranks[i]];
+	distinct->entries = entries;
+	return true;
+}
+
+static bool pays(struct gzs_search *search, const struct gzs_series *series, const struct gzs_distinct *distinct)
+{
+	struct gzs_series entries = {
+		.words = distinct->entries, .count = distinct->count, .width = series->width, .floats = series->floats};
+	struct gzs_series ranks = {.words = distinct->ranks, .count = series->count, .width = 4};
+	struct gzs_sample sample = gzs_sample_of(series->count, search->effort->sample_shift);
+	struct gzs_sample entry_sample = gzs_sample_of(entries.count, search->effort->sample_shift);
+	uint64_t direct = gzs_estimate_series(search->work, series, &sample) * series->count;
+	uint64_t ranked = gzs_estimate_series(search->work, &ranks, &sample) * series->count +
+			  gzs_estimate_series(search->work, &entries, &entry_sample) * entries.count + 128 * GZS_BIT;
+	/* Floats need some step back from integers anyway; for integers the look-up is extra work. */
+	return series->floats ? ranked < direct + direct / 256
+			      : ranked < direct - direct / (series->differences ? 16 : 128);
+}
+
+/* Variant 1 keeps the entries in order of value, and variant 2 in tiers of use. */
+bool gzs_move_dictionary(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+{
+	if (series->count < LEAST_COUNT || (series->differences && !has_far_words(series)))
+		return false;
+	size_t most = series->count * (variant ? 7 : 5) / 8;
+	if (series->differences && !variant)
+		most = GZS_MIN(series->count / 8, 2048);
+	struct gzs_distinct distinct;
+	if (!gzs_distinct_find(search, series, most, &distinct) || (!variant && !pays(search, series, &distinct)))
+		return false;
+	if (variant == 2 && !rank_by_use(search, series, &distinct))
+		return false;
+	gzs_dictionary_write(search->out, distinct.count);
+	struct gzs_series entries = gzs_series_below(search, series, distinct.entries, distinct.count);
+	entries.moves = ENTRY_MOVES;
+	entries.differences = 0;
+	gzs_search_series(search, &entries);
+	struct gzs_series ranks = gzs_series_below(search, series, distinct.ranks, series->count);
+	ranks.width = 4;
+	ranks.floats = false;
+	gzs_search_series(search, &ranks);
+	return true;
+}

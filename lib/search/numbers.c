@@ -1,0 +1,160 @@
+/* The moves that make small integers of a series: decimals, narrowing and common divisors. */
+#include "search/estimate.h"
+#include "search/fit.h"
+#include "search/precision.h"
+#include "transform/decimal.h"
+#include "transform/floats.h"
+#include "transform/scale.h"
+
+#define PLACES 16
+#define STEPS_IN_A_PLACE 6
+#define ASIDE_MOVES (GZS_EVERY_MOVE & ~GZS_MOVE_BIT(HALVES) & ~GZS_MOVE_BIT(REPEATS))
+
+static void order_forward(const struct gzs_map *map, bool avx2, const void *words, void *n, size_t count)
+{
+	map->apply(map, avx2, words, n, count);
+}
+
+/* Variant 1 takes the form that the sample shows, and variant 2 the full bits. */
+bool gzs_move_floats(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+{
+	if (!series->floats)
+		return false;
+	struct gzs_precision precision = gzs_precision_of(search->work->avx2, series);
+	struct gzs_fit fit = {.most_turns = series->count / 4 + 1, .aside_moves = ASIDE_MOVES};
+	if (precision.form == GZS_FORM_DECIMAL) {
+		fit.map = gzs_decimal_map(series->width, precision.n_width, precision.exponent);
+		fit.forward = gzs_decimal_forward;
+		fit.write = gzs_decimal_write;
+		fit.tolerance = gzs_decimal_tolerance(series->width);
+	} else if (precision.form == GZS_FORM_NARROW) {
+		fit.map = gzs_widen_map();
+		fit.forward = gzs_widen_forward;
+		fit.write = gzs_widen_write;
+		fit.gives_floats = true;
+	}
+	if (variant == 2 && !fit.write)
+		return false;
+	if (variant != 2 && fit.write && gzs_search_fit(search, series, &fit))
+		return true;
+	fit = (struct gzs_fit){.map = gzs_order_map(series->width), .forward = order_forward, .write = gzs_order_write};
+	return gzs_search_fit(search, series, &fit);
+}
+
+static uint64_t gcd(uint64_t a, uint64_t b)
+{
+	if (!a || !b)
+		return a | b;
+	int twos = __builtin_ctzll(a | b);
+	for (a >>= __builtin_ctzll(a); b && a > 1;) {
+		b >>= __builtin_ctzll(b);
+		uint64_t low = GZS_MIN(a, b);
+		b = GZS_MAX(a, b) - low;
+		a = low;
+	}
+	return a << twos;
+}
+
+static size_t place_start(const struct gzs_series *series, size_t place)
+{
+	return place * series->count / PLACES;
+}
+
+/* The common divisor of the first few steps from `start`, or 0 if nothing moves there. */
+static uint64_t local_divisor(const struct gzs_series *series, size_t start)
+{
+	uint64_t divisor = 0;
+	size_t steps = 0;
+	for (size_t i = start + 1; i < GZS_MIN(start + 48, series->count) && steps < STEPS_IN_A_PLACE && divisor != 1;
+	     i++) {
+		int64_t step = gzs_word_signed(
+			(uint64_t)gzs_series_get(series, i) - (uint64_t)gzs_series_get(series, i - 1), series->width);
+		uint64_t size = gzs_fold(step) + (step < 0);
+		divisor = gcd(divisor, divisor > 1 && size > divisor ? size % divisor : size);
+		steps += step != 0;
+	}
+	return divisor;
+}
+
+/* A divisor of the steps in most places, and the index of a word in one of them. */
+static uint64_t common_divisor(const struct gzs_series *series, size_t *index)
+{
+	uint64_t divisors[PLACES + 1] = {0};
+	size_t moving = 0;
+	size_t coprime = 0;
+	for (size_t place = 0; place < PLACES; place++) {
+		divisors[place] = local_divisor(series, place_start(series, place));
+		divisors[PLACES] = gcd(divisors[PLACES], divisors[place]);
+		moving += divisors[place] != 0;
+		coprime += divisors[place] == 1;
+		if (3 * coprime > 2 * PLACES)
+			return 1;
+	}
+	uint64_t best = 1;
+	uint64_t best_gain = 0;
+	for (size_t candidate = 0; candidate <= PLACES; candidate++) {
+		uint64_t divisor = divisors[candidate];
+		size_t shared = 0;
+		size_t where = 0;
+		for (size_t place = 0; place < PLACES && divisor > 1 && divisor != best; place++) {
+			bool divides = divisors[place] && divisors[place] % divisor == 0;
+			where = divides && shared++ <= PLACES / 4 ? place : where;
+		}
+		/* A divisor that holds everywhere is preferred by far: what it leaves out would need a second recipe.
+		 */
+		uint64_t gain = shared * gzs_bit_length(divisor) * (shared == moving ? 2 : 1);
+		if (3 * shared > moving && gain > best_gain && divisor >> (8 * series->width - 2) == 0) {
+			best = divisor;
+			best_gain = gain;
+			*index = place_start(series, where);
+		}
+	}
+	return best;
+}
+
+/* Whether the words, but for a stray one, are within 32 bits of `base` in steps of `factor`. */
+static bool fits_narrow(const struct gzs_series *series, int64_t base, uint64_t factor)
+{
+	size_t strays = 0;
+	for (size_t i = 0; i <= 64; i++) {
+		int64_t word = gzs_series_get(series, (size_t)((uint64_t)i * (series->count - 1) / 64));
+		strays += gzs_fold((int64_t)((uint64_t)word - (uint64_t)base)) >> 31 >= factor;
+	}
+	return strays <= 1;
+}
+
+static bool try_scale(struct gzs_search *search, const struct gzs_series *series, int64_t known, uint64_t factor)
+{
+	/* The smallest base is the cheapest to store. */
+	int64_t base = known % (int64_t)factor;
+	bool narrow = series->width == 4 || fits_narrow(series, base, factor);
+	if (!narrow && fits_narrow(series, known, factor)) {
+		narrow = true;
+		base = known;
+	}
+	if (factor == 1 && (series->width == 4 || !narrow))
+		return false;
+	struct gzs_fit fit = {.map = gzs_scale_map(series->width, narrow ? 4 : 8, (uint64_t)base, factor),
+			      .forward = gzs_scale_forward,
+			      .write = gzs_scale_write,
+			      .most_turns = series->count * gzs_bit_length(factor) / 128 + 1,
+			      .aside_moves = ASIDE_MOVES};
+	struct gzs_arena_mark mark = search->work->arena.top;
+	bool written = gzs_search_fit(search, series, &fit);
+	gzs_arena_release(&search->work->arena, mark);
+	return written;
+}
+
+bool gzs_move_scale(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+{
+	(void)variant;
+	if (series->floats || series->count < 8)
+		return false;
+	size_t index = 0;
+	uint64_t factor = common_divisor(series, &index);
+	/* The step takes about five bytes, and narrowing alone only buys speed. */
+	if (factor > 1 && series->count * (gzs_bit_length(factor) - 1) > 64 &&
+	    try_scale(search, series, gzs_series_get(series, index), factor))
+		return true;
+	return series->width == 8 && series->count >= 256 && try_scale(search, series, gzs_series_centre(series), 1);
+}

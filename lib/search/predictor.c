@@ -1,0 +1,82 @@
+/* The move that predicts integers from earlier ones. */
+#include "predict/delta.h"
+#include "predict/linear.h"
+#include "search/estimate.h"
+#include "search/period.h"
+#include "search/regression.h"
+
+#define MOST_DIFFERENCES 3
+#define RESIDUAL_MOVES (GZS_MOVE_BIT(DOMINANT) | GZS_MOVE_BIT(RUNS) | GZS_MOVE_BIT(SCALE) | GZS_MOVE_BIT(DICTIONARY))
+
+enum predictor { JUDGED, DELTA, SEASONAL_DELTA, LINEAR, NONE };
+
+static void write_delta(struct gzs_search *search, const struct gzs_series *series, size_t lag, size_t period)
+{
+	void *words = gzs_search_take(search, series->count, series->width);
+	if (!words)
+		return;
+	gzs_delta_write(search->out, search->work->avx2, series->width, series->words, series->count, lag, words);
+	struct gzs_series deltas = gzs_series_below(search, series, words, series->count - 1);
+	deltas.period = period;
+	deltas.moves = RESIDUAL_MOVES;
+	if (++deltas.differences < MOST_DIFFERENCES)
+		deltas.moves |= GZS_MOVE_BIT(PREDICT);
+	if (deltas.differences == 1)
+		deltas.moves |= search->effort->trial_moves & GZS_MOVE_BIT(REPEATS);
+	gzs_search_series(search, &deltas);
+}
+
+static void write_linear(struct gzs_search *search, const struct gzs_series *series, const struct gzs_linear *model)
+{
+	uint32_t *words = gzs_search_take(search, series->count, sizeof *words);
+	if (!words)
+		return;
+	gzs_linear_write(search->out, search->work, model, series->words, series->count, words);
+	struct gzs_series residuals = gzs_series_below(search, series, words, series->count);
+	gzs_search_series(search, &residuals);
+}
+
+static size_t period_of(struct gzs_search *search, const struct gzs_series *series)
+{
+	return series->period ? series->period : gzs_period_find(search, series);
+}
+
+static enum predictor judge(struct gzs_search *search, const struct gzs_series *series, size_t period,
+			    struct gzs_linear *model)
+{
+	struct gzs_sample sample = gzs_sample_of(series->count, search->effort->sample_shift);
+	int64_t plain = (int64_t)gzs_estimate_lag(search->work, series, &sample, 0);
+	/* A step takes some bytes and some time. It also takes the first value out, which may be the one large one. */
+	int64_t toll = plain / 128 + (int64_t)(16 * GZS_BIT / series->count);
+	int64_t costs[] = {
+		[DELTA] = (int64_t)gzs_estimate_lag(search->work, series, &sample, 1), [SEASONAL_DELTA] = INT64_MAX};
+	if (period > 1)
+		costs[SEASONAL_DELTA] = (int64_t)gzs_estimate_lag(search->work, series, &sample, period);
+	enum predictor best = costs[SEASONAL_DELTA] < costs[DELTA] - toll ? SEASONAL_DELTA : DELTA;
+	bool differenced = costs[best] + toll < plain;
+	/* The first differences are predicted further in their turn; a second round must beat linear prediction. */
+	if (differenced && !series->differences)
+		return best;
+	int64_t linear = plain - gzs_regression_fit(search, series, period, model);
+	if (linear + toll < (differenced ? costs[best] : plain))
+		return LINEAR;
+	return differenced ? best : NONE;
+}
+
+/* The variants are those of `enum predictor`. */
+bool gzs_move_predict(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+{
+	if (series->floats || series->count < 3)
+		return false;
+	size_t period = period_of(search, series);
+	struct gzs_linear model;
+	enum predictor choice = variant == JUDGED ? judge(search, series, period, &model) : (enum predictor)variant;
+	if (choice == NONE || (choice == SEASONAL_DELTA && period == 1) ||
+	    (variant == LINEAR && gzs_regression_fit(search, series, period, &model) <= 0))
+		return false;
+	if (choice == LINEAR)
+		write_linear(search, series, &model);
+	else
+		write_delta(search, series, choice == DELTA ? 1 : period, period);
+	return true;
+}

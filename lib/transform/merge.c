@@ -1,0 +1,90 @@
+#include "transform/merge.h"
+
+#include "cpu/cpu.h"
+#include "transform/plain.h"
+#include "transform/span.h"
+
+void gzs_merge_take_kept(const struct gzs_turns *turns, unsigned width, const void *words, size_t count, void *to)
+{
+	size_t at = 0;
+	uint8_t *end = to;
+	for (size_t i = 0; i < turns->count; i++) {
+		memmove(end, (const uint8_t *)words + at * width, (size_t)turns->kept[i] * width);
+		end += (size_t)turns->kept[i] * width;
+		at += turns->kept[i] + turns->aside[i];
+	}
+	memmove(end, (const uint8_t *)words + at * width, (count - at) * width);
+}
+
+void gzs_merge_take_aside(const struct gzs_turns *turns, unsigned width, const void *words, void *to)
+{
+	const uint8_t *from = words;
+	uint8_t *end = to;
+	for (size_t i = 0; i < turns->count; i++) {
+		size_t bytes = (size_t)turns->aside[i] * width;
+		from += (size_t)turns->kept[i] * width;
+		memmove(end, from, bytes);
+		from += bytes;
+		end += bytes;
+	}
+}
+
+void gzs_merge_write(struct gzs_buffer *out, const struct gzs_turns *turns)
+{
+	gzs_buffer_put_byte(out, GZS_STEP_MERGE);
+	gzs_buffer_put_varint(out, turns->count);
+}
+
+struct sources {
+	const uint32_t *kept_lengths;
+	const uint32_t *aside_lengths;
+	size_t turn_count;
+	void *kept;
+	void *aside;
+	bool constant; /* `aside` is one word that stands for all */
+};
+
+GZS_INLINE void take_turns(unsigned width, struct sources from, uint8_t *to, size_t room)
+{
+	const uint8_t *kept = from.kept;
+	const uint8_t *aside = from.aside;
+	for (size_t i = 0; i < from.turn_count; i++) {
+		size_t length = from.kept_lengths[i];
+		gzs_span_copy(width, to, kept, length, room);
+		kept += length * width;
+		to += length * width;
+		room -= length;
+		length = from.aside_lengths[i];
+		if (from.constant) {
+			gzs_span_fill(width, to, gzs_word_get(aside, width, 0), length, room);
+		} else {
+			gzs_span_copy(width, to, aside, length, room);
+			aside += length * width;
+		}
+		to += length * width;
+		room -= length;
+	}
+	memcpy(to, kept, room * width);
+}
+
+GZS_INLINE void interleave_loop(unsigned width, const struct sources *from, void *words, size_t count)
+{
+	GZS_BY_WIDTH(width, take_turns, *from, words, count);
+}
+GZS_KERNEL_VOID(interleave, (unsigned width, const struct sources *from, void *words, size_t count),
+		(width, from, words, count))
+
+enum gzs_status gzs_merge_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+{
+	struct sources from = {.turn_count = gzs_cursor_count(reader->in, count)};
+	GZS_TRY(gzs_read_counts(reader, from.turn_count, &from.kept_lengths));
+	GZS_TRY(gzs_read_counts(reader, from.turn_count, &from.aside_lengths));
+	uint64_t aside_total = gzs_span_total(from.aside_lengths, from.turn_count);
+	if (aside_total + gzs_span_total(from.kept_lengths, from.turn_count) > count)
+		return GZS_CORRUPT;
+	from.constant = aside_total && gzs_ramp_is_constant(reader->in);
+	GZS_TRY(gzs_read_scratch(reader, width, from.constant ? 1 : (size_t)aside_total, &from.aside));
+	GZS_TRY(gzs_read_scratch(reader, width, count - (size_t)aside_total, &from.kept));
+	interleave(reader->work->avx2, width, &from, words, count);
+	return GZS_OK;
+}
