@@ -1,11 +1,5 @@
 /* gz-dec: streams back to the bytes that they were made from. */
-#include "cli/input.h"
-#include "cli/output.h"
-
-#include <inttypes.h>
-
-/* A pipe that is silent this long is live, and what has been decoded should not wait for more. */
-#define IDLE_MS 5
+#include "cli/decode.h"
 
 static const struct cli_option options[] = {
 	{'t', "test", NULL, "check the streams and write nothing"},
@@ -16,64 +10,6 @@ static const struct cli_option options[] = {
 };
 
 static const struct cli_tool tool = {"gz-dec", "[FILE...]", "Decompress gzs streams.", options};
-
-struct task {
-	struct gzs_decoder *decoder;
-	struct cli_output *output; /* NULL with -t */
-	const struct cli_input *input;
-	uint64_t bytes;
-};
-
-static int take_output(void *context, const void *data, size_t bytes)
-{
-	struct task *task = context;
-	task->bytes += bytes;
-	return task->output ? cli_write(task->output, data, bytes) : 0;
-}
-
-static void report(void *context, const struct gzs_fault *fault)
-{
-	struct task *task = context;
-	cli_flush();
-	cli_error("%s: %s", task->input->name, fault->message);
-}
-
-static enum gzs_status feed(struct gzs_decoder *decoder, struct cli_input *input)
-{
-	enum gzs_status status = GZS_OK;
-	while (status == GZS_OK) {
-		if (!cli_input_ready(input, 0)) {
-			cli_flush();
-			if (!cli_input_ready(input, IDLE_MS))
-				gzs_decoder_flush(decoder);
-		}
-		size_t capacity;
-		void *room = gzs_decoder_room(decoder, &capacity);
-		ptrdiff_t got = room ? cli_read(input, room, capacity) : 0;
-		if (got <= 0)
-			return got < 0 ? gzs_decoder_flush(decoder) : gzs_decoder_end(decoder);
-		status = gzs_decoder_write(decoder, room, (size_t)got);
-	}
-	return status;
-}
-
-static int decode(struct cli_input *input, void *context)
-{
-	struct task *task = context;
-	if (cli_input_refuse_terminal(input))
-		return CLI_USAGE;
-	task->input = input;
-	task->bytes = 0;
-	enum gzs_status status = gzs_decoder_begin(task->decoder, take_output, task);
-	if (status == GZS_OK)
-		status = feed(task->decoder, input);
-	if (status == GZS_NO_MEMORY)
-		return cli_input_result(input, status, NULL);
-	if (status != GZS_OK || input->failed)
-		return CLI_FAILED;
-	cli_note("%s: %" PRIu64 " bytes to %" PRIu64 ", all checked", input->name, input->offset, task->bytes);
-	return CLI_DONE;
-}
 
 int main(int argc, char **argv)
 {
@@ -91,14 +27,6 @@ int main(int argc, char **argv)
 	if (test && cli.output)
 		cli_usage_error("--test writes nothing, so it takes no --output");
 
-	struct task task = {.output = test ? NULL : cli_output_open(cli.output, recover ? CLI_KEEP : 0)};
-	task.decoder = gzs_decoder_new();
-	if (!task.decoder)
-		cli_fail("%s", gzs_status_text(GZS_NO_MEMORY));
-	gzs_decoder_set_threads(task.decoder, threads);
-	gzs_decoder_set_recover(task.decoder, recover);
-	gzs_decoder_set_report(task.decoder, report, &task);
-	int status = cli_each_input(decode, &task);
-	gzs_decoder_free(task.decoder);
-	return cli_finish(status);
+	struct cli_output *output = test ? NULL : cli_output_open(cli.output, recover ? CLI_KEEP : 0);
+	return cli_finish(cli_decode_inputs(output, threads, recover));
 }

@@ -42,10 +42,9 @@ struct task {
 
 static enum gzs_codec parse_codec(const char *name)
 {
-	static const char *const names[] = {"auto", "store", "gorilla", "gorilla-rle", "gorilla32", "tripack"};
-	for (size_t i = 0; i < GZS_COUNT_OF(names); i++)
-		if (strcmp(name, names[i]) == 0)
-			return (enum gzs_codec)i;
+	for (enum gzs_codec codec = GZS_CODEC_AUTO; gzs_codec_name(codec); codec++)
+		if (strcmp(name, gzs_codec_name(codec)) == 0)
+			return codec;
 	cli_usage_error("--codec: '%s' is not auto, gorilla, gorilla-rle, gorilla32, tripack or store", name);
 }
 

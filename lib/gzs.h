@@ -42,6 +42,8 @@ enum gzs_codec {
 /* The release of the library that is linked, as in GZS_VERSION. */
 const char *gzs_version(void);
 const char *gzs_status_text(enum gzs_status status);
+/* The word that gz-enc -C takes, or NULL past the last codec. */
+const char *gzs_codec_name(enum gzs_codec codec);
 
 /* Takes all `bytes` and returns 0, or fails with any other value. Callbacks run on the calling thread. */
 typedef int gzs_write_fn(void *context, const void *data, size_t bytes);

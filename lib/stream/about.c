@@ -21,3 +21,9 @@ const char *gzs_status_text(enum gzs_status status)
 	};
 	return (size_t)status < sizeof texts / sizeof *texts ? texts[status] : "unknown status";
 }
+
+const char *gzs_codec_name(enum gzs_codec codec)
+{
+	static const char *const names[] = {"auto", "store", "gorilla", "gorilla-rle", "gorilla32", "tripack"};
+	return (size_t)codec < sizeof names / sizeof *names ? names[codec] : NULL;
+}

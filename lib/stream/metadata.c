@@ -4,9 +4,11 @@ bool gzs_metadata_next(const struct gzs_buffer *metadata, size_t *at, const char
 {
 	if (*at >= metadata->size)
 		return false;
-	*key = (const char *)metadata->data + *at;
-	*value = *key + strlen(*key) + 1;
-	*at += (size_t)(*value - *key) + strlen(*value) + 1;
+	const char *text = (const char *)metadata->data;
+	*key = text + *at;
+	*at += strlen(text + *at) + 1;
+	*value = text + *at;
+	*at += strlen(text + *at) + 1;
 	return true;
 }
 

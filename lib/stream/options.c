@@ -39,7 +39,7 @@ enum gzs_status gzs_encoder_set_layout(struct gzs_encoder *encoder, const char *
 
 enum gzs_status gzs_encoder_set_codec(struct gzs_encoder *encoder, enum gzs_codec codec)
 {
-	GZS_TRY(allow(encoder, (unsigned)codec <= GZS_CODEC_TRIPACK ? NULL : "unknown codec"));
+	GZS_TRY(allow(encoder, gzs_codec_name(codec) ? NULL : "unknown codec"));
 	encoder->options.codec = codec;
 	return GZS_OK;
 }
