@@ -98,10 +98,14 @@ bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *ro
 		return look == (dialect->key_is_time ? GZS_LOOK_TIME : GZS_LOOK_NUMBER);
 	if (look != GZS_LOOK_EMPTY && look != GZS_LOOK_TEXT)
 		return true;
-	for (struct gzs_span rest = row->text; rest.bytes;)
-		if (gzs_text_look(take_field(dialect, &rest), dialect->decimal) >= GZS_LOOK_NUMBER)
-			return true;
-	return false;
+	size_t values = 0;
+	size_t texts = 0;
+	for (struct gzs_span rest = row->text; rest.bytes;) {
+		enum gzs_look other = gzs_text_look(take_field(dialect, &rest), dialect->decimal);
+		values += other >= GZS_LOOK_NUMBER;
+		texts += other == GZS_LOOK_TEXT;
+	}
+	return values && (look == GZS_LOOK_EMPTY || values >= texts);
 }
 
 /* One more than the index of the last `unit` in [from, to), or `from` if there is none. */
