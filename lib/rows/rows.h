@@ -9,7 +9,7 @@
  *	gzs_rows_free(rows);
  *
  * Titles, headers, blank lines and notes are not rows. Nothing is guessed: a call whose answer takes an option that
- * was not given fails with GZS_BAD_ARGUMENT, and the message names the option. Reading can go on after that.
+ * was not given fails with GZS_BAD_ARGUMENT, and the message names the option. That does not end reading.
  */
 #ifndef GZS_ROWS_ROWS_H
 #define GZS_ROWS_ROWS_H
@@ -45,7 +45,7 @@ struct gzs_cell {
 };
 
 struct gzs_rows_column {
-	const char *name; /* in UTF-8, or NULL if it has none */
+	const char *name; /* in UTF-8 (what is not is read as Windows-1252), or NULL if it has none */
 	/* In text, what most cells near the top are, where one real among integers makes it real. Any cell may differ.
 	 */
 	enum gzs_cell_kind kind;
@@ -119,6 +119,8 @@ enum gzs_status gzs_rows_cell(struct gzs_rows *rows, size_t column, struct gzs_c
 /* Fails too if there is no time column. */
 enum gzs_status gzs_rows_time(struct gzs_rows *rows, struct gzs_row_time *time);
 
+/* After gzs_rows_next has failed: whether a new stream follows an unfinished one, so that it can be called again. */
+bool gzs_rows_can_resume(const struct gzs_rows *rows);
 /* One line on the last failure, without the file's name; empty if the status says it all. */
 const char *gzs_rows_message(const struct gzs_rows *rows);
 

@@ -1,0 +1,214 @@
+/* Which column holds the time, and in what unit. */
+#include "rows/sheet.h"
+
+#include <stdio.h>
+
+#define NONE GZS_NO_COLUMN
+
+size_t gzs_rows_find_column(const struct gzs_rows_table *table, const char *name, size_t bytes)
+{
+	for (size_t i = 0; i < table->column_count; i++) {
+		const char *own = table->columns[i].name;
+		if (own && strlen(own) == bytes && !memcmp(own, name, bytes))
+			return i;
+	}
+	size_t number = 0;
+	for (size_t i = 0; i < bytes; i++) {
+		if (!gzs_is_digit((uint8_t)name[i]) || number > table->column_count)
+			return NONE;
+		number = 10 * number + (size_t)(name[i] - '0');
+	}
+	return number - 1 < table->column_count ? number - 1 : NONE;
+}
+
+/* Whether a name has one of `words`, each of which is followed by a space. "eventTime_ms" has three. */
+static bool has_word(const char *name, const char *words)
+{
+	while (name && *name) {
+		size_t bytes = 0;
+		char word[16];
+		for (; gzs_is_letter((uint8_t)*name) || *name & 0x80; name++) {
+			if (bytes && *name >= 'A' && *name <= 'Z' && name[-1] >= 'a')
+				break;
+			if (bytes < sizeof word - 1)
+				word[bytes++] = (char)(*name & 0x80 ? *name : *name | 0x20);
+		}
+		name += !bytes;
+		word[bytes++] = ' ';
+		for (const char *at = words; *at; at = strchr(at, ' ') + 1)
+			if (!strncmp(at, word, bytes))
+				return true;
+	}
+	return false;
+}
+
+static bool is_named_time(const struct gzs_sheet *sheet, size_t index)
+{
+	return has_word(sheet->columns[index].name,
+			"time date datetime timestamp stamp epoch unix ts datum zeit uhrzeit tijd ");
+}
+
+static enum gzs_time_unit unit_of(const struct gzs_sheet *sheet, size_t index)
+{
+	static const char *const words[] = {"", "s sec secs seconds ", "ms millis milliseconds ",
+					    "us \xc2\xb5s micros microseconds ", "ns nanos nanoseconds "};
+	enum gzs_time_unit unit = gzs_time_unit_of_epoch(sheet->details[index].least, sheet->details[index].most);
+	for (enum gzs_time_unit named = GZS_UNIT_S; !unit && named <= GZS_UNIT_NS; named++)
+		if (has_word(sheet->columns[index].name, words[named]))
+			unit = named;
+	return unit;
+}
+
+static bool is_date(const struct gzs_sheet *sheet, size_t index)
+{
+	return sheet->details[index].is_time && sheet->details[index].pattern.has_date;
+}
+
+static bool is_clock(const struct gzs_sheet *sheet, size_t index)
+{
+	return index < sheet->table.column_count && sheet->details[index].is_time && !is_date(sheet, index);
+}
+
+/* Numbers of the right size are times only if their name, their order or their place says so too. */
+static bool is_epoch(const struct gzs_sheet *sheet, size_t index)
+{
+	const struct gzs_sheet_column *column = &sheet->details[index];
+	return column->is_number && (column->may_be_date || gzs_time_unit_of_epoch(column->least, column->most)) &&
+	       (is_named_time(sheet, index) || column->is_ordered || index == 0);
+}
+
+static bool is_plain_time(const struct gzs_sheet *sheet, size_t index)
+{
+	return is_date(sheet, index) || (is_epoch(sheet, index) && is_named_time(sheet, index));
+}
+
+static bool is_elapsed(const struct gzs_sheet *sheet, size_t index)
+{
+	const char *name = sheet->columns[index].name;
+	return sheet->details[index].is_number && (index == 0 || sheet->details[index].is_ordered) &&
+	       (is_named_time(sheet, index) || (index == 0 && name && !strcmp(name, "t")));
+}
+
+static size_t first(const struct gzs_sheet *sheet, bool (*is)(const struct gzs_sheet *, size_t))
+{
+	for (size_t i = 0; i < sheet->table.column_count; i++)
+		if (is(sheet, i))
+			return i;
+	return NONE;
+}
+
+static size_t find_time(struct gzs_sheet *sheet)
+{
+	size_t plain = first(sheet, is_plain_time);
+	size_t epoch = first(sheet, is_epoch);
+	if (plain != NONE && epoch < plain) {
+		snprintf(sheet->no_time, sizeof sheet->no_time,
+			 "the time could be column %zu or %zu: name one with --time-column", epoch + 1, plain + 1);
+		return NONE;
+	}
+	size_t found = GZS_MIN(plain, epoch);
+	found = found == NONE ? first(sheet, is_clock) : found;
+	return found == NONE ? first(sheet, is_elapsed) : found;
+}
+
+/* The time of day beside a column of dates. Bare digits count only as HHMM or HHMMSS in full. */
+static size_t find_clock(struct gzs_sheet *sheet, size_t date)
+{
+	size_t next = date + 1;
+	if (is_clock(sheet, next) || is_clock(sheet, date - 1))
+		return is_clock(sheet, next) ? next : date - 1;
+	if (next == sheet->table.column_count || sheet->columns[next].kind != GZS_CELL_INTEGER)
+		return NONE;
+	const struct gzs_sheet_column *column = &sheet->details[next];
+	bool named = has_word(sheet->columns[next].name, "time hhmm hhmmss uhrzeit tijd ");
+	bool full =
+		column->same_width && column->least >= 0 &&
+		((column->width == 4 && column->most <= 2400 && named) ||
+		 (column->width == 6 && column->most <= 240000) || (column->width == 9 && column->most <= 240000000));
+	if (full && (named || (!sheet->has_header && sheet->details[date].may_be_date)))
+		return next;
+	if (named)
+		snprintf(sheet->no_time, sizeof sheet->no_time,
+			 "column %zu may be the time of day: give --time-column=%zu,%zu if so, or else "
+			 "--time-column=%zu",
+			 next + 1, date + 1, next + 1, date + 1);
+	return NONE;
+}
+
+static void find_named(struct gzs_sheet *sheet, const char *name)
+{
+	struct gzs_rows_table *table = &sheet->table;
+	table->time_column = gzs_rows_find_column(table, name, strlen(name));
+	for (const char *comma = name; table->time_column == NONE && (comma = strchr(comma, ',')); comma++) {
+		table->clock_column = gzs_rows_find_column(table, comma + 1, strlen(comma + 1));
+		if (table->clock_column != NONE)
+			table->time_column = gzs_rows_find_column(table, name, (size_t)(comma - name));
+	}
+	if (table->time_column == NONE)
+		snprintf(sheet->no_time, sizeof sheet->no_time, "--time-column: there is no column '%s'", name);
+}
+
+static void describe(struct gzs_sheet *sheet, enum gzs_time_unit unit)
+{
+	struct gzs_rows_table *table = &sheet->table;
+	const struct gzs_sheet_column *column = &sheet->details[table->time_column];
+	const struct gzs_sheet_column *clock =
+		table->clock_column == NONE ? column : &sheet->details[table->clock_column];
+	if (column->is_time) {
+		table->clock = column->pattern.has_date ? GZS_ROWS_DATES : GZS_ROWS_CLOCKS;
+		table->time_digits = clock->is_time ? clock->pattern.scale : clock->width - GZS_MIN(clock->width, 6);
+		table->time_has_clock = clock != column || column->pattern.has_clock;
+		table->time_has_zone = clock->pattern.has_zone;
+	} else if (sheet->columns[table->time_column].kind != GZS_CELL_TEXT) {
+		table->clock = GZS_ROWS_NUMBERS;
+		table->time_unit = unit ? unit : unit_of(sheet, table->time_column);
+		table->time_digits = GZS_MIN(column->decimals, GZS_TIME_MAX_SCALE);
+		table->time_has_clock = true;
+	} else {
+		snprintf(sheet->no_time, sizeof sheet->no_time,
+			 "column %zu holds no times: name another with --time-column", table->time_column + 1);
+	}
+	bool is_pair = table->clock == GZS_ROWS_DATES && (clock->is_number || is_clock(sheet, table->clock_column));
+	if (clock != column && !is_pair)
+		snprintf(sheet->no_time, sizeof sheet->no_time,
+			 "--time-column: columns %zu and %zu are not a date and a time of day", table->time_column + 1,
+			 table->clock_column + 1);
+}
+
+static void choose(struct gzs_sheet *sheet, const struct gzs_meaning *meaning, const struct gzs_table_plan *plan)
+{
+	struct gzs_rows_table *table = &sheet->table;
+	if (*meaning->time_column) {
+		find_named(sheet, meaning->time_column);
+	} else if (!gzs_sheet_is_text(sheet)) {
+		size_t field = gzs_layout_time_field(&sheet->layout);
+		table->time_column = field < table->column_count ? field : NONE;
+	} else {
+		table->time_column = find_time(sheet);
+		(void)plan;
+	}
+	if (table->time_column == NONE)
+		return;
+	struct gzs_sheet_column *column = &sheet->details[table->time_column];
+	if (column->may_be_date && !meaning->time_unit) {
+		column->is_time = true;
+		sheet->columns[table->time_column].kind = GZS_CELL_TIME;
+	}
+	if (!*meaning->time_column && is_date(sheet, table->time_column) && !column->pattern.has_clock)
+		table->clock_column = find_clock(sheet, table->time_column);
+	describe(sheet, meaning->time_unit);
+}
+
+void gzs_sheet_choose_time(struct gzs_sheet *sheet, const struct gzs_meaning *meaning,
+			   const struct gzs_table_plan *plan)
+{
+	struct gzs_rows_table *table = &sheet->table;
+	if (strcmp(meaning->time_column, "none") != 0)
+		choose(sheet, meaning, plan);
+	if (table->time_column == NONE && !*sheet->no_time)
+		snprintf(sheet->no_time, sizeof sheet->no_time, "found no time column: name one with --time-column");
+	if (*sheet->no_time) {
+		table->clock = GZS_ROWS_NO_TIME;
+		table->time_column = table->clock_column = NONE;
+	}
+}
