@@ -53,6 +53,12 @@ void gzs_feed_want(struct gzs_feed *feed, size_t bytes);
 /* Converts the window, and the rest of the section, to UTF-8. */
 void gzs_feed_set_encoding(struct gzs_feed *feed, enum gzs_encoding encoding);
 
+/* Leaves the rest of the input unread. */
+GZS_INLINE void gzs_feed_stop(struct gzs_feed *feed)
+{
+	feed->ended = feed->section.ended = true;
+}
+
 GZS_INLINE struct gzs_span gzs_feed_text(const struct gzs_feed *feed)
 {
 	return (struct gzs_span){feed->window.at, feed->window.left};

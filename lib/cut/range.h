@@ -1,0 +1,27 @@
+/* FROM and TO in the terms of one table's time column. */
+#ifndef GZS_CUT_RANGE_H
+#define GZS_CUT_RANGE_H
+
+#include "cut/cut.h"
+#include "rows/reading.h"
+
+/* Of instants, or of counts where the column holds numbers. */
+struct gzs_range {
+	bool has_from, has_to;
+	struct gzs_instant from, to;
+};
+
+enum gzs_overlap { GZS_OUTSIDE, GZS_PARTLY, GZS_INSIDE };
+
+/* For the reader's present table. A failure sets the reader's message. */
+enum gzs_status gzs_range_resolve(struct gzs_range *range, const struct gzs_cut_options *options,
+				  struct gzs_rows *rows);
+
+/* Whether the reader's present row lies in the range. A row without a time lies only in a range without ends. */
+enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_rows *rows, bool *holds);
+
+/* Where a block of the reader's present section lies, as far as its head can be trusted to say. */
+enum gzs_overlap gzs_range_overlap(const struct gzs_range *range, const struct gzs_rows *rows,
+				   const struct gzs_block_head *head);
+
+#endif
