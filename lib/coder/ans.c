@@ -77,7 +77,7 @@ GZS_INLINE size_t decode_lanes(unsigned lanes, bool with_contexts, struct gzs_an
 			       const uint8_t *last, uint8_t *symbols, size_t steps)
 {
 	struct gzs_ans now = *ans;
-	const uint32_t *of_cell = now.contexts->of_cell;
+	const uint8_t *of_cell = now.contexts->of_cell;
 	unsigned rate = now.contexts->rate;
 	unsigned cell_shift = now.contexts->cell_shift;
 	uint8_t pivot = (uint8_t)now.contexts->pivot;
@@ -86,7 +86,7 @@ GZS_INLINE size_t decode_lanes(unsigned lanes, bool with_contexts, struct gzs_an
 	for (; step < steps && at <= last; step++) {
 		for (unsigned lane = 0; lane < lanes; lane++) {
 			uint32_t state = now.states[lane];
-			uint16_t activity = (uint16_t)now.activities[lane];
+			uint16_t activity = now.activities[lane];
 			uint32_t context = with_contexts ? of_cell[gzs_activity_cell(activity, cell_shift)] : 0;
 			uint32_t entry = now.table[context << now.precision | (state & ((1U << now.precision) - 1))];
 			state = ((entry >> 20) + 1) * (state >> now.precision) + (entry >> 8 & 0xfff);

@@ -13,7 +13,7 @@ struct gzs_symbol_code {
 	uint16_t roots[GZS_MAX_CONTEXTS][GZS_MAX_BINS];
 };
 
-/* `symbols` and their `cells` are interleaved. Lack of memory fails `out`. */
+/* `symbols` and their `cells` are interleaved, in scratch memory. Lack of memory fails `out`. */
 void gzs_ans_write(struct gzs_buffer *out, struct gzs_work *work, const struct gzs_symbol_code *code,
 		   unsigned symbol_count, const uint8_t *symbols, const uint8_t *cells, size_t steps);
 enum gzs_status gzs_ans_read(struct gzs_cursor *in, struct gzs_work *work, const struct gzs_symbol_code *code,

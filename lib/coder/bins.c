@@ -84,7 +84,7 @@ static bool read_contexts(struct gzs_bit_source *source, struct gzs_contexts *co
 		if (context >= contexts->count || length > GZS_CELLS - cell)
 			return false;
 		for (unsigned end = length ? cell + length : GZS_CELLS; cell < end; cell++)
-			contexts->of_cell[cell] = context;
+			contexts->of_cell[cell] = (uint8_t)context;
 	}
 	return true;
 }

@@ -45,7 +45,25 @@ void gzs_offsets_write(struct gzs_buffer *out, bool avx2, const struct gzs_bins 
 GZS_INLINE uint64_t take_offsets(unsigned width, struct gzs_bit_source source, const struct gzs_bins *bins,
 				 const uint8_t *symbols, void *words, size_t start, size_t count)
 {
-	for (size_t i = start; i < count; i++)
+	size_t i = start;
+	/* No offset takes over 8 bytes, so for this many words the input need not be checked. */
+	for (size_t safe;
+	     (safe = (size_t)(source.size - GZS_MIN(source.position / 8 + 1, source.size)) / 8) > 1 && i < count;) {
+#pragma GCC unroll 4
+		for (size_t end = GZS_MIN(i + safe - 1, count); i < end; i++) {
+			unsigned bits = bins->bits[symbols[i]];
+			const uint8_t *at = source.data + source.position / 8;
+			uint64_t offset = gzs_load_le64(at) >> source.position % 8;
+			if (__builtin_expect(bits > GZS_BITS_AT_ONCE, 0))
+				offset = (offset | (uint64_t)at[8] << 1 << (63 - source.position % 8)) &
+					 gzs_low_mask(bits);
+			else
+				offset &= (UINT64_C(1) << bits) - 1;
+			gzs_word_set(words, width, i, bins->lower[symbols[i]] + offset);
+			source.position += bits;
+		}
+	}
+	for (; i < count; i++)
 		gzs_word_set(words, width, i,
 			     bins->lower[symbols[i]] + gzs_source_take_wide(&source, bins->bits[symbols[i]]));
 	return gzs_source_bytes(&source);
@@ -65,8 +83,7 @@ enum gzs_status gzs_offsets_read(struct gzs_cursor *in, bool avx2, const struct 
 				 unsigned width, void *words, size_t count)
 {
 	struct gzs_bit_source source = {.data = in->at, .size = in->left};
-	size_t done = GZS_PICK(avx2 && width == 4,
-			       gzs_offsets_take_avx2(&source, bins, most_bits(bins), symbols, words, count), 0);
+	size_t done = GZS_PICK(avx2 && width == 4, gzs_offsets_take_avx2(&source, bins, symbols, words, count), 0);
 	gzs_cursor_take(in, take_rest(avx2, width, source, bins, symbols, words, done, count));
 	return gzs_cursor_status(in);
 }

@@ -10,10 +10,15 @@
 #define EVERY_MASK(f) SIXTY_FOUR(f, 0U), SIXTY_FOUR(f, 64U), SIXTY_FOUR(f, 128U), SIXTY_FOUR(f, 192U)
 #define EVERY_LANE(f, m) (f(m, 1) | f(m, 2) | f(m, 3) | f(m, 4) | f(m, 5) | f(m, 6) | f(m, 7))
 
-/* For each mask of the lanes that take a word, byte j says which of the next words is lane j's. */
-#define WORD_OF_LANE(m, j) ((uint64_t)__builtin_popcount((m) & ((1U << (j)) - 1)) << 8 * (j))
-#define WORDS_OF_LANES(m) EVERY_LANE(WORD_OF_LANE, m)
-static const uint64_t dealt[256] = {EVERY_MASK(WORDS_OF_LANES)};
+/* For each mask of the lanes that take a word, the shuffle that deals the next words to them, and 0 to the others. */
+#define WORD_OF_LANE(m, j) \
+	((m) >> (j)&1 ? 0x80800100U + 0x0202U * (unsigned)__builtin_popcount((m) & ((1U << (j)) - 1)) : 0x80808080U)
+#define WORDS_OF_LANES(m)                                                                                           \
+	{                                                                                                           \
+		WORD_OF_LANE(m, 0), WORD_OF_LANE(m, 1), WORD_OF_LANE(m, 2), WORD_OF_LANE(m, 3), WORD_OF_LANE(m, 4), \
+			WORD_OF_LANE(m, 5), WORD_OF_LANE(m, 6), WORD_OF_LANE(m, 7)                                  \
+	}
+static _Alignas(32) const uint32_t dealt[256][8] = {EVERY_MASK(WORDS_OF_LANES)};
 
 /* For each mask of the lanes that give a word, those lanes in order, in the last bytes. */
 #define LANE_OF_WORD(m, j) ((uint64_t)((m) >> (j)&1) * (j) << 8 * (7 - __builtin_popcount((m) >> (j) >> 1)))
@@ -23,6 +28,15 @@ static const uint64_t collected[256] = {EVERY_MASK(LANES_OF_WORDS)};
 GZS_AVX2 GZS_INLINE unsigned mask_of(__m256i lanes)
 {
 	return (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(lanes));
+}
+
+/* The rows of 16 cells that must be looked up: all cells after those have the context of their last. */
+static size_t rows_in_use(const struct gzs_contexts *contexts)
+{
+	size_t cell = GZS_CELLS - 1;
+	while (cell && contexts->of_cell[cell - 1] == contexts->of_cell[GZS_CELLS - 1])
+		cell--;
+	return cell / 16 + 1;
 }
 
 /* The quotient is below 2^22 and the float one is two roundings from it, so it is off by one at most. */
@@ -43,25 +57,26 @@ GZS_AVX2 GZS_INLINE uint8_t *encode(size_t vectors, struct gzs_ans *ans, const u
 				    size_t steps, uint8_t *words)
 {
 	const uint32_t *table = ans->table;
-	const uint32_t *of_cell = ans->contexts->of_cell;
-	bool with_contexts = ans->contexts->count > 1;
+	const uint8_t *of_cell = ans->contexts->of_cell;
+	size_t rows = ans->contexts->count > 1 ? rows_in_use(ans->contexts) : 0;
+	__m256i last_cell = _mm256_set1_epi8((char)(16 * rows - 1));
 	__m256i precision = _mm256_set1_epi32((int)ans->precision);
 	__m256i headroom = _mm256_set1_epi32(32 - (int)ans->precision);
 	__m256i low_half = _mm256_set1_epi32(0xffff);
 	__m256i states[GZS_MAX_LANES / 8];
 	memcpy(states, ans->states, sizeof states);
 	for (size_t step = steps; step-- > 0;) {
+		/* With fewer than 32 lanes this looks past the step, at the worst into the slack of scratch memory. */
+		__m256i symbol = gzs_vector_load(symbols + step * vectors * 8);
+		__m256i context = gzs_vector_translate(
+			of_cell, rows, _mm256_min_epu8(gzs_vector_load(cells + step * vectors * 8), last_cell));
+		__m256i indices[2];
+		gzs_vector_spill(&indices[0], _mm256_unpacklo_epi8(symbol, context));
+		gzs_vector_spill(&indices[1], _mm256_unpackhi_epi8(symbol, context));
 #pragma GCC unroll 4
 		for (size_t back = 1; back <= vectors; back++) {
 			size_t v = vectors - back;
-			size_t at = (step * vectors + v) * 8;
-			__m256i index = gzs_vector_load_bytes(symbols + at);
-			if (with_contexts)
-				index = _mm256_or_si256(
-					index,
-					_mm256_slli_epi32(gzs_vector_gather(of_cell, gzs_vector_load_bytes(cells + at)),
-							  8));
-			__m256i entry = gzs_vector_gather(table, index);
+			__m256i entry = gzs_vector_gather(table, (uint16_t *)&indices[v % 2] + v / 2 * 8, 2);
 			__m256i frequency = _mm256_srli_epi32(entry, 16);
 			__m256i state = states[v];
 			__m256i roomy = _mm256_cmpgt_epi32(frequency, _mm256_srlv_epi32(state, headroom));
@@ -91,88 +106,122 @@ GZS_AVX2 uint8_t *gzs_ans_encode_avx2(struct gzs_ans *ans, const uint8_t *symbol
 				: encode(1, ans, symbols, cells, steps, words);
 }
 
-/* The low bytes of one step's vectors. */
-GZS_AVX2 GZS_INLINE void store_symbols(size_t vectors, const __m256i *symbols, uint8_t *to)
+/*
+ * Contexts are worked out for all lanes at once. Symbols and activities are 16 bits wide, with vectors 0 and 2 in the
+ * low and high halves of one register and vectors 1 and 3 in another; cells and contexts are the four bytes of one.
+ */
+struct chooser {
+	__m256i activities[2];
+	__m256i pivot;
+	__m256i gain;
+	__m256i loss; /* a high product by this is the shift by the rate; for a rate of 0 nothing is kept */
+	__m256i last_cell;
+	__m128i cell_shift;
+	const uint8_t *of_cell;
+	size_t rows;
+};
+
+/* What picks a table. */
+enum memory { NONE, LAST_SYMBOL, ACTIVITY };
+
+GZS_AVX2 GZS_INLINE __m256i contexts_now(size_t vectors, const struct chooser *chooser)
 {
-	__m256i first = _mm256_packus_epi32(symbols[0], symbols[vectors > 1]);
-	__m256i second = vectors == 4 ? _mm256_packus_epi32(symbols[2], symbols[3]) : first;
-	__m256i bytes = _mm256_permutevar8x32_epi32(_mm256_packus_epi16(first, second),
-						    _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
-	memcpy(to, &bytes, 8 * vectors);
+	__m256i cells =
+		_mm256_min_epu16(_mm256_srl_epi16(chooser->activities[0], chooser->cell_shift), chooser->last_cell);
+	if (vectors > 1)
+		cells = _mm256_or_si256(
+			cells, _mm256_slli_epi16(
+				       _mm256_min_epu16(_mm256_srl_epi16(chooser->activities[1], chooser->cell_shift),
+							chooser->last_cell),
+				       8));
+	return gzs_vector_translate(chooser->of_cell, chooser->rows, cells);
 }
 
-/* Of what picks a table: nothing, the last symbol alone, or the full activity. */
-enum memory { NONE, LAST, ACTIVITY };
-
-GZS_AVX2 GZS_INLINE size_t decode(size_t vectors, enum memory memory, struct gzs_ans *ans, const uint8_t **words,
-				  const uint8_t *last, uint8_t *symbols, size_t steps)
+/* The symbols of one step: byte v of element i is that of vector v. */
+GZS_AVX2 GZS_INLINE __m256i symbols_of(size_t vectors, const __m256i *entries, __m256i halves[2])
 {
-	const struct gzs_contexts *contexts = ans->contexts;
+	__m256i low_bytes = _mm256_set1_epi16(0xff);
+	for (size_t v = 0; v < GZS_MIN(vectors, 2); v++)
+		halves[v] = _mm256_and_si256(
+			vectors == 4 ? _mm256_blend_epi16(entries[v], _mm256_slli_epi32(entries[v + 2], 16), 0xaa)
+				     : entries[v],
+			low_bytes);
+	return vectors > 1 ? _mm256_or_si256(halves[0], _mm256_slli_epi16(halves[1], 8)) : halves[0];
+}
+
+GZS_AVX2 GZS_INLINE void store_symbols(size_t vectors, __m256i symbols, uint8_t *to)
+{
+	__m256i by_vector =
+		_mm256_broadcastsi128_si256(_mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
+	symbols = _mm256_permutevar8x32_epi32(_mm256_shuffle_epi8(symbols, by_vector),
+					      _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+	memcpy(to, &symbols, 8 * vectors);
+}
+
+GZS_AVX2 GZS_INLINE __m256i next_state(__m256i state, __m256i entry, __m256i precision, const uint8_t **words)
+{
+	__m256i rounds = _mm256_srlv_epi32(state, precision);
+	__m256i rest = _mm256_add_epi32(rounds, _mm256_srli_epi32(_mm256_slli_epi32(entry, 12), 20));
+	state = _mm256_add_epi32(_mm256_mullo_epi32(_mm256_srli_epi32(entry, 20), rounds), rest);
+	__m256i low = _mm256_cmpeq_epi32(_mm256_srli_epi32(state, 16), _mm256_setzero_si256());
+	unsigned hungry = mask_of(low);
+	__m256i next = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)*words)),
+					   gzs_vector_load(dealt[hungry]));
+	*words += 2 * (size_t)__builtin_popcount(hungry);
+	return _mm256_or_si256(_mm256_sllv_epi32(state, _mm256_and_si256(low, _mm256_set1_epi32(16))), next);
+}
+
+GZS_AVX2 GZS_INLINE size_t decode(size_t vectors, enum memory memory, struct gzs_ans *ans, struct chooser chooser,
+				  const uint8_t **words, const uint8_t *last, uint8_t *symbols, size_t steps)
+{
 	const uint32_t *table = ans->table;
-	uint32_t first_slots[GZS_CELLS];
-	for (size_t cell = 0; memory != NONE && cell < GZS_CELLS; cell++)
-		first_slots[cell] = contexts->of_cell[cell] << ans->precision;
 	__m256i precision = _mm256_set1_epi32((int)ans->precision);
 	__m256i slot_mask = _mm256_set1_epi32((1 << ans->precision) - 1);
-	__m256i pivot = _mm256_set1_epi32((int)contexts->pivot);
-	__m256i rate = _mm256_set1_epi32((int)contexts->rate);
-	__m256i gain = _mm256_set1_epi32(8 - (int)contexts->rate);
-	__m256i cell_shift = _mm256_set1_epi32((int)contexts->cell_shift);
-	__m256i byte = _mm256_set1_epi32(0xff);
 	__m256i states[GZS_MAX_LANES / 8];
-	__m256i activities[GZS_MAX_LANES / 8];
-	__m256i tables[GZS_MAX_LANES / 8];
-	for (size_t v = 0; v < vectors; v++) {
+	for (size_t v = 0; v < vectors; v++)
 		states[v] = gzs_vector_load(ans->states + 8 * v);
-		activities[v] = gzs_vector_load(ans->activities + 8 * v);
-		if (memory != NONE)
-			tables[v] = gzs_vector_gather(
-				first_slots, _mm256_min_epu32(_mm256_srlv_epi32(activities[v], cell_shift), byte));
-	}
+	__m256i contexts = memory == NONE ? slot_mask : contexts_now(vectors, &chooser);
 	const uint8_t *at = *words;
 	size_t step = 0;
 	for (; step < steps && at <= last; step++, symbols += 8 * vectors) {
+		__m256i indices[GZS_MAX_LANES / 8];
 		__m256i entries[GZS_MAX_LANES / 8];
-		__m256i found[GZS_MAX_LANES / 8];
 #pragma GCC unroll 4
 		for (size_t v = 0; v < vectors; v++) {
-			__m256i slot = _mm256_and_si256(states[v], slot_mask);
-			entries[v] = gzs_vector_gather(table, memory == NONE ? slot : _mm256_or_si256(slot, tables[v]));
+			__m256i index = _mm256_and_si256(states[v], slot_mask);
+			if (memory != NONE)
+				index = _mm256_or_si256(
+					index,
+					_mm256_sllv_epi32(_mm256_and_si256(_mm256_srli_epi32(contexts, 8 * (int)v),
+									   _mm256_set1_epi32(0xff)),
+							  precision));
+			gzs_vector_spill(&indices[v], index);
+			entries[v] = gzs_vector_gather(table, &indices[v], 4);
 		}
+		__m256i halves[2];
+		__m256i found = symbols_of(vectors, entries, halves);
+		for (size_t v = 0; v < GZS_MIN(vectors, 2) && memory != NONE; v++) {
+			__m256i rise = _mm256_mullo_epi16(_mm256_abs_epi16(_mm256_sub_epi16(halves[v], chooser.pivot)),
+							  chooser.gain);
+			__m256i activity = chooser.activities[v];
+			chooser.activities[v] =
+				memory == LAST_SYMBOL
+					? rise
+					: _mm256_add_epi16(_mm256_sub_epi16(activity,
+									    _mm256_mulhi_epu16(activity, chooser.loss)),
+							   rise);
+		}
+		if (memory != NONE)
+			contexts = contexts_now(vectors, &chooser);
 #pragma GCC unroll 4
-		for (size_t v = 0; v < vectors; v++) {
-			found[v] = _mm256_and_si256(entries[v], byte);
-			if (memory == LAST) {
-				activities[v] = _mm256_slli_epi32(found[v], 8);
-				tables[v] = gzs_vector_gather(first_slots, found[v]);
-			} else if (memory == ACTIVITY) {
-				__m256i rise =
-					_mm256_sllv_epi32(_mm256_abs_epi32(_mm256_sub_epi32(found[v], pivot)), gain);
-				activities[v] = _mm256_add_epi32(
-					_mm256_sub_epi32(activities[v], _mm256_srlv_epi32(activities[v], rate)), rise);
-				tables[v] = gzs_vector_gather(
-					first_slots,
-					_mm256_min_epu32(_mm256_srlv_epi32(activities[v], cell_shift), byte));
-			}
-			__m256i rounds = _mm256_srlv_epi32(states[v], precision);
-			__m256i rest =
-				_mm256_add_epi32(rounds, _mm256_srli_epi32(_mm256_slli_epi32(entries[v], 12), 20));
-			__m256i state =
-				_mm256_add_epi32(_mm256_mullo_epi32(_mm256_srli_epi32(entries[v], 20), rounds), rest);
-			__m256i low = _mm256_cmpeq_epi32(_mm256_srli_epi32(state, 16), _mm256_setzero_si256());
-			unsigned hungry = mask_of(low);
-			__m256i next =
-				_mm256_permutevar8x32_epi32(_mm256_cvtepu16_epi32(_mm_loadu_si128((const void *)at)),
-							    gzs_vector_load_bytes(&dealt[hungry]));
-			at += 2 * (size_t)__builtin_popcount(hungry);
-			states[v] = _mm256_blendv_epi8(state, _mm256_or_si256(_mm256_slli_epi32(state, 16), next), low);
-		}
+		for (size_t v = 0; v < vectors; v++)
+			states[v] = next_state(states[v], entries[v], precision, &at);
 		store_symbols(vectors, found, symbols);
 	}
-	for (size_t v = 0; v < vectors; v++) {
+	for (size_t v = 0; v < vectors; v++)
 		gzs_vector_store(ans->states + 8 * v, states[v]);
-		gzs_vector_store(ans->activities + 8 * v, activities[v]);
-	}
+	gzs_vector_store(ans->activities, chooser.activities[0]);
+	gzs_vector_store(ans->activities + 16, chooser.activities[1]);
 	*words = at;
 	return step;
 }
@@ -180,10 +229,23 @@ GZS_AVX2 GZS_INLINE size_t decode(size_t vectors, enum memory memory, struct gzs
 GZS_AVX2 GZS_INLINE size_t decode_any_lanes(enum memory memory, struct gzs_ans *ans, const uint8_t **words,
 					    const uint8_t *last, uint8_t *symbols, size_t steps)
 {
+	const struct gzs_contexts *contexts = ans->contexts;
+	size_t rows = memory == NONE ? 1 : rows_in_use(contexts);
+	struct chooser chooser = {
+		.activities = {gzs_vector_load(ans->activities), gzs_vector_load(ans->activities + 16)},
+		.pivot = _mm256_set1_epi16((short)contexts->pivot),
+		.gain = _mm256_set1_epi16((short)(256 >> contexts->rate)),
+		.loss = _mm256_set1_epi16((short)(65536 >> contexts->rate)),
+		.last_cell = _mm256_set1_epi16((short)(16 * rows - 1)),
+		.cell_shift = _mm_cvtsi32_si128((int)contexts->cell_shift),
+		.of_cell = contexts->of_cell,
+		.rows = rows,
+	};
 	if (ans->lanes == 32)
-		return decode(4, memory, ans, words, last, symbols, steps);
-	return ans->lanes == 16 ? decode(2, memory, ans, words, last, symbols, steps)
-				: decode(1, memory, ans, words, last, symbols, steps);
+		return decode(4, memory, ans, chooser, words, last, symbols, steps);
+	if (ans->lanes == 16)
+		return decode(2, memory, ans, chooser, words, last, symbols, steps);
+	return decode(1, memory, ans, chooser, words, last, symbols, steps);
 }
 
 GZS_AVX2 size_t gzs_ans_decode_avx2(struct gzs_ans *ans, const uint8_t **words, const uint8_t *last, uint8_t *symbols,
@@ -192,8 +254,8 @@ GZS_AVX2 size_t gzs_ans_decode_avx2(struct gzs_ans *ans, const uint8_t **words, 
 	const struct gzs_contexts *contexts = ans->contexts;
 	if (contexts->count == 1)
 		return decode_any_lanes(NONE, ans, words, last, symbols, steps);
-	if (contexts->rate == 0 && contexts->pivot == 0 && contexts->cell_shift == 8)
-		return decode_any_lanes(LAST, ans, words, last, symbols, steps);
+	if (contexts->rate == 0)
+		return decode_any_lanes(LAST_SYMBOL, ans, words, last, symbols, steps);
 	return decode_any_lanes(ACTIVITY, ans, words, last, symbols, steps);
 }
 

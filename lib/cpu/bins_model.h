@@ -30,7 +30,7 @@ struct gzs_contexts {
 	unsigned rate;
 	unsigned pivot;
 	unsigned cell_shift;
-	uint32_t of_cell[GZS_CELLS];
+	uint8_t of_cell[GZS_CELLS];
 };
 
 GZS_INLINE uint16_t gzs_activity_after(uint16_t activity, uint8_t symbol, uint8_t pivot, unsigned rate)
@@ -56,7 +56,7 @@ struct gzs_ans {
 	unsigned precision;
 	unsigned lanes;
 	uint32_t states[GZS_MAX_LANES];
-	uint32_t activities[GZS_MAX_LANES];
+	uint16_t activities[GZS_MAX_LANES]; /* in an order of the decoding loop's own */
 };
 
 #endif

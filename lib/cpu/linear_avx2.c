@@ -61,39 +61,63 @@ GZS_AVX2 GZS_INLINE void transpose(__m256i rows[8])
 	}
 }
 
+/* Pairs that reach less than a tile back. */
+#define NEAR_PAIRS 4
+
 GZS_AVX2 size_t gzs_linear_add_avx2(const struct gzs_linear *model, uint32_t *words, size_t lane_count, uint32_t *ring,
 				    size_t ring_steps)
 {
-	__m256i weights[GZS_LINEAR_MAX_PAIRS] = {0};
+	__m256i weights[GZS_LINEAR_MAX_PAIRS];
 	spread_weights(model, weights);
+	__m256i near[NEAR_PAIRS] = {0};
+	unsigned first_far = 0;
+	for (; first_far < model->pair_count && model->pairs[first_far].lag < 2 * NEAR_PAIRS; first_far++)
+		near[model->pairs[first_far].lag / 2] = weights[first_far];
 	__m256i half = _mm256_set1_epi32((1 << model->weight_shift) >> 1);
 	__m256i down = _mm256_set1_epi32((int)model->weight_shift);
 	__m256i up = _mm256_set1_epi32((int)model->memory_shift);
 	__m256i centre = _mm256_set1_epi32((int)model->centre);
+	/* Each step of the ring holds two neighbouring memories of each lane. Its first tile is repeated after its end.
+	 */
 	__m256i *past = (__m256i *)ring;
-	__m256i memory = _mm256_setzero_si256(); /* the last memory of each lane, packed */
-	__m256i recent = memory;                 /* the last two, side by side */
-	unsigned pair_count = model->pair_count;
+	__m256i memory = _mm256_setzero_si256();
+	__m256i newest_pair = memory;
 	size_t end = lane_count / 8 * 8;
 	for (size_t start = 0; start < end; start += 8) {
+		__m256i sums[8] = {half, half, half, half, half, half, half, half};
+		for (unsigned pair = first_far; pair < model->pair_count; pair++) {
+			const __m256i *then = past + ((start - model->pairs[pair].lag) & (ring_steps - 1));
+			for (size_t i = 0; i < 8; i++)
+				sums[i] = _mm256_add_epi32(sums[i], _mm256_madd_epi16(then[i], weights[pair]));
+		}
 		__m256i tile[8];
 		for (size_t lane = 0; lane < 8; lane++)
 			tile[lane] = gzs_vector_load(words + lane * lane_count + start);
 		transpose(tile);
-		for (size_t i = 0; i < 8; i++) {
-			size_t step = start + i;
-			__m256i sum = half;
-			for (unsigned pair = pair_count - 1; pair > 0; pair--)
+		const __m256i *before = past + ((start - 8) & (ring_steps - 1)) + 8;
+		__m256i *now = past + (start & (ring_steps - 1));
+#pragma GCC unroll 8
+		for (int i = 0; i < 8; i++) {
+			__m256i sum = sums[i];
+			for (int pair = NEAR_PAIRS - 1; pair > 0; pair--)
 				sum = _mm256_add_epi32(
-					sum, _mm256_madd_epi16(past[(step - model->pairs[pair].lag) & (ring_steps - 1)],
-							       weights[pair]));
-			sum = _mm256_add_epi32(sum, _mm256_madd_epi16(recent, weights[0]));
-			tile[i] = _mm256_add_epi32(tile[i], _mm256_sllv_epi32(_mm256_srav_epi32(sum, down), up));
-			__m256i newest = _mm256_srav_epi32(_mm256_sub_epi32(tile[i], centre), up);
+					sum,
+					_mm256_madd_epi16((i > 2 * pair ? now : before)[i - 2 * pair - 1], near[pair]));
+			/* Keeps the compiler from putting the other additions after the one that waits for the last
+			 * step. */
+			__asm__("" : "+x"(sum));
+			sum = _mm256_add_epi32(sum, _mm256_madd_epi16(newest_pair, near[0]));
+			__m256i guess = _mm256_sllv_epi32(_mm256_srav_epi32(sum, down), up);
+			__m256i off_centre = _mm256_sub_epi32(tile[i], centre);
+			__asm__("" : "+x"(off_centre));
+			__m256i newest = _mm256_srav_epi32(_mm256_add_epi32(off_centre, guess), up);
+			tile[i] = _mm256_add_epi32(tile[i], guess);
 			newest = _mm256_packs_epi32(newest, newest);
-			recent = past[step & (ring_steps - 1)] = _mm256_unpacklo_epi16(memory, newest);
+			now[i] = newest_pair = _mm256_unpacklo_epi16(memory, newest);
 			memory = newest;
 		}
+		if (now == past)
+			memcpy(past + ring_steps, past, 8 * sizeof *past);
 		transpose(tile);
 		for (size_t lane = 0; lane < 8; lane++)
 			gzs_vector_store(words + lane * lane_count + start, tile[lane]);

@@ -24,7 +24,7 @@ struct gzs_linear {
 	unsigned memory_shift;
 	unsigned weight_shift;
 	unsigned pair_count;
-	struct gzs_tap_pair pairs[GZS_LINEAR_MAX_PAIRS]; /* lags rise from 1, by 2 or more */
+	struct gzs_tap_pair pairs[GZS_LINEAR_MAX_PAIRS]; /* the lags are odd, and rise from 1 */
 };
 
 GZS_INLINE int16_t gzs_linear_memory(uint32_t word, uint32_t centre, unsigned memory_shift)

@@ -8,7 +8,7 @@
 
 size_t gzs_offsets_put_avx2(struct gzs_bit_sink *sink, const struct gzs_bins *bins, unsigned most_bits,
 			    const uint8_t *symbols, const uint32_t *words, size_t count);
-size_t gzs_offsets_take_avx2(struct gzs_bit_source *source, const struct gzs_bins *bins, unsigned most_bits,
-			     const uint8_t *symbols, uint32_t *words, size_t count);
+size_t gzs_offsets_take_avx2(struct gzs_bit_source *source, const struct gzs_bins *bins, const uint8_t *symbols,
+			     uint32_t *words, size_t count);
 
 #endif

@@ -57,38 +57,54 @@ GZS_AVX2 size_t gzs_look_up_avx2(unsigned width, const void *entries, size_t ent
 		if (_mm256_movemask_epi8(_mm256_cmpeq_epi32(_mm256_min_epu32(rank, last), rank)) != -1)
 			break;
 		if (width == 4) {
-			gzs_vector_store((uint32_t *)words + i, gzs_vector_gather(entries, rank));
+			gzs_vector_store((uint32_t *)words + i, gzs_vector_gather(entries, ranks + i, 4));
 			continue;
 		}
-		gzs_vector_store((uint64_t *)words + i,
-				 _mm256_i32gather_epi64(entries, _mm256_castsi256_si128(rank), 8));
-		gzs_vector_store((uint64_t *)words + i + 4,
-				 _mm256_i32gather_epi64(entries, _mm256_extracti128_si256(rank, 1), 8));
+		__m256i first = gzs_vector_gather_wide(entries, ranks + i, 4, 0, 2);
+		__m256i second = gzs_vector_gather_wide(entries, ranks + i, 4, 4, 6);
+		gzs_vector_store((uint64_t *)words + i, first);
+		gzs_vector_store((uint64_t *)words + i + 4, second);
 	}
+	return i;
+}
+
+/*
+ * A sum is the one a vector before plus the words between them. Shifted loads add those with no shuffles; they overlap
+ * the vector before, so that is stored late.
+ */
+GZS_AVX2 GZS_INLINE size_t running_sum(unsigned width, uint8_t *words, size_t count)
+{
+	size_t step = 32 / width;
+	uint64_t head[8] = {0}; /* the first vector, after one of zeros */
+	memcpy(head + 4, words, 32);
+	__m256i fours = _mm256_setzero_si256();
+	__m256i sums = fours;
+	size_t i = 0;
+#pragma GCC unroll 2
+	for (const uint8_t *at = (uint8_t *)(head + 4); i + step <= count; i += step, at = words + i * width) {
+		__m256i last_sums = sums;
+		if (width == 8) {
+			__m256i twos = _mm256_add_epi64(gzs_vector_load(at), gzs_vector_load(at - 8));
+			sums = _mm256_add_epi64(sums, _mm256_add_epi64(_mm256_add_epi64(twos, gzs_vector_load(at - 16)),
+								       gzs_vector_load(at - 24)));
+		} else {
+			__m256i last_fours = fours;
+			fours = _mm256_add_epi32(gzs_vector_load(at), gzs_vector_load(at - 4));
+			fours = _mm256_add_epi32(_mm256_add_epi32(fours, gzs_vector_load(at - 8)),
+						 gzs_vector_load(at - 12));
+			sums = _mm256_add_epi32(
+				sums, _mm256_add_epi32(fours, _mm256_permute2x128_si256(last_fours, fours, 0x21)));
+		}
+		if (i)
+			gzs_vector_store(words + i * width - 32, last_sums);
+	}
+	gzs_vector_store(words + i * width - 32, sums);
 	return i;
 }
 
 GZS_AVX2 size_t gzs_running_sum_avx2(unsigned width, void *words, size_t count)
 {
-	size_t end = count / 8 * 8;
-	__m256i total = _mm256_setzero_si256();
-	if (width == 4) {
-		for (uint32_t *at = words; at < (uint32_t *)words + end; at += 8) {
-			__m256i sums = gzs_vector_running_sum(gzs_vector_load(at));
-			gzs_vector_store(at, _mm256_add_epi32(sums, total));
-			total = _mm256_add_epi32(total, gzs_vector_last(sums));
-		}
-		return end;
-	}
-	for (uint64_t *at = words; at < (uint64_t *)words + end; at += 4) {
-		__m256i sums = gzs_vector_load(at);
-		sums = _mm256_add_epi64(sums, _mm256_slli_si256(sums, 8));
-		sums = _mm256_add_epi64(
-			sums, _mm256_blend_epi32(_mm256_permute4x64_epi64(sums, 0x55), _mm256_setzero_si256(), 0x0f));
-		gzs_vector_store(at, _mm256_add_epi64(sums, total));
-		total = _mm256_add_epi64(total, _mm256_permute4x64_epi64(sums, 0xff));
-	}
-	return end;
+	return count < 8 ? 0 : GZS_BY_WIDTH(width, running_sum, words, count);
 }
 
 GZS_AVX2 GZS_INLINE void differences(unsigned width, const uint8_t *words, const uint8_t *others, size_t others_stride,

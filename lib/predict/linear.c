@@ -50,7 +50,7 @@ static void write_model(struct gzs_buffer *out, const struct gzs_linear *model)
 	gzs_buffer_put_byte(out, model->pair_count);
 	for (unsigned i = 0; i < model->pair_count; i++) {
 		if (i)
-			gzs_buffer_put_varint(out, model->pairs[i].lag - model->pairs[i - 1].lag - 2);
+			gzs_buffer_put_varint(out, (model->pairs[i].lag - model->pairs[i - 1].lag) / 2 - 1);
 		gzs_buffer_put_signed(out, model->pairs[i].weights[0]);
 		gzs_buffer_put_signed(out, model->pairs[i].weights[1]);
 	}
@@ -68,7 +68,7 @@ static bool read_model(struct gzs_cursor *in, struct gzs_linear *model)
 	uint32_t lag = 1;
 	for (unsigned i = 0; i < model->pair_count; i++) {
 		if (i)
-			lag += 2 + (uint32_t)gzs_cursor_count(in, GZS_LINEAR_MAX_LAG);
+			lag += 2 + 2 * (uint32_t)gzs_cursor_count(in, GZS_LINEAR_MAX_LAG);
 		model->pairs[i].lag = lag;
 		for (int j = 0; j < 2; j++)
 			model->pairs[i].weights[j] = (int16_t)gzs_unzigzag(gzs_cursor_count(in, UINT16_MAX));
@@ -108,8 +108,8 @@ enum gzs_status gzs_linear_read(struct gzs_reader *reader, unsigned width, void 
 	if (reach > count)
 		return GZS_CORRUPT;
 	GZS_TRY(reader->read(reader, 4, values, count));
-	size_t ring_steps = (size_t)1 << gzs_bit_length(reach);
-	uint32_t *ring = gzs_arena_take_zeroed(&work->arena, ring_steps, GZS_LINEAR_LANES * sizeof *ring);
+	size_t ring_steps = (size_t)1 << gzs_bit_length(reach + 8);
+	uint32_t *ring = gzs_arena_take_zeroed(&work->arena, ring_steps + 8, GZS_LINEAR_LANES * sizeof *ring);
 	int16_t *memories = take_memories(work, &model, count);
 	if (!ring || !memories)
 		return GZS_NO_MEMORY;

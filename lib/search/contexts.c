@@ -59,7 +59,7 @@ static void group_cells(struct grouping *grouping, size_t count, unsigned most)
 			size = 0;
 		}
 		size += sizes[cell];
-		grouping->contexts.of_cell[cell] = group;
+		grouping->contexts.of_cell[cell] = (uint8_t)group;
 	}
 	grouping->contexts.count = group + 1;
 }
@@ -140,10 +140,10 @@ static void merge_groups(bool avx2, struct grouping *grouping, struct rivals *ri
 		}
 		memmove(living + pair[1], living + pair[1] + 1, (count - pair[1] - 1) * sizeof *living);
 	}
-	uint32_t context_of[MOST_GROUPS];
+	uint8_t context_of[MOST_GROUPS];
 	grouping->cost = 0;
 	for (unsigned context = 0; context < count; context++) {
-		context_of[living[context]] = context;
+		context_of[living[context]] = (uint8_t)context;
 		grouping->cost += (uint64_t)(rivals->costs[living[context]] + toll);
 		memmove(grouping->counts + context * stride, grouping->counts + living[context] * stride,
 			stride * sizeof *grouping->counts);
@@ -165,7 +165,8 @@ static void aim(struct gzs_contexts *contexts, size_t kind, const uint32_t *coun
 		distances += (uint64_t)counts[symbol] *
 			     (GZS_MAX(symbol, contexts->pivot) - GZS_MIN(symbol, contexts->pivot));
 	unsigned bits = gzs_bit_length(GZS_MIN(5 * distances / total + 1, symbol_count - 1));
-	contexts->cell_shift = contexts->rate ? GZS_MAX(bits, 1) : 8;
+	/* 64 cells or so are as good as all, and quicker to look up. */
+	contexts->cell_shift = contexts->rate ? GZS_MIN(bits + 2, 8) : 8;
 }
 
 /* The least precision at which the symbols that are rarer than one slot waste little. Small tables are faster. */
@@ -217,7 +218,7 @@ bool gzs_contexts_choose(struct gzs_search *search, struct gzs_binned *binned, c
 	memcpy(best->counts, census->counts, stride * sizeof *best->counts);
 	best->cost = joint_cost(avx2, best->counts, no_counts, stride);
 	/* Contexts slow the decoder, so they must save more than a trifle. */
-	best->cost -= GZS_MIN(best->cost, census->cost / (thorough ? 1024 : 256));
+	best->cost -= GZS_MIN(best->cost, census->cost / (thorough ? 1024 : 80));
 	for (size_t kind = 0; kind < search->effort->context_kinds && count >= LEAST_COUNT; kind++) {
 		struct grouping *next = &both[best == both];
 		aim(&next->contexts, kind, census->counts, symbol_count, count);

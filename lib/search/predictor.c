@@ -58,7 +58,8 @@ static enum predictor judge(struct gzs_search *search, const struct gzs_series *
 	if (differenced && !series->differences)
 		return best;
 	int64_t linear = plain - gzs_regression_fit(search, series, period, model);
-	if (linear + toll < (differenced ? costs[best] : plain))
+	/* It slows the decoder by a quarter. */
+	if (linear + toll + (search->effort->trial_moves ? 0 : plain / 64) < (differenced ? costs[best] : plain))
 		return LINEAR;
 	return differenced ? best : NONE;
 }

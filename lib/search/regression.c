@@ -41,9 +41,8 @@ static void place_taps(struct gzs_linear *model, const struct gzs_effort *effort
 	/* Each lane must run for a season before that season's taps see anything. */
 	size_t longest = GZS_MIN(count / GZS_LINEAR_LANES / 3, GZS_LINEAR_MAX_LAG - 2);
 	for (size_t season = 1; period > 1 && season <= effort->seasons && season * period <= longest; season++) {
-		add_pair(model, GZS_MAX(season * period - 1, gzs_linear_reach(model) + 1));
-		if (season * period + 1 > gzs_linear_reach(model))
-			add_pair(model, gzs_linear_reach(model) + 1);
+		add_pair(model, (season * period - 2) | 1);
+		add_pair(model, ((season * period - 2) | 1) + 2);
 	}
 }
 

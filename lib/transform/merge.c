@@ -39,32 +39,32 @@ struct sources {
 	const uint32_t *kept_lengths;
 	const uint32_t *aside_lengths;
 	size_t turn_count;
-	void *kept;
+	size_t aside_total;
 	void *aside;
 	bool constant; /* `aside` is one word that stands for all */
 };
 
-GZS_INLINE void take_turns(unsigned width, struct sources from, uint8_t *to, size_t room)
+/* The kept words lie in the end of the output, `gap` words on, and move down as the others are put between them. */
+GZS_INLINE void take_turns(unsigned width, struct sources from, uint8_t *to, size_t count)
 {
-	const uint8_t *kept = from.kept;
 	const uint8_t *aside = from.aside;
+	size_t gap = from.aside_total;
+	size_t kept_left = count - gap;
 	for (size_t i = 0; i < from.turn_count; i++) {
 		size_t length = from.kept_lengths[i];
-		gzs_span_copy(width, to, kept, length, room);
-		kept += length * width;
+		kept_left -= length;
+		gzs_span_copy(width, to, to + gap * width, length, length + GZS_MIN(gap, kept_left));
 		to += length * width;
-		room -= length;
 		length = from.aside_lengths[i];
 		if (from.constant) {
-			gzs_span_fill(width, to, gzs_word_get(aside, width, 0), length, room);
+			gzs_span_fill(width, to, gzs_word_get(aside, width, 0), length, gap);
 		} else {
-			gzs_span_copy(width, to, aside, length, room);
+			gzs_span_copy(width, to, aside, length, gap);
 			aside += length * width;
 		}
 		to += length * width;
-		room -= length;
+		gap -= length;
 	}
-	memcpy(to, kept, room * width);
 }
 
 GZS_INLINE void interleave_loop(unsigned width, const struct sources *from, void *words, size_t count)
@@ -82,9 +82,10 @@ enum gzs_status gzs_merge_read(struct gzs_reader *reader, unsigned width, void *
 	uint64_t aside_total = gzs_span_total(from.aside_lengths, from.turn_count);
 	if (aside_total + gzs_span_total(from.kept_lengths, from.turn_count) > count)
 		return GZS_CORRUPT;
+	from.aside_total = (size_t)aside_total;
 	from.constant = aside_total && gzs_ramp_is_constant(reader->in);
-	GZS_TRY(gzs_read_scratch(reader, width, from.constant ? 1 : (size_t)aside_total, &from.aside));
-	GZS_TRY(gzs_read_scratch(reader, width, count - (size_t)aside_total, &from.kept));
+	GZS_TRY(gzs_read_scratch(reader, width, from.constant ? 1 : from.aside_total, &from.aside));
+	GZS_TRY(reader->read(reader, width, (uint8_t *)words + from.aside_total * width, count - from.aside_total));
 	interleave(reader->work->avx2, width, &from, words, count);
 	return GZS_OK;
 }

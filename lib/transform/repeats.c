@@ -20,16 +20,14 @@ struct sources {
 GZS_INLINE void copy_earlier(unsigned width, uint8_t *to, size_t distance, size_t length, size_t room)
 {
 	const uint8_t *from = to - distance * width;
-	/* A short period is doubled until a stride no longer reads what it writes. */
-	while (length && (size_t)(to - from) < GZS_STRIDE_BYTES) {
-		size_t part = GZS_MIN((size_t)(to - from) / width, length);
-		memcpy(to, from, part * width);
-		to += part * width;
-		length -= part;
-		room -= part;
+	/* A copy that overlaps its source repeats it, and is made in parts that double. */
+	for (; length > distance; distance *= 2) {
+		memcpy(to, from, distance * width);
+		to += distance * width;
+		length -= distance;
+		room -= distance;
 	}
-	if (length)
-		gzs_span_copy(width, to, from, length, room);
+	gzs_span_copy(width, to, from, length, room);
 }
 
 GZS_INLINE bool take_turns(unsigned width, struct sources from, uint8_t *words, size_t count)
