@@ -1,0 +1,131 @@
+/* Parses a column of times. */
+#include "text/time_mould.h"
+
+#define ZEROS UINT64_C(0x3030303030303030)
+
+typedef uint8_t bytes16 __attribute__((vector_size(16)));
+
+GZS_INLINE bool text_fits(const struct gzs_mould *mould, const uint8_t *text, unsigned vectors)
+{
+	bytes16 over = {0};
+	for (size_t i = 0; i < vectors; i++) {
+		bytes16 got;
+		bytes16 want;
+		bytes16 limit;
+		memcpy(&got, text + 16 * i, 16);
+		memcpy(&want, mould->text + 16 * i, 16);
+		memcpy(&limit, mould->limit + 16 * i, 16);
+		over |= (bytes16)((bytes16)(got - want) > limit);
+	}
+	uint64_t halves[2];
+	memcpy(halves, &over, 16);
+	return !(halves[0] | halves[1]);
+}
+
+GZS_INLINE uint32_t read_fraction(const struct gzs_mould *mould, const uint8_t *text)
+{
+	const uint8_t *end = text + mould->fraction_end;
+	uint64_t digits = (gzs_load_le64(end - 8) ^ ZEROS) & mould->fraction_mask;
+	digits = (digits * 0x0a01 >> 8) & UINT64_C(0x00ff00ff00ff00ff);
+	digits = (digits * 0x00640001 >> 16) & UINT64_C(0x0000ffff0000ffff);
+	uint32_t number = (uint32_t)(digits * UINT64_C(0x0000271000000001) >> 32);
+	return mould->digits == 9 ? number + (end[-9] & 15U) * 100000000 : number;
+}
+
+/* `parts` is 1 for dates alone, and `fraction` says whether the pattern has one: both are constants. */
+GZS_INLINE bool parse_in_mould(const struct gzs_time_pattern *pattern, const struct gzs_mould *mould,
+			       const uint8_t *text, unsigned parts, bool fraction, unsigned vectors, int64_t *value)
+{
+	if (!text_fits(mould, text, vectors))
+		return false;
+	uint32_t seconds = 0;
+	for (unsigned i = parts; i-- > 0;) {
+		const struct gzs_slot *slot = &mould->slots[i];
+		uint32_t number = (uint8_t)((gzs_load_le16(text + slot->first) & slot->mask) * slot->factor >> 8);
+		if (number - slot->least > slot->span || (i == 0 && seconds == mould->midnight))
+			return false;
+		seconds += number * gzs_part_seconds(i);
+	}
+	uint64_t ticks = seconds;
+	if (fraction) {
+		uint32_t rest =
+			mould->digits ? read_fraction(mould, text) * gzs_time_tens[pattern->scale - mould->digits] : 0;
+		if (gzs_time_rule_digits(pattern, rest) != mould->digits)
+			return false;
+		ticks = ticks * gzs_time_tens[pattern->scale] + rest;
+	}
+	*value = (int64_t)(mould->base + ticks);
+	return true;
+}
+
+/* The kernel knows whole seconds only, so fractions are added after it. */
+GZS_INLINE size_t parse_run(const struct gzs_mould *mould, const struct gzs_time_fields *fields, size_t at,
+			    int64_t *restrict values, uint32_t *forms, bool fraction)
+{
+	size_t end = gzs_time_parse_avx2(&mould->lanes, fields, at, values, forms);
+	for (size_t i = at; fraction && i < end; i++)
+		values[i] = (int64_t)(mould->base + (uint64_t)values[i] * gzs_time_tens[mould->digits] +
+				      read_fraction(mould, fields->text + fields->starts[i]));
+	return end;
+}
+
+/* Returns the form, and leaves `value` alone if that is GZS_TIME_REJECTED. */
+static uint32_t parse_slowly(const struct gzs_time_pattern *pattern, struct gzs_mould *moulds, const uint8_t *text,
+			     size_t length, int64_t *value)
+{
+	struct gzs_time_scanned read;
+	struct gzs_time_spelled time;
+	int64_t ticks;
+	if (!length || !gzs_time_scan(pattern, text, length, &read) || read.digits > pattern->scale ||
+	    !gzs_instant_to_ticks((struct gzs_instant){read.seconds, read.nanos}, pattern->scale, &ticks))
+		return GZS_TIME_REJECTED;
+	uint32_t form = read.form;
+	if (pattern->scale &&
+	    read.digits != gzs_time_rule_digits(pattern, read.nanos / gzs_time_tens[9 - pattern->scale]))
+		form |= read.digits + 1;
+	if (!gzs_time_spell(pattern, ticks, form, &time) || time.length != length ||
+	    memcmp(time.text, text, length) != 0)
+		return GZS_TIME_REJECTED;
+	gzs_mould_make(&moulds[length % GZS_MOULDS], pattern, &time, ticks, form);
+	*value = ticks;
+	return form ^ pattern->usual_form;
+}
+
+GZS_INLINE size_t parse_all(const struct gzs_time_pattern *pattern, struct gzs_time_fields fields, int64_t *values,
+			    uint32_t *forms, unsigned parts, bool fraction, unsigned vectors)
+{
+	struct gzs_mould moulds[GZS_MOULDS];
+	size_t rejected = 0;
+	size_t roomy = fields.text_bytes - GZS_MIN(fields.text_bytes, GZS_MOULD_BYTES);
+	gzs_moulds_clear(moulds);
+	for (size_t i = 0; i < fields.count; i++) {
+		const struct gzs_mould *mould = &moulds[fields.lengths[i] % GZS_MOULDS];
+		if (mould->has_lanes) {
+			i = GZS_PICK(true, parse_run(mould, &fields, i, values, forms, fraction), i);
+			mould = &moulds[fields.lengths[i] % GZS_MOULDS];
+		}
+		const uint8_t *text = fields.text + fields.starts[i];
+		if (__builtin_expect(mould->length == fields.lengths[i] && fields.starts[i] < roomy &&
+					     parse_in_mould(pattern, mould, text, parts, fraction, vectors, &values[i]),
+				     1)) {
+			forms[i] = mould->form;
+			continue;
+		}
+		values[i] = i ? values[i - 1] : 0;
+		forms[i] = parse_slowly(pattern, moulds, text, fields.lengths[i], &values[i]);
+		rejected += forms[i] == GZS_TIME_REJECTED;
+	}
+	return rejected;
+}
+
+size_t gzs_time_parse(const struct gzs_time_pattern *pattern, const struct gzs_time_fields *fields, int64_t *values,
+		      uint32_t *forms)
+{
+	if (pattern->scale)
+		return parse_all(pattern, *fields, values, forms, GZS_TIME_QUICK_PARTS, true, 3);
+	if (!pattern->has_clock && pattern->stride == 16)
+		return parse_all(pattern, *fields, values, forms, 1, false, 1);
+	if (pattern->stride <= 32)
+		return parse_all(pattern, *fields, values, forms, GZS_TIME_QUICK_PARTS, false, 2);
+	return parse_all(pattern, *fields, values, forms, GZS_TIME_QUICK_PARTS, false, 3);
+}
