@@ -1,0 +1,67 @@
+#include "inspect/plot.h"
+
+#include "inspect/print.h"
+#include "text/double.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+void gzs_plot_free(struct gzs_plot *plot)
+{
+	for (size_t i = 0; i < plot->count; i++) {
+		gzs_buffer_free(&plot->panels[i]->name);
+		free(plot->panels[i]);
+	}
+	gzs_buffer_free(&plot->title);
+	*plot = (struct gzs_plot){0};
+}
+
+static bool labels_fit(const struct gzs_axis *axis, size_t width)
+{
+	for (size_t i = 1; i < axis->count; i++) {
+		const struct gzs_tick *left = &axis->ticks[i - 1], *right = &axis->ticks[i];
+		double room = (gzs_axis_share(axis, right->at) - gzs_axis_share(axis, left->at)) * (double)width;
+		if (room < (double)(strlen(left->label) + strlen(right->label)) / 2 + 4)
+			return false;
+	}
+	return true;
+}
+
+const char *gzs_plot_axis(const struct gzs_plot *plot, size_t width, struct gzs_axis *axis)
+{
+	static const char *const captions[] = {"row", "time", "", "time of day"};
+	double low = INFINITY, high = -INFINITY;
+	for (size_t i = 0; i < plot->count; i++) {
+		low = GZS_MIN(low, plot->origin + plot->panels[i]->envelope.least_x);
+		high = GZS_MAX(high, plot->origin + plot->panels[i]->envelope.most_x);
+	}
+	/* Rows are whole, so there are never more ticks than rows. */
+	size_t most = plot->along == GZS_ALONG_ROWS && high - low < 11 ? (size_t)(high - low) + 2 : 12;
+	do {
+		if (plot->along >= GZS_ALONG_DATES)
+			gzs_axis_of_times(axis, low, high, most, plot->along == GZS_ALONG_DATES);
+		else
+			gzs_axis_of_numbers(axis, low, high, most);
+	} while (--most >= 2 && !labels_fit(axis, width));
+	return captions[plot->along];
+}
+
+void gzs_panel_describe(const struct gzs_panel *panel, size_t most_ticks, struct gzs_axis *axis,
+			struct gzs_buffer *caption)
+{
+	double low, high;
+	gzs_buffer_put(caption, panel->name.data, panel->name.size);
+	if (!gzs_envelope_range(&panel->envelope, &low, &high)) {
+		gzs_print(caption, ": no values");
+		*axis = (struct gzs_axis){.high = 1};
+		return;
+	}
+	char from[GZS_NUMBER_TEXT_BYTES], to[GZS_NUMBER_TEXT_BYTES];
+	unsigned digits = 7;
+	do {
+		gzs_format_rounded(from, low, digits);
+		gzs_format_rounded(to, high, digits++);
+	} while (low < high && strcmp(from, to) == 0);
+	gzs_print(caption, ": %s to %s", from, to);
+	gzs_axis_of_numbers(axis, low, high, most_ticks);
+}

@@ -1,0 +1,244 @@
+/* The summary, as lines for people or as members of a JSON object. */
+#include "inspect/report.h"
+#include "stream/metadata.h"
+#include "text/double.h"
+
+#include <inttypes.h>
+
+/* A line names this many codecs of a column, and counts the others. */
+#define SHOWN_CODECS 2
+#define SHOWN_MEAN_DIGITS 8
+
+static bool is_json(const struct gzs_report *report)
+{
+	return report->medium == GZS_FOR_JSON;
+}
+
+/* Starts a JSON member, or else the next cell of a line. */
+static void start_cell(struct gzs_report *report, const char *key)
+{
+	if (is_json(report))
+		gzs_print(&report->out, ",\"%s\":", key);
+	else
+		gzs_print(&report->out, "\t");
+}
+
+/* Starts a JSON member, or else a line that has its key in words. */
+static void start_line(struct gzs_report *report, const char *key)
+{
+	if (!is_json(report)) {
+		gzs_print(&report->out, "%s  ",
+			  report->out.size && report->out.data[report->out.size - 1] != '\n' ? "\n" : "");
+		for (const char *at = key; *at; at++)
+			gzs_buffer_put_byte(&report->out, *at == '_' ? ' ' : (unsigned char)*at);
+	}
+	start_cell(report, key);
+}
+
+static void print_count(struct gzs_report *report, const char *key, uint64_t count)
+{
+	start_line(report, key);
+	gzs_print(&report->out, "%" PRIu64, count);
+}
+
+static void print_metadata(struct gzs_report *report)
+{
+	struct gzs_buffer *out = &report->out;
+	bool json = is_json(report);
+	if (json || report->storage.metadata_differs || report->storage.metadata.size)
+		start_line(report, "metadata");
+	if (report->storage.metadata_differs) {
+		gzs_print(out, json ? "null" : "differs between streams");
+		return;
+	}
+	const char *key, *value, *between = "";
+	gzs_print(out, "%s", json ? "{" : "");
+	for (size_t at = 0; gzs_metadata_next(&report->storage.metadata, &at, &key, &value);) {
+		gzs_print(out, "%s", between);
+		gzs_print_string(out, report->medium, key);
+		gzs_print(out, json ? ":" : "=");
+		gzs_print_string(out, report->medium, value);
+		between = json ? "," : "\n\t";
+	}
+	gzs_print(out, "%s", json ? "}" : "");
+}
+
+static void print_sizes(struct gzs_report *report)
+{
+	const struct gzs_storage *storage = &report->storage;
+	const char *quote = is_json(report) ? "\"" : "";
+	start_line(report, "layout");
+	if (storage->layout_differs) {
+		gzs_print(&report->out, is_json(report) ? "null" : "differs between streams");
+	} else {
+		gzs_print(&report->out, "%s", quote);
+		gzs_layout_print(&storage->layout, &report->out);
+		gzs_print(&report->out, "%s", quote);
+	}
+	print_count(report, "raw_bytes", storage->raw_bytes);
+	print_count(report, "stored_bytes", storage->stored_bytes);
+	start_line(report, "ratio");
+	gzs_print_ratio(&report->out, report->medium, (double)storage->raw_bytes, (double)storage->stored_bytes);
+	start_line(report, "bits_per_value");
+	gzs_print_ratio(&report->out, report->medium, 8 * (double)storage->stored_bytes, (double)storage->values);
+	print_count(report, "rows", storage->rows);
+	print_count(report, "blocks", storage->blocks);
+	print_count(report, "streams", storage->streams);
+	if (is_json(report) || !report->whole) {
+		start_line(report, "whole");
+		gzs_print(&report->out, !is_json(report) ? "no: this is what could be read"
+					: report->whole  ? "true"
+							 : "false");
+	}
+}
+
+static void print_row_time(struct gzs_report *report, const char *key, const struct gzs_content_row *row)
+{
+	if (!is_json(report) && !report->content.time_column)
+		return;
+	start_line(report, key);
+	bool is_number = row->clock == GZS_ROWS_NUMBERS;
+	if (row->clock == GZS_ROWS_NO_TIME)
+		gzs_print_string(&report->out, report->medium, NULL);
+	else
+		gzs_print_time(&report->out, report->medium, row->clock, is_number ? row->time.count : row->time.at);
+	if (is_number && row->is_date && !is_json(report)) {
+		gzs_print(&report->out, " (");
+		gzs_print_time(&report->out, report->medium, GZS_ROWS_DATES, row->time.at);
+		gzs_print(&report->out, " UTC)");
+	}
+}
+
+static void print_row_value(struct gzs_report *report, const char *key, const struct gzs_content_row *row)
+{
+	if (!is_json(report) && !report->content.value_column)
+		return;
+	start_line(report, key);
+	gzs_print_cell(&report->out, report->medium, &row->value.cell, row->value.type);
+}
+
+static void print_place(struct gzs_report *report, const char *key, size_t column)
+{
+	if (column) {
+		print_count(report, key, column);
+	} else if (is_json(report)) {
+		start_line(report, key);
+		gzs_print(&report->out, "null");
+	}
+}
+
+static void print_ends(struct gzs_report *report)
+{
+	const struct gzs_content *content = &report->content;
+	print_place(report, "time_column", content->time_column);
+	if (is_json(report) || content->time_unit) {
+		start_line(report, "time_unit");
+		gzs_print_string(&report->out, report->medium, gzs_time_unit_name(content->time_unit));
+	}
+	print_row_time(report, "first_time", &content->first);
+	print_row_time(report, "last_time", &content->last);
+	print_place(report, "value_column", content->value_column);
+	print_row_value(report, "first_value", &content->first);
+	print_row_value(report, "last_value", &content->last);
+}
+
+static void print_extreme(struct gzs_report *report, const char *key, const struct gzs_content_column *column,
+			  const struct gzs_extreme *extreme)
+{
+	start_cell(report, key);
+	if (column->ambiguous)
+		gzs_print_string(&report->out, report->medium, NULL);
+	else if (column->is_clock && extreme->cell.kind == GZS_CELL_TIME)
+		gzs_print_time(&report->out, report->medium, GZS_ROWS_CLOCKS, extreme->cell.as.time);
+	else
+		gzs_print_cell(&report->out, report->medium, &extreme->cell, extreme->type);
+}
+
+static void print_statistics(struct gzs_report *report, const struct gzs_content_column *column)
+{
+	char mean[GZS_NUMBER_TEXT_BYTES];
+	const char *none = is_json(report) ? "null" : "-";
+	bool has_mean = column->finite && !column->ambiguous;
+	print_extreme(report, "min", column, &column->least);
+	print_extreme(report, "max", column, &column->most);
+	if (has_mean && is_json(report))
+		gzs_format_word(mean, GZS_F64, gzs_f64_bits(gzs_content_mean(column)));
+	else if (has_mean)
+		gzs_format_rounded(mean, gzs_content_mean(column), SHOWN_MEAN_DIGITS);
+	start_cell(report, "mean");
+	gzs_print(&report->out, "%s", has_mean ? mean : none);
+	start_cell(report, "missing");
+	if (column->ambiguous)
+		gzs_print(&report->out, "%s", none);
+	else
+		gzs_print(&report->out, "%" PRIu64, column->missing);
+}
+
+static void print_codecs(struct gzs_report *report, const struct gzs_stored_column *column)
+{
+	bool json = is_json(report);
+	size_t count = 0;
+	start_cell(report, "codecs");
+	gzs_print(&report->out, "%s", json ? "[" : "");
+	for (size_t i = 0; i < report->storage.codec_count; i++) {
+		if (!(column->codecs[i / 64] >> i % 64 & 1) || (++count > SHOWN_CODECS && !json))
+			continue;
+		gzs_print(&report->out, "%s", count == 1 ? "" : json ? "," : " ");
+		gzs_print_string(&report->out, report->medium, report->storage.codecs[i].name);
+	}
+	if (!json && count > SHOWN_CODECS)
+		gzs_print(&report->out, " and %zu more", count - SHOWN_CODECS);
+	gzs_print(&report->out, "%s", json ? "]" : count ? "" : "-");
+}
+
+static void print_column(struct gzs_report *report, size_t index)
+{
+	static const struct gzs_stored_column not_stored;
+	static const struct gzs_content_column not_read = {.ambiguous = true};
+	const struct gzs_stored_column *stored =
+		index < report->storage.column_count ? &report->storage.columns[index] : &not_stored;
+	const struct gzs_content_column *column =
+		index < report->content.column_count ? &report->content.columns[index] : &not_read;
+	struct gzs_buffer *out = &report->out;
+	if (is_json(report))
+		gzs_print(out, "%s{\"name\":", index ? "," : "");
+	else
+		gzs_print(out, "  %zu\t", index + 1);
+	gzs_print_string(out, report->medium, column->name);
+	start_cell(report, "type");
+	gzs_print_string(out, report->medium, column->type);
+	start_cell(report, "stored_bytes");
+	gzs_print(out, "%" PRIu64, stored->stored_bytes);
+	start_cell(report, "bits_per_value");
+	gzs_print_ratio(out, report->medium, 8 * (double)stored->stored_bytes, (double)stored->values);
+	if (report->statistics)
+		print_statistics(report, column);
+	print_codecs(report, stored);
+	gzs_print(out, is_json(report) ? "}" : "\n");
+}
+
+void gzs_report_summary(struct gzs_report *report)
+{
+	struct gzs_buffer *out = &report->out;
+	size_t start = out->size, count = GZS_MAX(report->storage.column_count, report->content.column_count);
+	print_metadata(report);
+	print_sizes(report);
+	print_ends(report);
+	if (is_json(report)) {
+		gzs_print(out, ",\"columns\":[");
+		for (size_t i = 0; i < count; i++)
+			print_column(report, i);
+		gzs_print(out, "]");
+		return;
+	}
+	gzs_print(out, "\n");
+	gzs_print_align(out, start, "ll");
+	if (count == 0)
+		return;
+	start = out->size + 1;
+	gzs_print(out, "\n  #\tname\ttype\tbytes\tbits\t%scodecs\n",
+		  report->statistics ? "min\tmax\tmean\tmissing\t" : "");
+	for (size_t i = 0; i < count; i++)
+		print_column(report, i);
+	gzs_print_align(out, start, report->statistics ? "lllrrrrrrl" : "lllrrl");
+}

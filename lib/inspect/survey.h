@@ -1,0 +1,27 @@
+/* The reports of gz-stat(1) on streams. */
+#ifndef GZS_INSPECT_SURVEY_H
+#define GZS_INSPECT_SURVEY_H
+
+#include "inspect/job.h"
+
+enum gzs_survey_kind { GZS_SURVEY_SUMMARY, GZS_SURVEY_BLOCKS, GZS_SURVEY_MAP };
+
+struct gzs_survey_options {
+	enum gzs_survey_kind kind;
+	enum gzs_medium medium; /* the terminal or JSON */
+	bool statistics;
+};
+
+/* Where the input is damaged, this reports on what came before the damage, and then fails. */
+enum gzs_status gzs_survey(struct gzs_job *job, const struct gzs_survey_options *options);
+
+struct gzs_draw_options {
+	const char *columns; /* names or numbers between commas; NULL for the first few that hold values */
+	bool svg;
+	bool braille;
+	size_t width; /* in characters */
+};
+
+enum gzs_status gzs_draw(struct gzs_job *job, const struct gzs_draw_options *options);
+
+#endif
