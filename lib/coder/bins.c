@@ -60,7 +60,7 @@ static void write_contexts(struct gzs_bit_sink *sink, const struct gzs_contexts 
 		return;
 	gzs_sink_put(sink, contexts->rate, 3);
 	gzs_sink_put(sink, contexts->pivot, 8);
-	gzs_sink_put(sink, 8 - contexts->cell_shift, 3);
+	gzs_sink_put(sink, GZS_MAX_CELL_SHIFT - contexts->cell_shift, 3);
 	for (unsigned start = 0, end = 1; start < GZS_CELLS; start = end) {
 		while (end < GZS_CELLS && contexts->of_cell[end] == contexts->of_cell[start])
 			end++;
@@ -71,13 +71,12 @@ static void write_contexts(struct gzs_bit_sink *sink, const struct gzs_contexts 
 
 static bool read_contexts(struct gzs_bit_source *source, struct gzs_contexts *contexts)
 {
-	contexts->count = (unsigned)gzs_source_take(source, 4) + 1;
-	contexts->rate = contexts->pivot = contexts->cell_shift = 0;
+	*contexts = (struct gzs_contexts){.count = (unsigned)gzs_source_take(source, 4) + 1};
 	if (contexts->count == 1)
 		return true;
 	contexts->rate = (unsigned)gzs_source_take(source, 3);
 	contexts->pivot = (unsigned)gzs_source_take(source, 8);
-	contexts->cell_shift = 8 - (unsigned)gzs_source_take(source, 3);
+	contexts->cell_shift = GZS_MAX_CELL_SHIFT - (unsigned)gzs_source_take(source, 3);
 	for (unsigned cell = 0; cell < GZS_CELLS;) {
 		uint32_t context = (uint32_t)gzs_source_take(source, gzs_bit_length(contexts->count - 1));
 		uint32_t length = gzs_source_take_golomb(source, 1);

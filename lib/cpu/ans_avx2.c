@@ -30,15 +30,6 @@ GZS_AVX2 GZS_INLINE unsigned mask_of(__m256i lanes)
 	return (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(lanes));
 }
 
-/* The rows of 16 cells that must be looked up: all cells after those have the context of their last. */
-static size_t rows_in_use(const struct gzs_contexts *contexts)
-{
-	size_t cell = GZS_CELLS - 1;
-	while (cell && contexts->of_cell[cell - 1] == contexts->of_cell[GZS_CELLS - 1])
-		cell--;
-	return cell / 16 + 1;
-}
-
 /* The quotient is below 2^22 and the float one is two roundings from it, so it is off by one at most. */
 GZS_AVX2 GZS_INLINE __m256i divide(__m256i state, __m256i frequency, __m256i *remainder)
 {
@@ -57,9 +48,7 @@ GZS_AVX2 GZS_INLINE uint8_t *encode(size_t vectors, struct gzs_ans *ans, const u
 				    size_t steps, uint8_t *words)
 {
 	const uint32_t *table = ans->table;
-	const uint8_t *of_cell = ans->contexts->of_cell;
-	size_t rows = ans->contexts->count > 1 ? rows_in_use(ans->contexts) : 0;
-	__m256i last_cell = _mm256_set1_epi8((char)(16 * rows - 1));
+	struct gzs_byte_table of_cell = gzs_byte_table_of(ans->contexts->of_cell);
 	__m256i precision = _mm256_set1_epi32((int)ans->precision);
 	__m256i headroom = _mm256_set1_epi32(32 - (int)ans->precision);
 	__m256i low_half = _mm256_set1_epi32(0xffff);
@@ -68,15 +57,15 @@ GZS_AVX2 GZS_INLINE uint8_t *encode(size_t vectors, struct gzs_ans *ans, const u
 	for (size_t step = steps; step-- > 0;) {
 		/* With fewer than 32 lanes this looks past the step, at the worst into the slack of scratch memory. */
 		__m256i symbol = gzs_vector_load(symbols + step * vectors * 8);
-		__m256i context = gzs_vector_translate(
-			of_cell, rows, _mm256_min_epu8(gzs_vector_load(cells + step * vectors * 8), last_cell));
+		__m256i context =
+			gzs_byte_table_find(&of_cell, GZS_CELLS / 16, gzs_vector_load(cells + step * vectors * 8));
 		__m256i indices[2];
 		gzs_vector_spill(&indices[0], _mm256_unpacklo_epi8(symbol, context));
 		gzs_vector_spill(&indices[1], _mm256_unpackhi_epi8(symbol, context));
 #pragma GCC unroll 4
 		for (size_t back = 1; back <= vectors; back++) {
 			size_t v = vectors - back;
-			__m256i entry = gzs_vector_gather(table, (uint16_t *)&indices[v % 2] + v / 2 * 8, 2);
+			__m256i entry = gzs_vector_gather(table, (uint16_t *)&indices[v % 2] + v / 2 * 8, 2, 1);
 			__m256i frequency = _mm256_srli_epi32(entry, 16);
 			__m256i state = states[v];
 			__m256i roomy = _mm256_cmpgt_epi32(frequency, _mm256_srlv_epi32(state, headroom));
@@ -114,27 +103,28 @@ struct chooser {
 	__m256i activities[2];
 	__m256i pivot;
 	__m256i gain;
-	__m256i loss; /* a high product by this is the shift by the rate; for a rate of 0 nothing is kept */
-	__m256i last_cell;
-	__m128i cell_shift;
-	const uint8_t *of_cell;
-	size_t rows;
+	__m256i loss;       /* a high product by this is the shift by the rate; for a rate of 0 nothing is kept */
+	__m256i cell_scale; /* and this, the shift to a cell */
+	struct gzs_byte_table first_slots; /* the high byte of the start of each cell's table */
 };
 
 /* What picks a table. */
 enum memory { NONE, LAST_SYMBOL, ACTIVITY };
 
-GZS_AVX2 GZS_INLINE __m256i contexts_now(size_t vectors, const struct chooser *chooser)
+GZS_AVX2 GZS_INLINE __m256i tables_now(size_t vectors, const struct chooser *chooser)
 {
-	__m256i cells =
-		_mm256_min_epu16(_mm256_srl_epi16(chooser->activities[0], chooser->cell_shift), chooser->last_cell);
-	if (vectors > 1)
-		cells = _mm256_or_si256(
-			cells, _mm256_slli_epi16(
-				       _mm256_min_epu16(_mm256_srl_epi16(chooser->activities[1], chooser->cell_shift),
-							chooser->last_cell),
-				       8));
-	return gzs_vector_translate(chooser->of_cell, chooser->rows, cells);
+	__m256i cells[2];
+	for (size_t v = 0; v < 2; v++)
+		cells[v] = _mm256_min_epu16(_mm256_mulhi_epu16(chooser->activities[v], chooser->cell_scale),
+					    _mm256_set1_epi16(GZS_CELLS - 1));
+	return gzs_byte_table_find(&chooser->first_slots, GZS_CELLS / 16,
+				   vectors > 1 ? _mm256_or_si256(cells[0], _mm256_slli_epi16(cells[1], 8)) : cells[0]);
+}
+
+/* The low 16 bits of vector v, and above them those of vector v + 2 if there is one. */
+GZS_AVX2 GZS_INLINE __m256i low_halves(size_t vectors, const __m256i *each, size_t v)
+{
+	return vectors == 4 ? _mm256_blend_epi16(each[v], _mm256_slli_epi32(each[v + 2], 16), 0xaa) : each[v];
 }
 
 /* The symbols of one step: byte v of element i is that of vector v. */
@@ -142,10 +132,7 @@ GZS_AVX2 GZS_INLINE __m256i symbols_of(size_t vectors, const __m256i *entries, _
 {
 	__m256i low_bytes = _mm256_set1_epi16(0xff);
 	for (size_t v = 0; v < GZS_MIN(vectors, 2); v++)
-		halves[v] = _mm256_and_si256(
-			vectors == 4 ? _mm256_blend_epi16(entries[v], _mm256_slli_epi32(entries[v + 2], 16), 0xaa)
-				     : entries[v],
-			low_bytes);
+		halves[v] = _mm256_and_si256(low_halves(vectors, entries, v), low_bytes);
 	return vectors > 1 ? _mm256_or_si256(halves[0], _mm256_slli_epi16(halves[1], 8)) : halves[0];
 }
 
@@ -176,28 +163,25 @@ GZS_AVX2 GZS_INLINE size_t decode(size_t vectors, enum memory memory, struct gzs
 {
 	const uint32_t *table = ans->table;
 	__m256i precision = _mm256_set1_epi32((int)ans->precision);
-	__m256i slot_mask = _mm256_set1_epi32((1 << ans->precision) - 1);
+	__m256i slot_mask = _mm256_set1_epi16((short)((1 << ans->precision) - 1));
 	__m256i states[GZS_MAX_LANES / 8];
 	for (size_t v = 0; v < vectors; v++)
 		states[v] = gzs_vector_load(ans->states + 8 * v);
-	__m256i contexts = memory == NONE ? slot_mask : contexts_now(vectors, &chooser);
+	__m256i tables = tables_now(vectors, &chooser);
 	const uint8_t *at = *words;
 	size_t step = 0;
 	for (; step < steps && at <= last; step++, symbols += 8 * vectors) {
-		__m256i indices[GZS_MAX_LANES / 8];
+		__m256i indices[2];
+		for (size_t v = 0; v < GZS_MIN(vectors, 2); v++) {
+			__m256i index = _mm256_and_si256(low_halves(vectors, states, v), slot_mask);
+			__m256i first_slot =
+				v ? _mm256_and_si256(tables, _mm256_set1_epi16(-256)) : _mm256_slli_epi16(tables, 8);
+			gzs_vector_spill(&indices[v], memory == NONE ? index : _mm256_or_si256(index, first_slot));
+		}
 		__m256i entries[GZS_MAX_LANES / 8];
 #pragma GCC unroll 4
-		for (size_t v = 0; v < vectors; v++) {
-			__m256i index = _mm256_and_si256(states[v], slot_mask);
-			if (memory != NONE)
-				index = _mm256_or_si256(
-					index,
-					_mm256_sllv_epi32(_mm256_and_si256(_mm256_srli_epi32(contexts, 8 * (int)v),
-									   _mm256_set1_epi32(0xff)),
-							  precision));
-			gzs_vector_spill(&indices[v], index);
-			entries[v] = gzs_vector_gather(table, &indices[v], 4);
-		}
+		for (size_t v = 0; v < vectors; v++)
+			entries[v] = gzs_vector_gather(table, (uint16_t *)&indices[v % 2] + v / 2, 2, 2);
 		__m256i halves[2];
 		__m256i found = symbols_of(vectors, entries, halves);
 		for (size_t v = 0; v < GZS_MIN(vectors, 2) && memory != NONE; v++) {
@@ -212,7 +196,7 @@ GZS_AVX2 GZS_INLINE size_t decode(size_t vectors, enum memory memory, struct gzs
 							   rise);
 		}
 		if (memory != NONE)
-			contexts = contexts_now(vectors, &chooser);
+			tables = tables_now(vectors, &chooser);
 #pragma GCC unroll 4
 		for (size_t v = 0; v < vectors; v++)
 			states[v] = next_state(states[v], entries[v], precision, &at);
@@ -230,16 +214,16 @@ GZS_AVX2 GZS_INLINE size_t decode_any_lanes(enum memory memory, struct gzs_ans *
 					    const uint8_t *last, uint8_t *symbols, size_t steps)
 {
 	const struct gzs_contexts *contexts = ans->contexts;
-	size_t rows = memory == NONE ? 1 : rows_in_use(contexts);
+	uint8_t first_slots[GZS_CELLS];
+	for (size_t cell = 0; cell < GZS_CELLS; cell++)
+		first_slots[cell] = (uint8_t)(contexts->of_cell[cell] << (ans->precision - 8));
 	struct chooser chooser = {
 		.activities = {gzs_vector_load(ans->activities), gzs_vector_load(ans->activities + 16)},
 		.pivot = _mm256_set1_epi16((short)contexts->pivot),
 		.gain = _mm256_set1_epi16((short)(256 >> contexts->rate)),
 		.loss = _mm256_set1_epi16((short)(65536 >> contexts->rate)),
-		.last_cell = _mm256_set1_epi16((short)(16 * rows - 1)),
-		.cell_shift = _mm_cvtsi32_si128((int)contexts->cell_shift),
-		.of_cell = contexts->of_cell,
-		.rows = rows,
+		.cell_scale = _mm256_set1_epi16((short)(65536 >> contexts->cell_shift)),
+		.first_slots = gzs_byte_table_of(first_slots),
 	};
 	if (ans->lanes == 32)
 		return decode(4, memory, ans, chooser, words, last, symbols, steps);

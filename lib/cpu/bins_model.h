@@ -5,8 +5,11 @@
 #include "base/bytes.h"
 
 #define GZS_MAX_BINS 256
+/* Up to this many bins are looked up by shuffles, at twice the speed. It is no limit of the format. */
+#define GZS_FEW_BINS 64
 #define GZS_MAX_CONTEXTS 16
-#define GZS_CELLS 256
+#define GZS_CELLS 64
+#define GZS_MAX_CELL_SHIFT 10
 #define GZS_MAX_RATE 7
 #define GZS_MAX_LANES 32
 #define GZS_MIN_PRECISION 10

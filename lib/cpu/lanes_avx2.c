@@ -4,41 +4,59 @@
 
 #if GZS_HAVE_AVX2
 
-GZS_AVX2 GZS_INLINE void transpose_tile(const uint8_t *from, size_t from_stride, uint8_t *to, size_t to_stride)
+/* A square of 8 or 16 bytes a side. Interleaving the first half of the rows with the second, over and over, turns it.
+ */
+GZS_AVX2 GZS_INLINE void transpose_tile(size_t side, const uint8_t *from, size_t from_stride, uint8_t *to,
+					size_t to_stride)
 {
-	__m128i pairs[4];
-	for (size_t i = 0; i < 4; i++)
-		pairs[i] = _mm_unpacklo_epi8(_mm_loadl_epi64((const void *)(from + 2 * i * from_stride)),
-					     _mm_loadl_epi64((const void *)(from + (2 * i + 1) * from_stride)));
-	__m128i fours[4] = {_mm_unpacklo_epi16(pairs[0], pairs[1]), _mm_unpackhi_epi16(pairs[0], pairs[1]),
-			    _mm_unpacklo_epi16(pairs[2], pairs[3]), _mm_unpackhi_epi16(pairs[2], pairs[3])};
-	for (size_t i = 0; i < 4; i++) {
-		__m128i two_rows = i % 2 ? _mm_unpackhi_epi32(fours[i / 2], fours[i / 2 + 2])
-					 : _mm_unpacklo_epi32(fours[i / 2], fours[i / 2 + 2]);
-		uint64_t halves[2];
-		_mm_storeu_si128((void *)halves, two_rows);
-		memcpy(to + 2 * i * to_stride, &halves[0], 8);
-		memcpy(to + (2 * i + 1) * to_stride, &halves[1], 8);
+	__m128i rows[16];
+	size_t count = side == 16 ? 16 : 4;
+#pragma GCC unroll 16
+	for (size_t i = 0; i < count; i++) {
+		const void *row = from + i * from_stride;
+		rows[i] = side == 16 ? _mm_loadu_si128(row)
+				     : _mm_unpacklo_epi8(_mm_loadl_epi64(row),
+							 _mm_loadl_epi64((const void *)(from + (i + 4) * from_stride)));
 	}
+#pragma GCC unroll 4
+	for (size_t round = 0; round < (side == 16 ? 4 : 2); round++) {
+		__m128i next[16];
+#pragma GCC unroll 8
+		for (size_t i = 0; i < count / 2; i++) {
+			next[2 * i] = _mm_unpacklo_epi8(rows[i], rows[i + count / 2]);
+			next[2 * i + 1] = _mm_unpackhi_epi8(rows[i], rows[i + count / 2]);
+		}
+#pragma GCC unroll 16
+		for (size_t i = 0; i < count; i++)
+			rows[i] = next[i];
+	}
+#pragma GCC unroll 16
+	for (size_t i = 0; i < side; i++)
+		memcpy(to + i * to_stride, (const uint8_t *)rows + i * side, side);
 }
 
 /* The last tile of a side overlaps the one before it. */
-GZS_AVX2 bool gzs_transpose_bytes_avx2(const uint8_t *from, size_t rows, size_t columns, uint8_t *to)
+GZS_AVX2 GZS_INLINE void transpose(size_t side, const uint8_t *from, size_t rows, size_t columns, uint8_t *to)
 {
-	if (rows < 8 || columns < 8)
-		return false;
-	/* The long side is the inner loop: eight streams fit the cache even if they share a set. */
+	/* Along the long side first, so that few lanes compete for the cache at a time. */
 	bool tall = rows > columns;
-	size_t long_side = tall ? rows : columns;
-	size_t short_side = tall ? columns : rows;
-	for (size_t across = 0; across < short_side; across += 8) {
-		for (size_t along = 0; along < long_side; along += 8) {
-			size_t row = GZS_MIN(tall ? along : across, rows - 8);
-			size_t column = GZS_MIN(tall ? across : along, columns - 8);
-			transpose_tile(from + row * columns + column, columns, to + column * rows + row, rows);
+	for (size_t across = 0; across < GZS_MIN(rows, columns); across += side) {
+		for (size_t along = 0; along < GZS_MAX(rows, columns); along += side) {
+			size_t row = GZS_MIN(tall ? along : across, rows - side);
+			size_t column = GZS_MIN(tall ? across : along, columns - side);
+			transpose_tile(side, from + row * columns + column, columns, to + column * rows + row, rows);
 		}
 	}
-	return true;
+}
+
+GZS_AVX2 bool gzs_transpose_bytes_avx2(const uint8_t *from, size_t rows, size_t columns, uint8_t *to)
+{
+	size_t short_side = GZS_MIN(rows, columns);
+	if (short_side >= 16)
+		transpose(16, from, rows, columns, to);
+	else if (short_side >= 8)
+		transpose(8, from, rows, columns, to);
+	return short_side >= 8;
 }
 
 GZS_AVX2 bool gzs_lanes_cells_avx2(const struct gzs_contexts *contexts, const uint8_t *symbols, size_t steps,

@@ -57,7 +57,7 @@ GZS_AVX2 size_t gzs_look_up_avx2(unsigned width, const void *entries, size_t ent
 		if (_mm256_movemask_epi8(_mm256_cmpeq_epi32(_mm256_min_epu32(rank, last), rank)) != -1)
 			break;
 		if (width == 4) {
-			gzs_vector_store((uint32_t *)words + i, gzs_vector_gather(entries, ranks + i, 4));
+			gzs_vector_store((uint32_t *)words + i, gzs_vector_gather(entries, ranks + i, 4, 1));
 			continue;
 		}
 		__m256i first = gzs_vector_gather_wide(entries, ranks + i, 4, 0, 2);
@@ -72,34 +72,33 @@ GZS_AVX2 size_t gzs_look_up_avx2(unsigned width, const void *entries, size_t ent
  * A sum is the one a vector before plus the words between them. Shifted loads add those with no shuffles; they overlap
  * the vector before, so that is stored late.
  */
+GZS_AVX2 GZS_INLINE __m256i next_sums(unsigned width, const uint8_t *at, __m256i sums, __m256i *fours)
+{
+	if (width == 8) {
+		__m256i twos = _mm256_add_epi64(gzs_vector_load(at), gzs_vector_load(at - 8));
+		return _mm256_add_epi64(sums, _mm256_add_epi64(_mm256_add_epi64(twos, gzs_vector_load(at - 16)),
+							       gzs_vector_load(at - 24)));
+	}
+	__m256i last_fours = *fours;
+	__m256i twos = _mm256_add_epi32(gzs_vector_load(at), gzs_vector_load(at - 4));
+	*fours = _mm256_add_epi32(_mm256_add_epi32(twos, gzs_vector_load(at - 8)), gzs_vector_load(at - 12));
+	return _mm256_add_epi32(sums, _mm256_add_epi32(*fours, _mm256_permute2x128_si256(last_fours, *fours, 0x21)));
+}
+
 GZS_AVX2 GZS_INLINE size_t running_sum(unsigned width, uint8_t *words, size_t count)
 {
-	size_t step = 32 / width;
-	uint64_t head[8] = {0}; /* the first vector, after one of zeros */
-	memcpy(head + 4, words, 32);
+	uint8_t head[64] = {0}; /* the first vector, after one of zeros */
 	__m256i fours = _mm256_setzero_si256();
-	__m256i sums = fours;
-	size_t i = 0;
-#pragma GCC unroll 2
-	for (const uint8_t *at = (uint8_t *)(head + 4); i + step <= count; i += step, at = words + i * width) {
+	__m256i sums = next_sums(width, memcpy(head + 32, words, 32), fours, &fours);
+	size_t bytes = count * width / 32 * 32;
+#pragma GCC unroll 4
+	for (uint8_t *at = words + 32; at < words + bytes; at += 32) {
 		__m256i last_sums = sums;
-		if (width == 8) {
-			__m256i twos = _mm256_add_epi64(gzs_vector_load(at), gzs_vector_load(at - 8));
-			sums = _mm256_add_epi64(sums, _mm256_add_epi64(_mm256_add_epi64(twos, gzs_vector_load(at - 16)),
-								       gzs_vector_load(at - 24)));
-		} else {
-			__m256i last_fours = fours;
-			fours = _mm256_add_epi32(gzs_vector_load(at), gzs_vector_load(at - 4));
-			fours = _mm256_add_epi32(_mm256_add_epi32(fours, gzs_vector_load(at - 8)),
-						 gzs_vector_load(at - 12));
-			sums = _mm256_add_epi32(
-				sums, _mm256_add_epi32(fours, _mm256_permute2x128_si256(last_fours, fours, 0x21)));
-		}
-		if (i)
-			gzs_vector_store(words + i * width - 32, last_sums);
+		sums = next_sums(width, at, sums, &fours);
+		gzs_vector_store(at - 32, last_sums);
 	}
-	gzs_vector_store(words + i * width - 32, sums);
-	return i;
+	gzs_vector_store(words + bytes - 32, sums);
+	return bytes / width;
 }
 
 GZS_AVX2 size_t gzs_running_sum_avx2(unsigned width, void *words, size_t count)

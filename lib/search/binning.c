@@ -191,15 +191,31 @@ static void describe_bins(const struct merger *merger, uint64_t centre, struct g
 	}
 }
 
-static uint64_t choose_ranges(struct merger *merger, size_t bucket_count)
+/* Whether nearly all words are in bins of one value near the centre, which decode fast however many they are. */
+static bool is_mostly_plain(const struct merger *merger, const struct range *whole)
+{
+	uint64_t longest = 0;
+	uint64_t run = 0;
+	for (const struct range *bin = merger->bins; bin < merger->bins + merger->bin_count; bin++) {
+		run = bin->low != bin->high ? 0 : (run && bin[-1].high + 1 == bin->low ? run : 0) + bin->count;
+		longest = GZS_MAX(longest, run);
+	}
+	return 6 * longest > 5 * (uint64_t)whole->count;
+}
+
+/* Bins are made dearer until they are few enough. */
+static uint64_t choose_ranges(struct merger *merger, size_t bucket_count, bool thorough)
 {
 	struct range whole;
 	uint64_t cost;
-	do {
+	for (size_t most = 0; !most || merger->bin_count > most;) {
+		if (most)
+			merger->bin_cost =
+				merger->bin_cost * merger->bin_count / most * merger->bin_count / most * 3 / 2;
 		merger->bin_count = 0;
 		cost = merge_buckets(merger, 0, bucket_count, &whole) + CODER_COST;
-		merger->bin_cost += merger->bin_cost;
-	} while (merger->bin_count > GZS_MAX_BINS);
+		most = thorough || is_mostly_plain(merger, &whole) ? GZS_MAX_BINS : GZS_FEW_BINS;
+	}
 	uint64_t flat_cost = (16 + (uint64_t)whole.count * offset_bits(&whole)) * GZS_BIT;
 	if (cost < flat_cost)
 		return cost;
@@ -236,7 +252,7 @@ bool gzs_binning_choose(struct gzs_search *search, const struct gzs_series *seri
 				.bins = buckets + bucket_count,
 				.log_total = gzs_log2((uint32_t)count),
 				.bin_cost = (count > 2048 ? 12 : 7) * GZS_BIT};
-	census->cost = choose_ranges(&merger, bucket_count);
+	census->cost = choose_ranges(&merger, bucket_count, search->effort->context_kinds > 2 || series->width == 8);
 	describe_bins(&merger, histogram.centre, bins, census->counts, symbol_of);
 	const uint16_t *bucket_of = histogram.bucket_of;
 #pragma GCC unroll 8

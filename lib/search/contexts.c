@@ -164,9 +164,8 @@ static void aim(struct gzs_contexts *contexts, size_t kind, const uint32_t *coun
 	for (unsigned symbol = 0; symbol < symbol_count; symbol++)
 		distances += (uint64_t)counts[symbol] *
 			     (GZS_MAX(symbol, contexts->pivot) - GZS_MIN(symbol, contexts->pivot));
-	unsigned bits = gzs_bit_length(GZS_MIN(5 * distances / total + 1, symbol_count - 1));
-	/* 64 cells or so are as good as all, and quicker to look up. */
-	contexts->cell_shift = contexts->rate ? GZS_MIN(bits + 2, 8) : 8;
+	unsigned bits = gzs_bit_length(GZS_MIN((contexts->rate ? 4 : 8) * distances / total + 1, symbol_count - 1));
+	contexts->cell_shift = GZS_MAX(bits + 2, contexts->rate ? 3 : 8);
 }
 
 /* The least precision at which the symbols that are rarer than one slot waste little. Small tables are faster. */

@@ -23,10 +23,20 @@ GZS_INLINE void multiply_add(unsigned width, unsigned n_width, const void *n, vo
 			     base + factor * (uint64_t)gzs_word_signed(gzs_word_get(n, n_width, i), n_width));
 }
 
+/* With both sides 32 bits wide, the product is one instruction. */
+GZS_INLINE void multiply_add_narrow(const int32_t *n, uint64_t *words, size_t count, uint64_t base, int32_t factor)
+{
+	GZS_INDEPENDENT
+	for (size_t i = 0; i < count; i++)
+		words[i] = base + (uint64_t)((int64_t)factor * n[i]);
+}
+
 GZS_INLINE void multiply_loop(const struct gzs_map *map, const void *n, void *words, size_t count)
 {
 	if (map->factor == 1)
 		BY_WIDTHS(map, multiply_add, n, words, count, map->base, 1);
+	else if (map->to_width == 8 && map->from_width == 4 && map->factor <= INT32_MAX)
+		multiply_add_narrow(n, words, count, map->base, (int32_t)map->factor);
 	else
 		BY_WIDTHS(map, multiply_add, n, words, count, map->base, map->factor);
 }
