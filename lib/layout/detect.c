@@ -20,9 +20,9 @@ static void count_bytes(const uint8_t *data, size_t bytes, struct census *census
 	for (size_t i = 0; i < bytes; i++) {
 		uint8_t byte = data[i];
 		uint8_t is_space = (byte == ' ') | (byte == '\t') | (byte == '\n') | (byte == '\r');
-		zeros += byte == 0;
+		zeros = (uint8_t)(zeros + (byte == 0));
 		spaces += is_space;
-		controls += (byte < ' ') & !is_space & (byte != '\033');
+		controls = (uint8_t)(controls + ((byte < ' ') & !is_space & (byte != '\033')));
 		high += byte >> 7;
 	}
 	*census = (struct census){census->bytes + bytes, census->zeros + zeros, census->controls + controls,

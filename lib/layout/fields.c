@@ -143,7 +143,7 @@ static void make_layout(struct chart *chart, size_t lead, const struct division 
 static bool is_evident(struct chart *chart, const struct gzs_fields *fields)
 {
 	const struct gzs_layout *layout = &fields->layout;
-	if (layout->run_count != 1 + (layout->run_count && layout->runs[0].type == GZS_I64))
+	if (layout->run_count != 1U + (layout->run_count && layout->runs[0].type == GZS_I64))
 		return false;
 	struct gzs_field last = gzs_layout_field(layout, layout->field_count - 1);
 	return last.type == GZS_F64 && cell_at(chart, fields->lead_bytes + last.offset, 3).certain;

@@ -5,8 +5,6 @@
 /* The field that the user named by its number, else the first i64; past the last if there is none. */
 static size_t find_time_field(const struct gzs_meaning *meaning, const struct gzs_layout *layout)
 {
-	if (!meaning->time_column)
-		return gzs_layout_time_field(layout);
 	char *end;
 	unsigned long number = strtoul(meaning->time_column, &end, 10);
 	if (strcmp(meaning->time_column, "none") == 0)

@@ -1,0 +1,129 @@
+#include "cpu/pack_avx2.h"
+
+#if GZS_HAVE_AVX2
+
+#include "transform/decimal.h"
+
+#include <immintrin.h>
+
+/*
+ * 10^-k as the sum of two doubles. n * high + n * low, fused, is within 2^-104 of n / 10^k, relatively. For |n| < 2^53
+ * that quotient is at least 2^-54 / 5^k from any tie, so up to k = 21 both round alike.
+ */
+struct reciprocal {
+	__m256d high, low;
+};
+
+GZS_AVX2 GZS_INLINE struct reciprocal reciprocal_of(unsigned exponent)
+{
+	__m256d power = _mm256_set1_pd(gzs_powers_of_ten[exponent]), one = _mm256_set1_pd(1);
+	__m256d high = _mm256_div_pd(one, power);
+	return (struct reciprocal){high, _mm256_mul_pd(_mm256_fnmadd_pd(high, power, one), high)};
+}
+
+GZS_AVX2 GZS_INLINE __m256d divide(__m256d integers, struct reciprocal reciprocal)
+{
+	return _mm256_fmadd_pd(integers, reciprocal.high, _mm256_mul_pd(integers, reciprocal.low));
+}
+
+/* All comparing is done in f64, which holds every f32 exactly. A NaN is out of range. */
+GZS_AVX2 GZS_INLINE void round_values(struct gzs_form form, bool loosely, const void *values, size_t count,
+				      void *integers, uint8_t *misses, unsigned width, bool single, unsigned lane)
+{
+	struct reciprocal reciprocal = reciprocal_of(form.exponent);
+	__m256d power = _mm256_set1_pd(gzs_powers_of_ten[form.exponent]), rounder = _mm256_set1_pd(GZS_FORM_ROUNDER);
+	__m256d limit = _mm256_set1_pd(gzs_form_limit(form)), sign = _mm256_set1_pd(-0.0);
+	long long leeway = (long long)gzs_low_mask(GZS_FORM_LOOSE_BITS);
+	for (size_t first = 0; first < count; first += 8) {
+		__m256i rounded[2];
+		unsigned hits = 0;
+		for (size_t half = 0; half < 2; half++) {
+			size_t i = first + 4 * half;
+			__m256d value = width == 8 ? _mm256_loadu_pd((const double *)values + i)
+						   : _mm256_cvtps_pd(_mm_loadu_ps((const float *)values + i));
+			__m256d scaled = _mm256_mul_pd(value, power), biased = _mm256_add_pd(scaled, rounder);
+			__m256d back = divide(_mm256_sub_pd(biased, rounder), reciprocal);
+			back = single ? _mm256_cvtps_pd(_mm256_cvtpd_ps(back)) : back;
+			__m256i got = _mm256_castpd_si256(back), wanted = _mm256_castpd_si256(value);
+			if (loosely) {
+				got = _mm256_add_epi64(_mm256_sub_epi64(wanted, got), _mm256_set1_epi64x(leeway / 2));
+				wanted = _mm256_and_si256(got, _mm256_set1_epi64x(leeway));
+			}
+			__m256d in_range = _mm256_cmp_pd(_mm256_andnot_pd(sign, scaled), limit, _CMP_LT_OQ);
+			__m256d hit = _mm256_and_pd(in_range, _mm256_castsi256_pd(_mm256_cmpeq_epi64(got, wanted)));
+			hits |= (unsigned)_mm256_movemask_pd(hit) << 4 * half;
+			rounded[half] = _mm256_castpd_si256(biased);
+			if (lane == 8)
+				_mm256_storeu_si256((void *)((uint64_t *)integers + i),
+						    _mm256_sub_epi64(rounded[half], _mm256_castpd_si256(rounder)));
+		}
+		if (lane == 4)
+			_mm256_storeu_si256((void *)((uint32_t *)integers + first), GZS_HALVES(rounded, 0x88));
+		misses[first / 8] = (uint8_t)~hits;
+	}
+}
+
+GZS_AVX2 GZS_INLINE void round_wide_values(struct gzs_form form, bool loosely, const void *values, size_t count,
+					   void *integers, uint8_t *misses)
+{
+	if (form.kind == GZS_FORM_LONG_DECIMAL)
+		round_values(form, loosely, values, count, integers, misses, 8, false, 8);
+	else if (form.narrow)
+		round_values(form, loosely, values, count, integers, misses, 8, true, 4);
+	else
+		round_values(form, loosely, values, count, integers, misses, 8, false, 4);
+}
+
+GZS_AVX2 void gzs_form_round_avx2(struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
+				  struct gzs_marks *misses)
+{
+	if (form.width == 4)
+		round_values(form, false, values, count, integers, (uint8_t *)misses->words, 4, true, 4);
+	else if (loosely)
+		round_wide_values(form, true, values, count, integers, (uint8_t *)misses->words);
+	else
+		round_wide_values(form, false, values, count, integers, (uint8_t *)misses->words);
+}
+
+/* The low 52 bits of each lane, with their sign. */
+GZS_AVX2 GZS_INLINE __m256d long_integers(const uint64_t *from)
+{
+	__m256d rounder = _mm256_set1_pd(GZS_FORM_ROUNDER);
+	__m256i low = _mm256_and_si256(_mm256_load_si256((const void *)from),
+				       _mm256_set1_epi64x((long long)gzs_low_mask(52)));
+	return _mm256_sub_pd(_mm256_xor_pd(_mm256_castsi256_pd(low), rounder), rounder);
+}
+
+GZS_AVX2 GZS_INLINE void join(unsigned exponent, const union gzs_lanes *integers, size_t count, void *values,
+			      unsigned width, bool single, unsigned lane)
+{
+	struct reciprocal reciprocal = reciprocal_of(exponent);
+	for (size_t first = 0; first < count; first += GZS_GROUP_VALUES)
+#pragma GCC unroll 8
+		for (size_t step = 0; step < GZS_GROUP_VALUES; step += 4) {
+			size_t i = first + step;
+			__m256d whole =
+				lane == 8 ? long_integers(integers->wide + i)
+					  : _mm256_cvtepi32_pd(_mm_load_si128((const void *)(integers->narrow + i)));
+			__m256d value = divide(whole, reciprocal);
+			if (width == 4)
+				_mm_storeu_ps((float *)values + i, _mm256_cvtpd_ps(value));
+			else
+				_mm256_storeu_pd((double *)values + i,
+						 single ? _mm256_cvtps_pd(_mm256_cvtpd_ps(value)) : value);
+		}
+}
+
+GZS_AVX2 void gzs_form_join_avx2(struct gzs_form form, const union gzs_lanes *integers, size_t count, void *values)
+{
+	if (form.width == 4)
+		join(form.exponent, integers, count, values, 4, true, 4);
+	else if (form.kind == GZS_FORM_LONG_DECIMAL)
+		join(form.exponent, integers, count, values, 8, false, 8);
+	else if (form.narrow)
+		join(form.exponent, integers, count, values, 8, true, 4);
+	else
+		join(form.exponent, integers, count, values, 8, false, 4);
+}
+
+#endif

@@ -1,0 +1,51 @@
+/* Numbers of one bit length, packed from the lowest bit of each byte up; and sparse lists of them. */
+#ifndef GZS_PACK_BITS_H
+#define GZS_PACK_BITS_H
+
+#include "base/cursor.h"
+#include "pack/vector.h"
+
+/* Writers may touch this many bytes past the end that they return. */
+#define GZS_BITS_SLACK 64
+/* A list of this many or more has a bitmap in place of positions. */
+#define GZS_LIST_DENSE 32
+
+GZS_INLINE size_t gzs_bits_bytes(size_t count, unsigned bits)
+{
+	return (count * bits + 7) / 8;
+}
+
+/* Writes the low `bits` of each number, which it may overwrite. */
+uint8_t *gzs_bits_write(bool avx2, union gzs_lanes *numbers, unsigned lane, size_t count, unsigned bits, uint8_t *to);
+/* `bits` fits the lane. A cursor that fails leaves the numbers unset. */
+void gzs_bits_read(bool avx2, struct gzs_cursor *in, size_t count, unsigned bits, unsigned lane,
+		   union gzs_lanes *numbers);
+
+/* A number for each of some positions in a vector. */
+struct gzs_list {
+	size_t count;
+	unsigned bits;
+	unsigned lane;
+	struct gzs_marks marks;               /* a list that was read has these only if it is dense */
+	uint8_t positions[GZS_VECTOR_VALUES]; /* and these only if it is not, until gzs_list_locate */
+	union gzs_lanes numbers;
+};
+
+/* For a vector of `values`. An empty list is not written. */
+GZS_INLINE size_t gzs_list_bytes(size_t count, unsigned bits, size_t values)
+{
+	return count ? 2 + (count < GZS_LIST_DENSE ? count : (values + 7) / 8) + gzs_bits_bytes(count, bits) : 0;
+}
+
+uint8_t *gzs_list_write(bool avx2, struct gzs_list *list, size_t values, uint8_t *to);
+/* The numbers may have up to `most_bits`. They come in the narrowest lane that holds them. */
+enum gzs_status gzs_list_read(bool avx2, struct gzs_cursor *in, size_t values, unsigned most_bits,
+			      struct gzs_list *list);
+
+GZS_INLINE void gzs_list_locate(struct gzs_list *list)
+{
+	if (list->count >= GZS_LIST_DENSE)
+		gzs_marks_list(&list->marks, list->positions);
+}
+
+#endif

@@ -1,0 +1,37 @@
+/* A vector's integers as small unsigned residuals, most of one bit length, and back. */
+#ifndef GZS_PACK_RESIDUAL_H
+#define GZS_PACK_RESIDUAL_H
+
+#include "pack/bits.h"
+
+struct gzs_residuals {
+	struct gzs_prediction prediction;
+	unsigned bits;      /* that every residual gets */
+	unsigned most_bits; /* of the longest; the numbers are in the narrowest lane for it */
+	size_t patch_count;
+	struct gzs_marks patched; /* those longer than `bits` */
+	size_t cost;              /* in bits, with a charge for the time that patches take */
+	union gzs_lanes numbers;
+};
+
+/*
+ * Finds the base, the residuals and their best length for the order and zigzag that `residuals` has. The two lanes
+ * before `integers` hold the integers that came before; those after `count` are overwritten, to the end of the group.
+ */
+void gzs_residuals_make(bool avx2, void *integers, unsigned lane, size_t count, struct gzs_residuals *residuals);
+
+/* The patches as a list: what each residual has above its `bits`. */
+void gzs_residuals_list_patches(const struct gzs_residuals *residuals, struct gzs_list *patches);
+
+/* Puts the patches' numbers above the low `bits` of the residuals, whose lane holds the result. */
+void gzs_residuals_patch(bool avx2, struct gzs_list *patches, unsigned bits, union gzs_lanes *numbers, unsigned lane);
+
+/* Writes whole groups of integers, from residuals in lanes that are no wider. */
+void gzs_residuals_restore(bool avx2, struct gzs_prediction prediction, struct gzs_carry carry,
+			   const union gzs_lanes *numbers, unsigned number_lane, size_t count, void *integers,
+			   unsigned lane);
+
+/* Marks the bytes, in whole groups and all below 128, that exceed `limit`. */
+void gzs_marks_above(bool avx2, const uint8_t *bytes, size_t count, unsigned limit, struct gzs_marks *marks);
+
+#endif
