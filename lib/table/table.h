@@ -21,6 +21,7 @@ struct gzs_table_plan {
 	bool odd_start;     /* the first byte is the second half of a UTF-16 unit */
 };
 
+#define GZS_TABLE_READY
 #define GZS_TABLE_PENDING_BYTES 512
 
 /* The serial state between blocks. Zero it at the start of a stream, and after any block that is not a table. */
@@ -30,6 +31,9 @@ struct gzs_table_splitter {
 	bool settled;         /* data rows have been seen */
 	size_t pending_bytes; /* of the row that the last block left unfinished */
 	uint8_t pending[GZS_TABLE_PENDING_BYTES];
+	size_t preamble_left; /* that did not fit in the last block */
+	bool odd_end; /* the last block ended in the middle of a UTF-16 unit */
+	uint8_t odd_byte;
 };
 
 struct gzs_table_input {

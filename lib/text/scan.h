@@ -67,11 +67,14 @@ struct gzs_span gzs_row_field(const struct gzs_dialect *dialect, const struct gz
 /* A quick test that most keys pass. A row with all its fields and such a key is data, unless it starts with '#'. */
 GZS_INLINE bool gzs_key_is_plain(struct gzs_span key)
 {
-	if (!key.bytes)
+	while (key.bytes && (*key.at == ' ' || *key.at == '"'))
+		key = gzs_span_after(key, 1);
+	while (key.bytes && (key.at[key.bytes - 1] == ' ' || key.at[key.bytes - 1] == '"'))
+		key.bytes--;
+	if (!key.bytes || !(gzs_is_digit(*key.at) || *key.at == '-'))
 		return false;
-	size_t quoted = key.bytes > 2 && *key.at == '"';
-	unsigned first = key.at[quoted];
-	return (gzs_is_digit(first) || first == '-') && gzs_is_digit(key.at[key.bytes - 1 - quoted]);
+	unsigned last = key.at[key.bytes - 1];
+	return gzs_is_digit(last) || (key.bytes > 6 && (last == 'Z' || last == 'M'));
 }
 
 /*

@@ -1,0 +1,28 @@
+/* The parts of a table's payload around its columns. gzs_table_open reads them. */
+#ifndef GZS_TABLE_FRAME_H
+#define GZS_TABLE_FRAME_H
+
+#include "table/table.h"
+
+/* Every coded field stands for a byte of text or more, so memory follows the size of the block. */
+GZS_INLINE size_t gzs_table_most_rows(size_t text_bytes, size_t columns)
+{
+	return (text_bytes + 1) / columns;
+}
+
+/* Puts a varint at `start`, with the size of all that was written from there on. */
+enum gzs_status gzs_put_size_before(struct gzs_buffer *out, size_t start);
+
+/* Appends all that comes before the columns. */
+enum gzs_status gzs_table_write(struct gzs_work *work, int level, const struct gzs_table *table,
+				struct gzs_buffer *out);
+
+/* Appends the lengths of some texts, and the texts. */
+enum gzs_status gzs_texts_write(struct gzs_work *work, int level, const struct gzs_span *texts, size_t count,
+				struct gzs_buffer *out);
+
+/* Reads them into the arena, or points into the cursor's bytes. Together they may have `most_bytes`. */
+enum gzs_status gzs_texts_read(struct gzs_work *work, struct gzs_cursor *in, size_t count, size_t most_bytes,
+			       struct gzs_span **texts);
+
+#endif

@@ -1,0 +1,358 @@
+#include "table/parse.h"
+
+#include "cpu/cpu.h"
+#include "table/quick.h"
+#include "table/reading.h"
+
+#define SEEN_MAX_BITS 17
+/* Past this many tries a text counts as new. That only repeats a word, and bounds the time that collisions take. */
+#define SEEN_TRIES 6
+/* Until the shapes are counted, a word's choice is its number plus this. */
+#define FIRST_WORD GZS_MAX_SHAPES
+
+/* One attempt at a column. */
+struct attempt {
+	struct gzs_parser *parser;
+	const struct gzs_fields *fields;
+	struct gzs_notation notation;
+	struct gzs_shape shapes[GZS_MAX_SHAPES];
+	size_t shape_count;
+	size_t word_count;
+	size_t left_count;
+	size_t unusual; /* distinct texts in other shapes than the first */
+};
+
+enum gzs_status gzs_parser_init(struct gzs_parser *parser, size_t rows)
+{
+	struct gzs_arena *arena = &parser->work->arena;
+	uint32_t **arrays[] = {&parser->lengths, &parser->choices, &parser->forms, &parser->left, &parser->word_rows};
+	for (size_t i = 0; i < GZS_COUNT_OF(arrays); i++)
+		if (!(*arrays[i] = gzs_arena_take(arena, rows + 4, sizeof(uint32_t))))
+			return GZS_NO_MEMORY;
+	parser->values = gzs_arena_take(arena, rows, sizeof *parser->values);
+	parser->seen = gzs_arena_take(arena, ((size_t)1 << SEEN_MAX_BITS) + SEEN_TRIES, sizeof *parser->seen);
+	return parser->values && parser->seen ? GZS_OK : GZS_NO_MEMORY;
+}
+
+static void forget(struct gzs_parser *parser, size_t texts)
+{
+	parser->seen_bits = GZS_MIN(gzs_bit_length(texts) + 1, SEEN_MAX_BITS);
+	memset(parser->seen, 0, (((size_t)1 << parser->seen_bits) + SEEN_TRIES) * sizeof *parser->seen);
+}
+
+/* The last 1 to 8 bytes of a field, or 0 if it has none. */
+GZS_INLINE uint64_t tail_of(const uint8_t *at, size_t bytes)
+{
+	return gzs_load_le64(at + bytes - 8) >> (bytes < 8 ? 63 - 8 * bytes : 0) >> (bytes < 8);
+}
+
+GZS_INLINE bool same_text(const struct gzs_fields *fields, size_t row, struct gzs_span text, uint64_t tail)
+{
+	const uint8_t *at = fields->text + fields->starts[row];
+	if (fields->lengths[row] != text.bytes || tail_of(at, text.bytes) != tail)
+		return false;
+	for (size_t i = 0; i + 8 < text.bytes; i += 8)
+		if (gzs_load_le64(at + i) != gzs_load_le64(text.at + i))
+			return false;
+	return true;
+}
+
+/* An earlier row with the same text, or this one, which is then remembered. */
+GZS_INLINE uint32_t first_seen(uint32_t *seen, unsigned bits, const struct gzs_fields *fields, uint32_t row)
+{
+	const uint64_t odd = UINT64_C(0x9e3779b97f4a7c15);
+	const struct gzs_span text = gzs_fields_at(fields, row);
+	const uint64_t tail = tail_of(text.at, text.bytes);
+	uint64_t hash = (tail ^ tail >> 32) * odd;
+	for (size_t i = 0; i + 8 < text.bytes; i += 8)
+		hash = ((hash ^ hash >> 32) + gzs_load_le64(text.at + i)) * odd;
+	uint32_t *entry = seen + (hash >> (64 - bits));
+	for (unsigned tries = 1; *entry; tries++, entry++) {
+		if (same_text(fields, *entry - 1, text, tail))
+			return *entry - 1;
+		if (tries == SEEN_TRIES)
+			break;
+	}
+	*entry = row + 1;
+	return row;
+}
+
+/* The values of a column of words go to the parser's choices, which are as wide. */
+static void parse_words(struct attempt *attempt)
+{
+	struct gzs_parser *parser = attempt->parser;
+	const struct gzs_fields fields = *attempt->fields;
+	uint32_t *restrict words = parser->choices;
+	uint32_t *restrict word_rows = parser->word_rows;
+	uint32_t count = 0;
+	forget(parser, fields.rows);
+	uint32_t *seen = parser->seen;
+	const unsigned bits = parser->seen_bits;
+	for (uint32_t row = 0; row < fields.rows;) {
+		const uint32_t first = first_seen(seen, bits, &fields, row);
+		const uint32_t word = first == row ? count : words[first];
+		word_rows[count] = row;
+		count += first == row;
+		const struct gzs_span text = gzs_fields_at(&fields, row);
+		const uint64_t tail = tail_of(text.at, text.bytes);
+		do
+			words[row++] = word;
+		while (row < fields.rows && same_text(&fields, row, text, tail));
+	}
+	attempt->word_count = count;
+}
+
+static bool prints_as(const struct attempt *attempt, const struct gzs_shape *shape, int64_t value,
+		      struct gzs_span field)
+{
+	uint8_t text[GZS_CELL_ROOM];
+	return gzs_span_equal((struct gzs_span){text, gzs_notation_print(&attempt->notation, shape, value, text)}, field);
+}
+
+/* 0 and -9999 often stand for no value, and are then written in a way of their own. */
+static bool may_be_sentinel(const struct gzs_reading *reading)
+{
+	const int count = reading->significant;
+	return !count || (count >= 3 && count < 19 && reading->trimmed.digits + 1 == gzs_powers_of_ten[count]);
+}
+
+static bool add_shape(struct attempt *attempt, const struct gzs_reading *reading, int64_t value)
+{
+	struct gzs_shape *shape = &attempt->shapes[attempt->shape_count];
+	*shape = attempt->shapes[0];
+	bool before = shape->width ? !(shape->flags & GZS_SHAPE_LEFT) : reading->start > GZS_AFFIX_MAX_BYTES;
+	gzs_reading_adapt(reading, before ? GZS_PAD_BEFORE : shape->width ? GZS_PAD_AFTER : GZS_PAD_NONE, shape);
+	if (attempt->notation.kind == GZS_TABLE_SCALED && (value < 0 || reading->number.negative))
+		shape->flags = (uint8_t)((shape->flags & ~GZS_SHAPE_UNSIGNED) | (reading->number.negative ? 0 : GZS_SHAPE_UNSIGNED));
+	const int precisions[] = {shape->precision, 0, GZS_MAX_PRECISION, GZS_MIN(reading->significant, GZS_DIGITS_MAX)};
+	for (size_t i = 0; i < (attempt->notation.kind >= GZS_TABLE_F64 ? GZS_COUNT_OF(precisions) : 1); i++) {
+		shape->precision = (uint8_t)precisions[i];
+		if (prints_as(attempt, shape, value, reading->field))
+			return true;
+	}
+	return false;
+}
+
+/* Finds a shape and a value for a field. False if it has to be a word. */
+static bool parse_number(struct attempt *attempt, struct gzs_span field, uint32_t *choice, int64_t *value)
+{
+	struct gzs_reading reading;
+	if (!gzs_reading_make(field, attempt->shapes->flags & GZS_SHAPE_COMMA ? ',' : '.', &reading) ||
+	    !gzs_reading_value(&reading, &attempt->notation, value))
+		return false;
+	for (*choice = 0; *choice < attempt->shape_count; ++*choice) {
+		const struct gzs_shape *shape = &attempt->shapes[*choice];
+		if ((!*choice || gzs_reading_fits(&reading, shape)) && prints_as(attempt, shape, *value, field))
+			return true;
+		if (may_be_sentinel(&reading))
+			return false;
+	}
+	if (attempt->shape_count == GZS_MAX_SHAPES || !add_shape(attempt, &reading, *value))
+		return false;
+	attempt->shape_count++;
+	return true;
+}
+
+/* Goes through the rows that are left, and keeps on the list those that turn out not to be in the usual shape. */
+static void parse_left(struct attempt *attempt)
+{
+	struct gzs_parser *parser = attempt->parser;
+	const struct gzs_fields fields = *attempt->fields;
+	uint32_t *restrict choices = parser->choices;
+	int64_t *restrict values = parser->values;
+	uint32_t *restrict left = parser->left;
+	size_t kept = 0;
+	memset(choices, 0, fields.rows * sizeof *choices);
+	forget(parser, attempt->left_count);
+	for (size_t i = 0, count = attempt->left_count; i < count; i++) {
+		const uint32_t row = left[i];
+		const uint32_t first = first_seen(parser->seen, parser->seen_bits, &fields, row);
+		if (first != row) {
+			choices[row] = choices[first];
+			values[row] = values[first];
+		} else if (attempt->notation.kind == GZS_TABLE_TIME ||
+			   !parse_number(attempt, gzs_fields_at(&fields, row), &choices[row], &values[row])) {
+			parser->word_rows[attempt->word_count] = row;
+			choices[row] = FIRST_WORD + (uint32_t)attempt->word_count++;
+			values[row] = 0;
+		} else {
+			attempt->unusual += choices[row] != 0;
+		}
+		left[kept] = row;
+		kept += choices[row] != 0;
+	}
+	attempt->left_count = kept;
+}
+
+static void parse_times(struct attempt *attempt)
+{
+	struct gzs_parser *parser = attempt->parser;
+	const struct gzs_fields *fields = attempt->fields;
+	const struct gzs_time_fields times = {parser->text.at, parser->text.bytes + GZS_GRID_SLACK, fields->starts,
+					      fields->lengths, fields->rows};
+	if (!gzs_time_parse(&parser->lesson.time.pattern, &times, parser->values, parser->forms))
+		return;
+	for (uint32_t row = 0; row < fields->rows; row++) {
+		if (parser->forms[row] == GZS_TIME_REJECTED) {
+			parser->forms[row] = 0;
+			parser->left[attempt->left_count++] = row;
+		}
+	}
+}
+
+static enum gzs_status parse(struct attempt *attempt, enum gzs_table_kind kind)
+{
+	struct gzs_parser *parser = attempt->parser;
+	attempt->notation = parser->lesson.notation;
+	attempt->notation.kind = kind;
+	attempt->shapes[0] = parser->lesson.shape;
+	attempt->shape_count = kind != GZS_TABLE_WORDS;
+	attempt->word_count = attempt->left_count = attempt->unusual = 0;
+	if (kind == GZS_TABLE_WORDS)
+		parse_words(attempt);
+	else if (kind == GZS_TABLE_TIME)
+		parse_times(attempt);
+	else
+		GZS_TRY(gzs_quick_parse(parser->work, &attempt->notation, attempt->shapes, attempt->fields, parser->values,
+					parser->left, &attempt->left_count));
+	if (attempt->left_count)
+		parse_left(attempt);
+	return GZS_OK;
+}
+
+static bool same_pattern(const struct gzs_time_pattern *a, const struct gzs_time_pattern *b)
+{
+	return a->count == b->count && !memcmp(a->items, b->items, a->count) && a->scale == b->scale &&
+	       a->least_digits == b->least_digits && a->digit_step == b->digit_step;
+}
+
+/* A sample can mislead. If much did not fit, the lesson is learnt again with that in the sample too. */
+static enum gzs_status try_again(struct attempt *attempt, struct gzs_sample *sample)
+{
+	struct gzs_parser *parser = attempt->parser;
+	const size_t rows = attempt->fields->rows;
+	const bool words = attempt->notation.kind == GZS_TABLE_WORDS;
+	if (attempt->word_count + 4 * attempt->unusual <= 12 + rows / 256 && attempt->shape_count < 2)
+		return GZS_OK;
+	const size_t count = words ? attempt->word_count : attempt->left_count;
+	for (size_t i = 0; i < sample->count; i++)
+		sample->weights[i] = (uint32_t)((uint64_t)sample->weights[i] * (rows - count) / rows + 1);
+	gzs_sample_add(sample, attempt->fields, words ? parser->word_rows : parser->left, count, GZS_SAMPLE_MAX / 4);
+	const struct gzs_lesson before = parser->lesson;
+	gzs_learn(sample, parser->text, parser->decimal, parser->order, &parser->lesson);
+	const struct gzs_notation *now = &parser->lesson.notation;
+	bool same = now->kind == before.notation.kind && now->precision == before.notation.precision &&
+		    (now->kind == GZS_TABLE_DIGITS || now->scale == before.notation.scale) &&
+		    !memcmp(&parser->lesson.shape, &before.shape, sizeof before.shape) &&
+		    (now->kind != GZS_TABLE_TIME || same_pattern(&parser->lesson.time.pattern, &before.time.pattern));
+	return same ? GZS_OK : parse(attempt, now->kind);
+}
+
+/* Moves the values of digits down, so that the least of them is in the first decade. */
+static void close_gap(struct gzs_notation *notation, int64_t *values, size_t rows)
+{
+	const uint64_t span = 9 * gzs_powers_of_ten[notation->precision - 1];
+	uint64_t least = UINT64_MAX;
+	for (size_t row = 0; row < rows; row++)
+		least = GZS_MIN(least, (uint64_t)(values[row] < 0 ? -values[row] : values[row]) - 1);
+	const uint64_t decades = least == UINT64_MAX ? 0 : least / span;
+	const int64_t gap = (int64_t)(decades * span);
+	notation->scale += (int)decades;
+	for (size_t row = 0; row < rows; row++)
+		values[row] -= (values[row] > 0 ? gap : 0) - (values[row] < 0 ? gap : 0);
+}
+
+/* Returns whether all fitted. */
+GZS_INLINE bool narrow_loop(int32_t *restrict to, const int64_t *restrict values, size_t count)
+{
+	uint64_t high = 0;
+	for (size_t i = 0; i < count; i++) {
+		to[i] = (int32_t)values[i];
+		high |= (uint64_t)values[i] + (UINT64_C(1) << 31);
+	}
+	return high >> 32 == 0;
+}
+GZS_KERNEL(bool, narrow, (int32_t *restrict to, const int64_t *restrict values, size_t count), (to, values, count))
+
+static void *keep(struct gzs_arena *arena, const void *items, size_t count, size_t size)
+{
+	void *copy = gzs_arena_take(arena, count, size);
+	return copy ? memcpy(copy, items, count * size) : NULL;
+}
+
+static enum gzs_status keep_values(struct gzs_parser *parser, size_t rows, struct gzs_table_column *column)
+{
+	struct gzs_arena *arena = &parser->work->arena;
+	const struct gzs_arena_mark mark = arena->top;
+	const enum gzs_table_kind kind = column->notation.kind;
+	column->width = 4;
+	if (kind == GZS_TABLE_WORDS) {
+		column->values = keep(arena, parser->choices, rows, 4);
+		return column->values ? GZS_OK : GZS_NO_MEMORY;
+	}
+	if (kind == GZS_TABLE_DIGITS)
+		close_gap(&column->notation, parser->values, rows);
+	if (kind != GZS_TABLE_TIME && kind != GZS_TABLE_F64) {
+		column->values = gzs_arena_take(arena, rows, 4);
+		if (!column->values || narrow(parser->work->avx2, column->values, parser->values, rows))
+			return column->values ? GZS_OK : GZS_NO_MEMORY;
+		gzs_arena_release(arena, mark);
+	}
+	column->width = 8;
+	column->values = keep(arena, parser->values, rows, 8);
+	uint32_t any_form = 0;
+	for (size_t row = 0; kind == GZS_TABLE_TIME && row < rows; row++)
+		any_form |= parser->forms[row];
+	column->forms = any_form ? keep(arena, parser->forms, rows, 4) : NULL;
+	return column->values && (column->forms || !any_form) ? GZS_OK : GZS_NO_MEMORY;
+}
+
+static enum gzs_status keep_column(const struct attempt *attempt, struct gzs_table_column *column)
+{
+	struct gzs_parser *parser = attempt->parser;
+	struct gzs_arena *arena = &parser->work->arena;
+	const size_t rows = attempt->fields->rows;
+	*column = (struct gzs_table_column){.notation = attempt->notation,
+					    .pattern = parser->lesson.time.pattern,
+					    .shapes = keep(arena, attempt->shapes, attempt->shape_count, sizeof *column->shapes),
+					    .shape_count = attempt->shape_count,
+					    .words = gzs_arena_take(arena, attempt->word_count, sizeof *column->words),
+					    .word_count = attempt->word_count};
+	if (!column->shapes || !column->words)
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; i < column->word_count; i++)
+		column->words[i] = gzs_fields_at(attempt->fields, parser->word_rows[i]);
+	for (size_t i = 0; i < attempt->left_count; i++)
+		if (parser->choices[parser->left[i]] >= FIRST_WORD)
+			parser->choices[parser->left[i]] -= FIRST_WORD - (uint32_t)column->shape_count;
+	if (gzs_table_has_choices(column) && !(column->choices = keep(arena, parser->choices, rows, 4)))
+		return GZS_NO_MEMORY;
+	return keep_values(parser, rows, column);
+}
+
+/* A column of numbers or times must have one. */
+static bool has_only_words(const struct attempt *attempt)
+{
+	const size_t rows = attempt->fields->rows;
+	size_t row = 0;
+	while (attempt->left_count == rows && row < rows && attempt->parser->choices[row] >= FIRST_WORD)
+		row++;
+	return row == rows;
+}
+
+enum gzs_status gzs_parse_column(struct gzs_parser *parser, const struct gzs_fields *fields,
+				 struct gzs_table_column *column)
+{
+	struct attempt attempt;
+	struct gzs_sample sample;
+	attempt.parser = parser;
+	attempt.fields = fields;
+	sample.count = 0;
+	gzs_sample_add(&sample, fields, NULL, fields->rows, GZS_MIN(12 + fields->rows / 128, GZS_SAMPLE_MAX / 2));
+	gzs_learn(&sample, parser->text, parser->decimal, parser->order, &parser->lesson);
+	GZS_TRY(parse(&attempt, parser->lesson.notation.kind));
+	GZS_TRY(try_again(&attempt, &sample));
+	if (has_only_words(&attempt))
+		GZS_TRY(parse(&attempt, GZS_TABLE_WORDS));
+	return keep_column(&attempt, column);
+}

@@ -1,0 +1,32 @@
+/* From the fields of one column to its shapes, words, choices and values. */
+#ifndef GZS_TABLE_PARSE_H
+#define GZS_TABLE_PARSE_H
+
+#include "table/learn.h"
+
+/* Room for one column at a time. Each array has an item for each row. */
+struct gzs_parser {
+	struct gzs_work *work;
+	struct gzs_span text;
+	uint8_t decimal;
+	enum gzs_date_order order;
+
+	uint32_t *lengths;
+	int64_t *values;
+	uint32_t *choices;
+	uint32_t *forms;
+	uint32_t *left;      /* the rows that are not in the usual shape */
+	uint32_t *word_rows; /* where each word first is */
+	uint32_t *seen;      /* a hash table of rows, plus 1, by their text */
+	unsigned seen_bits;
+	struct gzs_lesson lesson; /* of the last column */
+};
+
+/* Takes the arrays from the arena. The caller has set the members before them. */
+enum gzs_status gzs_parser_init(struct gzs_parser *parser, size_t rows);
+
+/* The column lives in the arena, and has no relation and is not grouped. */
+enum gzs_status gzs_parse_column(struct gzs_parser *parser, const struct gzs_fields *fields,
+				 struct gzs_table_column *column);
+
+#endif
