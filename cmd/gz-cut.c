@@ -1,0 +1,227 @@
+/* gz-cut: a stream to a smaller stream. */
+#include "cli/input.h"
+#include "cli/output.h"
+#include "cut/cut.h"
+#include "cut/shard.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static const struct cli_option options[] = {
+	{'s', "start", "FROM", "keep rows from this time on: a date or a number"},
+	{'e', "end", "TO", "keep rows before this time"},
+	{'r', "rows", "FIRST-LAST", "keep these data rows, counted from 1"},
+	{'k', "columns", "COLUMNS", "keep these columns, by name or number"},
+	{'n', "shard", "K/N", "keep part K of N, in whole blocks"},
+	CLI_HINT_OPTIONS,
+	{0},
+};
+
+static const struct cli_tool tool = {"gz-cut", "[FILE...]", "Select times, rows, columns or a shard of gzs streams.",
+				     options};
+
+/* Sharding reads its inputs twice, so what cannot seek is kept in a file without a name. */
+static struct cli_input open_spool(const char *name)
+{
+	const char *folder = getenv("TMPDIR");
+	char path[4096];
+	folder = folder && *folder ? folder : "/tmp";
+	snprintf(path, sizeof path, "%s/gz-cut.XXXXXX", folder);
+	struct cli_input spool = {.name = name, .fd = mkstemp(path), .seekable = true};
+	if (spool.fd < 0 || unlink(path) != 0)
+		cli_fail("cannot make a temporary file in %s: %s", folder, strerror(errno));
+	return spool;
+}
+
+static int write_spool(void *context, const void *data, size_t bytes)
+{
+	struct cli_input *spool = context;
+	for (size_t done = 0; done < bytes;) {
+		ssize_t wrote = pwrite(spool->fd, (const char *)data + done, bytes - done, (off_t)(spool->size + done));
+		if (wrote < 0 && errno != EINTR)
+			cli_fail("temporary file: %s", strerror(errno));
+		done += wrote > 0 ? (size_t)wrote : 0;
+	}
+	spool->size += bytes;
+	return 0;
+}
+
+static void open_operand(struct cli_input *input, int index)
+{
+	if (!cli_input_open(input, cli.files[index]))
+		exit(cli_finish(CLI_FAILED));
+	if (cli_input_refuse_terminal(input))
+		exit(cli_finish(CLI_USAGE));
+}
+
+/* A failure that the run cannot go past leaves its output without an end mark. */
+static int check(const struct cli_input *input, enum gzs_status status, const char *message, bool resumable)
+{
+	int result = cli_input_result(input, status, message);
+	if (result != CLI_DONE && !resumable)
+		exit(cli_finish(result));
+	return result;
+}
+
+static int run_cut(const struct gzs_cut_options *selection, gzs_write_fn *write, void *context)
+{
+	struct gzs_cut *cut = gzs_cut_new(selection, write, context);
+	int result = CLI_DONE;
+	if (!cut)
+		cli_fail("%s", gzs_status_text(GZS_NO_MEMORY));
+	for (int i = 0; i < cli.file_count; i++) {
+		struct cli_input input;
+		open_operand(&input, i);
+		gzs_cut_set_input(cut, cli_read, input.seekable ? cli_seek : NULL, &input);
+		for (bool resumable = true; resumable;) {
+			enum gzs_status status = gzs_cut_run(cut, &resumable);
+			result |= check(&input, status, gzs_cut_report(cut).message, resumable);
+		}
+		if (gzs_cut_report(cut).stray_bytes)
+			cli_warn("%s: left out %" PRIu64 " bytes that are in no row", input.name,
+				 gzs_cut_report(cut).stray_bytes);
+		cli_input_close(&input);
+	}
+	enum gzs_status status = gzs_cut_end(cut);
+	if (status != GZS_OK)
+		cli_fail("%s", gzs_status_text(status));
+	struct gzs_cut_report report = gzs_cut_report(cut);
+	cli_note("%" PRIu64 " rows kept; %" PRIu64 " blocks skipped, %" PRIu64 " copied", report.rows,
+		 report.blocks_skipped, report.blocks_copied);
+	gzs_cut_free(cut);
+	return result;
+}
+
+static void open_twice_readable(struct cli_input *input, int index)
+{
+	open_operand(input, index);
+	if (input->seekable)
+		return;
+	struct cli_input spool = open_spool(input->name);
+	char data[65536];
+	for (ptrdiff_t got; (got = cli_read(input, data, sizeof data)) > 0;)
+		write_spool(&spool, data, (size_t)got);
+	if (input->failed)
+		exit(cli_finish(CLI_FAILED));
+	cli_input_close(input);
+	*input = spool;
+}
+
+static int run_shard(struct gzs_shard *shard, struct cli_input *inputs, int count)
+{
+	struct gzs_reader reader;
+	int result = CLI_DONE;
+	for (int i = 0; i < count; i++) {
+		gzs_reader_init(&reader, cli_read, cli_seek, &inputs[i]);
+		gzs_shard_measure(shard, &reader);
+		gzs_reader_free(&reader);
+	}
+	for (int i = 0; i < count; i++) {
+		gzs_reader_init(&reader, cli_read, cli_seek, &inputs[i]);
+		check(&inputs[i], gzs_reader_rewind(&reader), NULL, false);
+		do {
+			enum gzs_status status = gzs_shard_copy(shard, &reader);
+			result |= check(&inputs[i], status, reader.fault.message, reader.resumable);
+		} while (reader.resumable);
+		gzs_reader_free(&reader);
+		cli_input_close(&inputs[i]);
+	}
+	enum gzs_status status = gzs_shard_end(shard);
+	if (status != GZS_OK)
+		cli_fail("%s", gzs_status_text(status));
+	gzs_sink_free(&shard->sink);
+	return result;
+}
+
+/* Other selections come first, so that the shards are parts of what they would give alone. */
+static int select_and_shard(const struct gzs_cut_options *selection, struct gzs_shard *shard)
+{
+	int count = selection ? 1 : cli.file_count;
+	struct cli_input *inputs = calloc((size_t)count, sizeof *inputs);
+	int result = CLI_DONE;
+	if (!inputs)
+		cli_fail("%s", gzs_status_text(GZS_NO_MEMORY));
+	if (selection) {
+		*inputs = open_spool("temporary file");
+		result = run_cut(selection, write_spool, inputs);
+	}
+	for (int i = 0; !selection && i < count; i++)
+		open_twice_readable(&inputs[i], i);
+	result |= run_shard(shard, inputs, count);
+	free(inputs);
+	return result;
+}
+
+/* Takes the digits at `*text`, and gives `otherwise` if there are none and 0 if they are too many. */
+static uint64_t take_number(const char **text, uint64_t otherwise)
+{
+	size_t digits = strspn(*text, "0123456789");
+	uint64_t number = digits > 19 ? 0 : digits ? strtoull(*text, NULL, 10) : otherwise;
+	*text += digits;
+	return number;
+}
+
+static void parse_rows(struct gzs_cut_options *selection)
+{
+	const char *at = cli.argument;
+	selection->first_row = selection->last_row = take_number(&at, *at == '-' && at[1]);
+	if (*at == '-') {
+		at++;
+		selection->last_row = take_number(&at, UINT64_MAX);
+	}
+	if (*at || !selection->first_row || selection->last_row < selection->first_row)
+		cli_usage_error("--rows takes FIRST-LAST, FIRST-, -LAST or one row, counted from 1, not '%s'",
+				cli.argument);
+}
+
+static void parse_shard(struct gzs_shard *shard)
+{
+	const char *at = cli.argument;
+	uint64_t index = take_number(&at, 0);
+	at += *at == '/';
+	uint64_t count = take_number(&at, 0);
+	if (*at || !index || index > count || count > GZS_SHARDS_MAX)
+		cli_usage_error("--shard takes K/N with K from 1 to N, not '%s'", cli.argument);
+	shard->index = (uint32_t)index;
+	shard->count = (uint32_t)count;
+}
+
+static void parse_bound(struct gzs_time_bound *bound)
+{
+	if (!gzs_time_bound_parse(cli.argument, bound))
+		cli_usage_error("--%s takes a date such as 2024-01-31 or 2024-01-31T09:30+01:00, or a number, not '%s'",
+				cli.option_name, cli.argument);
+}
+
+int main(int argc, char **argv)
+{
+	struct gzs_cut_options selection = {0};
+	struct gzs_shard shard = {0};
+	bool selects = false;
+	for (int key; (key = cli_next_option(&tool, argc, argv));) {
+		const char *wrong =
+			key == CLI_HINT ? gzs_meaning_set(&selection.meaning, cli.option_name, cli.argument) : NULL;
+		if (wrong)
+			cli_usage_error("%s", wrong);
+		if (key == 's' || key == 'e')
+			parse_bound(key == 's' ? &selection.from : &selection.to);
+		else if (key == 'r')
+			parse_rows(&selection);
+		else if (key == 'k')
+			selection.columns = cli.argument;
+		else if (key == 'n')
+			parse_shard(&shard);
+		selects |= key != 'n' && key != CLI_HINT;
+	}
+	if (!selects && !shard.count)
+		cli_usage_error("nothing to select: give -s, -e, -r, -k or -n");
+
+	struct cli_output *output = cli_output_open(cli.output, CLI_BINARY);
+	if (!shard.count)
+		return cli_finish(run_cut(&selection, cli_write, output));
+	shard.sink = (struct gzs_sink){.write = cli_write, .context = output, .options.level = GZS_LEVEL_DEFAULT};
+	return cli_finish(select_and_shard(selects ? &selection : NULL, &shard));
+}
