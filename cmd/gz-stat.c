@@ -1,0 +1,129 @@
+/* gz-stat: say what streams hold. */
+#include "cli/job.h"
+
+#include "inspect/compare.h"
+#include "inspect/survey.h"
+
+#include <stdlib.h>
+#include <strings.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#define USUAL_WIDTH 80
+
+static const struct cli_option options[] = {
+	{'j', "json", NULL, "print one JSON object for each input"},
+	{'l', "list", NULL, "list the blocks"},
+	{'m', "map", NULL, "map the codec of each column and block"},
+	{'p', "plot", NULL, "draw the series; with -o, as SVG"},
+	{'k', "columns", "COLUMNS", "with -p: the columns to draw, by name or number"},
+	{'b', "bench", NULL, "compare all levels and codecs on raw input"},
+	{'t', "layout", "LAYOUT", "with -b: the layout of the input, as for gz-enc"},
+	CLI_HINT_OPTIONS,
+	{0},
+};
+
+static const struct cli_tool tool = {
+	"gz-stat", "[FILE...]", "Say what gzs streams hold; with -v, each column's range, mean and missing count too.",
+	options};
+
+struct task {
+	int mode; /* the letter of its option, or 0 for the summary */
+	bool json;
+	struct gzs_draw_options draw;
+	struct cli_reading reading;
+	struct cli_output *output;
+};
+
+/* The first of these that is set names the character set, even where that locale is not installed. */
+static bool terminal_takes_utf8(void)
+{
+	static const char *const names[] = {"LC_ALL", "LC_CTYPE", "LANG"};
+	for (size_t i = 0; i < GZS_COUNT_OF(names); i++) {
+		const char *locale = getenv(names[i]);
+		if (locale && *locale) {
+			const char *set = strchr(locale, '.') ? strchr(locale, '.') + 1 : locale;
+			return strncasecmp(set, "utf-8", 5) == 0 || strncasecmp(set, "utf8", 4) == 0;
+		}
+	}
+	return false;
+}
+
+static size_t terminal_width(void)
+{
+	const char *columns = getenv("COLUMNS");
+	long width = columns ? strtol(columns, NULL, 10) : 0;
+	struct winsize size;
+	if (width <= 0 && ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0)
+		width = size.ws_col;
+	return width > 0 ? (size_t)width : USUAL_WIDTH;
+}
+
+static enum gzs_status compare(const struct task *task, struct cli_input *input, enum gzs_medium medium)
+{
+	struct gzs_comparison comparison;
+	GZS_TRY(gzs_compare(task->reading.encoder, cli_read, input->seekable ? cli_seek : NULL, input, &comparison));
+	struct gzs_buffer out = {0};
+	gzs_comparison_print(&comparison, input->name, medium, &out);
+	enum gzs_status status = gzs_print_flush(&out, cli_write, task->output);
+	gzs_buffer_free(&out);
+	return status;
+}
+
+static int inspect(struct cli_input *input, void *context)
+{
+	const struct task *task = context;
+	if (task->mode != 'b' && cli_input_refuse_terminal(input))
+		return CLI_USAGE;
+	if (!task->json && cli_output_bytes(task->output) > 0)
+		cli_printf(task->output, "\n");
+	struct gzs_job job = cli_job(input, task->output, &task->reading);
+	struct gzs_survey_options survey = {.medium = task->json ? GZS_FOR_JSON : GZS_FOR_TERMINAL,
+					    .statistics = cli.verbose};
+	if (task->mode == 'b')
+		return cli_job_result(&job, compare(task, input, survey.medium));
+	if (task->mode == 'p')
+		return cli_job_result(&job, gzs_draw(&job, &task->draw));
+	if (task->mode)
+		survey.kind = task->mode == 'l' ? GZS_SURVEY_BLOCKS : GZS_SURVEY_MAP;
+	return cli_job_result(&job, gzs_survey(&job, &survey));
+}
+
+static void check_options(const struct task *task)
+{
+	if (task->mode == 'p' && task->json)
+		cli_usage_error("a plot has no JSON form; -o FILE.svg writes it as a picture");
+	if (task->mode != 'p' && task->draw.columns)
+		cli_usage_error("--columns goes with --plot");
+	if (task->mode != 'b' && task->reading.layout.kind != GZS_LAYOUT_AUTO)
+		cli_usage_error("--layout goes with --bench: a stream knows its own");
+	if (task->mode == 'p' && cli.output && cli.file_count > 1)
+		cli_usage_error("a picture shows one input; cat joins streams into one");
+}
+
+int main(int argc, char **argv)
+{
+	struct task task = {0};
+	cli_reading_init(&task.reading);
+	for (int key; (key = cli_next_option(&tool, argc, argv));) {
+		if (cli_reading_option(&task.reading, key))
+			continue;
+		if (key == 'j')
+			task.json = true;
+		else if (key == 'k')
+			task.draw.columns = cli.argument;
+		else if (task.mode && task.mode != key)
+			cli_usage_error("-%c and -%c do not go together", task.mode, key);
+		else
+			task.mode = key;
+	}
+	check_options(&task);
+	task.draw.svg = cli.output != NULL;
+	task.draw.braille = terminal_takes_utf8();
+	task.draw.width = terminal_width();
+
+	task.output = cli_output_open(cli.output, 0);
+	int status = cli_each_input(inspect, &task);
+	gzs_encoder_free(task.reading.encoder);
+	return cli_finish(status);
+}

@@ -1,0 +1,175 @@
+load helpers
+
+# The JSON of gz-stat with the other arguments, through the jq filter $1.
+query() {
+	gz-stat -j "${@:2}" | jq -c "$1"
+}
+
+small_table() {
+	printf '%s\n' time,level,note 2024-03-01T00:00:00,1.5,a 2024-03-01T00:10:00,NA,b 2024-03-01T00:20:00,-4.5, \
+		2024-03-01T00:30:00,6,a
+}
+
+@test "the JSON keys are pinned" {
+	sample tv 100 | gz-enc -t tv >a.gzs
+	totals='"metadata","layout","raw_bytes","stored_bytes","ratio","bits_per_value","rows","blocks","streams","whole"'
+	ends='"time_column","time_unit","first_time","last_time","value_column","first_value","last_value","columns"'
+	assert_equal "$(query keys_unsorted a.gzs)" "[\"file\",$totals,$ends]"
+	assert_equal "$(query keys_unsorted -l a.gzs)" "[\"file\",\"block_list\",$totals,$ends]"
+	assert_equal "$(query keys_unsorted -m a.gzs)" "[\"file\",\"map\",\"codec_totals\",$totals,$ends]"
+	assert_equal "$(query '.columns[0] | keys' a.gzs)" '["bits_per_value","codecs","name","stored_bytes","type"]'
+	assert_equal "$(query '.columns[0] | keys' -v a.gzs)" \
+		'["bits_per_value","codecs","max","mean","min","missing","name","stored_bytes","type"]'
+	assert_equal "$(query '.block_list[0] | keys, (.columns[0] | keys)' -l a.gzs)" \
+		'["columns","layout","max_time","min_time","offset","raw_bytes","rows","stored_bytes","stream","time_is_guess"]
+["codec","stored_bytes"]'
+	assert_equal "$(query '.codec_totals[0] | keys' -m a.gzs)" '["codec","stored_bytes","uses","values"]'
+	assert_equal "$(echo 1 | query 'keys, (.trials[0] | keys)' -b)" '["file","raw_bytes","trials","whole"]
+["codec","decode_mb_per_s","encode_mb_per_s","level","ratio","stored_bytes"]'
+}
+
+@test "the summary of records has their sizes, times and metadata" {
+	sample tv 1000 | gz-enc -t tv -C gorilla -b 8000 -m name=cpu -m unit=% >a.gzs
+	assert_equal "$(query '[.raw_bytes, .stored_bytes, .rows, .blocks, .streams, .layout, .metadata]' a.gzs)" \
+		"[16000,$(size a.gzs),1000,2,1,\"i64,f64\",{\"name\":\"cpu\",\"unit\":\"%\"}]"
+	assert_equal "$(query '[.first_time, .last_time, .time_unit, [.columns[].type]]' a.gzs)" \
+		'[1704067200,1704127140,"s",["i64","f64"]]'
+	assert_equal "$(query '(.bits_per_value - .stored_bytes / 250 | fabs) < 0.001' a.gzs)" true
+	assert_contains "$(query '.columns[1].codecs' a.gzs)" gorilla
+	assert_contains "$(gz-stat a.gzs)" name=cpu
+	assert_contains "$(gz-stat a.gzs)" '1704127140 (2024-01-01T16:39:00 UTC)'
+}
+
+@test "a table shows its names, types, ends and statistics" {
+	small_table | gz-enc >a.gzs
+	assert_equal "$(query '[.layout, .rows, .first_time, .last_time, .first_value, .last_value]' a.gzs)" \
+		'["text",4,"2024-03-01T00:00:00","2024-03-01T00:30:00",1.5,6]'
+	assert_equal "$(query '.columns[] | [.name, .type, .min, .max, .mean, .missing]' -v a.gzs)" \
+		'["time","time","2024-03-01T00:00:00","2024-03-01T00:30:00",null,0]
+["level","float",-4.5,6,1,1]
+["note","text",null,null,null,1]'
+	gz-stat -v a.gzs | grep -E 'level +float .* -4.5 +6(.0)? +1 +1 '
+}
+
+@test "statistics are exact for large integers, and survive extreme floats" {
+	printf '%s\n' n 1700000000123456789 1700000000123456788 1700000000123456790 | gz-enc -t text >a.gzs
+	assert_contains "$(gz-stat -jv a.gzs)" '"min":1700000000123456788,"max":1700000000123456790'
+	unhex <<<'7fefffffffffffff 7fefffffffffffff 7ff8000000000000 fff0000000000000 # max, max, NaN, -inf' |
+		gz-enc -t f64be >b.gzs
+	assert_contains "$(gz-stat -jv b.gzs)" \
+		'"min":"-inf","max":1.7976931348623157e+308,"mean":1.7976931348623157e+308,"missing":1'
+	unhex <<<'40b62d0e ffffffffffffffff' | gz-enc -t f32be,u64 >c.gzs
+	assert_contains "$(gz-stat -jv c.gzs)" '"min":5.693,'
+	assert_contains "$(gz-stat -jv c.gzs)" '"max":18446744073709551615,'
+}
+
+@test "joined streams add up, and what differs is null" {
+	sample f64 100 | gz-enc -t f64 -m a=1 -m b=2 >a.gzs
+	sample f64 50 | gz-enc -t f64 -m b=2 -m a=1 >b.gzs
+	sample i32 10 | gz-enc -t i32 >c.gzs
+	filter='[.streams, .rows, .layout, .metadata, .columns[0].type]'
+	assert_equal "$(cat a.gzs b.gzs | query "$filter")" '[2,150,"f64",{"a":"1","b":"2"},"f64"]'
+	assert_equal "$(cat a.gzs c.gzs | query "$filter")" '[2,110,null,null,null]'
+	assert_contains "$(cat a.gzs c.gzs | gz-stat)" 'differs between streams'
+	assert_equal "$(query .file a.gzs c.gzs)" $'"a.gzs"\n"c.gzs"'
+}
+
+@test "empty input and plain bytes have a summary without columns" {
+	assert_equal "$(gz-enc </dev/null | query '[.raw_bytes, .blocks, .bits_per_value, .columns]')" '[0,0,null,[]]'
+	head -c 5000 /dev/zero | gz-enc -t bytes >a.gzs
+	assert_equal "$(query '[.layout, .rows, .columns, .map, .codec_totals[0].codec]' -m a.gzs)" \
+		'["bytes",0,[],[[0]],"zstd"]'
+	gz-stat -m a.gzs | grep -E 'whole block +a$'
+	assert_fails 1 'no rows' gz-stat -p a.gzs
+}
+
+@test "the list and the map cover every block" {
+	sample tv 1300 | gz-enc -t tv -b 320 -C store >a.gzs
+	assert_equal "$(gz-stat -l a.gzs | grep -c 'i64,f64')" 65
+	assert_equal "$(query '.block_list | [(map(.rows) | add), .[1].min_time, .[1].offset - .[0].offset - .[0].stored_bytes]' \
+		-l a.gzs)" '[1300,1704068400,0]'
+	assert_equal "$(query '[(.map | length), .map[64], .codec_totals[0].values]' -m a.gzs)" '[65,[0,0],2600]'
+	gz-stat -m a.gzs >map
+	assert_equal "$(grep -cE '( a{10}){6}$' map) $(grep -cE ' a{5}$' map)" '2 2'
+	grep -E '^ +a +130 +2600 .* store$' map
+	assert_contains "$(sample csv 500 | gz-enc | gz-stat -lv)" '2024-01-01T00:00:00 to 2024-01-01T08:19:00'
+	sample csv 500 | gz-enc | gz-stat -m | grep -E 'humidity +[a-e]$'
+}
+
+@test "damage is reported after what came before it" {
+	sample f64 1000 | gz-enc -t f64 -b 800 -C store | head -c 3000 >a.gzs || true
+	assert_fails 1 'block 4' gz-stat -jl a.gzs
+	assert_equal "$(jq -c '[.whole, .blocks, (.block_list | length)]' stdout)" '[false,3,3]'
+	sample f64 50 | gz-enc -t f64 >>a.gzs
+	assert_fails 1 a.gzs gz-stat -j a.gzs
+	assert_equal "$(jq -c '[.whole, .streams, .rows]' stdout)" '[false,2,350]'
+	small_table >raw.csv
+	assert_fails 1 'not a gzs stream' gz-stat raw.csv
+	assert_equal "$(size stdout)" 0
+}
+
+@test "an ambiguous date is left out of a summary, and stops a plot" {
+	printf '%s\n' day,n 01/02/2024,1 01/03/2024,2 01/04/2024,3 | gz-enc >a.gzs
+	assert_fails 0 --date-order gz-stat -jv a.gzs
+	assert_equal "$(jq -c '[.first_time, .columns[0].min, .columns[1].max]' stdout)" '[null,null,3]'
+	assert_equal "$(query .last_time --date-order dmy a.gzs)" '"2024-04-01T00:00:00"'
+	assert_fails 2 --date-order gz-stat -p a.gzs
+}
+
+@test "names and tags stay text" {
+	name=$'<b>&"\\\e[31m\n\xc2\x9b\xe2\x80\xae\xb0\xed\xa0\x80'
+	small_table | sed $'1s/level/<i>\xc2\x9b\xc3\xa9/' | gz-enc -m "name=$name" -m $'\t<k>=v' >a.gzs
+	for flags in -v -m -p -j; do
+		gz-stat "$flags" a.gzs | python3 -c 'import sys
+assert sys.stdin.buffer.read().decode().replace("\n", "").replace("\xa0", "").isprintable()'
+	done
+	assert_equal "$(gz-stat -j a.gzs | jq -a .metadata.name)" '"<b>&\"\\\u001b[31m\n\u009b\u202e\u00b0\u00ed\u00a0\u0080"'
+	gz-stat -p -o a.svg a.gzs
+	python3 -c 'import xml.etree.ElementTree as tree
+nodes = list(tree.parse("a.svg").iter())
+assert {node.tag.split("}")[1] for node in nodes} == {"svg", "rect", "path", "text"}
+assert any((node.text or "").startswith("<i>\\x9b\xe9") for node in nodes)'
+}
+
+@test "a plot keeps one spike among many rows, in its place" {
+	awk 'BEGIN { for (i = 0; i < 100000; i++) print i == 50000 ? 100 : i % 2 }' | gz-enc >a.gzs
+	LC_ALL=C COLUMNS=60 gz-stat -p a.gzs >plot
+	assert_contains "$(cat plot)" 'column 1: 0 to 100'
+	grep -E '^100 \+ {27}\|$' plot
+	assert_at_most "$(wc -L <plot)" 60
+	LC_ALL=C.UTF-8 gz-stat -p a.gzs | grep -F '100 ┤'
+}
+
+@test "a plot has dates, and draws the columns asked for" {
+	sample csv 5000 | gz-enc >a.gzs
+	gz-stat -p -k pressure,2 a.gzs >plot
+	assert_equal "$(grep -oE '[a-z]+:' plot | xargs)" 'pressure: temperature:'
+	assert_contains "$(cat plot)" 2024-01-03
+	assert_contains "$(gz-stat -p -o - a.gzs)" '>2024-01-03 00:00</text>'
+	assert_contains "$(sample stamps 100 | gz-enc | gz-stat -p)" row
+	assert_contains "$(gz-stat -p -k site a.gzs)" 'site: no values'
+	assert_fails 2 "no column 'wind'" gz-stat -p -k wind a.gzs
+	sample wide 50 | gz-enc >wide.gzs
+	assert_fails 0 'drew 4 of' gz-stat -p wide.gzs
+	assert_fails 2 'at most 16' gz-stat -p -k "$(seq -s, 17)" wide.gzs
+	cat a.gzs wide.gzs >both.gzs
+	assert_fails 2 'row 5001' gz-stat -p both.gzs
+}
+
+@test "the comparison has the sizes that gz-enc gives" {
+	sample f64 2000 >a.bin
+	gz-stat -b -j -t f64 a.bin >result
+	assert_equal "$(jq -c '[.trials[] | .level // .codec]' result)" '["read",1,2,3,4,5,6,7,8,9,"store","gorilla","gorilla-rle"]'
+	assert_equal "$(jq '.trials[1].stored_bytes' result)" "$(gz-enc -1 -t f64 a.bin | wc -c)"
+	assert_equal "$(jq 'all(.trials[]; .decode_mb_per_s > 0)' result)" true
+	assert_equal "$(gz-stat -b <a.bin | awk '/^gorilla/ { print $1 }' | xargs)" 'gorilla gorilla-rle'
+}
+
+@test "options that do not go together are refused" {
+	assert_fails 2 'do not go together' gz-stat -l -m
+	assert_fails 2 JSON gz-stat -p -j
+	assert_fails 2 --plot gz-stat -k 1
+	assert_fails 2 --bench gz-stat -t f64
+	assert_fails 2 f65 gz-stat -b -t f65
+	assert_fails 2 'one input' gz-stat -p -o a.svg a b
+}
