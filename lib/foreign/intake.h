@@ -1,0 +1,33 @@
+/* Buffered input for the readers. A failed read or allocation looks like the end, and is kept in `status`. */
+#ifndef GZS_FOREIGN_INTAKE_H
+#define GZS_FOREIGN_INTAKE_H
+
+#include "gorilla/bits.h"
+#include "stream/source.h"
+#include "text/ascii.h"
+
+#define GZS_LINE_MAX_BYTES (1 << 24)
+
+/* Zeroed but for `read` and `context`, it is ready. */
+struct gzs_intake {
+	gzs_read_fn *read;
+	void *context;
+	struct gzs_buffer buffer;
+	size_t at;
+	uint64_t offset; /* of `at` in the input */
+	uint64_t line;   /* the last one given, from 1 */
+	bool ended;
+	enum gzs_status status;
+};
+
+/* All that is buffered: at least `bytes`, unless the input ends first. Valid until the next call that reads. */
+struct gzs_span gzs_intake_peek(struct gzs_intake *intake, size_t bytes);
+void gzs_intake_skip(struct gzs_intake *intake, size_t bytes);
+/* The next line without its end, or a byte-order mark. False at the end, and at a line that is too long. */
+bool gzs_intake_line(struct gzs_intake *intake, struct gzs_span *line);
+/* Drops the whole bytes that `bits` has read, and points it at no fewer than `bytes` of what follows. */
+void gzs_intake_bits(struct gzs_intake *intake, struct gzs_bit_reader *bits, size_t bytes);
+/* A gzs_read_fn on what is left. */
+ptrdiff_t gzs_intake_read(void *intake, void *data, size_t capacity);
+
+#endif
