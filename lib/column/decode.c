@@ -2,6 +2,7 @@
 
 #include "coder/bins.h"
 #include "gorilla/gorilla.h"
+#include "pack/pack.h"
 #include "predict/delta.h"
 #include "predict/linear.h"
 #include "transform/decimal.h"
@@ -42,7 +43,7 @@ static const struct step {
 	[GZS_STEP_REPEATS] = {"repeats", 0, gzs_repeats_read, NULL},
 	[GZS_STEP_DELTA] = {"delta", 0, gzs_delta_read, NULL},
 	[GZS_STEP_LINEAR] = {"linear", 0, gzs_linear_read, NULL},
-	[GZS_STEP_PACK] = {"pack", NARROW | LONG, NULL, NULL},
+	[GZS_STEP_PACK] = {"pack", NARROW | LONG, NULL, gzs_pack_decode},
 	[GZS_STEP_GORILLA_XOR] = {"gorilla-xor", NARROW | LONG, NULL, gzs_gorilla_xor_decode},
 	[GZS_STEP_GORILLA_DOD] = {"gorilla-dod", NARROW | LONG, NULL, gzs_gorilla_dod_decode},
 	[GZS_STEP_GORILLA_XOR_RLE] = {"gorilla-xor-rle", NARROW | LONG, NULL, gzs_gorilla_xor_rle_decode},

@@ -2,6 +2,7 @@
 
 #include "column/codec.h"
 #include "gorilla/gorilla.h"
+#include "pack/pack.h"
 #include "search/search.h"
 #include "transform/plain.h"
 #include "tripack/tripack.h"
@@ -58,7 +59,10 @@ static enum gzs_status encode_auto(const struct column *column, int level)
 {
 	static const enum gzs_codec rivals[] = {GZS_CODEC_GORILLA_RLE, GZS_CODEC_GORILLA32, GZS_CODEC_TRIPACK};
 	struct gzs_buffer *out = column->out;
-	gzs_search_column(column->work, level, column->type, column->values, column->count, out);
+	if (level == GZS_LEVEL_MIN)
+		GZS_TRY(offer(column, GZS_STEP_PACK, gzs_pack_encode));
+	else
+		gzs_search_column(column->work, level, column->type, column->values, column->count, out);
 	for (size_t i = 0; i < GZS_COUNT_OF(rivals) && level > GZS_LEVEL_MIN && column->count <= SHORT_COUNT; i++)
 		if (gzs_codec_takes(rivals[i], column->type))
 			GZS_TRY(offer_codec(column, rivals[i]));

@@ -1,4 +1,5 @@
 #include "foreign/csv_text.h"
+#include "text/look.h"
 
 #define DATE_BYTES 10
 
@@ -10,7 +11,7 @@ struct gzs_span gzs_csv_next(struct gzs_span *line)
 	struct gzs_span field = {line->at, bytes};
 	bytes += bytes < line->bytes;
 	*line = gzs_span_after(*line, bytes);
-	return gzs_span_trim(field);
+	return gzs_text_trim(field);
 }
 
 struct gzs_span gzs_csv_bare(struct gzs_span field)
@@ -71,7 +72,7 @@ static bool is_formula(struct gzs_span text)
 
 void gzs_csv_put(struct gzs_buffer *out, struct gzs_span text)
 {
-	bool quoted = gzs_span_trim(text).bytes != text.bytes;
+	bool quoted = gzs_text_trim(text).bytes != text.bytes;
 	for (size_t i = 0; i < text.bytes && !quoted; i++)
 		quoted = strchr(",;|\t\"\r\n", text.at[i]) != NULL;
 	gzs_buffer_put(out, "\"", quoted);

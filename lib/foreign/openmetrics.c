@@ -1,5 +1,6 @@
 /* OpenMetrics text with timestamps, as promtool makes blocks from: SELECTOR VALUE SECONDS on each line. */
 #include "foreign/openmetrics.h"
+#include "text/look.h"
 
 #include "foreign/csv_text.h"
 #include "foreign/model.h"
@@ -54,7 +55,7 @@ static size_t selector_bytes(struct gzs_span text)
 
 static struct gzs_span next_word(struct gzs_span *line)
 {
-	*line = gzs_span_trim(*line);
+	*line = gzs_text_trim(*line);
 	struct gzs_span word = {line->at, 0};
 	while (word.bytes < line->bytes && !gzs_is_blank(word.at[word.bytes]))
 		word.bytes++;
@@ -118,7 +119,7 @@ static enum gzs_status read_samples(struct gzs_convert *convert)
 	uint64_t samples = 0;
 	GZS_TRY(gzs_convert_table(convert, &table));
 	for (struct gzs_span line; gzs_intake_line(&convert->intake, &line);) {
-		line = gzs_span_trim(line);
+		line = gzs_text_trim(line);
 		if (!line.bytes)
 			continue;
 		ended = gzs_span_is(line, "# EOF");

@@ -1,5 +1,6 @@
 #include "foreign/csv_text.h"
 #include "foreign/pixie.h"
+#include "text/look.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -21,7 +22,7 @@ static enum gzs_status read_entry(struct gzs_convert *convert, struct gzs_span l
 			return gzs_convert_fail(convert, GZS_CORRUPT,
 						"line %" PRIu64 " of the index is damaged or cut off", number);
 	}
-	entry.name = gzs_csv_copy(&convert->arena, gzs_span_trim(line), false);
+	entry.name = gzs_csv_copy(&convert->arena, gzs_text_trim(line), false);
 	gzs_buffer_put(entries, &entry, sizeof entry);
 	return entry.name ? gzs_buffer_status(entries) : GZS_NO_MEMORY;
 }
@@ -37,7 +38,7 @@ static enum gzs_status read_index(struct gzs_convert *convert, struct gzs_intake
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM,
 					"not a Pixie index: it does not begin with \"index,\"");
 	while (gzs_intake_line(index, &line))
-		if (gzs_span_trim(line).bytes)
+		if (gzs_text_trim(line).bytes)
 			GZS_TRY(read_entry(convert, line, index->line, entries));
 	return GZS_OK;
 }

@@ -1,6 +1,7 @@
 /* A block begins with its step and count, so the points of a series wait in convert->kept until it ends. */
 #include "foreign/csv_text.h"
 #include "foreign/pixie.h"
+#include "text/look.h"
 
 #include <inttypes.h>
 
@@ -110,7 +111,7 @@ static enum gzs_status put_name(struct gzs_convert *convert, const char **name)
 	*name = (char *)text->data;
 	GZS_TRY(gzs_convert_fit_name(convert, (char *)text->data, "\"", '\''));
 	GZS_TRY(gzs_convert_fit_name(convert, (char *)text->data, "\r\n", ' '));
-	bool quoted = strchr(*name, ',') || gzs_span_trim(gzs_span_of(*name)).bytes != text->size - 1;
+	bool quoted = strchr(*name, ',') || gzs_text_trim(gzs_span_of(*name)).bytes != text->size - 1;
 	gzs_buffer_put(&convert->index, "\"", quoted);
 	gzs_buffer_put_text(&convert->index, *name);
 	gzs_buffer_put_text(&convert->index, quoted ? "\"\n" : "\n");
