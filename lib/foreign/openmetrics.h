@@ -1,7 +1,7 @@
 #ifndef GZS_FOREIGN_OPENMETRICS_H
 #define GZS_FOREIGN_OPENMETRICS_H
 
-#include "foreign/table.h"
+#include "foreign/model.h"
 
 /* Appends metric{tag="value",...} for the tags of a row. */
 enum gzs_status gzs_openmetrics_selector(const char *metric, const struct gzs_point_table *table,
