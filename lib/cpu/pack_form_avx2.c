@@ -16,7 +16,7 @@ struct reciprocal {
 
 GZS_AVX2 GZS_INLINE struct reciprocal reciprocal_of(unsigned exponent)
 {
-	__m256d power = _mm256_set1_pd(gzs_powers_of_ten[exponent]), one = _mm256_set1_pd(1);
+	__m256d power = _mm256_set1_pd(gzs_decimal_scales[exponent]), one = _mm256_set1_pd(1);
 	__m256d high = _mm256_div_pd(one, power);
 	return (struct reciprocal){high, _mm256_mul_pd(_mm256_fnmadd_pd(high, power, one), high)};
 }
@@ -31,7 +31,7 @@ GZS_AVX2 GZS_INLINE void round_values(struct gzs_form form, bool loosely, const 
 				      void *integers, uint8_t *misses, unsigned width, bool single, unsigned lane)
 {
 	struct reciprocal reciprocal = reciprocal_of(form.exponent);
-	__m256d power = _mm256_set1_pd(gzs_powers_of_ten[form.exponent]), rounder = _mm256_set1_pd(GZS_FORM_ROUNDER);
+	__m256d power = _mm256_set1_pd(gzs_decimal_scales[form.exponent]), rounder = _mm256_set1_pd(GZS_FORM_ROUNDER);
 	__m256d limit = _mm256_set1_pd(gzs_form_limit(form)), sign = _mm256_set1_pd(-0.0);
 	long long leeway = (long long)gzs_low_mask(GZS_FORM_LOOSE_BITS);
 	for (size_t first = 0; first < count; first += 8) {

@@ -59,7 +59,7 @@ static void try_decimals(bool avx2, const struct sample *sample, unsigned width,
 		int cost = sample->size_cost + (int)exponent * DIGIT_COST * SAMPLE_VALUES;
 		if (cost >= best->cost)
 			return;
-		bool is_long = sample->largest * gzs_powers_of_ten[exponent] > 0x1p30 && !as_single;
+		bool is_long = sample->largest * gzs_decimal_scales[exponent] > 0x1p30 && !as_single;
 		struct gzs_form form = {8, is_long ? GZS_FORM_LONG_DECIMAL : GZS_FORM_DECIMAL, as_single, exponent};
 		uint64_t integers[SAMPLE_VALUES];
 		struct gzs_marks misses;

@@ -32,7 +32,7 @@ GZS_INLINE uint32_t narrow(uint64_t bits)
 
 GZS_INLINE uint64_t decimal_bits(struct gzs_form form, int64_t integer)
 {
-	uint64_t bits = gzs_decimal_value(integer, gzs_powers_of_ten[form.exponent], form.narrow ? 4 : form.width);
+	uint64_t bits = gzs_decimal_value(integer, gzs_decimal_scales[form.exponent], form.narrow ? 4 : form.width);
 	return form.narrow ? widen((uint32_t)bits) : bits;
 }
 
@@ -40,7 +40,7 @@ GZS_INLINE uint64_t decimal_bits(struct gzs_form form, int64_t integer)
 GZS_INLINE bool round_value(struct gzs_form form, uint64_t bits, int64_t *integer)
 {
 	double value = form.width == 8 ? gzs_f64_from_bits(bits) : gzs_f32_from_bits((uint32_t)bits);
-	double scaled = value * gzs_powers_of_ten[form.exponent];
+	double scaled = value * gzs_decimal_scales[form.exponent];
 	*integer = (int64_t)(gzs_f64_bits(scaled + GZS_FORM_ROUNDER) - gzs_f64_bits(GZS_FORM_ROUNDER));
 	return __builtin_fabs(scaled) < gzs_form_limit(form);
 }

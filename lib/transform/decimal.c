@@ -3,9 +3,9 @@
 #include "cpu/cpu.h"
 #include "cpu/words_avx2.h"
 
-const double gzs_powers_of_ten[GZS_DECIMAL_MAX_EXPONENT + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-								1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-								1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+const double gzs_decimal_scales[GZS_DECIMAL_MAX_EXPONENT + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+								 1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+								 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 GZS_INLINE void divide(unsigned width, unsigned n_width, const void *n, void *words, size_t start, size_t count,
 		       double power)
@@ -17,7 +17,7 @@ GZS_INLINE void divide(unsigned width, unsigned n_width, const void *n, void *wo
 
 static void apply(const struct gzs_map *map, bool avx2, const void *n, void *words, size_t count)
 {
-	double power = gzs_powers_of_ten[map->exponent];
+	double power = gzs_decimal_scales[map->exponent];
 	size_t done = GZS_PICK(avx2, gzs_divide_avx2(map->to_width, map->from_width, n, words, count, power), 0);
 	if (map->from_width == 8)
 		divide(8, 8, n, words, done, count, power);
@@ -46,7 +46,7 @@ GZS_INLINE void round_scaled(unsigned width, unsigned n_width, const void *words
 
 GZS_INLINE void multiply_loop(const struct gzs_map *map, const void *words, void *n, size_t count)
 {
-	double power = gzs_powers_of_ten[map->exponent];
+	double power = gzs_decimal_scales[map->exponent];
 	if (map->from_width == 8)
 		round_scaled(8, 8, words, n, count, power);
 	else

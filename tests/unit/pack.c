@@ -87,7 +87,7 @@ static uint64_t next_value(struct shape *shape, enum gzs_type type, uint64_t *se
 	uint64_t integer = shape->level * shape->divisor;
 	if (type < GZS_F32 || shape->style == 0)
 		return integer;
-	double value = (double)(int64_t)integer / gzs_powers_of_ten[shape->exponent];
+	double value = (double)(int64_t)integer / gzs_decimal_scales[shape->exponent];
 	uint64_t drift = shape->style == 1 ? gzs_unzigzag(random_below(seed, 3)) : 0;
 	return drift +
 	       (type == GZS_F32 ? gzs_f32_bits((float)value) : gzs_f64_bits(shape->style == 2 ? (float)value : value));
@@ -123,7 +123,7 @@ static void test_quotients(void)
 		gzs_form_join(fastest.avx2, form, &integers, GZS_VECTOR_VALUES, values);
 		for (size_t i = 0; i < GZS_VECTOR_VALUES; i++)
 			CHECK(values[i] ==
-			      gzs_decimal_value((int64_t)integers.wide[i], gzs_powers_of_ten[form.exponent], 8));
+			      gzs_decimal_value((int64_t)integers.wide[i], gzs_decimal_scales[form.exponent], 8));
 	}
 }
 
