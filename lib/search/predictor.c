@@ -2,8 +2,8 @@
 #include "predict/delta.h"
 #include "predict/linear.h"
 #include "search/estimate.h"
-#include "search/period.h"
 #include "search/regression.h"
+#include "search/season.h"
 
 #define MOST_DIFFERENCES 3
 #define RESIDUAL_MOVES (GZS_MOVE_BIT(DOMINANT) | GZS_MOVE_BIT(RUNS) | GZS_MOVE_BIT(SCALE) | GZS_MOVE_BIT(DICTIONARY))
@@ -38,7 +38,7 @@ static void write_linear(struct gzs_search *search, const struct gzs_series *ser
 
 static size_t period_of(struct gzs_search *search, const struct gzs_series *series)
 {
-	return series->period ? series->period : gzs_period_find(search, series);
+	return series->period ? series->period : gzs_season_find(search, series);
 }
 
 static enum predictor judge(struct gzs_search *search, const struct gzs_series *series, size_t period,

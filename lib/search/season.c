@@ -1,4 +1,4 @@
-#include "search/period.h"
+#include "search/season.h"
 
 #include "cpu/cpu.h"
 #include "search/estimate.h"
@@ -83,7 +83,7 @@ static size_t pick_period(const uint32_t *distances, size_t longest)
 	return period;
 }
 
-size_t gzs_period_find(struct gzs_search *search, const struct gzs_series *series)
+size_t gzs_season_find(struct gzs_search *search, const struct gzs_series *series)
 {
 	size_t count = series->count;
 	if (count < (size_t)2 * STRETCH || search->effort->longest_lag < 2)
