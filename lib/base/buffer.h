@@ -31,6 +31,13 @@ GZS_INLINE enum gzs_status gzs_buffer_status(const struct gzs_buffer *buffer)
 	return buffer->failed ? GZS_NO_MEMORY : GZS_OK;
 }
 
+GZS_INLINE void gzs_buffer_swap(struct gzs_buffer *a, struct gzs_buffer *b)
+{
+	struct gzs_buffer first = *a;
+	*a = *b;
+	*b = first;
+}
+
 GZS_INLINE size_t gzs_varint_bytes(uint64_t value)
 {
 	return (gzs_bit_length(value | 1) + 6) / 7;

@@ -199,20 +199,15 @@ static enum gzs_status find_output(struct gzs_decoder *decoder, struct job *job,
 
 static enum gzs_status submit(struct gzs_decoder *decoder)
 {
-	const struct gzs_reader *reader = &decoder->reader;
+	struct gzs_reader *reader = &decoder->reader;
 	struct job *job = gzs_pool_vacant(&decoder->pool);
 	GZS_TRY(find_output(decoder, job, reader->frame.block.raw_bytes));
 	job->frame = reader->frame;
 	job->block = reader->blocks;
 	job->offset = reader->offset;
 	job->payload = reader->payload;
-	/* The reader's own memory is used again for the next frame. */
-	if (decoder->pool.threads > 1 && (!decoder->run.direct || job->frame.masked)) {
-		gzs_buffer_clear(&job->own_payload);
-		gzs_buffer_put(&job->own_payload, reader->payload, job->frame.payload_bytes);
-		GZS_TRY(gzs_buffer_status(&job->own_payload));
-		job->payload = job->own_payload.data;
-	}
+	if (decoder->pool.threads > 1 && (!decoder->run.direct || job->frame.masked))
+		GZS_TRY(gzs_reader_detach(reader, &job->payload, &job->own_payload));
 	gzs_pool_submit(&decoder->pool);
 	return collect(decoder, false);
 }
@@ -324,7 +319,11 @@ enum gzs_status gzs_decoder_write(struct gzs_decoder *decoder, const void *data,
 enum gzs_status gzs_decoder_flush(struct gzs_decoder *decoder)
 {
 	GZS_TRY(standing(decoder));
-	return settle(decoder, collect(decoder, true));
+	decoder->reader.impatient = true;
+	decoder->reader.source.wanted = 0;
+	enum gzs_status status = advance(decoder);
+	decoder->reader.impatient = false;
+	return settle(decoder, status == GZS_OK ? collect(decoder, true) : status);
 }
 
 enum gzs_status gzs_decoder_end(struct gzs_decoder *decoder)
@@ -332,7 +331,7 @@ enum gzs_status gzs_decoder_end(struct gzs_decoder *decoder)
 	GZS_TRY(standing(decoder));
 	decoder->reader.source.ended = true;
 	GZS_TRY(settle(decoder, advance(decoder)));
-	GZS_TRY(gzs_decoder_flush(decoder));
+	GZS_TRY(settle(decoder, collect(decoder, true)));
 	decoder->run.open = false;
 	return settle(decoder, decoder->run.first);
 }

@@ -61,25 +61,6 @@ static enum gzs_status collect(struct gzs_encoder *encoder, bool wait)
 	return GZS_OK;
 }
 
-/* Gives the job bytes that stay put while input goes on. Of the block and the rest, the shorter is copied. */
-static enum gzs_status detach(struct gzs_source *pending, struct job *job)
-{
-	struct gzs_buffer *own = &job->own_raw;
-	gzs_buffer_clear(own);
-	if (job->plan.bytes < pending->left) {
-		gzs_buffer_put(own, job->raw, job->plan.bytes);
-		job->raw = own->data;
-		return gzs_buffer_status(own);
-	}
-	gzs_buffer_put(own, pending->at, pending->left);
-	GZS_TRY(gzs_buffer_status(own));
-	struct gzs_buffer rest = *own;
-	*own = pending->buffer;
-	pending->buffer = rest;
-	pending->at = rest.data;
-	return GZS_OK;
-}
-
 static enum gzs_status advance(struct gzs_encoder *encoder, enum gzs_split_mode mode)
 {
 	struct gzs_source *pending = &encoder->pending;
@@ -93,7 +74,7 @@ static enum gzs_status advance(struct gzs_encoder *encoder, enum gzs_split_mode 
 		job->raw = pending->at;
 		gzs_source_drop(pending, job->plan.bytes);
 		if (encoder->pool.threads > 1 && !encoder->borrowed)
-			GZS_TRY(detach(pending, job));
+			GZS_TRY(gzs_source_detach(pending, &job->raw, job->plan.bytes, &job->own_raw));
 		gzs_pool_submit(&encoder->pool);
 		GZS_TRY(collect(encoder, false));
 	}

@@ -57,8 +57,8 @@ enum gzs_frame_kind gzs_frame_kind_claimed(const uint8_t *data, size_t bytes);
 /* Where the first head starts that is intact or is cut short by the end of `data`; `bytes` if none does. */
 size_t gzs_frame_find(const uint8_t *data, size_t bytes);
 
-/* Sets the frame's payload fields, and masks the payload if a head could be found in it. */
-void gzs_frame_seal(struct gzs_frame *frame, bool avx2, uint8_t *payload, size_t bytes);
+/* Sets the frame's payload fields. If a head could be found in the payload, they say that the caller must mask it. */
+void gzs_frame_seal(struct gzs_frame *frame, bool avx2, const uint8_t *payload, size_t bytes);
 /* Its own inverse. `to` may be `from`. */
 void gzs_frame_mask(const struct gzs_frame *frame, uint8_t *to, const uint8_t *from);
 

@@ -37,13 +37,11 @@ void gzs_frame_mask(const struct gzs_frame *frame, uint8_t *to, const uint8_t *f
 		to[at] = (uint8_t)(from[at] ^ key);
 }
 
-void gzs_frame_seal(struct gzs_frame *frame, bool avx2, uint8_t *payload, size_t bytes)
+void gzs_frame_seal(struct gzs_frame *frame, bool avx2, const uint8_t *payload, size_t bytes)
 {
 	frame->payload_bytes = bytes;
 	frame->payload_check = gzs_check(avx2, payload, bytes);
 	frame->masked = gzs_frame_find(payload, bytes) < bytes;
-	if (frame->masked)
-		gzs_frame_mask(frame, payload, payload);
 }
 
 enum gzs_status gzs_frame_encode(struct gzs_work *work, const struct gzs_block_options *options,
@@ -58,6 +56,8 @@ enum gzs_status gzs_frame_encode(struct gzs_work *work, const struct gzs_block_o
 	GZS_TRY(status);
 	GZS_TRY(gzs_buffer_status(payload));
 	gzs_frame_seal(frame, work->avx2, payload->data, payload->size);
+	if (frame->masked)
+		gzs_frame_mask(frame, payload->data, payload->data);
 	return GZS_OK;
 }
 

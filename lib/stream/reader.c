@@ -133,7 +133,8 @@ static enum gzs_status check_payload(struct gzs_reader *reader)
 
 /*
  * No payload holds a head, so one that turns up there shows where the frame was cut. Looking for it while the rest is
- * awaited keeps a live reader from waiting for bytes that a killed writer never wrote.
+ * awaited keeps a live reader from waiting for bytes that a killed writer never wrote. A mask could form a head by
+ * chance, so a masked payload gets its check first.
  */
 enum gzs_status gzs_reader_payload(struct gzs_reader *reader)
 {
@@ -146,6 +147,8 @@ enum gzs_status gzs_reader_payload(struct gzs_reader *reader)
 		status = check_payload(reader);
 	if (!gzs_status_is_damage(status))
 		return noted(reader, status);
+	if (gzs_source_starved(source) && (!reader->impatient || reader->frame.masked))
+		return status;
 
 	enum gzs_frame_kind inside = GZS_FRAME_NONE;
 	enum gzs_status search = search_within(reader, extent, &inside);
@@ -159,6 +162,16 @@ enum gzs_status gzs_reader_payload(struct gzs_reader *reader)
 	if (status == GZS_TRUNCATED && inside == GZS_FRAME_NONE)
 		return gzs_reader_fail(reader, GZS_TRUNCATED, NULL);
 	return gzs_reader_fail(reader, GZS_CORRUPT, "checksum mismatch");
+}
+
+enum gzs_status gzs_reader_detach(struct gzs_reader *reader, const uint8_t **payload, struct gzs_buffer *own)
+{
+	if (reader->frame.masked) {
+		gzs_buffer_swap(own, &reader->unmasked);
+		return GZS_OK;
+	}
+	GZS_TRY(gzs_source_skip(&reader->source, &reader->to_skip));
+	return gzs_source_detach(&reader->source, payload, reader->frame.payload_bytes, own);
 }
 
 static enum gzs_status refuse_foreign(struct gzs_reader *reader)

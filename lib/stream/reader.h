@@ -26,6 +26,7 @@ struct gzs_reader {
 	struct gzs_buffer metadata; /* of the current stream: see stream/metadata.h */
 	struct gzs_fault_record fault;
 	bool resumable;
+	bool impatient; /* while pushed bytes are awaited, look for a sign that they will never come */
 
 	struct gzs_source source;
 	struct gzs_buffer unmasked;
@@ -50,6 +51,8 @@ void gzs_reader_free(struct gzs_reader *reader);
 enum gzs_status gzs_reader_next(struct gzs_reader *reader);
 /* Fetches and checks the block's payload. */
 enum gzs_status gzs_reader_payload(struct gzs_reader *reader);
+/* Makes `own` keep the fetched `*payload`, which must be masked or pushed, past the next frame. */
+enum gzs_status gzs_reader_detach(struct gzs_reader *reader, const uint8_t **payload, struct gzs_buffer *own);
 /* Replaces the contents of `raw` by the block's decoded and checked bytes. */
 enum gzs_status gzs_reader_decode(struct gzs_reader *reader, struct gzs_work *work, struct gzs_buffer *raw);
 /* Records a failure of the caller's own in the current frame, and returns it. `what` may be NULL. */

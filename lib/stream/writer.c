@@ -26,11 +26,15 @@ enum gzs_status gzs_writer_copy(struct gzs_writer *writer, const struct gzs_fram
 	};
 	if (frame->payload_bytes > GZS_PAYLOAD_MAX_BYTES || frame->block.raw_bytes > GZS_BLOCK_MAX_BYTES)
 		return GZS_OVER_LIMIT;
+	gzs_frame_seal(&copy, gzs_cpu_has_avx2(), payload, frame->payload_bytes);
+	if (!copy.masked)
+		return gzs_writer_put(writer, &copy, payload);
 	gzs_buffer_clear(&writer->payload);
-	gzs_buffer_put(&writer->payload, payload, frame->payload_bytes);
-	GZS_TRY(gzs_buffer_status(&writer->payload));
-	gzs_frame_seal(&copy, gzs_cpu_has_avx2(), writer->payload.data, writer->payload.size);
-	return gzs_writer_put(writer, &copy, writer->payload.data);
+	uint8_t *masked = gzs_buffer_reserve(&writer->payload, copy.payload_bytes);
+	if (!masked)
+		return GZS_NO_MEMORY;
+	gzs_frame_mask(&copy, masked, payload);
+	return gzs_writer_put(writer, &copy, masked);
 }
 
 enum gzs_status gzs_writer_begin(struct gzs_writer *writer, gzs_write_fn *write, void *context,
