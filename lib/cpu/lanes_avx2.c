@@ -18,8 +18,9 @@ GZS_AVX2 GZS_INLINE void transpose_tile(size_t side, const uint8_t *from, size_t
 				     : _mm_unpacklo_epi8(_mm_loadl_epi64(row),
 							 _mm_loadl_epi64((const void *)(from + (i + 4) * from_stride)));
 	}
+	size_t rounds = side == 16 ? 4 : 2;
 #pragma GCC unroll 4
-	for (size_t round = 0; round < (side == 16 ? 4 : 2); round++) {
+	for (size_t round = 0; round < rounds; round++) {
 		__m128i next[16];
 #pragma GCC unroll 8
 		for (size_t i = 0; i < count / 2; i++) {
