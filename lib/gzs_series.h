@@ -1,4 +1,4 @@
-/* Series that stay compressed in memory while they grow. Include <gzs.h>, not this. See gzs(3). */
+/* Series that stay compressed in memory while they grow. See gzs_series(3). */
 #ifndef GZS_SERIES_H
 #define GZS_SERIES_H
 

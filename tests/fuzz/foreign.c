@@ -1,0 +1,70 @@
+/* Any bytes in any format of gz-conv, written to any other. What was written without loss must be readable. */
+#include "foreign/convert.h"
+#include "fuzz.h"
+
+static const char *const layouts[] = {"tv", "f64", "u32", "i64", "i64,f32", "i32be,f16,u8"};
+static const char *const settings[] = {"count=0",          "count=1",
+				       "count=60",         "count=99999",
+				       "bits=78",          "bits=4000",
+				       "start=0",          "start=-7200",
+				       "start=2024-01-01", "start=9223372036854775800",
+				       "step=60",          "step=9000000000000000000",
+				       "unit=s",           "unit=ms",
+				       "unit=ns",          "width=16",
+				       "width=32",         "writer=java",
+				       "writer=v2",        "shape=wide",
+				       "shape=long",       "time=iso",
+				       "time=epoch",       "chunks=1,2,3",
+				       "columns=2",        "columns=3,2",
+				       "series=1",         "series=2",
+				       "name=a \"b\",\n",  "missing=0"};
+
+/* The line of gz-conv -l, from 0. */
+static const struct gzs_format *pick_format(struct gzs_cursor *in)
+{
+	size_t count = 0;
+	while (gzs_format_at(count))
+		count++;
+	return gzs_format_at(gzs_cursor_byte(in) % count);
+}
+
+/* Joining many series can make far more output than there was input. */
+static int append_some(void *buffer, const void *data, size_t bytes)
+{
+	return ((struct gzs_buffer *)buffer)->size > FUZZ_MAX_RAW_BYTES || append(buffer, data, bytes);
+}
+
+static bool describes_itself(const char *name)
+{
+	return strstr(" npy pixie go-tsz tsz-rs prom-chunk prom-segment openmetrics netdata ", name) != NULL;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
+{
+	static struct gzs_convert_options options;
+	static struct gzs_layout layout;
+	struct gzs_cursor in = {.at = data, .left = bytes};
+	struct gzs_buffer out = {0};
+	struct gzs_buffer index = {0};
+	const struct gzs_format *from = pick_format(&in);
+	const struct gzs_format *to = pick_format(&in);
+	options = (struct gzs_convert_options){to, .write = append_some, .output = &out, .index_output = &index};
+	options.lossy = gzs_cursor_byte(&in) & 1;
+	options.meaning = read_meaning(&in);
+	CHECK(gzs_format_find(PICK(layouts, &in), &layout) && gzs_format_find(PICK(layouts, &in), &options.layout));
+	for (unsigned left = gzs_cursor_byte(&in) % 5; left; left--)
+		CHECK(!gzs_parameters_set(&options.parameters, PICK(settings, &in)));
+
+	if (gzs_convert_memory(&options, from, &layout, in.at, in.left) == GZS_OK &&
+	    describes_itself(gzs_format_name(to))) {
+		gzs_buffer_put(&index, "", gzs_format_has_index(to));
+		gzs_buffer_put(&index, out.data, out.size);
+		gzs_buffer_clear(&out);
+		options = (struct gzs_convert_options){gzs_format_find("csv", &layout), .lossy = true, .write = append,
+						       .output = &out};
+		CHECK(gzs_convert_memory(&options, to, &layout, index.data, index.size) == GZS_OK);
+	}
+	gzs_buffer_free(&out);
+	gzs_buffer_free(&index);
+	return 0;
+}
