@@ -164,7 +164,7 @@ static enum gzs_status put_value(struct gzs_convert *convert, const struct gzs_v
 	if (number == missing_value(convert))
 		GZS_TRY(gzs_convert_loss(convert, "the value would be read as missing (see -p missing=)"));
 	else if (isfinite(number))
-		return gzs_value_print(convert, &wide, &convert->kept);
+		return gzs_value_print(convert, value, &convert->kept);
 	else if (!gzs_is_plain_nan(wide.bits))
 		GZS_TRY(gzs_convert_loss(convert, "an infinity or a NaN's payload is out of range in res.csv"));
 	put_missing(convert, &convert->kept);
