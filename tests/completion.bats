@@ -34,6 +34,27 @@ every_kind_of_word() {
 	every_kind_of_word 'bash --rcfile rc'
 }
 
+@test "bash offers every option, and only values that the tool takes" {
+	# shellcheck source=../cmd/completion/gz.bash
+	source "$ROOT/cmd/completion/gz.bash"
+	offers() {
+		local COMP_WORDS=("$@") COMP_CWORD=2 COMPREPLY
+		_gz "$1" "$3" "$2" || true
+		echo "${COMPREPLY[@]}"
+	}
+	for tool in $(tools); do
+		complete -p "$tool"
+		grep -q "^#compdef.* $tool\b" "$ROOT/cmd/completion/gz.zsh"
+		assert_equal "$(offers "$tool" file -)" "$(options_of "$tool" | paste -sd " ")"
+		for option in $("$tool" -h | grep -oE -- '--[-a-z]+=(CODEC|UNIT|ORDER|MARK|LAYOUT) ' | sed 's/=.*//'); do
+			values=$(offers "$tool" "$option" '')
+			[[ $values == *\ * ]]
+			# shellcheck disable=SC2046,SC2086 # lists of words
+			"$tool" $(printf -- "$option %s " $values) -V
+		done
+	done
+}
+
 @test "zsh completes options, their values and files" {
 	mkdir functions
 	cp "$ROOT/cmd/completion/gz.zsh" functions/_gz

@@ -39,22 +39,6 @@ setup() {
 	[ ! -e out ]
 }
 
-@test "a claimed size fails at once in little memory" {
-	need_plain_build
-	header='f9677a01 01 8b12cf24'
-	unhex <<<"$header f9676209 80808040 00000000 01 28725a1d # a payload of 64 MiB" >most
-	unhex <<<"$header f9676209 ffffffffffffffff7f 15e0dbe3 # and of 2^62 bytes" >over
-	assert_fails 1 "block 1 at byte 9: unexpected end" bash -c 'ulimit -v 16384; timeout 5 gz-dec most'
-	assert_fails 1 "block 1 at byte 9: a size is over" bash -c 'ulimit -v 16384; timeout 5 gz-dec over'
-}
-
-@test "want of memory is one line" {
-	need_plain_build
-	head -c 64M /dev/zero | gz-enc -1 -b 64M >large.gzs
-	assert_fails 1 "out of memory" bash -c 'ulimit -v 32768; gz-dec large.gzs'
-	assert_fails 1 "out of memory" bash -c 'ulimit -v 32768; gz-enc -b 64M </dev/zero'
-}
-
 @test "-r reports the loss, and keeps the rest with -o" {
 	flip_byte in.gzs 200
 	assert_fails 1 "lost bytes 0-16383, rows 1-1024, times 1704067200" gz-dec -r -o out in.gzs

@@ -79,5 +79,14 @@ assert_fails() {
 
 # project_make TARGET... runs the project's Makefile on the build under test, and rebuilds nothing.
 project_make() {
-	make -s -C "${MAKE_DIR:-$ROOT}" B="$GZS_BUILD" -o Makefile -o all -o test-programs "$@"
+	make -s -C "${MAKE_DIR:-$ROOT}" B="$GZS_BUILD" BUILD=: -o Makefile -o all "$@"
+}
+
+tools() {
+	basename -s .c "$ROOT"/cmd/gz-*.c
+}
+
+# options_of TOOL prints the short and long names that its help gives.
+options_of() {
+	"$1" -h | sed -En 's/^ +((-.), )?(--[-a-z]+).*/\2 \3/p' | grep -oE '[^ ]+'
 }

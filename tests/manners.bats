@@ -13,7 +13,7 @@ no_temporary_file() {
 }
 
 @test "help, version and long names" {
-	for tool in gz-enc gz-dec; do
+	for tool in $(tools); do
 		assert_contains "$($tool -h)" "usage: $tool"
 		assert_equal "$($tool --version)" "$($tool -V)"
 		assert_fails 1 "No space" bash -c "$tool --help >/dev/full"
@@ -128,6 +128,17 @@ no_temporary_file() {
 	done
 }
 
+@test "every tool reports a full disk and a missing file, and guards files that exist" {
+	echo old >old
+	for command in gz-stat 'gz-dod -p' 'gz-cut -r 1' 'gz-conv -i gzs -t csv'; do
+		assert_fails 1 "standard output: No space" bash -c "$command in.gzs >/dev/full"
+		assert_fails 1 "absent: No such file" bash -c "$command -o new absent"
+		assert_fails 1 "already exists" bash -c "$command -o old in.gzs"
+		assert_fails 1 "also an input" bash -c "$command -f -o in.gzs in.gzs"
+	done
+	assert_equal "$(ls -A)$(<old)" $'in\nin.gzs\nold\nstdoutold'
+}
+
 @test "a closed pipe stops the work without a word" {
 	endless() { while cat in.gzs 2>/dev/null; do :; done; }
 	for action in - ''; do
@@ -158,7 +169,7 @@ no_temporary_file() {
 
 @test "short, interrupted and non-blocking reads and writes" {
 	need_plain_build
-	"${CC:-cc}" -shared -fPIC -o rough.so "$ROOT/tests/stream/rough_io.c"
+	${CC:-cc} -shared -fPIC -o rough.so "$ROOT/tests/stream/rough_io.c"
 	LD_PRELOAD=./rough.so gz-enc -b 16K < <(cat in) | cmp - in.gzs
 	LD_PRELOAD=./rough.so gz-dec < <(sleep 0.1 && cat in.gzs) | { sleep 0.2 && cmp - in; }
 }

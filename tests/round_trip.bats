@@ -51,6 +51,15 @@ every_way() {
 	done
 }
 
+@test "a large integer in text is exact in every tool" {
+	printf 'time,count\n2024-01-01,1700000000123456789\n2024-01-02,1700000000123456791\n' >in.csv
+	round_trip in.csv
+	assert_contains "$(gz-stat -j -v in.csv.gzs)" 1700000000123456789
+	assert_contains "$(gz-cut -r 1 -k count in.csv.gzs | gz-dec)" 1700000000123456789
+	assert_contains "$(gz-conv -t csv in.csv.gzs)" 1700000000123456789
+	assert_contains "$(cut -d, -f2 in.csv | gz-dod -p)" 1700000000123456789
+}
+
 @test "short series, and lengths around a full block" {
 	sample f64 1025 >all
 	for bytes in 0 1 8 16 19 8184 8192 8200; do
@@ -62,7 +71,7 @@ every_way() {
 }
 
 @test "noise grows by framing alone" {
-	sample noise 1048576 | head -c 1048576 >in || [ "$(size in)" = 1048576 ]
+	sample noise 1048576 >in
 	for flags in -tauto -tf64 -1 -9; do
 		round_trip in $flags
 		assert_at_most "$(size in.gzs)" $((1048576 + 160))
@@ -84,15 +93,6 @@ every_way() {
 		GZS_CPU=portable gz-enc -b 32K in | cmp - one
 		GZS_CPU=portable gz-dec -T 5 one | cmp - in
 	done
-}
-
-@test "5 GiB pass through a pipe in 100 MiB" {
-	need_plain_build
-	limited() (ulimit -v 102400 && MALLOC_ARENA_MAX=1 "$@")
-	truncate -s 5G zeros
-	limited gz-enc -1 -t i64 -T 2 < <(cat zeros) >big.gzs
-	run -0 limited gz-dec -t -v -T 2 big.gzs
-	assert_contains "$output" "to 5368709120,"
 }
 
 @test "joined streams of any types and block sizes decode in order" {

@@ -6,7 +6,7 @@ _gz_values() {
 	*=FILE\ *) return 1 ;;
 	*=LAYOUT\ *) echo auto text bytes tv f64 f32 f16 {i,u}{64,32,16,8} ;;
 	*=FORMAT\ *) "$1" -l | awk '$1 != "LAYOUT" { print $1 }' ;;
-	*=@(CODEC|UNIT|ORDER|MARK)\ *) sed -E 's/^[^=]*=[A-Z]+ +(.*: )?//; s/,| or / /g' <<<"$2" ;;
+	*=CODEC\ * | *=UNIT\ * | *=ORDER\ * | *=MARK\ *) sed -E 's/^[^=]*=[A-Z]+ +(.*: )?//; s/,| or / /g' <<<"$2" ;;
 	esac
 }
 

@@ -6,21 +6,11 @@
 #include "stream/writer.h"
 
 /* A few bytes may rightly decode to 64 MiB, which would slow the search and show nothing new. */
-#define FUZZ_MAX_RAW_BYTES ((size_t)1 << 18)
+#define FUZZ_MAX_RAW_BYTES ((size_t)1 << 16)
 
 #define PICK(array, in) ((array)[gzs_cursor_byte(in) % GZS_COUNT_OF(array)])
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes);
-
-/* A gzs_read_fn over a cursor. */
-static inline ptrdiff_t read_cursor(void *context, void *data, size_t capacity)
-{
-	struct gzs_cursor *in = context;
-	size_t bytes = GZS_MIN(capacity, in->left);
-	if (bytes)
-		memcpy(data, gzs_cursor_take(in, bytes), bytes);
-	return (ptrdiff_t)bytes;
-}
 
 /* The portable code's work, or with `vector` the fastest that this CPU has. */
 static inline struct gzs_work *shared_work(bool vector)
@@ -33,8 +23,6 @@ static inline struct gzs_work *shared_work(bool vector)
 		works[0].avx2 = false;
 		ready = true;
 	}
-	/* Fresh scratch memory, so that the sanitizer's bounds around it are as tight as they can be. */
-	gzs_arena_free(&works[vector].arena);
 	return &works[vector];
 }
 

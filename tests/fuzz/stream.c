@@ -28,17 +28,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 {
 	struct gzs_cursor in = {.at = data, .left = bytes};
 	unsigned options = gzs_cursor_byte(&in);
-	size_t piece_bytes = 1 + (options >> 2), total = in.left;
+	size_t piece_bytes = 1 + (options >> 3) * 7, total = in.left;
 	if (in.failed)
 		return 0;
 	uint8_t *stream = memcpy(must_allocate(total), in.at, total);
 	if (options & 1)
 		sign_heads(stream, total);
 
-	struct gzs_decoder *decoder = gzs_decoder_new();
-	CHECK(decoder && gzs_decoder_set_recover(decoder, (options & 2) != 0) == GZS_OK);
+	static struct gzs_decoder *decoder;
+	static uint8_t out[FUZZ_MAX_RAW_BYTES];
+	CHECK(decoder || (decoder = gzs_decoder_new()));
+	CHECK(gzs_decoder_set_recover(decoder, (options & 2) != 0) == GZS_OK);
 	gzs_decoder_set_report(decoder, read_fault, NULL);
-	struct gzs_buffer whole = {.data = must_allocate(FUZZ_MAX_RAW_BYTES)}, pieces = {0};
+	struct gzs_buffer whole = {.data = out}, pieces = {0};
 	enum gzs_status at_once = gzs_decode(decoder, stream, total, whole.data, FUZZ_MAX_RAW_BYTES, &whole.size);
 	uint64_t promised;
 	enum gzs_status sized = gzs_decoded_bytes(stream, total, &promised);
@@ -46,14 +48,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 
 	if (at_once != GZS_NO_ROOM) {
 		enum gzs_status status = gzs_decoder_begin(decoder, append_some, &pieces);
-		for (size_t at = 0; at < total && status == GZS_OK; at += piece_bytes)
+		for (size_t at = 0; at < total && status == GZS_OK; at += piece_bytes) {
 			status = gzs_decoder_write(decoder, stream + at, GZS_MIN(piece_bytes, total - at));
+			if (options & 4)
+				gzs_decoder_flush(decoder);
+		}
 		CHECK((gzs_decoder_end(decoder) == GZS_OK) == (at_once == GZS_OK));
 		CHECK(at_once != GZS_OK || same(&whole, &pieces));
 	}
-	gzs_decoder_free(decoder);
 	gzs_buffer_free(&pieces);
-	free(whole.data);
 	free(stream);
 	return 0;
 }

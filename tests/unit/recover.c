@@ -72,10 +72,10 @@ static void test_sweep(uint64_t seed)
 
 	splice(&stream, frames[3] + 60, 1, 0, &hurt);
 	CHECK(salvage(&hurt, 7) == GZS_CORRUPT && last.detail.block == 3 && last.detail.offset == frames[3]);
-	CHECK(strstr(last.message, "; lost bytes 8192-12287, rows 513-768, times 1700000512000 to 1700000767000"));
+	CHECK(strstr(last.message, "; lost bytes 8192-12287, rows 513-768, times 1704072320000 to 1704074870000"));
 	splice(&stream, frames[3], frames[5] - frames[3], 0, &hurt);
 	CHECK(salvage(&hurt, 7) == GZS_CORRUPT);
-	CHECK(strstr(last.message, "rows 513-1024, times between 1700000511000 and 1700001024000"));
+	CHECK(strstr(last.message, "rows 513-1024, times between 1704072310000 and 1704077440000"));
 
 	/* Two streams joined, with the end of one and the start of the other gone. */
 	splice(&stream, frames[BLOCKS], stream.size - frames[BLOCKS], 9, &hurt);
@@ -146,8 +146,7 @@ static void test_killed_writer(void)
 		CHECK(out.size == kept + 5 && memcmp(out.data, data.data, kept) == 0);
 		CHECK(memcmp(out.data + kept, word.data, 5) == 0);
 
-		/* A live reader does not wait for the rest of a torn payload. A torn head may claim a few bytes more.
-		 */
+		/* A live reader does not wait for the rest of a torn payload. */
 		if (cut < frames[1] + 40 || cut >= frames[2])
 			continue;
 		gzs_buffer_clear(&out);

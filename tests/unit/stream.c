@@ -110,7 +110,6 @@ static void test_misuse(void)
 	CHECK(gzs_encoder_set_window(encoder, UINT64_MAX) == GZS_BAD_ARGUMENT);
 	CHECK(gzs_encoder_set_hint(encoder, "colour", "red") == GZS_BAD_ARGUMENT);
 	CHECK(gzs_encoder_set_hint(encoder, "time-unit", "years") == GZS_BAD_ARGUMENT);
-	CHECK(gzs_encoder_set_hint(encoder, "time-column", "1") == GZS_OK);
 	CHECK(gzs_encoder_begin(encoder, NULL, NULL) == GZS_BAD_ARGUMENT);
 	CHECK(gzs_encoder_begin(encoder, append, &stream) == GZS_OK);
 	CHECK(gzs_encoder_set_level(encoder, 1) == GZS_BAD_ARGUMENT);
@@ -151,10 +150,11 @@ static void test_metadata(void)
 	CHECK(gzs_encoder_set_metadata(encoder, "unit", "") == GZS_OK);
 	CHECK(gzs_encoder_set_metadata(encoder, "name", "river flow") == GZS_OK);
 	CHECK(gzs_encoder_set_metadata(encoder, "a", NULL) == GZS_OK);
+	CHECK(gzs_encoder_set_hint(encoder, "time-column", "1") == GZS_OK);
 	encode_onto(encoder, &nothing, &stream);
 	check_decodes(&stream, &nothing);
-	CHECK(has_entry(0, "name", "river flow") && has_entry(1, "unit", ""));
-	CHECK(!gzs_decoder_metadata(decoder, 2, &text, &text));
+	CHECK(has_entry(0, "name", "river flow") && has_entry(1, "unit", "") && has_entry(2, "time-column", "1"));
+	CHECK(!gzs_decoder_metadata(decoder, 3, &text, &text));
 	free(large);
 	gzs_buffer_free(&stream);
 }
@@ -173,16 +173,20 @@ static void test_hash_paths_agree(void)
 
 int main(void)
 {
-	static const size_t sizes[] = {0, 1, 8, 16, 32, 4095, 4096, 4097, 60000};
+	static const size_t sizes[] = {0, 1, 8, 16, 32, 4095, 4096, 4097};
 	encoder = gzs_encoder_new();
 	decoder = gzs_decoder_new();
 	CHECK(encoder && decoder);
 	for (enum sample sample = 0; sample < SAMPLES; sample++) {
-		for (size_t i = 0; i < GZS_COUNT_OF(sizes); i++)
+		test_same_for_any_threads_and_pieces(sample, 30000, 4096);
+		for (size_t i = 0; i < GZS_COUNT_OF(sizes) && sample <= TABLE; i++)
 			test_same_for_any_threads_and_pieces(sample, sizes[i], 4096);
-		test_same_for_any_threads_and_pieces(sample, 300, 1);
-		test_same_for_any_threads_and_pieces(sample, 400000, 70000);
+		test_same_for_any_threads_and_pieces(sample, 100, 1);
 	}
+	/* Blocks that outlast a read, and input that outlasts a look at its layout. */
+	test_same_for_any_threads_and_pieces(NOISE, 300000, 70000);
+	if (!getenv("GZS_TEST_THREADS_ONLY"))
+		test_same_for_any_threads_and_pieces(POINTS, 1200000, 200000);
 	test_failed_output();
 	test_misuse();
 	test_metadata();

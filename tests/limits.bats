@@ -1,0 +1,63 @@
+#!/usr/bin/env bats
+# Memory is bounded, and what is past a limit is refused at once. The time limits only catch a hang.
+load helpers
+
+setup() {
+	enter_scratch
+	need_plain_build
+}
+
+# within MIB COMMAND... Without the setting, glibc reserves 64 MiB of addresses for each thread, and never uses them.
+within() (
+	ulimit -v $(($1 * 1024))
+	MALLOC_ARENA_MAX=1 exec timeout 120 "${@:2}"
+)
+
+# copies COUNT FILE
+copies() {
+	seq "$1" | sed "s/.*/$2/" | xargs cat
+}
+
+@test "5 GiB pass through a pipe in 100 MiB" {
+	within 100 gz-enc -1 -t i64 -T 2 < <(dd if=/dev/zero bs=64K count=81920 status=none) >big.gzs
+	run -0 within 100 gz-dec -t -v -T 2 big.gzs
+	assert_contains "$output" "to 5368709120,"
+}
+
+@test "the default level stays in 100 MiB on longer input than that" {
+	sample tv 200000 >part
+	within 100 gz-enc -T 2 < <(copies 40 part) | within 100 gz-dec -T 2 | cmp - <(copies 40 part)
+}
+
+@test "a claimed size fails at once in little memory" {
+	header='f9677a01 01 8b12cf24'
+	unhex <<<"$header f9676209 80808040 00000000 01 28725a1d # a payload of 64 MiB" >most
+	unhex <<<"$header f9676209 ffffffffffffffff7f 15e0dbe3 # and of 2^62 bytes" >over
+	for tool in gz-dec gz-stat 'gz-cut -r 1' 'gz-conv -i gzs -t csv'; do
+		# shellcheck disable=SC2086 # a list of words
+		assert_fails 1 "block 1 at byte 9: unexpected end" within 32 $tool most
+		# shellcheck disable=SC2086
+		assert_fails 1 "block 1 at byte 9: a size is over" within 32 $tool over
+	done
+}
+
+@test "the largest block, record and metadata are taken, and no larger" {
+	head -c 64M /dev/zero >in
+	within 400 gz-enc -1 -T 1 -b 64M -t 'u8*16384' -m "a=$(printf %065533d 0)" in >large.gzs
+	within 200 gz-dec -T 1 large.gzs | cmp - in
+	assert_fails 2 "--block-size" within 16 gz-enc -b 67108865 /dev/zero
+	assert_fails 2 "16384" within 16 gz-enc -t 'u8*16385' /dev/zero
+	assert_fails 2 "64 KiB" within 16 gz-enc -m "a=$(printf %065534d 0)" /dev/zero
+
+	assert_fails 1 "out of memory" within 32 gz-dec large.gzs
+	assert_fails 1 "out of memory" within 32 gz-enc -b 64M /dev/zero
+}
+
+@test "a long run of streams, or of markers with no head behind them, takes little memory" {
+	echo x | gz-enc >one.gzs
+	copies 500 one.gzs >many.gzs
+	assert_equal "$(within 32 gz-dec -T 2 < <(copies 400 many.gzs) | wc -l)" 200000
+	yes $'\xf9gb' | head -c 8M >markers || true
+	assert_fails 1 "skipped 8388608 bytes" within 32 gz-dec -r < <(cat markers one.gzs)
+	assert_equal "$(<stdout)" x
+}
