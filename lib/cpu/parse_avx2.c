@@ -16,7 +16,8 @@ GZS_AVX2 GZS_INLINE __m256i load_fields(const uint8_t *text, const uint32_t *sta
 {
 	__m256i a = _mm256_castsi128_si256(_mm_loadl_epi64((const __m128i *)(text + starts[0])));
 	a = _mm256_blend_epi32(a, LANES(gzs_load_le64(text + starts[1])), 0x0c);
-	__m256i b = _mm256_blend_epi32(LANES(gzs_load_le64(text + starts[2])), LANES(gzs_load_le64(text + starts[3])), 0xc0);
+	__m256i b = _mm256_blend_epi32(LANES(gzs_load_le64(text + starts[2])), LANES(gzs_load_le64(text + starts[3])),
+				       0xc0);
 	return _mm256_blend_epi32(a, b, 0xf0);
 }
 
@@ -51,15 +52,18 @@ GZS_AVX2 GZS_INLINE unsigned parse_four(const struct limits *form, __m256i x, __
 	const __m256i last = _mm256_srlv_epi64(x, _mm256_sub_epi64(length, LANES(8)));
 	const __m256i shift = _mm256_sub_epi64(_mm256_sub_epi64(LANES(64), form->scale), whole);
 	/* A difference that must not be negative is checked by its sign bit. */
-	bad = _mm256_or_si256(_mm256_or_si256(bad, shift), _mm256_or_si256(length, _mm256_cmpeq_epi64(after, LANES(8))));
+	bad = _mm256_or_si256(_mm256_or_si256(bad, shift),
+			      _mm256_or_si256(length, _mm256_cmpeq_epi64(after, LANES(8))));
 	const __m256i spare_whole = _mm256_sub_epi64(whole, form->whole);
 	const __m256i spare_decimals = _mm256_sub_epi64(decimals, form->decimals);
 	bad = _mm256_or_si256(_mm256_or_si256(bad, _mm256_sub_epi64(form->scale, decimals)),
 			      _mm256_or_si256(spare_whole, spare_decimals));
 	bad = _mm256_or_si256(bad, _mm256_and_si256(_mm256_sub_epi64(zero, spare_whole), low_byte_is(x, 0)));
-	bad = _mm256_or_si256(bad, _mm256_and_si256(_mm256_sub_epi64(zero, spare_decimals), _mm256_cmpeq_epi64(last, zero)));
+	bad = _mm256_or_si256(bad,
+			      _mm256_and_si256(_mm256_sub_epi64(zero, spare_decimals), _mm256_cmpeq_epi64(last, zero)));
 
-	__m256i digits = _mm256_or_si256(_mm256_and_si256(before, x), _mm256_andnot_si256(before, _mm256_srli_epi64(x, 8)));
+	__m256i digits =
+		_mm256_or_si256(_mm256_and_si256(before, x), _mm256_andnot_si256(before, _mm256_srli_epi64(x, 8)));
 	const __m256i valid = _mm256_cmpeq_epi64(_mm256_subs_epu8(digits, _mm256_set1_epi8(9)), zero);
 	bad = _mm256_or_si256(bad, _mm256_and_si256(negative, _mm256_cmpeq_epi64(digits, zero)));
 	digits = four_digit_values(_mm256_sllv_epi64(digits, shift));
@@ -77,7 +81,8 @@ GZS_AVX2 size_t gzs_parse_short_avx2(const struct gzs_short_form *form, const ui
 	uint32_t row = 0;
 	for (; count - row >= 4; row += 4) {
 		__m256i length = _mm256_cvtepu32_epi64(_mm_loadu_si128((const __m128i *)(lengths + row)));
-		unsigned bad = parse_four(&limits, load_fields(text, starts + row), _mm256_slli_epi64(length, 3), values + row);
+		unsigned bad = parse_four(&limits, load_fields(text, starts + row), _mm256_slli_epi64(length, 3),
+					  values + row);
 		for (unsigned i = 0; bad && i < 4; i++) {
 			left[left_count] = row + i;
 			left_count += bad >> i & 1;
@@ -99,11 +104,13 @@ GZS_AVX2 void gzs_parse_long_avx2(uint8_t mark, const uint8_t *text, const uint3
 		const uint32_t length = lengths[i];
 		const __m256i here = _mm256_loadu_si256((const __m256i *)(end - 32));
 		const __m256i earlier = _mm256_loadu_si256((const __m256i *)(end - 33));
-		uint32_t decimals = _lzcnt_u32((uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(here, _mm256_set1_epi8((char)mark))));
+		uint32_t decimals = _lzcnt_u32(
+			(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(here, _mm256_set1_epi8((char)mark))));
 		const uint32_t marked = decimals < length;
 		decimals = GZS_MIN(decimals, length);
 		/* The bytes before the mark move up over it. */
-		__m256i digits = _mm256_blendv_epi8(earlier, here, _mm256_loadu_si256((const __m256i *)(tails + decimals)));
+		__m256i digits =
+			_mm256_blendv_epi8(earlier, here, _mm256_loadu_si256((const __m256i *)(tails + decimals)));
 		digits = _mm256_and_si256(_mm256_xor_si256(digits, _mm256_set1_epi8('0')),
 					  _mm256_loadu_si256((const __m256i *)(tails + length - marked)));
 		const __m256i most = _mm256_setr_epi64x(0, 0x0909090000000000, 0x0909090909090909, 0x0909090909090909);

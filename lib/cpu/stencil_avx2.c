@@ -40,8 +40,8 @@ GZS_AVX2 bool gzs_stencil_short_avx2(const int32_t *values, size_t count, const 
 	for (size_t i = 0; i < count; i += 4) {
 		__m128i four = _mm_loadu_si128((const __m128i *)(values + i));
 		if (count - i < 4)
-			four = _mm_and_si128(four,
-					     _mm_cmpgt_epi32(_mm_set1_epi32((int)(count - i)), _mm_setr_epi32(0, 1, 2, 3)));
+			four = _mm_and_si128(
+				four, _mm_cmpgt_epi32(_mm_set1_epi32((int)(count - i)), _mm_setr_epi32(0, 1, 2, 3)));
 		__m128i sizes = _mm_abs_epi32(four);
 		most = _mm_max_epu32(most, sizes);
 		__m256i digits = eight_digits(_mm256_cvtepu32_epi64(sizes));

@@ -127,7 +127,8 @@ static enum gzs_status print_strip(struct gzs_work *work, const struct strip *st
 {
 	for (size_t i = 0; i < strip->width; i++)
 		if (strip->printers[i].column)
-			GZS_TRY(gzs_printer_print(work, &strip->printers[i], first, count, strip->slots + i, strip->width));
+			GZS_TRY(gzs_printer_print(work, &strip->printers[i], first, count, strip->slots + i,
+						  strip->width));
 	return GZS_OK;
 }
 
@@ -150,7 +151,8 @@ static enum gzs_status write_rows(struct gzs_work *work, const struct gzs_table 
 			if (edited && edit_ends) {
 				edit_ends[next] = sink->size;
 			} else if (edited) {
-				sink->size -= edit->missing * gzs_separator_bytes(dialect) + gzs_line_text(dialect).bytes;
+				sink->size -=
+					edit->missing * gzs_separator_bytes(dialect) + gzs_line_text(dialect).bytes;
 				put(sink, edit->text);
 			}
 			if (sink->size > sink->room)
@@ -193,8 +195,8 @@ static enum gzs_status decode(struct gzs_work *work, struct gzs_span payload, ui
 		raw[0] = odd.at[0];
 	if (odd.bytes > table.plan.odd_start)
 		raw[raw_bytes - 1] = odd.at[odd.bytes - 1];
-	size_t bytes = gzs_utf8_to_utf16(table.plan.dialect.encoding, text, table.text_bytes, raw + table.plan.odd_start,
-					 raw_bytes - odd.bytes);
+	size_t bytes = gzs_utf8_to_utf16(table.plan.dialect.encoding, text, table.text_bytes,
+					 raw + table.plan.odd_start, raw_bytes - odd.bytes);
 	return bytes == raw_bytes - odd.bytes ? GZS_OK : GZS_CORRUPT;
 }
 

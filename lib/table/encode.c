@@ -4,6 +4,7 @@
 #include "table/parse.h"
 #include "table/range.h"
 #include "table/relate.h"
+#include "table/relation.h"
 
 /* Fewer rows cannot repay the descriptions of their columns. */
 #define MIN_ROWS 3
@@ -86,7 +87,7 @@ static enum gzs_status settle(struct encoder *encoder, struct gzs_table_column *
 		return GZS_OK;
 	struct gzs_table_column alone = *column;
 	struct stored other;
-	alone.relation.count = 0;
+	alone.relation = (struct gzs_relation){0};
 	GZS_TRY(arrange(encoder, &alone, &other));
 	const uint64_t related = estimate(encoder->work, stored);
 	if (related + related / 32 >= estimate(encoder->work, &other)) {
@@ -109,7 +110,8 @@ static enum gzs_status write_words(struct encoder *encoder, struct picking picki
 }
 
 /* A named codec is used wherever it can take the values. */
-static enum gzs_codec codec_for(const struct encoder *encoder, const struct gzs_table_column *column, enum gzs_type type)
+static enum gzs_codec codec_for(const struct encoder *encoder, const struct gzs_table_column *column,
+				enum gzs_type type)
 {
 	const enum gzs_codec codec = encoder->options->codec;
 	if (column->notation.kind == GZS_TABLE_WORDS || (codec == GZS_CODEC_GORILLA32 && column->width != 4) ||
@@ -128,11 +130,13 @@ static enum gzs_status write_column(struct encoder *encoder, size_t index, struc
 	gzs_table_column_write(column, index, out);
 	GZS_TRY(gzs_texts_write(work, level, column->words, column->word_count, out));
 	if (column->choices)
-		GZS_TRY(write_words(encoder, (struct picking){column->grouped ? encoder->order : NULL, encoder->table.rows},
+		GZS_TRY(write_words(encoder,
+				    (struct picking){column->grouped ? encoder->order : NULL, encoder->table.rows},
 				    column->choices, out));
 	GZS_TRY(gzs_column_encode(work, level, codec_for(encoder, column, stored.type), stored.type, stored.values,
 				  stored.picking.count, out));
-	return column->notation.kind == GZS_TABLE_TIME ? write_words(encoder, stored.picking, column->forms, out) : GZS_OK;
+	return column->notation.kind == GZS_TABLE_TIME ? write_words(encoder, stored.picking, column->forms, out)
+						       : GZS_OK;
 }
 
 static enum gzs_status write_columns(struct encoder *encoder, struct gzs_buffer *out)

@@ -20,10 +20,10 @@ struct gzs_notation {
 	unsigned precision; /* of digits */
 };
 
-/* Values are stored less the sum of some multiples of earlier columns' values, shifted right. */
+/* Values are stored less a prediction from earlier columns: a sum of multiples of their values, or a product. */
 struct gzs_relation {
 	unsigned count;
-	unsigned shift;
+	bool product; /* of their numbers, each to the power of its factor: 1 or -1 */
 	uint32_t columns[GZS_MAX_TERMS];
 	int64_t factors[GZS_MAX_TERMS];
 };
@@ -67,13 +67,5 @@ size_t gzs_notation_print(const struct gzs_notation *notation, const struct gzs_
 void gzs_table_column_write(const struct gzs_table_column *column, size_t index, struct gzs_buffer *out);
 enum gzs_status gzs_table_column_read(struct gzs_arena *arena, struct gzs_cursor *in, size_t index, size_t rows,
 				      struct gzs_table_column *column);
-
-/* Adds the relation's sum to the `rows` values of `column` at `values`, or takes it off. */
-void gzs_relation_apply(bool avx2, const struct gzs_table_column *columns, const struct gzs_table_column *column,
-			bool add, void *values, size_t rows);
-
-/* The rows, stably sorted by the low 16 bits of each key's value in turn; from the arena, or NULL. */
-uint32_t *gzs_table_order(struct gzs_arena *arena, const struct gzs_table_column *columns, const uint32_t *keys,
-			  size_t key_count, size_t rows);
 
 #endif

@@ -118,7 +118,8 @@ static void write_plan(const struct gzs_table *table, struct gzs_buffer *out)
 					 (dialect->decimal == ',' ? COMMA : 0U) |
 					 (dialect->decimal_is_guess ? DECIMAL_GUESSED : 0U) |
 					 (dialect->key_is_time ? KEY_IS_TIME : 0U));
-	gzs_buffer_put_byte(out, (plan->begins_in_row ? BEGINS_IN_ROW : 0U) | (plan->completes_row ? COMPLETES_ROW : 0U) |
+	gzs_buffer_put_byte(out, (plan->begins_in_row ? BEGINS_IN_ROW : 0U) |
+					 (plan->completes_row ? COMPLETES_ROW : 0U) |
 					 (plan->ends_in_row ? ENDS_IN_ROW : 0U) | (plan->odd_start ? ODD_START : 0U) |
 					 (table->odd_bytes.bytes > plan->odd_start ? ODD_END : 0U));
 	gzs_buffer_put_byte(out, dialect->separator);

@@ -34,8 +34,8 @@ static void add_edit(struct builder *b, size_t missing, size_t from, size_t to)
 		table->edits = b->edits = more;
 		b->edit_room = 4 * b->edit_room + 16;
 	}
-	b->edits[table->edit_count++] =
-		(struct gzs_table_edit){(uint32_t)table->rows - 1, (uint32_t)missing, {b->grid->text + from, to - from}};
+	b->edits[table->edit_count++] = (struct gzs_table_edit){
+		(uint32_t)table->rows - 1, (uint32_t)missing, {b->grid->text + from, to - from}};
 }
 
 /* Leaves the text up to `to` as it is. */
@@ -156,8 +156,9 @@ static void take_marked(struct builder *b, struct gzs_marks *marks)
 	/* A row that goes on in the next block must not pass for whole, even if it has a line end in quotes. */
 	const size_t bytes = GZS_MIN(b->end - base - b->table->plan.ends_in_row, GZS_MARKS_MAX_BYTES);
 	const uint8_t separator = b->dialect->separator == GZS_SEPARATOR_NONE ? line_byte : b->dialect->separator;
-	const size_t lines = GZS_PICK(true, gzs_marks_find_avx2(marks, b->grid->text + base, bytes, separator, line_byte),
-				      ((void)bytes, (void)separator, 0U));
+	const size_t lines =
+		GZS_PICK(true, gzs_marks_find_avx2(marks, b->grid->text + base, bytes, separator, line_byte),
+			 ((void)bytes, (void)separator, 0U));
 	struct batch batch;
 	batch.count = 0;
 	for (size_t line = 0; line < lines;) {

@@ -10,8 +10,8 @@
 struct gzs_grid {
 	const uint8_t *text;
 	/*
-	 * Field c of row r starts at bounds[c * stride + r], and ends a separator before the next one starts. That holds
-	 * for missing fields too, which are empty, and there is one more bound than there are columns.
+	 * Field c of row r starts at bounds[c * stride + r], and ends a separator before the next one starts. That
+	 * holds for missing fields too, which are empty, and there is one more bound than there are columns.
 	 */
 	uint32_t *bounds;
 	size_t stride;

@@ -156,7 +156,8 @@ static bool are_floats(const struct numbers *numbers, enum gzs_table_kind kind, 
 	return failed * 16 <= numbers->weight;
 }
 
-static bool try_floats(const struct numbers *numbers, enum gzs_table_kind kind, int precision, struct gzs_lesson *lesson)
+static bool try_floats(const struct numbers *numbers, enum gzs_table_kind kind, int precision,
+		       struct gzs_lesson *lesson)
 {
 	if (precision > GZS_DIGITS_MAX || !are_floats(numbers, kind, precision))
 		return false;
@@ -208,9 +209,11 @@ static void choose_notation(const struct numbers *numbers, struct gzs_lesson *le
 	for (int precision = most; !integers && numbers->count >= 4 && precision > GZS_MAX(most - 4, 0); precision--) {
 		uint64_t cost = digits_cost(numbers, precision);
 		if (cost < best) {
-			/* There is room below for numbers that the sample missed; parsing gives back what is not used. */
+			/* There is room below for numbers that the sample missed; parsing gives back what is not used.
+			 */
 			int room = precision == GZS_MAX_PRECISION ? 30 : GZS_MAX_SCALE / 3;
-			lesson->notation = (struct gzs_notation){GZS_TABLE_DIGITS, least_power - room, (unsigned)precision};
+			lesson->notation =
+				(struct gzs_notation){GZS_TABLE_DIGITS, least_power - room, (unsigned)precision};
 			best = cost;
 		}
 	}
@@ -292,8 +295,8 @@ void gzs_learn(const struct gzs_sample *sample, struct gzs_span text, uint8_t de
 	read_sample(sample, text.at, decimal, &numbers);
 	const bool numeric = numbers.count && numbers.weight >= numbers.other_weight;
 	const struct gzs_time_fields fields = {text.at, text.bytes, sample->starts, sample->lengths, sample->count};
-	if ((numeric ? may_be_dates(&numbers) : numbers.other_weight > 0) && gzs_time_guess(&fields, order, &lesson->time) &&
-	    (!numeric || lesson->time.matched == sample->count)) {
+	if ((numeric ? may_be_dates(&numbers) : numbers.other_weight > 0) &&
+	    gzs_time_guess(&fields, order, &lesson->time) && (!numeric || lesson->time.matched == sample->count)) {
 		lesson->notation.kind = GZS_TABLE_TIME;
 	} else if (numeric && !are_names(&numbers)) {
 		choose_notation(&numbers, lesson);

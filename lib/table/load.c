@@ -1,6 +1,7 @@
 #include "table/load.h"
 
 #include "table/frame.h"
+#include "table/relation.h"
 
 enum need { UNUSED, PRINTED, REFERRED_TO, DONE };
 
@@ -139,6 +140,8 @@ static enum gzs_status load_column(struct loader *loader, size_t index)
 	struct gzs_table_column *column = &loader->loaded.columns[index];
 	struct placing placing = {loader->table->rows, loader->table->rows, column->grouped ? loader->order : NULL};
 	struct gzs_indexed stored;
+	if (!gzs_relation_is_valid(loader->loaded.columns, column))
+		return GZS_CORRUPT;
 	GZS_TRY(read_text(loader, in, column, &placing));
 	GZS_TRY(gzs_column_decode_indexed(work, in, column->width, placing.count, &stored));
 	if (column->notation.kind == GZS_TABLE_TIME)
@@ -148,7 +151,8 @@ static enum gzs_status load_column(struct loader *loader, size_t index)
 
 	/* Where it saves printing, each distinct value is printed once. */
 	bool few = stored.ranks ? stored.count <= placing.count / 2 : stored.count == 1;
-	if (!few || column->relation.count || column->forms || column->shape_count > 1 || loader->needs[index] != PRINTED)
+	if (!few || column->relation.count || column->forms || column->shape_count > 1 ||
+	    loader->needs[index] != PRINTED)
 		GZS_TRY(expand_values(loader, column, &stored, &placing));
 	else if (stored.ranks && !(stored.ranks = place(&work->arena, &placing, stored.ranks, sizeof *stored.ranks)))
 		return GZS_NO_MEMORY;
@@ -180,8 +184,8 @@ static enum gzs_status load_keys(struct loader *loader)
 		loader->needs[index] = REFERRED_TO;
 		GZS_TRY(load_column(loader, index));
 	}
-	loader->order =
-		gzs_table_order(&loader->work->arena, loader->loaded.columns, table->keys, table->key_count, table->rows);
+	loader->order = gzs_table_order(&loader->work->arena, loader->loaded.columns, table->keys, table->key_count,
+					table->rows);
 	return loader->order ? GZS_OK : GZS_NO_MEMORY;
 }
 
@@ -230,7 +234,8 @@ const char *gzs_table_column_type(const struct gzs_table *table, size_t column)
 	struct gzs_cursor in = {table->columns[column].at, table->columns[column].bytes, false};
 	struct gzs_table_column read = {0};
 	bool known = gzs_table_column_read(&arena, &in, column, table->rows, &read) == GZS_OK;
-	bool whole = known && read.notation.kind == GZS_TABLE_SCALED && read.notation.scale <= 0 && !read.shapes->decimals;
+	bool whole =
+		known && read.notation.kind == GZS_TABLE_SCALED && read.notation.scale <= 0 && !read.shapes->decimals;
 	gzs_arena_free(&arena);
 	if (!known || read.notation.kind == GZS_TABLE_WORDS)
 		return "text";
@@ -259,7 +264,7 @@ enum gzs_status gzs_table_trace_column(struct gzs_work *work, const struct gzs_t
 	if (status == GZS_OK)
 		status = read_text(&loader, &in, &read, &placing);
 	work->trace = trace;
-	trace_word(trace, read.relation.count, "related(");
+	trace_word(trace, read.relation.count, read.relation.product ? "product(" : "related(");
 	trace_word(trace, read.grouped, "grouped(");
 	if (status == GZS_OK)
 		status = gzs_column_decode_indexed(work, &in, read.width, placing.count, &values);

@@ -106,7 +106,8 @@ static bool prints_as(const struct attempt *attempt, const struct gzs_shape *sha
 		      struct gzs_span field)
 {
 	uint8_t text[GZS_CELL_ROOM];
-	return gzs_span_equal((struct gzs_span){text, gzs_notation_print(&attempt->notation, shape, value, text)}, field);
+	return gzs_span_equal((struct gzs_span){text, gzs_notation_print(&attempt->notation, shape, value, text)},
+			      field);
 }
 
 /* 0 and -9999 often stand for no value, and are then written in a way of their own. */
@@ -123,8 +124,10 @@ static bool add_shape(struct attempt *attempt, const struct gzs_reading *reading
 	bool before = shape->width ? !(shape->flags & GZS_SHAPE_LEFT) : reading->start > GZS_AFFIX_MAX_BYTES;
 	gzs_reading_adapt(reading, before ? GZS_PAD_BEFORE : shape->width ? GZS_PAD_AFTER : GZS_PAD_NONE, shape);
 	if (attempt->notation.kind == GZS_TABLE_SCALED && (value < 0 || reading->number.negative))
-		shape->flags = (uint8_t)((shape->flags & ~GZS_SHAPE_UNSIGNED) | (reading->number.negative ? 0 : GZS_SHAPE_UNSIGNED));
-	const int precisions[] = {shape->precision, 0, GZS_MAX_PRECISION, GZS_MIN(reading->significant, GZS_DIGITS_MAX)};
+		shape->flags = (uint8_t)((shape->flags & ~GZS_SHAPE_UNSIGNED) |
+					 (reading->number.negative ? 0 : GZS_SHAPE_UNSIGNED));
+	const int precisions[] = {shape->precision, 0, GZS_MAX_PRECISION,
+				  GZS_MIN(reading->significant, GZS_DIGITS_MAX)};
 	for (size_t i = 0; i < (attempt->notation.kind >= GZS_TABLE_F64 ? GZS_COUNT_OF(precisions) : 1); i++) {
 		shape->precision = (uint8_t)precisions[i];
 		if (prints_as(attempt, shape, value, reading->field))
@@ -213,8 +216,8 @@ static enum gzs_status parse(struct attempt *attempt, enum gzs_table_kind kind)
 	else if (kind == GZS_TABLE_TIME)
 		parse_times(attempt);
 	else
-		GZS_TRY(gzs_quick_parse(parser->work, &attempt->notation, attempt->shapes, attempt->fields, parser->values,
-					parser->left, &attempt->left_count));
+		GZS_TRY(gzs_quick_parse(parser->work, &attempt->notation, attempt->shapes, attempt->fields,
+					parser->values, parser->left, &attempt->left_count));
 	if (attempt->left_count)
 		parse_left(attempt);
 	return GZS_OK;
@@ -312,12 +315,13 @@ static enum gzs_status keep_column(const struct attempt *attempt, struct gzs_tab
 	struct gzs_parser *parser = attempt->parser;
 	struct gzs_arena *arena = &parser->work->arena;
 	const size_t rows = attempt->fields->rows;
-	*column = (struct gzs_table_column){.notation = attempt->notation,
-					    .pattern = parser->lesson.time.pattern,
-					    .shapes = keep(arena, attempt->shapes, attempt->shape_count, sizeof *column->shapes),
-					    .shape_count = attempt->shape_count,
-					    .words = gzs_arena_take(arena, attempt->word_count, sizeof *column->words),
-					    .word_count = attempt->word_count};
+	*column = (struct gzs_table_column){
+		.notation = attempt->notation,
+		.pattern = parser->lesson.time.pattern,
+		.shapes = keep(arena, attempt->shapes, attempt->shape_count, sizeof *column->shapes),
+		.shape_count = attempt->shape_count,
+		.words = gzs_arena_take(arena, attempt->word_count, sizeof *column->words),
+		.word_count = attempt->word_count};
 	if (!column->shapes || !column->words)
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < column->word_count; i++)

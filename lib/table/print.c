@@ -29,7 +29,8 @@ static enum gzs_status print_numbers(struct gzs_work *work, const struct gzs_pri
 		return GZS_OK;
 	for (size_t i = 0; i < batch->count; i++)
 		if (!choices || !choices[i])
-			GZS_TRY(print_number(work, printer, 0, gzs_word_signed(gzs_word_get(batch->values, width, i), width),
+			GZS_TRY(print_number(work, printer, 0,
+					     gzs_word_signed(gzs_word_get(batch->values, width, i), width),
 					     &batch->slots[i * batch->stride]));
 	return GZS_OK;
 }
@@ -46,7 +47,8 @@ static enum gzs_status print_times(struct gzs_work *work, const struct gzs_print
 	for (size_t i = 0, count = batch->count, stride = batch->stride; i < count; i++, slot += stride) {
 		const size_t bytes = lengths[i];
 		if (bytes + glue.bytes > GZS_SLOT_TEXT_BYTES || (bytes > 24 && glue.bytes > 2)) {
-			GZS_TRY(gzs_slot_set(slot, (struct gzs_span){cells + i * cell_bytes, bytes}, &glue, &work->arena));
+			GZS_TRY(gzs_slot_set(slot, (struct gzs_span){cells + i * cell_bytes, bytes}, &glue,
+					     &work->arena));
 			continue;
 		}
 		memcpy(slot, cells + i * cell_bytes, sizeof *slot);
@@ -115,7 +117,8 @@ GZS_INLINE void copy_slots_loop(const struct gzs_slot *ready, const uint32_t *in
 		gzs_slot_copy(&slots[i * stride], &ready[index[i]]);
 }
 GZS_KERNEL_VOID(copy_slots,
-		(const struct gzs_slot *ready, const uint32_t *index, size_t count, struct gzs_slot *slots, size_t stride),
+		(const struct gzs_slot *ready, const uint32_t *index, size_t count, struct gzs_slot *slots,
+		 size_t stride),
 		(ready, index, count, slots, stride))
 
 enum gzs_status gzs_printer_print(struct gzs_work *work, const struct gzs_printer *printer, size_t first, size_t count,

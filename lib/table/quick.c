@@ -64,7 +64,8 @@ static void strip_affixes(const struct gzs_shape *from, const struct gzs_fields 
 		}
 		if (affixes)
 			fits &= length > affixes && has_affix(fields->text + start, shape.prefix, shape.prefix_bytes) &&
-				has_affix(fields->text + start + length - shape.suffix_bytes, shape.suffix, shape.suffix_bytes);
+				has_affix(fields->text + start + length - shape.suffix_bytes, shape.suffix,
+					  shape.suffix_bytes);
 		starts[row] = start + shape.prefix_bytes;
 		lengths[row] = fits ? length - affixes : 0;
 	}
@@ -126,7 +127,8 @@ GZS_INLINE void find_mantissas(const struct rules *rules, const struct gzs_field
 		batch->ends[i] = start + length;
 		const uint32_t sign = in.text[start] == '-' || rules->plus;
 		length -= sign;
-		bool fits = length <= GZS_LONG_MAX_BYTES && (!rules->plus || in.text[start] == '-' || in.text[start] == '+');
+		bool fits = length <= GZS_LONG_MAX_BYTES &&
+			    (!rules->plus || in.text[start] == '-' || in.text[start] == '+');
 		batch->lengths[i] = (uint8_t)(fits ? length : 0);
 	}
 }
@@ -148,10 +150,11 @@ GZS_INLINE bool float_value(const struct rules *rules, uint64_t digits, int expo
 	struct memo *memo = &rules->memo[digits * UINT64_C(0x9e3779b97f4a7c15) >> rules->memo_shift];
 	if (memo->digits != digits || memo->exponent != exponent) {
 		const bool wide = rules->notation.kind == GZS_TABLE_F64;
-		const uint64_t found = wide ? gzs_f64_from_digits(digits, exponent) : gzs_f32_from_digits(digits, exponent);
+		const uint64_t found =
+			wide ? gzs_f64_from_digits(digits, exponent) : gzs_f32_from_digits(digits, exponent);
 		/* No other number of up to 15 digits has the same double, so these are its shortest. */
-		bool sure = wide && !rules->shape->precision && digits < UINT64_C(1000000000000000) && exponent > -290 &&
-			    exponent < 290;
+		bool sure = wide && !rules->shape->precision && digits < UINT64_C(1000000000000000) &&
+			    exponent > -290 && exponent < 290;
 		if (!sure && !gzs_float_gives(rules->notation.kind, rules->shape->precision, found,
 					      (struct gzs_scientific){digits, exponent}))
 			return false;
@@ -191,7 +194,8 @@ GZS_INLINE size_t take_values(const struct rules *from, enum gzs_table_kind kind
 			fits = fits && float_value(&rules, number.value, exponent, &size);
 			size |= (0 - (uint64_t)negative) << (rules.notation.kind == GZS_TABLE_F64 ? 63 : 31);
 		} else {
-			fits = fits && gzs_notation_size(&rules.notation, kind == GZS_TABLE_SCALED, number.value, exponent, &size);
+			fits = fits && gzs_notation_size(&rules.notation, kind == GZS_TABLE_SCALED, number.value,
+							 exponent, &size);
 			fits &= is_unsigned ? !negative : (size <= INT64_MAX) & !(negative & !size);
 			size = (size ^ (0 - (uint64_t)negative)) + negative;
 		}
@@ -222,8 +226,9 @@ GZS_INLINE size_t take_long_loop(bool vector, const struct rules *rules, const s
 	size_t left = 0;
 	for (size_t first = 0; first < count; first += BATCH) {
 		const size_t some = GZS_MIN(count - first, BATCH);
-		left += rules->shape->letter ? take_batch(vector, rules, true, fields, rows + first, some, values, rows + left)
-					     : take_batch(vector, rules, false, fields, rows + first, some, values, rows + left);
+		left += rules->shape->letter
+				? take_batch(vector, rules, true, fields, rows + first, some, values, rows + left)
+				: take_batch(vector, rules, false, fields, rows + first, some, values, rows + left);
 	}
 	return left;
 }
@@ -236,8 +241,9 @@ GZS_KERNEL(size_t, take_long,
 static bool suits_short(const struct rules *rules, const struct gzs_fields *fields)
 {
 	const struct gzs_shape *shape = rules->shape;
-	if (rules->notation.kind != GZS_TABLE_SCALED || rules->notation.scale > 7 || rules->plus || shape->group_bytes ||
-	    shape->flags & GZS_SHAPE_UNSIGNED || (shape->letter && (shape->below < rules->notation.scale || shape->above < 8)))
+	if (rules->notation.kind != GZS_TABLE_SCALED || rules->notation.scale > 7 || rules->plus ||
+	    shape->group_bytes || shape->flags & GZS_SHAPE_UNSIGNED ||
+	    (shape->letter && (shape->below < rules->notation.scale || shape->above < 8)))
 		return false;
 	size_t short_ones = 0;
 	for (size_t i = 0; i < 8; i++)

@@ -70,8 +70,9 @@ static bool order_is_proven(const struct gzs_table_column *column, size_t rows)
 {
 	const uint32_t usual = 0;
 	for (size_t row = 0; row < rows; row++)
-		if (has_value(column, row) && gzs_time_order_is_proven(&column->pattern, (const int64_t *)column->values + row,
-								       column->forms ? column->forms + row : &usual, 1))
+		if (has_value(column, row) &&
+		    gzs_time_order_is_proven(&column->pattern, (const int64_t *)column->values + row,
+					     column->forms ? column->forms + row : &usual, 1))
 			return true;
 	return false;
 }
@@ -102,10 +103,12 @@ static bool floor_of(const struct gzs_table_column *column, int64_t value, int64
 	struct gzs_scientific number;
 	if (!gzs_notation_read(&column->notation, column->shapes, value, &negative, &number))
 		return false;
-	struct gzs_number exact = {.digits = number.digits, .exponent = GZS_MAX(number.exponent, 0), .negative = negative};
+	struct gzs_number exact = {
+		.digits = number.digits, .exponent = GZS_MAX(number.exponent, 0), .negative = negative};
 	if (number.exponent < 0) {
 		exact.digits = number.exponent < -19 ? 0 : number.digits / gzs_powers_of_ten[-number.exponent];
-		bool fraction = number.exponent < -19 ? number.digits : number.digits % gzs_powers_of_ten[-number.exponent];
+		bool fraction =
+			number.exponent < -19 ? number.digits : number.digits % gzs_powers_of_ten[-number.exponent];
 		exact.digits += negative && fraction;
 	}
 	return gzs_number_scaled(&exact, 0, whole);

@@ -40,7 +40,8 @@ bool gzs_reading_value(const struct gzs_reading *reading, const struct gzs_notat
 {
 	const struct gzs_number *number = &reading->number;
 	if (notation->kind >= GZS_TABLE_F64) {
-		*value = notation->kind == GZS_TABLE_F64 ? (int64_t)gzs_number_f64(number) : (int32_t)gzs_number_f32(number);
+		*value = notation->kind == GZS_TABLE_F64 ? (int64_t)gzs_number_f64(number)
+							 : (int32_t)gzs_number_f32(number);
 		return true;
 	}
 	uint64_t size;

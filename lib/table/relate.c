@@ -1,7 +1,10 @@
 #include "table/relate.h"
 
 #include "cpu/cpu.h"
+#include "table/relation.h"
 #include "text/digits.h"
+
+#include <math.h>
 
 #define MIN_ROWS 128
 #define PAIRS 128
@@ -13,6 +16,9 @@
 #define KEY_WITNESSES 8
 #define KEY_ROWS 16384
 #define KEY_HASH_BITS 12
+/* A product is looked for at this many rows, in columns that take at least this many bits a row. */
+#define PRODUCT_PROBES 3
+#define PRODUCT_MIN_BITS 10
 
 /* Rows, each with the one that would come before it. */
 struct pairs {
@@ -69,7 +75,8 @@ static uint32_t step_bits(bool avx2, const struct gzs_table_column *column, cons
 /* How many values a column seems to have, if it may name a series: few, and often another than in the row before. */
 static uint64_t key_range(const struct gzs_table_column *column, const struct pairs *pairs, size_t rows)
 {
-	if (column->notation.kind != GZS_TABLE_WORDS && (column->notation.kind != GZS_TABLE_SCALED || column->notation.scale))
+	if (column->notation.kind != GZS_TABLE_WORDS &&
+	    (column->notation.kind != GZS_TABLE_SCALED || column->notation.scale))
 		return 0;
 	uint8_t seen[256] = {0};
 	size_t distinct = 0;
@@ -121,7 +128,8 @@ static bool is_key(const struct gzs_table *table, size_t column)
 }
 
 /* The bits that the last columns, where values are, would save for each 16 rows. */
-static uint32_t key_saving(bool avx2, const struct gzs_table *table, const struct gzs_table_column *columns, uint64_t span)
+static uint32_t key_saving(bool avx2, const struct gzs_table *table, const struct gzs_table_column *columns,
+			   uint64_t span)
 {
 	struct pairs by_keys;
 	struct pairs by_place;
@@ -232,6 +240,76 @@ static bool add_term(const struct search *search, struct gzs_table_column *colum
 	return true;
 }
 
+/* The neighbours that may be part of a product, after one that stands for none, with their numbers at one pair. */
+struct operands {
+	const struct glimpse *glimpses[NEIGHBOURS + 1];
+	double numbers[NEIGHBOURS + 1];
+	size_t count;
+};
+
+static double number_at(const struct search *search, const struct glimpse *glimpse, size_t pair)
+{
+	return glimpse ? gzs_product_operand(&search->columns[glimpse->column].notation, (int64_t)glimpse->values[pair])
+		       : 1;
+}
+
+/* Makes a * b / c the column's relation, if that costs less than `cost`. */
+static void try_product(const struct search *search, const struct glimpse *const terms[3],
+			struct gzs_table_column *column, struct glimpse *own, uint32_t *cost)
+{
+	struct gzs_relation relation = {.product = true};
+	unsigned needs = 1;
+	for (size_t k = 0; k < 3; k++) {
+		if (terms[k]) {
+			relation.columns[relation.count] = terms[k]->column;
+			relation.factors[relation.count++] = k < 2 ? 1 : -1;
+			needs += terms[k]->needs;
+		}
+	}
+	uint64_t predicted[PAIRS];
+	for (size_t i = 0; i < search->pairs; i++)
+		predicted[i] = gzs_product_value(&column->notation, number_at(search, terms[0], i) *
+									    number_at(search, terms[1], i) /
+									    number_at(search, terms[2], i));
+	const uint32_t bits = bits_of(search->avx2, own->values, predicted, 1, search->pairs);
+	if (relation.count && needs <= 2 * MAX_NEEDS && bits + search->pairs < *cost) {
+		*cost = bits;
+		column->relation = relation;
+		own->needs = needs;
+	}
+}
+
+/* Tries the products that come close at one pair: amounts from prices, adjusted prices, ratios. */
+static void probe_products(const struct search *search, size_t pair, struct gzs_table_column *column,
+			   struct glimpse *own, uint32_t *cost)
+{
+	struct operands operands = {.numbers = {1}, .count = 1};
+	for (size_t i = 0; i < GZS_MIN(search->neighbour_count, NEIGHBOURS); i++) {
+		const struct glimpse *other = &search->neighbours[i];
+		if (gzs_product_takes(&search->columns[other->column].notation)) {
+			operands.glimpses[operands.count] = other;
+			operands.numbers[operands.count++] = number_at(search, other, pair);
+		}
+	}
+	const double number = number_at(search, own, pair);
+	const double error =
+		column->notation.kind == GZS_TABLE_F64 ? 1e-9 : 2 / fabs((double)(int64_t)own->values[pair]) + 1e-9;
+	unsigned tries = 0;
+	for (size_t c = 0; c < operands.count && error < 1e-3; c++) {
+		const double wanted = number * operands.numbers[c];
+		const double near = fabs(wanted) * error;
+		for (size_t a = 0; a < operands.count; a++)
+			for (size_t b = a; b < operands.count; b++)
+				if (fabs(operands.numbers[a] * operands.numbers[b] - wanted) < near &&
+				    (!c || (a != c && b != c)) && tries++ < 8)
+					try_product(search,
+						    (const struct glimpse *[]){operands.glimpses[a],
+									       operands.glimpses[b],
+									       operands.glimpses[c]},
+						    column, own, cost);
+	}
+}
+
 static void find_relation(const struct search *search, struct gzs_table_column *column, struct glimpse *own)
 {
 	const enum gzs_table_kind kind = column->notation.kind;
@@ -245,6 +323,9 @@ static void find_relation(const struct search *search, struct gzs_table_column *
 		column->relation.count = 0;
 	else
 		own->needs = rest.needs;
+	const bool costly = cost >= PRODUCT_MIN_BITS * search->pairs && gzs_product_takes(&column->notation);
+	for (size_t i = 0; costly && i < PRODUCT_PROBES; i++)
+		probe_products(search, (2 * i + 1) * search->pairs / (2 * PRODUCT_PROBES), column, own, &cost);
 }
 
 enum gzs_status gzs_table_relate(struct gzs_work *work, struct gzs_table *table, struct gzs_table_column *columns,
@@ -257,11 +338,12 @@ enum gzs_status gzs_table_relate(struct gzs_work *work, struct gzs_table *table,
 		return GZS_OK;
 	spread_pairs(&by_place, NULL, table->rows);
 	choose_keys(work->avx2, table, columns, &by_place);
-	if (table->key_count && !(*order = gzs_table_order(&work->arena, columns, table->keys, table->key_count, table->rows)))
+	if (table->key_count &&
+	    !(*order = gzs_table_order(&work->arena, columns, table->keys, table->key_count, table->rows)))
 		return GZS_NO_MEMORY;
 	spread_pairs(&by_keys, *order, table->rows);
-	struct search search = {work->avx2, columns, gzs_arena_take(&work->arena, NEIGHBOURS, sizeof(struct glimpse)), 0,
-				by_keys.count};
+	struct search search = {work->avx2, columns, gzs_arena_take(&work->arena, NEIGHBOURS, sizeof(struct glimpse)),
+				0, by_keys.count};
 	if (!search.neighbours)
 		return GZS_NO_MEMORY;
 	for (uint32_t i = 0; i < table->plan.dialect.columns; i++) {

@@ -51,7 +51,8 @@ static void finish_row(struct gzs_table_splitter *splitter, struct gzs_span text
 	memcpy(joined, splitter->pending, before);
 	memcpy(joined + before, text.at, more);
 	const bool known = splitter->pending_bytes == before;
-	struct gzs_row row = gzs_row_read(&plan->dialect, (struct gzs_span){joined, known ? before + more : before}, NULL, 0);
+	struct gzs_row row =
+		gzs_row_read(&plan->dialect, (struct gzs_span){joined, known ? before + more : before}, NULL, 0);
 	const uint8_t *line = memchr(text.at, gzs_line_byte(&plan->dialect), text.bytes);
 	plan->preamble_bytes = line ? (size_t)(line - text.at) + 1 : text.bytes;
 	if (row.bytes > row.text.bytes && row.bytes > before)
@@ -88,7 +89,8 @@ static enum gzs_status detect(struct gzs_table_splitter *splitter, struct gzs_ar
 	struct gzs_table_plan found = *plan;
 	const bool has_values = gzs_dialect_detect(text, whole, (uint8_t)input->meaning->decimal, &found.dialect);
 	/* A row that is still coming in says too little about the dialect. */
-	const bool settled = has_values && (whole || !input->flush || gzs_rows_whole_bytes(&found.dialect, text.at, text.bytes));
+	const bool settled =
+		has_values && (whole || !input->flush || gzs_rows_whole_bytes(&found.dialect, text.at, text.bytes));
 	*is_table = settled || input->force || (!splitter->settled && may_be_preamble(input, text));
 	if (!*is_table || (!settled && splitter->settled))
 		return GZS_OK;

@@ -32,7 +32,7 @@ struct gzs_table_splitter {
 	size_t pending_bytes; /* of the row that the last block left unfinished */
 	uint8_t pending[GZS_TABLE_PENDING_BYTES];
 	size_t preamble_left; /* that did not fit in the last block */
-	bool odd_end; /* the last block ended in the middle of a UTF-16 unit */
+	bool odd_end;         /* the last block ended in the middle of a UTF-16 unit */
 	uint8_t odd_byte;
 };
 
@@ -100,8 +100,9 @@ struct gzs_table_edit {
 /* An opened block. It points into the payload and the work's arena. Text is UTF-8 where the block is UTF-16. */
 struct gzs_table {
 	struct gzs_table_plan plan;
-	struct gzs_span head; /* the preamble and all else before the first coded row; the whole text if there is none */
-	size_t rows;          /* that are coded by column */
+	struct gzs_span
+		head; /* the preamble and all else before the first coded row; the whole text if there is none */
+	size_t rows;  /* that are coded by column */
 	const struct gzs_table_edit *edits;
 	size_t edit_count;
 	const struct gzs_span *columns; /* the stored bytes of each; NULL if `rows` is 0 */

@@ -30,7 +30,8 @@ static enum sort sort_of(struct gzs_span field, uint8_t decimal)
 	struct gzs_time_pattern pattern = {0};
 	const enum gzs_look look = gzs_text_look(field, decimal);
 	const struct gzs_span text = gzs_text_trim(field);
-	if (look == GZS_LOOK_NUMBER && read_count(field, decimal, &at) && gzs_time_unit_of_epoch(at.seconds, at.seconds))
+	if (look == GZS_LOOK_NUMBER && read_count(field, decimal, &at) &&
+	    gzs_time_unit_of_epoch(at.seconds, at.seconds))
 		return EPOCH;
 	if (look != GZS_LOOK_TIME && !(look == GZS_LOOK_NUMBER && text.bytes >= 8 && *text.at <= '2' && *text.at > '0'))
 		return OTHER;
@@ -179,8 +180,8 @@ static int64_t window_of(struct gzs_instant at, uint64_t window_nanos)
 	return ticks / length - (ticks % length < 0);
 }
 
-size_t gzs_table_window_bytes(const struct gzs_table_plan *plan, struct gzs_span text, const struct gzs_meaning *meaning,
-			      uint64_t window_nanos)
+size_t gzs_table_window_bytes(const struct gzs_table_plan *plan, struct gzs_span text,
+			      const struct gzs_meaning *meaning, uint64_t window_nanos)
 {
 	struct clock_reader reader = {.plan = plan, .meaning = meaning, .order = meaning->date_order};
 	bool found = false;
@@ -188,7 +189,8 @@ size_t gzs_table_window_bytes(const struct gzs_table_plan *plan, struct gzs_span
 	for (size_t at = 0; at < text.bytes;) {
 		const struct gzs_row row = gzs_row_read(&plan->dialect, gzs_span_after(text, at), NULL, 0);
 		struct gzs_instant time;
-		if (row.bytes > row.text.bytes && gzs_row_is_data(&plan->dialect, &row) && read_time(&reader, &row, &time)) {
+		if (row.bytes > row.text.bytes && gzs_row_is_data(&plan->dialect, &row) &&
+		    read_time(&reader, &row, &time)) {
 			if (found && window_of(time, window_nanos) != window)
 				return at;
 			window = window_of(time, window_nanos);

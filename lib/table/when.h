@@ -9,7 +9,7 @@ enum gzs_status gzs_table_find_time(struct gzs_arena *arena, struct gzs_span tex
 				    struct gzs_table_plan *plan);
 
 /* The length of the rows at the start of `text` that are in the same window as the first one with a time. */
-size_t gzs_table_window_bytes(const struct gzs_table_plan *plan, struct gzs_span text, const struct gzs_meaning *meaning,
-			      uint64_t window_nanos);
+size_t gzs_table_window_bytes(const struct gzs_table_plan *plan, struct gzs_span text,
+			      const struct gzs_meaning *meaning, uint64_t window_nanos);
 
 #endif

@@ -66,8 +66,9 @@ static void take_sample(const struct gzs_dialect *dialect, struct gzs_span text,
 		if (*text.at != '#' && has_digit((struct gzs_span){text.at, bytes})) {
 			sample->rows[sample->count++] = text;
 			if (step > bytes) {
-				end = step < text.bytes ? memchr(text.at + step, gzs_line_byte(dialect), text.bytes - step)
-							: NULL;
+				end = step < text.bytes
+					      ? memchr(text.at + step, gzs_line_byte(dialect), text.bytes - step)
+					      : NULL;
 				bytes = end ? (size_t)(end - text.at) + 1 : text.bytes;
 			}
 		}

@@ -22,8 +22,8 @@ static struct gzs_row read_looks(const struct gzs_dialect *dialect, struct gzs_s
 		looks->of[i] = (uint8_t)gzs_text_look(fields[i], dialect->decimal);
 		looks->has_text |= looks->of[i] == GZS_LOOK_TEXT;
 		if (i && looks->counts_up)
-			looks->counts_up = gzs_number_parse(fields[i], '.', &number) && number.digits == i - 1 &&
-					   !number.has_mark;
+			looks->counts_up =
+				gzs_number_parse(fields[i], '.', &number) && number.digits == i - 1 && !number.has_mark;
 	}
 	return row;
 }
@@ -113,7 +113,8 @@ bool gzs_header_find(const struct gzs_dialect *dialect, struct gzs_span preamble
 		struct gzs_row row = gzs_row_read(dialect, preamble, NULL, 0);
 		preamble = gzs_span_after(preamble, row.bytes);
 		unsigned merit = header_merit(dialect, &row);
-		/* Units and types follow the names, so the first of the last run is taken. One column has titles only. */
+		/* Units and types follow the names, so the first of the last run is taken. One column has titles only.
+		 */
 		if (merit && merit >= best && (merit != before || merit < 3 || dialect->columns == 1)) {
 			best = merit;
 			*header = row;

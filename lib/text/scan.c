@@ -119,8 +119,8 @@ static size_t after_last(enum gzs_encoding encoding, const uint8_t *data, size_t
 }
 
 /*
- * A quote that may be open at unit `end`, or SIZE_MAX. Only doubled quotes can follow an open one, so it would start the
- * last run of an odd number of them.
+ * A quote that may be open at unit `end`, or SIZE_MAX. Only doubled quotes can follow an open one, so it would start
+ * the last run of an odd number of them.
  */
 static size_t open_quote(const struct gzs_dialect *dialect, const uint8_t *data, size_t end)
 {
