@@ -1,12 +1,12 @@
 #include "base/step.h"
 
-enum gzs_status gzs_read_scratch(struct gzs_reader *reader, unsigned width, size_t count, void **words)
+enum gzs_status gzs_read_scratch(struct gzs_recipe_reader *reader, unsigned width, size_t count, void **words)
 {
 	*words = gzs_arena_take(&reader->work->arena, count, width);
 	return *words ? reader->read(reader, width, *words, count) : GZS_NO_MEMORY;
 }
 
-enum gzs_status gzs_read_counts(struct gzs_reader *reader, size_t count, const uint32_t **counts)
+enum gzs_status gzs_read_counts(struct gzs_recipe_reader *reader, size_t count, const uint32_t **counts)
 {
 	void *words;
 	enum gzs_status status = gzs_read_scratch(reader, 4, count, &words);
@@ -14,7 +14,7 @@ enum gzs_status gzs_read_counts(struct gzs_reader *reader, size_t count, const u
 	return status;
 }
 
-enum gzs_status gzs_read_mapped(struct gzs_reader *reader, const struct gzs_map *map, void *words, size_t count)
+enum gzs_status gzs_read_mapped(struct gzs_recipe_reader *reader, const struct gzs_map *map, void *words, size_t count)
 {
 	bool avx2 = reader->work->avx2;
 	if (map->from_width > map->to_width) {

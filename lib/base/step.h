@@ -38,21 +38,21 @@ enum gzs_step {
 /* The counts of all steps of a column add up to at most this many times its own, which keeps decoding linear. */
 #define GZS_RECIPE_MAX_WORK 64
 
-struct gzs_reader {
+struct gzs_recipe_reader {
 	struct gzs_work *work;
 	struct gzs_cursor *in;
 	unsigned depth;
 	uint64_t work_left;
 	/* Decodes the next nested column. One of no values takes no bytes. */
-	enum gzs_status (*read)(struct gzs_reader *reader, unsigned width, void *words, size_t count);
+	enum gzs_status (*read)(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count);
 };
 
 /* Decodes a step whose number has been read. `count` is at least 1, and scratch memory is released by the caller. */
-typedef enum gzs_status gzs_step_read(struct gzs_reader *reader, unsigned width, void *words, size_t count);
+typedef enum gzs_status gzs_step_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count);
 
 /* Decodes the next nested column into scratch memory. */
-enum gzs_status gzs_read_scratch(struct gzs_reader *reader, unsigned width, size_t count, void **words);
-enum gzs_status gzs_read_counts(struct gzs_reader *reader, size_t count, const uint32_t **counts);
+enum gzs_status gzs_read_scratch(struct gzs_recipe_reader *reader, unsigned width, size_t count, void **words);
+enum gzs_status gzs_read_counts(struct gzs_recipe_reader *reader, size_t count, const uint32_t **counts);
 
 /* A step that turns each word of one nested column into one word of its own. */
 struct gzs_map {
@@ -66,6 +66,6 @@ struct gzs_map {
 };
 
 /* Decodes the nested column and maps it to `words`. */
-enum gzs_status gzs_read_mapped(struct gzs_reader *reader, const struct gzs_map *map, void *words, size_t count);
+enum gzs_status gzs_read_mapped(struct gzs_recipe_reader *reader, const struct gzs_map *map, void *words, size_t count);
 
 #endif

@@ -91,7 +91,7 @@ static bool read_contexts(struct gzs_bit_source *source, struct gzs_contexts *co
 static void write_code(struct gzs_bit_sink *sink, const struct gzs_symbol_code *code, unsigned symbol_count)
 {
 	gzs_sink_put(sink, gzs_bit_length(code->lanes >> 1), 3);
-	gzs_sink_put(sink, code->precision - GZS_MIN_PRECISION, 2);
+	gzs_sink_put(sink, code->precision - GZS_ANS_MIN_PRECISION, 2);
 	write_contexts(sink, &code->contexts);
 	for (unsigned context = 0; context < code->contexts.count; context++)
 		gzs_roots_write(sink, code->roots[context], symbol_count);
@@ -100,8 +100,8 @@ static void write_code(struct gzs_bit_sink *sink, const struct gzs_symbol_code *
 static bool read_code(struct gzs_bit_source *source, struct gzs_symbol_code *code, unsigned symbol_count)
 {
 	code->lanes = 1U << gzs_source_take(source, 3);
-	code->precision = GZS_MIN_PRECISION + (unsigned)gzs_source_take(source, 2);
-	if (code->lanes > GZS_MAX_LANES || code->precision > GZS_MAX_PRECISION ||
+	code->precision = GZS_ANS_MIN_PRECISION + (unsigned)gzs_source_take(source, 2);
+	if (code->lanes > GZS_MAX_LANES || code->precision > GZS_ANS_MAX_PRECISION ||
 	    !read_contexts(source, &code->contexts))
 		return false;
 	for (unsigned context = 0; context < code->contexts.count; context++)
@@ -130,7 +130,7 @@ void gzs_bins_write(struct gzs_buffer *out, struct gzs_work *work, const struct 
 	gzs_offsets_write(out, work->avx2, bins, binned->symbols, width, words, count);
 }
 
-static enum gzs_status read_symbols(struct gzs_reader *reader, const struct gzs_symbol_code *code,
+static enum gzs_status read_symbols(struct gzs_recipe_reader *reader, const struct gzs_symbol_code *code,
 				    unsigned symbol_count, uint8_t *symbols, size_t count)
 {
 	struct gzs_work *work = reader->work;
@@ -143,7 +143,7 @@ static enum gzs_status read_symbols(struct gzs_reader *reader, const struct gzs_
 	return GZS_OK;
 }
 
-enum gzs_status gzs_bins_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_bins_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	struct gzs_cursor *in = reader->in;
 	struct gzs_bit_source source = {.data = in->at, .size = in->left};

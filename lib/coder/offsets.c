@@ -42,25 +42,28 @@ void gzs_offsets_write(struct gzs_buffer *out, bool avx2, const struct gzs_bins 
 	out->size = (size_t)(put_rest(avx2, width, sink, bins, symbols, words, done, count) - out->data);
 }
 
-GZS_INLINE uint64_t take_offsets(unsigned width, struct gzs_bit_source source, const struct gzs_bins *bins,
-				 const uint8_t *symbols, void *words, size_t start, size_t count)
+/* `longest` is whether an offset may have more than GZS_BITS_AT_ONCE bits. */
+GZS_INLINE uint64_t take_offsets(unsigned width, bool longest, struct gzs_bit_source source,
+				 const struct gzs_bins *bins, const uint8_t *symbols, void *words, size_t start,
+				 size_t count)
 {
+	uint64_t masks[GZS_MAX_BINS];
+	for (unsigned bin = 0; bin < bins->count; bin++)
+		masks[bin] = gzs_low_mask(bins->bits[bin]);
 	size_t i = start;
 	/* No offset takes over 8 bytes, so for this many words the input need not be checked. */
 	for (size_t safe;
 	     (safe = (size_t)(source.size - GZS_MIN(source.position / 8 + 1, source.size)) / 8) > 1 && i < count;) {
+		size_t end = GZS_MIN(i + safe - 1, count);
 #pragma GCC unroll 4
-		for (size_t end = GZS_MIN(i + safe - 1, count); i < end; i++) {
-			unsigned bits = bins->bits[symbols[i]];
+		for (; i < end; i++) {
+			size_t symbol = symbols[i];
 			const uint8_t *at = source.data + source.position / 8;
 			uint64_t offset = gzs_load_le64(at) >> source.position % 8;
-			if (__builtin_expect(bits > GZS_BITS_AT_ONCE, 0))
-				offset = (offset | (uint64_t)at[8] << 1 << (63 - source.position % 8)) &
-					 gzs_low_mask(bits);
-			else
-				offset &= (UINT64_C(1) << bits) - 1;
-			gzs_word_set(words, width, i, bins->lower[symbols[i]] + offset);
-			source.position += bits;
+			if (longest && __builtin_expect(bins->bits[symbol] > GZS_BITS_AT_ONCE, 0))
+				offset |= (uint64_t)at[8] << 1 << (63 - source.position % 8);
+			source.position += bins->bits[symbol];
+			gzs_word_set(words, width, i, bins->lower[symbol] + (offset & masks[symbol]));
 		}
 	}
 	for (; i < count; i++)
@@ -72,7 +75,9 @@ GZS_INLINE uint64_t take_offsets(unsigned width, struct gzs_bit_source source, c
 GZS_INLINE uint64_t take_rest_loop(unsigned width, struct gzs_bit_source source, const struct gzs_bins *bins,
 				   const uint8_t *symbols, void *words, size_t start, size_t count)
 {
-	return GZS_BY_WIDTH(width, take_offsets, source, bins, symbols, words, start, count);
+	if (most_bits(bins) > GZS_BITS_AT_ONCE)
+		return take_offsets(8, true, source, bins, symbols, words, start, count);
+	return GZS_BY_WIDTH(width, take_offsets, false, source, bins, symbols, words, start, count);
 }
 GZS_KERNEL(uint64_t, take_rest,
 	   (unsigned width, struct gzs_bit_source source, const struct gzs_bins *bins, const uint8_t *symbols,

@@ -71,7 +71,8 @@ static void trace_end(struct gzs_buffer *trace, const struct step *step)
 }
 
 /* Reads a step's number, and checks the step against the limits. */
-static enum gzs_status begin_step(struct gzs_reader *reader, unsigned width, size_t count, const struct step **step)
+static enum gzs_status begin_step(struct gzs_recipe_reader *reader, unsigned width, size_t count,
+				  const struct step **step)
 {
 	unsigned number = gzs_cursor_byte(reader->in);
 	GZS_TRY(gzs_cursor_status(reader->in));
@@ -88,14 +89,14 @@ static enum gzs_status begin_step(struct gzs_reader *reader, unsigned width, siz
 	return GZS_OK;
 }
 
-static void end_step(struct gzs_reader *reader, const struct step *step)
+static void end_step(struct gzs_recipe_reader *reader, const struct step *step)
 {
 	reader->depth--;
 	if (reader->work->trace)
 		trace_end(reader->work->trace, step);
 }
 
-static enum gzs_status read_column(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+static enum gzs_status read_column(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	if (!count)
 		return gzs_cursor_status(reader->in);
@@ -109,23 +110,23 @@ static enum gzs_status read_column(struct gzs_reader *reader, unsigned width, vo
 	return status;
 }
 
-static struct gzs_reader reader_of(struct gzs_work *work, struct gzs_cursor *in, size_t count)
+static struct gzs_recipe_reader reader_of(struct gzs_work *work, struct gzs_cursor *in, size_t count)
 {
-	return (struct gzs_reader){
+	return (struct gzs_recipe_reader){
 		.work = work, .in = in, .work_left = GZS_RECIPE_MAX_WORK * (uint64_t)count, .read = read_column};
 }
 
 enum gzs_status gzs_column_decode(struct gzs_work *work, struct gzs_cursor *in, unsigned width, void *values,
 				  size_t count)
 {
-	struct gzs_reader reader = reader_of(work, in, count);
+	struct gzs_recipe_reader reader = reader_of(work, in, count);
 	return read_column(&reader, width, values, count);
 }
 
 enum gzs_status gzs_column_decode_indexed(struct gzs_work *work, struct gzs_cursor *in, unsigned width, size_t count,
 					  struct gzs_indexed *column)
 {
-	struct gzs_reader reader = reader_of(work, in, count);
+	struct gzs_recipe_reader reader = reader_of(work, in, count);
 	*column = (struct gzs_indexed){.count = count && gzs_ramp_is_constant(in) ? 1 : count};
 	if (!count || in->failed || !in->left || *in->at != GZS_STEP_DICTIONARY)
 		return gzs_read_scratch(&reader, width, column->count, &column->values);

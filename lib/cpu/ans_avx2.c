@@ -49,8 +49,8 @@ GZS_AVX2 GZS_INLINE uint8_t *encode(size_t vectors, struct gzs_ans *ans, const u
 {
 	const uint32_t *table = ans->table;
 	struct gzs_byte_table of_cell = gzs_byte_table_of(ans->contexts->of_cell);
-	__m256i precision = _mm256_set1_epi32((int)ans->precision);
-	__m256i headroom = _mm256_set1_epi32(32 - (int)ans->precision);
+	__m128i precision = _mm_cvtsi32_si128((int)ans->precision);
+	__m128i headroom = _mm_cvtsi32_si128(32 - (int)ans->precision);
 	__m256i low_half = _mm256_set1_epi32(0xffff);
 	__m256i states[GZS_MAX_LANES / 8];
 	memcpy(states, ans->states, sizeof states);
@@ -65,10 +65,10 @@ GZS_AVX2 GZS_INLINE uint8_t *encode(size_t vectors, struct gzs_ans *ans, const u
 #pragma GCC unroll 4
 		for (size_t back = 1; back <= vectors; back++) {
 			size_t v = vectors - back;
-			__m256i entry = gzs_vector_gather(table, (uint16_t *)&indices[v % 2] + v / 2 * 8, 2, 1);
+			__m256i entry = gzs_vector_gather(table, &indices[v % 2], 2, v / 2 * 8, v / 2 * 8 + 4);
 			__m256i frequency = _mm256_srli_epi32(entry, 16);
 			__m256i state = states[v];
-			__m256i roomy = _mm256_cmpgt_epi32(frequency, _mm256_srlv_epi32(state, headroom));
+			__m256i roomy = _mm256_cmpgt_epi32(frequency, _mm256_srl_epi32(state, headroom));
 			unsigned full = mask_of(roomy) ^ 0xff;
 			__m256i given = _mm256_permutevar8x32_epi32(_mm256_and_si256(state, low_half),
 								    gzs_vector_load_bytes(&collected[full]));
@@ -78,7 +78,7 @@ GZS_AVX2 GZS_INLINE uint8_t *encode(size_t vectors, struct gzs_ans *ans, const u
 			state = _mm256_srlv_epi32(state, _mm256_andnot_si256(roomy, _mm256_set1_epi32(16)));
 			__m256i remainder;
 			__m256i quotient = divide(state, frequency, &remainder);
-			states[v] = _mm256_add_epi32(_mm256_sllv_epi32(quotient, precision),
+			states[v] = _mm256_add_epi32(_mm256_sll_epi32(quotient, precision),
 						     _mm256_add_epi32(remainder, _mm256_and_si256(entry, low_half)));
 		}
 	}
@@ -95,117 +95,106 @@ GZS_AVX2 uint8_t *gzs_ans_encode_avx2(struct gzs_ans *ans, const uint8_t *symbol
 				: encode(1, ans, symbols, cells, steps, words);
 }
 
-/*
- * Contexts are worked out for all lanes at once. Symbols and activities are 16 bits wide, with vectors 0 and 2 in the
- * low and high halves of one register and vectors 1 and 3 in another; cells and contexts are the four bytes of one.
- */
-struct chooser {
-	__m256i activities[2];
-	__m256i pivot;
-	__m256i gain;
-	__m256i loss;       /* a high product by this is the shift by the rate; for a rate of 0 nothing is kept */
-	__m256i cell_scale; /* and this, the shift to a cell */
-	struct gzs_byte_table first_slots; /* the high byte of the start of each cell's table */
-};
-
 /* What picks a table. */
 enum memory { NONE, LAST_SYMBOL, ACTIVITY };
 
-GZS_AVX2 GZS_INLINE __m256i tables_now(size_t vectors, const struct chooser *chooser)
+struct decoder {
+	const uint32_t *table;
+	__m128i precision;
+	__m256i slot_mask;
+	__m256i pivot;
+	__m256i gain;
+	__m256i loss;                      /* a high product by this is the shift by the rate */
+	__m256i cell_scale;                /* and this, the shift to a cell */
+	struct gzs_byte_table first_slots; /* the high byte of the start of each cell's table */
+};
+
+/* Two vectors of lanes. Their 16-bit numbers share one vector, in the order in which packing leaves them. */
+struct pair {
+	__m256i states[2];
+	__m256i activities;
+};
+
+GZS_AVX2 GZS_INLINE __m256i pack_masked(size_t vectors, const __m256i each[2], __m256i mask)
 {
-	__m256i cells[2];
-	for (size_t v = 0; v < 2; v++)
-		cells[v] = _mm256_min_epu16(_mm256_mulhi_epu16(chooser->activities[v], chooser->cell_scale),
-					    _mm256_set1_epi16(GZS_CELLS - 1));
-	return gzs_byte_table_find(&chooser->first_slots, GZS_CELLS / 16,
-				   vectors > 1 ? _mm256_or_si256(cells[0], _mm256_slli_epi16(cells[1], 8)) : cells[0]);
+	return _mm256_packus_epi32(_mm256_and_si256(each[0], mask), _mm256_and_si256(each[vectors > 1], mask));
 }
 
-/* The low 16 bits of vector v, and above them those of vector v + 2 if there is one. */
-GZS_AVX2 GZS_INLINE __m256i low_halves(size_t vectors, const __m256i *each, size_t v)
+GZS_AVX2 GZS_INLINE __m256i next_slots(size_t vectors, enum memory memory, const struct decoder *decoder,
+				       const struct pair *pair)
 {
-	return vectors == 4 ? _mm256_blend_epi16(each[v], _mm256_slli_epi32(each[v + 2], 16), 0xaa) : each[v];
+	__m256i slots = pack_masked(vectors, pair->states, decoder->slot_mask);
+	if (memory == NONE)
+		return slots;
+	__m256i cells = _mm256_min_epu16(_mm256_mulhi_epu16(pair->activities, decoder->cell_scale),
+					 _mm256_set1_epi16(GZS_CELLS - 1));
+	return _mm256_or_si256(slots,
+			       _mm256_slli_epi16(gzs_byte_table_find(&decoder->first_slots, GZS_CELLS / 16, cells), 8));
 }
 
-/* The symbols of one step: byte v of element i is that of vector v. */
-GZS_AVX2 GZS_INLINE __m256i symbols_of(size_t vectors, const __m256i *entries, __m256i halves[2])
+GZS_AVX2 GZS_INLINE __m256i next_state(__m256i state, __m256i entry, __m128i precision, const uint8_t **words)
 {
-	__m256i low_bytes = _mm256_set1_epi16(0xff);
-	for (size_t v = 0; v < GZS_MIN(vectors, 2); v++)
-		halves[v] = _mm256_and_si256(low_halves(vectors, entries, v), low_bytes);
-	return vectors > 1 ? _mm256_or_si256(halves[0], _mm256_slli_epi16(halves[1], 8)) : halves[0];
-}
-
-GZS_AVX2 GZS_INLINE void store_symbols(size_t vectors, __m256i symbols, uint8_t *to)
-{
-	__m256i by_vector =
-		_mm256_broadcastsi128_si256(_mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
-	symbols = _mm256_permutevar8x32_epi32(_mm256_shuffle_epi8(symbols, by_vector),
-					      _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
-	memcpy(to, &symbols, 8 * vectors);
-}
-
-GZS_AVX2 GZS_INLINE __m256i next_state(__m256i state, __m256i entry, __m256i precision, const uint8_t **words)
-{
-	__m256i rounds = _mm256_srlv_epi32(state, precision);
-	__m256i rest = _mm256_add_epi32(rounds, _mm256_srli_epi32(_mm256_slli_epi32(entry, 12), 20));
-	state = _mm256_add_epi32(_mm256_mullo_epi32(_mm256_srli_epi32(entry, 20), rounds), rest);
-	__m256i low = _mm256_cmpeq_epi32(_mm256_srli_epi32(state, 16), _mm256_setzero_si256());
+	__m256i rounds = _mm256_srl_epi32(state, precision);
+	__m256i since_first = _mm256_and_si256(_mm256_srli_epi32(entry, 8), _mm256_set1_epi32(0xfff));
+	state = _mm256_add_epi32(_mm256_mullo_epi32(_mm256_srli_epi32(entry, 20), rounds),
+				 _mm256_add_epi32(rounds, since_first));
+	__m256i low = _mm256_cmpeq_epi32(_mm256_and_si256(state, _mm256_set1_epi32(-0x10000)), _mm256_setzero_si256());
 	unsigned hungry = mask_of(low);
 	__m256i next = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)*words)),
 					   gzs_vector_load(dealt[hungry]));
 	*words += 2 * (size_t)__builtin_popcount(hungry);
-	return _mm256_or_si256(_mm256_sllv_epi32(state, _mm256_and_si256(low, _mm256_set1_epi32(16))), next);
+	return _mm256_or_si256(_mm256_blendv_epi8(state, _mm256_slli_epi32(state, 16), low), next);
 }
 
-GZS_AVX2 GZS_INLINE size_t decode(size_t vectors, enum memory memory, struct gzs_ans *ans, struct chooser chooser,
-				  const uint8_t **words, const uint8_t *last, uint8_t *symbols, size_t steps)
+/* Returns the symbols at `slots`, and leaves the next slots there. */
+GZS_AVX2 GZS_INLINE __m256i step_pair(size_t vectors, enum memory memory, const struct decoder *decoder,
+				      struct pair *pair, __m256i *slots, const uint8_t **words)
 {
-	const uint32_t *table = ans->table;
-	__m256i precision = _mm256_set1_epi32((int)ans->precision);
-	__m256i slot_mask = _mm256_set1_epi16((short)((1 << ans->precision) - 1));
-	__m256i states[GZS_MAX_LANES / 8];
-	for (size_t v = 0; v < vectors; v++)
-		states[v] = gzs_vector_load(ans->states + 8 * v);
-	__m256i tables = tables_now(vectors, &chooser);
+	__m256i entries[2];
+	for (size_t v = 0; v < GZS_MIN(vectors, 2); v++)
+		entries[v] = gzs_vector_gather(decoder->table, slots, 2, 4 * v, 4 * v + 8);
+	__m256i symbols = pack_masked(vectors, entries, _mm256_set1_epi32(0xff));
+	__m256i rise = _mm256_mullo_epi16(_mm256_abs_epi16(_mm256_sub_epi16(symbols, decoder->pivot)), decoder->gain);
+	__m256i kept = _mm256_sub_epi16(pair->activities, _mm256_mulhi_epu16(pair->activities, decoder->loss));
+	if (memory != NONE)
+		pair->activities = memory == ACTIVITY ? _mm256_add_epi16(kept, rise) : rise;
+	for (size_t v = 0; v < GZS_MIN(vectors, 2); v++)
+		pair->states[v] = next_state(pair->states[v], entries[v], decoder->precision, words);
+	gzs_vector_spill(slots, next_slots(vectors, memory, decoder, pair));
+	return symbols;
+}
+
+/* The two pairs take turns, so that one looks up its entries while the other waits for its products. */
+GZS_AVX2 GZS_INLINE size_t decode(size_t vectors, enum memory memory, struct gzs_ans *ans,
+				  const struct decoder *decoder, const uint8_t **words, const uint8_t *last,
+				  uint8_t *symbols, size_t steps)
+{
+	struct pair pairs[2];
+	__m256i slots[2];
+	for (size_t p = 0; p < 2; p++) {
+		pairs[p] = (struct pair){
+			{gzs_vector_load(ans->states + 16 * p), gzs_vector_load(ans->states + 16 * p + 8)},
+			gzs_vector_load(ans->activities + 16 * p)};
+		gzs_vector_spill(&slots[p], next_slots(vectors, memory, decoder, &pairs[p]));
+	}
 	const uint8_t *at = *words;
 	size_t step = 0;
 	for (; step < steps && at <= last; step++, symbols += 8 * vectors) {
-		__m256i indices[2];
-		for (size_t v = 0; v < GZS_MIN(vectors, 2); v++) {
-			__m256i index = _mm256_and_si256(low_halves(vectors, states, v), slot_mask);
-			__m256i first_slot =
-				v ? _mm256_and_si256(tables, _mm256_set1_epi16(-256)) : _mm256_slli_epi16(tables, 8);
-			gzs_vector_spill(&indices[v], memory == NONE ? index : _mm256_or_si256(index, first_slot));
-		}
-		__m256i entries[GZS_MAX_LANES / 8];
-#pragma GCC unroll 4
-		for (size_t v = 0; v < vectors; v++)
-			entries[v] = gzs_vector_gather(table, (uint16_t *)&indices[v % 2] + v / 2, 2, 2);
-		__m256i halves[2];
-		__m256i found = symbols_of(vectors, entries, halves);
-		for (size_t v = 0; v < GZS_MIN(vectors, 2) && memory != NONE; v++) {
-			__m256i rise = _mm256_mullo_epi16(_mm256_abs_epi16(_mm256_sub_epi16(halves[v], chooser.pivot)),
-							  chooser.gain);
-			__m256i activity = chooser.activities[v];
-			chooser.activities[v] =
-				memory == LAST_SYMBOL
-					? rise
-					: _mm256_add_epi16(_mm256_sub_epi16(activity,
-									    _mm256_mulhi_epu16(activity, chooser.loss)),
-							   rise);
-		}
-		if (memory != NONE)
-			tables = tables_now(vectors, &chooser);
-#pragma GCC unroll 4
-		for (size_t v = 0; v < vectors; v++)
-			states[v] = next_state(states[v], entries[v], precision, &at);
-		store_symbols(vectors, found, symbols);
+		__m256i first = step_pair(vectors, memory, decoder, &pairs[0], &slots[0], &at);
+		__m256i second = vectors == 4 ? step_pair(vectors, memory, decoder, &pairs[1], &slots[1], &at) : first;
+		__m256i bytes = _mm256_packus_epi16(first, second);
+		__m128i low = _mm256_castsi256_si128(bytes);
+		__m128i high = _mm256_extracti128_si256(bytes, 1);
+		__m128i in_order = _mm_unpacklo_epi32(low, high);
+		memcpy(symbols, &in_order, 8 * GZS_MIN(vectors, 2));
+		if (vectors == 4)
+			_mm_storeu_si128((void *)(symbols + 16), _mm_unpackhi_epi32(low, high));
 	}
-	for (size_t v = 0; v < vectors; v++)
-		gzs_vector_store(ans->states + 8 * v, states[v]);
-	gzs_vector_store(ans->activities, chooser.activities[0]);
-	gzs_vector_store(ans->activities + 16, chooser.activities[1]);
+	for (size_t p = 0; p < 2; p++) {
+		gzs_vector_store(ans->states + 16 * p, pairs[p].states[0]);
+		gzs_vector_store(ans->states + 16 * p + 8, pairs[p].states[1]);
+		gzs_vector_store(ans->activities + 16 * p, pairs[p].activities);
+	}
 	*words = at;
 	return step;
 }
@@ -217,8 +206,10 @@ GZS_AVX2 GZS_INLINE size_t decode_any_lanes(enum memory memory, struct gzs_ans *
 	uint8_t first_slots[GZS_CELLS];
 	for (size_t cell = 0; cell < GZS_CELLS; cell++)
 		first_slots[cell] = (uint8_t)(contexts->of_cell[cell] << (ans->precision - 8));
-	struct chooser chooser = {
-		.activities = {gzs_vector_load(ans->activities), gzs_vector_load(ans->activities + 16)},
+	struct decoder decoder = {
+		.table = ans->table,
+		.precision = _mm_cvtsi32_si128((int)ans->precision),
+		.slot_mask = _mm256_set1_epi32((1 << ans->precision) - 1),
 		.pivot = _mm256_set1_epi16((short)contexts->pivot),
 		.gain = _mm256_set1_epi16((short)(256 >> contexts->rate)),
 		.loss = _mm256_set1_epi16((short)(65536 >> contexts->rate)),
@@ -226,10 +217,10 @@ GZS_AVX2 GZS_INLINE size_t decode_any_lanes(enum memory memory, struct gzs_ans *
 		.first_slots = gzs_byte_table_of(first_slots),
 	};
 	if (ans->lanes == 32)
-		return decode(4, memory, ans, chooser, words, last, symbols, steps);
+		return decode(4, memory, ans, &decoder, words, last, symbols, steps);
 	if (ans->lanes == 16)
-		return decode(2, memory, ans, chooser, words, last, symbols, steps);
-	return decode(1, memory, ans, chooser, words, last, symbols, steps);
+		return decode(2, memory, ans, &decoder, words, last, symbols, steps);
+	return decode(1, memory, ans, &decoder, words, last, symbols, steps);
 }
 
 GZS_AVX2 size_t gzs_ans_decode_avx2(struct gzs_ans *ans, const uint8_t **words, const uint8_t *last, uint8_t *symbols,

@@ -50,10 +50,42 @@ GZS_AVX2 GZS_INLINE void transpose(size_t side, const uint8_t *from, size_t rows
 	}
 }
 
+/*
+ * Lanes that lie a multiple of this apart fall in a few sets of the cache, and evict each other before a line is done.
+ * They are therefore moved a whole line at a time, through a strip.
+ */
+#define CLASHING 1024
+#define LINE 64
+
+GZS_AVX2 static void transpose_by_lines(const uint8_t *from, size_t rows, size_t columns, uint8_t *to)
+{
+	bool tall = rows > columns;
+	size_t lanes = GZS_MIN(rows, columns);
+	size_t steps = GZS_MAX(rows, columns);
+	_Alignas(LINE) uint8_t strip[16][LINE];
+	for (size_t lane = 0; lane < lanes; lane += 16) {
+		for (size_t step = 0; step < steps; step += LINE) {
+			for (size_t i = 0; i < 16 && !tall; i++)
+				memcpy(strip[i], from + (lane + i) * steps + step, LINE);
+			for (size_t i = 0; i < LINE; i += 16) {
+				size_t at = (step + i) * lanes + lane;
+				if (tall)
+					transpose_tile(16, from + at, lanes, (uint8_t *)strip + i, LINE);
+				else
+					transpose_tile(16, (uint8_t *)strip + i, LINE, to + at, lanes);
+			}
+			for (size_t i = 0; i < 16 && tall; i++)
+				memcpy(to + (lane + i) * steps + step, strip[i], LINE);
+		}
+	}
+}
+
 GZS_AVX2 bool gzs_transpose_bytes_avx2(const uint8_t *from, size_t rows, size_t columns, uint8_t *to)
 {
 	size_t short_side = GZS_MIN(rows, columns);
-	if (short_side >= 16)
+	if (short_side % 16 == 0 && GZS_MAX(rows, columns) % CLASHING == 0)
+		transpose_by_lines(from, rows, columns, to);
+	else if (short_side >= 16)
 		transpose(16, from, rows, columns, to);
 	else if (short_side >= 8)
 		transpose(8, from, rows, columns, to);

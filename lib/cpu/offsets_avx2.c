@@ -1,6 +1,6 @@
 #include "cpu/offsets_avx2.h"
 
-#include "cpu/vector.h"
+#include "cpu/planes_avx2.h"
 
 #if GZS_HAVE_AVX2
 
@@ -171,98 +171,6 @@ GZS_AVX2 static size_t take(const uint64_t *table, const uint8_t *data, size_t l
 	return i;
 }
 
-/* A few bins as byte tables: their bits, and each byte of their lower bounds above the first one. */
-struct planes {
-	struct gzs_byte_table bits;
-	struct gzs_byte_table lower[4];
-	__m256i base;
-};
-
-/* Lower bounds for 32 symbols. Widening deals out groups of four by turns, so they are first put in the opposite order.
- */
-GZS_AVX2 GZS_INLINE void find_lowers(const struct planes *planes, size_t rows, size_t bytes, __m256i symbols,
-				     __m256i lowers[4])
-{
-	__m256i found[4] = {0};
-	symbols = _mm256_permutevar8x32_epi32(symbols, _mm256_setr_epi32(0, 2, 4, 6, 1, 3, 5, 7));
-	for (size_t i = 0; i < bytes; i++)
-		found[i] = gzs_byte_table_find(&planes->lower[i], rows, symbols);
-	__m256i low[2] = {_mm256_unpacklo_epi8(found[0], found[1]), _mm256_unpackhi_epi8(found[0], found[1])};
-	__m256i high[2] = {_mm256_unpacklo_epi8(found[2], found[3]), _mm256_unpackhi_epi8(found[2], found[3])};
-	for (size_t i = 0; i < 2; i++) {
-		lowers[2 * i] = _mm256_add_epi32(_mm256_unpacklo_epi16(low[i], high[i]), planes->base);
-		lowers[2 * i + 1] = _mm256_add_epi32(_mm256_unpackhi_epi16(low[i], high[i]), planes->base);
-	}
-}
-
-/* As `take`, 32 words at a time. No bin has 32 bits, so the starts of eight offsets fit a byte each. */
-GZS_AVX2 GZS_INLINE size_t take_by_planes(const struct planes *planes, size_t rows, size_t bytes,
-					  struct gzs_bit_source *source, const uint8_t *symbols, uint32_t *words,
-					  size_t count)
-{
-	const uint8_t *data = source->data;
-	size_t last = source->size - 4 * REACH;
-	size_t at = 0;
-	size_t i = 0;
-	for (; i + 32 <= count && at / 8 <= last; i += 32) {
-		__m256i symbol = gzs_vector_load(symbols + i);
-		__m256i lowers[4];
-		find_lowers(planes, rows, bytes, symbol, lowers);
-		__m256i bits = gzs_byte_table_find(&planes->bits, rows, symbol);
-		__m256i ends = _mm256_add_epi8(bits, _mm256_slli_epi64(bits, 8));
-		ends = _mm256_add_epi8(ends, _mm256_slli_epi64(ends, 16));
-		ends = _mm256_add_epi8(ends, _mm256_slli_epi64(ends, 32));
-		/* Where each eight begin, within their first byte, is added to their starts. */
-		__m256i totals = _mm256_srli_epi64(ends, 56);
-		__m256i firsts = _mm256_add_epi64(_mm256_slli_si256(totals, 8), _mm256_set1_epi64x((long long)at));
-		__m256i low_half = _mm256_permute2x128_si256(totals, totals, 0x08);
-		firsts = _mm256_add_epi64(firsts, _mm256_add_epi64(low_half, _mm256_shuffle_epi32(low_half, 0x4e)));
-		__m256i phases = _mm256_shuffle_epi8(_mm256_and_si256(firsts, _mm256_set1_epi64x(7)),
-						     _mm256_setr_epi64x(0, 0x0808080808080808, 0, 0x0808080808080808));
-		__m256i parts[3];
-		gzs_vector_spill(&parts[0], bits);
-		gzs_vector_spill(&parts[1], _mm256_add_epi8(_mm256_sub_epi8(ends, bits), phases));
-		gzs_vector_spill(&parts[2], _mm256_srli_epi64(firsts, 3));
-#pragma GCC unroll 4
-		for (size_t v = 0; v < 4; v++) {
-			__m256i offsets = offsets_at(data + gzs_word_get(&parts[2], 8, v),
-						     gzs_vector_load_bytes((uint64_t *)&parts[1] + v),
-						     gzs_vector_load_bytes((uint64_t *)&parts[0] + v));
-			gzs_vector_store(words + i + 8 * v, _mm256_add_epi32(lowers[v], offsets));
-		}
-		at = (size_t)_mm256_extract_epi64(_mm256_add_epi64(firsts, totals), 3);
-	}
-	source->position = at;
-	return i;
-}
-
-GZS_AVX2 static size_t take_from_few_bins(struct gzs_bit_source *source, const struct gzs_bins *bins,
-					  const uint8_t *symbols, uint32_t *words, size_t count)
-{
-	uint8_t bytes[5][GZS_FEW_BINS] = {{0}};
-	uint32_t all_lowers = 0;
-	unsigned all_bits = 0;
-	if (bins->count > GZS_FEW_BINS || source->size < 4 * REACH)
-		return 0;
-	for (unsigned bin = 0; bin < bins->count; bin++) {
-		uint32_t lower = (uint32_t)(bins->lower[bin] - bins->lower[0]);
-		for (unsigned i = 0; i < 4; i++)
-			bytes[i][bin] = (uint8_t)(lower >> 8 * i);
-		all_lowers |= lower;
-		all_bits |= bytes[4][bin] = bins->bits[bin];
-	}
-	if (all_bits >= 32)
-		return 0;
-	struct planes planes = {.bits = gzs_byte_table_of(bytes[4]), .base = _mm256_set1_epi32((int)bins->lower[0])};
-	for (size_t i = 0; i < 4; i++)
-		planes.lower[i] = gzs_byte_table_of(bytes[i]);
-	if (bins->count <= 32)
-		return all_lowers >> 16 ? take_by_planes(&planes, 2, 4, source, symbols, words, count)
-					: take_by_planes(&planes, 2, 2, source, symbols, words, count);
-	return all_lowers >> 16 ? take_by_planes(&planes, 4, 4, source, symbols, words, count)
-				: take_by_planes(&planes, 4, 2, source, symbols, words, count);
-}
-
 GZS_AVX2 size_t gzs_offsets_take_avx2(struct gzs_bit_source *source, const struct gzs_bins *bins,
 				      const uint8_t *symbols, uint32_t *words, size_t count)
 {
@@ -272,9 +180,16 @@ GZS_AVX2 size_t gzs_offsets_take_avx2(struct gzs_bit_source *source, const struc
 	uint64_t table[GZS_MAX_BINS];
 	fill_table(table, bins);
 	size_t end = count / 8 * 8;
-	size_t done = take_from_few_bins(source, bins, symbols, words, count);
-	if (source->size >= REACH)
-		done = take(table, source->data, source->size - REACH, &source->position, symbols, words, done, end);
+	size_t done = 0;
+	struct gzs_planes planes;
+	bool few = gzs_planes_of(bins, &planes);
+	/* A group that is too wide for the planes comes back here, and after several in a row, longer stretches do. */
+	for (size_t stretch = GZS_PLANES_GROUP; done < end && source->position / 8 + REACH <= source->size;) {
+		size_t taken = few ? gzs_planes_take(&planes, source, symbols + done, words + done, end - done) : 0;
+		stretch = taken ? GZS_PLANES_GROUP : 2 * stretch;
+		done = take(table, source->data, source->size - REACH, &source->position, symbols, words, done + taken,
+			    GZS_MIN(done + taken + stretch, end));
+	}
 	if (done == end)
 		return end;
 	/* The last bytes may serve any number of words, and are read from a padded copy. */

@@ -23,35 +23,51 @@ GZS_AVX2 GZS_INLINE __m256i gzs_vector_load_bytes(const void *from)
 	return _mm256_cvtepu8_epi32(_mm_loadl_epi64(from));
 }
 
-/*
- * table[index] for eight indices of `index_width` bytes, `stride` apart. The gather instruction is no faster than this
- * on AMD, and three times slower on Intel CPUs whose microcode guards against Gather Data Sampling.
- */
-GZS_AVX2 GZS_INLINE __m256i gzs_vector_gather(const uint32_t *table, const void *indices, unsigned index_width,
-					      size_t stride)
+/* Halves are loaded and stored apart wherever that spares a move across them, which is slow on early AMD CPUs. */
+GZS_AVX2 GZS_INLINE __m256i gzs_vector_load_halves(const void *low, const void *high)
 {
-	__m256i each[8];
-#pragma GCC unroll 8
-	for (size_t i = 0; i < 8; i++)
-		each[i] = _mm256_set1_epi32((int)table[gzs_word_get(indices, index_width, i * stride)]);
-	__m256i low = _mm256_blend_epi32(_mm256_blend_epi32(each[0], each[1], 0x02),
-					 _mm256_blend_epi32(each[2], each[3], 0x08), 0x0c);
-	__m256i high = _mm256_blend_epi32(_mm256_blend_epi32(each[4], each[5], 0x20),
-					  _mm256_blend_epi32(each[6], each[7], 0x80), 0xc0);
-	return _mm256_blend_epi32(low, high, 0xf0);
+	return _mm256_set_m128i(_mm_loadu_si128(high), _mm_loadu_si128(low));
+}
+
+GZS_AVX2 GZS_INLINE void gzs_vector_store_halves(void *low, void *high, __m256i vector)
+{
+	_mm_storeu_si128(low, _mm256_castsi256_si128(vector));
+	_mm_storeu_si128(high, _mm256_extracti128_si256(vector, 1));
+}
+
+/*
+ * table[index] for four indices of `index_width` bytes, from the one numbered `first`. The gather instruction is no
+ * faster than this on AMD, and three times slower on Intel CPUs whose microcode guards against Gather Data Sampling.
+ */
+GZS_AVX2 GZS_INLINE __m128i gzs_vector_gather_half(const uint32_t *table, const void *indices, unsigned index_width,
+						   size_t first)
+{
+	__m128i each[4];
+#pragma GCC unroll 4
+	for (size_t i = 0; i < 4; i++)
+		each[i] = _mm_castps_si128(
+			_mm_broadcast_ss((const float *)&table[gzs_word_get(indices, index_width, first + i)]));
+	return _mm_blend_epi32(_mm_blend_epi32(each[0], each[1], 0x2), _mm_blend_epi32(each[2], each[3], 0x8), 0xc);
+}
+
+GZS_AVX2 GZS_INLINE __m256i gzs_vector_gather(const uint32_t *table, const void *indices, unsigned index_width,
+					      size_t low, size_t high)
+{
+	return _mm256_set_m128i(gzs_vector_gather_half(table, indices, index_width, high),
+				gzs_vector_gather_half(table, indices, index_width, low));
 }
 
 /* The same for four 64-bit entries, at the indices numbered a, a + 1, c and c + 1. */
 GZS_AVX2 GZS_INLINE __m256i gzs_vector_gather_wide(const uint64_t *table, const void *indices, unsigned index_width,
 						   size_t a, size_t c)
 {
-	__m256i each[4];
-#pragma GCC unroll 4
-	for (size_t i = 0; i < 4; i++)
-		each[i] = _mm256_set1_epi64x(
-			(long long)table[gzs_word_get(indices, index_width, (i < 2 ? a : c) + i % 2)]);
-	return _mm256_blend_epi32(_mm256_blend_epi32(each[0], each[1], 0x0c),
-				  _mm256_blend_epi32(each[2], each[3], 0xc0), 0xf0);
+	__m128 halves[2];
+	for (size_t i = 0; i < 2; i++) {
+		__m128i first = _mm_loadl_epi64((const void *)&table[gzs_word_get(indices, index_width, i ? c : a)]);
+		halves[i] = _mm_loadh_pi(_mm_castsi128_ps(first),
+					 (const void *)&table[gzs_word_get(indices, index_width, (i ? c : a) + 1)]);
+	}
+	return _mm256_castps_si256(_mm256_set_m128(halves[1], halves[0]));
 }
 
 /* A store that the compiler must not turn into extractions, which are slower than loading the parts back. */

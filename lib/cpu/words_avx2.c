@@ -57,7 +57,7 @@ GZS_AVX2 size_t gzs_look_up_avx2(unsigned width, const void *entries, size_t ent
 		if (_mm256_movemask_epi8(_mm256_cmpeq_epi32(_mm256_min_epu32(rank, last), rank)) != -1)
 			break;
 		if (width == 4) {
-			gzs_vector_store((uint32_t *)words + i, gzs_vector_gather(entries, ranks + i, 4, 1));
+			gzs_vector_store((uint32_t *)words + i, gzs_vector_gather(entries, ranks + i, 4, 0, 4));
 			continue;
 		}
 		__m256i first = gzs_vector_gather_wide(entries, ranks + i, 4, 0, 2);

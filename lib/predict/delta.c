@@ -46,7 +46,7 @@ GZS_INLINE void add_lagged_loop(unsigned width, void *words, size_t count, size_
 }
 GZS_KERNEL_VOID(add_lagged, (unsigned width, void *words, size_t count, size_t lag), (width, words, count, lag))
 
-enum gzs_status gzs_delta_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_delta_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	bool avx2 = reader->work->avx2;
 	size_t lag = gzs_cursor_count(reader->in, count);

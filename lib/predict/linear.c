@@ -97,7 +97,7 @@ void gzs_linear_write(struct gzs_buffer *out, struct gzs_work *work, const struc
 	}
 }
 
-enum gzs_status gzs_linear_read(struct gzs_reader *reader, unsigned width, void *values, size_t count)
+enum gzs_status gzs_linear_read(struct gzs_recipe_reader *reader, unsigned width, void *values, size_t count)
 {
 	struct gzs_work *work = reader->work;
 	struct gzs_linear model;

@@ -39,7 +39,7 @@ struct merger {
 	uint64_t bin_cost;
 };
 
-GZS_INLINE void place_words_loop(struct histogram *histogram, const struct gzs_series *series)
+GZS_INLINE void place_words_loop(struct histogram *histogram, const struct gzs_words *series)
 {
 	uint16_t *bucket_of = histogram->bucket_of;
 	unsigned detail = histogram->detail;
@@ -70,7 +70,7 @@ GZS_INLINE void place_words_loop(struct histogram *histogram, const struct gzs_s
 	histogram->first = first;
 	histogram->last = last;
 }
-GZS_KERNEL_VOID(place_words, (struct histogram * histogram, const struct gzs_series *series), (histogram, series))
+GZS_KERNEL_VOID(place_words, (struct histogram * histogram, const struct gzs_words *series), (histogram, series))
 
 /* The lowest and highest word in each bucket, or with `far_only` in those that are more than one value wide. */
 GZS_INLINE void bound_buckets(unsigned width, bool far_only, struct histogram histogram, const void *words,
@@ -90,7 +90,7 @@ GZS_INLINE void bound_buckets(unsigned width, bool far_only, struct histogram hi
 	}
 }
 
-static void count_words(struct histogram *histogram, const struct gzs_series *series)
+static void count_words(struct histogram *histogram, const struct gzs_words *series)
 {
 	/* Two tallies, so that a run of one bucket does not wait on its own count. */
 	uint32_t *counts = histogram->counts;
@@ -224,11 +224,11 @@ static uint64_t choose_ranges(struct merger *merger, size_t bucket_count, bool t
 	return flat_cost;
 }
 
-bool gzs_binning_choose(struct gzs_search *search, const struct gzs_series *series, struct gzs_bins *bins,
+bool gzs_binning_choose(struct gzs_search *search, const struct gzs_words *series, struct gzs_bins *bins,
 			struct gzs_bin_census *census, uint8_t *symbols)
 {
 	size_t count = series->count;
-	struct histogram histogram = {.centre = (uint64_t)gzs_series_centre(series),
+	struct histogram histogram = {.centre = (uint64_t)gzs_words_centre(series),
 				      .detail = GZS_MIN(GZS_MAX(gzs_bit_length(count), 7) / 2 - 2, 6)};
 	histogram.side = 8 * series->width << histogram.detail;
 	size_t size = 2 * (size_t)histogram.side;

@@ -10,7 +10,7 @@ struct gzs_bin_census {
 };
 
 /* Chooses bins from a histogram and gives each word its symbol. False on lack of memory. */
-bool gzs_binning_choose(struct gzs_search *search, const struct gzs_series *series, struct gzs_bins *bins,
+bool gzs_binning_choose(struct gzs_search *search, const struct gzs_words *series, struct gzs_bins *bins,
 			struct gzs_bin_census *census, uint8_t *symbols);
 
 #endif

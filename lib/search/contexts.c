@@ -171,13 +171,13 @@ static void aim(struct gzs_contexts *contexts, size_t kind, const uint32_t *coun
 /* The least precision at which the symbols that are rarer than one slot waste little. Small tables are faster. */
 static unsigned precision_for(const struct grouping *grouping, uint64_t allowed_bits)
 {
-	uint64_t waste[GZS_MAX_PRECISION] = {0};
+	uint64_t waste[GZS_ANS_MAX_PRECISION] = {0};
 	for (size_t context = 0; context < grouping->contexts.count; context++) {
 		const uint32_t *counts = grouping->counts + context * grouping->stride;
 		uint32_t total = 0;
 		for (size_t i = 0; i < grouping->stride; i++)
 			total += counts[i];
-		for (unsigned precision = GZS_MIN_PRECISION; precision < GZS_MAX_PRECISION; precision++) {
+		for (unsigned precision = GZS_ANS_MIN_PRECISION; precision < GZS_ANS_MAX_PRECISION; precision++) {
 			uint32_t slot = total >> precision;
 			for (size_t i = 0; i < grouping->stride; i++)
 				waste[precision] += !counts[i]             ? 0
@@ -186,8 +186,8 @@ static unsigned precision_for(const struct grouping *grouping, uint64_t allowed_
 									   : 0;
 		}
 	}
-	unsigned precision = GZS_MIN_PRECISION;
-	while (precision < GZS_MAX_PRECISION && waste[precision] > allowed_bits)
+	unsigned precision = GZS_ANS_MIN_PRECISION;
+	while (precision < GZS_ANS_MAX_PRECISION && waste[precision] > allowed_bits)
 		precision++;
 	return precision;
 }

@@ -9,12 +9,12 @@
 #define ENTRY_MOVES (GZS_MOVE_BIT(SCALE) | GZS_MOVE_BIT(FLOATS) | GZS_MOVE_BIT(PREDICT))
 
 /* Bins are exact near their centre, so residuals gain from ranks only if many lie far from it. */
-static bool has_far_words(const struct gzs_series *series)
+static bool has_far_words(const struct gzs_words *series)
 {
-	int64_t centre = gzs_series_centre(series);
+	int64_t centre = gzs_words_centre(series);
 	size_t far = 0;
 	for (size_t i = 0; i < 128; i++)
-		far += gzs_fold((int64_t)((uint64_t)gzs_series_get(series, i * series->count / 128) -
+		far += gzs_fold((int64_t)((uint64_t)gzs_words_get(series, i * series->count / 128) -
 					  (uint64_t)centre)) > 256;
 	return far > 3;
 }
@@ -28,7 +28,7 @@ static unsigned tier_of(uint32_t uses, unsigned shift)
  * Puts the entries in tiers by how often they are used, each tier still in order. Where neighbours are unrelated,
  * a bin then holds words that are equally likely, and its offsets waste nothing.
  */
-static bool rank_by_use(struct gzs_search *search, const struct gzs_series *series, struct gzs_distinct *distinct)
+static bool rank_by_use(struct gzs_search *search, const struct gzs_words *series, struct gzs_distinct *distinct)
 {
 	uint32_t *uses = gzs_search_take(search, distinct->count, sizeof *uses);
 	void *entries = gzs_search_take(search, distinct->count, series->width);
@@ -54,13 +54,13 @@ static bool rank_by_use(struct gzs_search *search, const struct gzs_series *seri
 	return true;
 }
 
-static bool pays(struct gzs_search *search, const struct gzs_series *series, const struct gzs_distinct *distinct)
+static bool pays(struct gzs_search *search, const struct gzs_words *series, const struct gzs_distinct *distinct)
 {
-	struct gzs_series entries = {
+	struct gzs_words entries = {
 		.words = distinct->entries, .count = distinct->count, .width = series->width, .floats = series->floats};
-	struct gzs_series ranks = {.words = distinct->ranks, .count = series->count, .width = 4};
-	struct gzs_sample sample = gzs_sample_of(series->count, search->effort->sample_shift);
-	struct gzs_sample entry_sample = gzs_sample_of(entries.count, search->effort->sample_shift);
+	struct gzs_words ranks = {.words = distinct->ranks, .count = series->count, .width = 4};
+	struct gzs_windows sample = gzs_windows_of(series->count, search->effort->sample_shift);
+	struct gzs_windows entry_sample = gzs_windows_of(entries.count, search->effort->sample_shift);
 	uint64_t direct = gzs_estimate_series(search->work, series, &sample) * series->count;
 	uint64_t ranked = gzs_estimate_series(search->work, &ranks, &sample) * series->count +
 			  gzs_estimate_series(search->work, &entries, &entry_sample) * entries.count + 128 * GZS_BIT;
@@ -70,7 +70,7 @@ static bool pays(struct gzs_search *search, const struct gzs_series *series, con
 }
 
 /* Variant 1 keeps the entries in order of value, and variant 2 in tiers of use. */
-bool gzs_move_dictionary(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+bool gzs_move_dictionary(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
 {
 	if (series->count < LEAST_COUNT || (series->differences && !has_far_words(series)))
 		return false;
@@ -83,13 +83,13 @@ bool gzs_move_dictionary(struct gzs_search *search, const struct gzs_series *ser
 	if (variant == 2 && !rank_by_use(search, series, &distinct))
 		return false;
 	gzs_dictionary_write(search->out, distinct.count);
-	struct gzs_series entries = gzs_series_below(search, series, distinct.entries, distinct.count);
+	struct gzs_words entries = gzs_words_below(search, series, distinct.entries, distinct.count);
 	entries.moves = ENTRY_MOVES;
 	entries.differences = 0;
-	gzs_search_series(search, &entries);
-	struct gzs_series ranks = gzs_series_below(search, series, distinct.ranks, series->count);
+	gzs_search_words(search, &entries);
+	struct gzs_words ranks = gzs_words_below(search, series, distinct.ranks, series->count);
 	ranks.width = 4;
 	ranks.floats = false;
-	gzs_search_series(search, &ranks);
+	gzs_search_words(search, &ranks);
 	return true;
 }

@@ -23,7 +23,7 @@ GZS_INLINE struct range range_of_loop(const int32_t *words, size_t count)
 GZS_KERNEL(struct range, range_of, (const int32_t *words, size_t count), (words, count))
 
 /* Whether few of the words lie beside an integer that never occurs. Then ranks are the integers over again. */
-static bool is_dense(const struct gzs_series *series, const uint8_t *seen, uint32_t low)
+static bool is_dense(const struct gzs_words *series, const uint8_t *seen, uint32_t low)
 {
 	const uint32_t *words = series->words;
 	size_t lonely = 0;
@@ -33,7 +33,7 @@ static bool is_dense(const struct gzs_series *series, const uint8_t *seen, uint3
 }
 
 /* Integers of a small range need neither hashing nor sorting. */
-static bool find_in_range(struct gzs_search *search, const struct gzs_series *series, uint32_t low, size_t span,
+static bool find_in_range(struct gzs_search *search, const struct gzs_words *series, uint32_t low, size_t span,
 			  size_t most, struct gzs_distinct *distinct)
 {
 	const uint32_t *words = series->words;
@@ -117,13 +117,13 @@ GZS_INLINE size_t number_words(unsigned width, struct table *table, const void *
 	return i;
 }
 
-GZS_INLINE size_t number_some_loop(const struct gzs_series *series, struct table *table, size_t i, size_t end,
+GZS_INLINE size_t number_some_loop(const struct gzs_words *series, struct table *table, size_t i, size_t end,
 				   size_t full, uint32_t *numbers)
 {
 	return GZS_BY_WIDTH(series->width, number_words, table, series->words, i, end, full, numbers);
 }
 GZS_KERNEL(size_t, number_some,
-	   (const struct gzs_series *series, struct table *table, size_t i, size_t end, size_t full, uint32_t *numbers),
+	   (const struct gzs_words *series, struct table *table, size_t i, size_t end, size_t full, uint32_t *numbers),
 	   (series, table, i, end, full, numbers))
 
 /* Draws from `most` equally likely words would have repeated more often than this by now. */
@@ -133,7 +133,7 @@ static bool is_hopeless(size_t done, size_t found, size_t most)
 	return expected >= 16 && done - found < expected;
 }
 
-static bool number_all(struct gzs_search *search, const struct gzs_series *series, size_t most, struct table *table,
+static bool number_all(struct gzs_search *search, const struct gzs_words *series, size_t most, struct table *table,
 		       uint32_t *numbers)
 {
 	/* A table at most a quarter full, while it is small, makes most probes the first. */
@@ -222,18 +222,18 @@ static void sort_numbers(const uint64_t *keys, uint64_t *items, uint64_t *spare,
 }
 
 /* An unsigned number that sorts as the word does, and, given that, the word again. */
-static uint64_t key_of(const struct gzs_series *series, uint64_t word)
+static uint64_t key_of(const struct gzs_words *series, uint64_t word)
 {
 	return (series->floats ? gzs_order_word(word, series->width) : word) ^ UINT64_C(1) << (8 * series->width - 1);
 }
 
-static uint64_t word_of(const struct gzs_series *series, uint64_t key)
+static uint64_t word_of(const struct gzs_words *series, uint64_t key)
 {
 	key ^= UINT64_C(1) << (8 * series->width - 1);
 	return series->floats ? gzs_order_word(key, series->width) : key;
 }
 
-static bool find_by_hash(struct gzs_search *search, const struct gzs_series *series, size_t most,
+static bool find_by_hash(struct gzs_search *search, const struct gzs_words *series, size_t most,
 			 struct gzs_distinct *distinct)
 {
 	uint32_t *ranks = gzs_search_take(search, series->count, sizeof *ranks);
@@ -263,7 +263,7 @@ static bool find_by_hash(struct gzs_search *search, const struct gzs_series *ser
 	return true;
 }
 
-bool gzs_distinct_find(struct gzs_search *search, const struct gzs_series *series, size_t most,
+bool gzs_distinct_find(struct gzs_search *search, const struct gzs_words *series, size_t most,
 		       struct gzs_distinct *distinct)
 {
 	if (!series->floats && series->width == 4) {

@@ -14,7 +14,7 @@ struct gzs_distinct {
  * In scratch memory. False, and soon, if there would be more than `most`, if they are integers that leave next to no
  * gaps, or if they defeat the hash.
  */
-bool gzs_distinct_find(struct gzs_search *search, const struct gzs_series *series, size_t most,
+bool gzs_distinct_find(struct gzs_search *search, const struct gzs_words *series, size_t most,
 		       struct gzs_distinct *distinct);
 
 #endif

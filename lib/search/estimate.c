@@ -13,14 +13,14 @@
 #define UNKNOWN (64 * GZS_BIT)
 #define MIDDLE_OF 15
 
-struct gzs_sample gzs_sample_of(size_t count, unsigned shift)
+struct gzs_windows gzs_windows_of(size_t count, unsigned shift)
 {
 	if (count < GZS_WINDOW)
-		return (struct gzs_sample){.windows = 1, .length = count, .count = count};
+		return (struct gzs_windows){.windows = 1, .length = count, .count = count};
 	size_t windows = GZS_MAX((count >> shift) / GZS_WINDOW, LEAST_WINDOWS);
 	windows = GZS_MIN(windows, GZS_MIN(count / GZS_WINDOW, MOST_WINDOWS));
 	size_t stride = windows > 1 ? (count - GZS_WINDOW) / (windows - 1) : 0;
-	return (struct gzs_sample){.windows = windows, .length = GZS_WINDOW, .stride = stride, .count = count};
+	return (struct gzs_windows){.windows = windows, .length = GZS_WINDOW, .stride = stride, .count = count};
 }
 
 /* The one with half of the others below it, found without a branch that depends on the data. */
@@ -39,12 +39,12 @@ static int64_t middle(const int64_t *few)
 	return found;
 }
 
-int64_t gzs_series_centre(const struct gzs_series *series)
+int64_t gzs_words_centre(const struct gzs_words *series)
 {
 	/* Steps of the golden ratio fall in with no period. */
 	int64_t few[MIDDLE_OF];
 	for (uint32_t i = 0; i < MIDDLE_OF; i++)
-		few[i] = gzs_series_get(series, (size_t)((uint64_t)((i + 1) * 0x9e3779b9U) * series->count >> 32));
+		few[i] = gzs_words_get(series, (size_t)((uint64_t)((i + 1) * 0x9e3779b9U) * series->count >> 32));
 	return middle(few);
 }
 
@@ -76,14 +76,14 @@ uint64_t gzs_estimate_residuals(bool avx2, const int64_t *residuals, size_t coun
 {
 	if (!count)
 		return 0;
-	struct gzs_series series = {.words = residuals, .count = count, .width = 8};
+	struct gzs_words series = {.words = residuals, .count = count, .width = 8};
 	uint32_t occupied;
-	uint64_t cost = spread_cost(avx2, residuals, count, gzs_series_centre(&series), &occupied);
+	uint64_t cost = spread_cost(avx2, residuals, count, gzs_words_centre(&series), &occupied);
 	/* A sample's entropy falls short by about 0.7 bits for each bucket that it meets. */
 	return (cost + (occupied - 1) * GZS_BIT * 3 / 4) / count + (occupied - 1) * BIN_COST / 2 / total;
 }
 
-GZS_INLINE size_t take_differences(unsigned width, const void *words, const struct gzs_sample *sample, size_t lag,
+GZS_INLINE size_t take_differences(unsigned width, const void *words, const struct gzs_windows *sample, size_t lag,
 				   int64_t *residuals)
 {
 	size_t taken = 0;
@@ -99,16 +99,16 @@ GZS_INLINE size_t take_differences(unsigned width, const void *words, const stru
 	return taken;
 }
 
-GZS_INLINE size_t differences_loop(const struct gzs_series *series, const struct gzs_sample *sample, size_t lag,
+GZS_INLINE size_t differences_loop(const struct gzs_words *series, const struct gzs_windows *sample, size_t lag,
 				   int64_t *residuals)
 {
 	return GZS_BY_WIDTH(series->width, take_differences, series->words, sample, lag, residuals);
 }
 GZS_KERNEL(size_t, differences,
-	   (const struct gzs_series *series, const struct gzs_sample *sample, size_t lag, int64_t *residuals),
+	   (const struct gzs_words *series, const struct gzs_windows *sample, size_t lag, int64_t *residuals),
 	   (series, sample, lag, residuals))
 
-uint64_t gzs_estimate_lag(struct gzs_work *work, const struct gzs_series *series, const struct gzs_sample *sample,
+uint64_t gzs_estimate_lag(struct gzs_work *work, const struct gzs_words *series, const struct gzs_windows *sample,
 			  size_t lag)
 {
 	struct gzs_arena_mark mark = work->arena.top;
@@ -126,7 +126,7 @@ static uint64_t floats_to_integers(bool avx2, unsigned width, int64_t *words, vo
 {
 	for (size_t i = 0; i < count; i++)
 		gzs_word_set(scratch, width, i, (uint64_t)words[i]);
-	struct gzs_series floats = {.words = scratch, .count = count, .width = width, .floats = true};
+	struct gzs_words floats = {.words = scratch, .count = count, .width = width, .floats = true};
 	struct gzs_precision precision = width > 2 ? gzs_precision_of(avx2, &floats) : (struct gzs_precision){0};
 	if (precision.form != GZS_FORM_DECIMAL) {
 		for (size_t i = 0; i < count; i++)
@@ -137,11 +137,11 @@ static uint64_t floats_to_integers(bool avx2, unsigned width, int64_t *words, vo
 	struct gzs_map map = gzs_decimal_map(width, width, precision.exponent);
 	gzs_decimal_forward(&map, avx2, scratch, scratch, count);
 	for (size_t i = 0; i < count; i++)
-		words[i] = gzs_series_get(&floats, i);
+		words[i] = gzs_words_get(&floats, i);
 	return precision.misfit_cost * count;
 }
 
-uint64_t gzs_estimate_series(struct gzs_work *work, const struct gzs_series *series, const struct gzs_sample *sample)
+uint64_t gzs_estimate_series(struct gzs_work *work, const struct gzs_words *series, const struct gzs_windows *sample)
 {
 	size_t count = sample->windows * sample->length;
 	struct gzs_arena_mark mark = work->arena.top;

@@ -8,7 +8,7 @@
 #define GZS_WINDOW 32
 
 /* Windows of neighbouring values, spread evenly. */
-struct gzs_sample {
+struct gzs_windows {
 	size_t windows;
 	size_t length; /* GZS_WINDOW, unless the series is shorter */
 	size_t stride;
@@ -16,17 +16,17 @@ struct gzs_sample {
 };
 
 /* About one value in 2^shift, and more of a short series. */
-struct gzs_sample gzs_sample_of(size_t count, unsigned shift);
+struct gzs_windows gzs_windows_of(size_t count, unsigned shift);
 
 /* The middle one of a few values spread over the series. */
-int64_t gzs_series_centre(const struct gzs_series *series);
+int64_t gzs_words_centre(const struct gzs_words *series);
 
 /* Of coding `residuals`, a sample of `total` such values. */
 uint64_t gzs_estimate_residuals(bool avx2, const int64_t *residuals, size_t count, size_t total);
 /* Of the differences at `lag`, or of the integers themselves if it is 0. */
-uint64_t gzs_estimate_lag(struct gzs_work *work, const struct gzs_series *series, const struct gzs_sample *sample,
+uint64_t gzs_estimate_lag(struct gzs_work *work, const struct gzs_words *series, const struct gzs_windows *sample,
 			  size_t lag);
 /* Of the series by its best simple recipe. It takes any width, and floats. */
-uint64_t gzs_estimate_series(struct gzs_work *work, const struct gzs_series *series, const struct gzs_sample *sample);
+uint64_t gzs_estimate_series(struct gzs_work *work, const struct gzs_words *series, const struct gzs_windows *sample);
 
 #endif

@@ -31,7 +31,7 @@ static bool correct(struct gzs_search *search, struct proof *proof, size_t index
 }
 
 /* Maps every word there and back with the decoder's own code, and notes those that changed. */
-static bool prove(struct gzs_search *search, const struct gzs_series *series, const struct gzs_fit *fit,
+static bool prove(struct gzs_search *search, const struct gzs_words *series, const struct gzs_fit *fit,
 		  struct proof *proof)
 {
 	bool avx2 = search->work->avx2;
@@ -40,7 +40,7 @@ static bool prove(struct gzs_search *search, const struct gzs_series *series, co
 	proof->misfits = gzs_search_take(search, gzs_mask_words(series->count), sizeof *proof->misfits);
 	for (size_t start = 0; start < series->count && proof->misfits; start += CHUNK) {
 		size_t count = GZS_MIN(CHUNK, series->count - start);
-		const void *words = gzs_series_at(series, start);
+		const void *words = gzs_words_at(series, start);
 		void *n = (uint8_t *)proof->n + start * fit->map.from_width;
 		uint64_t *mask = proof->misfits + start / 64;
 		uint64_t back[CHUNK];
@@ -65,14 +65,14 @@ static bool prove(struct gzs_search *search, const struct gzs_series *series, co
 }
 
 /* In a stretch of finer values a few fit by chance. They go with their neighbours, which saves their turns. */
-static void absorb_short_spans(const struct gzs_series *series, struct gzs_turns *turns)
+static void absorb_short_spans(const struct gzs_words *series, struct gzs_turns *turns)
 {
 	size_t count = 0;
 	size_t at = 0;
 	for (size_t i = 0; i < turns->count; i++) {
 		uint32_t kept = turns->kept[i];
 		uint32_t aside = turns->aside[i];
-		if (count && kept < SHORT_SPAN && gzs_series_get(series, at - 1) != gzs_series_get(series, at + kept)) {
+		if (count && kept < SHORT_SPAN && gzs_words_get(series, at - 1) != gzs_words_get(series, at + kept)) {
 			turns->aside[count - 1] += kept + aside;
 			turns->aside_total += kept;
 		} else {
@@ -84,28 +84,28 @@ static void absorb_short_spans(const struct gzs_series *series, struct gzs_turns
 	turns->count = count;
 }
 
-static void write_proven(struct gzs_search *search, const struct gzs_series *series, const struct gzs_fit *fit,
+static void write_proven(struct gzs_search *search, const struct gzs_words *series, const struct gzs_fit *fit,
 			 const struct proof *proof)
 {
-	struct gzs_series mapped = *series;
+	struct gzs_words mapped = *series;
 	if (proof->patch_count) {
 		gzs_patch_write(search->out, proof->patch_count);
-		mapped = gzs_series_below(search, series, series->words, series->count);
+		mapped = gzs_words_below(search, series, series->words, series->count);
 	}
 	fit->write(search->out, &fit->map);
-	struct gzs_series n = gzs_series_below(search, &mapped, proof->n, series->count);
+	struct gzs_words n = gzs_words_below(search, &mapped, proof->n, series->count);
 	n.width = fit->map.from_width;
 	n.floats = fit->gives_floats;
 	if (series->floats)
 		n.moves |= n.floats ? GZS_MOVE_BIT(FLOATS) : GZS_MOVE_BIT(SCALE);
-	gzs_search_series(search, &n);
+	gzs_search_words(search, &n);
 	if (proof->patch_count) {
 		gzs_search_counts(search, series, proof->skips, proof->patch_count);
 		gzs_search_counts(search, series, proof->corrections, proof->patch_count);
 	}
 }
 
-bool gzs_search_fit(struct gzs_search *search, const struct gzs_series *series, const struct gzs_fit *fit)
+bool gzs_search_fit(struct gzs_search *search, const struct gzs_words *series, const struct gzs_fit *fit)
 {
 	struct proof proof;
 	if (!prove(search, series, fit, &proof))
@@ -120,7 +120,7 @@ bool gzs_search_fit(struct gzs_search *search, const struct gzs_series *series, 
 	absorb_short_spans(series, &turns);
 	if (turns.count > fit->most_turns || turns.aside_total > series->count - GZS_MAX(series->count / 5, 1))
 		return false;
-	struct gzs_series kept = gzs_search_merge(search, series, &turns, fit->aside_moves);
+	struct gzs_words kept = gzs_search_merge(search, series, &turns, fit->aside_moves);
 	if (prove(search, &kept, fit, &proof))
 		write_proven(search, &kept, fit, &proof);
 	return true;

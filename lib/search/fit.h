@@ -15,6 +15,6 @@ struct gzs_fit {
 };
 
 /* Writes the series through the step, or nothing if too much of it would be set aside. */
-bool gzs_search_fit(struct gzs_search *search, const struct gzs_series *series, const struct gzs_fit *fit);
+bool gzs_search_fit(struct gzs_search *search, const struct gzs_words *series, const struct gzs_fit *fit);
 
 #endif

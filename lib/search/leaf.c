@@ -32,7 +32,7 @@ static bool choose_code(struct gzs_search *search, struct gzs_binned *binned, st
 	return gzs_contexts_choose(search, binned, census, steps);
 }
 
-static void write_bins(struct gzs_search *search, const struct gzs_series *series)
+static void write_bins(struct gzs_search *search, const struct gzs_words *series)
 {
 	struct gzs_binned binned;
 	struct gzs_bin_census census = {0};
@@ -43,7 +43,7 @@ static void write_bins(struct gzs_search *search, const struct gzs_series *serie
 		gzs_bins_write(search->out, search->work, &binned, series->width, series->words, series->count);
 }
 
-void gzs_search_leaf(struct gzs_search *search, const struct gzs_series *series)
+void gzs_search_leaf(struct gzs_search *search, const struct gzs_words *series)
 {
 	struct gzs_buffer *out = search->out;
 	size_t start = out->size;

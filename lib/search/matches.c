@@ -12,7 +12,7 @@
 #define COPY_BITS 22
 
 struct finder {
-	const struct gzs_series *series;
+	const struct gzs_words *series;
 	const uint64_t *changes;
 	bool avx2;
 	unsigned window;      /* the words that a hash covers: a power of two */
@@ -112,7 +112,7 @@ static size_t pick_anchors(bool avx2, const uint32_t *hashes, size_t count, unsi
 
 static void find_copies(struct finder *finder, unsigned anchor_shift)
 {
-	const struct gzs_series *series = finder->series;
+	const struct gzs_words *series = finder->series;
 	unsigned bits = finder->table_bits - GZS_MIN(anchor_shift, 3);
 	memset(finder->table, 0, sizeof *finder->table << bits);
 	finder->turns.count = finder->turns.aside_total = finder->covered = finder->saved_changes = 0;
@@ -121,7 +121,7 @@ static void find_copies(struct finder *finder, unsigned anchor_shift)
 		uint32_t room[2][CHUNK + WIDEST_WINDOW];
 		uint16_t anchors[CHUNK];
 		size_t count = GZS_MIN(CHUNK, places - base);
-		uint32_t *hashes = hash_windows(finder->avx2, series->width, gzs_series_at(series, base), count,
+		uint32_t *hashes = hash_windows(finder->avx2, series->width, gzs_words_at(series, base), count,
 						finder->window, room[0], room[1]);
 		size_t anchor_count =
 			pick_anchors(finder->avx2, hashes, count, anchor_shift, room[hashes == room[0]], anchors);
@@ -138,7 +138,7 @@ static void find_copies(struct finder *finder, unsigned anchor_shift)
 }
 
 /* Matches are valued at the mean cost of a word that differs from the last, and must beat their own by a margin. */
-bool gzs_move_repeats(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+bool gzs_move_repeats(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
 {
 	static const unsigned margin_in_halves[] = {4, 4, 2, 12};
 	if (series->count < LEAST_COUNT)
@@ -148,7 +148,7 @@ bool gzs_move_repeats(struct gzs_search *search, const struct gzs_series *series
 	if (!finder.changes)
 		return false;
 	size_t change_count = gzs_mask_count(finder.avx2, finder.changes, 0, series->count) + 1;
-	struct gzs_sample sample = gzs_sample_of(series->count, 8);
+	struct gzs_windows sample = gzs_windows_of(series->count, 8);
 	uint64_t change_cost = gzs_estimate_series(search->work, series, &sample) * series->count / change_count;
 	/* Words that come again could be in a dictionary, so none is worth more than its place there. */
 	change_cost = GZS_MIN(GZS_MAX(change_cost, GZS_BIT), gzs_log2((uint32_t)series->count));
@@ -175,7 +175,7 @@ bool gzs_move_repeats(struct gzs_search *search, const struct gzs_series *series
 	gzs_search_counts(search, series, finder.turns.kept, finder.turns.count);
 	gzs_search_counts(search, series, finder.turns.aside, finder.turns.count);
 	gzs_search_counts(search, series, finder.distances, finder.turns.count);
-	struct gzs_series rest = gzs_series_below(search, series, fresh, series->count - finder.turns.aside_total);
-	gzs_search_series(search, &rest);
+	struct gzs_words rest = gzs_words_below(search, series, fresh, series->count - finder.turns.aside_total);
+	gzs_search_words(search, &rest);
 	return true;
 }

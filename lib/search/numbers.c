@@ -16,7 +16,7 @@ static void order_forward(const struct gzs_map *map, bool avx2, const void *word
 }
 
 /* Variant 1 takes the form that the sample shows, and variant 2 the full bits. */
-bool gzs_move_floats(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+bool gzs_move_floats(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
 {
 	if (!series->floats)
 		return false;
@@ -55,20 +55,20 @@ static uint64_t gcd(uint64_t a, uint64_t b)
 	return a << twos;
 }
 
-static size_t place_start(const struct gzs_series *series, size_t place)
+static size_t place_start(const struct gzs_words *series, size_t place)
 {
 	return place * series->count / PLACES;
 }
 
 /* The common divisor of the first few steps from `start`, or 0 if nothing moves there. */
-static uint64_t local_divisor(const struct gzs_series *series, size_t start)
+static uint64_t local_divisor(const struct gzs_words *series, size_t start)
 {
 	uint64_t divisor = 0;
 	size_t steps = 0;
 	for (size_t i = start + 1; i < GZS_MIN(start + 48, series->count) && steps < STEPS_IN_A_PLACE && divisor != 1;
 	     i++) {
 		int64_t step = gzs_word_signed(
-			(uint64_t)gzs_series_get(series, i) - (uint64_t)gzs_series_get(series, i - 1), series->width);
+			(uint64_t)gzs_words_get(series, i) - (uint64_t)gzs_words_get(series, i - 1), series->width);
 		uint64_t size = gzs_fold(step) + (step < 0);
 		divisor = gcd(divisor, divisor > 1 && size > divisor ? size % divisor : size);
 		steps += step != 0;
@@ -77,7 +77,7 @@ static uint64_t local_divisor(const struct gzs_series *series, size_t start)
 }
 
 /* A divisor of the steps in most places, and the index of a word in one of them. */
-static uint64_t common_divisor(const struct gzs_series *series, size_t *index)
+static uint64_t common_divisor(const struct gzs_words *series, size_t *index)
 {
 	uint64_t divisors[PLACES + 1] = {0};
 	size_t moving = 0;
@@ -113,17 +113,17 @@ static uint64_t common_divisor(const struct gzs_series *series, size_t *index)
 }
 
 /* Whether the words, but for a stray one, are within 32 bits of `base` in steps of `factor`. */
-static bool fits_narrow(const struct gzs_series *series, int64_t base, uint64_t factor)
+static bool fits_narrow(const struct gzs_words *series, int64_t base, uint64_t factor)
 {
 	size_t strays = 0;
 	for (size_t i = 0; i <= 64; i++) {
-		int64_t word = gzs_series_get(series, (size_t)((uint64_t)i * (series->count - 1) / 64));
+		int64_t word = gzs_words_get(series, (size_t)((uint64_t)i * (series->count - 1) / 64));
 		strays += gzs_fold((int64_t)((uint64_t)word - (uint64_t)base)) >> 31 >= factor;
 	}
 	return strays <= 1;
 }
 
-static bool try_scale(struct gzs_search *search, const struct gzs_series *series, int64_t known, uint64_t factor)
+static bool try_scale(struct gzs_search *search, const struct gzs_words *series, int64_t known, uint64_t factor)
 {
 	/* The smallest base is the cheapest to store. */
 	int64_t base = known % (int64_t)factor;
@@ -145,7 +145,7 @@ static bool try_scale(struct gzs_search *search, const struct gzs_series *series
 	return written;
 }
 
-bool gzs_move_scale(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+bool gzs_move_scale(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
 {
 	(void)variant;
 	if (series->floats || series->count < 8)
@@ -154,7 +154,7 @@ bool gzs_move_scale(struct gzs_search *search, const struct gzs_series *series, 
 	uint64_t factor = common_divisor(series, &index);
 	/* The step takes about five bytes, and narrowing alone only buys speed. */
 	if (factor > 1 && series->count * (gzs_bit_length(factor) - 1) > 64 &&
-	    try_scale(search, series, gzs_series_get(series, index), factor))
+	    try_scale(search, series, gzs_words_get(series, index), factor))
 		return true;
-	return series->width == 8 && series->count >= 256 && try_scale(search, series, gzs_series_centre(series), 1);
+	return series->width == 8 && series->count >= 256 && try_scale(search, series, gzs_words_centre(series), 1);
 }

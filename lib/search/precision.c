@@ -23,7 +23,7 @@ struct probe {
 };
 
 /* Zeros fit any form and say nothing, nor do infinities and NaNs, which are set aside. */
-static void take_probe(struct probe *probe, const struct gzs_series *series)
+static void take_probe(struct probe *probe, const struct gzs_words *series)
 {
 	unsigned width = probe->width = series->width;
 	unsigned mantissa_bits = width == 8 ? 52 : 23;
@@ -101,7 +101,7 @@ static bool all_but_few_narrow(const struct probe *probe, bool avx2)
 	return 3 * fits >= 2 * probe->count;
 }
 
-struct gzs_precision gzs_precision_of(bool avx2, const struct gzs_series *series)
+struct gzs_precision gzs_precision_of(bool avx2, const struct gzs_words *series)
 {
 	struct probe probe;
 	take_probe(&probe, series);

@@ -10,41 +10,41 @@
 
 enum predictor { JUDGED, DELTA, SEASONAL_DELTA, LINEAR, NONE };
 
-static void write_delta(struct gzs_search *search, const struct gzs_series *series, size_t lag, size_t period)
+static void write_delta(struct gzs_search *search, const struct gzs_words *series, size_t lag, size_t period)
 {
 	void *words = gzs_search_take(search, series->count, series->width);
 	if (!words)
 		return;
 	gzs_delta_write(search->out, search->work->avx2, series->width, series->words, series->count, lag, words);
-	struct gzs_series deltas = gzs_series_below(search, series, words, series->count - 1);
+	struct gzs_words deltas = gzs_words_below(search, series, words, series->count - 1);
 	deltas.period = period;
 	deltas.moves = RESIDUAL_MOVES;
 	if (++deltas.differences < MOST_DIFFERENCES)
 		deltas.moves |= GZS_MOVE_BIT(PREDICT);
 	if (deltas.differences == 1)
 		deltas.moves |= search->effort->trial_moves & GZS_MOVE_BIT(REPEATS);
-	gzs_search_series(search, &deltas);
+	gzs_search_words(search, &deltas);
 }
 
-static void write_linear(struct gzs_search *search, const struct gzs_series *series, const struct gzs_linear *model)
+static void write_linear(struct gzs_search *search, const struct gzs_words *series, const struct gzs_linear *model)
 {
 	uint32_t *words = gzs_search_take(search, series->count, sizeof *words);
 	if (!words)
 		return;
 	gzs_linear_write(search->out, search->work, model, series->words, series->count, words);
-	struct gzs_series residuals = gzs_series_below(search, series, words, series->count);
-	gzs_search_series(search, &residuals);
+	struct gzs_words residuals = gzs_words_below(search, series, words, series->count);
+	gzs_search_words(search, &residuals);
 }
 
-static size_t period_of(struct gzs_search *search, const struct gzs_series *series)
+static size_t period_of(struct gzs_search *search, const struct gzs_words *series)
 {
 	return series->period ? series->period : gzs_season_find(search, series);
 }
 
-static enum predictor judge(struct gzs_search *search, const struct gzs_series *series, size_t period,
+static enum predictor judge(struct gzs_search *search, const struct gzs_words *series, size_t period,
 			    struct gzs_linear *model)
 {
-	struct gzs_sample sample = gzs_sample_of(series->count, search->effort->sample_shift);
+	struct gzs_windows sample = gzs_windows_of(series->count, search->effort->sample_shift);
 	int64_t plain = (int64_t)gzs_estimate_lag(search->work, series, &sample, 0);
 	/* A step takes some bytes and some time. It also takes the first value out, which may be the one large one. */
 	int64_t toll = plain / 128 + (int64_t)(16 * GZS_BIT / series->count);
@@ -65,7 +65,7 @@ static enum predictor judge(struct gzs_search *search, const struct gzs_series *
 }
 
 /* The variants are those of `enum predictor`. */
-bool gzs_move_predict(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+bool gzs_move_predict(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
 {
 	if (series->floats || series->count < 3)
 		return false;

@@ -47,7 +47,7 @@ static void place_taps(struct gzs_linear *model, const struct gzs_effort *effort
 }
 
 /* The least shift that keeps all but the largest few words within 16 bits. */
-static unsigned memory_shift_for(const struct gzs_series *series, uint32_t centre)
+static unsigned memory_shift_for(const struct gzs_words *series, uint32_t centre)
 {
 	const uint32_t *words = series->words;
 	unsigned counts[33] = {0};
@@ -60,7 +60,7 @@ static unsigned memory_shift_for(const struct gzs_series *series, uint32_t centr
 }
 
 GZS_INLINE void sample_columns_loop(struct system *system, const struct gzs_linear *model, const uint32_t *words,
-				    const struct gzs_sample *sample)
+				    const struct gzs_windows *sample)
 {
 	uint32_t centre = model->centre;
 	unsigned shift = model->memory_shift;
@@ -78,7 +78,7 @@ GZS_INLINE void sample_columns_loop(struct system *system, const struct gzs_line
 }
 GZS_KERNEL_VOID(sample_columns,
 		(struct system * system, const struct gzs_linear *model, const uint32_t *words,
-		 const struct gzs_sample *sample),
+		 const struct gzs_windows *sample),
 		(system, model, words, sample))
 
 GZS_INLINE double dot(const float *a, const float *b, size_t rows)
@@ -198,7 +198,7 @@ static uint64_t cost_of(struct gzs_search *search, struct system *system, const 
 	return gzs_estimate_residuals(search->work->avx2, system->residuals, system->rows, total);
 }
 
-int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_series *series, size_t period,
+int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_words *series, size_t period,
 			   struct gzs_linear *model)
 {
 	const struct gzs_effort *effort = search->effort;
@@ -207,11 +207,11 @@ int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_series *s
 	if (series->width != 4 || count < LEAST_COUNT || !effort->near_pairs)
 		return 0;
 	place_taps(model, effort, count, period);
-	model->centre = (uint32_t)gzs_series_centre(series);
+	model->centre = (uint32_t)gzs_words_centre(series);
 	model->memory_shift = memory_shift_for(series, model->centre);
 	size_t reach = gzs_linear_reach(model);
-	struct gzs_sample sample =
-		gzs_sample_of(count - reach, GZS_MAX(effort->sample_shift, gzs_bit_length(count / MOST_ROWS / 2)));
+	struct gzs_windows sample =
+		gzs_windows_of(count - reach, GZS_MAX(effort->sample_shift, gzs_bit_length(count / MOST_ROWS / 2)));
 	struct system system = {.rows = sample.windows * GZS_WINDOW, .taps = 2 * model->pair_count};
 	struct gzs_arena_mark mark = search->work->arena.top;
 	system.columns = gzs_search_take(search, system.rows, (system.taps + 4) * sizeof(float));

@@ -18,10 +18,10 @@ void *gzs_search_take(struct gzs_search *search, size_t count, size_t size)
 	return memory;
 }
 
-struct gzs_series gzs_series_below(struct gzs_search *search, const struct gzs_series *parent, const void *words,
-				   size_t count)
+struct gzs_words gzs_words_below(struct gzs_search *search, const struct gzs_words *parent, const void *words,
+				 size_t count)
 {
-	struct gzs_series child = *parent;
+	struct gzs_words child = *parent;
 	child.words = words;
 	child.count = count;
 	child.depth++;
@@ -30,9 +30,9 @@ struct gzs_series gzs_series_below(struct gzs_search *search, const struct gzs_s
 	return child;
 }
 
-void gzs_search_counts(struct gzs_search *search, const struct gzs_series *parent, const uint32_t *counts, size_t count)
+void gzs_search_counts(struct gzs_search *search, const struct gzs_words *parent, const uint32_t *counts, size_t count)
 {
-	struct gzs_series child = gzs_series_below(search, parent, counts, count);
+	struct gzs_words child = gzs_words_below(search, parent, counts, count);
 	child.width = 4;
 	child.floats = false;
 	child.differences = 0;
@@ -40,20 +40,20 @@ void gzs_search_counts(struct gzs_search *search, const struct gzs_series *paren
 	/* Lengths have lengths of their own only where that shrinks them, so the nesting ends. */
 	if (count <= parent->count / 2)
 		child.moves |= GZS_MOVE_BIT(DOMINANT) | GZS_MOVE_BIT(REPEATS) | GZS_MOVE_BIT(SCALE);
-	gzs_search_series(search, &child);
+	gzs_search_words(search, &child);
 }
 
-static bool move_halves(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+static bool move_halves(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
 {
 	if (!variant || series->count < HALVES_MIN_COUNT)
 		return false;
 	size_t first = (series->count + 1) / 2;
 	gzs_split_write(search->out, first);
 	for (size_t start = 0; start < series->count; start += first) {
-		struct gzs_series half = gzs_series_below(search, series, gzs_series_at(series, start),
-							  GZS_MIN(first, series->count - start));
+		struct gzs_words half = gzs_words_below(search, series, gzs_words_at(series, start),
+							GZS_MIN(first, series->count - start));
 		half.moves |= GZS_MOVE_BIT(HALVES);
-		gzs_search_series(search, &half);
+		gzs_search_words(search, &half);
 	}
 	return true;
 }
@@ -70,9 +70,9 @@ static const struct {
 };
 
 /* A move closes itself and those before it to the series below, unless it opens them again. */
-static bool play(struct gzs_search *search, const struct gzs_series *series, unsigned move, unsigned variant)
+static bool play(struct gzs_search *search, const struct gzs_words *series, unsigned move, unsigned variant)
 {
-	struct gzs_series rest = *series;
+	struct gzs_words rest = *series;
 	rest.moves &= ~0U << (move + 1);
 	struct gzs_arena_mark mark = search->work->arena.top;
 	bool written = true;
@@ -84,13 +84,13 @@ static bool play(struct gzs_search *search, const struct gzs_series *series, uns
 	return written;
 }
 
-static bool is_open(const struct gzs_search *search, const struct gzs_series *series, unsigned move)
+static bool is_open(const struct gzs_search *search, const struct gzs_words *series, unsigned move)
 {
 	return move == GZS_MOVE_COUNT || (series->moves & search->effort->moves) >> move & 1;
 }
 
 /* Plays the first move that is judged to pay, and returns it. */
-static unsigned play_by_judgement(struct gzs_search *search, const struct gzs_series *series)
+static unsigned play_by_judgement(struct gzs_search *search, const struct gzs_words *series)
 {
 	unsigned move = 0;
 	while (!is_open(search, series, move) || !play(search, series, move, 0))
@@ -124,7 +124,7 @@ static bool settle(struct gzs_search *search, struct contest *contest)
 
 /* Each rival is finished at the default effort, and only the winner at the full one, so the costs add and do not
  * multiply. */
-static void play_by_trial(struct gzs_search *search, const struct gzs_series *series)
+static void play_by_trial(struct gzs_search *search, const struct gzs_words *series)
 {
 	const struct gzs_effort *effort = search->effort;
 	struct contest contest = {.start = search->out->size, .work_before = search->work_done};
@@ -149,7 +149,7 @@ static void play_by_trial(struct gzs_search *search, const struct gzs_series *se
 	search->work_done = contest.best_work;
 }
 
-void gzs_search_series(struct gzs_search *search, const struct gzs_series *series)
+void gzs_search_words(struct gzs_search *search, const struct gzs_words *series)
 {
 	if (!series->count || search->out->failed)
 		return;
@@ -165,7 +165,7 @@ void gzs_search_series(struct gzs_search *search, const struct gzs_series *serie
 }
 
 /* Narrow words become 32-bit integers in the same order. */
-static bool widen_narrow(struct gzs_search *search, enum gzs_type type, struct gzs_series *series)
+static bool widen_narrow(struct gzs_search *search, enum gzs_type type, struct gzs_words *series)
 {
 	unsigned width = gzs_type_width(type);
 	uint32_t *wide = gzs_search_take(search, series->count, sizeof *wide);
@@ -176,13 +176,13 @@ static bool widen_narrow(struct gzs_search *search, enum gzs_type type, struct g
 		struct gzs_map order = gzs_order_map(width);
 		order.apply(&order, search->work->avx2, series->words, ordered, series->count);
 		gzs_order_write(search->out, &order);
-		*series = gzs_series_below(search, series, ordered, series->count);
+		*series = gzs_words_below(search, series, ordered, series->count);
 	}
 	bool has_sign = gzs_type_is_signed(type) || ordered;
 	struct gzs_map scale = gzs_scale_map(width, 4, has_sign ? 0 : UINT64_C(1) << (8 * width - 1), 1);
 	gzs_scale_forward(&scale, search->work->avx2, series->words, wide, series->count);
 	gzs_scale_write(search->out, &scale);
-	*series = gzs_series_below(search, series, wide, series->count);
+	*series = gzs_words_below(search, series, wide, series->count);
 	series->width = 4;
 	series->floats = false;
 	return true;
@@ -194,15 +194,15 @@ static void search_segment(struct gzs_search *search, enum gzs_type type, const 
 	size_t start = out->size;
 	unsigned width = gzs_type_width(type);
 	struct gzs_arena_mark mark = search->work->arena.top;
-	struct gzs_series series = {.words = values,
-				    .count = count,
-				    .width = width,
-				    .floats = gzs_type_is_float(type),
-				    .moves = GZS_EVERY_MOVE,
-				    .depth = 2};
+	struct gzs_words series = {.words = values,
+				   .count = count,
+				   .width = width,
+				   .floats = gzs_type_is_float(type),
+				   .moves = GZS_EVERY_MOVE,
+				   .depth = 2};
 	search->work_done = 2 * (uint64_t)count; /* this step, and a split above it */
 	if (width >= 4 || widen_narrow(search, type, &series))
-		gzs_search_series(search, &series);
+		gzs_search_words(search, &series);
 	gzs_arena_release(&search->work->arena, mark);
 	if (out->size - start > count * width || search->work_done > GZS_RECIPE_MAX_WORK * (uint64_t)count) {
 		out->size = start;
@@ -227,8 +227,8 @@ void gzs_search_column(struct gzs_work *work, int level, enum gzs_type type, con
 
 uint64_t gzs_search_estimate_bits(struct gzs_work *work, enum gzs_type type, const void *values, size_t count)
 {
-	struct gzs_series series = {
+	struct gzs_words series = {
 		.words = values, .count = count, .width = gzs_type_width(type), .floats = gzs_type_is_float(type)};
-	struct gzs_sample sample = gzs_sample_of(count, 6);
+	struct gzs_windows sample = gzs_windows_of(count, 6);
 	return gzs_estimate_series(work, &series, &sample) * count / GZS_BIT;
 }

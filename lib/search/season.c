@@ -22,10 +22,10 @@ GZS_INLINE void squeeze_changes(unsigned width, const void *words, size_t count,
 	}
 }
 
-GZS_INLINE void add_distances_loop(const struct gzs_series *series, size_t start, size_t longest, uint64_t usual,
+GZS_INLINE void add_distances_loop(const struct gzs_words *series, size_t start, size_t longest, uint64_t usual,
 				   unsigned shift, uint8_t *bytes, uint32_t *distances)
 {
-	GZS_BY_WIDTH(series->width, squeeze_changes, gzs_series_at(series, start), longest + STRETCH, usual, shift,
+	GZS_BY_WIDTH(series->width, squeeze_changes, gzs_words_at(series, start), longest + STRETCH, usual, shift,
 		     bytes);
 	uint8_t now[STRETCH];
 	memcpy(now, bytes + longest, STRETCH);
@@ -38,21 +38,21 @@ GZS_INLINE void add_distances_loop(const struct gzs_series *series, size_t start
 	}
 }
 GZS_KERNEL_VOID(add_distances,
-		(const struct gzs_series *series, size_t start, size_t longest, uint64_t usual, unsigned shift,
+		(const struct gzs_words *series, size_t start, size_t longest, uint64_t usual, unsigned shift,
 		 uint8_t *bytes, uint32_t *distances),
 		(series, start, longest, usual, shift, bytes, distances))
 
 /* The usual change, and a shift that brings most changes' distances from it into 32 bits. */
-static uint64_t usual_change(const struct gzs_series *series, unsigned *shift)
+static uint64_t usual_change(const struct gzs_words *series, unsigned *shift)
 {
 	int64_t changes[32];
 	for (size_t i = 0; i < GZS_COUNT_OF(changes); i++) {
 		size_t at = i * (series->count - 1) / GZS_COUNT_OF(changes);
 		changes[i] = gzs_word_signed(
-			(uint64_t)gzs_series_get(series, at + 1) - (uint64_t)gzs_series_get(series, at), series->width);
+			(uint64_t)gzs_words_get(series, at + 1) - (uint64_t)gzs_words_get(series, at), series->width);
 	}
-	uint64_t usual = (uint64_t)gzs_series_centre(
-		&(struct gzs_series){.words = changes, .count = GZS_COUNT_OF(changes), .width = 8});
+	uint64_t usual = (uint64_t)gzs_words_centre(
+		&(struct gzs_words){.words = changes, .count = GZS_COUNT_OF(changes), .width = 8});
 	uint64_t sizes = 0;
 	for (size_t i = 0; i < GZS_COUNT_OF(changes); i++)
 		sizes |= gzs_fold((int64_t)((uint64_t)changes[i] - usual));
@@ -83,7 +83,7 @@ static size_t pick_period(const uint32_t *distances, size_t longest)
 	return period;
 }
 
-size_t gzs_season_find(struct gzs_search *search, const struct gzs_series *series)
+size_t gzs_season_find(struct gzs_search *search, const struct gzs_words *series)
 {
 	size_t count = series->count;
 	if (count < (size_t)2 * STRETCH || search->effort->longest_lag < 2)

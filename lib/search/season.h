@@ -4,6 +4,6 @@
 #include "search/series.h"
 
 /* The lag at which the changes of a series of integers best repeat: a season, or interleaved channels. 1 for none. */
-size_t gzs_season_find(struct gzs_search *search, const struct gzs_series *series);
+size_t gzs_season_find(struct gzs_search *search, const struct gzs_words *series);
 
 #endif

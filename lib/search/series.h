@@ -42,7 +42,7 @@ struct gzs_search {
 };
 
 /* Words of 4 or 8 bytes that need a recipe. */
-struct gzs_series {
+struct gzs_words {
 	const void *words;
 	size_t count;
 	unsigned width;
@@ -57,32 +57,31 @@ struct gzs_series {
  * A move writes a whole column and is true, or writes nothing. Variant 0 asks it to judge whether it pays; the others
  * name its forms, and are refused only if they cannot pay.
  */
-typedef bool gzs_move_write(struct gzs_search *search, const struct gzs_series *series, unsigned variant);
+typedef bool gzs_move_write(struct gzs_search *search, const struct gzs_words *series, unsigned variant);
 
 gzs_move_write gzs_move_dominant, gzs_move_runs, gzs_move_repeats, gzs_move_scale, gzs_move_dictionary, gzs_move_floats,
 	gzs_move_sentinel, gzs_move_predict;
 
 /* Writes the series by the best of its open moves. */
-void gzs_search_series(struct gzs_search *search, const struct gzs_series *series);
+void gzs_search_words(struct gzs_search *search, const struct gzs_words *series);
 /* Writes the series by bins or varints. */
-void gzs_search_leaf(struct gzs_search *search, const struct gzs_series *series);
+void gzs_search_leaf(struct gzs_search *search, const struct gzs_words *series);
 
 /* Other words one step below `parent`, with its moves. */
-struct gzs_series gzs_series_below(struct gzs_search *search, const struct gzs_series *parent, const void *words,
-				   size_t count);
+struct gzs_words gzs_words_below(struct gzs_search *search, const struct gzs_words *parent, const void *words,
+				 size_t count);
 /* Writes lengths, distances or corrections one step below `parent`. */
-void gzs_search_counts(struct gzs_search *search, const struct gzs_series *parent, const uint32_t *counts,
-		       size_t count);
+void gzs_search_counts(struct gzs_search *search, const struct gzs_words *parent, const uint32_t *counts, size_t count);
 
 /* Scratch memory until the move ends, or NULL with the output failed. */
 void *gzs_search_take(struct gzs_search *search, size_t count, size_t size);
 
-GZS_INLINE int64_t gzs_series_get(const struct gzs_series *series, size_t index)
+GZS_INLINE int64_t gzs_words_get(const struct gzs_words *series, size_t index)
 {
 	return series->width == 8 ? ((const int64_t *)series->words)[index] : ((const int32_t *)series->words)[index];
 }
 
-GZS_INLINE const void *gzs_series_at(const struct gzs_series *series, size_t index)
+GZS_INLINE const void *gzs_words_at(const struct gzs_words *series, size_t index)
 {
 	return (const uint8_t *)series->words + index * series->width;
 }

@@ -7,7 +7,7 @@
 #define VOTERS 61
 
 /* Boyer and Moore's vote among a few words. Returns the index of the winner, and how many of them equal it. */
-static size_t vote(const struct gzs_series *series, unsigned *votes)
+static size_t vote(const struct gzs_words *series, unsigned *votes)
 {
 	size_t stride = series->count / VOTERS;
 	size_t voters = stride ? VOTERS : series->count;
@@ -15,28 +15,28 @@ static size_t vote(const struct gzs_series *series, unsigned *votes)
 	size_t winner = 0;
 	for (size_t i = 0, lead = 0; i < voters * stride; i += stride) {
 		winner = lead ? winner : i;
-		lead += gzs_series_get(series, i) == gzs_series_get(series, winner) ? 1 : SIZE_MAX;
+		lead += gzs_words_get(series, i) == gzs_words_get(series, winner) ? 1 : SIZE_MAX;
 	}
 	size_t equal = 0;
 	for (size_t i = 0; i < voters * stride; i += stride)
-		equal += gzs_series_get(series, i) == gzs_series_get(series, winner);
+		equal += gzs_words_get(series, i) == gzs_words_get(series, winner);
 	*votes = (unsigned)(100 * equal / voters);
 	return winner;
 }
 
 /* Finds the turns that set every word equal to the one at `index` aside. */
-static bool find_value(struct gzs_search *search, const struct gzs_series *series, size_t index, size_t most_turns,
+static bool find_value(struct gzs_search *search, const struct gzs_words *series, size_t index, size_t most_turns,
 		       struct gzs_turns *turns)
 {
 	uint64_t *mask = gzs_search_take(search, gzs_mask_words(series->count), sizeof *mask);
 	if (!mask)
 		return false;
-	gzs_mask_differences(search->work->avx2, series->width, series->words, gzs_series_at(series, index), 0,
+	gzs_mask_differences(search->work->avx2, series->width, series->words, gzs_words_at(series, index), 0,
 			     series->count, mask);
 	return gzs_mask_turns(search, mask, series->count, false, most_turns, turns);
 }
 
-bool gzs_move_dominant(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+bool gzs_move_dominant(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
 {
 	unsigned percent;
 	size_t index = vote(series, &percent);
@@ -44,23 +44,23 @@ bool gzs_move_dominant(struct gzs_search *search, const struct gzs_series *serie
 	if (series->count < LEAST_COUNT || percent < (variant ? 20 : 50) ||
 	    !find_value(search, series, index, series->count / (variant ? 4 : 12), &turns))
 		return false;
-	struct gzs_series kept = gzs_search_merge(search, series, &turns, 0);
-	gzs_search_series(search, &kept);
+	struct gzs_words kept = gzs_search_merge(search, series, &turns, 0);
+	gzs_search_words(search, &kept);
 	return true;
 }
 
 /* In percent, from a few neighbours: most series can be passed over without a look at every word. */
-static size_t sampled_changes(const struct gzs_series *series)
+static size_t sampled_changes(const struct gzs_words *series)
 {
 	size_t changes = 0;
 	for (size_t i = 0; i < 100; i++) {
 		size_t at = (size_t)((uint64_t)i * (series->count - 1) / 100);
-		changes += gzs_series_get(series, at) != gzs_series_get(series, at + 1);
+		changes += gzs_words_get(series, at) != gzs_words_get(series, at + 1);
 	}
 	return changes;
 }
 
-bool gzs_move_runs(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+bool gzs_move_runs(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
 {
 	size_t most_percent = variant ? 92 : series->differences ? 20 : 40;
 	if (series->count < LEAST_COUNT || sampled_changes(series) > most_percent + 20)
@@ -76,13 +76,13 @@ bool gzs_move_runs(struct gzs_search *search, const struct gzs_series *series, u
 	gzs_runs_forward(series->width, series->words, series->count, changes, lengths, words);
 	gzs_runs_write(search->out, run_count);
 	gzs_search_counts(search, series, lengths, run_count);
-	struct gzs_series heads = gzs_series_below(search, series, words, run_count);
-	gzs_search_series(search, &heads);
+	struct gzs_words heads = gzs_words_below(search, series, words, run_count);
+	gzs_search_words(search, &heads);
 	return true;
 }
 
 /* The bits that the sampled jumps to and from `value` take beyond those of a usual step. */
-static int64_t excess_of_jumps(const struct gzs_series *series, const struct gzs_sample *sample, int32_t value)
+static int64_t excess_of_jumps(const struct gzs_words *series, const struct gzs_windows *sample, int32_t value)
 {
 	int64_t bits[2] = {0};
 	int64_t counts[2] = {0};
@@ -99,11 +99,11 @@ static int64_t excess_of_jumps(const struct gzs_series *series, const struct gzs
 }
 
 /* A value that stands for "missing" lies at one end of the range, and spoils prediction on its way in and out. */
-bool gzs_move_sentinel(struct gzs_search *search, const struct gzs_series *series, unsigned variant)
+bool gzs_move_sentinel(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
 {
 	if (series->floats || series->width != 4 || series->differences || series->count < 256)
 		return false;
-	struct gzs_sample sample = gzs_sample_of(series->count, GZS_MAX(search->effort->sample_shift, 2));
+	struct gzs_windows sample = gzs_windows_of(series->count, GZS_MAX(search->effort->sample_shift, 2));
 	const int32_t *words = series->words;
 	size_t ends[2] = {0, 0};
 	for (size_t window = 0; window < sample.windows; window++) {
@@ -121,7 +121,7 @@ bool gzs_move_sentinel(struct gzs_search *search, const struct gzs_series *serie
 	struct gzs_turns turns;
 	if (!find_value(search, series, ends[end], series->count / (variant ? 4 : 12), &turns))
 		return false;
-	struct gzs_series kept = gzs_search_merge(search, series, &turns, 0);
-	gzs_search_series(search, &kept);
+	struct gzs_words kept = gzs_search_merge(search, series, &turns, 0);
+	gzs_search_words(search, &kept);
 	return true;
 }

@@ -66,7 +66,7 @@ void gzs_decimal_write(struct gzs_buffer *out, const struct gzs_map *map)
 	gzs_buffer_put_byte(out, map->exponent);
 }
 
-enum gzs_status gzs_decimal_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_decimal_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	unsigned n_width = gzs_cursor_byte(reader->in);
 	unsigned exponent = gzs_cursor_byte(reader->in);

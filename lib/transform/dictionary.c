@@ -9,8 +9,8 @@ void gzs_dictionary_write(struct gzs_buffer *out, size_t entry_count)
 	gzs_buffer_put_varint(out, entry_count);
 }
 
-static enum gzs_status read_unchecked(struct gzs_reader *reader, unsigned width, void **entries, size_t *entry_count,
-				      uint32_t *ranks, size_t count)
+static enum gzs_status read_unchecked(struct gzs_recipe_reader *reader, unsigned width, void **entries,
+				      size_t *entry_count, uint32_t *ranks, size_t count)
 {
 	*entry_count = gzs_cursor_count(reader->in, count);
 	if (!*entry_count)
@@ -28,7 +28,7 @@ GZS_INLINE uint32_t highest_loop(const uint32_t *ranks, size_t count)
 }
 GZS_KERNEL(uint32_t, highest, (const uint32_t *ranks, size_t count), (ranks, count))
 
-enum gzs_status gzs_dictionary_read_parts(struct gzs_reader *reader, unsigned width, void **entries,
+enum gzs_status gzs_dictionary_read_parts(struct gzs_recipe_reader *reader, unsigned width, void **entries,
 					  size_t *entry_count, uint32_t *ranks, size_t count)
 {
 	GZS_TRY(read_unchecked(reader, width, entries, entry_count, ranks, count));
@@ -46,7 +46,7 @@ GZS_INLINE bool look_up(unsigned width, const void *entries, size_t entry_count,
 	return true;
 }
 
-enum gzs_status gzs_dictionary_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_dictionary_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	/* The ranks go into the end of the output: each is read before it is overwritten. */
 	uint32_t *ranks = (uint32_t *)words + (width == 8 ? count : 0);

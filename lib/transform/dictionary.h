@@ -8,7 +8,7 @@
 void gzs_dictionary_write(struct gzs_buffer *out, size_t entry_count);
 gzs_step_read gzs_dictionary_read;
 /* Reads the entries into scratch memory, and `count` checked ranks into `ranks`. */
-enum gzs_status gzs_dictionary_read_parts(struct gzs_reader *reader, unsigned width, void **entries,
+enum gzs_status gzs_dictionary_read_parts(struct gzs_recipe_reader *reader, unsigned width, void **entries,
 					  size_t *entry_count, uint32_t *ranks, size_t count);
 
 #endif

@@ -54,7 +54,7 @@ void gzs_widen_write(struct gzs_buffer *out, const struct gzs_map *map)
 	gzs_buffer_put_byte(out, GZS_STEP_WIDEN);
 }
 
-enum gzs_status gzs_widen_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_widen_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	struct gzs_map map = gzs_widen_map();
 	return width == 8 ? gzs_read_mapped(reader, &map, words, count) : GZS_CORRUPT;
@@ -92,7 +92,7 @@ void gzs_order_write(struct gzs_buffer *out, const struct gzs_map *map)
 	gzs_buffer_put_byte(out, GZS_STEP_ORDER);
 }
 
-enum gzs_status gzs_order_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_order_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	struct gzs_map map = gzs_order_map(width);
 	return width > 1 ? gzs_read_mapped(reader, &map, words, count) : GZS_CORRUPT;

@@ -22,7 +22,7 @@ GZS_INLINE bool correct(unsigned width, void *words, size_t count, const uint32_
 	return true;
 }
 
-enum gzs_status gzs_patch_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_patch_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	size_t patch_count = gzs_cursor_count(reader->in, count);
 	const uint32_t *skips;

@@ -28,7 +28,7 @@ void gzs_store_write(struct gzs_buffer *out, unsigned width, const void *words, 
 	}
 }
 
-enum gzs_status gzs_store_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_store_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	const uint8_t *from = gzs_cursor_take(reader->in, (uint64_t)count * width);
 	if (from)
@@ -81,7 +81,7 @@ GZS_INLINE void fill_ramp_loop(unsigned width, void *words, size_t count, uint64
 GZS_KERNEL_VOID(fill_ramp, (unsigned width, void *words, size_t count, uint64_t first, uint64_t slope),
 		(width, words, count, first, slope))
 
-enum gzs_status gzs_ramp_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_ramp_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	uint64_t first = (uint64_t)gzs_cursor_signed(reader->in);
 	uint64_t slope = (uint64_t)gzs_cursor_signed(reader->in);
@@ -113,7 +113,7 @@ void gzs_varints_write(struct gzs_buffer *out, unsigned width, const void *words
 		gzs_buffer_put_signed(out, gzs_word_signed(gzs_word_get(words, width, i), width));
 }
 
-enum gzs_status gzs_varints_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_varints_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	for (size_t i = 0; i < count && !reader->in->failed; i++)
 		gzs_word_set(words, width, i, (uint64_t)gzs_cursor_signed(reader->in));

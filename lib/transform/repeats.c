@@ -55,7 +55,7 @@ GZS_INLINE bool replay_loop(unsigned width, const struct sources *from, void *wo
 GZS_KERNEL(bool, replay, (unsigned width, const struct sources *from, void *words, size_t count),
 	   (width, from, words, count))
 
-enum gzs_status gzs_repeats_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_repeats_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	struct sources from = {.turn_count = gzs_cursor_count(reader->in, count)};
 	GZS_TRY(gzs_read_counts(reader, from.turn_count, &from.new_lengths));

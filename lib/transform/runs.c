@@ -55,7 +55,7 @@ GZS_KERNEL(bool, expand,
 	   (unsigned width, void *words, size_t count, const uint32_t *lengths, const void *heads, size_t run_count),
 	   (width, words, count, lengths, heads, run_count))
 
-enum gzs_status gzs_runs_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_runs_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	size_t run_count = gzs_cursor_count(reader->in, count);
 	const uint32_t *lengths;

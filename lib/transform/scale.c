@@ -102,7 +102,7 @@ void gzs_scale_write(struct gzs_buffer *out, const struct gzs_map *map)
 	gzs_buffer_put_varint(out, map->factor);
 }
 
-enum gzs_status gzs_scale_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_scale_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	unsigned n_width = gzs_cursor_byte(reader->in);
 	uint64_t base = (uint64_t)gzs_cursor_signed(reader->in);

@@ -6,7 +6,7 @@ void gzs_split_write(struct gzs_buffer *out, size_t part_count)
 	gzs_buffer_put_varint(out, part_count);
 }
 
-enum gzs_status gzs_split_read(struct gzs_reader *reader, unsigned width, void *words, size_t count)
+enum gzs_status gzs_split_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	size_t part_count = gzs_cursor_count(reader->in, count);
 	if (!part_count)
