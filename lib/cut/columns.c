@@ -149,7 +149,7 @@ enum gzs_status gzs_choice_put_records(const struct gzs_choice *choice, struct g
 enum gzs_status gzs_choice_put_table(const struct gzs_choice *choice, struct gzs_work *work,
 				     const struct gzs_table *table, struct gzs_buffer *out)
 {
-	return gzs_table_select(work, table, indexes_of(choice), count_of(choice), out, NULL);
+	return gzs_table_select(work, table, indexes_of(choice), count_of(choice), out);
 }
 
 bool gzs_choice_suits_blocks(const struct gzs_choice *choice, const struct gzs_dialect *dialect)

@@ -4,10 +4,11 @@ void gzs_shard_measure(struct gzs_shard *shard, struct gzs_reader *reader)
 {
 	for (;;) {
 		enum gzs_status status = gzs_reader_next(reader);
+		bool is_block = status == GZS_OK && reader->frame.kind == GZS_FRAME_BLOCK;
+		if (is_block && (status = gzs_reader_skip(reader)) == GZS_OK)
+			shard->total_bytes += reader->frame.block.raw_bytes;
 		if (status == GZS_OK ? reader->frame.kind == GZS_FRAME_NONE : !reader->resumable)
 			return;
-		if (status == GZS_OK && reader->frame.kind == GZS_FRAME_BLOCK)
-			shard->total_bytes += reader->frame.block.raw_bytes;
 	}
 }
 
@@ -43,10 +44,10 @@ enum gzs_status gzs_shard_copy(struct gzs_shard *shard, struct gzs_reader *reade
 			continue;
 		}
 		shard->taking = takes(shard, &reader->frame.block);
+		GZS_TRY(shard->taking ? gzs_reader_payload(reader) : gzs_reader_skip(reader));
 		shard->bytes += reader->frame.block.raw_bytes;
 		if (!shard->taking)
 			continue;
-		GZS_TRY(gzs_reader_payload(reader));
 		if (!sink->open)
 			GZS_TRY(gzs_sink_begin(sink, &reader->metadata));
 		shard->written = true;

@@ -164,6 +164,25 @@ enum gzs_status gzs_reader_payload(struct gzs_reader *reader)
 	return gzs_reader_fail(reader, GZS_CORRUPT, "checksum mismatch");
 }
 
+enum gzs_status gzs_reader_skip(struct gzs_reader *reader)
+{
+	if (reader->payload)
+		return GZS_OK;
+	struct gzs_source *source = &reader->source;
+	struct gzs_frame next;
+	enum gzs_status verdict;
+	size_t extent = reader->to_skip;
+	bool jumped = extent > source->left && gzs_source_seek(source, reader->offset + extent) == GZS_OK;
+	GZS_TRY(noted(reader, load_at(source, jumped ? 0 : extent, &next, &verdict)));
+	if (next.kind != GZS_FRAME_NONE) {
+		reader->to_skip = jumped ? 0 : extent;
+		return GZS_OK;
+	}
+	if (jumped)
+		GZS_TRY(noted(reader, gzs_source_seek(source, reader->offset)));
+	return gzs_reader_payload(reader);
+}
+
 enum gzs_status gzs_reader_detach(struct gzs_reader *reader, const uint8_t **payload, struct gzs_buffer *own)
 {
 	if (reader->frame.masked) {

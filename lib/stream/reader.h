@@ -51,6 +51,8 @@ void gzs_reader_free(struct gzs_reader *reader);
 enum gzs_status gzs_reader_next(struct gzs_reader *reader);
 /* Fetches and checks the block's payload. */
 enum gzs_status gzs_reader_payload(struct gzs_reader *reader);
+/* Gives up the block's payload, unchecked if a head follows it. If none does, its writer may have been killed. */
+enum gzs_status gzs_reader_skip(struct gzs_reader *reader);
 /* Makes `own` keep the fetched `*payload`, which must be masked or pushed, past the next frame. */
 enum gzs_status gzs_reader_detach(struct gzs_reader *reader, const uint8_t **payload, struct gzs_buffer *own);
 /* Replaces the contents of `raw` by the block's decoded and checked bytes. */

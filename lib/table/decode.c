@@ -132,25 +132,25 @@ static enum gzs_status print_strip(struct gzs_work *work, const struct strip *st
 	return GZS_OK;
 }
 
-/* Applies the edits; or, given `edit_ends`, only notes where they would go. */
 static enum gzs_status write_rows(struct gzs_work *work, const struct gzs_table *table, const uint32_t *columns,
-				  size_t count, struct sink *sink, size_t *edit_ends)
+				  size_t count, struct gzs_row_run run, struct sink *sink)
 {
 	const struct gzs_dialect *dialect = &table->plan.dialect;
 	struct strip strip;
 	GZS_TRY(make_strip(work, table, columns, count, &strip));
 	const struct gzs_arena_mark mark = work->arena.top;
-	for (size_t first = 0, next = 0; first < table->rows; first += strip.rows) {
-		const size_t end = GZS_MIN(first + strip.rows, table->rows);
+	size_t next = 0;
+	while (next < table->edit_count && table->edits[next].row < run.first)
+		next++;
+	for (size_t first = run.first; first < run.end; first += strip.rows) {
+		const size_t end = GZS_MIN(first + strip.rows, run.end);
 		GZS_TRY(print_strip(work, &strip, first, end - first));
 		for (size_t row = first, stop; row < end; row = stop) {
 			const struct gzs_table_edit *edit = &table->edits[next];
 			bool edited = next < table->edit_count && edit->row < end;
 			stop = edited ? edit->row + 1 : end;
 			join(work->avx2, strip.slots + (row - first) * strip.width, (stop - row) * strip.width, sink);
-			if (edited && edit_ends) {
-				edit_ends[next] = sink->size;
-			} else if (edited) {
+			if (edited) {
 				sink->size -=
 					edit->missing * gzs_separator_bytes(dialect) + gzs_line_text(dialect).bytes;
 				put(sink, edit->text);
@@ -164,19 +164,24 @@ static enum gzs_status write_rows(struct gzs_work *work, const struct gzs_table 
 	return GZS_OK;
 }
 
+static enum gzs_status write_whole_rows(struct gzs_work *work, const struct gzs_table *table, struct gzs_row_run run,
+					struct sink *sink)
+{
+	const uint32_t count = table->plan.dialect.columns;
+	uint32_t *all = gzs_arena_take(&work->arena, count, sizeof *all);
+	if (!all)
+		return GZS_NO_MEMORY;
+	for (uint32_t i = 0; i < count; i++)
+		all[i] = i;
+	return write_rows(work, table, all, count, run, sink);
+}
+
 static enum gzs_status write_text(struct gzs_work *work, const struct gzs_table *table, uint8_t *text)
 {
 	struct sink sink = {text, 0, table->text_bytes};
 	put(&sink, table->head);
-	if (table->rows) {
-		const uint32_t count = table->plan.dialect.columns;
-		uint32_t *all = gzs_arena_take(&work->arena, count, sizeof *all);
-		if (!all)
-			return GZS_NO_MEMORY;
-		for (uint32_t i = 0; i < count; i++)
-			all[i] = i;
-		GZS_TRY(write_rows(work, table, all, count, &sink, NULL));
-	}
+	if (table->rows)
+		GZS_TRY(write_whole_rows(work, table, (struct gzs_row_run){0, table->rows}, &sink));
 	return sink.size == sink.room ? GZS_OK : GZS_CORRUPT;
 }
 
@@ -208,8 +213,19 @@ enum gzs_status gzs_table_decode(struct gzs_work *work, struct gzs_span payload,
 	return status;
 }
 
-static enum gzs_status select_columns(struct gzs_work *work, const struct gzs_table *table, const uint32_t *columns,
-				      size_t count, struct gzs_buffer *out, size_t *edit_ends)
+enum gzs_status gzs_table_slice(struct gzs_work *work, const struct gzs_table *table, struct gzs_row_run run,
+				struct gzs_buffer *out)
+{
+	if (!gzs_buffer_reserve(out, table->text_bytes))
+		return GZS_NO_MEMORY;
+	struct sink sink = {out->data, out->size, out->size + table->text_bytes};
+	GZS_TRY(write_whole_rows(work, table, run, &sink));
+	out->size = sink.size;
+	return GZS_OK;
+}
+
+enum gzs_status gzs_table_select(struct gzs_work *work, const struct gzs_table *table, const uint32_t *columns,
+				 size_t count, struct gzs_buffer *out)
 {
 	size_t *uses = gzs_arena_take_zeroed(&work->arena, table->plan.dialect.columns, sizeof *uses);
 	if (!uses)
@@ -225,19 +241,7 @@ static enum gzs_status select_columns(struct gzs_work *work, const struct gzs_ta
 	if (room > SIZE_MAX / 4 || !gzs_buffer_reserve(out, (size_t)room))
 		return GZS_NO_MEMORY;
 	struct sink sink = {out->data, out->size, out->size + (size_t)room};
-	size_t unused;
-	GZS_TRY(write_rows(work, table, columns, count, &sink, table->edit_count ? edit_ends : &unused));
+	GZS_TRY(write_rows(work, table, columns, count, (struct gzs_row_run){0, table->rows}, &sink));
 	out->size = sink.size;
 	return GZS_OK;
-}
-
-enum gzs_status gzs_table_select(struct gzs_work *work, const struct gzs_table *table, const uint32_t *columns,
-				 size_t count, struct gzs_buffer *out, size_t *edit_ends)
-{
-	if (!count || !table->rows)
-		return count ? GZS_OK : GZS_BAD_ARGUMENT;
-	const struct gzs_arena_mark mark = work->arena.top;
-	enum gzs_status status = select_columns(work, table, columns, count, out, edit_ends);
-	gzs_arena_release(&work->arena, mark);
-	return status;
 }

@@ -123,12 +123,20 @@ const char *gzs_table_column_type(const struct gzs_table *table, size_t column);
 /* Decodes the values of one column and no other, so that work->trace gets their recipe. */
 enum gzs_status gzs_table_trace_column(struct gzs_work *work, const struct gzs_table *table, size_t column);
 
+/* Rows of one block, from 0: `first` up to but not including `end`. */
+struct gzs_row_run {
+	size_t first, end;
+};
+
+/* Appends the text of some coded rows, with their edits. The caller releases the arena. */
+enum gzs_status gzs_table_slice(struct gzs_work *work, const struct gzs_table *table, struct gzs_row_run run,
+				struct gzs_buffer *out);
+
 /*
- * Decodes only these columns (from 0, in any order), with those that they are coded against. Appends one line for each
- * coded row: the fields, between separators, and the usual line end. Neither head nor edits are applied; instead
- * edit_ends[i] is set to the size that `out` had after the row of edit i. A missing field is empty.
+ * Decodes only these columns (from 0, in any order), with those that they are coded against, of a table that has coded
+ * rows and no edits. Appends one line for each row, and not the head. The caller releases the arena.
  */
 enum gzs_status gzs_table_select(struct gzs_work *work, const struct gzs_table *table, const uint32_t *columns,
-				 size_t count, struct gzs_buffer *out, size_t *edit_ends);
+				 size_t count, struct gzs_buffer *out);
 
 #endif

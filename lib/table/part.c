@@ -1,0 +1,91 @@
+#include "table/part.h"
+
+#include "table/frame.h"
+#include "table/load.h"
+#include "table/range.h"
+
+#define STEP_ROWS 256
+
+/* Only the counts and flags of the result can be used. */
+static bool describe(const struct gzs_table *table, size_t index, struct gzs_table_column *column)
+{
+	struct gzs_arena arena = {0};
+	struct gzs_cursor in = {table->columns[index].at, table->columns[index].bytes, false};
+	bool read = gzs_table_column_read(&arena, &in, index, table->rows, column) == GZS_OK;
+	gzs_arena_free(&arena);
+	return read;
+}
+
+bool gzs_table_column_is_full(const struct gzs_table *table, size_t column)
+{
+	struct gzs_table_column about;
+	return describe(table, column, &about) && !about.word_count;
+}
+
+bool gzs_table_columns_stand_alone(const struct gzs_table *table, const uint32_t *columns, size_t count)
+{
+	struct gzs_table_column about;
+	for (size_t i = 0; i < count; i++)
+		if (!describe(table, columns[i], &about) || about.grouped || about.relation.count)
+			return false;
+	return true;
+}
+
+enum gzs_status gzs_table_excerpt(struct gzs_work *work, const struct gzs_table *table,
+				  const struct gzs_table_plan *plan, const uint32_t *columns, size_t bytes,
+				  struct gzs_buffer *out)
+{
+	struct gzs_table part = {.plan = *plan, .head.at = table->head.at, .rows = table->rows, .text_bytes = bytes};
+	GZS_TRY(gzs_table_write(work, GZS_LEVEL_MIN, &part, out));
+	for (size_t i = 0; i < plan->dialect.columns; i++) {
+		gzs_buffer_put_varint(out, table->columns[columns[i]].bytes);
+		gzs_buffer_put(out, table->columns[columns[i]].at, table->columns[columns[i]].bytes);
+	}
+	return gzs_buffer_status(out);
+}
+
+/* Makes `part` the column of these rows alone. `room` has space for their values. */
+static void take_rows(const struct gzs_loaded *loaded, size_t index, struct gzs_row_run rows, void *room,
+		      struct gzs_table_column *part)
+{
+	const struct gzs_indexed *distinct = &loaded->distinct[index];
+	*part = loaded->columns[index];
+	part->choices = part->choices ? part->choices + rows.first : NULL;
+	part->forms = part->forms ? part->forms + rows.first : NULL;
+	if (part->values) {
+		part->values = (uint8_t *)part->values + rows.first * part->width;
+		return;
+	}
+	part->values = room;
+	for (size_t row = rows.first; row < rows.end; row++)
+		gzs_word_set(room, part->width, row - rows.first,
+			     gzs_word_get(distinct->values, part->width, distinct->ranks ? distinct->ranks[row] : 0));
+}
+
+enum gzs_status gzs_table_narrow(struct gzs_work *work, const struct gzs_table *table, int64_t least, int64_t most,
+				 struct gzs_row_run *run)
+{
+	const uint32_t wanted[] = {table->plan.time_column - 1, table->plan.clock_column - 1};
+	const size_t count = table->plan.clock_column ? 2 : 1;
+	struct gzs_loaded loaded;
+	GZS_TRY(gzs_table_load(work, table, wanted, count, &loaded));
+	struct gzs_row_run found = {run->end, run->end};
+	struct gzs_table part = {.plan = table->plan};
+	part.plan.time_column = 1;
+	part.plan.clock_column = count == 2 ? 2 : 0;
+	for (size_t first = run->first; first < run->end; first += STEP_ROWS) {
+		const struct gzs_row_run step = {first, GZS_MIN(first + STEP_ROWS, run->end)};
+		int64_t room[2][STEP_ROWS];
+		struct gzs_table_column columns[2];
+		struct gzs_table_summary times = {0};
+		for (size_t i = 0; i < count; i++)
+			take_rows(&loaded, wanted[i], step, room[i], &columns[i]);
+		part.rows = step.end - step.first;
+		gzs_table_find_range(work->avx2, &part, columns, false, &times);
+		bool exact = times.range == GZS_RANGE_NUMBER || times.range == GZS_RANGE_SECONDS;
+		if (!exact || (times.time_max >= least && times.time_min <= most))
+			found = (struct gzs_row_run){GZS_MIN(found.first, step.first), step.end};
+	}
+	*run = found;
+	return GZS_OK;
+}
