@@ -25,12 +25,8 @@ static enum gzs_status encode_table(struct gzs_work *work, const struct gzs_bloc
 {
 	struct gzs_table_options table_options = {options->level, options->codec, options->meaning.date_order};
 	struct gzs_table_summary summary = {0};
-#ifdef GZS_TABLE_READY
 	GZS_TRY(gzs_table_encode(work, &table_options, &plan->table, (struct gzs_span){raw, plan->bytes}, &summary,
 				 out));
-#else
-	(void)work, (void)raw, (void)out, (void)table_options;
-#endif
 	*head = (struct gzs_block_head){.kind = GZS_BLOCK_TABLE,
 					.flags = summary.range | (plan->table.begins_in_row ? GZS_BEGINS_IN_ROW : 0U) |
 						 (plan->table.ends_in_row ? GZS_ENDS_IN_ROW : 0U),
@@ -106,10 +102,8 @@ static enum gzs_status decode_kind(struct gzs_work *work, const struct gzs_block
 		return gzs_lz_decode(work, payload, payload_bytes, raw, head->raw_bytes);
 	case GZS_BLOCK_RECORDS:
 		return gzs_records_decode(work, head, payload, payload_bytes, raw);
-#ifdef GZS_TABLE_READY
 	case GZS_BLOCK_TABLE:
 		return gzs_table_decode(work, (struct gzs_span){payload, payload_bytes}, raw, head->raw_bytes);
-#endif
 	default:
 		return GZS_NEWER;
 	}

@@ -4,9 +4,12 @@
 
 #include "layout/sample.h"
 
-#define GZS_PERIOD_MIN_BYTES 256
+#define GZS_PERIODS_MAX 6
 
-/* For a sample of GZS_PERIOD_MIN_BYTES or more. A period that divides 8 is given as 8. */
-size_t gzs_period_find(const struct gzs_sample *sample);
+/*
+ * For a sample that is not short. Lists the divisors of that distance at which bytes are clearly more alike than at any
+ * shorter one, and last the distance itself. Sizes that divide 8 are left out. Returns their number.
+ */
+size_t gzs_periods_find(const struct gzs_spots *spots, size_t periods[GZS_PERIODS_MAX]);
 
 #endif

@@ -1,6 +1,8 @@
 #include "layout/split.h"
 
 #include "column/codec.h"
+#include "layout/change.h"
+#include "layout/texture.h"
 #include "layout/window.h"
 
 #define KIB ((size_t)1 << 10)
@@ -143,13 +145,7 @@ static enum gzs_status split_table(struct gzs_splitter *splitter, struct gzs_wor
 					.force = options->layout.kind == GZS_LAYOUT_TEXT,
 					.window_nanos = options->window_nanos,
 					.meaning = &options->meaning};
-#ifdef GZS_TABLE_READY
 	return gzs_table_split(&splitter->table, work, &input, plan, bytes);
-#else
-	(void)work, (void)input, (void)plan;
-	*bytes = 0;
-	return GZS_OK;
-#endif
 }
 
 /* Finds the layout of the input ahead, and how far that holds. Text is only a candidate: the table has to take it. */
@@ -164,14 +160,13 @@ static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct 
 	}
 	if (survey_array(splitter, work, view))
 		return;
-	size_t probes = options->level == GZS_LEVEL_MIN ? view.bytes / SURVEY_MIN_BYTES : 1 + view.bytes / (256 * KIB);
-	size_t bytes = probes ? gzs_detect_change(work, view.data, view.bytes, probes) : view.bytes;
+	size_t bytes = gzs_change_find(work, view.data, view.bytes);
 	splitter->bounded = bytes < view.bytes;
 	/* Blocks are rounded down to whole rows, and the remainder must not carry this guess over a whole new block. */
 	splitter->span = splitter->bounded ? bytes : bytes - bytes / 16;
 	view.bytes = bytes;
 	bool is_among_records = splitter->guess.layout.kind == GZS_LAYOUT_RECORDS && bytes < 64;
-	if (is_among_records || gzs_detect_texture(view.data, bytes) == GZS_TEXTURE_BINARY) {
+	if (is_among_records || gzs_texture_of(view.data, bytes) == GZS_TEXTURE_BINARY) {
 		survey_records(splitter, work, view);
 	} else {
 		splitter->guess = (struct gzs_guess){.layout.kind = GZS_LAYOUT_TEXT};
@@ -183,7 +178,7 @@ static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct 
 static void survey_other_text(struct gzs_splitter *splitter, struct gzs_work *work, struct view view)
 {
 	if (splitter->options->layout.kind == GZS_LAYOUT_AUTO &&
-	    gzs_detect_texture(view.data, view.bytes) != GZS_TEXTURE_TEXT) {
+	    gzs_texture_of(view.data, view.bytes) != GZS_TEXTURE_TEXT) {
 		survey_records(splitter, work, view);
 		splitter->guess.doubtful = true;
 	} else {

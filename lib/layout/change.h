@@ -1,0 +1,12 @@
+/* Where input turns into content of another layout. */
+#ifndef GZS_LAYOUT_CHANGE_H
+#define GZS_LAYOUT_CHANGE_H
+
+#include "base/work.h"
+
+#define GZS_CHANGE_MIN_BYTES 8192
+
+/* How many of the bytes are of one kind with the first: all, unless a clear change shows GZS_CHANGE_MIN_BYTES in. */
+size_t gzs_change_find(const struct gzs_work *work, const uint8_t *data, size_t bytes);
+
+#endif
