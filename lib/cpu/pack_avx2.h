@@ -18,7 +18,7 @@
 void gzs_unpack_avx2(const uint8_t *from, size_t count, unsigned bits, unsigned lane, union gzs_lanes *numbers);
 /* For a dense list in narrow lanes. It passes over a full vector. */
 void gzs_patch_avx2(const struct gzs_list *patches, unsigned bits, union gzs_lanes *numbers, unsigned lane);
-void gzs_marks_above_avx2(const uint8_t *bytes, size_t count, unsigned limit, struct gzs_marks *marks);
+void gzs_places_above_avx2(const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks);
 size_t gzs_count_above_avx2(const uint8_t *lengths, unsigned limit);
 
 /* In pack_residual_avx2.c. */
@@ -30,7 +30,7 @@ void gzs_restore_avx2(struct gzs_prediction prediction, struct gzs_carry carry, 
 
 /* In pack_form_avx2.c, for the decimal forms. */
 void gzs_form_round_avx2(struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
-			 struct gzs_marks *misses);
+			 struct gzs_places *misses);
 void gzs_form_join_avx2(struct gzs_form form, const union gzs_lanes *integers, size_t count, void *values);
 
 #endif

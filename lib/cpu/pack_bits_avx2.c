@@ -113,7 +113,7 @@ GZS_AVX2 void gzs_patch_avx2(const struct gzs_list *patches, unsigned bits, unio
 		patch(patches, bits, (__m256i *)numbers, 8);
 }
 
-GZS_AVX2 void gzs_marks_above_avx2(const uint8_t *bytes, size_t count, unsigned limit, struct gzs_marks *marks)
+GZS_AVX2 void gzs_places_above_avx2(const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks)
 {
 	for (size_t i = 0; i < count; i += GZS_GROUP_VALUES) {
 		__m256i above =

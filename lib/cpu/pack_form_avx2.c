@@ -14,11 +14,12 @@ struct reciprocal {
 	__m256d high, low;
 };
 
-GZS_AVX2 GZS_INLINE struct reciprocal reciprocal_of(unsigned exponent)
+GZS_AVX2 GZS_INLINE struct reciprocal reciprocal_of(struct gzs_form form)
 {
-	__m256d power = _mm256_set1_pd(gzs_decimal_scales[exponent]), one = _mm256_set1_pd(1);
+	__m256d power = _mm256_set1_pd(gzs_decimal_scales[form.exponent]), one = _mm256_set1_pd(1);
 	__m256d high = _mm256_div_pd(one, power);
-	return (struct reciprocal){high, _mm256_mul_pd(_mm256_fnmadd_pd(high, power, one), high)};
+	__m256d low = _mm256_mul_pd(_mm256_fnmadd_pd(high, power, one), high);
+	return (struct reciprocal){high, form.product ? _mm256_setzero_pd() : low};
 }
 
 GZS_AVX2 GZS_INLINE __m256d divide(__m256d integers, struct reciprocal reciprocal)
@@ -30,7 +31,7 @@ GZS_AVX2 GZS_INLINE __m256d divide(__m256d integers, struct reciprocal reciproca
 GZS_AVX2 GZS_INLINE void round_values(struct gzs_form form, bool loosely, const void *values, size_t count,
 				      void *integers, uint8_t *misses, unsigned width, bool single, unsigned lane)
 {
-	struct reciprocal reciprocal = reciprocal_of(form.exponent);
+	struct reciprocal reciprocal = reciprocal_of(form);
 	__m256d power = _mm256_set1_pd(gzs_decimal_scales[form.exponent]), rounder = _mm256_set1_pd(GZS_FORM_ROUNDER);
 	__m256d limit = _mm256_set1_pd(gzs_form_limit(form)), sign = _mm256_set1_pd(-0.0);
 	long long leeway = (long long)gzs_low_mask(GZS_FORM_LOOSE_BITS);
@@ -75,7 +76,7 @@ GZS_AVX2 GZS_INLINE void round_wide_values(struct gzs_form form, bool loosely, c
 }
 
 GZS_AVX2 void gzs_form_round_avx2(struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
-				  struct gzs_marks *misses)
+				  struct gzs_places *misses)
 {
 	if (form.width == 4)
 		round_values(form, false, values, count, integers, (uint8_t *)misses->words, 4, true, 4);
@@ -94,10 +95,10 @@ GZS_AVX2 GZS_INLINE __m256d long_integers(const uint64_t *from)
 	return _mm256_sub_pd(_mm256_xor_pd(_mm256_castsi256_pd(low), rounder), rounder);
 }
 
-GZS_AVX2 GZS_INLINE void join(unsigned exponent, const union gzs_lanes *integers, size_t count, void *values,
+GZS_AVX2 GZS_INLINE void join(struct gzs_form form, const union gzs_lanes *integers, size_t count, void *values,
 			      unsigned width, bool single, unsigned lane)
 {
-	struct reciprocal reciprocal = reciprocal_of(exponent);
+	struct reciprocal reciprocal = reciprocal_of(form);
 	for (size_t first = 0; first < count; first += GZS_GROUP_VALUES)
 #pragma GCC unroll 8
 		for (size_t step = 0; step < GZS_GROUP_VALUES; step += 4) {
@@ -117,13 +118,13 @@ GZS_AVX2 GZS_INLINE void join(unsigned exponent, const union gzs_lanes *integers
 GZS_AVX2 void gzs_form_join_avx2(struct gzs_form form, const union gzs_lanes *integers, size_t count, void *values)
 {
 	if (form.width == 4)
-		join(form.exponent, integers, count, values, 4, true, 4);
+		join(form, integers, count, values, 4, true, 4);
 	else if (form.kind == GZS_FORM_LONG_DECIMAL)
-		join(form.exponent, integers, count, values, 8, false, 8);
+		join(form, integers, count, values, 8, false, 8);
 	else if (form.narrow)
-		join(form.exponent, integers, count, values, 8, true, 4);
+		join(form, integers, count, values, 8, true, 4);
 	else
-		join(form.exponent, integers, count, values, 8, false, 4);
+		join(form, integers, count, values, 8, false, 4);
 }
 
 #endif

@@ -113,7 +113,7 @@ uint8_t *gzs_list_write(bool avx2, struct gzs_list *list, size_t values, uint8_t
 }
 
 /* Whether the bitmap marks `count` positions, all below `values`. */
-GZS_INLINE bool read_marks_loop(const uint8_t *bitmap, size_t values, size_t count, struct gzs_marks *marks)
+GZS_INLINE bool read_marks_loop(const uint8_t *bitmap, size_t values, size_t count, struct gzs_places *marks)
 {
 	uint8_t padded[sizeof marks->words] = {0};
 	if (values < GZS_VECTOR_VALUES)
@@ -124,7 +124,7 @@ GZS_INLINE bool read_marks_loop(const uint8_t *bitmap, size_t values, size_t cou
 	}
 	return count == 0 && (values % 8 == 0 || bitmap[values / 8] >> values % 8 == 0);
 }
-GZS_KERNEL(bool, read_marks, (const uint8_t *bitmap, size_t values, size_t count, struct gzs_marks *marks),
+GZS_KERNEL(bool, read_marks, (const uint8_t *bitmap, size_t values, size_t count, struct gzs_places *marks),
 	   (bitmap, values, count, marks))
 
 static bool read_positions(const uint8_t *from, size_t values, struct gzs_list *list)

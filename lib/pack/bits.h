@@ -26,7 +26,7 @@ struct gzs_list {
 	size_t count;
 	unsigned bits;
 	unsigned lane;
-	struct gzs_marks marks;               /* a list that was read has these only if it is dense */
+	struct gzs_places marks;              /* a list that was read has these only if it is dense */
 	uint8_t positions[GZS_VECTOR_VALUES]; /* and these only if it is not, until gzs_list_locate */
 	union gzs_lanes numbers;
 };
@@ -45,7 +45,7 @@ enum gzs_status gzs_list_read(bool avx2, struct gzs_cursor *in, size_t values, u
 GZS_INLINE void gzs_list_locate(struct gzs_list *list)
 {
 	if (list->count >= GZS_LIST_DENSE)
-		gzs_marks_list(&list->marks, list->positions);
+		gzs_places_list(&list->marks, list->positions);
 }
 
 #endif

@@ -47,6 +47,14 @@ static bool take_sample(const void *values, unsigned width, size_t count, struct
 	return taken > 0;
 }
 
+static int count_misses(bool avx2, struct gzs_form form, bool loosely, const struct sample *sample)
+{
+	uint64_t integers[SAMPLE_VALUES];
+	struct gzs_places misses;
+	gzs_form_round(avx2, form, loosely, sample->values, SAMPLE_VALUES, integers, &misses);
+	return __builtin_popcountll(misses.words[0]);
+}
+
 struct choice {
 	struct gzs_form form;
 	int cost;
@@ -60,15 +68,14 @@ static void try_decimals(bool avx2, const struct sample *sample, unsigned width,
 		if (cost >= best->cost)
 			return;
 		bool is_long = sample->largest * gzs_decimal_scales[exponent] > 0x1p30 && !as_single;
-		struct gzs_form form = {8, is_long ? GZS_FORM_LONG_DECIMAL : GZS_FORM_DECIMAL, as_single, exponent};
-		uint64_t integers[SAMPLE_VALUES];
-		struct gzs_marks misses;
-		gzs_form_round(avx2, form, true, sample->values, SAMPLE_VALUES, integers, &misses);
-		cost += __builtin_popcountll(misses.words[0]) * BIT_COST * (int)(8 * width + 8);
+		struct gzs_form form = {8, is_long ? GZS_FORM_LONG_DECIMAL : GZS_FORM_DECIMAL, as_single, exponent,
+					false};
+		int misses = count_misses(avx2, form, true, sample);
+		cost += misses * BIT_COST * (int)(8 * width + 8);
 		form.width = width;
 		form.narrow &= width == 8;
 		/* With no hit at all, tiny values would make any exponent look cheap. */
-		if (cost < best->cost && misses.words[0] != gzs_low_mask(SAMPLE_VALUES))
+		if (cost < best->cost && misses < SAMPLE_VALUES)
 			*best = (struct choice){form, cost};
 	}
 }
@@ -84,7 +91,7 @@ static bool sign_keeps_changing(const uint16_t *values, size_t count)
 
 struct gzs_form gzs_form_choose(bool avx2, enum gzs_type type, const void *values, size_t count)
 {
-	struct gzs_form plain = {gzs_type_width(type), GZS_FORM_PLAIN, false, 0};
+	struct gzs_form plain = {gzs_type_width(type), GZS_FORM_PLAIN, false, 0, false};
 	if (type == GZS_F16 && sign_keeps_changing(values, count))
 		plain.kind = GZS_FORM_ROTATED;
 	struct sample sample;
@@ -99,5 +106,11 @@ struct gzs_form gzs_form_choose(bool avx2, enum gzs_type type, const void *value
 		try_decimals(avx2, &sample, 8, false, &best);
 	if (sample.all_single || plain.width == 4)
 		try_decimals(avx2, &sample, plain.width, true, &best);
-	return best.form;
+	struct gzs_form product = best.form;
+	product.product = true;
+	bool may_be_product = plain.width == 8 && product.kind == GZS_FORM_DECIMAL && !product.narrow;
+	return may_be_product && count_misses(avx2, product, false, &sample) <
+					 count_misses(avx2, best.form, false, &sample)
+		       ? product
+		       : best.form;
 }

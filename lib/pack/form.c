@@ -10,11 +10,13 @@
 
 enum gzs_status gzs_form_from_byte(unsigned byte, unsigned width, struct gzs_form *form)
 {
-	*form = (struct gzs_form){width, byte & 3, byte & 4, byte >> 3};
+	bool product = byte % 8 == GZS_FORM_PRODUCT;
+	*form = (struct gzs_form){width, product ? GZS_FORM_DECIMAL : byte & 3, !product && byte & 4, byte >> 3,
+				  product};
 	bool is_decimal = form->kind >= GZS_FORM_DECIMAL, is_long = form->kind == GZS_FORM_LONG_DECIMAL;
-	if (form->exponent > (is_decimal ? GZS_FORM_MAX_EXPONENT : 0) || (is_long && form->narrow))
+	if (form->exponent > (is_decimal ? GZS_FORM_MAX_EXPONENT : 0))
 		return GZS_NEWER;
-	return width < (is_long || form->narrow ? 8U : is_decimal ? 4U : 1U) ? GZS_CORRUPT : GZS_OK;
+	return width < (is_long || product || form->narrow ? 8U : is_decimal ? 4U : 1U) ? GZS_CORRUPT : GZS_OK;
 }
 
 /* Machines differ in what a conversion makes of a NaN, so none is left to them. */
@@ -32,6 +34,8 @@ GZS_INLINE uint32_t narrow(uint64_t bits)
 
 GZS_INLINE uint64_t decimal_bits(struct gzs_form form, int64_t integer)
 {
+	if (form.product)
+		return gzs_f64_bits((double)integer * (1 / gzs_decimal_scales[form.exponent]));
 	uint64_t bits = gzs_decimal_value(integer, gzs_decimal_scales[form.exponent], form.narrow ? 4 : form.width);
 	return form.narrow ? widen((uint32_t)bits) : bits;
 }
@@ -46,7 +50,7 @@ GZS_INLINE bool round_value(struct gzs_form form, uint64_t bits, int64_t *intege
 }
 
 static void round_values(struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
-			 struct gzs_marks *misses)
+			 struct gzs_places *misses)
 {
 	uint64_t leeway = loosely ? gzs_low_mask(GZS_FORM_LOOSE_BITS) : 0;
 	for (size_t i = 0; i < count; i++) {
@@ -60,9 +64,9 @@ static void round_values(struct gzs_form form, bool loosely, const void *values,
 }
 
 void gzs_form_round(bool avx2, struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
-		    struct gzs_marks *misses)
+		    struct gzs_places *misses)
 {
-	*misses = (struct gzs_marks){{0}};
+	*misses = (struct gzs_places){{0}};
 	GZS_PICK(avx2, gzs_form_round_avx2(form, loosely, values, count, integers, misses),
 		 round_values(form, loosely, values, count, integers, misses));
 }
@@ -111,7 +115,7 @@ static void list_start(struct gzs_list *list, unsigned lane)
 {
 	list->count = 0;
 	list->lane = lane;
-	list->marks = (struct gzs_marks){{0}};
+	list->marks = (struct gzs_places){{0}};
 }
 
 GZS_INLINE void list_add(struct gzs_list *list, unsigned lane, size_t position, uint64_t number)
@@ -159,7 +163,7 @@ static void list_exceptions(struct gzs_form form, const void *values, size_t cou
 void gzs_form_split(bool avx2, struct gzs_form form, bool is_signed, const void *values, size_t count, void *integers,
 		    struct gzs_exceptions *exceptions)
 {
-	struct gzs_marks misses = {{0}};
+	struct gzs_places misses = {{0}};
 	_Alignas(32) uint8_t bytes[GZS_VECTOR_VALUES];
 	size_t padded = gzs_whole_groups(count);
 	if (form.kind >= GZS_FORM_DECIMAL)
@@ -167,10 +171,10 @@ void gzs_form_split(bool avx2, struct gzs_form form, bool is_signed, const void 
 	else
 		split_bits(avx2, form, is_signed, values, padded, integers, bytes);
 	if (form.narrow && form.kind < GZS_FORM_DECIMAL)
-		gzs_marks_above(avx2, bytes, padded, 0, &misses);
+		gzs_places_above(avx2, bytes, padded, 0, &misses);
 	list_start(&exceptions->nudges, 4);
 	list_start(&exceptions->replacements, 8);
-	list_exceptions(form, values, count, bytes, gzs_marks_list(&misses, bytes), integers, exceptions);
+	list_exceptions(form, values, count, bytes, gzs_places_list(&misses, bytes), integers, exceptions);
 }
 
 GZS_INLINE void join_turned(struct gzs_form form, const union gzs_lanes *restrict integers, size_t count,

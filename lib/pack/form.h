@@ -21,11 +21,16 @@ struct gzs_form {
 	enum gzs_form_kind kind;
 	bool narrow; /* f64 values that are f32 */
 	unsigned exponent;
+	bool product; /* an f64 decimal is its integer times 0.1, 0.01 ..., as scale factors make it */
 };
+
+/* The low bits of a form's byte are its kind and `narrow`, or this. */
+#define GZS_FORM_PRODUCT 7
 
 GZS_INLINE unsigned gzs_form_byte(struct gzs_form form)
 {
-	return (unsigned)form.kind | (unsigned)form.narrow << 2 | form.exponent << 3;
+	return (form.product ? GZS_FORM_PRODUCT : (unsigned)form.kind | (unsigned)form.narrow << 2) | form.exponent
+													      << 3;
 }
 
 enum gzs_status gzs_form_from_byte(unsigned byte, unsigned width, struct gzs_form *form);
@@ -61,7 +66,7 @@ void gzs_form_join(bool avx2, struct gzs_form form, const union gzs_lanes *integ
  * unspecified.
  */
 void gzs_form_round(bool avx2, struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
-		    struct gzs_marks *misses);
+		    struct gzs_places *misses);
 
 /* The best form for a vector, from a sample of it. */
 struct gzs_form gzs_form_choose(bool avx2, enum gzs_type type, const void *values, size_t count);

@@ -61,16 +61,16 @@ static unsigned subtract(struct gzs_prediction prediction, const void *integers,
 	return gzs_bit_length(any);
 }
 
-static void marks_above(const uint8_t *bytes, size_t count, unsigned limit, struct gzs_marks *marks)
+static void marks_above(const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks)
 {
 	for (size_t i = 0; i < count; i++)
 		marks->words[i / 64] |= (uint64_t)(bytes[i] > limit) << i % 64;
 }
 
-void gzs_marks_above(bool avx2, const uint8_t *bytes, size_t count, unsigned limit, struct gzs_marks *marks)
+void gzs_places_above(bool avx2, const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks)
 {
-	*marks = (struct gzs_marks){{0}};
-	GZS_PICK(avx2, gzs_marks_above_avx2(bytes, count, limit, marks), marks_above(bytes, count, limit, marks));
+	*marks = (struct gzs_places){{0}};
+	GZS_PICK(avx2, gzs_places_above_avx2(bytes, count, limit, marks), marks_above(bytes, count, limit, marks));
 }
 
 /* `lengths` fills a vector, with zeros past the residuals. */
@@ -104,7 +104,7 @@ static void choose_length(bool avx2, const uint8_t *lengths, size_t count, struc
 		consider(residuals, count, bits, patches);
 	}
 	if (residuals->patch_count)
-		gzs_marks_above(avx2, lengths, GZS_VECTOR_VALUES, residuals->bits, &residuals->patched);
+		gzs_places_above(avx2, lengths, GZS_VECTOR_VALUES, residuals->bits, &residuals->patched);
 }
 
 void gzs_residuals_make(bool avx2, void *integers, unsigned lane, size_t count, struct gzs_residuals *residuals)
@@ -138,7 +138,7 @@ void gzs_residuals_list_patches(const struct gzs_residuals *residuals, struct gz
 	patches->bits = residuals->most_bits - bits;
 	patches->lane = gzs_lane_for(residuals->most_bits);
 	patches->marks = residuals->patched;
-	size_t count = gzs_marks_list(&residuals->patched, patches->positions);
+	size_t count = gzs_places_list(&residuals->patched, patches->positions);
 	for (size_t i = 0; patches->lane == 4 && i < count; i++)
 		patches->numbers.narrow[i] = residuals->numbers.narrow[patches->positions[i]] >> bits;
 	for (size_t i = 0; patches->lane == 8 && i < count; i++)

@@ -9,8 +9,8 @@ struct gzs_residuals {
 	unsigned bits;      /* that every residual gets */
 	unsigned most_bits; /* of the longest; the numbers are in the narrowest lane for it */
 	size_t patch_count;
-	struct gzs_marks patched; /* those longer than `bits` */
-	size_t cost;              /* in bits, with a charge for the time that patches take */
+	struct gzs_places patched; /* those longer than `bits` */
+	size_t cost;               /* in bits, with a charge for the time that patches take */
 	union gzs_lanes numbers;
 };
 
@@ -32,6 +32,6 @@ void gzs_residuals_restore(bool avx2, struct gzs_prediction prediction, struct g
 			   unsigned lane);
 
 /* Marks the bytes, in whole groups and all below 128, that exceed `limit`. */
-void gzs_marks_above(bool avx2, const uint8_t *bytes, size_t count, unsigned limit, struct gzs_marks *marks);
+void gzs_places_above(bool avx2, const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks);
 
 #endif

@@ -16,7 +16,7 @@ union gzs_lanes {
 };
 
 /* Some of a vector's positions: bit i % 64 of word i / 64. */
-struct gzs_marks {
+struct gzs_places {
 	uint64_t words[GZS_VECTOR_VALUES / 64];
 };
 
@@ -65,7 +65,7 @@ GZS_INLINE unsigned gzs_lane_for(unsigned bits)
 }
 
 /* Lists the marked positions in order, and returns how many they are. */
-GZS_INLINE size_t gzs_marks_list(const struct gzs_marks *marks, uint8_t *positions)
+GZS_INLINE size_t gzs_places_list(const struct gzs_places *marks, uint8_t *positions)
 {
 	size_t count = 0;
 	for (unsigned word = 0; word < GZS_COUNT_OF(marks->words); word++)

@@ -117,7 +117,7 @@ static void test_quotients(void)
 	uint64_t seed = 2, values[GZS_VECTOR_VALUES];
 	union gzs_lanes integers;
 	for (unsigned round = 0; round < 8000; round++) {
-		struct gzs_form form = {8, GZS_FORM_LONG_DECIMAL, false, round % (GZS_FORM_MAX_EXPONENT + 1)};
+		struct gzs_form form = {8, GZS_FORM_LONG_DECIMAL, false, round % (GZS_FORM_MAX_EXPONENT + 1), false};
 		for (size_t i = 0; i < GZS_VECTOR_VALUES; i++)
 			integers.wide[i] = gzs_unzigzag(random_next(&seed) >> (12 + i % 52));
 		gzs_form_join(fastest.avx2, form, &integers, GZS_VECTOR_VALUES, values);
@@ -149,7 +149,7 @@ static void test_sizes(void)
 	CHECK(round_trip(GZS_F64, reals, COUNT, NULL) < COUNT * 3);
 	for (size_t i = 0; i < COUNT; i++)
 		reals[i] = (double)random_below(&seed, 256) * 0.1;
-	CHECK(round_trip(GZS_F64, reals, COUNT, NULL) < COUNT * 3 / 2);
+	CHECK(round_trip(GZS_F64, reals, COUNT, NULL) < COUNT + 100);
 	for (size_t i = 0; i < COUNT; i++)
 		reals[i] = (double)random_below(&seed, 256) / 100;
 	size_t clean = round_trip(GZS_F64, reals, COUNT, NULL);
