@@ -1,19 +1,15 @@
 /* Four times at once, one to a 64-bit lane. */
 #include "cpu/time_avx2.h"
 
+#include "cpu/vector.h"
+
 #if GZS_HAVE_AVX2
-#include <immintrin.h>
 
 #define STEP GZS_AVX2 GZS_INLINE
 
 STEP __m256i each(uint64_t word)
 {
 	return _mm256_set1_epi64x((long long)word);
-}
-
-STEP __m256i load(const void *from)
-{
-	return _mm256_loadu_si256(from);
 }
 
 /* Not zero in the lanes where the four words at `words` are not `word`. */
@@ -37,7 +33,7 @@ STEP unsigned good_lanes(__m256i bad)
 /* In each half: the digits that lie in it, and eight bytes that are zero if it fits the text. */
 STEP __m256i take_digits(const uint8_t *field, __m256i text, __m256i limit, __m256i gather)
 {
-	__m256i above = _mm256_sub_epi8(load(field), text);
+	__m256i above = _mm256_sub_epi8(gzs_vector_load(field), text);
 	__m256i over = _mm256_subs_epu8(above, limit);
 	over = _mm256_or_si256(over, _mm256_slli_si256(over, 8));
 	return _mm256_blend_epi32(_mm256_shuffle_epi8(above, gather), over, 0xcc);
@@ -53,8 +49,8 @@ GZS_AVX2 size_t gzs_time_parse_avx2(const struct gzs_time_lanes *lanes, const st
 {
 	const struct gzs_time_lanes run = *lanes;
 	const struct gzs_time_fields in = *fields;
-	const __m256i text = load(run.text);
-	const __m256i limit = load(run.limit);
+	const __m256i text = gzs_vector_load(run.text);
+	const __m256i limit = gzs_vector_load(run.limit);
 	/* A place outside a half ends up with its top bit set, which makes the shuffle give zero. */
 	const __m256i halves = _mm256_set_m128i(_mm_set1_epi8(16), _mm_setzero_si128());
 	const __m256i gather = _mm256_adds_epu8(_mm256_sub_epi8(each(run.places), halves), _mm256_set1_epi8(0x70));
@@ -104,15 +100,14 @@ STEP __m256i scatter_of(uint64_t places)
 	return scatter;
 }
 
-GZS_AVX2 size_t gzs_time_print_avx2(const struct gzs_time_lanes *lanes, const int64_t *values, const uint32_t *forms,
-				    size_t at, size_t count, uint8_t *cells, size_t stride, uint8_t *lengths)
+STEP size_t print(bool narrow, const struct gzs_time_lanes *lanes, const int64_t *values, const uint32_t *forms,
+		  size_t at, size_t count, uint8_t *cells, size_t stride)
 {
 	const struct gzs_time_lanes run = *lanes;
-	const __m256i text = load(run.text);
+	const __m256i text = gzs_vector_load(run.text);
 	const __m256i scatter = scatter_of(run.places);
-	/* With a stride of 16, each store spills into the next cell, which is written after it. */
 	for (; at + 4 < count; at += 4) {
-		__m256i seconds = _mm256_sub_epi64(load(values + at), each(run.base));
+		__m256i seconds = _mm256_sub_epi64(gzs_vector_load(values + at), each(run.base));
 		__m256i numbers = split_seconds(seconds);
 		__m256i bad = _mm256_or_si256(_mm256_srli_epi64(seconds, 22),
 					      out_of_range(numbers, each(run.least), each(run.span)));
@@ -120,16 +115,29 @@ GZS_AVX2 size_t gzs_time_print_avx2(const struct gzs_time_lanes *lanes, const in
 		__m256i tens = _mm256_mulhi_epu16(numbers, _mm256_set1_epi16(6554));
 		__m256i units = _mm256_sub_epi16(numbers, _mm256_mullo_epi16(tens, _mm256_set1_epi16(10)));
 		__m256i digits = _mm256_or_si256(tens, _mm256_slli_epi16(units, 8));
-		const __m256i spread[4] = {
-			_mm256_permute4x64_epi64(digits, 0x00), _mm256_permute4x64_epi64(digits, 0x55),
-			_mm256_permute4x64_epi64(digits, 0xaa), _mm256_permute4x64_epi64(digits, 0xff)};
-		for (size_t i = 0; i < 4; i++)
-			_mm256_storeu_si256((void *)(cells + (at + i) * stride),
-					    _mm256_or_si256(text, _mm256_shuffle_epi8(spread[i], scatter)));
-		gzs_store_le32(lengths + at, run.length * 0x01010101);
+		_Alignas(32) uint64_t four[4];
+		gzs_vector_spill((__m256i *)four, digits);
+		for (size_t i = 0; i < 4; i++) {
+			void *cell = cells + (at + i) * stride;
+			if (narrow)
+				_mm_storeu_si128(cell,
+						 _mm_or_si128(_mm256_castsi256_si128(text),
+							      _mm_shuffle_epi8(_mm_cvtsi64_si128((long long)four[i]),
+									       _mm256_castsi256_si128(scatter))));
+			else
+				gzs_vector_store(cell,
+						 _mm256_or_si256(text, _mm256_shuffle_epi8(each(four[i]), scatter)));
+		}
 		if (!_mm256_testz_si256(bad, bad))
 			return at + good_lanes(bad);
 	}
 	return at;
+}
+
+GZS_AVX2 size_t gzs_time_print_avx2(const struct gzs_time_lanes *lanes, const int64_t *values, const uint32_t *forms,
+				    size_t at, size_t count, uint8_t *cells, size_t stride)
+{
+	return lanes->length <= 16 ? print(true, lanes, values, forms, at, count, cells, stride)
+				   : print(false, lanes, values, forms, at, count, cells, stride);
 }
 #endif

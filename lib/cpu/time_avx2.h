@@ -23,6 +23,6 @@ struct gzs_time_lanes {
 size_t gzs_time_parse_avx2(const struct gzs_time_lanes *lanes, const struct gzs_time_fields *fields, size_t at,
 			   int64_t *values, uint32_t *forms);
 size_t gzs_time_print_avx2(const struct gzs_time_lanes *lanes, const int64_t *values, const uint32_t *forms, size_t at,
-			   size_t count, uint8_t *cells, size_t stride, uint8_t *lengths);
+			   size_t count, uint8_t *cells, size_t stride);
 
 #endif

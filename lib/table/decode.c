@@ -1,18 +1,20 @@
-/* From columns back to text: a strip of rows at a time is printed into slots and joined. */
+/* From columns back to text: a strip of rows at a time is printed into cells and joined. */
 #include "table/load.h"
 #include "table/print.h"
 
-/* Strips have about this many slots, to stay in the first-level cache, but enough rows to repay a call a column. */
-#define STRIP_SLOTS 640
+/* Strips have about this many cells, to stay in the first-level cache, but enough rows to repay a call a column. */
+#define STRIP_CELLS 768
 #define STRIP_MIN_ROWS 64
-#define STRIP_MAX_SLOTS 65536
+#define STRIP_MAX_CELLS 262144
+#define JOIN_BYTES 32
 
 struct strip {
-	struct gzs_printer *printers; /* one for each slot of a row; without a column if the slot never changes */
-	struct gzs_slot *first_row;   /* has the slots that never change */
+	struct gzs_printer *printers; /* one for each cell of a row; without a column if the cell never changes */
+	struct gzs_slot *constants;   /* likewise; those cells */
 	size_t width;
 	size_t rows;
-	struct gzs_slot *slots;
+	const uint8_t **cells; /* row after row */
+	bool long_cells;       /* they often have more than 16 bytes */
 };
 
 /* `size` may pass `room` by what an edit is about to take back; those bytes are not written. */
@@ -22,23 +24,23 @@ struct sink {
 	size_t room;
 };
 
-/* Adds text that is in every row: to the glue of the last field while that has room, then in slots of its own. */
+/* Adds text that is in every row: to the glue of the last field while that has room, then in cells of its own. */
 static enum gzs_status add_constant(struct gzs_work *work, struct strip *strip, struct gzs_span text)
 {
-	struct gzs_printer *last = strip->width ? &strip->printers[strip->width - 1] : NULL;
+	struct gzs_press *last = strip->width ? &strip->printers[strip->width - 1].press : NULL;
 	if (last && last->column && last->glue.bytes + text.bytes <= GZS_GLUE_MAX_BYTES) {
 		memcpy(last->glue.text + last->glue.bytes, text.at, text.bytes);
 		last->glue.bytes += text.bytes;
 		return GZS_OK;
 	}
-	struct gzs_slot *slot = last && !last->column ? &strip->first_row[strip->width - 1] : NULL;
+	struct gzs_slot *slot = last && !last->column ? &strip->constants[strip->width - 1] : NULL;
 	if (slot && slot->bytes + text.bytes <= GZS_SLOT_TEXT_BYTES) {
 		memcpy(slot->text + slot->bytes, text.at, text.bytes);
 		slot->bytes = (uint8_t)(slot->bytes + text.bytes);
 		return GZS_OK;
 	}
 	strip->printers[strip->width] = (struct gzs_printer){0};
-	return gzs_slot_set(&strip->first_row[strip->width++], text, &(struct gzs_glue){0}, &work->arena);
+	return gzs_slot_set(&strip->constants[strip->width++], text, &(struct gzs_glue){0}, &work->arena);
 }
 
 static enum gzs_status lay_out(struct gzs_work *work, const struct gzs_table *table, const struct gzs_loaded *loaded,
@@ -47,62 +49,68 @@ static enum gzs_status lay_out(struct gzs_work *work, const struct gzs_table *ta
 	const struct gzs_dialect *dialect = &table->plan.dialect;
 	const struct gzs_span separator = {&dialect->separator, gzs_separator_bytes(dialect)};
 	strip->printers = gzs_arena_take(&work->arena, 2 * count, sizeof *strip->printers);
-	strip->first_row = gzs_arena_take_zeroed(&work->arena, 2 * count, sizeof *strip->first_row);
-	if (!strip->printers || !strip->first_row)
+	strip->constants = gzs_arena_take(&work->arena, 2 * count, sizeof *strip->constants);
+	if (!strip->printers || !strip->constants)
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < count; i++) {
 		const struct gzs_table_column *column = &loaded->columns[columns[i]];
+		const struct gzs_items *items = &loaded->items[columns[i]];
 		bool constant;
 		struct gzs_span text;
-		GZS_TRY(gzs_printer_constant(work, column, &loaded->distinct[columns[i]], &constant, &text));
+		GZS_TRY(gzs_printer_constant(work, column, &items->values, &constant, &text));
 		if (constant)
 			GZS_TRY(add_constant(work, strip, text));
 		else
-			strip->printers[strip->width++] = (struct gzs_printer){.column = column};
+			strip->printers[strip->width++] = (struct gzs_printer){.press.column = column, .items = *items};
 		GZS_TRY(add_constant(work, strip, i + 1 < count ? separator : gzs_line_text(dialect)));
 	}
-	for (struct gzs_printer *printer = strip->printers; printer < strip->printers + strip->width; printer++)
-		if (printer->column)
-			GZS_TRY(gzs_printer_prepare(work, printer, &loaded->distinct[printer->column - loaded->columns],
-						    table->rows));
 	return GZS_OK;
 }
 
 static enum gzs_status make_strip(struct gzs_work *work, const struct gzs_table *table, const uint32_t *columns,
-				  size_t count, struct strip *strip)
+				  size_t count, struct gzs_row_run run, struct strip *strip)
 {
 	struct gzs_loaded loaded;
 	*strip = (struct strip){0};
-	GZS_TRY(gzs_table_load(work, table, columns, count, &loaded));
+	GZS_TRY(gzs_table_load(work, table, columns, count, false, &loaded));
 	GZS_TRY(lay_out(work, table, &loaded, columns, count, strip));
 	const size_t width = GZS_MAX(strip->width, 1);
-	size_t rows = GZS_MAX(STRIP_SLOTS / width / 8 * 8, GZS_MIN(STRIP_MIN_ROWS, STRIP_MAX_SLOTS / width + 1));
-	strip->rows = GZS_MIN(GZS_MIN(rows, GZS_STRIP_MAX_ROWS), table->rows);
-	strip->slots = gzs_arena_take(&work->arena, strip->rows * width, sizeof *strip->slots);
-	if (!strip->slots)
+	const size_t rows = GZS_MAX(STRIP_CELLS / width / 8 * 8, GZS_MIN(STRIP_MIN_ROWS, STRIP_MAX_CELLS / width + 1));
+	strip->rows = GZS_MIN(GZS_MIN(rows, GZS_STRIP_MAX_ROWS), run.end - run.first);
+	strip->long_cells = count == table->plan.dialect.columns && table->text_bytes / table->rows >= 12 * width;
+	strip->cells = gzs_arena_take(&work->arena, strip->rows * width, sizeof *strip->cells);
+	if (!strip->cells)
 		return GZS_NO_MEMORY;
-	for (size_t row = 0; row < strip->rows; row++)
-		memcpy(strip->slots + row * width, strip->first_row, width * sizeof *strip->slots);
+	struct gzs_stencils *stencils = NULL;
+	for (size_t i = 0; i < strip->width; i++) {
+		if (strip->printers[i].press.column)
+			GZS_TRY(gzs_printer_prepare(work, &strip->printers[i], run, strip->rows, &stencils));
+		for (size_t row = 0; !strip->printers[i].press.column && row < strip->rows; row++)
+			strip->cells[row * width + i] = &strip->constants[i].bytes;
+	}
 	return GZS_OK;
 }
 
-/* Copies whole slots, each over the unused end of the last. Stops at one whose text is elsewhere. */
-GZS_INLINE size_t join_short_loop(const struct gzs_slot *slots, size_t count, struct sink *sink)
+/* Copies 16 or 32 bytes a cell, each over the unused end of the last. Stops at one that has more. */
+GZS_INLINE size_t join_cells(bool long_cells, const uint8_t *const *cells, size_t count, struct sink *sink)
 {
 	uint8_t *to = sink->text + sink->size;
 	size_t i = 0;
 #pragma GCC unroll 4
 	for (; i < count; i++) {
-		const size_t bytes = slots[i].bytes;
-		if (bytes == GZS_SLOT_ELSEWHERE)
-			break;
-		gzs_slot_copy(to, &slots[i]);
+		const uint8_t *cell = cells[i];
+		const size_t bytes = *cell;
+		memcpy(to, cell + 1, 16);
+		if (long_cells || __builtin_expect(bytes > 16, 0)) {
+			if (bytes > JOIN_BYTES)
+				break;
+			memcpy(to + 16, cell + 17, 16);
+		}
 		to += bytes;
 	}
 	sink->size = (size_t)(to - sink->text);
 	return i;
 }
-GZS_KERNEL(size_t, join_short, (const struct gzs_slot *slots, size_t count, struct sink *sink), (slots, count, sink))
 
 static void put(struct sink *sink, struct gzs_span text)
 {
@@ -112,22 +120,29 @@ static void put(struct sink *sink, struct gzs_span text)
 	sink->size = GZS_MIN(sink->size + text.bytes, sink->room + 2 * (size_t)GZS_TABLE_MAX_COLUMNS);
 }
 
-static void join(bool avx2, const struct gzs_slot *slots, size_t count, struct sink *sink)
+static enum gzs_status join(const struct strip *strip, size_t first_row, size_t rows, struct sink *sink)
 {
-	for (size_t i = 0; i < count;) {
-		size_t safe = sink->size < sink->room ? (sink->room - sink->size) / sizeof *slots : 0;
+	const uint8_t *const *cells = strip->cells + first_row * strip->width;
+	for (size_t i = 0, count = rows * strip->width; i < count;) {
+		const size_t safe =
+			GZS_MIN(sink->size < sink->room ? (sink->room - sink->size) / JOIN_BYTES : 0, count - i);
 		if (safe)
-			i += join_short(avx2, slots + i, GZS_MIN(safe, count - i), sink);
-		if (i < count)
-			put(sink, gzs_slot_text(&slots[i++]));
+			i += strip->long_cells ? join_cells(true, cells + i, safe, sink)
+					       : join_cells(false, cells + i, safe, sink);
+		if (i < count) {
+			struct gzs_span text;
+			GZS_TRY(gzs_cell_text(cells[i++], &text));
+			put(sink, text);
+		}
 	}
+	return GZS_OK;
 }
 
 static enum gzs_status print_strip(struct gzs_work *work, const struct strip *strip, size_t first, size_t count)
 {
 	for (size_t i = 0; i < strip->width; i++)
-		if (strip->printers[i].column)
-			GZS_TRY(gzs_printer_print(work, &strip->printers[i], first, count, strip->slots + i,
+		if (strip->printers[i].press.column)
+			GZS_TRY(gzs_printer_print(work, &strip->printers[i], first, count, strip->cells + i,
 						  strip->width));
 	return GZS_OK;
 }
@@ -137,7 +152,7 @@ static enum gzs_status write_rows(struct gzs_work *work, const struct gzs_table 
 {
 	const struct gzs_dialect *dialect = &table->plan.dialect;
 	struct strip strip;
-	GZS_TRY(make_strip(work, table, columns, count, &strip));
+	GZS_TRY(make_strip(work, table, columns, count, run, &strip));
 	const struct gzs_arena_mark mark = work->arena.top;
 	size_t next = 0;
 	while (next < table->edit_count && table->edits[next].row < run.first)
@@ -149,7 +164,7 @@ static enum gzs_status write_rows(struct gzs_work *work, const struct gzs_table 
 			const struct gzs_table_edit *edit = &table->edits[next];
 			bool edited = next < table->edit_count && edit->row < end;
 			stop = edited ? edit->row + 1 : end;
-			join(work->avx2, strip.slots + (row - first) * strip.width, (stop - row) * strip.width, sink);
+			GZS_TRY(join(&strip, row - first, stop - row, sink));
 			if (edited) {
 				sink->size -=
 					edit->missing * gzs_separator_bytes(dialect) + gzs_line_text(dialect).bytes;

@@ -1,5 +1,6 @@
 #include "table/field.h"
 
+#include "cpu/cpu.h"
 #include "text/digits.h"
 
 enum { KIND_MASK = 7, WIDE = 8, GROUPED = 16, TERMS_SHIFT = 5, PRODUCT = 128 };
@@ -46,6 +47,32 @@ size_t gzs_notation_print(const struct gzs_notation *notation, const struct gzs_
 		return 0;
 	gzs_figures_set(&figures, negative, number);
 	return gzs_shape_print(shape, &figures, text);
+}
+
+/* It writes the word after the last item. */
+GZS_INLINE void pick(unsigned width, void *restrict items, const struct gzs_table_column *column, const void *words,
+		     const uint32_t *order, size_t rows, bool all)
+{
+	const size_t shapes = column->shape_count;
+	const uint32_t *choices = column->choices;
+	for (size_t i = 0; all && i < rows; i++)
+		gzs_word_set(items, width, i, gzs_word_get(words, width, order[i]));
+	for (size_t i = 0, item = 0; !all && i < rows; i++) {
+		const size_t row = order ? order[i] : i;
+		gzs_word_set(items, width, item, gzs_word_get(words, width, row));
+		item += choices[row] < shapes;
+	}
+}
+
+void *gzs_table_items(struct gzs_arena *arena, const struct gzs_table_column *column, void *words, unsigned width,
+		      const uint32_t *order, size_t rows, size_t count)
+{
+	if (!words || (!order && count == rows))
+		return words;
+	void *items = gzs_arena_take(arena, count, width);
+	if (items)
+		GZS_BY_WIDTH(width, pick, items, column, words, order, rows, count == rows);
+	return items;
 }
 
 void gzs_table_column_write(const struct gzs_table_column *column, size_t index, struct gzs_buffer *out)

@@ -63,6 +63,13 @@ bool gzs_notation_read(const struct gzs_notation *notation, const struct gzs_sha
 size_t gzs_notation_print(const struct gzs_notation *notation, const struct gzs_shape *shape, int64_t value,
 			  uint8_t text[GZS_CELL_ROOM]);
 
+/*
+ * Of one word for each row, those of the `count` rows that chose a shape, in `order` if that is not NULL. They are in
+ * the arena, or are `words` itself. NULL if memory ran out, or if `words` is.
+ */
+void *gzs_table_items(struct gzs_arena *arena, const struct gzs_table_column *column, void *words, unsigned width,
+		      const uint32_t *order, size_t rows, size_t count);
+
 /* Everything before the words. Reading takes the shapes from the arena. `index` is the column's own. */
 void gzs_table_column_write(const struct gzs_table_column *column, size_t index, struct gzs_buffer *out);
 enum gzs_status gzs_table_column_read(struct gzs_arena *arena, struct gzs_cursor *in, size_t index, size_t rows,

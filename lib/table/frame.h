@@ -4,10 +4,13 @@
 
 #include "table/table.h"
 
-/* Every coded field stands for a byte of text or more, so memory follows the size of the block. */
+#define GZS_TABLE_MAX_ROWS ((size_t)1 << 19)
+#define GZS_TABLE_MAX_FIELDS ((size_t)1 << 23)
+
+/* Memory goes by coded fields. Each stands for a byte of text or more, so a small block takes little. */
 GZS_INLINE size_t gzs_table_most_rows(size_t text_bytes, size_t columns)
 {
-	return (text_bytes + 1) / columns;
+	return GZS_MIN(GZS_MIN(text_bytes + 1, GZS_TABLE_MAX_FIELDS) / columns, GZS_TABLE_MAX_ROWS);
 }
 
 /* Puts a varint at `start`, with the size of all that was written from there on. */

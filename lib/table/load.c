@@ -1,5 +1,6 @@
 #include "table/load.h"
 
+#include "cpu/cpu.h"
 #include "table/frame.h"
 #include "table/relation.h"
 
@@ -15,34 +16,14 @@ struct loader {
 	size_t word_bytes;     /* of all columns so far */
 };
 
-/* How the items of one stored array map to rows. */
+/* The rows in the order in which a column stores them. */
 struct placing {
 	size_t rows;
-	size_t count;          /* of items */
-	const uint32_t *order; /* the row of each item; NULL if item i is row i */
+	size_t count;          /* of those that chose a shape */
+	const uint32_t *order; /* NULL for all in turn */
 };
 
-GZS_INLINE void scatter(void *to, unsigned width, const void *items, const struct placing *placing)
-{
-	for (size_t i = 0; i < placing->count; i++)
-		gzs_word_set(to, width, placing->order[i], gzs_word_get(items, width, i));
-}
-
-/* One item for each row, and zero for rows that have none. NULL if memory ran out. */
-static void *place(struct gzs_arena *arena, const struct placing *placing, void *items, unsigned width)
-{
-	if (!placing->order || !items)
-		return items;
-	void *to = placing->count < placing->rows ? gzs_arena_take_zeroed(arena, placing->rows, width)
-						  : gzs_arena_take(arena, placing->rows, width);
-	if (to && width == 8)
-		scatter(to, 8, items, placing);
-	else if (to)
-		scatter(to, 4, items, placing);
-	return to;
-}
-
-GZS_INLINE void look_up(void *to, unsigned width, const struct gzs_indexed *indexed, size_t count)
+GZS_INLINE void look_up(unsigned width, void *restrict to, const struct gzs_indexed *indexed, size_t count)
 {
 	for (size_t i = 0; indexed->ranks && i < count; i++)
 		gzs_word_set(to, width, i, gzs_word_get(indexed->values, width, indexed->ranks[i]));
@@ -51,58 +32,94 @@ GZS_INLINE void look_up(void *to, unsigned width, const struct gzs_indexed *inde
 		gzs_word_set(to, width, i, only);
 }
 
-static void *expand(struct gzs_arena *arena, const struct gzs_indexed *indexed, unsigned width, size_t count)
+void *gzs_indexed_expand(struct gzs_arena *arena, const struct gzs_indexed *indexed, unsigned width, size_t count)
 {
 	if (!indexed->ranks && indexed->count == count)
 		return indexed->values;
 	void *to = gzs_arena_take(arena, count, width);
-	if (to && width == 8)
-		look_up(to, 8, indexed, count);
-	else if (to)
-		look_up(to, 4, indexed, count);
+	if (to)
+		GZS_BY_WIDTH(width, look_up, to, indexed, count);
 	return to;
 }
 
-/* Reads the choices, and narrows `placing` to the rows that chose a shape. */
+/* It reads the word after the last item. */
+GZS_INLINE void scatter(unsigned width, void *restrict to, const void *items, const struct gzs_table_column *column,
+			struct placing placing)
+{
+	const size_t shapes = column->shape_count;
+	const uint32_t *choices = column->choices;
+	for (size_t i = 0; placing.count == placing.rows && i < placing.rows; i++)
+		gzs_word_set(to, width, placing.order[i], gzs_word_get(items, width, i));
+	for (size_t i = 0, item = 0; placing.count < placing.rows && i < placing.rows; i++) {
+		const size_t row = placing.order ? placing.order[i] : i;
+		const uint64_t has_item = choices[row] < shapes;
+		gzs_word_set(to, width, row, gzs_word_get(items, width, item) & (0 - has_item));
+		item += has_item;
+	}
+}
+
+/* From stored items to one for each row, and zero for rows that have none. NULL if memory ran out. */
+static void *place(struct gzs_arena *arena, const struct gzs_table_column *column, struct placing placing, void *items,
+		   unsigned width)
+{
+	if (!items || (!placing.order && placing.count == placing.rows))
+		return items;
+	void *to = gzs_arena_take(arena, placing.rows, width);
+	if (to)
+		GZS_BY_WIDTH(width, scatter, to, items, column, placing);
+	return to;
+}
+
+/* From stored items to items in order of rows. */
+static void *reorder(struct gzs_arena *arena, const struct gzs_table_column *column, struct placing placing,
+		     void *items, unsigned width)
+{
+	if (!placing.order)
+		return items;
+	return gzs_table_items(arena, column, place(arena, column, placing, items, width), width, NULL, placing.rows,
+			       placing.count);
+}
+
+struct census {
+	uint32_t most, items;
+};
+
+GZS_INLINE struct census census_of_loop(const uint32_t *choices, size_t rows, uint32_t shapes)
+{
+	struct census census = {0, 0};
+	for (size_t row = 0; row < rows; row++) {
+		census.most = GZS_MAX(census.most, choices[row]);
+		census.items += choices[row] < shapes;
+	}
+	return census;
+}
+GZS_KERNEL(struct census, census_of, (const uint32_t *choices, size_t rows, uint32_t shapes), (choices, rows, shapes))
+
+/* Reads the choices, and counts the rows that chose a shape. */
 static enum gzs_status read_choices(struct gzs_work *work, struct gzs_cursor *in, struct gzs_table_column *column,
 				    struct placing *placing)
 {
-	const size_t rows = placing->rows;
-	uint32_t *choices = gzs_arena_take(&work->arena, rows, sizeof *choices);
+	uint32_t *choices = gzs_arena_take(&work->arena, placing->rows, sizeof *choices);
 	if (!choices)
 		return GZS_NO_MEMORY;
-	GZS_TRY(gzs_column_decode(work, in, sizeof *choices, choices, rows));
-	uint32_t most = 0;
-	for (size_t i = 0; i < rows; i++)
-		most = GZS_MAX(most, choices[i]);
-	if (most >= column->shape_count + column->word_count)
+	GZS_TRY(gzs_column_decode(work, in, sizeof *choices, choices, placing->rows));
+	const struct census census = census_of(work->avx2, choices, placing->rows, (uint32_t)column->shape_count);
+	if (census.most >= column->shape_count + column->word_count || !census.items)
 		return GZS_CORRUPT;
-	column->choices = place(&work->arena, placing, choices, sizeof *choices);
-	if (!column->choices)
-		return GZS_NO_MEMORY;
-	if (most < column->shape_count)
-		return GZS_OK;
-	uint32_t *order = gzs_arena_take(&work->arena, rows, sizeof *order);
-	if (!order)
-		return GZS_NO_MEMORY;
-	size_t count = 0;
-	for (uint32_t i = 0; i < rows; i++) {
-		order[count] = placing->order ? placing->order[i] : i;
-		count += choices[i] < column->shape_count;
-	}
-	*placing = (struct placing){rows, count, order};
-	return count ? GZS_OK : GZS_CORRUPT;
+	column->choices = place(&work->arena, column, *placing, choices, sizeof *choices);
+	placing->count = census.items;
+	return column->choices ? GZS_OK : GZS_NO_MEMORY;
 }
 
 static enum gzs_status read_forms(struct gzs_work *work, struct gzs_cursor *in, struct gzs_table_column *column,
-				  const struct placing *placing)
+				  struct placing placing)
 {
 	struct gzs_indexed forms;
-	GZS_TRY(gzs_column_decode_indexed(work, in, sizeof *column->forms, placing->count, &forms));
+	GZS_TRY(gzs_column_decode_indexed(work, in, sizeof *column->forms, placing.count, &forms));
 	if (forms.count == 1 && !*(uint32_t *)forms.values)
 		return GZS_OK;
-	void *items = expand(&work->arena, &forms, sizeof *column->forms, placing->count);
-	column->forms = place(&work->arena, placing, items, sizeof *column->forms);
+	void *items = gzs_indexed_expand(&work->arena, &forms, sizeof *column->forms, placing.count);
+	column->forms = reorder(&work->arena, column, placing, items, sizeof *column->forms);
 	return column->forms ? GZS_OK : GZS_NO_MEMORY;
 }
 
@@ -118,19 +135,37 @@ static enum gzs_status read_text(struct loader *loader, struct gzs_cursor *in, s
 	return gzs_table_has_choices(column) ? read_choices(work, in, column, placing) : GZS_OK;
 }
 
-static enum gzs_status expand_values(struct loader *loader, struct gzs_table_column *column,
-				     const struct gzs_indexed *stored, const struct placing *placing)
+/* Gives each row its value. */
+static enum gzs_status find_values(struct loader *loader, struct gzs_table_column *column,
+				   const struct gzs_indexed *stored, struct placing placing)
 {
 	struct gzs_work *work = loader->work;
-	void *items = expand(&work->arena, stored, column->width, placing->count);
-	column->values = place(&work->arena, placing, items, column->width);
+	void *items = gzs_indexed_expand(&work->arena, stored, column->width, placing.count);
+	column->values = place(&work->arena, column, placing, items, column->width);
 	if (!column->values)
 		return GZS_NO_MEMORY;
-	gzs_relation_apply(work->avx2, loader->loaded.columns, column, true, column->values, placing->rows);
-	for (size_t row = 0; column->relation.count && placing->count < placing->rows && row < placing->rows; row++)
+	gzs_relation_apply(work->avx2, loader->loaded.columns, column, true, column->values, placing.rows);
+	for (size_t row = 0; column->relation.count && placing.count < placing.rows && row < placing.rows; row++)
 		gzs_word_set(column->values, column->width, row,
 			     column->choices[row] < column->shape_count ? (uint64_t)gzs_table_value(column, row) : 0);
 	return GZS_OK;
+}
+
+/* A dictionary stays one where it can, so that each of its values is printed once. */
+static enum gzs_status find_items(struct gzs_arena *arena, const struct gzs_table_column *column,
+				  struct gzs_indexed *stored, struct placing placing)
+{
+	if (column->relation.count) {
+		void *items = gzs_table_items(arena, column, column->values, column->width, NULL, placing.rows,
+					      placing.count);
+		*stored = (struct gzs_indexed){items, placing.count, NULL};
+	} else if (stored->ranks) {
+		if (!(stored->ranks = reorder(arena, column, placing, stored->ranks, sizeof *stored->ranks)))
+			return GZS_NO_MEMORY;
+	} else if (stored->count > 1) {
+		stored->values = reorder(arena, column, placing, stored->values, column->width);
+	}
+	return stored->values ? GZS_OK : GZS_NO_MEMORY;
 }
 
 static enum gzs_status load_column(struct loader *loader, size_t index)
@@ -138,27 +173,21 @@ static enum gzs_status load_column(struct loader *loader, size_t index)
 	struct gzs_work *work = loader->work;
 	struct gzs_cursor *in = &loader->cursors[index];
 	struct gzs_table_column *column = &loader->loaded.columns[index];
+	struct gzs_items *items = &loader->loaded.items[index];
 	struct placing placing = {loader->table->rows, loader->table->rows, column->grouped ? loader->order : NULL};
-	struct gzs_indexed stored;
 	if (!gzs_relation_is_valid(loader->loaded.columns, column))
 		return GZS_CORRUPT;
 	GZS_TRY(read_text(loader, in, column, &placing));
-	GZS_TRY(gzs_column_decode_indexed(work, in, column->width, placing.count, &stored));
+	GZS_TRY(gzs_column_decode_indexed(work, in, column->width, placing.count, &items->values));
 	if (column->notation.kind == GZS_TABLE_TIME)
-		GZS_TRY(read_forms(work, in, column, &placing));
+		GZS_TRY(read_forms(work, in, column, placing));
 	if (in->left)
 		return GZS_CORRUPT;
-
-	/* Where it saves printing, each distinct value is printed once. */
-	bool few = stored.ranks ? stored.count <= placing.count / 2 : stored.count == 1;
-	if (!few || column->relation.count || column->forms || column->shape_count > 1 ||
-	    loader->needs[index] != PRINTED)
-		GZS_TRY(expand_values(loader, column, &stored, &placing));
-	else if (stored.ranks && !(stored.ranks = place(&work->arena, &placing, stored.ranks, sizeof *stored.ranks)))
-		return GZS_NO_MEMORY;
-	loader->loaded.distinct[index] = stored;
+	if (column->relation.count || loader->needs[index] == REFERRED_TO)
+		GZS_TRY(find_values(loader, column, &items->values, placing));
+	items->count = placing.count;
 	loader->needs[index] = DONE;
-	return GZS_OK;
+	return find_items(&work->arena, column, &items->values, placing);
 }
 
 static enum gzs_status describe(struct loader *loader, size_t index)
@@ -212,18 +241,18 @@ static enum gzs_status load_all(struct loader *loader)
 }
 
 enum gzs_status gzs_table_load(struct gzs_work *work, const struct gzs_table *table, const uint32_t *wanted,
-			       size_t count, struct gzs_loaded *loaded)
+			       size_t count, bool by_row, struct gzs_loaded *loaded)
 {
 	const size_t columns = table->plan.dialect.columns;
 	struct loader loader = {.work = work, .table = table};
 	loader.loaded.columns = gzs_arena_take(&work->arena, columns, sizeof *loaded->columns);
-	loader.loaded.distinct = gzs_arena_take(&work->arena, columns, sizeof *loaded->distinct);
+	loader.loaded.items = gzs_arena_take(&work->arena, columns, sizeof *loaded->items);
 	loader.cursors = gzs_arena_take(&work->arena, columns, sizeof *loader.cursors);
 	loader.needs = gzs_arena_take_zeroed(&work->arena, columns, 1);
-	if (!loader.loaded.columns || !loader.loaded.distinct || !loader.cursors || !loader.needs)
+	if (!loader.loaded.columns || !loader.loaded.items || !loader.cursors || !loader.needs)
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < count; i++)
-		loader.needs[wanted[i]] = PRINTED;
+		loader.needs[wanted[i]] = by_row ? REFERRED_TO : PRINTED;
 	*loaded = loader.loaded;
 	return load_all(&loader);
 }

@@ -5,18 +5,26 @@
 #include "column/column.h"
 #include "table/field.h"
 
-/* Both have an entry for each column of the table, in the arena. */
-struct gzs_loaded {
-	struct gzs_table_column *columns;
-	/*
-	 * Where a column's `values` are NULL they are here: few, with a rank for each row, or one with no ranks. A row
-	 * that chose a word has any rank.
-	 */
-	struct gzs_indexed *distinct;
+/* The values of the rows that chose a shape, in order of rows. */
+struct gzs_items {
+	struct gzs_indexed values;
+	size_t count;
 };
 
-/* Decodes the `count` columns listed in `wanted`, and those that they need. */
+/*
+ * Both have an entry for each column of the table, in the arena. A column has `values` only if another refers to it,
+ * and its `forms` go with its items.
+ */
+struct gzs_loaded {
+	struct gzs_table_column *columns;
+	struct gzs_items *items;
+};
+
+/* One word for each of `count` items. NULL if memory ran out. */
+void *gzs_indexed_expand(struct gzs_arena *arena, const struct gzs_indexed *indexed, unsigned width, size_t count);
+
+/* Decodes the `count` columns listed in `wanted`, and those that they need. With `by_row` all get `values`. */
 enum gzs_status gzs_table_load(struct gzs_work *work, const struct gzs_table *table, const uint32_t *wanted,
-			       size_t count, struct gzs_loaded *loaded);
+			       size_t count, bool by_row, struct gzs_loaded *loaded);
 
 #endif

@@ -44,22 +44,13 @@ enum gzs_status gzs_table_excerpt(struct gzs_work *work, const struct gzs_table 
 	return gzs_buffer_status(out);
 }
 
-/* Makes `part` the column of these rows alone. `room` has space for their values. */
-static void take_rows(const struct gzs_loaded *loaded, size_t index, struct gzs_row_run rows, void *room,
-		      struct gzs_table_column *part)
+/* The column of the rows from `first` on, without its forms. */
+static struct gzs_table_column rows_from(struct gzs_table_column column, size_t first)
 {
-	const struct gzs_indexed *distinct = &loaded->distinct[index];
-	*part = loaded->columns[index];
-	part->choices = part->choices ? part->choices + rows.first : NULL;
-	part->forms = part->forms ? part->forms + rows.first : NULL;
-	if (part->values) {
-		part->values = (uint8_t *)part->values + rows.first * part->width;
-		return;
-	}
-	part->values = room;
-	for (size_t row = rows.first; row < rows.end; row++)
-		gzs_word_set(room, part->width, row - rows.first,
-			     gzs_word_get(distinct->values, part->width, distinct->ranks ? distinct->ranks[row] : 0));
+	column.choices = column.choices ? column.choices + first : NULL;
+	column.values = (uint8_t *)column.values + first * column.width;
+	column.forms = NULL;
+	return column;
 }
 
 enum gzs_status gzs_table_narrow(struct gzs_work *work, const struct gzs_table *table, int64_t least, int64_t most,
@@ -68,18 +59,17 @@ enum gzs_status gzs_table_narrow(struct gzs_work *work, const struct gzs_table *
 	const uint32_t wanted[] = {table->plan.time_column - 1, table->plan.clock_column - 1};
 	const size_t count = table->plan.clock_column ? 2 : 1;
 	struct gzs_loaded loaded;
-	GZS_TRY(gzs_table_load(work, table, wanted, count, &loaded));
+	GZS_TRY(gzs_table_load(work, table, wanted, count, true, &loaded));
 	struct gzs_row_run found = {run->end, run->end};
 	struct gzs_table part = {.plan = table->plan};
 	part.plan.time_column = 1;
 	part.plan.clock_column = count == 2 ? 2 : 0;
 	for (size_t first = run->first; first < run->end; first += STEP_ROWS) {
 		const struct gzs_row_run step = {first, GZS_MIN(first + STEP_ROWS, run->end)};
-		int64_t room[2][STEP_ROWS];
 		struct gzs_table_column columns[2];
 		struct gzs_table_summary times = {0};
 		for (size_t i = 0; i < count; i++)
-			take_rows(&loaded, wanted[i], step, room[i], &columns[i]);
+			columns[i] = rows_from(loaded.columns[wanted[i]], step.first);
 		part.rows = step.end - step.first;
 		gzs_table_find_range(work->avx2, &part, columns, false, &times);
 		bool exact = times.range == GZS_RANGE_NUMBER || times.range == GZS_RANGE_SECONDS;

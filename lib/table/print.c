@@ -1,235 +1,229 @@
 #include "table/print.h"
 
-#include "table/stencil.h"
-
-/* Some values of a column, and where their text goes. */
-struct batch {
-	const void *values;
-	const uint32_t *forms;
-	size_t count;
-	struct gzs_slot *slots;
-	size_t stride;
-};
-
-static enum gzs_status print_number(struct gzs_work *work, const struct gzs_printer *printer, size_t shape,
-				    int64_t value, struct gzs_slot *slot)
-{
-	uint8_t text[GZS_CELL_ROOM];
-	size_t bytes = gzs_notation_print(&printer->column->notation, &printer->column->shapes[shape], value, text);
-	return bytes ? gzs_slot_set(slot, (struct gzs_span){text, bytes}, &printer->glue, &work->arena) : GZS_CORRUPT;
-}
-
-/* Prints in the first shape. Where there are `choices`, the slots of other rows are left in any state. */
-static enum gzs_status print_numbers(struct gzs_work *work, const struct gzs_printer *printer,
-				     const struct batch *batch, const uint32_t *choices)
-{
-	const unsigned width = printer->column->width;
-	if (printer->stencils && gzs_stencils_print(printer->stencils, printer->column, &printer->glue, batch->values,
-						    batch->count, batch->slots, batch->stride))
-		return GZS_OK;
-	for (size_t i = 0; i < batch->count; i++)
-		if (!choices || !choices[i])
-			GZS_TRY(print_number(work, printer, 0,
-					     gzs_word_signed(gzs_word_get(batch->values, width, i), width),
-					     &batch->slots[i * batch->stride]));
-	return GZS_OK;
-}
-
-static enum gzs_status print_times(struct gzs_work *work, const struct gzs_printer *printer, const struct batch *batch)
-{
-	const struct gzs_time_pattern *pattern = &printer->column->pattern;
-	const struct gzs_glue glue = printer->glue;
-	const size_t cell_bytes = pattern->stride;
-	uint8_t cells[(GZS_STRIP_MAX_ROWS + 1) * (GZS_TIME_MAX_BYTES + 1)];
-	uint8_t lengths[GZS_STRIP_MAX_ROWS];
-	GZS_TRY(gzs_time_print(pattern, batch->values, batch->forms, batch->count, cells, lengths));
-	struct gzs_slot *slot = batch->slots;
-	for (size_t i = 0, count = batch->count, stride = batch->stride; i < count; i++, slot += stride) {
-		const size_t bytes = lengths[i];
-		if (bytes + glue.bytes > GZS_SLOT_TEXT_BYTES || (bytes > 24 && glue.bytes > 2)) {
-			GZS_TRY(gzs_slot_set(slot, (struct gzs_span){cells + i * cell_bytes, bytes}, &glue,
-					     &work->arena));
-			continue;
-		}
-		memcpy(slot, cells + i * cell_bytes, sizeof *slot);
-		if (glue.bytes > 2)
-			memcpy((uint8_t *)slot + bytes, glue.text, GZS_GLUE_MAX_BYTES);
-		else if (glue.bytes)
-			memcpy((uint8_t *)slot + bytes, glue.text, 2);
-		slot->bytes = (uint8_t)(bytes + glue.bytes);
-	}
-	return GZS_OK;
-}
-
-/* As print_times, but for the rows that chose a word: their value may be no time. */
-static enum gzs_status print_some_times(struct gzs_work *work, const struct gzs_printer *printer,
-					const struct batch *batch, const uint32_t *choices)
-{
-	for (size_t first = 0, end; first < batch->count; first = end + 1) {
-		for (end = first; end < batch->count && !choices[end];)
-			end++;
-		struct batch run = {(const int64_t *)batch->values + first, batch->forms ? batch->forms + first : NULL,
-				    end - first, batch->slots + first * batch->stride, batch->stride};
-		if (run.count)
-			GZS_TRY(print_times(work, printer, &run));
-	}
-	return GZS_OK;
-}
-
-static enum gzs_status print_batch(struct gzs_work *work, const struct gzs_printer *printer, const struct batch *batch,
-				   const uint32_t *choices)
-{
-	if (printer->column->notation.kind != GZS_TABLE_TIME)
-		return print_numbers(work, printer, batch, choices);
-	return choices ? print_some_times(work, printer, batch, choices) : print_times(work, printer, batch);
-}
-
-/* Prints the rows that did not choose the first shape. They are listed first, so as not to branch on every row. */
-static enum gzs_status print_others(struct gzs_work *work, const struct gzs_printer *printer, size_t first,
-				    const struct batch *batch)
-{
-	const struct gzs_table_column *column = printer->column;
-	const uint32_t *choices = column->choices + first;
-	uint16_t others[GZS_STRIP_MAX_ROWS + 1];
-	size_t count = 0;
-	uint32_t any = 0;
-	for (size_t i = 0; i < batch->count; i++)
-		any |= choices[i];
-	for (size_t i = 0; any && i < batch->count; i++) {
-		others[count] = (uint16_t)i;
-		count += choices[i] != 0;
-	}
-	for (size_t k = 0; k < count; k++) {
-		const size_t i = others[k];
-		struct gzs_slot *slot = &batch->slots[i * batch->stride];
-		if (choices[i] >= column->shape_count)
-			*slot = printer->ready[choices[i] - column->shape_count];
-		else
-			GZS_TRY(print_number(work, printer, choices[i], gzs_table_value(column, first + i), slot));
-	}
-	return GZS_OK;
-}
-
-GZS_INLINE void copy_slots_loop(const struct gzs_slot *ready, const uint32_t *index, size_t count,
-				struct gzs_slot *slots, size_t stride)
-{
-	for (size_t i = 0; i < count; i++)
-		gzs_slot_copy(&slots[i * stride], &ready[index[i]]);
-}
-GZS_KERNEL_VOID(copy_slots,
-		(const struct gzs_slot *ready, const uint32_t *index, size_t count, struct gzs_slot *slots,
-		 size_t stride),
-		(ready, index, count, slots, stride))
-
-enum gzs_status gzs_printer_print(struct gzs_work *work, const struct gzs_printer *printer, size_t first, size_t count,
-				  struct gzs_slot *slots, size_t stride)
-{
-	const struct gzs_table_column *column = printer->column;
-	if (printer->index) {
-		copy_slots(work->avx2, printer->ready, printer->index + first, count, slots, stride);
-		return GZS_OK;
-	}
-	struct batch batch = {(const uint8_t *)column->values + first * column->width,
-			      column->forms ? column->forms + first : NULL, count, slots, stride};
-	GZS_TRY(print_batch(work, printer, &batch, column->choices ? column->choices + first : NULL));
-	return column->choices ? print_others(work, printer, first, &batch) : GZS_OK;
-}
-
-/* Prints values that are not those of rows, one after another. */
-static enum gzs_status print_distinct(struct gzs_work *work, const struct gzs_printer *printer,
-				      const struct gzs_indexed *distinct, struct gzs_slot *slots)
-{
-	const struct gzs_table_column *column = printer->column;
-	for (size_t first = 0; first < distinct->count; first += GZS_STRIP_MAX_ROWS) {
-		struct batch batch = {(const uint8_t *)distinct->values + first * column->width, NULL,
-				      GZS_MIN(distinct->count - first, GZS_STRIP_MAX_ROWS), slots + first, 1};
-		GZS_TRY(print_batch(work, printer, &batch, NULL));
-	}
-	return GZS_OK;
-}
+#include "cpu/cpu.h"
+#include "text/time_print.h"
 
 enum gzs_status gzs_printer_constant(struct gzs_work *work, const struct gzs_table_column *column,
-				     const struct gzs_indexed *distinct, bool *constant, struct gzs_span *text)
+				     const struct gzs_indexed *items, bool *constant, struct gzs_span *text)
 {
-	*constant = !column->values && !column->choices && distinct->count == 1;
+	*constant = !column->choices && items->count == 1 && column->notation.kind != GZS_TABLE_TIME;
 	if (!*constant)
 		return GZS_OK;
+	const int64_t value = gzs_word_signed(gzs_word_get(items->values, column->width, 0), column->width);
 	if (column->notation.kind == GZS_TABLE_WORDS) {
-		uint32_t word = *(const uint32_t *)distinct->values;
-		if (word >= column->word_count)
+		if ((uint32_t)value >= column->word_count)
 			return GZS_CORRUPT;
-		*text = column->words[word];
+		*text = column->words[value];
 		return GZS_OK;
 	}
 	struct gzs_slot *slot = gzs_arena_take(&work->arena, 1, sizeof *slot);
 	if (!slot)
 		return GZS_NO_MEMORY;
-	GZS_TRY(print_distinct(work, &(struct gzs_printer){.column = column}, distinct, slot));
-	*text = gzs_slot_text(slot);
-	return GZS_OK;
+	GZS_TRY(gzs_press_print_one(work, &(struct gzs_press){.column = column}, 0, value, slot));
+	return gzs_cell_text(&slot->bytes, text);
 }
 
-GZS_INLINE uint32_t greatest_loop(const uint32_t *values, size_t count)
-{
-	uint32_t most = 0;
-	for (size_t i = 0; i < count; i++)
-		most = GZS_MAX(most, values[i]);
-	return most;
-}
-GZS_KERNEL(uint32_t, greatest, (const uint32_t *values, size_t count), (values, count))
+struct bounds {
+	int32_t least, most;
+};
 
-/* Indexes a column of words. `ready` has its words after room for the distinct values. */
-static enum gzs_status index_words(struct gzs_work *work, struct gzs_printer *printer,
-				   const struct gzs_indexed *distinct, size_t rows)
+GZS_INLINE struct bounds bounds_of_loop(const int32_t *values, size_t count)
 {
-	const struct gzs_table_column *column = printer->column;
-	const uint32_t *words = column->values ? column->values : distinct->values;
-	if (greatest(work->avx2, words, column->values ? rows : distinct->count) >= column->word_count)
-		return GZS_CORRUPT;
-	printer->index = column->values ? words : distinct->ranks;
-	for (size_t i = 0; !column->values && i < distinct->count; i++)
-		printer->ready[i] = printer->ready[distinct->count + words[i]];
-	return GZS_OK;
+	struct bounds bounds = {INT32_MAX, INT32_MIN};
+	for (size_t i = 0; i < count; i++) {
+		bounds.least = GZS_MIN(bounds.least, values[i]);
+		bounds.most = GZS_MAX(bounds.most, values[i]);
+	}
+	return bounds;
+}
+GZS_KERNEL(struct bounds, bounds_of, (const int32_t *values, size_t count), (values, count))
+
+static enum gzs_status print_ready(struct gzs_work *work, struct gzs_printer *printer, const void *values, size_t count)
+{
+	printer->ready = gzs_arena_take(&work->arena, count, sizeof *printer->ready);
+	return printer->ready ? gzs_press_print(work, &printer->press, values, count, printer->ready) : GZS_NO_MEMORY;
 }
 
-/* Gives the rows that chose a word the index of its slot. */
-static enum gzs_status index_choices(struct gzs_work *work, struct gzs_printer *printer,
-				     const struct gzs_indexed *distinct, size_t rows)
+/* Prints each value once if they are few: those of a dictionary, or all in a narrow range. */
+static enum gzs_status index_numbers(struct gzs_work *work, struct gzs_printer *printer, size_t count)
 {
-	const uint32_t *choices = printer->column->choices;
-	if (!choices || !distinct->ranks) {
-		printer->index = choices ? choices : distinct->ranks;
+	struct gzs_indexed *items = &printer->items.values;
+	if (items->ranks) {
+		printer->index = items->ranks;
+		return print_ready(work, printer, items->values, items->count);
+	}
+	if (printer->press.column->width != 4)
 		return GZS_OK;
-	}
-	uint32_t *index = gzs_arena_take(&work->arena, rows, sizeof *index);
-	if (!index)
+	const struct bounds bounds = bounds_of(work->avx2, items->values, count);
+	const uint32_t span = (uint32_t)bounds.most - (uint32_t)bounds.least;
+	if (span >= count / 2)
+		return GZS_OK;
+	uint32_t *all = gzs_arena_take(&work->arena, span + 1, sizeof *all);
+	if (!all)
 		return GZS_NO_MEMORY;
-	const uint32_t *ranks = distinct->ranks;
-	const uint32_t before = (uint32_t)distinct->count - 1;
-	for (size_t row = 0; row < rows; row++) {
-		uint32_t rank = ranks[row];
-		index[row] = choices[row] ? before + choices[row] : rank;
-	}
-	printer->index = index;
-	return GZS_OK;
+	for (size_t i = 0; i <= span; i++)
+		all[i] = (uint32_t)bounds.least + (uint32_t)i;
+	printer->index = items->values;
+	printer->least = (uint32_t)bounds.least;
+	return print_ready(work, printer, all, span + 1);
 }
 
-enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *printer,
-				    const struct gzs_indexed *distinct, size_t rows)
+static enum gzs_status index_words(struct gzs_work *work, struct gzs_printer *printer, size_t count)
 {
-	const struct gzs_table_column *column = printer->column;
-	const size_t values = column->values ? 0 : distinct->count;
-	printer->ready = gzs_arena_take(&work->arena, values + column->word_count, sizeof *printer->ready);
-	if (!printer->ready)
+	const struct bounds bounds = bounds_of(work->avx2, printer->items.values.values, count);
+	printer->index = printer->items.values.values;
+	printer->ready = printer->words;
+	return bounds.least >= 0 && bounds.most < (int32_t)printer->press.column->word_count ? GZS_OK : GZS_CORRUPT;
+}
+
+/* How many rows chose the first shape, and how many any. */
+struct tally {
+	uint32_t usual, items;
+};
+
+GZS_INLINE struct tally tally_of_loop(const uint32_t *choices, size_t rows, uint32_t shapes)
+{
+	struct tally tally = {0, 0};
+	for (size_t row = 0; row < rows; row++) {
+		tally.usual += choices[row] == 0;
+		tally.items += choices[row] < shapes;
+	}
+	return tally;
+}
+GZS_KERNEL(struct tally, tally_of, (const uint32_t *choices, size_t rows, uint32_t shapes), (choices, rows, shapes))
+
+static struct tally tally_rows(bool avx2, const struct gzs_table_column *column, size_t first, size_t count)
+{
+	return column->choices ? tally_of(avx2, column->choices + first, count, (uint32_t)column->shape_count)
+			       : (struct tally){(uint32_t)count, (uint32_t)count};
+}
+
+/* Leaves the items of the run, as a dictionary only if that saves printing. */
+static enum gzs_status keep_items(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run)
+{
+	const struct gzs_table_column *column = printer->press.column;
+	struct gzs_indexed *items = &printer->items.values;
+	const size_t skipped = tally_rows(work->avx2, column, 0, run.first).items;
+	const size_t count = tally_rows(work->avx2, column, run.first, run.end - run.first).items;
+	printer->items.count = count;
+	printer->forms = column->forms ? column->forms + skipped : NULL;
+	if (items->ranks)
+		items->ranks += skipped;
+	else if (items->count > 1)
+		*items = (struct gzs_indexed){(uint8_t *)items->values + skipped * column->width, count, NULL};
+	if (column->notation.kind < GZS_TABLE_SCALED || !items->ranks || items->count > count / 2)
+		*items = (struct gzs_indexed){gzs_indexed_expand(&work->arena, items, column->width, count), count, NULL};
+	return items->values ? GZS_OK : GZS_NO_MEMORY;
+}
+
+enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run, size_t strip_rows,
+				    struct gzs_stencils **stencils)
+{
+	const struct gzs_table_column *column = printer->press.column;
+	const struct gzs_glue *glue = &printer->press.glue;
+	GZS_TRY(keep_items(work, printer, run));
+	const size_t count = printer->items.count;
+	printer->words = gzs_arena_take(&work->arena, column->word_count, sizeof *printer->words);
+	if (!printer->words)
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < column->word_count; i++)
-		GZS_TRY(gzs_slot_set(&printer->ready[values + i], column->words[i], &printer->glue, &work->arena));
+		GZS_TRY(gzs_slot_set(&printer->words[i], column->words[i], glue, &work->arena));
 	if (column->notation.kind == GZS_TABLE_WORDS)
-		return index_words(work, printer, distinct, rows);
-	if (column->notation.kind != GZS_TABLE_TIME)
-		GZS_TRY(gzs_stencils_make(work, column->values ? rows : values, &printer->stencils));
-	if (column->values)
-		return GZS_OK;
-	GZS_TRY(print_distinct(work, printer, distinct, printer->ready));
-	return index_choices(work, printer, distinct, rows);
+		return index_words(work, printer, count);
+	printer->cell_bytes = sizeof(struct gzs_slot);
+	if (column->notation.kind == GZS_TABLE_TIME) {
+		if (!(printer->times = gzs_arena_take(&work->arena, 1, sizeof *printer->times)))
+			return GZS_NO_MEMORY;
+		gzs_time_printer_init(printer->times, &column->pattern, (struct gzs_span){glue->text, glue->bytes});
+		printer->cell_bytes = printer->times->stride;
+	} else {
+		GZS_TRY(gzs_press_prepare(work, &printer->press, stencils));
+		GZS_TRY(index_numbers(work, printer, count));
+	}
+	const bool prints = !printer->index || column->shape_count > 1;
+	printer->fresh = gzs_arena_take(&work->arena, prints ? strip_rows : 0, printer->cell_bytes);
+	return printer->fresh ? GZS_OK : GZS_NO_MEMORY;
+}
+
+/* Prints the next `count` items, in the first shape. */
+static enum gzs_status print_fresh(struct gzs_work *work, const struct gzs_printer *printer, size_t count)
+{
+	const struct gzs_table_column *column = printer->press.column;
+	const void *values = (const uint8_t *)printer->items.values.values + printer->next_item * column->width;
+	if (!printer->times)
+		return gzs_press_print(work, &printer->press, values, count, (struct gzs_slot *)printer->fresh);
+	return gzs_time_print(printer->times, values, printer->forms ? printer->forms + printer->next_item : NULL, count,
+			      printer->fresh);
+}
+
+/* Sets every `stride`th of `cells` to that of one of the next `count` items. */
+static void point_at_items(const struct gzs_printer *from, size_t count, const uint8_t **restrict cells, size_t stride)
+{
+	const struct gzs_printer printer = *from;
+	if (printer.index) {
+		const uint32_t *index = printer.index + printer.next_item;
+#pragma GCC unroll 8
+		for (size_t i = 0; i < count; i++)
+			cells[i * stride] = &printer.ready[index[i] - printer.least].bytes;
+	} else {
+		for (size_t i = 0; i < count; i++)
+			cells[i * stride] = printer.fresh + i * printer.cell_bytes;
+	}
+}
+
+/* Prints again the items whose rows chose another shape than the first. */
+static enum gzs_status print_others(struct gzs_work *work, const struct gzs_printer *printer, const uint32_t *choices,
+				    size_t rows, const uint8_t **items)
+{
+	const struct gzs_table_column *column = printer->press.column;
+	for (size_t row = 0, i = 0; row < rows; i += choices[row++] < column->shape_count) {
+		if (choices[row] - 1 >= column->shape_count - 1)
+			continue;
+		const size_t item = printer->next_item + i;
+		const uint64_t word =
+			gzs_word_get(printer->items.values.values, column->width,
+				     printer->items.values.ranks ? printer->items.values.ranks[item] : item);
+		struct gzs_slot *slot = (struct gzs_slot *)printer->fresh + i;
+		GZS_TRY(gzs_press_print_one(work, &printer->press, choices[row], gzs_word_signed(word, column->width),
+					    slot));
+		items[i] = &slot->bytes;
+	}
+	return GZS_OK;
+}
+
+/* Without a branch, as values and words may take turns at random. */
+static void point_at_choices(const struct gzs_printer *printer, const uint32_t *choices, size_t rows,
+			     const uint8_t *const *items, const uint8_t **restrict cells, size_t stride)
+{
+	const size_t shapes = printer->press.column->shape_count;
+	const uintptr_t words = (uintptr_t)printer->words - shapes * sizeof(struct gzs_slot);
+	for (size_t row = 0; row < rows; row++) {
+		const uintptr_t item = (uintptr_t)*items;
+		const uintptr_t word = words + choices[row] * sizeof(struct gzs_slot);
+		const uintptr_t is_item = 0 - (uintptr_t)(choices[row] < shapes);
+		cells[row * stride] = (const uint8_t *)(word ^ ((word ^ item) & is_item));
+		items += is_item & 1;
+	}
+}
+
+enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
+				  const uint8_t **cells, size_t stride)
+{
+	const struct gzs_table_column *column = printer->press.column;
+	const struct tally tally = tally_rows(work->avx2, column, first, count);
+	if (!printer->index)
+		GZS_TRY(print_fresh(work, printer, tally.items));
+	if (tally.usual < count) {
+		const uint8_t *items[GZS_STRIP_MAX_ROWS + 1];
+		point_at_items(printer, tally.items, items, 1);
+		items[tally.items] = NULL;
+		if (tally.usual < tally.items)
+			GZS_TRY(print_others(work, printer, column->choices + first, count, items));
+		point_at_choices(printer, column->choices + first, count, items, cells, stride);
+	} else if (printer->index || !printer->in_place) {
+		point_at_items(printer, count, cells, stride);
+	}
+	printer->in_place = tally.usual == count;
+	printer->next_item += tally.items;
+	return GZS_OK;
 }

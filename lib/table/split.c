@@ -1,11 +1,10 @@
 /* The serial part of encoding text: the dialect, the preamble, and where each block ends. */
+#include "table/frame.h"
 #include "table/when.h"
 #include "text/dialect.h"
 
 /* The dialect of UTF-16 is found from this many units. */
 #define SNIFF_UNITS ((size_t)1 << 18)
-/* A block has about this many rows at most, however short they are: memory goes by rows. */
-#define BLOCK_MAX_ROWS ((size_t)1 << 18)
 #define ROW_COUNT_BYTES 2048
 /* A live stream may start with this much above its first row. */
 #define LONE_PREAMBLE_BYTES 16384
@@ -105,14 +104,19 @@ static enum gzs_status detect(struct gzs_table_splitter *splitter, struct gzs_ar
 	return GZS_OK;
 }
 
+/* Aims at half the rows that a block can code, however short they are. Any past those would be kept as text. */
 static size_t limit_rows(const struct gzs_dialect *dialect, struct gzs_span text, size_t limit)
 {
-	const size_t bytes = GZS_MIN(text.bytes, ROW_COUNT_BYTES);
+	const size_t rows = gzs_table_most_rows(SIZE_MAX - 1, dialect->columns) / 2;
+	const size_t unit_bytes = gzs_encoding_unit_bytes(dialect->encoding);
+	const size_t bytes = GZS_MIN(text.bytes, ROW_COUNT_BYTES + 4 * (size_t)dialect->columns);
+	if (limit <= rows * dialect->columns || text.bytes * unit_bytes <= GZS_MIN(rows * dialect->columns, SNIFF_UNITS))
+		return limit;
 	size_t lines = 0;
-	for (size_t i = text.bytes - bytes; limit > BLOCK_MAX_ROWS && i < text.bytes; i++)
+	for (size_t i = text.bytes - bytes; i < text.bytes; i++)
 		lines += text.at[i] == gzs_line_byte(dialect);
-	size_t row_bytes = GZS_MAX(bytes / (lines + 1), 2) * gzs_encoding_unit_bytes(dialect->encoding);
-	return lines ? GZS_MIN(limit, row_bytes * BLOCK_MAX_ROWS) : limit;
+	const size_t row_bytes = GZS_MAX(bytes / GZS_MAX(lines, 1), dialect->columns + 1) * unit_bytes;
+	return (size_t)GZS_MIN(limit, (uint64_t)row_bytes * rows);
 }
 
 /* The length of the block in the view's raw bytes. Sets `whole` to that of its whole rows. */

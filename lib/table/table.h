@@ -100,8 +100,7 @@ struct gzs_table_edit {
 /* An opened block. It points into the payload and the work's arena. Text is UTF-8 where the block is UTF-16. */
 struct gzs_table {
 	struct gzs_table_plan plan;
-	struct gzs_span
-		head; /* the preamble and all else before the first coded row; the whole text if there is none */
+	struct gzs_span head; /* the preamble and all else before the first coded row; without one, the whole text */
 	size_t rows;  /* that are coded by column */
 	const struct gzs_table_edit *edits;
 	size_t edit_count;

@@ -41,11 +41,16 @@ int gzs_compare_exactly(uint64_t digits, int exponent, struct gzs_binary binary)
 /* The same, for up to GZS_HALFWAY_DIGITS_MAX + 1 digits with values 0 to 9. */
 int gzs_compare_long_exactly(const uint8_t *digits, size_t count, int exponent, struct gzs_binary binary);
 
-/* The first 128 bits of 10^exponent, rounded down. */
-GZS_INLINE struct gzs_wide gzs_power(int exponent)
+GZS_INLINE void gzs_power_table_need(void)
 {
 	if (__builtin_expect(!atomic_load_explicit(&gzs_power_table_is_filled, memory_order_acquire), 0))
 		gzs_power_table_fill();
+}
+
+/* The first 128 bits of 10^exponent, rounded down. */
+GZS_INLINE struct gzs_wide gzs_power(int exponent)
+{
+	gzs_power_table_need();
 	return gzs_power_table[exponent + GZS_POWER_MAX];
 }
 

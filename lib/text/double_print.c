@@ -1,6 +1,6 @@
 /* Floats to digits. The shortest form follows Giulietti's Schubfach method. */
 #include "text/digits.h"
-#include "text/double_exact.h"
+#include "text/double_quick.h"
 
 /*
  * Divides by 10^zeros if that leaves no remainder. Times the inverse of 5^zeros modulo 2^64, a multiple of 5^zeros
@@ -72,6 +72,13 @@ GZS_INLINE struct gzs_scientific shortest(struct gzs_float_format format, uint64
 struct gzs_scientific gzs_f64_shortest(uint64_t bits)
 {
 	return shortest(GZS_BINARY64, bits);
+}
+
+struct gzs_scientific gzs_f64_shortest_padded_slowly(uint64_t bits)
+{
+	const struct gzs_scientific number = gzs_f64_shortest(bits);
+	const int spare = number.digits ? 17 - (int)gzs_digit_count(number.digits) : 0;
+	return (struct gzs_scientific){number.digits * gzs_powers_of_ten[spare], number.exponent - spare};
 }
 
 struct gzs_scientific gzs_f32_shortest(uint32_t bits)

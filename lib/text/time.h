@@ -33,7 +33,7 @@ struct gzs_time_pattern {
 	bool has_clock;
 	bool has_zone;
 	bool avx2;                 /* use the vector kernels; a test may clear it */
-	uint8_t stride;            /* of printed cells: 16, 32, 48 or 64, and more than the longest time */
+	uint8_t longest;           /* of a printed time, in bytes */
 	enum gzs_date_order order; /* unknown unless the spelling could be read in another order too */
 };
 
@@ -72,13 +72,6 @@ enum gzs_status gzs_time_pattern_read(struct gzs_cursor *in, struct gzs_time_pat
  */
 size_t gzs_time_parse(const struct gzs_time_pattern *pattern, const struct gzs_time_fields *fields, int64_t *values,
 		      uint32_t *forms);
-
-/*
- * Prints time i at cells + i * pattern->stride, and may write all of that cell. NULL `forms` stands for zeros. Values
- * and forms may be untrusted: GZS_CORRUPT if one cannot be printed.
- */
-enum gzs_status gzs_time_print(const struct gzs_time_pattern *pattern, const int64_t *values, const uint32_t *forms,
-			       size_t count, uint8_t *cells, uint8_t *lengths);
 
 /* What times of every spelling and unit are compared as. */
 struct gzs_instant {

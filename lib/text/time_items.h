@@ -97,9 +97,13 @@ GZS_INLINE unsigned gzs_time_rule_digits(const struct gzs_time_pattern *pattern,
 /* The first four parts are those that change from one row to the next. */
 #define GZS_TIME_QUICK_PARTS 4
 
+#define GZS_TIME_TAIL_BYTES 8
+/* Holds a time with a length byte before it and a tail after it. */
+#define GZS_TIME_CELL_BYTES 80
+
 /* One printed time, and where its parts went. */
 struct gzs_time_spelled {
-	uint8_t text[GZS_TIME_MAX_BYTES + 1];
+	uint8_t text[GZS_TIME_CELL_BYTES];
 	unsigned length;
 	struct gzs_date date;
 	unsigned clock[3]; /* hour, minute, second */

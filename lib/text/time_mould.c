@@ -8,20 +8,20 @@ GZS_INLINE void open_digits(struct gzs_mould *mould, unsigned end, unsigned digi
 	}
 }
 
-GZS_INLINE void open_slot(struct gzs_mould *mould, struct gzs_slot *slot, const struct gzs_time_spelled *time,
+GZS_INLINE void open_slot(struct gzs_mould *mould, struct gzs_mould_slot *slot, const struct gzs_time_spelled *time,
 			  enum gzs_time_part part, unsigned number, unsigned least, unsigned most)
 {
 	unsigned end = time->end[part];
 	unsigned digits = time->style[part] == GZS_PAD_ZERO || number >= 10 ? 2 : 1;
 	if (!end) {
-		*slot = (struct gzs_slot){.first = time->length, .last = time->length};
+		*slot = (struct gzs_mould_slot){.first = time->length, .last = time->length};
 		return;
 	}
 	if (time->style[part] != GZS_PAD_ZERO) {
 		least = digits == 2 ? GZS_MAX(least, 10) : least;
 		most = digits == 1 ? GZS_MIN(most, 9) : most;
 	}
-	*slot = (struct gzs_slot){
+	*slot = (struct gzs_mould_slot){
 		least, most - least, digits == 2 ? 0x0f0f : 0x0f, digits == 2 ? 0x0a01 : 0x0100, end - digits, end - 1};
 	open_digits(mould, end, digits);
 }
@@ -31,7 +31,7 @@ static uint32_t open_slots(struct gzs_mould *mould, const struct gzs_time_spelle
 {
 	unsigned day = time->end[GZS_PART_DAY] ? time->date.day : 0;
 	unsigned hour = time->clock[0];
-	struct gzs_slot *slots = mould->slots;
+	struct gzs_mould_slot *slots = mould->slots;
 	if (time->end[GZS_PART_WEEKDAY])
 		open_slot(mould, slots, time, GZS_PART_DAY, day, day, day);
 	else
@@ -67,7 +67,7 @@ static void make_lanes(struct gzs_mould *mould)
 	*lanes = (struct gzs_time_lanes){
 		mould->text, mould->limit, mould->digits ? 0 : mould->base, mould->length, mould->form, 0, 0, 0};
 	for (unsigned i = 0; i < GZS_TIME_QUICK_PARTS; i++) {
-		const struct gzs_slot *slot = &mould->slots[i];
+		const struct gzs_mould_slot *slot = &mould->slots[i];
 		uint64_t tens = slot->first == slot->last ? GZS_NO_PLACE : slot->first;
 		uint64_t units = slot->mask ? slot->last : GZS_NO_PLACE;
 		lanes->places |= (tens | units << 8) << 16 * i;

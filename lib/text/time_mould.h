@@ -12,16 +12,16 @@
 #define GZS_MOULDS 16 /* by length or by fraction digits, so that times that alternate in these each keep theirs */
 
 /* One of the quick parts. It keeps its width while its number is from `least` to `least + span`. */
-struct gzs_slot {
+struct gzs_mould_slot {
 	uint32_t least, span;
 	uint32_t mask, factor; /* from two bytes at `first` to the number, times 256 */
 	uint32_t first, last;  /* the same place for one digit, and past the text for none */
 };
 
 struct gzs_mould {
-	uint8_t text[GZS_TIME_MAX_BYTES + 1]; /* with '0' for every digit that varies */
-	uint8_t limit[GZS_MOULD_BYTES];       /* how far above `text` a byte may be */
-	struct gzs_slot slots[GZS_TIME_QUICK_PARTS];
+	uint8_t text[GZS_MOULD_BYTES];  /* with '0' for every digit that varies */
+	uint8_t limit[GZS_MOULD_BYTES]; /* how far above `text` a byte may be */
+	struct gzs_mould_slot slots[GZS_TIME_QUICK_PARTS];
 	uint64_t base; /* the value if all those digits were zero */
 	uint32_t length;
 	uint32_t form;

@@ -40,7 +40,7 @@ GZS_INLINE bool parse_in_mould(const struct gzs_time_pattern *pattern, const str
 		return false;
 	uint32_t seconds = 0;
 	for (unsigned i = parts; i-- > 0;) {
-		const struct gzs_slot *slot = &mould->slots[i];
+		const struct gzs_mould_slot *slot = &mould->slots[i];
 		uint32_t number = (uint8_t)((gzs_load_le16(text + slot->first) & slot->mask) * slot->factor >> 8);
 		if (number - slot->least > slot->span || (i == 0 && seconds == mould->midnight))
 			return false;
@@ -123,9 +123,9 @@ size_t gzs_time_parse(const struct gzs_time_pattern *pattern, const struct gzs_t
 {
 	if (pattern->scale)
 		return parse_all(pattern, *fields, values, forms, GZS_TIME_QUICK_PARTS, true, 3);
-	if (!pattern->has_clock && pattern->stride == 16)
+	if (!pattern->has_clock && pattern->longest < 16)
 		return parse_all(pattern, *fields, values, forms, 1, false, 1);
-	if (pattern->stride <= 32)
+	if (pattern->longest < 32)
 		return parse_all(pattern, *fields, values, forms, GZS_TIME_QUICK_PARTS, false, 2);
 	return parse_all(pattern, *fields, values, forms, GZS_TIME_QUICK_PARTS, false, 3);
 }

@@ -85,7 +85,7 @@ enum gzs_status gzs_time_pattern_finish(struct gzs_time_pattern *pattern)
 	pattern->has_clock = parts & ANY_HOUR;
 	pattern->has_zone = parts & BIT(ZONE);
 	pattern->avx2 = gzs_cpu_has_avx2();
-	pattern->stride = (uint8_t)((longest | 15) + 1);
+	pattern->longest = (uint8_t)longest;
 	pattern->order = open_order(pattern, parts);
 	return GZS_OK;
 }

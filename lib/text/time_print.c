@@ -1,5 +1,6 @@
-/* Prints a column of times. */
-#include "text/time_mould.h"
+#include "text/time_print.h"
+
+#include "text/digits.h"
 
 #define RUN 32 /* times whose fractions are split off at once */
 
@@ -20,19 +21,15 @@ GZS_INLINE void write_fraction(const struct gzs_mould *mould, uint32_t number, u
 		end[-9] = (uint8_t)('0' + number / 100000000);
 		number %= 100000000;
 	}
-	uint64_t fours = number / 10000 | (uint64_t)(number % 10000) << 32;
-	uint64_t high = (fours * 10486 >> 20) & UINT64_C(0x0000007f0000007f);
-	uint64_t twos = high | (fours - 100 * high) << 16;
-	high = (twos * 103 >> 10) & UINT64_C(0x000f000f000f000f);
-	gzs_store_le64(end - 8, gzs_load_le64(end - 8) | high | (twos - 10 * high) << 8);
+	gzs_store_le64(end - 8, gzs_load_le64(end - 8) | (gzs_eight_digits(number) ^ GZS_EVERY_BYTE('0')));
 }
 
-GZS_INLINE bool print_slots(const struct gzs_mould *mould, uint32_t seconds, unsigned parts, uint8_t *cell)
+GZS_INLINE bool print_slots(const struct gzs_mould *mould, uint32_t seconds, uint8_t *cell)
 {
 	static const char tens[] = "000000000011111111112222222222333333333344444444445555555555";
 	static const char units[] = "012345678901234567890123456789012345678901234567890123456789";
-	for (unsigned i = 0; i < parts; i++) {
-		const struct gzs_slot *slot = &mould->slots[i];
+	for (unsigned i = 0; i < GZS_TIME_QUICK_PARTS; i++) {
+		const struct gzs_mould_slot *slot = &mould->slots[i];
 		uint32_t number = seconds / gzs_part_seconds(i);
 		seconds %= gzs_part_seconds(i);
 		if (number - slot->least > slot->span || (i == 0 && seconds == mould->midnight))
@@ -44,10 +41,10 @@ GZS_INLINE bool print_slots(const struct gzs_mould *mould, uint32_t seconds, uns
 }
 
 GZS_INLINE bool print_in_mould(const struct gzs_time_pattern *pattern, const struct gzs_mould *mould, int64_t value,
-			       unsigned parts, bool fraction, size_t stride, uint8_t *cell)
+			       bool fraction, size_t stride, uint8_t *cell)
 {
 	uint64_t seconds = (uint64_t)value - mould->base;
-	for (size_t i = 0; i < stride; i += 16)
+	for (size_t i = 0; i < GZS_MIN(stride, GZS_MOULD_BYTES); i += 16)
 		memcpy(cell + i, mould->text + i, 16);
 	if (fraction) {
 		uint64_t ticks = seconds;
@@ -58,21 +55,21 @@ GZS_INLINE bool print_in_mould(const struct gzs_time_pattern *pattern, const str
 		if (mould->digits)
 			write_fraction(mould, rest, cell);
 	}
-	return seconds <= UINT32_MAX && print_slots(mould, (uint32_t)seconds, parts, cell);
+	return seconds <= UINT32_MAX && print_slots(mould, (uint32_t)seconds, cell);
 }
 
 GZS_INLINE size_t print_run(const struct gzs_mould *mould, const int64_t *values, const uint32_t *forms, size_t at,
-			    size_t count, uint8_t *restrict cells, size_t stride, uint8_t *lengths, bool fraction)
+			    size_t count, uint8_t *restrict cells, size_t stride, bool fraction)
 {
 	if (!fraction)
-		return gzs_time_print_avx2(&mould->lanes, values, forms, at, count, cells, stride, lengths);
+		return gzs_time_print_avx2(&mould->lanes, values, forms, at, count, cells, stride);
 	int64_t seconds[RUN + 1];
 	for (size_t done = RUN; done == RUN; at += done) {
 		size_t run = GZS_MIN(count - at, RUN + 1);
 		for (size_t i = 0; i < run; i++)
 			seconds[i] = (int64_t)whole_seconds((uint64_t)values[at + i] - mould->base, mould->digits);
 		done = gzs_time_print_avx2(&mould->lanes, seconds, forms ? forms + at : NULL, 0, run,
-					   cells + at * stride, stride, lengths + at);
+					   cells + at * stride, stride);
 		for (size_t i = 0; i < done; i++) {
 			uint64_t whole = mould->base + (uint64_t)seconds[i] * gzs_time_tens[mould->digits];
 			write_fraction(mould, (uint32_t)((uint64_t)values[at + i] - whole), cells + (at + i) * stride);
@@ -81,16 +78,24 @@ GZS_INLINE size_t print_run(const struct gzs_mould *mould, const int64_t *values
 	return at;
 }
 
-/* Returns the length, or -1 if the time cannot be printed. */
-static int print_slowly(const struct gzs_time_pattern *pattern, struct gzs_mould *mould, int64_t value, uint32_t form,
-			uint8_t *cell)
+/* The mould is made of the whole cell. */
+static bool print_slowly(const struct gzs_time_printer *printer, struct gzs_mould *mould, int64_t value, uint32_t form,
+			 uint8_t *cell)
 {
+	const struct gzs_time_pattern *pattern = printer->pattern;
 	struct gzs_time_spelled time;
 	if (!gzs_time_spell(pattern, value, form ^ pattern->usual_form, &time))
-		return -1;
-	memcpy(cell, time.text, pattern->stride);
+		return false;
+	memmove(time.text + 1, time.text, GZS_TIME_MAX_BYTES + 1);
+	for (size_t i = 0; i < printer->tail.bytes; i++)
+		time.text[++time.length] = printer->tail.at[i];
+	time.text[0] = (uint8_t)time.length++;
+	for (size_t part = 0; part < GZS_PART_COUNT; part++)
+		time.end[part] = (uint8_t)(time.end[part] + (time.end[part] != 0));
+	for (size_t i = 0; i < printer->stride; i += 16)
+		memcpy(cell + i, time.text + i, 16);
 	gzs_mould_make(mould, pattern, &time, value, form ^ pattern->usual_form);
-	return (int)time.length;
+	return true;
 }
 
 GZS_INLINE unsigned digits_of(const struct gzs_time_pattern *pattern, int64_t value)
@@ -103,42 +108,39 @@ GZS_INLINE unsigned digits_of(const struct gzs_time_pattern *pattern, int64_t va
 	return gzs_time_rule_digits(pattern, (uint32_t)ticks);
 }
 
-GZS_INLINE enum gzs_status print_all(const struct gzs_time_pattern *restrict pattern, const int64_t *values,
-				     const uint32_t *forms, size_t count, uint8_t *restrict cells,
-				     uint8_t *restrict lengths, unsigned parts, bool fraction, size_t stride)
+GZS_INLINE enum gzs_status print_all(struct gzs_time_printer *printer, const int64_t *values, const uint32_t *forms,
+				     size_t count, uint8_t *restrict cells, bool fraction, size_t stride)
 {
-	struct gzs_mould moulds[GZS_MOULDS];
-	gzs_moulds_clear(moulds);
+	const struct gzs_time_pattern *pattern = printer->pattern;
+	struct gzs_mould *moulds = printer->moulds;
 	for (size_t i = 0; i < count; i++) {
 		if (moulds->has_lanes)
-			i = GZS_PICK(true, print_run(moulds, values, forms, i, count, cells, stride, lengths, fraction),
-				     i);
+			i = GZS_PICK(true, print_run(moulds, values, forms, i, count, cells, stride, fraction), i);
 		uint8_t *cell = cells + i * stride;
 		struct gzs_mould *mould = &moulds[fraction ? digits_of(pattern, values[i]) : 0];
-		uint32_t form = forms ? forms[i] : 0;
-		if (__builtin_expect(mould->form == form && mould->length != UINT32_MAX &&
-					     print_in_mould(pattern, mould, values[i], parts, fraction, stride, cell),
-				     1)) {
-			lengths[i] = (uint8_t)mould->length;
-			continue;
-		}
-		int length = print_slowly(pattern, mould, values[i], form, cell);
-		if (length < 0)
+		const uint32_t form = forms ? forms[i] : 0;
+		const bool printed = mould->form == form && mould->length != UINT32_MAX &&
+				     print_in_mould(pattern, mould, values[i], fraction, stride, cell);
+		if (!printed && !print_slowly(printer, mould, values[i], form, cell))
 			return GZS_CORRUPT;
-		lengths[i] = (uint8_t)length;
 	}
 	return GZS_OK;
 }
 
-enum gzs_status gzs_time_print(const struct gzs_time_pattern *pattern, const int64_t *values, const uint32_t *forms,
-			       size_t count, uint8_t *cells, uint8_t *lengths)
+void gzs_time_printer_init(struct gzs_time_printer *printer, const struct gzs_time_pattern *pattern,
+			   struct gzs_span tail)
 {
-	if (pattern->scale)
-		return print_all(pattern, values, forms, count, cells, lengths, GZS_TIME_QUICK_PARTS, true,
-				 pattern->stride);
-	if (!pattern->has_clock && pattern->stride == 16)
-		return print_all(pattern, values, forms, count, cells, lengths, 1, false, 16);
-	if (pattern->stride == 32)
-		return print_all(pattern, values, forms, count, cells, lengths, GZS_TIME_QUICK_PARTS, false, 32);
-	return print_all(pattern, values, forms, count, cells, lengths, GZS_TIME_QUICK_PARTS, false, pattern->stride);
+	printer->pattern = pattern;
+	printer->tail = tail;
+	/* A mould writes the parts that a pattern lacks to the byte after the text. */
+	printer->stride = ((1 + pattern->longest + tail.bytes) | 15) + 1;
+	gzs_moulds_clear(printer->moulds);
+}
+
+enum gzs_status gzs_time_print(struct gzs_time_printer *printer, const int64_t *values, const uint32_t *forms,
+			       size_t count, uint8_t *cells)
+{
+	if (printer->pattern->scale)
+		return print_all(printer, values, forms, count, cells, true, printer->stride);
+	return print_all(printer, values, forms, count, cells, false, printer->stride);
 }

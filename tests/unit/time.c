@@ -1,6 +1,6 @@
 /* Times against libc's calendar, and the quick paths against the slow one. */
 #include "check.h"
-#include "text/time_items.h"
+#include "text/time_print.h"
 
 #include <time.h>
 
@@ -53,7 +53,6 @@ static size_t round_trip(void)
 
 	static uint32_t forms[MOST];
 	static int64_t values[MOST];
-	static uint8_t lengths[MOST];
 	size_t count = 0;
 	for (size_t i = 0; i < fields.count; i++) {
 		forms[count] = column.forms[i];
@@ -61,13 +60,18 @@ static size_t round_trip(void)
 		count += column.forms[i] != GZS_TIME_REJECTED;
 	}
 	CHECK(count + rejected == fields.count);
-	uint8_t *cells = must_allocate(count * pattern.stride);
-	CHECK(gzs_time_print(&pattern, values, forms, count, cells, lengths) == GZS_OK);
+	struct gzs_time_printer printer;
+	const struct gzs_span tail = {(const uint8_t *)",0,0,0\r\n", fields.text_bytes % (GZS_TIME_TAIL_BYTES + 1)};
+	gzs_time_printer_init(&printer, &pattern, tail);
+	uint8_t *cells = must_allocate(count * printer.stride);
+	CHECK(gzs_time_print(&printer, values, forms, count, cells) == GZS_OK);
 	for (size_t i = 0, at = 0; i < fields.count; i++) {
 		if (column.forms[i] == GZS_TIME_REJECTED)
 			continue;
-		CHECK(lengths[at] == column.lengths[i]);
-		CHECK(!memcmp(cells + at++ * pattern.stride, text + column.starts[i], column.lengths[i]));
+		const uint8_t *cell = cells + at++ * printer.stride;
+		CHECK(*cell == column.lengths[i] + tail.bytes);
+		CHECK(!memcmp(cell + 1, text + column.starts[i], column.lengths[i]));
+		CHECK(!memcmp(cell + 1 + column.lengths[i], tail.at, tail.bytes));
 	}
 	gzs_buffer_free(&stored);
 	free(cells);
@@ -273,8 +277,9 @@ static void test_untrusted(uint64_t *seed)
 		return;
 	enum { COUNT = 40 };
 	struct gzs_time_spelled times[COUNT];
-	uint8_t lengths[COUNT];
-	uint8_t *cells = must_allocate((size_t)COUNT * pattern.stride);
+	struct gzs_time_printer printer;
+	gzs_time_printer_init(&printer, &pattern, (struct gzs_span){0});
+	uint8_t *cells = must_allocate(COUNT * printer.stride);
 	uint64_t value = (random_next(seed) >> random_below(seed, 64)) / 3600 * 3600;
 	uint64_t step = (uint64_t[]){1, 250, 3600, 86400, 3600000, (uint64_t)-1800}[random_below(seed, 6)];
 	uint32_t form = random_below(seed, 2) ? (uint32_t)random_next(seed) >> random_below(seed, 32) : 0;
@@ -284,10 +289,12 @@ static void test_untrusted(uint64_t *seed)
 		column.forms[i] = form;
 		printable &= gzs_time_spell(&pattern, (int64_t)value, form ^ pattern.usual_form, &times[i]);
 	}
-	CHECK(gzs_time_print(&pattern, column.values, column.forms, COUNT, cells, lengths) ==
+	CHECK(gzs_time_print(&printer, column.values, column.forms, COUNT, cells) ==
 	      (printable ? GZS_OK : GZS_CORRUPT));
-	for (size_t i = 0; printable && i < COUNT; i++)
-		CHECK(lengths[i] == times[i].length && !memcmp(cells + i * pattern.stride, times[i].text, lengths[i]));
+	for (size_t i = 0; printable && i < COUNT; i++) {
+		const uint8_t *cell = cells + i * printer.stride;
+		CHECK(*cell == times[i].length && !memcmp(cell + 1, times[i].text, *cell));
+	}
 	free(cells);
 }
 
