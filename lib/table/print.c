@@ -112,12 +112,13 @@ static enum gzs_status keep_items(struct gzs_work *work, struct gzs_printer *pri
 	else if (items->count > 1)
 		*items = (struct gzs_indexed){(uint8_t *)items->values + skipped * column->width, count, NULL};
 	if (column->notation.kind < GZS_TABLE_SCALED || !items->ranks || items->count > count / 2)
-		*items = (struct gzs_indexed){gzs_indexed_expand(&work->arena, items, column->width, count), count, NULL};
+		*items = (struct gzs_indexed){gzs_indexed_expand(&work->arena, items, column->width, count), count,
+					      NULL};
 	return items->values ? GZS_OK : GZS_NO_MEMORY;
 }
 
-enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run, size_t strip_rows,
-				    struct gzs_stencils **stencils)
+enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run,
+				    size_t strip_rows, struct gzs_stencils **stencils)
 {
 	const struct gzs_table_column *column = printer->press.column;
 	const struct gzs_glue *glue = &printer->press.glue;
@@ -152,8 +153,8 @@ static enum gzs_status print_fresh(struct gzs_work *work, const struct gzs_print
 	const void *values = (const uint8_t *)printer->items.values.values + printer->next_item * column->width;
 	if (!printer->times)
 		return gzs_press_print(work, &printer->press, values, count, (struct gzs_slot *)printer->fresh);
-	return gzs_time_print(printer->times, values, printer->forms ? printer->forms + printer->next_item : NULL, count,
-			      printer->fresh);
+	return gzs_time_print(printer->times, values, printer->forms ? printer->forms + printer->next_item : NULL,
+			      count, printer->fresh);
 }
 
 /* Sets every `stride`th of `cells` to that of one of the next `count` items. */

@@ -30,12 +30,12 @@ enum gzs_status gzs_printer_constant(struct gzs_work *work, const struct gzs_tab
 				     const struct gzs_indexed *items, bool *constant, struct gzs_span *text);
 
 /* The caller has set the column, the glue and the items. The rest lives in the arena. */
-enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run, size_t strip_rows,
-				    struct gzs_stencils **stencils);
+enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run,
+				    size_t strip_rows, struct gzs_stencils **stencils);
 
 /*
- * Sets every `stride`th of `cells` for a strip of rows. Strips cover the run in order, each to the same `cells`, and none is
- * longer than the first. Long texts go to the arena.
+ * Sets every `stride`th of `cells` for a strip of rows. Strips cover the run in order, each to the same `cells`, and
+ * none is longer than the first. Long texts go to the arena.
  */
 enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
 				  const uint8_t **cells, size_t stride);

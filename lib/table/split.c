@@ -110,7 +110,8 @@ static size_t limit_rows(const struct gzs_dialect *dialect, struct gzs_span text
 	const size_t rows = gzs_table_most_rows(SIZE_MAX - 1, dialect->columns) / 2;
 	const size_t unit_bytes = gzs_encoding_unit_bytes(dialect->encoding);
 	const size_t bytes = GZS_MIN(text.bytes, ROW_COUNT_BYTES + 4 * (size_t)dialect->columns);
-	if (limit <= rows * dialect->columns || text.bytes * unit_bytes <= GZS_MIN(rows * dialect->columns, SNIFF_UNITS))
+	if (limit <= rows * dialect->columns ||
+	    text.bytes * unit_bytes <= GZS_MIN(rows * dialect->columns, SNIFF_UNITS))
 		return limit;
 	size_t lines = 0;
 	for (size_t i = text.bytes - bytes; i < text.bytes; i++)

@@ -101,7 +101,7 @@ struct gzs_table_edit {
 struct gzs_table {
 	struct gzs_table_plan plan;
 	struct gzs_span head; /* the preamble and all else before the first coded row; without one, the whole text */
-	size_t rows;  /* that are coded by column */
+	size_t rows;          /* that are coded by column */
 	const struct gzs_table_edit *edits;
 	size_t edit_count;
 	const struct gzs_span *columns; /* the stored bytes of each; NULL if `rows` is 0 */
