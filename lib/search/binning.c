@@ -39,22 +39,22 @@ struct merger {
 	uint64_t bin_cost;
 };
 
-GZS_INLINE void place_words_loop(struct histogram *histogram, const struct gzs_words *series)
+GZS_INLINE void place_words_loop(struct histogram *histogram, const struct gzs_sequence *sequence)
 {
 	uint16_t *bucket_of = histogram->bucket_of;
 	unsigned detail = histogram->detail;
 	int32_t side = (int32_t)histogram->side;
 	uint64_t centre = histogram->centre;
-	size_t count = series->count;
-	const uint64_t *wide = series->words;
-	const uint32_t *narrow = series->words;
-	for (size_t i = 0; series->width == 8 && i < count; i++) {
+	size_t count = sequence->count;
+	const uint64_t *wide = sequence->words;
+	const uint32_t *narrow = sequence->words;
+	for (size_t i = 0; sequence->width == 8 && i < count; i++) {
 		int64_t distance = (int64_t)(wide[i] - centre);
 		bucket_of[i] = (uint16_t)(side + ((int32_t)gzs_log_bucket(gzs_fold(distance), detail) ^
 						  (int32_t)(distance >> 63)));
 	}
 	/* gzs_log_bucket by way of a float's exponent. Clearing a middle bit keeps the conversion from rounding up. */
-	for (size_t i = 0, end = series->width == 4 ? count : 0; i < end; i++) {
+	for (size_t i = 0, end = sequence->width == 4 ? count : 0; i < end; i++) {
 		int32_t distance = (int32_t)(narrow[i] - (uint32_t)centre);
 		int32_t size = distance ^ distance >> 31;
 		int32_t bucket = (int32_t)((gzs_f32_bits((float)(size & ~(size >> 12))) >> (23 - detail)) -
@@ -70,7 +70,7 @@ GZS_INLINE void place_words_loop(struct histogram *histogram, const struct gzs_w
 	histogram->first = first;
 	histogram->last = last;
 }
-GZS_KERNEL_VOID(place_words, (struct histogram * histogram, const struct gzs_words *series), (histogram, series))
+GZS_KERNEL_VOID(place_words, (struct histogram * histogram, const struct gzs_sequence *sequence), (histogram, sequence))
 
 /* The lowest and highest word in each bucket, or with `far_only` in those that are more than one value wide. */
 GZS_INLINE void bound_buckets(unsigned width, bool far_only, struct histogram histogram, const void *words,
@@ -90,7 +90,7 @@ GZS_INLINE void bound_buckets(unsigned width, bool far_only, struct histogram hi
 	}
 }
 
-static void count_words(struct histogram *histogram, const struct gzs_words *series)
+static void count_words(struct histogram *histogram, const struct gzs_sequence *sequence)
 {
 	/* Two tallies, so that a run of one bucket does not wait on its own count. */
 	uint32_t *counts = histogram->counts;
@@ -99,7 +99,7 @@ static void count_words(struct histogram *histogram, const struct gzs_words *ser
 	memset(counts + histogram->first, 0, bytes);
 	memset(odd_counts + histogram->first, 0, bytes);
 	const uint16_t *bucket_of = histogram->bucket_of;
-	size_t count = series->count;
+	size_t count = sequence->count;
 	for (size_t i = 0; i + 1 < count; i += 2) {
 		counts[bucket_of[i]]++;
 		odd_counts[bucket_of[i + 1]]++;
@@ -116,9 +116,9 @@ static void count_words(struct histogram *histogram, const struct gzs_words *ser
 		histogram->bounds[bucket][1] = near ? distance : INT64_MIN;
 	}
 	if (far > count / 16)
-		GZS_BY_WIDTH(series->width, bound_buckets, false, *histogram, series->words, count);
+		GZS_BY_WIDTH(sequence->width, bound_buckets, false, *histogram, sequence->words, count);
 	else if (far)
-		GZS_BY_WIDTH(series->width, bound_buckets, true, *histogram, series->words, count);
+		GZS_BY_WIDTH(sequence->width, bound_buckets, true, *histogram, sequence->words, count);
 }
 
 static unsigned offset_bits(const struct range *range)
@@ -224,13 +224,13 @@ static uint64_t choose_ranges(struct merger *merger, size_t bucket_count, bool t
 	return flat_cost;
 }
 
-bool gzs_binning_choose(struct gzs_search *search, const struct gzs_words *series, struct gzs_bins *bins,
+bool gzs_binning_choose(struct gzs_search *search, const struct gzs_sequence *sequence, struct gzs_bins *bins,
 			struct gzs_bin_census *census, uint8_t *symbols)
 {
-	size_t count = series->count;
-	struct histogram histogram = {.centre = (uint64_t)gzs_words_centre(series),
+	size_t count = sequence->count;
+	struct histogram histogram = {.centre = (uint64_t)gzs_sequence_centre(sequence),
 				      .detail = GZS_MIN(GZS_MAX(gzs_bit_length(count), 7) / 2 - 2, 6)};
-	histogram.side = 8 * series->width << histogram.detail;
+	histogram.side = 8 * sequence->width << histogram.detail;
 	size_t size = 2 * (size_t)histogram.side;
 	struct gzs_arena_mark mark = search->work->arena.top;
 	histogram.bucket_of = gzs_search_take(search, count, sizeof *histogram.bucket_of);
@@ -240,8 +240,8 @@ bool gzs_binning_choose(struct gzs_search *search, const struct gzs_words *serie
 	uint8_t *symbol_of = gzs_search_take(search, size, 1);
 	if (!symbol_of)
 		return false;
-	place_words(search->work->avx2, &histogram, series);
-	count_words(&histogram, series);
+	place_words(search->work->avx2, &histogram, sequence);
+	count_words(&histogram, sequence);
 	size_t bucket_count = 0;
 	for (uint32_t bucket = histogram.first; bucket <= histogram.last; bucket++) {
 		buckets[bucket_count] = (struct range){histogram.bounds[bucket][0], histogram.bounds[bucket][1],
@@ -252,7 +252,7 @@ bool gzs_binning_choose(struct gzs_search *search, const struct gzs_words *serie
 				.bins = buckets + bucket_count,
 				.log_total = gzs_log2((uint32_t)count),
 				.bin_cost = (count > 2048 ? 12 : 7) * GZS_BIT};
-	census->cost = choose_ranges(&merger, bucket_count, search->effort->context_kinds > 2 || series->width == 8);
+	census->cost = choose_ranges(&merger, bucket_count, search->effort->context_kinds > 2 || sequence->width == 8);
 	describe_bins(&merger, histogram.centre, bins, census->counts, symbol_of);
 	const uint16_t *bucket_of = histogram.bucket_of;
 #pragma GCC unroll 8

@@ -23,21 +23,21 @@ GZS_INLINE struct range range_of_loop(const int32_t *words, size_t count)
 GZS_KERNEL(struct range, range_of, (const int32_t *words, size_t count), (words, count))
 
 /* Whether few of the words lie beside an integer that never occurs. Then ranks are the integers over again. */
-static bool is_dense(const struct gzs_words *series, const uint8_t *seen, uint32_t low)
+static bool is_dense(const struct gzs_sequence *sequence, const uint8_t *seen, uint32_t low)
 {
-	const uint32_t *words = series->words;
+	const uint32_t *words = sequence->words;
 	size_t lonely = 0;
 	for (size_t i = 0; i < 256; i++)
-		lonely += !seen[words[i * series->count / 256] - low + 1];
+		lonely += !seen[words[i * sequence->count / 256] - low + 1];
 	return lonely < 8;
 }
 
 /* Integers of a small range need neither hashing nor sorting. */
-static bool find_in_range(struct gzs_search *search, const struct gzs_words *series, uint32_t low, size_t span,
+static bool find_in_range(struct gzs_search *search, const struct gzs_sequence *sequence, uint32_t low, size_t span,
 			  size_t most, struct gzs_distinct *distinct)
 {
-	const uint32_t *words = series->words;
-	size_t count = series->count;
+	const uint32_t *words = sequence->words;
+	size_t count = sequence->count;
 	uint8_t *seen = gzs_search_take(search, span + 1, 1);
 	uint32_t *rank_of = gzs_search_take(search, span, sizeof *rank_of);
 	uint32_t *entries = gzs_search_take(search, GZS_MIN(span, count) + 1, sizeof *entries);
@@ -48,7 +48,7 @@ static bool find_in_range(struct gzs_search *search, const struct gzs_words *ser
 	seen[span] = 1;
 	for (size_t i = 0; i < count; i++)
 		seen[words[i] - low] = 1;
-	if (is_dense(series, seen, low))
+	if (is_dense(sequence, seen, low))
 		return false;
 	uint32_t rank = 0;
 	for (uint32_t i = 0; i < span; rank += seen[i++]) {
@@ -117,14 +117,15 @@ GZS_INLINE size_t number_words(unsigned width, struct table *table, const void *
 	return i;
 }
 
-GZS_INLINE size_t number_some_loop(const struct gzs_words *series, struct table *table, size_t i, size_t end,
+GZS_INLINE size_t number_some_loop(const struct gzs_sequence *sequence, struct table *table, size_t i, size_t end,
 				   size_t full, uint32_t *numbers)
 {
-	return GZS_BY_WIDTH(series->width, number_words, table, series->words, i, end, full, numbers);
+	return GZS_BY_WIDTH(sequence->width, number_words, table, sequence->words, i, end, full, numbers);
 }
 GZS_KERNEL(size_t, number_some,
-	   (const struct gzs_words *series, struct table *table, size_t i, size_t end, size_t full, uint32_t *numbers),
-	   (series, table, i, end, full, numbers))
+	   (const struct gzs_sequence *sequence, struct table *table, size_t i, size_t end, size_t full,
+	    uint32_t *numbers),
+	   (sequence, table, i, end, full, numbers))
 
 /* Draws from `most` equally likely words would have repeated more often than this by now. */
 static bool is_hopeless(size_t done, size_t found, size_t most)
@@ -133,20 +134,20 @@ static bool is_hopeless(size_t done, size_t found, size_t most)
 	return expected >= 16 && done - found < expected;
 }
 
-static bool number_all(struct gzs_search *search, const struct gzs_words *series, size_t most, struct table *table,
+static bool number_all(struct gzs_search *search, const struct gzs_sequence *sequence, size_t most, struct table *table,
 		       uint32_t *numbers)
 {
 	/* A table at most a quarter full, while it is small, makes most probes the first. */
 	unsigned most_bits = GZS_MAX(gzs_bit_length(most) + 1, FIRST_TABLE_BITS);
-	*table = (struct table){.probes_left = 3 * series->count + 64};
+	*table = (struct table){.probes_left = 3 * sequence->count + 64};
 	table->slots = gzs_search_take(search, (size_t)1 << most_bits, sizeof *table->slots);
 	table->words = gzs_search_take(search, most + 3, sizeof *table->words);
 	if (!table->words || !resize(table, FIRST_TABLE_BITS))
 		return false;
-	for (size_t done = 0, check = series->count / 16 + 1; done < series->count;) {
+	for (size_t done = 0, check = sequence->count / 16 + 1; done < sequence->count;) {
 		size_t full =
 			table->bits < most_bits ? (size_t)1 << (table->bits - (table->bits < 15 ? 3 : 2)) : SIZE_MAX;
-		done = number_some(search->work->avx2, series, table, done, GZS_MIN(check, series->count),
+		done = number_some(search->work->avx2, sequence, table, done, GZS_MIN(check, sequence->count),
 				   GZS_MIN(full, most + 1), numbers);
 		if (done == SIZE_MAX || table->count > most || (done == check && is_hopeless(done, table->count, most)))
 			return false;
@@ -222,55 +223,56 @@ static void sort_numbers(const uint64_t *keys, uint64_t *items, uint64_t *spare,
 }
 
 /* An unsigned number that sorts as the word does, and, given that, the word again. */
-static uint64_t key_of(const struct gzs_words *series, uint64_t word)
+static uint64_t key_of(const struct gzs_sequence *sequence, uint64_t word)
 {
-	return (series->floats ? gzs_order_word(word, series->width) : word) ^ UINT64_C(1) << (8 * series->width - 1);
+	return (sequence->floats ? gzs_order_word(word, sequence->width) : word) ^ UINT64_C(1)
+											   << (8 * sequence->width - 1);
 }
 
-static uint64_t word_of(const struct gzs_words *series, uint64_t key)
+static uint64_t word_of(const struct gzs_sequence *sequence, uint64_t key)
 {
-	key ^= UINT64_C(1) << (8 * series->width - 1);
-	return series->floats ? gzs_order_word(key, series->width) : key;
+	key ^= UINT64_C(1) << (8 * sequence->width - 1);
+	return sequence->floats ? gzs_order_word(key, sequence->width) : key;
 }
 
-static bool find_by_hash(struct gzs_search *search, const struct gzs_words *series, size_t most,
+static bool find_by_hash(struct gzs_search *search, const struct gzs_sequence *sequence, size_t most,
 			 struct gzs_distinct *distinct)
 {
-	uint32_t *ranks = gzs_search_take(search, series->count, sizeof *ranks);
-	void *entries = gzs_search_take(search, most, series->width);
+	uint32_t *ranks = gzs_search_take(search, sequence->count, sizeof *ranks);
+	void *entries = gzs_search_take(search, most, sequence->width);
 	struct gzs_arena_mark mark = search->work->arena.top;
 	struct table table;
-	if (!entries || !number_all(search, series, most, &table, ranks))
+	if (!entries || !number_all(search, sequence, most, &table, ranks))
 		return false;
 	uint64_t *items = gzs_search_take(search, table.count, 2 * sizeof *items);
 	if (!items)
 		return false;
 	uint64_t *keys = table.words;
 	for (uint32_t number = 1; number <= table.count; number++) {
-		keys[number] = key_of(series, table.words[number]);
+		keys[number] = key_of(sequence, table.words[number]);
 		items[number - 1] = number;
 	}
 	sort_numbers(keys, items, items + table.count, table.count);
 	uint32_t *rank_of = table.slots;
 	for (uint32_t rank = 0; rank < table.count; rank++) {
 		rank_of[NUMBER_OF(items[rank])] = rank;
-		gzs_word_set(entries, series->width, rank, word_of(series, keys[NUMBER_OF(items[rank])]));
+		gzs_word_set(entries, sequence->width, rank, word_of(sequence, keys[NUMBER_OF(items[rank])]));
 	}
-	for (size_t i = 0, count = series->count; i < count; i++)
+	for (size_t i = 0, count = sequence->count; i < count; i++)
 		ranks[i] = rank_of[ranks[i]];
 	gzs_arena_release(&search->work->arena, mark);
 	*distinct = (struct gzs_distinct){entries, table.count, ranks};
 	return true;
 }
 
-bool gzs_distinct_find(struct gzs_search *search, const struct gzs_words *series, size_t most,
+bool gzs_distinct_find(struct gzs_search *search, const struct gzs_sequence *sequence, size_t most,
 		       struct gzs_distinct *distinct)
 {
-	if (!series->floats && series->width == 4) {
-		struct range range = range_of(search->work->avx2, series->words, series->count);
+	if (!sequence->floats && sequence->width == 4) {
+		struct range range = range_of(search->work->avx2, sequence->words, sequence->count);
 		uint64_t span = (uint64_t)((int64_t)range.high - range.low) + 1;
-		if (span <= 2 * (uint64_t)series->count)
-			return find_in_range(search, series, (uint32_t)range.low, (size_t)span, most, distinct);
+		if (span <= 2 * (uint64_t)sequence->count)
+			return find_in_range(search, sequence, (uint32_t)range.low, (size_t)span, most, distinct);
 	}
-	return find_by_hash(search, series, most, distinct);
+	return find_by_hash(search, sequence, most, distinct);
 }

@@ -1,8 +1,8 @@
-/* The distinct words of a series, in order of value, and each word's rank among them. */
+/* The distinct words of a sequence, in order of value, and each word's rank among them. */
 #ifndef GZS_SEARCH_DISTINCT_H
 #define GZS_SEARCH_DISTINCT_H
 
-#include "search/series.h"
+#include "search/sequence.h"
 
 struct gzs_distinct {
 	void *entries;
@@ -14,7 +14,7 @@ struct gzs_distinct {
  * In scratch memory. False, and soon, if there would be more than `most`, if they are integers that leave next to no
  * gaps, or if they defeat the hash.
  */
-bool gzs_distinct_find(struct gzs_search *search, const struct gzs_words *series, size_t most,
+bool gzs_distinct_find(struct gzs_search *search, const struct gzs_sequence *sequence, size_t most,
 		       struct gzs_distinct *distinct);
 
 #endif

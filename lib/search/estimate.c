@@ -39,12 +39,13 @@ static int64_t middle(const int64_t *few)
 	return found;
 }
 
-int64_t gzs_words_centre(const struct gzs_words *series)
+int64_t gzs_sequence_centre(const struct gzs_sequence *sequence)
 {
 	/* Steps of the golden ratio fall in with no period. */
 	int64_t few[MIDDLE_OF];
 	for (uint32_t i = 0; i < MIDDLE_OF; i++)
-		few[i] = gzs_words_get(series, (size_t)((uint64_t)((i + 1) * 0x9e3779b9U) * series->count >> 32));
+		few[i] =
+			gzs_sequence_get(sequence, (size_t)((uint64_t)((i + 1) * 0x9e3779b9U) * sequence->count >> 32));
 	return middle(few);
 }
 
@@ -76,9 +77,9 @@ uint64_t gzs_estimate_residuals(bool avx2, const int64_t *residuals, size_t coun
 {
 	if (!count)
 		return 0;
-	struct gzs_words series = {.words = residuals, .count = count, .width = 8};
+	struct gzs_sequence sequence = {.words = residuals, .count = count, .width = 8};
 	uint32_t occupied;
-	uint64_t cost = spread_cost(avx2, residuals, count, gzs_words_centre(&series), &occupied);
+	uint64_t cost = spread_cost(avx2, residuals, count, gzs_sequence_centre(&sequence), &occupied);
 	/* A sample's entropy falls short by about 0.7 bits for each bucket that it meets. */
 	return (cost + (occupied - 1) * GZS_BIT * 3 / 4) / count + (occupied - 1) * BIN_COST / 2 / total;
 }
@@ -99,22 +100,22 @@ GZS_INLINE size_t take_differences(unsigned width, const void *words, const stru
 	return taken;
 }
 
-GZS_INLINE size_t differences_loop(const struct gzs_words *series, const struct gzs_windows *sample, size_t lag,
+GZS_INLINE size_t differences_loop(const struct gzs_sequence *sequence, const struct gzs_windows *sample, size_t lag,
 				   int64_t *residuals)
 {
-	return GZS_BY_WIDTH(series->width, take_differences, series->words, sample, lag, residuals);
+	return GZS_BY_WIDTH(sequence->width, take_differences, sequence->words, sample, lag, residuals);
 }
 GZS_KERNEL(size_t, differences,
-	   (const struct gzs_words *series, const struct gzs_windows *sample, size_t lag, int64_t *residuals),
-	   (series, sample, lag, residuals))
+	   (const struct gzs_sequence *sequence, const struct gzs_windows *sample, size_t lag, int64_t *residuals),
+	   (sequence, sample, lag, residuals))
 
-uint64_t gzs_estimate_lag(struct gzs_work *work, const struct gzs_words *series, const struct gzs_windows *sample,
+uint64_t gzs_estimate_lag(struct gzs_work *work, const struct gzs_sequence *sequence, const struct gzs_windows *sample,
 			  size_t lag)
 {
 	struct gzs_arena_mark mark = work->arena.top;
 	int64_t *residuals = gzs_arena_take(&work->arena, sample->windows * sample->length, sizeof *residuals);
 	uint64_t cost = residuals ? gzs_estimate_residuals(work->avx2, residuals,
-							   differences(work->avx2, series, sample, lag, residuals),
+							   differences(work->avx2, sequence, sample, lag, residuals),
 							   sample->count)
 				  : UNKNOWN;
 	gzs_arena_release(&work->arena, mark);
@@ -126,7 +127,7 @@ static uint64_t floats_to_integers(bool avx2, unsigned width, int64_t *words, vo
 {
 	for (size_t i = 0; i < count; i++)
 		gzs_word_set(scratch, width, i, (uint64_t)words[i]);
-	struct gzs_words floats = {.words = scratch, .count = count, .width = width, .floats = true};
+	struct gzs_sequence floats = {.words = scratch, .count = count, .width = width, .floats = true};
 	struct gzs_precision precision = width > 2 ? gzs_precision_of(avx2, &floats) : (struct gzs_precision){0};
 	if (precision.form != GZS_FORM_DECIMAL) {
 		for (size_t i = 0; i < count; i++)
@@ -137,11 +138,12 @@ static uint64_t floats_to_integers(bool avx2, unsigned width, int64_t *words, vo
 	struct gzs_map map = gzs_decimal_map(width, width, precision.exponent);
 	gzs_decimal_forward(&map, avx2, scratch, scratch, count);
 	for (size_t i = 0; i < count; i++)
-		words[i] = gzs_words_get(&floats, i);
+		words[i] = gzs_sequence_get(&floats, i);
 	return precision.misfit_cost * count;
 }
 
-uint64_t gzs_estimate_series(struct gzs_work *work, const struct gzs_words *series, const struct gzs_windows *sample)
+uint64_t gzs_estimate_sequence(struct gzs_work *work, const struct gzs_sequence *sequence,
+			       const struct gzs_windows *sample)
 {
 	size_t count = sample->windows * sample->length;
 	struct gzs_arena_mark mark = work->arena.top;
@@ -150,10 +152,11 @@ uint64_t gzs_estimate_series(struct gzs_work *work, const struct gzs_words *seri
 		return UNKNOWN;
 	for (size_t window = 0, i = 0; window < sample->windows; window++)
 		for (size_t at = window * sample->stride, end = at + sample->length; at < end; at++)
-			words[i++] = gzs_word_signed(gzs_word_get(series->words, series->width, at), series->width);
+			words[i++] =
+				gzs_word_signed(gzs_word_get(sequence->words, sequence->width, at), sequence->width);
 	uint64_t misfits =
-		series->floats ? floats_to_integers(work->avx2, series->width, words, words + count, count) : 0;
-	uint64_t best = gzs_estimate_residuals(work->avx2, words, count, series->count);
+		sequence->floats ? floats_to_integers(work->avx2, sequence->width, words, words + count, count) : 0;
+	uint64_t best = gzs_estimate_residuals(work->avx2, words, count, sequence->count);
 	/* Differences within each window, and theirs for as long as that helps. */
 	for (size_t length = sample->length; length > 2 && length + 2 > sample->length; length--) {
 		for (size_t window = 0; window < sample->windows; window++)
@@ -161,7 +164,7 @@ uint64_t gzs_estimate_series(struct gzs_work *work, const struct gzs_words *seri
 				words[window * (length - 1) + i] = (int64_t)((uint64_t)words[window * length + i + 1] -
 									     (uint64_t)words[window * length + i]);
 		uint64_t cost =
-			gzs_estimate_residuals(work->avx2, words, sample->windows * (length - 1), series->count);
+			gzs_estimate_residuals(work->avx2, words, sample->windows * (length - 1), sequence->count);
 		if (cost >= best)
 			break;
 		best = cost;

@@ -31,16 +31,16 @@ static bool correct(struct gzs_search *search, struct proof *proof, size_t index
 }
 
 /* Maps every word there and back with the decoder's own code, and notes those that changed. */
-static bool prove(struct gzs_search *search, const struct gzs_words *series, const struct gzs_fit *fit,
+static bool prove(struct gzs_search *search, const struct gzs_sequence *sequence, const struct gzs_fit *fit,
 		  struct proof *proof)
 {
 	bool avx2 = search->work->avx2;
-	unsigned width = series->width;
-	*proof = (struct proof){.n = gzs_search_take(search, series->count, fit->map.from_width)};
-	proof->misfits = gzs_search_take(search, gzs_mask_words(series->count), sizeof *proof->misfits);
-	for (size_t start = 0; start < series->count && proof->misfits; start += CHUNK) {
-		size_t count = GZS_MIN(CHUNK, series->count - start);
-		const void *words = gzs_words_at(series, start);
+	unsigned width = sequence->width;
+	*proof = (struct proof){.n = gzs_search_take(search, sequence->count, fit->map.from_width)};
+	proof->misfits = gzs_search_take(search, gzs_mask_words(sequence->count), sizeof *proof->misfits);
+	for (size_t start = 0; start < sequence->count && proof->misfits; start += CHUNK) {
+		size_t count = GZS_MIN(CHUNK, sequence->count - start);
+		const void *words = gzs_sequence_at(sequence, start);
 		void *n = (uint8_t *)proof->n + start * fit->map.from_width;
 		uint64_t *mask = proof->misfits + start / 64;
 		uint64_t back[CHUNK];
@@ -53,26 +53,27 @@ static bool prove(struct gzs_search *search, const struct gzs_words *series, con
 				int64_t miss = gzs_word_signed(
 					gzs_word_get(words, width, i) - gzs_word_get(back, width, i), width);
 				if ((uint64_t)miss + fit->tolerance <= 2 * fit->tolerance &&
-				    correct(search, proof, start + i, miss, series->count))
+				    correct(search, proof, start + i, miss, sequence->count))
 					mask[base / 64] ^= UINT64_C(1) << i % 64;
 			}
 		}
 	}
 	if (search->out->failed)
 		return false;
-	proof->misfit_count = gzs_mask_count(avx2, proof->misfits, 0, series->count);
+	proof->misfit_count = gzs_mask_count(avx2, proof->misfits, 0, sequence->count);
 	return true;
 }
 
 /* In a stretch of finer values a few fit by chance. They go with their neighbours, which saves their turns. */
-static void absorb_short_spans(const struct gzs_words *series, struct gzs_turns *turns)
+static void absorb_short_spans(const struct gzs_sequence *sequence, struct gzs_turns *turns)
 {
 	size_t count = 0;
 	size_t at = 0;
 	for (size_t i = 0; i < turns->count; i++) {
 		uint32_t kept = turns->kept[i];
 		uint32_t aside = turns->aside[i];
-		if (count && kept < SHORT_SPAN && gzs_words_get(series, at - 1) != gzs_words_get(series, at + kept)) {
+		if (count && kept < SHORT_SPAN &&
+		    gzs_sequence_get(sequence, at - 1) != gzs_sequence_get(sequence, at + kept)) {
 			turns->aside[count - 1] += kept + aside;
 			turns->aside_total += kept;
 		} else {
@@ -84,43 +85,43 @@ static void absorb_short_spans(const struct gzs_words *series, struct gzs_turns 
 	turns->count = count;
 }
 
-static void write_proven(struct gzs_search *search, const struct gzs_words *series, const struct gzs_fit *fit,
+static void write_proven(struct gzs_search *search, const struct gzs_sequence *sequence, const struct gzs_fit *fit,
 			 const struct proof *proof)
 {
-	struct gzs_words mapped = *series;
+	struct gzs_sequence mapped = *sequence;
 	if (proof->patch_count) {
 		gzs_patch_write(search->out, proof->patch_count);
-		mapped = gzs_words_below(search, series, series->words, series->count);
+		mapped = gzs_sequence_below(search, sequence, sequence->words, sequence->count);
 	}
 	fit->write(search->out, &fit->map);
-	struct gzs_words n = gzs_words_below(search, &mapped, proof->n, series->count);
+	struct gzs_sequence n = gzs_sequence_below(search, &mapped, proof->n, sequence->count);
 	n.width = fit->map.from_width;
 	n.floats = fit->gives_floats;
-	if (series->floats)
+	if (sequence->floats)
 		n.moves |= n.floats ? GZS_MOVE_BIT(FLOATS) : GZS_MOVE_BIT(SCALE);
-	gzs_search_words(search, &n);
+	gzs_search_sequence(search, &n);
 	if (proof->patch_count) {
-		gzs_search_counts(search, series, proof->skips, proof->patch_count);
-		gzs_search_counts(search, series, proof->corrections, proof->patch_count);
+		gzs_search_counts(search, sequence, proof->skips, proof->patch_count);
+		gzs_search_counts(search, sequence, proof->corrections, proof->patch_count);
 	}
 }
 
-bool gzs_search_fit(struct gzs_search *search, const struct gzs_words *series, const struct gzs_fit *fit)
+bool gzs_search_fit(struct gzs_search *search, const struct gzs_sequence *sequence, const struct gzs_fit *fit)
 {
 	struct proof proof;
-	if (!prove(search, series, fit, &proof))
+	if (!prove(search, sequence, fit, &proof))
 		return false;
 	if (!proof.misfit_count) {
-		write_proven(search, series, fit, &proof);
+		write_proven(search, sequence, fit, &proof);
 		return true;
 	}
 	struct gzs_turns turns;
-	if (!gzs_mask_turns(search, proof.misfits, series->count, true, proof.misfit_count, &turns))
+	if (!gzs_mask_turns(search, proof.misfits, sequence->count, true, proof.misfit_count, &turns))
 		return false;
-	absorb_short_spans(series, &turns);
-	if (turns.count > fit->most_turns || turns.aside_total > series->count - GZS_MAX(series->count / 5, 1))
+	absorb_short_spans(sequence, &turns);
+	if (turns.count > fit->most_turns || turns.aside_total > sequence->count - GZS_MAX(sequence->count / 5, 1))
 		return false;
-	struct gzs_words kept = gzs_search_merge(search, series, &turns, fit->aside_moves);
+	struct gzs_sequence kept = gzs_search_merge(search, sequence, &turns, fit->aside_moves);
 	if (prove(search, &kept, fit, &proof))
 		write_proven(search, &kept, fit, &proof);
 	return true;

@@ -1,8 +1,8 @@
-/* Steps that suit most words of a series but maybe not all, made lossless by checking every word. */
+/* Steps that suit most words of a sequence but maybe not all, made lossless by checking every word. */
 #ifndef GZS_SEARCH_FIT_H
 #define GZS_SEARCH_FIT_H
 
-#include "search/series.h"
+#include "search/sequence.h"
 
 struct gzs_fit {
 	struct gzs_map map;
@@ -14,7 +14,7 @@ struct gzs_fit {
 	unsigned aside_moves;
 };
 
-/* Writes the series through the step, or nothing if too much of it would be set aside. */
-bool gzs_search_fit(struct gzs_search *search, const struct gzs_words *series, const struct gzs_fit *fit);
+/* Writes the sequence through the step, or nothing if too much of it would be set aside. */
+bool gzs_search_fit(struct gzs_search *search, const struct gzs_sequence *sequence, const struct gzs_fit *fit);
 
 #endif

@@ -32,33 +32,33 @@ static bool choose_code(struct gzs_search *search, struct gzs_binned *binned, st
 	return gzs_contexts_choose(search, binned, census, steps);
 }
 
-static void write_bins(struct gzs_search *search, const struct gzs_words *series)
+static void write_bins(struct gzs_search *search, const struct gzs_sequence *sequence)
 {
 	struct gzs_binned binned;
 	struct gzs_bin_census census = {0};
-	binned.symbols = gzs_search_take(search, series->count + GZS_MAX_LANES, 1);
-	if (!binned.symbols || !gzs_binning_choose(search, series, &binned.bins, &census, binned.symbols))
+	binned.symbols = gzs_search_take(search, sequence->count + GZS_MAX_LANES, 1);
+	if (!binned.symbols || !gzs_binning_choose(search, sequence, &binned.bins, &census, binned.symbols))
 		return;
-	if (binned.bins.count == 1 || choose_code(search, &binned, &census, series->count))
-		gzs_bins_write(search->out, search->work, &binned, series->width, series->words, series->count);
+	if (binned.bins.count == 1 || choose_code(search, &binned, &census, sequence->count))
+		gzs_bins_write(search->out, search->work, &binned, sequence->width, sequence->words, sequence->count);
 }
 
-void gzs_search_leaf(struct gzs_search *search, const struct gzs_words *series)
+void gzs_search_leaf(struct gzs_search *search, const struct gzs_sequence *sequence)
 {
 	struct gzs_buffer *out = search->out;
 	size_t start = out->size;
-	if (series->count > 2)
-		write_bins(search, series);
-	if (series->count > SHORT_COUNT)
+	if (sequence->count > 2)
+		write_bins(search, sequence);
+	if (sequence->count > SHORT_COUNT)
 		return;
-	size_t bins_bytes = series->count > 2 ? out->size - start : SIZE_MAX;
-	size_t varints_bytes = gzs_varints_bytes(series->width, series->words, series->count);
-	size_t stored_bytes = 1 + series->count * series->width;
+	size_t bins_bytes = sequence->count > 2 ? out->size - start : SIZE_MAX;
+	size_t varints_bytes = gzs_varints_bytes(sequence->width, sequence->words, sequence->count);
+	size_t stored_bytes = 1 + sequence->count * sequence->width;
 	if (bins_bytes < GZS_MIN(varints_bytes, stored_bytes))
 		return;
 	out->size = start;
 	if (varints_bytes < stored_bytes)
-		gzs_varints_write(out, series->width, series->words, series->count);
+		gzs_varints_write(out, sequence->width, sequence->words, sequence->count);
 	else
-		gzs_store_write(out, series->width, series->words, series->count);
+		gzs_store_write(out, sequence->width, sequence->words, sequence->count);
 }

@@ -24,13 +24,13 @@ void gzs_mask_differences(bool avx2, unsigned width, const void *words, const vo
 	GZS_BY_WIDTH(width, mark_differences, words, others, others_stride, done, count, mask);
 }
 
-uint64_t *gzs_mask_changes(struct gzs_search *search, const struct gzs_words *series)
+uint64_t *gzs_mask_changes(struct gzs_search *search, const struct gzs_sequence *sequence)
 {
-	uint64_t *mask = gzs_search_take(search, gzs_mask_words(series->count), sizeof *mask);
+	uint64_t *mask = gzs_search_take(search, gzs_mask_words(sequence->count), sizeof *mask);
 	if (mask) {
-		mask[gzs_mask_words(series->count) - 1] = 0;
-		gzs_mask_differences(search->work->avx2, series->width, series->words, gzs_words_at(series, 1), 1,
-				     series->count - 1, mask);
+		mask[gzs_mask_words(sequence->count) - 1] = 0;
+		gzs_mask_differences(search->work->avx2, sequence->width, sequence->words, gzs_sequence_at(sequence, 1),
+				     1, sequence->count - 1, mask);
 	}
 	return mask;
 }
@@ -82,24 +82,25 @@ bool gzs_mask_turns(struct gzs_search *search, const uint64_t *mask, size_t coun
 	return true;
 }
 
-struct gzs_words gzs_search_merge(struct gzs_search *search, const struct gzs_words *series,
-				  const struct gzs_turns *turns, unsigned aside_moves)
+struct gzs_sequence gzs_search_merge(struct gzs_search *search, const struct gzs_sequence *sequence,
+				     const struct gzs_turns *turns, unsigned aside_moves)
 {
 	gzs_merge_write(search->out, turns);
-	gzs_search_counts(search, series, turns->kept, turns->count);
-	gzs_search_counts(search, series, turns->aside, turns->count);
-	size_t kept_count = series->count - turns->aside_total;
-	void *words = gzs_search_take(search, GZS_MAX(kept_count, aside_moves ? turns->aside_total : 0), series->width);
+	gzs_search_counts(search, sequence, turns->kept, turns->count);
+	gzs_search_counts(search, sequence, turns->aside, turns->count);
+	size_t kept_count = sequence->count - turns->aside_total;
+	void *words =
+		gzs_search_take(search, GZS_MAX(kept_count, aside_moves ? turns->aside_total : 0), sequence->width);
 	if (!words)
-		return gzs_words_below(search, series, series->words, 0);
-	struct gzs_words aside = gzs_words_below(search, series, words, turns->aside_total);
+		return gzs_sequence_below(search, sequence, sequence->words, 0);
+	struct gzs_sequence aside = gzs_sequence_below(search, sequence, words, turns->aside_total);
 	aside.moves = aside_moves;
 	if (aside_moves) {
-		gzs_merge_take_aside(turns, series->width, series->words, words);
-		gzs_search_words(search, &aside);
+		gzs_merge_take_aside(turns, sequence->width, sequence->words, words);
+		gzs_search_sequence(search, &aside);
 	} else {
-		gzs_ramp_write(search->out, false, series->width, gzs_words_at(series, turns->kept[0]), 1);
+		gzs_ramp_write(search->out, false, sequence->width, gzs_sequence_at(sequence, turns->kept[0]), 1);
 	}
-	gzs_merge_take_kept(turns, series->width, series->words, series->count, words);
-	return gzs_words_below(search, series, words, kept_count);
+	gzs_merge_take_kept(turns, sequence->width, sequence->words, sequence->count, words);
+	return gzs_sequence_below(search, sequence, words, kept_count);
 }

@@ -12,7 +12,7 @@
 #define COPY_BITS 22
 
 struct finder {
-	const struct gzs_words *series;
+	const struct gzs_sequence *sequence;
 	const uint64_t *changes;
 	bool avx2;
 	unsigned window;      /* the words that a hash covers: a power of two */
@@ -60,10 +60,10 @@ GZS_KERNEL(uint32_t *, hash_windows,
 /* Grows a match between `at` and `earlier` both ways and takes it if it pays. Returns where the search may go on. */
 GZS_INLINE size_t try_match(unsigned width, struct finder *finder, size_t at, size_t earlier)
 {
-	const void *words = finder->series->words;
+	const void *words = finder->sequence->words;
 	size_t distance = at - earlier;
 	size_t end = at;
-	while (end < finder->series->count &&
+	while (end < finder->sequence->count &&
 	       gzs_word_get(words, width, end) == gzs_word_get(words, width, end - distance))
 		end++;
 	if (end - at < finder->window)
@@ -112,16 +112,16 @@ static size_t pick_anchors(bool avx2, const uint32_t *hashes, size_t count, unsi
 
 static void find_copies(struct finder *finder, unsigned anchor_shift)
 {
-	const struct gzs_words *series = finder->series;
+	const struct gzs_sequence *sequence = finder->sequence;
 	unsigned bits = finder->table_bits - GZS_MIN(anchor_shift, 3);
 	memset(finder->table, 0, sizeof *finder->table << bits);
 	finder->turns.count = finder->turns.aside_total = finder->covered = finder->saved_changes = 0;
 	size_t resume = 1;
-	for (size_t base = 0, places = series->count - finder->window + 1; base < places; base += CHUNK) {
+	for (size_t base = 0, places = sequence->count - finder->window + 1; base < places; base += CHUNK) {
 		uint32_t room[2][CHUNK + WIDEST_WINDOW];
 		uint16_t anchors[CHUNK];
 		size_t count = GZS_MIN(CHUNK, places - base);
-		uint32_t *hashes = hash_windows(finder->avx2, series->width, gzs_words_at(series, base), count,
+		uint32_t *hashes = hash_windows(finder->avx2, sequence->width, gzs_sequence_at(sequence, base), count,
 						finder->window, room[0], room[1]);
 		size_t anchor_count =
 			pick_anchors(finder->avx2, hashes, count, anchor_shift, room[hashes == room[0]], anchors);
@@ -132,31 +132,31 @@ static void find_copies(struct finder *finder, unsigned anchor_shift)
 			uint32_t earlier = *slot;
 			*slot = hash << PLACE_BITS | (uint32_t)at;
 			if ((earlier ^ *slot) <= PLACE_MASK && at >= resume)
-				resume = GZS_BY_WIDTH(series->width, try_match, finder, at, earlier & PLACE_MASK);
+				resume = GZS_BY_WIDTH(sequence->width, try_match, finder, at, earlier & PLACE_MASK);
 		}
 	}
 }
 
 /* Matches are valued at the mean cost of a word that differs from the last, and must beat their own by a margin. */
-bool gzs_move_repeats(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
+bool gzs_move_repeats(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant)
 {
 	static const unsigned margin_in_halves[] = {4, 4, 2, 12};
-	if (series->count < LEAST_COUNT)
+	if (sequence->count < LEAST_COUNT)
 		return false;
 	struct finder finder = {
-		.series = series, .changes = gzs_mask_changes(search, series), .avx2 = search->work->avx2};
+		.sequence = sequence, .changes = gzs_mask_changes(search, sequence), .avx2 = search->work->avx2};
 	if (!finder.changes)
 		return false;
-	size_t change_count = gzs_mask_count(finder.avx2, finder.changes, 0, series->count) + 1;
-	struct gzs_windows sample = gzs_windows_of(series->count, 8);
-	uint64_t change_cost = gzs_estimate_series(search->work, series, &sample) * series->count / change_count;
+	size_t change_count = gzs_mask_count(finder.avx2, finder.changes, 0, sequence->count) + 1;
+	struct gzs_windows sample = gzs_windows_of(sequence->count, 8);
+	uint64_t change_cost = gzs_estimate_sequence(search->work, sequence, &sample) * sequence->count / change_count;
 	/* Words that come again could be in a dictionary, so none is worth more than its place there. */
-	change_cost = GZS_MIN(GZS_MAX(change_cost, GZS_BIT), gzs_log2((uint32_t)series->count));
-	uint64_t copy_cost = COPY_BITS * GZS_BIT + gzs_log2((uint32_t)series->count);
+	change_cost = GZS_MIN(GZS_MAX(change_cost, GZS_BIT), gzs_log2((uint32_t)sequence->count));
+	uint64_t copy_cost = COPY_BITS * GZS_BIT + gzs_log2((uint32_t)sequence->count);
 	finder.least_changes = (size_t)(copy_cost * margin_in_halves[variant] / 2 / change_cost) + 1;
 	finder.window = GZS_MIN(1U << (gzs_bit_length(finder.least_changes) - 1), WIDEST_WINDOW);
-	finder.table_bits = GZS_MIN(gzs_bit_length(series->count), 18);
-	size_t most_turns = series->count / finder.least_changes + 1;
+	finder.table_bits = GZS_MIN(gzs_bit_length(sequence->count), 18);
+	size_t most_turns = sequence->count / finder.least_changes + 1;
 	finder.turns.kept = gzs_search_take(search, most_turns, sizeof(uint32_t));
 	finder.turns.aside = gzs_search_take(search, most_turns, sizeof(uint32_t));
 	finder.distances = gzs_search_take(search, most_turns, sizeof(uint32_t));
@@ -167,15 +167,16 @@ bool gzs_move_repeats(struct gzs_search *search, const struct gzs_words *series,
 	uint64_t saved = finder.saved_changes * change_cost - finder.turns.count * copy_cost;
 	if (!finder.turns.count || saved < change_count * change_cost / (variant ? 400 : 32) + 128 * GZS_BIT)
 		return false;
-	void *fresh = gzs_search_take(search, series->count - finder.turns.aside_total, series->width);
+	void *fresh = gzs_search_take(search, sequence->count - finder.turns.aside_total, sequence->width);
 	if (!fresh)
 		return false;
-	gzs_merge_take_kept(&finder.turns, series->width, series->words, series->count, fresh);
+	gzs_merge_take_kept(&finder.turns, sequence->width, sequence->words, sequence->count, fresh);
 	gzs_repeats_write(search->out, finder.turns.count);
-	gzs_search_counts(search, series, finder.turns.kept, finder.turns.count);
-	gzs_search_counts(search, series, finder.turns.aside, finder.turns.count);
-	gzs_search_counts(search, series, finder.distances, finder.turns.count);
-	struct gzs_words rest = gzs_words_below(search, series, fresh, series->count - finder.turns.aside_total);
-	gzs_search_words(search, &rest);
+	gzs_search_counts(search, sequence, finder.turns.kept, finder.turns.count);
+	gzs_search_counts(search, sequence, finder.turns.aside, finder.turns.count);
+	gzs_search_counts(search, sequence, finder.distances, finder.turns.count);
+	struct gzs_sequence rest =
+		gzs_sequence_below(search, sequence, fresh, sequence->count - finder.turns.aside_total);
+	gzs_search_sequence(search, &rest);
 	return true;
 }

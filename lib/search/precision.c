@@ -23,18 +23,18 @@ struct probe {
 };
 
 /* Zeros fit any form and say nothing, nor do infinities and NaNs, which are set aside. */
-static void take_probe(struct probe *probe, const struct gzs_words *series)
+static void take_probe(struct probe *probe, const struct gzs_sequence *sequence)
 {
-	unsigned width = probe->width = series->width;
+	unsigned width = probe->width = sequence->width;
 	unsigned mantissa_bits = width == 8 ? 52 : 23;
 	int top = width == 8 ? 0x7ff : 0xff;
-	size_t pairs = GZS_MIN((series->count + 1) / 2, series->count > 4096 ? MOST / 2 : MOST / 4);
+	size_t pairs = GZS_MIN((sequence->count + 1) / 2, sequence->count > 4096 ? MOST / 2 : MOST / 4);
 	probe->count = 0;
 	for (size_t i = 0; i < 2 * pairs; i++) {
-		size_t at = GZS_MIN(i / 2 * (series->count / pairs) + i % 2, series->count - 1);
+		size_t at = GZS_MIN(i / 2 * (sequence->count / pairs) + i % 2, sequence->count - 1);
 		/* Where most values say nothing, one a little further on may. */
-		for (size_t end = GZS_MIN(at + 16, series->count); at < end; at++) {
-			uint64_t word = gzs_word_get(series->words, width, at);
+		for (size_t end = GZS_MIN(at + 16, sequence->count); at < end; at++) {
+			uint64_t word = gzs_word_get(sequence->words, width, at);
 			int exponent = (int)(word >> mantissa_bits) & top;
 			if (exponent == top || !(word & gzs_low_mask(8 * width - 1)))
 				continue;
@@ -101,10 +101,10 @@ static bool all_but_few_narrow(const struct probe *probe, bool avx2)
 	return 3 * fits >= 2 * probe->count;
 }
 
-struct gzs_precision gzs_precision_of(bool avx2, const struct gzs_words *series)
+struct gzs_precision gzs_precision_of(bool avx2, const struct gzs_sequence *sequence)
 {
 	struct probe probe;
-	take_probe(&probe, series);
+	take_probe(&probe, sequence);
 	if (!probe.count)
 		return (struct gzs_precision){.form = GZS_FORM_DECIMAL, .n_width = 4};
 	struct gzs_precision best = {.form = probe.width == 8 && all_but_few_narrow(&probe, avx2) ? GZS_FORM_NARROW

@@ -1,8 +1,8 @@
-/* How precise a series of floats really is, judged from a few of them. */
+/* How precise a sequence of floats really is, judged from a few of them. */
 #ifndef GZS_SEARCH_PRECISION_H
 #define GZS_SEARCH_PRECISION_H
 
-#include "search/series.h"
+#include "search/sequence.h"
 
 enum gzs_float_form { GZS_FORM_FULL, GZS_FORM_DECIMAL, GZS_FORM_NARROW };
 
@@ -13,7 +13,7 @@ struct gzs_precision {
 	uint64_t misfit_cost; /* what the values that miss the decimal add, on average over all */
 };
 
-struct gzs_precision gzs_precision_of(bool avx2, const struct gzs_words *series);
+struct gzs_precision gzs_precision_of(bool avx2, const struct gzs_sequence *sequence);
 
 /* A float this near its decimal, in units of the last place, is corrected; one further off is set aside. */
 GZS_INLINE uint64_t gzs_decimal_tolerance(unsigned width)

@@ -10,54 +10,54 @@
 
 enum predictor { JUDGED, DELTA, SEASONAL_DELTA, LINEAR, NONE };
 
-static void write_delta(struct gzs_search *search, const struct gzs_words *series, size_t lag, size_t period)
+static void write_delta(struct gzs_search *search, const struct gzs_sequence *sequence, size_t lag, size_t period)
 {
-	void *words = gzs_search_take(search, series->count, series->width);
+	void *words = gzs_search_take(search, sequence->count, sequence->width);
 	if (!words)
 		return;
-	gzs_delta_write(search->out, search->work->avx2, series->width, series->words, series->count, lag, words);
-	struct gzs_words deltas = gzs_words_below(search, series, words, series->count - 1);
+	gzs_delta_write(search->out, search->work->avx2, sequence->width, sequence->words, sequence->count, lag, words);
+	struct gzs_sequence deltas = gzs_sequence_below(search, sequence, words, sequence->count - 1);
 	deltas.period = period;
 	deltas.moves = RESIDUAL_MOVES;
 	if (++deltas.differences < MOST_DIFFERENCES)
 		deltas.moves |= GZS_MOVE_BIT(PREDICT);
 	if (deltas.differences == 1)
 		deltas.moves |= search->effort->trial_moves & GZS_MOVE_BIT(REPEATS);
-	gzs_search_words(search, &deltas);
+	gzs_search_sequence(search, &deltas);
 }
 
-static void write_linear(struct gzs_search *search, const struct gzs_words *series, const struct gzs_linear *model)
+static void write_linear(struct gzs_search *search, const struct gzs_sequence *sequence, const struct gzs_linear *model)
 {
-	uint32_t *words = gzs_search_take(search, series->count, sizeof *words);
+	uint32_t *words = gzs_search_take(search, sequence->count, sizeof *words);
 	if (!words)
 		return;
-	gzs_linear_write(search->out, search->work, model, series->words, series->count, words);
-	struct gzs_words residuals = gzs_words_below(search, series, words, series->count);
-	gzs_search_words(search, &residuals);
+	gzs_linear_write(search->out, search->work, model, sequence->words, sequence->count, words);
+	struct gzs_sequence residuals = gzs_sequence_below(search, sequence, words, sequence->count);
+	gzs_search_sequence(search, &residuals);
 }
 
-static size_t period_of(struct gzs_search *search, const struct gzs_words *series)
+static size_t period_of(struct gzs_search *search, const struct gzs_sequence *sequence)
 {
-	return series->period ? series->period : gzs_season_find(search, series);
+	return sequence->period ? sequence->period : gzs_season_find(search, sequence);
 }
 
-static enum predictor judge(struct gzs_search *search, const struct gzs_words *series, size_t period,
+static enum predictor judge(struct gzs_search *search, const struct gzs_sequence *sequence, size_t period,
 			    struct gzs_linear *model)
 {
-	struct gzs_windows sample = gzs_windows_of(series->count, search->effort->sample_shift);
-	int64_t plain = (int64_t)gzs_estimate_lag(search->work, series, &sample, 0);
+	struct gzs_windows sample = gzs_windows_of(sequence->count, search->effort->sample_shift);
+	int64_t plain = (int64_t)gzs_estimate_lag(search->work, sequence, &sample, 0);
 	/* A step takes some bytes and some time. It also takes the first value out, which may be the one large one. */
-	int64_t toll = plain / 128 + (int64_t)(16 * GZS_BIT / series->count);
+	int64_t toll = plain / 128 + (int64_t)(16 * GZS_BIT / sequence->count);
 	int64_t costs[] = {
-		[DELTA] = (int64_t)gzs_estimate_lag(search->work, series, &sample, 1), [SEASONAL_DELTA] = INT64_MAX};
+		[DELTA] = (int64_t)gzs_estimate_lag(search->work, sequence, &sample, 1), [SEASONAL_DELTA] = INT64_MAX};
 	if (period > 1)
-		costs[SEASONAL_DELTA] = (int64_t)gzs_estimate_lag(search->work, series, &sample, period);
+		costs[SEASONAL_DELTA] = (int64_t)gzs_estimate_lag(search->work, sequence, &sample, period);
 	enum predictor best = costs[SEASONAL_DELTA] < costs[DELTA] - toll ? SEASONAL_DELTA : DELTA;
 	bool differenced = costs[best] + toll < plain;
 	/* The first differences are predicted further in their turn; a second round must beat linear prediction. */
-	if (differenced && !series->differences)
+	if (differenced && !sequence->differences)
 		return best;
-	int64_t linear = plain - gzs_regression_fit(search, series, period, model);
+	int64_t linear = plain - gzs_regression_fit(search, sequence, period, model);
 	/* It slows the decoder by a quarter. */
 	if (linear + toll + (search->effort->trial_moves ? 0 : plain / 64) < (differenced ? costs[best] : plain))
 		return LINEAR;
@@ -65,19 +65,19 @@ static enum predictor judge(struct gzs_search *search, const struct gzs_words *s
 }
 
 /* The variants are those of `enum predictor`. */
-bool gzs_move_predict(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
+bool gzs_move_predict(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant)
 {
-	if (series->floats || series->count < 3)
+	if (sequence->floats || sequence->count < 3)
 		return false;
-	size_t period = period_of(search, series);
+	size_t period = period_of(search, sequence);
 	struct gzs_linear model;
-	enum predictor choice = variant == JUDGED ? judge(search, series, period, &model) : (enum predictor)variant;
+	enum predictor choice = variant == JUDGED ? judge(search, sequence, period, &model) : (enum predictor)variant;
 	if (choice == NONE || (choice == SEASONAL_DELTA && period == 1) ||
-	    (variant == LINEAR && gzs_regression_fit(search, series, period, &model) <= 0))
+	    (variant == LINEAR && gzs_regression_fit(search, sequence, period, &model) <= 0))
 		return false;
 	if (choice == LINEAR)
-		write_linear(search, series, &model);
+		write_linear(search, sequence, &model);
 	else
-		write_delta(search, series, choice == DELTA ? 1 : period, period);
+		write_delta(search, sequence, choice == DELTA ? 1 : period, period);
 	return true;
 }

@@ -47,12 +47,12 @@ static void place_taps(struct gzs_linear *model, const struct gzs_effort *effort
 }
 
 /* The least shift that keeps all but the largest few words within 16 bits. */
-static unsigned memory_shift_for(const struct gzs_words *series, uint32_t centre)
+static unsigned memory_shift_for(const struct gzs_sequence *sequence, uint32_t centre)
 {
-	const uint32_t *words = series->words;
+	const uint32_t *words = sequence->words;
 	unsigned counts[33] = {0};
 	for (size_t i = 0; i < 128; i++)
-		counts[gzs_bit_length(gzs_fold((int32_t)(words[i * series->count / 128] - centre)))]++;
+		counts[gzs_bit_length(gzs_fold((int32_t)(words[i * sequence->count / 128] - centre)))]++;
 	unsigned bits = 32;
 	for (unsigned above = 0; bits && (above += counts[bits]) < 4;)
 		bits--;
@@ -198,17 +198,17 @@ static uint64_t cost_of(struct gzs_search *search, struct system *system, const 
 	return gzs_estimate_residuals(search->work->avx2, system->residuals, system->rows, total);
 }
 
-int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_words *series, size_t period,
+int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_sequence *sequence, size_t period,
 			   struct gzs_linear *model)
 {
 	const struct gzs_effort *effort = search->effort;
 	bool avx2 = search->work->avx2;
-	size_t count = series->count;
-	if (series->width != 4 || count < LEAST_COUNT || !effort->near_pairs)
+	size_t count = sequence->count;
+	if (sequence->width != 4 || count < LEAST_COUNT || !effort->near_pairs)
 		return 0;
 	place_taps(model, effort, count, period);
-	model->centre = (uint32_t)gzs_words_centre(series);
-	model->memory_shift = memory_shift_for(series, model->centre);
+	model->centre = (uint32_t)gzs_sequence_centre(sequence);
+	model->memory_shift = memory_shift_for(sequence, model->centre);
 	size_t reach = gzs_linear_reach(model);
 	struct gzs_windows sample =
 		gzs_windows_of(count - reach, GZS_MAX(effort->sample_shift, gzs_bit_length(count / MOST_ROWS / 2)));
@@ -223,16 +223,18 @@ int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_words *se
 	system.weighted = system.columns + (system.taps + 1) * system.rows;
 	system.row_weights = system.weighted + system.rows;
 	system.misses = system.row_weights + system.rows;
-	sample_columns(avx2, &system, model, (const uint32_t *)series->words + reach, &sample);
-	for (unsigned round = 0; round < (effort->sample_shift < 4 ? 2 : 1); round++) {
+	sample_columns(avx2, &system, model, (const uint32_t *)sequence->words + reach, &sample);
+	int64_t plain = (int64_t)cost_of(search, &system, targets, count);
+	int64_t gain = 0;
+	/* A fit that gains much is worth a second round, which a glitch in the sample cannot lead astray. */
+	for (unsigned round = 0; round < (effort->sample_shift < 4 || gain > (int64_t)GZS_BIT / 2 ? 2 : 1); round++) {
 		weigh_rows(avx2, &system, round > 0);
 		multiply_columns(avx2, &system);
 		solve(&system);
 		round_weights(&system, model, count);
 		find_misses(avx2, &system);
+		gain = plain - (int64_t)cost_of(search, &system, system.misses, count);
 	}
-	int64_t gain = (int64_t)cost_of(search, &system, targets, count) -
-		       (int64_t)cost_of(search, &system, system.misses, count);
 	gzs_arena_release(&search->work->arena, mark);
 	/* Less what the fit owes to this sample alone, what the weights take, and the start of each lane. */
 	gain -= (int64_t)(system.taps * GZS_BIT * 3 / 2 / system.rows +

@@ -2,13 +2,13 @@
 #define GZS_SEARCH_REGRESSION_H
 
 #include "cpu/linear_model.h"
-#include "search/series.h"
+#include "search/sequence.h"
 
 /*
  * Fits linear prediction to a sample of 32-bit integers, with taps around the multiples of `period` unless that is 1.
  * Returns what it would save on each value, in units of 1 / GZS_BIT. The model is only of use if that is above 0.
  */
-int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_words *series, size_t period,
+int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_sequence *sequence, size_t period,
 			   struct gzs_linear *model);
 
 #endif

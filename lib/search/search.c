@@ -18,10 +18,10 @@ void *gzs_search_take(struct gzs_search *search, size_t count, size_t size)
 	return memory;
 }
 
-struct gzs_words gzs_words_below(struct gzs_search *search, const struct gzs_words *parent, const void *words,
-				 size_t count)
+struct gzs_sequence gzs_sequence_below(struct gzs_search *search, const struct gzs_sequence *parent, const void *words,
+				       size_t count)
 {
-	struct gzs_words child = *parent;
+	struct gzs_sequence child = *parent;
 	child.words = words;
 	child.count = count;
 	child.depth++;
@@ -30,9 +30,10 @@ struct gzs_words gzs_words_below(struct gzs_search *search, const struct gzs_wor
 	return child;
 }
 
-void gzs_search_counts(struct gzs_search *search, const struct gzs_words *parent, const uint32_t *counts, size_t count)
+void gzs_search_counts(struct gzs_search *search, const struct gzs_sequence *parent, const uint32_t *counts,
+		       size_t count)
 {
-	struct gzs_words child = gzs_words_below(search, parent, counts, count);
+	struct gzs_sequence child = gzs_sequence_below(search, parent, counts, count);
 	child.width = 4;
 	child.floats = false;
 	child.differences = 0;
@@ -40,20 +41,20 @@ void gzs_search_counts(struct gzs_search *search, const struct gzs_words *parent
 	/* Lengths have lengths of their own only where that shrinks them, so the nesting ends. */
 	if (count <= parent->count / 2)
 		child.moves |= GZS_MOVE_BIT(DOMINANT) | GZS_MOVE_BIT(REPEATS) | GZS_MOVE_BIT(SCALE);
-	gzs_search_words(search, &child);
+	gzs_search_sequence(search, &child);
 }
 
-static bool move_halves(struct gzs_search *search, const struct gzs_words *series, unsigned variant)
+static bool move_halves(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant)
 {
-	if (!variant || series->count < HALVES_MIN_COUNT)
+	if (!variant || sequence->count < HALVES_MIN_COUNT)
 		return false;
-	size_t first = (series->count + 1) / 2;
+	size_t first = (sequence->count + 1) / 2;
 	gzs_split_write(search->out, first);
-	for (size_t start = 0; start < series->count; start += first) {
-		struct gzs_words half = gzs_words_below(search, series, gzs_words_at(series, start),
-							GZS_MIN(first, series->count - start));
+	for (size_t start = 0; start < sequence->count; start += first) {
+		struct gzs_sequence half = gzs_sequence_below(search, sequence, gzs_sequence_at(sequence, start),
+							      GZS_MIN(first, sequence->count - start));
 		half.moves |= GZS_MOVE_BIT(HALVES);
-		gzs_search_words(search, &half);
+		gzs_search_sequence(search, &half);
 	}
 	return true;
 }
@@ -69,10 +70,10 @@ static const struct {
 	[GZS_MOVE_PREDICT] = {gzs_move_predict, 3},
 };
 
-/* A move closes itself and those before it to the series below, unless it opens them again. */
-static bool play(struct gzs_search *search, const struct gzs_words *series, unsigned move, unsigned variant)
+/* A move closes itself and those before it to the sequence below, unless it opens them again. */
+static bool play(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned move, unsigned variant)
 {
-	struct gzs_words rest = *series;
+	struct gzs_sequence rest = *sequence;
 	rest.moves &= ~0U << (move + 1);
 	struct gzs_arena_mark mark = search->work->arena.top;
 	bool written = true;
@@ -84,21 +85,21 @@ static bool play(struct gzs_search *search, const struct gzs_words *series, unsi
 	return written;
 }
 
-static bool is_open(const struct gzs_search *search, const struct gzs_words *series, unsigned move)
+static bool is_open(const struct gzs_search *search, const struct gzs_sequence *sequence, unsigned move)
 {
-	return move == GZS_MOVE_COUNT || (series->moves & search->effort->moves) >> move & 1;
+	return move == GZS_MOVE_COUNT || (sequence->moves & search->effort->moves) >> move & 1;
 }
 
 /* Plays the first move that is judged to pay, and returns it. */
-static unsigned play_by_judgement(struct gzs_search *search, const struct gzs_words *series)
+static unsigned play_by_judgement(struct gzs_search *search, const struct gzs_sequence *sequence)
 {
 	unsigned move = 0;
-	while (!is_open(search, series, move) || !play(search, series, move, 0))
+	while (!is_open(search, sequence, move) || !play(search, sequence, move, 0))
 		move++;
 	return move;
 }
 
-/* Rival columns for one series. The best so far lies in the output from `start`, and the next is written after it. */
+/* Rival columns for one sequence. The best so far lies in the output from `start`, and the next is written after it. */
 struct contest {
 	size_t start;
 	size_t best_bytes;
@@ -124,67 +125,67 @@ static bool settle(struct gzs_search *search, struct contest *contest)
 
 /* Each rival is finished at the default effort, and only the winner at the full one, so the costs add and do not
  * multiply. */
-static void play_by_trial(struct gzs_search *search, const struct gzs_words *series)
+static void play_by_trial(struct gzs_search *search, const struct gzs_sequence *sequence)
 {
 	const struct gzs_effort *effort = search->effort;
 	struct contest contest = {.start = search->out->size, .work_before = search->work_done};
 	search->effort = gzs_effort_of(GZS_LEVEL_DEFAULT);
-	unsigned best_move = play_by_judgement(search, series);
+	unsigned best_move = play_by_judgement(search, sequence);
 	unsigned best_variant = 0;
 	settle(search, &contest);
 	for (unsigned move = 0; move <= GZS_MOVE_COUNT; move++) {
-		bool tried = move == GZS_MOVE_COUNT || (series->moves & effort->trial_moves) >> move & 1;
+		bool tried = move == GZS_MOVE_COUNT || (sequence->moves & effort->trial_moves) >> move & 1;
 		unsigned variants = move < GZS_MOVE_COUNT ? moves[move].variants : 1;
 		for (unsigned variant = 1; tried && variant <= variants; variant++) {
-			if (play(search, series, move, variant) && settle(search, &contest)) {
+			if (play(search, sequence, move, variant) && settle(search, &contest)) {
 				best_move = move;
 				best_variant = variant;
 			}
 		}
 	}
 	search->effort = effort;
-	if (!play(search, series, best_move, best_variant))
-		play_by_judgement(search, series);
+	if (!play(search, sequence, best_move, best_variant))
+		play_by_judgement(search, sequence);
 	settle(search, &contest);
 	search->work_done = contest.best_work;
 }
 
-void gzs_search_words(struct gzs_search *search, const struct gzs_words *series)
+void gzs_search_sequence(struct gzs_search *search, const struct gzs_sequence *sequence)
 {
-	if (!series->count || search->out->failed)
+	if (!sequence->count || search->out->failed)
 		return;
-	if (series->count > 2 &&
-	    gzs_ramp_write(search->out, search->work->avx2, series->width, series->words, series->count))
+	if (sequence->count > 2 &&
+	    gzs_ramp_write(search->out, search->work->avx2, sequence->width, sequence->words, sequence->count))
 		return;
-	if (series->depth > LAST_DEPTH_FOR_MOVES)
-		play(search, series, GZS_MOVE_COUNT, 0);
-	else if (series->moves & search->effort->trial_moves)
-		play_by_trial(search, series);
+	if (sequence->depth > LAST_DEPTH_FOR_MOVES)
+		play(search, sequence, GZS_MOVE_COUNT, 0);
+	else if (sequence->moves & search->effort->trial_moves)
+		play_by_trial(search, sequence);
 	else
-		play_by_judgement(search, series);
+		play_by_judgement(search, sequence);
 }
 
 /* Narrow words become 32-bit integers in the same order. */
-static bool widen_narrow(struct gzs_search *search, enum gzs_type type, struct gzs_words *series)
+static bool widen_narrow(struct gzs_search *search, enum gzs_type type, struct gzs_sequence *sequence)
 {
 	unsigned width = gzs_type_width(type);
-	uint32_t *wide = gzs_search_take(search, series->count, sizeof *wide);
-	uint16_t *ordered = type == GZS_F16 ? gzs_search_take(search, series->count, width) : NULL;
+	uint32_t *wide = gzs_search_take(search, sequence->count, sizeof *wide);
+	uint16_t *ordered = type == GZS_F16 ? gzs_search_take(search, sequence->count, width) : NULL;
 	if (search->out->failed)
 		return false;
 	if (ordered) {
 		struct gzs_map order = gzs_order_map(width);
-		order.apply(&order, search->work->avx2, series->words, ordered, series->count);
+		order.apply(&order, search->work->avx2, sequence->words, ordered, sequence->count);
 		gzs_order_write(search->out, &order);
-		*series = gzs_words_below(search, series, ordered, series->count);
+		*sequence = gzs_sequence_below(search, sequence, ordered, sequence->count);
 	}
 	bool has_sign = gzs_type_is_signed(type) || ordered;
 	struct gzs_map scale = gzs_scale_map(width, 4, has_sign ? 0 : UINT64_C(1) << (8 * width - 1), 1);
-	gzs_scale_forward(&scale, search->work->avx2, series->words, wide, series->count);
+	gzs_scale_forward(&scale, search->work->avx2, sequence->words, wide, sequence->count);
 	gzs_scale_write(search->out, &scale);
-	*series = gzs_words_below(search, series, wide, series->count);
-	series->width = 4;
-	series->floats = false;
+	*sequence = gzs_sequence_below(search, sequence, wide, sequence->count);
+	sequence->width = 4;
+	sequence->floats = false;
 	return true;
 }
 
@@ -194,15 +195,15 @@ static void search_segment(struct gzs_search *search, enum gzs_type type, const 
 	size_t start = out->size;
 	unsigned width = gzs_type_width(type);
 	struct gzs_arena_mark mark = search->work->arena.top;
-	struct gzs_words series = {.words = values,
-				   .count = count,
-				   .width = width,
-				   .floats = gzs_type_is_float(type),
-				   .moves = GZS_EVERY_MOVE,
-				   .depth = 2};
+	struct gzs_sequence sequence = {.words = values,
+					.count = count,
+					.width = width,
+					.floats = gzs_type_is_float(type),
+					.moves = GZS_EVERY_MOVE,
+					.depth = 2};
 	search->work_done = 2 * (uint64_t)count; /* this step, and a split above it */
-	if (width >= 4 || widen_narrow(search, type, &series))
-		gzs_search_words(search, &series);
+	if (width >= 4 || widen_narrow(search, type, &sequence))
+		gzs_search_sequence(search, &sequence);
 	gzs_arena_release(&search->work->arena, mark);
 	if (out->size - start > count * width || search->work_done > GZS_RECIPE_MAX_WORK * (uint64_t)count) {
 		out->size = start;
@@ -227,8 +228,8 @@ void gzs_search_column(struct gzs_work *work, int level, enum gzs_type type, con
 
 uint64_t gzs_search_estimate_bits(struct gzs_work *work, enum gzs_type type, const void *values, size_t count)
 {
-	struct gzs_words series = {
+	struct gzs_sequence sequence = {
 		.words = values, .count = count, .width = gzs_type_width(type), .floats = gzs_type_is_float(type)};
 	struct gzs_windows sample = gzs_windows_of(count, 6);
-	return gzs_estimate_series(work, &series, &sample) * count / GZS_BIT;
+	return gzs_estimate_sequence(work, &sequence, &sample) * count / GZS_BIT;
 }

@@ -22,11 +22,11 @@ GZS_INLINE void squeeze_changes(unsigned width, const void *words, size_t count,
 	}
 }
 
-GZS_INLINE void add_distances_loop(const struct gzs_words *series, size_t start, size_t longest, uint64_t usual,
+GZS_INLINE void add_distances_loop(const struct gzs_sequence *sequence, size_t start, size_t longest, uint64_t usual,
 				   unsigned shift, uint8_t *bytes, uint32_t *distances)
 {
-	GZS_BY_WIDTH(series->width, squeeze_changes, gzs_words_at(series, start), longest + STRETCH, usual, shift,
-		     bytes);
+	GZS_BY_WIDTH(sequence->width, squeeze_changes, gzs_sequence_at(sequence, start), longest + STRETCH, usual,
+		     shift, bytes);
 	uint8_t now[STRETCH];
 	memcpy(now, bytes + longest, STRETCH);
 	for (size_t lag = 1; lag <= longest; lag++) {
@@ -38,25 +38,26 @@ GZS_INLINE void add_distances_loop(const struct gzs_words *series, size_t start,
 	}
 }
 GZS_KERNEL_VOID(add_distances,
-		(const struct gzs_words *series, size_t start, size_t longest, uint64_t usual, unsigned shift,
+		(const struct gzs_sequence *sequence, size_t start, size_t longest, uint64_t usual, unsigned shift,
 		 uint8_t *bytes, uint32_t *distances),
-		(series, start, longest, usual, shift, bytes, distances))
+		(sequence, start, longest, usual, shift, bytes, distances))
 
 /* The usual change, and a shift that brings most changes' distances from it into 32 bits. */
-static uint64_t usual_change(const struct gzs_words *series, unsigned *shift)
+static uint64_t usual_change(const struct gzs_sequence *sequence, unsigned *shift)
 {
 	int64_t changes[32];
 	for (size_t i = 0; i < GZS_COUNT_OF(changes); i++) {
-		size_t at = i * (series->count - 1) / GZS_COUNT_OF(changes);
-		changes[i] = gzs_word_signed(
-			(uint64_t)gzs_words_get(series, at + 1) - (uint64_t)gzs_words_get(series, at), series->width);
+		size_t at = i * (sequence->count - 1) / GZS_COUNT_OF(changes);
+		changes[i] = gzs_word_signed((uint64_t)gzs_sequence_get(sequence, at + 1) -
+						     (uint64_t)gzs_sequence_get(sequence, at),
+					     sequence->width);
 	}
-	uint64_t usual = (uint64_t)gzs_words_centre(
-		&(struct gzs_words){.words = changes, .count = GZS_COUNT_OF(changes), .width = 8});
+	uint64_t usual = (uint64_t)gzs_sequence_centre(
+		&(struct gzs_sequence){.words = changes, .count = GZS_COUNT_OF(changes), .width = 8});
 	uint64_t sizes = 0;
 	for (size_t i = 0; i < GZS_COUNT_OF(changes); i++)
 		sizes |= gzs_fold((int64_t)((uint64_t)changes[i] - usual));
-	*shift = series->width == 8 ? GZS_MAX(gzs_bit_length(sizes), 29) - 29 : 0;
+	*shift = sequence->width == 8 ? GZS_MAX(gzs_bit_length(sizes), 29) - 29 : 0;
 	return usual;
 }
 
@@ -83,12 +84,12 @@ static size_t pick_period(const uint32_t *distances, size_t longest)
 	return period;
 }
 
-size_t gzs_season_find(struct gzs_search *search, const struct gzs_words *series)
+size_t gzs_season_find(struct gzs_search *search, const struct gzs_sequence *sequence)
 {
-	size_t count = series->count;
+	size_t count = sequence->count;
 	if (count < (size_t)2 * STRETCH || search->effort->longest_lag < 2)
 		return 1;
-	/* The work is the product of these two, and stays in proportion to the series. */
+	/* The work is the product of these two, and stays in proportion to the sequence. */
 	size_t longest =
 		GZS_MIN(search->effort->longest_lag, GZS_MIN(count / 4, (count >> search->effort->sample_shift) + 32));
 	size_t stretches = GZS_MIN(GZS_MAX((count >> search->effort->sample_shift) / 512, 4), 32);
@@ -99,9 +100,9 @@ size_t gzs_season_find(struct gzs_search *search, const struct gzs_words *series
 		return 1;
 	memset(distances, 0, (longest + 1) * sizeof *distances);
 	unsigned shift;
-	uint64_t usual = usual_change(series, &shift);
+	uint64_t usual = usual_change(sequence, &shift);
 	for (size_t i = 0; i < stretches; i++)
-		add_distances(search->work->avx2, series,
+		add_distances(search->work->avx2, sequence,
 			      (count - 1 - longest - STRETCH) * (2 * i + 1) / (2 * stretches), longest, usual, shift,
 			      bytes, distances);
 	size_t period = pick_period(distances, longest);

@@ -1,10 +1,10 @@
 /* What the parts of the search share. */
-#ifndef GZS_SEARCH_SERIES_H
-#define GZS_SEARCH_SERIES_H
+#ifndef GZS_SEARCH_SEQUENCE_H
+#define GZS_SEARCH_SEQUENCE_H
 
 #include "base/step.h"
 
-/* The ways to open a series, in the order in which they are considered. What none of them takes is entropy coded. */
+/* The ways to open a sequence, in the order in which they are considered. What none of them takes is entropy coded. */
 enum gzs_move {
 	GZS_MOVE_HALVES,
 	GZS_MOVE_DOMINANT,
@@ -42,7 +42,7 @@ struct gzs_search {
 };
 
 /* Words of 4 or 8 bytes that need a recipe. */
-struct gzs_words {
+struct gzs_sequence {
 	const void *words;
 	size_t count;
 	unsigned width;
@@ -57,33 +57,35 @@ struct gzs_words {
  * A move writes a whole column and is true, or writes nothing. Variant 0 asks it to judge whether it pays; the others
  * name its forms, and are refused only if they cannot pay.
  */
-typedef bool gzs_move_write(struct gzs_search *search, const struct gzs_words *series, unsigned variant);
+typedef bool gzs_move_write(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant);
 
 gzs_move_write gzs_move_dominant, gzs_move_runs, gzs_move_repeats, gzs_move_scale, gzs_move_dictionary, gzs_move_floats,
 	gzs_move_sentinel, gzs_move_predict;
 
-/* Writes the series by the best of its open moves. */
-void gzs_search_words(struct gzs_search *search, const struct gzs_words *series);
-/* Writes the series by bins or varints. */
-void gzs_search_leaf(struct gzs_search *search, const struct gzs_words *series);
+/* Writes the sequence by the best of its open moves. */
+void gzs_search_sequence(struct gzs_search *search, const struct gzs_sequence *sequence);
+/* Writes the sequence by bins or varints. */
+void gzs_search_leaf(struct gzs_search *search, const struct gzs_sequence *sequence);
 
 /* Other words one step below `parent`, with its moves. */
-struct gzs_words gzs_words_below(struct gzs_search *search, const struct gzs_words *parent, const void *words,
-				 size_t count);
+struct gzs_sequence gzs_sequence_below(struct gzs_search *search, const struct gzs_sequence *parent, const void *words,
+				       size_t count);
 /* Writes lengths, distances or corrections one step below `parent`. */
-void gzs_search_counts(struct gzs_search *search, const struct gzs_words *parent, const uint32_t *counts, size_t count);
+void gzs_search_counts(struct gzs_search *search, const struct gzs_sequence *parent, const uint32_t *counts,
+		       size_t count);
 
 /* Scratch memory until the move ends, or NULL with the output failed. */
 void *gzs_search_take(struct gzs_search *search, size_t count, size_t size);
 
-GZS_INLINE int64_t gzs_words_get(const struct gzs_words *series, size_t index)
+GZS_INLINE int64_t gzs_sequence_get(const struct gzs_sequence *sequence, size_t index)
 {
-	return series->width == 8 ? ((const int64_t *)series->words)[index] : ((const int32_t *)series->words)[index];
+	return sequence->width == 8 ? ((const int64_t *)sequence->words)[index]
+				    : ((const int32_t *)sequence->words)[index];
 }
 
-GZS_INLINE const void *gzs_words_at(const struct gzs_words *series, size_t index)
+GZS_INLINE const void *gzs_sequence_at(const struct gzs_sequence *sequence, size_t index)
 {
-	return (const uint8_t *)series->words + index * series->width;
+	return (const uint8_t *)sequence->words + index * sequence->width;
 }
 
 #endif
