@@ -222,6 +222,6 @@ int main(int argc, char **argv)
 	struct cli_output *output = cli_output_open(cli.output, CLI_BINARY);
 	if (!shard.count)
 		return cli_finish(run_cut(&selection, cli_write, output));
-	shard.sink = (struct gzs_sink){.write = cli_write, .context = output, .options.level = GZS_LEVEL_DEFAULT};
+	gzs_sink_init(&shard.sink, cli_write, output);
 	return cli_finish(select_and_shard(selects ? &selection : NULL, &shard));
 }

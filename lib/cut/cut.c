@@ -1,176 +1,88 @@
-/*
- * The reader of rows does the work, one row at a time. Whenever it stands between two blocks it offers the next one
- * here, to be skipped, copied or read by column if that gives the same rows.
- */
-#include "cut/cut.h"
+/* Cuts row by row. Whenever the reader of rows stands between two blocks, cut/blocks.c may spare it the next. */
+#include "cut/state.h"
+#include "stream/metadata.h"
 
-#include "cut/columns.h"
-#include "cut/range.h"
-#include "cut/sink.h"
-
+#include <stdio.h>
 #include <stdlib.h>
-
-struct gzs_cut {
-	struct gzs_cut_options options;
-	struct gzs_rows *rows;
-	struct gzs_range range;
-	struct gzs_choice choice;
-	struct gzs_sink sink;
-	struct gzs_buffer made;   /* bytes on their way to the sink */
-	unsigned serial;          /* of the table that the sink has */
-	struct gzs_span line_end; /* that the last row written lacks, and needs if another follows */
-	struct gzs_cut_report report;
-};
-
-static enum gzs_status end_line(struct gzs_cut *cut)
-{
-	struct gzs_span line_end = cut->line_end;
-	cut->line_end.bytes = 0;
-	return gzs_sink_put(&cut->sink, line_end.at, line_end.bytes);
-}
-
-static enum gzs_status put(struct gzs_cut *cut, const uint8_t *data, size_t bytes)
-{
-	GZS_TRY(end_line(cut));
-	return gzs_sink_put(&cut->sink, data, bytes);
-}
-
-static enum gzs_status put_made(struct gzs_cut *cut)
-{
-	GZS_TRY(gzs_buffer_status(&cut->made));
-	size_t bytes = cut->made.size;
-	cut->made.size = 0;
-	return put(cut, cut->made.data, bytes);
-}
 
 static enum gzs_status put_row(struct gzs_cut *cut)
 {
 	const struct gzs_rows *rows = cut->rows;
+	struct gzs_span bytes = {rows->row.bytes, rows->row.size};
 	if (cut->options.columns) {
+		cut->made.size = 0;
 		gzs_choice_put_row(&cut->choice, rows, &cut->made);
-		GZS_TRY(put_made(cut));
-	} else {
-		GZS_TRY(put(cut, rows->row.bytes, rows->row.size));
+		GZS_TRY(gzs_buffer_status(&cut->made));
+		bytes = (struct gzs_span){cut->made.data, cut->made.size};
 	}
+	GZS_TRY(gzs_sink_put(&cut->sink, bytes.at, bytes.bytes));
 	if (gzs_sheet_is_text(rows->sheet) && rows->scanned.bytes == rows->scanned.text.bytes)
-		cut->line_end = gzs_line_text(&rows->sheet->dialect);
+		cut->sink.line_end = gzs_line_text(&rows->sheet->dialect);
 	cut->report.rows++;
 	return GZS_OK;
 }
 
-static enum gzs_status copy_block(struct gzs_cut *cut, const struct gzs_reader *reader)
-{
-	cut->report.blocks_copied++;
-	GZS_TRY(end_line(cut));
-	return gzs_sink_copy(&cut->sink, &reader->frame, reader->payload);
-}
-
-/* A fault that decoding finds is the block's. */
-static enum gzs_status blame(struct gzs_reader *reader, enum gzs_status status)
-{
-	return status == GZS_OK ? GZS_OK : gzs_reader_fail(reader, status, NULL);
-}
-
-static enum gzs_status take_records(struct gzs_cut *cut, struct gzs_reader *reader, bool *taken)
-{
-	struct gzs_work *work = &cut->rows->feed.work;
-	struct gzs_records records;
-	GZS_TRY(blame(reader, gzs_records_open(work, &reader->frame.block, reader->payload, reader->frame.payload_bytes,
-					       &records)));
-	*taken = !records.lead_bytes && !records.tail_bytes &&
-		 gzs_layout_equal(&records.layout, &cut->rows->sheet->layout);
-	if (!*taken || !cut->options.columns)
-		return *taken ? copy_block(cut, reader) : GZS_OK;
-	GZS_TRY(blame(reader, gzs_choice_put_records(&cut->choice, work, &records, &cut->made)));
-	return put_made(cut);
-}
-
-/* Whether each line of a block is a data row with a line end. Edits for ragged rows do no harm to that. */
-static bool has_rows_only(const struct gzs_table *table)
-{
-	const uint8_t line = gzs_line_byte(&table->plan.dialect);
-	for (size_t i = 0; i < table->edit_count; i++) {
-		struct gzs_span text = table->edits[i].text;
-		if (!text.bytes || memchr(text.at, line, text.bytes) != text.at + text.bytes - 1)
-			return false;
-	}
-	return !table->head.bytes && !table->odd_bytes.bytes;
-}
-
-static enum gzs_status take_table(struct gzs_cut *cut, struct gzs_reader *reader, bool *taken)
+static void set_plan(struct gzs_cut *cut)
 {
 	const struct gzs_sheet *sheet = cut->rows->sheet;
-	const struct gzs_frame *frame = &reader->frame;
-	struct gzs_work *work = &cut->rows->feed.work;
-	struct gzs_table table;
-	GZS_TRY(blame(reader, gzs_table_open(work, (struct gzs_span){reader->payload, frame->payload_bytes},
-					     frame->block.raw_bytes, &table)));
-	*taken = table.rows == frame->block.rows && has_rows_only(&table) &&
-		 table.plan.dialect.encoding == sheet->encoding &&
-		 gzs_dialects_split_alike(&table.plan.dialect, &sheet->dialect);
-	if (!*taken || !cut->options.columns)
-		return *taken ? copy_block(cut, reader) : GZS_OK;
-	*taken = !table.edit_count && gzs_choice_suits_blocks(&cut->choice, &sheet->dialect);
-	if (!*taken)
-		return GZS_OK;
-	GZS_TRY(blame(reader, gzs_choice_put_table(&cut->choice, work, &table, &cut->made)));
-	return put_made(cut);
-}
-
-static enum gzs_overlap overlap_of(const struct gzs_cut *cut, const struct gzs_block_head *head)
-{
-	const struct gzs_rows *rows = cut->rows;
-	const struct gzs_section *section = &rows->feed.section;
-	bool counts_as_we_do = gzs_sheet_is_text(rows->sheet)
-				       ? head->kind == GZS_BLOCK_TABLE && section->has_plan &&
-						 gzs_dialects_split_alike(&section->plan.dialect, &rows->sheet->dialect)
-				       : head->kind == GZS_BLOCK_RECORDS;
-	if (!counts_as_we_do || !head->rows)
-		return GZS_PARTLY;
-	uint64_t first = rows->row.number + 1;
-	uint64_t last = rows->row.number + head->rows;
-	if (last < cut->options.first_row || first > cut->options.last_row)
-		return GZS_OUTSIDE;
-	enum gzs_overlap by_time = gzs_range_overlap(&cut->range, rows, head);
-	return by_time == GZS_INSIDE && (first < cut->options.first_row || last > cut->options.last_row) ? GZS_PARTLY
-													 : by_time;
-}
-
-static enum gzs_status take_block(void *context, struct gzs_reader *reader, bool *taken)
-{
-	struct gzs_cut *cut = context;
-	const struct gzs_block_head *head = &reader->frame.block;
-	enum gzs_overlap overlap = overlap_of(cut, head);
-	*taken = overlap == GZS_OUTSIDE;
-	cut->report.blocks_skipped += *taken;
-	if (overlap == GZS_INSIDE) {
-		struct gzs_arena *arena = &cut->rows->feed.work.arena;
-		struct gzs_arena_mark mark = arena->top;
-		GZS_TRY(gzs_reader_payload(reader));
-		enum gzs_status status = head->kind == GZS_BLOCK_TABLE ? take_table(cut, reader, taken)
-								       : take_records(cut, reader, taken);
-		gzs_arena_release(arena, mark);
-		GZS_TRY(status);
-		cut->report.rows += *taken ? head->rows : 0;
-	}
-	cut->rows->row.number += *taken ? head->rows : 0;
-	if (cut->rows->row.number >= cut->options.last_row)
-		gzs_feed_stop(&cut->rows->feed);
-	return GZS_OK;
-}
-
-static void set_coding(struct gzs_cut *cut)
-{
-	const struct gzs_sheet *sheet = cut->rows->sheet;
-	struct gzs_block_options *coding = &cut->sink.options;
-	coding->layout = cut->options.columns ? cut->choice.layout : sheet->layout;
-	coding->meaning = cut->options.meaning;
+	const struct gzs_table_plan *stored = &cut->rows->feed.section.plan;
+	struct gzs_block_plan *plan = &cut->sink.plan;
+	*plan = (struct gzs_block_plan){.layout = cut->options.columns ? cut->choice.layout : sheet->layout};
+	if (!gzs_sheet_is_text(sheet))
+		return;
+	plan->table.dialect = sheet->dialect;
+	plan->table.dialect.encoding = sheet->encoding;
+	plan->table.time_column = sheet->has_plan ? stored->time_column : 0;
+	plan->table.clock_column = sheet->has_plan ? stored->clock_column : 0;
 	if (cut->options.columns)
-		coding->meaning.time_column[0] = '\0';
-	/* The rows that showed the order of day and month may be left out. */
-	if (sheet->table.clock == GZS_ROWS_DATES)
-		coding->meaning.date_order = sheet->details[sheet->table.time_column].order;
-	cut->sink.encoding = sheet->encoding;
+		gzs_choice_adapt(&cut->choice, sheet, &plan->table);
+}
+
+/* A stored hint must follow its column to its new place, or go with it. */
+static enum gzs_status move_time_hint(const struct gzs_cut *cut, struct gzs_buffer *metadata)
+{
+	const struct gzs_rows_table *table = &cut->rows->sheet->table;
+	const char *hint = gzs_metadata_get(metadata, "time-column");
+	if (!hint || !strcmp(hint, "none"))
+		return GZS_OK;
+	const unsigned time = gzs_choice_place(&cut->choice, table->time_column + 1);
+	const unsigned clock = gzs_choice_place(&cut->choice, table->clock_column + 1);
+	char places[32];
+	snprintf(places, sizeof places, clock ? "%u,%u" : "%u", time, clock);
+	return gzs_metadata_set(metadata, "time-column", time ? places : NULL);
+}
+
+/* The rows that showed the order of day and month may be left out, so that becomes a hint. */
+static enum gzs_status begin_stream(struct gzs_cut *cut)
+{
+	const struct gzs_sheet *sheet = cut->rows->sheet;
+	const struct gzs_buffer *given = &cut->rows->feed.reader.metadata;
+	const struct gzs_sheet_column *time =
+		sheet->table.clock == GZS_ROWS_DATES ? &sheet->details[sheet->table.time_column] : NULL;
+	const enum gzs_date_order order = time && time->pattern.order ? time->order : GZS_ORDER_UNKNOWN;
+	cut->sink.options.meaning.date_order = order;
+	gzs_buffer_clear(&cut->metadata);
+	gzs_buffer_put(&cut->metadata, given->data, given->size);
+	gzs_buffer_clear(&cut->made);
+	gzs_buffer_put(&cut->made, given->data, given->size);
+	GZS_TRY(gzs_buffer_status(&cut->metadata));
+	GZS_TRY(gzs_buffer_status(&cut->made));
+	if (order && gzs_metadata_set(&cut->made, "date-order", gzs_date_order_name(order)) == GZS_NO_MEMORY)
+		return GZS_NO_MEMORY;
+	if (cut->options.columns)
+		GZS_TRY(move_time_hint(cut, &cut->made));
+	return gzs_sink_begin(&cut->sink, &cut->made);
+}
+
+static enum gzs_status put_header(struct gzs_cut *cut)
+{
+	const struct gzs_sheet *sheet = cut->rows->sheet;
+	if (!cut->options.columns)
+		return gzs_sink_put_header(&cut->sink, sheet->preamble);
+	gzs_buffer_clear(&cut->made);
+	gzs_choice_put_header(&cut->choice, sheet, &cut->made);
+	GZS_TRY(gzs_buffer_status(&cut->made));
+	return gzs_sink_put_header(&cut->sink, (struct gzs_span){cut->made.data, cut->made.size});
 }
 
 /* Joined streams of the same table become one, under one header. */
@@ -178,45 +90,35 @@ static enum gzs_status begin_section(void *context)
 {
 	struct gzs_cut *cut = context;
 	struct gzs_rows *rows = cut->rows;
-	const struct gzs_sheet *sheet = rows->sheet;
-	bool is_new = sheet->table.serial != cut->serial;
+	const struct gzs_buffer *metadata = &rows->feed.reader.metadata;
+	const bool is_new = rows->sheet->table.serial != cut->serial;
 	GZS_TRY(gzs_range_resolve(&cut->range, &cut->options, rows));
 	if (cut->options.columns)
 		GZS_TRY(gzs_choice_parse(&cut->choice, cut->options.columns, rows));
-	rows->feed.shortcut = take_block;
-	rows->feed.shortcut_context = cut;
-	if (!is_new && gzs_sink_has_metadata(&cut->sink, &rows->feed.reader.metadata))
+	if (!is_new && gzs_span_equal((struct gzs_span){metadata->data, metadata->size},
+				      (struct gzs_span){cut->metadata.data, cut->metadata.size}))
 		return GZS_OK;
-	GZS_TRY(end_line(cut));
+	GZS_TRY(gzs_sink_end_line(&cut->sink));
 	GZS_TRY(gzs_sink_end(&cut->sink));
-	set_coding(cut);
-	GZS_TRY(gzs_sink_begin(&cut->sink, &rows->feed.reader.metadata));
-	cut->serial = sheet->table.serial;
-	if (!is_new || !gzs_sheet_is_text(sheet))
-		return GZS_OK;
-	if (!cut->options.columns)
-		return put(cut, sheet->preamble.at, sheet->preamble.bytes);
-	gzs_choice_put_header(&cut->choice, sheet, &cut->made);
-	return put_made(cut);
+	cut->serial = rows->sheet->table.serial;
+	set_plan(cut);
+	GZS_TRY(begin_stream(cut));
+	return is_new && gzs_sheet_is_text(rows->sheet) ? put_header(cut) : GZS_OK;
 }
 
 struct gzs_cut *gzs_cut_new(const struct gzs_cut_options *options, gzs_write_fn *write, void *context)
 {
 	struct gzs_cut *cut = calloc(1, sizeof *cut);
-	struct gzs_rows *rows = gzs_rows_new(
-		&(struct gzs_rows_options){.input = GZS_ROWS_STREAM, .meaning = options->meaning}, NULL, NULL);
-	if (!cut || !rows) {
+	const struct gzs_rows_options reading = {
+		.input = GZS_ROWS_STREAM, .meaning = options->meaning, .pick = gzs_cut_pick, .frame_context = cut};
+	if (!cut || !(cut->rows = gzs_rows_new(&reading, NULL, NULL))) {
 		free(cut);
-		gzs_rows_free(rows);
 		return NULL;
 	}
 	cut->options = *options;
 	cut->options.last_row = options->last_row ? options->last_row : UINT64_MAX;
-	cut->rows = rows;
-	rows->on_section = begin_section;
-	rows->section_context = cut;
-	cut->sink = (struct gzs_sink){.write = write, .context = context, .options.level = GZS_LEVEL_DEFAULT};
-	gzs_work_init(&cut->sink.work);
+	cut->rows->on_section = begin_section;
+	gzs_sink_init(&cut->sink, write, context);
 	return cut;
 }
 
@@ -225,8 +127,10 @@ void gzs_cut_free(struct gzs_cut *cut)
 	if (!cut)
 		return;
 	gzs_rows_free(cut->rows);
-	gzs_buffer_free(&cut->choice.indexes);
+	gzs_buffer_free(&cut->choice.list);
 	gzs_buffer_free(&cut->made);
+	gzs_buffer_free(&cut->payload);
+	gzs_buffer_free(&cut->metadata);
 	gzs_sink_free(&cut->sink);
 	free(cut);
 }
@@ -240,7 +144,7 @@ enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
 {
 	struct gzs_rows *rows = cut->rows;
 	*resumable = false;
-	while (rows->row.number < cut->options.last_row) {
+	while (rows->feed.rows < cut->options.last_row) {
 		const struct gzs_data_row *row;
 		enum gzs_status status = gzs_rows_next(rows, &row);
 		*resumable = gzs_rows_can_resume(rows);
@@ -248,7 +152,7 @@ enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
 		if (!row)
 			break;
 		bool wanted = false;
-		if (row->number >= cut->options.first_row)
+		if (row->number >= cut->options.first_row && row->number <= cut->options.last_row)
 			GZS_TRY(gzs_range_holds_row(&cut->range, rows, &wanted));
 		if (wanted)
 			GZS_TRY(put_row(cut));

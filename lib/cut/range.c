@@ -58,13 +58,14 @@ static const char *resolve(struct gzs_time_bound bound, const struct gzs_rows_ta
 enum gzs_status gzs_range_resolve(struct gzs_range *range, const struct gzs_cut_options *options, struct gzs_rows *rows)
 {
 	const struct gzs_rows_table *table = &rows->sheet->table;
+	const enum gzs_time_unit unit = rows->feed.meaning.time_unit;
 	*range = (struct gzs_range){.has_from = options->from.kind != GZS_BOUND_NONE,
 				    .has_to = options->to.kind != GZS_BOUND_NONE};
-	if (!range->has_from && !range->has_to)
+	if (gzs_range_is_open(range))
 		return GZS_OK;
 	const char *wrong = table->clock == GZS_ROWS_NO_TIME ? rows->sheet->no_time : NULL;
-	wrong = wrong ? wrong : resolve(options->from, table, options->meaning.time_unit, &range->from);
-	wrong = wrong ? wrong : resolve(options->to, table, options->meaning.time_unit, &range->to);
+	wrong = wrong ? wrong : resolve(options->from, table, unit, &range->from);
+	wrong = wrong ? wrong : resolve(options->to, table, unit, &range->to);
 	if (!wrong && range->has_from && range->has_to && gzs_instant_before(range->to, range->from))
 		wrong = "--end comes before --start";
 	return wrong ? gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "%s", wrong) : GZS_OK;
@@ -84,7 +85,7 @@ enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_ro
 {
 	struct gzs_row_time time;
 	*holds = true;
-	if (!range->has_from && !range->has_to)
+	if (gzs_range_is_open(range))
 		return GZS_OK;
 	GZS_TRY(gzs_rows_time(rows, &time));
 	struct gzs_instant at = rows->sheet->table.clock == GZS_ROWS_NUMBERS ? time.count : time.at;
@@ -92,26 +93,28 @@ enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_ro
 	return GZS_OK;
 }
 
-/* A head's range is of the columns that the encoder took for the time, which the user need not have meant. */
-static bool is_trusted(const struct gzs_rows *rows, const struct gzs_block_head *head)
+bool gzs_range_suits_plan(const struct gzs_sheet *sheet, const struct gzs_table_plan *plan)
+{
+	return plan->time_column == sheet->table.time_column + 1 && plan->clock_column == sheet->table.clock_column + 1 &&
+	       (!sheet->decimal || sheet->decimal == plan->dialect.decimal || sheet->table.clock != GZS_ROWS_NUMBERS);
+}
+
+bool gzs_range_trusts(const struct gzs_rows *rows, const struct gzs_block_head *head)
 {
 	const struct gzs_sheet *sheet = rows->sheet;
-	const struct gzs_section *section = &rows->feed.section;
 	unsigned exact = sheet->table.clock == GZS_ROWS_NUMBERS ? GZS_TIME_NUMBER : GZS_TIME_SECONDS;
 	if ((head->flags & GZS_TIME_MASK) != exact)
 		return false;
-	if (!gzs_sheet_is_text(sheet))
-		return sheet->table.time_column == gzs_layout_time_field(&sheet->layout);
-	return section->plan.time_column == sheet->table.time_column + 1 &&
-	       section->plan.clock_column == sheet->table.clock_column + 1;
+	return gzs_sheet_is_text(sheet) ? gzs_range_suits_plan(sheet, &rows->feed.section.plan)
+					: sheet->table.time_column == gzs_layout_time_field(&sheet->layout);
 }
 
 enum gzs_overlap gzs_range_overlap(const struct gzs_range *range, const struct gzs_rows *rows,
 				   const struct gzs_block_head *head)
 {
-	if (!range->has_from && !range->has_to)
+	if (gzs_range_is_open(range))
 		return GZS_INSIDE;
-	if (!is_trusted(rows, head))
+	if (!gzs_range_trusts(rows, head))
 		return GZS_PARTLY;
 	/* Both ends were rounded down. */
 	struct gzs_instant first = {head->time_min, 0};

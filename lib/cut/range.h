@@ -11,6 +11,11 @@ struct gzs_range {
 	struct gzs_instant from, to;
 };
 
+GZS_INLINE bool gzs_range_is_open(const struct gzs_range *range)
+{
+	return !range->has_from && !range->has_to;
+}
+
 enum gzs_overlap { GZS_OUTSIDE, GZS_PARTLY, GZS_INSIDE };
 
 /* For the reader's present table. A failure sets the reader's message. */
@@ -19,6 +24,10 @@ enum gzs_status gzs_range_resolve(struct gzs_range *range, const struct gzs_cut_
 
 /* Whether the reader's present row lies in the range. A row without a time lies only in a range without ends. */
 enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_rows *rows, bool *holds);
+
+/* A block's times are those of the columns that its encoder took for the time, which the user need not mean. */
+bool gzs_range_suits_plan(const struct gzs_sheet *sheet, const struct gzs_table_plan *plan);
+bool gzs_range_trusts(const struct gzs_rows *rows, const struct gzs_block_head *head);
 
 /* Where a block of the reader's present section lies, as far as its head can be trusted to say. */
 enum gzs_overlap gzs_range_overlap(const struct gzs_range *range, const struct gzs_rows *rows,

@@ -18,8 +18,7 @@ static uint64_t boundary(const struct gzs_shard *shard, uint64_t index)
 	return shard->total_bytes / shard->count * index + shard->total_bytes % shard->count * index / shard->count;
 }
 
-/* A block goes where its middle lies, but the first one stays in front, and one that goes on with a row stays with it.
- */
+/* A block goes where its middle lies. But the first stays in front, and one that goes on with a row stays with it. */
 static bool takes(const struct gzs_shard *shard, const struct gzs_block_head *head)
 {
 	uint64_t middle = shard->bytes + head->raw_bytes / 2;

@@ -7,7 +7,7 @@
 
 #define GZS_SHARDS_MAX 1000000000
 
-/* Zeroed but for the first two members and the sink's callback. Free the sink. */
+/* Zeroed but for the first two members. The caller makes and frees the sink. */
 struct gzs_shard {
 	uint32_t index; /* from 1 */
 	uint32_t count;

@@ -1,36 +1,38 @@
-/* The stream that a cut writes: bytes to be encoded, and whole blocks between them. */
+/* The stream that a cut writes: rows to be encoded, and whole blocks between them. */
 #ifndef GZS_CUT_SINK_H
 #define GZS_CUT_SINK_H
 
-#include "layout/split.h"
-#include "stream/source.h"
 #include "stream/writer.h"
-#include "text/encoding.h"
 
-/* A zeroed struct needs `write` and `context`, and gzs_work_init. */
 struct gzs_sink {
 	gzs_write_fn *write;
 	void *context;
 	struct gzs_writer writer;
-	struct gzs_buffer metadata; /* of the open stream */
 	bool open;
 
+	/* The rows' shape is known, and must agree with that of copied blocks, so it is not looked for again. */
+	struct gzs_block_plan plan;
 	struct gzs_block_options options;
-	enum gzs_encoding encoding;
-	struct gzs_splitter splitter;
-	struct gzs_source pending;
+	struct gzs_buffer pending;
+	size_t header_bytes;      /* at the front of what is pending, in UTF-8 */
+	struct gzs_span line_end; /* that the last row lacks, and needs if more follows */
 	struct gzs_work work;
 };
 
+void gzs_sink_init(struct gzs_sink *sink, gzs_write_fn *write, void *context);
 void gzs_sink_free(struct gzs_sink *sink);
 
-/* Begins a stream, whose bytes are coded under `options`, and in `encoding` if they are text. */
+/* Begins a stream. Before rows are put, set the plan's layout and, for text, its table. */
 enum gzs_status gzs_sink_begin(struct gzs_sink *sink, const struct gzs_buffer *metadata);
 enum gzs_status gzs_sink_end(struct gzs_sink *sink);
-bool gzs_sink_has_metadata(const struct gzs_sink *sink, const struct gzs_buffer *metadata);
 
-/* Takes whole rows; text is in UTF-8 if it is to become UTF-16. */
+/* These take whole rows, or what stands above the first. Text is in UTF-8 if it is to become UTF-16. */
 enum gzs_status gzs_sink_put(struct gzs_sink *sink, const uint8_t *data, size_t bytes);
+enum gzs_status gzs_sink_put_header(struct gzs_sink *sink, struct gzs_span header);
+/* Puts the `line_end`, if any. */
+enum gzs_status gzs_sink_end_line(struct gzs_sink *sink);
+/* If nothing but this header has been put, takes it back, so that a block that has it can be copied. */
+bool gzs_sink_forgo_header(struct gzs_sink *sink, struct gzs_span header);
 enum gzs_status gzs_sink_copy(struct gzs_sink *sink, const struct gzs_frame *frame, const uint8_t *payload);
 
 #endif

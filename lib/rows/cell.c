@@ -48,7 +48,7 @@ static enum gzs_status read_time(struct gzs_rows *rows, const struct gzs_sheet_c
 				? "may have its day, month or year first: give --date-order=dmy, mdy or ymd"
 				: "may have its day or its month first: give --date-order=dmy or --date-order=mdy");
 	return doubt(rows, text,
-		     rows->options.meaning.date_order
+		     rows->feed.meaning.date_order
 			     ? "is no date in the order given by --date-order"
 			     : "has day and month in another order than earlier rows, which no --date-order settles");
 }

@@ -1,16 +1,13 @@
 #include "rows/feed.h"
 
-#include "layout/records.h"
 #include "layout/split.h"
 
-/* The dialect of a block with fewer rows says less than a look at several blocks together. */
-#define FIRM_ROWS 16
 #define RAW_STEP_BYTES ((size_t)256 << 10)
 
 void gzs_feed_init(struct gzs_feed *feed, const struct gzs_rows_options *options, gzs_read_fn *read, gzs_seek_fn *seek,
 		   void *context)
 {
-	*feed = (struct gzs_feed){.options = options, .section.ended = true};
+	*feed = (struct gzs_feed){.options = options, .meaning = options->meaning, .section.ended = true};
 	gzs_reader_init(&feed->reader, read, seek, context);
 	gzs_work_init(&feed->work);
 }
@@ -30,6 +27,7 @@ static void note(struct gzs_feed *feed, enum gzs_status status)
 		return;
 	feed->failure = status;
 	feed->section.ended = true;
+	feed->held = false;
 	feed->ended = !feed->reader.resumable;
 }
 
@@ -52,7 +50,7 @@ static enum gzs_status convert_units(struct gzs_feed *feed)
 	return GZS_OK;
 }
 
-static enum gzs_status append(struct gzs_feed *feed, const uint8_t *data, size_t bytes)
+enum gzs_status gzs_feed_append(struct gzs_feed *feed, const uint8_t *data, size_t bytes)
 {
 	if (!bytes)
 		return GZS_OK;
@@ -91,7 +89,7 @@ static enum gzs_status read_raw(struct gzs_feed *feed)
 	struct gzs_source *source = &feed->reader.source;
 	GZS_TRY(want_raw(source, RAW_STEP_BYTES));
 	size_t bytes = GZS_MIN(source->left, RAW_STEP_BYTES);
-	GZS_TRY(append(feed, source->at, bytes));
+	GZS_TRY(gzs_feed_append(feed, source->at, bytes));
 	gzs_source_drop(source, bytes);
 	feed->ended = feed->section.ended = bytes < RAW_STEP_BYTES;
 	return GZS_OK;
@@ -133,104 +131,18 @@ static enum gzs_status open_input(struct gzs_feed *feed)
 	return feed->is_stream ? GZS_OK : find_raw_layout(feed);
 }
 
-static enum gzs_status take_records_shape(struct gzs_feed *feed, bool *fits)
-{
-	const struct gzs_frame *frame = &feed->reader.frame;
-	struct gzs_section *section = &feed->section;
-	struct gzs_records records;
-	GZS_TRY(gzs_records_open(&feed->work, &frame->block, feed->reader.payload, frame->payload_bytes, &records));
-	if (!section->started) {
-		section->layout = records.layout;
-		section->lead_bytes = records.lead_bytes;
-	}
-	bool has_header = records.lead_bytes && !(frame->block.flags & GZS_BEGINS_IN_ROW);
-	*fits = !section->started || (!has_header && gzs_layout_equal(&section->layout, &records.layout));
-	return GZS_OK;
-}
-
-static enum gzs_status take_table_shape(struct gzs_feed *feed, bool *fits)
-{
-	const struct gzs_frame *frame = &feed->reader.frame;
-	struct gzs_section *section = &feed->section;
-	struct gzs_table table;
-	GZS_TRY(gzs_table_open(&feed->work, (struct gzs_span){feed->reader.payload, frame->payload_bytes},
-			       frame->block.raw_bytes, &table));
-	const struct gzs_dialect *dialect = &table.plan.dialect;
-	bool firm = frame->block.rows >= FIRM_ROWS;
-	if (section->plan_is_firm && firm && !table.plan.begins_in_row)
-		*fits = gzs_dialects_split_alike(&section->plan.dialect, dialect) &&
-			section->plan.dialect.encoding == dialect->encoding;
-	else
-		*fits = section->layout.kind != GZS_LAYOUT_RECORDS;
-	if (*fits && !section->plan_is_firm) {
-		gzs_layout_reset(&section->layout, GZS_LAYOUT_TEXT);
-		section->has_plan = true;
-		section->plan_is_firm = firm;
-		section->plan = table.plan;
-	}
-	return GZS_OK;
-}
-
-/* Stored and zstd blocks say nothing of their shape, and go on with the section that they are in. */
-static enum gzs_status take_shape(struct gzs_feed *feed, bool *fits)
-{
-	struct gzs_arena_mark mark = feed->work.arena.top;
-	enum gzs_status status = GZS_OK;
-	*fits = true;
-	if (feed->reader.frame.block.kind == GZS_BLOCK_RECORDS)
-		status = take_records_shape(feed, fits);
-	else if (feed->reader.frame.block.kind == GZS_BLOCK_TABLE)
-		status = take_table_shape(feed, fits);
-	gzs_arena_release(&feed->work.arena, mark);
-	return status == GZS_OK ? GZS_OK : gzs_reader_fail(&feed->reader, status, NULL);
-}
-
-static enum gzs_status next_frame(struct gzs_feed *feed)
-{
-	struct gzs_reader *reader = &feed->reader;
-	GZS_TRY(gzs_reader_next(reader));
-	if (!feed->options->on_frame || reader->frame.kind == GZS_FRAME_NONE)
-		return GZS_OK;
-	if (reader->frame.kind == GZS_FRAME_BLOCK)
-		GZS_TRY(gzs_reader_payload(reader));
-	return feed->options->on_frame(feed->options->frame_context, reader);
-}
-
-static enum gzs_status read_frame(struct gzs_feed *feed)
-{
-	struct gzs_reader *reader = &feed->reader;
-	struct gzs_section *section = &feed->section;
-	const struct gzs_block_head *head = &reader->frame.block;
-	if (!feed->held)
-		GZS_TRY(next_frame(feed));
-	feed->held = false;
-	if (reader->frame.kind != GZS_FRAME_BLOCK) {
-		feed->ended = reader->frame.kind == GZS_FRAME_NONE;
-		section->ended = reader->frame.kind != GZS_FRAME_HEADER;
-		return GZS_OK;
-	}
-	bool taken = false;
-	if (feed->shortcut && !feed->window.left && !feed->units.size &&
-	    !(head->flags & (GZS_BEGINS_IN_ROW | GZS_ENDS_IN_ROW)))
-		GZS_TRY(feed->shortcut(feed->shortcut_context, reader, &taken));
-	if (taken)
-		return GZS_OK;
-	bool fits;
-	GZS_TRY(gzs_reader_payload(reader));
-	GZS_TRY(take_shape(feed, &fits));
-	feed->held = section->ended = !fits;
-	if (!fits)
-		return GZS_OK;
-	GZS_TRY(gzs_reader_decode(reader, &feed->work, &feed->block));
-	section->started = true;
-	section->at_row_end = head->kind == GZS_BLOCK_TABLE && head->rows && !(head->flags & GZS_ENDS_IN_ROW);
-	return append(feed, feed->block.data, feed->block.size);
-}
-
 void gzs_feed_want(struct gzs_feed *feed, size_t bytes)
 {
 	while (feed->window.left < bytes && !feed->section.ended)
-		note(feed, feed->is_stream ? read_frame(feed) : read_raw(feed));
+		note(feed, feed->is_stream ? gzs_feed_read_frame(feed) : read_raw(feed));
+}
+
+void gzs_feed_rewind(struct gzs_feed *feed)
+{
+	if (!feed->held || feed->section.ended || feed->given != feed->section.head_bytes + feed->window.left)
+		return;
+	gzs_source_drop(&feed->window, feed->window.left);
+	feed->given = feed->section.head_bytes;
 }
 
 void gzs_feed_begin(struct gzs_feed *feed)
@@ -238,7 +150,7 @@ void gzs_feed_begin(struct gzs_feed *feed)
 	gzs_source_drop(&feed->window, feed->window.left);
 	gzs_buffer_clear(&feed->units);
 	feed->section = (struct gzs_section){0};
-	feed->shortcut = NULL;
+	feed->picking = false;
 	if (!feed->opened)
 		note(feed, open_input(feed));
 	gzs_feed_want(feed, 1);

@@ -9,17 +9,18 @@ struct gzs_rows {
 	struct gzs_feed feed;
 	struct gzs_sheet *sheet; /* the last that had columns; one of `sheets` */
 	struct gzs_sheet sheets[2];
-	/* If set, this hears of each section that is a table, before its rows. It may set the feed's shortcut. */
+	/* If set, this hears of each section that is a table, before its rows. It gets the frame's context. */
 	enum gzs_status (*on_section)(void *context);
-	void *section_context;
 
-	struct gzs_data_row row; /* a shortcut adds the rows that it takes to `number` */
+	struct gzs_data_row row;
 	struct gzs_row scanned;
 	struct gzs_span *fields; /* of a row in text, one for each column */
 	bool in_table;
 	size_t whole_bytes; /* at the front of the window, known to be whole rows */
 	uint64_t next_line;
+	uint64_t rows_before; /* the section */
 	uint64_t stray_bytes;
+	uint64_t notes, first_note;
 	struct gzs_buffer text;
 	bool can_resume;
 	char message[GZS_SHEET_MESSAGE_BYTES];

@@ -1,5 +1,6 @@
 /* Steps from section to section and from row to row. */
 #include "rows/reading.h"
+#include "text/dialect.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -21,8 +22,10 @@ struct gzs_rows *gzs_rows_new(const struct gzs_rows_options *options, gzs_read_f
 
 void gzs_rows_continue(struct gzs_rows *rows, gzs_read_fn *read, gzs_seek_fn *seek, void *context)
 {
+	uint64_t count = rows->feed.rows;
 	gzs_feed_free(&rows->feed);
 	gzs_feed_init(&rows->feed, &rows->options, read, seek, context);
+	rows->feed.rows = count;
 	rows->in_table = false;
 	rows->whole_bytes = 0;
 	rows->stray_bytes = 0;
@@ -68,14 +71,47 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 	rows->sheet = sheet;
 	rows->row.table = &sheet->table;
 	rows->next_line = sheet->first_line;
-	rows->in_table = true;
-	return rows->on_section ? rows->on_section(rows->section_context) : GZS_OK;
+	rows->rows_before = feed->rows;
+	enum gzs_status status = rows->on_section ? rows->on_section(rows->options.frame_context) : GZS_OK;
+	rows->in_table = status == GZS_OK;
+	/* What does not suit a table that could not be read is not the user's fault. */
+	if (status == GZS_BAD_ARGUMENT && feed->failure != GZS_OK) {
+		rows->message[0] = '\0';
+		return GZS_OK;
+	}
+	feed->picking = rows->options.pick && (!gzs_sheet_is_text(sheet) || sheet->has_plan);
+	if (feed->picking)
+		gzs_feed_rewind(feed);
+	return status;
+}
+
+static void add_note(struct gzs_rows *rows, uint64_t line)
+{
+	if (!rows->notes++)
+		rows->first_note = line;
+}
+
+static void note_preamble(struct gzs_rows *rows)
+{
+	const struct gzs_sheet *sheet = rows->sheet;
+	struct gzs_row header = {0};
+	gzs_header_find(&sheet->dialect, sheet->preamble, &header);
+	struct gzs_span text = sheet->preamble;
+	for (uint64_t line = 1; text.bytes && line < sheet->first_line + !sheet->has_header; line++) {
+		struct gzs_row row = gzs_row_read(&sheet->dialect, text, NULL, 0);
+		bool is_header = header.text.at && header.text.at + header.bytes == text.at + row.bytes;
+		if (!is_header && gzs_sheet_has_words(sheet, row.text))
+			add_note(rows, line);
+		text = gzs_span_after(text, row.bytes);
+	}
 }
 
 /* Passes over what is left of the section, and reports the failure that ended it, if any. */
 static enum gzs_status end_section(struct gzs_rows *rows)
 {
 	struct gzs_feed *feed = &rows->feed;
+	if (rows->in_table && gzs_sheet_is_text(rows->sheet) && feed->rows == rows->rows_before)
+		note_preamble(rows);
 	rows->in_table = false;
 	while (feed->window.left) {
 		rows->stray_bytes += feed->window.left;
@@ -101,7 +137,7 @@ static enum gzs_status find_whole_rows(struct gzs_rows *rows)
 		size_t left = feed->window.left;
 		if (left >= (size_t)ROW_MAX_MIB << 20)
 			return gzs_rows_fail(rows, GZS_OVER_LIMIT, "row %" PRIu64 " is longer than %d MiB",
-					     rows->row.number + 1, ROW_MAX_MIB);
+					     feed->rows + 1, ROW_MAX_MIB);
 		gzs_feed_want(feed, left + (left >> 16 ? left / 2 : 1));
 	}
 	return GZS_OK;
@@ -124,10 +160,13 @@ static bool take_row(struct gzs_rows *rows)
 		row->cell_count = rows->scanned.fields;
 		rows->next_line += 1 + gzs_sheet_count_lines(sheet, rows->scanned.text);
 		is_data = gzs_row_is_data(&sheet->dialect, &rows->scanned);
+		if (!is_data && gzs_sheet_has_words(sheet, rows->scanned.text) &&
+		    !gzs_sheet_repeats_preamble(sheet, rows->scanned.text))
+			add_note(rows, row->line);
 	}
 	gzs_source_drop(&rows->feed.window, row->size);
 	rows->whole_bytes -= row->size;
-	row->number += is_data;
+	row->number = rows->feed.rows += is_data;
 	return is_data;
 }
 
@@ -159,6 +198,12 @@ const struct gzs_rows_table *gzs_rows_table(const struct gzs_rows *rows)
 uint64_t gzs_rows_stray_bytes(const struct gzs_rows *rows)
 {
 	return rows->stray_bytes;
+}
+
+uint64_t gzs_rows_notes(const struct gzs_rows *rows, uint64_t *first_line)
+{
+	*first_line = rows->first_note;
+	return rows->notes;
 }
 
 bool gzs_rows_can_resume(const struct gzs_rows *rows)

@@ -46,10 +46,11 @@ struct gzs_cell {
 
 struct gzs_rows_column {
 	const char *name; /* in UTF-8 (what is not is read as Windows-1252), or NULL if it has none */
-	/* In text, what most cells near the top are, where one real among integers makes it real. Any cell may differ.
-	 */
+	/* In text, what most cells near the top are; one real among integers makes it real. Any cell may differ. */
 	enum gzs_cell_kind kind;
 	enum gzs_type type; /* of a binary field; in text GZS_I64, GZS_U64 or GZS_F64 */
+	bool is_blank;      /* every cell near the top is missing, and the kind is real for want of a better one */
+	bool counts_rows;   /* near the top it rises by one in each row */
 };
 
 enum gzs_rows_clock {
@@ -91,14 +92,20 @@ struct gzs_row_time {
 
 enum gzs_rows_input { GZS_ROWS_ANY, GZS_ROWS_RAW, GZS_ROWS_STREAM };
 
-/* Zeroed, these find everything from the content. */
+/* Zeroed, these find everything from the content, and from the hints in a stream's metadata. */
 struct gzs_rows_options {
 	enum gzs_rows_input input;
 	struct gzs_layout layout; /* of raw input */
 	struct gzs_meaning meaning;
 	/* If set, this sees each frame of a stream, some way ahead of its rows. A block's payload has been fetched. */
 	enum gzs_status (*on_frame)(void *context, struct gzs_reader *reader);
-	void *frame_context;
+	/*
+	 * If set, this may be offered a block of whole rows when all earlier rows have been read, and may shorten the run
+	 * of its rows that is `wanted`. The others are counted; they may come all the same, and lines are then not
+	 * counted. Of a block that is read in part, only the stored bytes may be checked.
+	 */
+	enum gzs_status (*pick)(void *context, struct gzs_reader *reader, struct gzs_row_run *wanted);
+	void *frame_context; /* for both */
 };
 
 struct gzs_rows;
@@ -114,6 +121,12 @@ const struct gzs_rows_table *gzs_rows_table(const struct gzs_rows *rows);
 /* Bytes so far that were neither text nor whole records nor a .npy header, such as a last record cut short. */
 uint64_t gzs_rows_stray_bytes(const struct gzs_rows *rows);
 
+/*
+ * Lines so far that were passed over and may have been meant as rows: those that are not blank, a comment or a line of
+ * the preamble once more. Where no row follows a preamble, its lines count too, but for the header.
+ */
+uint64_t gzs_rows_notes(const struct gzs_rows *rows, uint64_t *first_line);
+
 /* These read the current row. Only the cells asked for are parsed. */
 enum gzs_status gzs_rows_cell(struct gzs_rows *rows, size_t column, struct gzs_cell *cell);
 /* Fails too if there is no time column. */
@@ -126,5 +139,10 @@ const char *gzs_rows_message(const struct gzs_rows *rows);
 
 /* The column that these bytes name, or else number from 1; GZS_NO_COLUMN if there is none. */
 size_t gzs_rows_find_column(const struct gzs_rows_table *table, const char *name, size_t bytes);
+/*
+ * Reads a list of names, numbers and ranges between commas, for the present table. Replaces the contents of `indexes`
+ * by a uint32_t for each column, from 0.
+ */
+enum gzs_status gzs_rows_find_columns(struct gzs_rows *rows, const char *list, struct gzs_buffer *indexes);
 
 #endif

@@ -18,6 +18,7 @@ struct sample {
 /* The range and the direction of a column's numbers. */
 struct trend {
 	size_t count;
+	size_t ones; /* steps of exactly 1 */
 	bool rose, fell;
 	struct gzs_instant last;
 };
@@ -25,6 +26,7 @@ struct trend {
 static void note_count(struct gzs_sheet_column *column, struct trend *trend, struct gzs_instant count)
 {
 	if (trend->count++) {
+		trend->ones += !count.nanos && (uint64_t)count.seconds - (uint64_t)trend->last.seconds == 1;
 		trend->rose |= gzs_instant_before(trend->last, count);
 		trend->fell |= gzs_instant_before(count, trend->last);
 	} else {
@@ -38,7 +40,7 @@ static void note_count(struct gzs_sheet_column *column, struct trend *trend, str
 
 void gzs_sheet_sample_records(struct gzs_sheet *sheet, struct gzs_span records)
 {
-	size_t rows = GZS_MIN(records.bytes / sheet->layout.record_bytes, RUN_ROWS);
+	size_t rows = GZS_MIN(records.bytes / sheet->layout.record_bytes, GZS_SAMPLE_RECORDS);
 	for (size_t i = 0; i < sheet->table.column_count; i++) {
 		struct gzs_sheet_column *column = &sheet->details[i];
 		struct trend trend = {0};
@@ -118,6 +120,8 @@ static void sample_numbers(struct gzs_sheet *sheet, const struct sample *sample,
 			words += !gzs_text_is_missing(field);
 		}
 	}
+	about->is_blank = !numbers && !words && about->type != GZS_F64;
+	about->counts_rows = trend.ones >= RUN_ROWS - 1 && !trend.fell;
 	column->is_number = numbers && numbers >= words;
 	if (!column->is_number || (about->type == GZS_U64 && column->least < 0))
 		about->type = GZS_F64;

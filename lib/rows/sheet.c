@@ -8,6 +8,8 @@
 #define SURVEY_BYTES ((size_t)256 << 10)
 /* How far to look for the first rows of a table that is very wide or has a long preamble. */
 #define SURVEY_MAX_BYTES ((size_t)4 << 20)
+/* A line is compared with this much of the preamble's end. */
+#define REPEATED_BYTES 4096
 
 static enum gzs_status make_columns(struct gzs_sheet *sheet, size_t count)
 {
@@ -63,12 +65,12 @@ static enum gzs_status survey_records(struct gzs_sheet *sheet, struct gzs_feed *
 {
 	sheet->layout = feed->section.layout;
 	GZS_TRY(make_columns(sheet, sheet->layout.field_count));
-	gzs_feed_want(feed, feed->section.lead_bytes + 64 * sheet->layout.record_bytes);
+	gzs_feed_want(feed, feed->section.lead_bytes + GZS_SAMPLE_RECORDS * sheet->layout.record_bytes);
 	size_t lead_bytes = GZS_MIN(feed->section.lead_bytes, feed->window.left);
 	GZS_TRY(name_fields(sheet, (struct gzs_span){feed->window.at, lead_bytes}, before));
 	gzs_source_drop(&feed->window, lead_bytes);
 	gzs_sheet_sample_records(sheet, gzs_feed_text(feed));
-	gzs_sheet_choose_time(sheet, &feed->options->meaning, NULL);
+	gzs_sheet_choose_time(sheet, feed);
 	return GZS_OK;
 }
 
@@ -92,6 +94,30 @@ size_t gzs_sheet_count_lines(const struct gzs_sheet *sheet, struct gzs_span text
 	for (const uint8_t *at; text.bytes && (at = memchr(text.at, line, text.bytes)); lines++)
 		text = gzs_span_after(text, (size_t)(at - text.at) + 1);
 	return lines;
+}
+
+bool gzs_sheet_has_words(const struct gzs_sheet *sheet, struct gzs_span line)
+{
+	line = gzs_span_after(line, gzs_bom_bytes(line.at, line.bytes));
+	for (size_t i = 0; i < line.bytes && *line.at != '#'; i++)
+		if (line.at[i] > ' ' && line.at[i] != '"' && line.at[i] != sheet->dialect.separator)
+			return true;
+	return false;
+}
+
+bool gzs_sheet_repeats_preamble(const struct gzs_sheet *sheet, struct gzs_span line)
+{
+	struct gzs_span text = sheet->preamble;
+	line = gzs_span_after(line, gzs_bom_bytes(line.at, line.bytes));
+	text = gzs_span_after(text, text.bytes - GZS_MIN(text.bytes, line.bytes + REPEATED_BYTES));
+	text = gzs_span_after(text, gzs_bom_bytes(text.at, text.bytes));
+	while (text.bytes) {
+		struct gzs_row row = gzs_row_read(&sheet->dialect, text, NULL, 0);
+		if (gzs_span_equal(row.text, line))
+			return true;
+		text = gzs_span_after(text, row.bytes);
+	}
+	return false;
 }
 
 /* Text without values is a header whose rows are still to come, if it is one line or is known to be a table. */
@@ -187,7 +213,7 @@ static void inherit_answers(struct gzs_sheet *sheet, const struct gzs_sheet *bef
 static enum gzs_status survey_text(struct gzs_sheet *sheet, struct gzs_feed *feed, const struct gzs_sheet *before)
 {
 	const struct gzs_section *section = &feed->section;
-	const struct gzs_meaning *meaning = &feed->options->meaning;
+	const struct gzs_meaning *meaning = &feed->meaning;
 	gzs_layout_reset(&sheet->layout, GZS_LAYOUT_TEXT);
 	if (!section->plan_is_firm)
 		gzs_feed_want(feed, SURVEY_BYTES);
@@ -204,8 +230,8 @@ static enum gzs_status survey_text(struct gzs_sheet *sheet, struct gzs_feed *fee
 	gzs_source_drop(&feed->window, preamble_bytes);
 	GZS_TRY(gzs_sheet_sample_text(sheet, (struct gzs_span){feed->window.at, gzs_sheet_whole_bytes(sheet, feed)},
 				      meaning));
-	bool has_plan = section->has_plan && gzs_dialects_split_alike(&section->plan.dialect, &sheet->dialect);
-	gzs_sheet_choose_time(sheet, meaning, has_plan ? &section->plan : NULL);
+	sheet->has_plan = section->has_plan && gzs_dialects_split_alike(&section->plan.dialect, &sheet->dialect);
+	gzs_sheet_choose_time(sheet, feed);
 	if (gzs_sheets_alike(sheet, before))
 		inherit_answers(sheet, before);
 	return gzs_sheet_settle_doubts(sheet, feed);

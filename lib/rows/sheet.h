@@ -30,6 +30,7 @@ struct gzs_sheet {
 	struct gzs_span preamble;   /* titles and header */
 	struct gzs_span *names;     /* the fields of the header, as written */
 	bool has_header;
+	bool has_plan;       /* the section has one, whose dialect finds the same rows */
 	uint64_t first_line; /* after the preamble */
 	struct gzs_rows_column *columns;
 	struct gzs_sheet_column *details;
@@ -57,12 +58,14 @@ bool gzs_sheets_alike(const struct gzs_sheet *a, const struct gzs_sheet *b);
 /* The bytes of the window that are whole rows. */
 size_t gzs_sheet_whole_bytes(const struct gzs_sheet *sheet, const struct gzs_feed *feed);
 size_t gzs_sheet_count_lines(const struct gzs_sheet *sheet, struct gzs_span text);
+/* Whether a line is more than separators or a comment. */
+bool gzs_sheet_has_words(const struct gzs_sheet *sheet, struct gzs_span line);
+bool gzs_sheet_repeats_preamble(const struct gzs_sheet *sheet, struct gzs_span line);
 
 /* Steps of the survey, in order. */
 enum gzs_status gzs_sheet_sample_text(struct gzs_sheet *sheet, struct gzs_span text, const struct gzs_meaning *meaning);
 void gzs_sheet_sample_records(struct gzs_sheet *sheet, struct gzs_span records);
-void gzs_sheet_choose_time(struct gzs_sheet *sheet, const struct gzs_meaning *meaning,
-			   const struct gzs_table_plan *plan);
+void gzs_sheet_choose_time(struct gzs_sheet *sheet, const struct gzs_feed *feed);
 enum gzs_status gzs_sheet_settle_doubts(struct gzs_sheet *sheet, struct gzs_feed *feed);
 
 /* Sets the decimal mark if this trimmed field shows it. Returns false if the field's value hangs on it. */

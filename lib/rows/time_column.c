@@ -5,22 +5,6 @@
 
 #define NONE GZS_NO_COLUMN
 
-size_t gzs_rows_find_column(const struct gzs_rows_table *table, const char *name, size_t bytes)
-{
-	for (size_t i = 0; i < table->column_count; i++) {
-		const char *own = table->columns[i].name;
-		if (own && strlen(own) == bytes && !memcmp(own, name, bytes))
-			return i;
-	}
-	size_t number = 0;
-	for (size_t i = 0; i < bytes; i++) {
-		if (!gzs_is_digit((uint8_t)name[i]) || number > table->column_count)
-			return NONE;
-		number = 10 * number + (size_t)(name[i] - '0');
-	}
-	return number - 1 < table->column_count ? number - 1 : NONE;
-}
-
 /* Whether a name has one of `words`, each of which is followed by a space. "eventTime_ms" has three. */
 static bool has_word(const char *name, const char *words)
 {
@@ -44,8 +28,9 @@ static bool has_word(const char *name, const char *words)
 
 static bool is_named_time(const struct gzs_sheet *sheet, size_t index)
 {
-	return has_word(sheet->columns[index].name,
-			"time date datetime timestamp stamp epoch unix ts datum zeit uhrzeit tijd ");
+	const char *name = sheet->columns[index].name;
+	return has_word(name, "time date datetime timestamp stamp epoch unix ts datum zeit uhrzeit tijd ") &&
+	       !has_word(name, "id code zone ");
 }
 
 static enum gzs_time_unit unit_of(const struct gzs_sheet *sheet, size_t index)
@@ -175,17 +160,23 @@ static void describe(struct gzs_sheet *sheet, enum gzs_time_unit unit)
 			 table->clock_column + 1);
 }
 
-static void choose(struct gzs_sheet *sheet, const struct gzs_meaning *meaning, const struct gzs_table_plan *plan)
+static void choose(struct gzs_sheet *sheet, const struct gzs_feed *feed)
 {
 	struct gzs_rows_table *table = &sheet->table;
-	if (*meaning->time_column) {
+	const struct gzs_meaning *meaning = &feed->meaning;
+	const struct gzs_table_plan *plan = &feed->section.plan;
+	bool was_named = *meaning->time_column && !*feed->options->meaning.time_column;
+	if (was_named && sheet->has_plan && plan->time_column) {
+		/* The encoder saw the header, which a shard may lack. */
+		table->time_column = (size_t)plan->time_column - 1;
+		table->clock_column = (size_t)plan->clock_column - 1;
+	} else if (*meaning->time_column) {
 		find_named(sheet, meaning->time_column);
 	} else if (!gzs_sheet_is_text(sheet)) {
 		size_t field = gzs_layout_time_field(&sheet->layout);
 		table->time_column = field < table->column_count ? field : NONE;
 	} else {
 		table->time_column = find_time(sheet);
-		(void)plan;
 	}
 	if (table->time_column == NONE)
 		return;
@@ -199,12 +190,11 @@ static void choose(struct gzs_sheet *sheet, const struct gzs_meaning *meaning, c
 	describe(sheet, meaning->time_unit);
 }
 
-void gzs_sheet_choose_time(struct gzs_sheet *sheet, const struct gzs_meaning *meaning,
-			   const struct gzs_table_plan *plan)
+void gzs_sheet_choose_time(struct gzs_sheet *sheet, const struct gzs_feed *feed)
 {
 	struct gzs_rows_table *table = &sheet->table;
-	if (strcmp(meaning->time_column, "none") != 0)
-		choose(sheet, meaning, plan);
+	if (strcmp(feed->meaning.time_column, "none") != 0)
+		choose(sheet, feed);
 	if (table->time_column == NONE && !*sheet->no_time)
 		snprintf(sheet->no_time, sizeof sheet->no_time, "found no time column: name one with --time-column");
 	if (*sheet->no_time) {

@@ -1,6 +1,5 @@
 #include "rows/value.h"
 
-#include "text/digits.h"
 #include "text/double.h"
 #include "text/scan.h"
 
@@ -36,27 +35,6 @@ void gzs_cell_from_field(struct gzs_field field, const uint8_t *record, struct g
 	} else {
 		set_whole(cell, cell->bits, false);
 	}
-}
-
-bool gzs_count_from_number(const struct gzs_number *number, struct gzs_instant *count)
-{
-	*count = (struct gzs_instant){0, 0};
-	if (number->exponent >= 0)
-		return gzs_number_scaled(number, 0, &count->seconds);
-	uint64_t digits = number->digits;
-	bool inexact = false;
-	unsigned decimals = (unsigned)-number->exponent;
-	for (; decimals > 9; decimals = digits ? decimals - 1 : 9) {
-		inexact |= digits % 10 != 0;
-		digits /= 10;
-	}
-	count->seconds = (int64_t)(digits / gzs_powers_of_ten[decimals]);
-	count->nanos = (uint32_t)(digits % gzs_powers_of_ten[decimals] * gzs_powers_of_ten[9 - decimals]);
-	if (number->negative) {
-		uint32_t nanos = count->nanos + inexact;
-		*count = (struct gzs_instant){-count->seconds - (nanos > 0), nanos ? GZS_SECOND_NANOS - nanos : 0};
-	}
-	return true;
 }
 
 bool gzs_count_from_field(struct gzs_field field, const uint8_t *record, struct gzs_instant *count)

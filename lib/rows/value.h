@@ -9,8 +9,7 @@
 void gzs_cell_from_number(const struct gzs_number *number, struct gzs_cell *cell);
 void gzs_cell_from_field(struct gzs_field field, const uint8_t *record, struct gzs_cell *cell);
 
-/* A number to nine decimals, rounded down. False unless its whole part fits. A float counts as its shortest digits. */
-bool gzs_count_from_number(const struct gzs_number *number, struct gzs_instant *count);
+/* As gzs_count_from_number. A float counts as its shortest digits. */
 bool gzs_count_from_field(struct gzs_field field, const uint8_t *record, struct gzs_instant *count);
 
 /* A time of day written as HH, HHMM or HHMMSS and a fraction, in `width` digits but for leading zeros. */

@@ -1,10 +1,13 @@
 #include "text/time_options.h"
+
+#include "text/digits.h"
 #include "text/time_items.h"
 
 #define YEAR_1980 INT64_C(315532800)
 #define YEAR_2100 INT64_C(4102444800)
 
 static const char *const unit_names[] = {NULL, "s", "ms", "us", "ns"};
+static const char *const order_names[] = {NULL, "dmy", "mdy", "ymd"};
 
 /* The place of `name` in a list whose entry 0 stands for none. */
 static unsigned find(const char *const *names, unsigned count, const char *name)
@@ -24,9 +27,13 @@ const char *gzs_time_unit_name(enum gzs_time_unit unit)
 	return unit_names[unit];
 }
 
+const char *gzs_date_order_name(enum gzs_date_order order)
+{
+	return order_names[order];
+}
+
 const char *gzs_meaning_set(struct gzs_meaning *meaning, const char *name, const char *value)
 {
-	static const char *const orders[] = {NULL, "dmy", "mdy", "ymd"};
 	static const char *const marks[] = {NULL, ".", ",", "point", "comma"};
 	if (!strcmp(name, "time-column")) {
 		if (!*value || strlen(value) >= sizeof meaning->time_column)
@@ -37,14 +44,14 @@ const char *gzs_meaning_set(struct gzs_meaning *meaning, const char *name, const
 			return "--time-unit takes s, ms, us or ns";
 		meaning->time_unit = gzs_time_unit_parse(value);
 	} else if (!strcmp(name, "date-order")) {
-		unsigned order = find(orders, GZS_COUNT_OF(orders), value);
+		unsigned order = find(order_names, GZS_COUNT_OF(order_names), value);
 		if (!order)
 			return "--date-order takes dmy, mdy or ymd";
 		meaning->date_order = (enum gzs_date_order)order;
 	} else if (!strcmp(name, "decimal")) {
 		unsigned mark = find(marks, GZS_COUNT_OF(marks), value);
 		if (!mark)
-			return "--decimal takes '.' or ','";
+			return "--decimal takes point or comma";
 		meaning->decimal = mark % 2 ? '.' : ',';
 	} else {
 		return "the hints are time-column, time-unit, date-order and decimal";
@@ -129,6 +136,27 @@ bool gzs_time_bound_parse(const char *text, struct gzs_time_bound *bound)
 	bound->kind = pattern.has_date ? GZS_BOUND_DATE : GZS_BOUND_CLOCK;
 	/* 10.11.12 is more likely a date in some order than a clock. */
 	return pattern.has_date || strchr(text, ':');
+}
+
+bool gzs_count_from_number(const struct gzs_number *number, struct gzs_instant *count)
+{
+	*count = (struct gzs_instant){0, 0};
+	if (number->exponent >= 0)
+		return gzs_number_scaled(number, 0, &count->seconds);
+	uint64_t digits = number->digits;
+	bool inexact = false;
+	unsigned decimals = (unsigned)-number->exponent;
+	for (; decimals > 9; decimals = digits ? decimals - 1 : 9) {
+		inexact |= digits % 10 != 0;
+		digits /= 10;
+	}
+	count->seconds = (int64_t)(digits / gzs_powers_of_ten[decimals]);
+	count->nanos = (uint32_t)(digits % gzs_powers_of_ten[decimals] * gzs_powers_of_ten[9 - decimals]);
+	if (number->negative) {
+		uint32_t nanos = count->nanos + inexact;
+		*count = (struct gzs_instant){-count->seconds - (nanos > 0), nanos ? GZS_SECOND_NANOS - nanos : 0};
+	}
+	return true;
 }
 
 struct gzs_instant gzs_instant_from_count(struct gzs_instant count, enum gzs_time_unit unit)

@@ -2,6 +2,7 @@
 #ifndef GZS_TEXT_TIME_OPTIONS_H
 #define GZS_TEXT_TIME_OPTIONS_H
 
+#include "text/number.h"
 #include "text/time.h"
 
 enum gzs_time_unit { GZS_UNIT_UNKNOWN, GZS_UNIT_S, GZS_UNIT_MS, GZS_UNIT_US, GZS_UNIT_NS };
@@ -16,6 +17,9 @@ struct gzs_meaning {
 
 /* `name` is "time-column", "time-unit", "date-order" or "decimal". Returns NULL, or a message for a usage error. */
 const char *gzs_meaning_set(struct gzs_meaning *meaning, const char *name, const char *value);
+
+/* "dmy", "mdy" or "ymd"; NULL if unknown. */
+const char *gzs_date_order_name(enum gzs_date_order order);
 
 /* "s", "ms", "us" or "ns"; anything else is unknown, whose name is NULL. */
 enum gzs_time_unit gzs_time_unit_parse(const char *name);
@@ -42,8 +46,9 @@ struct gzs_time_bound {
 /* A decimal number, a date that starts with its year (with or without a clock and an offset), or a time of day. */
 bool gzs_time_bound_parse(const char *text, struct gzs_time_bound *bound);
 
-/* From a count of `unit`, kept as if it counted seconds, to the instant (rounded down), and back (false on overflow).
- */
+/* A count is a number kept as if it counted seconds. This rounds down, and is false unless the whole part fits. */
+bool gzs_count_from_number(const struct gzs_number *number, struct gzs_instant *count);
+/* From a count of `unit` to the instant (rounded down), and back (false on overflow). */
 struct gzs_instant gzs_instant_from_count(struct gzs_instant count, enum gzs_time_unit unit);
 bool gzs_instant_to_count(struct gzs_instant instant, enum gzs_time_unit unit, struct gzs_instant *count);
 
