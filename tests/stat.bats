@@ -148,7 +148,7 @@ assert any((node.text or "").startswith("<i>\\x9b\xe9") for node in nodes)'
 	assert_contains "$(gz-stat -p -o - a.gzs)" '>2024-01-03 00:00</text>'
 	assert_contains "$(sample stamps 100 | gz-enc | gz-stat -p)" row
 	assert_contains "$(gz-stat -p -k site a.gzs)" 'site: no values'
-	assert_fails 2 "no column 'wind'" gz-stat -p -k wind a.gzs
+	assert_fails 2 "'wind' is none of" gz-stat -p -k wind a.gzs
 	sample wide 50 | gz-enc >wide.gzs
 	assert_fails 0 'drew 4 of' gz-stat -p wide.gzs
 	assert_fails 2 'at most 16' gz-stat -p -k "$(seq -s, 17)" wide.gzs
@@ -162,7 +162,8 @@ assert any((node.text or "").startswith("<i>\\x9b\xe9") for node in nodes)'
 	assert_equal "$(jq -c '[.trials[] | .level // .codec]' result)" '["read",1,2,3,4,5,6,7,8,9,"store","gorilla","gorilla-rle"]'
 	assert_equal "$(jq '.trials[1].stored_bytes' result)" "$(gz-enc -1 -t f64 a.bin | wc -c)"
 	assert_equal "$(jq 'all(.trials[]; .decode_mb_per_s > 0)' result)" true
-	assert_equal "$(gz-stat -b <a.bin | awk '/^gorilla/ { print $1 }' | xargs)" 'gorilla gorilla-rle'
+	assert_equal "$(sample i32 500 | gz-stat -b -t i32 | awk '$2 == "-" { print $1 }' | xargs)" \
+		'read store gorilla gorilla-rle gorilla32 tripack'
 }
 
 @test "options that do not go together are refused" {
@@ -170,6 +171,6 @@ assert any((node.text or "").startswith("<i>\\x9b\xe9") for node in nodes)'
 	assert_fails 2 JSON gz-stat -p -j
 	assert_fails 2 --plot gz-stat -k 1
 	assert_fails 2 --bench gz-stat -t f64
-	assert_fails 2 f65 gz-stat -b -t f65
+	assert_fails 2 'a layout is' gz-stat -b -t f65
 	assert_fails 2 'one input' gz-stat -p -o a.svg a b
 }

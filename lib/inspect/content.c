@@ -39,6 +39,17 @@ static const char *common_type(const char *a, const char *b)
 	return same(a, b) ? a : NULL;
 }
 
+static void add_type(struct gzs_content_column *column, bool is_new, const struct gzs_rows_table *table,
+		     const struct gzs_rows_column *about)
+{
+	if (!is_new && about->is_blank)
+		return;
+	const char *type = type_name(table, about);
+	column->type = is_new || column->is_blank ? type : common_type(column->type, type);
+	column->is_blank = about->is_blank;
+	column->style = !about->has_date ? GZS_AS_CLOCK : about->has_zone ? GZS_AS_UTC : GZS_AS_DATE;
+}
+
 enum gzs_status gzs_content_add_table(struct gzs_content *content, const struct gzs_rows_table *table)
 {
 	if (!table || table->serial == content->serial)
@@ -52,12 +63,10 @@ enum gzs_status gzs_content_add_table(struct gzs_content *content, const struct 
 	content->value_column = 0;
 	for (size_t i = table->column_count; i-- > 0;) {
 		struct gzs_content_column *column = &content->columns[i];
-		const char *name = table->columns[i].name, *type = type_name(table, &table->columns[i]);
+		const char *name = table->columns[i].name;
 		if (gzs_column_has_values(table, i))
 			content->value_column = i + 1;
-		column->is_clock =
-			i == table->clock_column || (i == table->time_column && table->clock == GZS_ROWS_CLOCKS);
-		column->type = i < known ? common_type(column->type, type) : type;
+		add_type(column, i >= known, table, &table->columns[i]);
 		if (i >= known && name) {
 			column->name = strdup(name);
 			if (!column->name)
@@ -106,7 +115,7 @@ static void add_cell(struct gzs_content_column *column, const struct gzs_rows_co
 		     const struct gzs_cell *cell)
 {
 	bool is_time = cell->kind == GZS_CELL_TIME, first = column->least.cell.kind == GZS_CELL_MISSING;
-	if (about->kind == GZS_CELL_TEXT || (about->kind == GZS_CELL_MISSING && cell->kind == GZS_CELL_TEXT)) {
+	if (about->kind == GZS_CELL_TEXT || (about->is_blank && cell->kind == GZS_CELL_TEXT)) {
 		column->missing += cell->kind == GZS_CELL_MISSING;
 		return;
 	}
@@ -136,15 +145,11 @@ static enum gzs_status allow_doubt(struct gzs_content *content, const struct gzs
 static enum gzs_status add_ends(struct gzs_content *content, struct gzs_rows *rows, const struct gzs_rows_table *table)
 {
 	struct gzs_content_row *last = &content->last;
-	last->clock = GZS_ROWS_NO_TIME;
-	if (content->time_column) {
-		enum gzs_status status = gzs_rows_time(rows, &last->time);
-		GZS_TRY(allow_doubt(content, rows, status));
-		if (status == GZS_OK && !last->time.missing) {
-			last->clock = table->clock;
-			last->is_date = gzs_time_is_date(table, &last->time);
-		}
-	}
+	last->time.missing = true;
+	if (content->time_column)
+		GZS_TRY(allow_doubt(content, rows, gzs_rows_time(rows, &last->time)));
+	last->style = gzs_time_format_of(table);
+	last->is_date = gzs_time_is_date(table, &last->time);
 	enum gzs_status status = GZS_OK;
 	if (content->value_column) {
 		last->value.type = table->columns[content->value_column - 1].type;

@@ -12,7 +12,8 @@ struct gzs_extreme {
 struct gzs_content_column {
 	char *name;       /* NULL if it has none, or if tables differ in it */
 	const char *type; /* likewise */
-	bool is_clock;
+	bool is_blank;    /* near the top, so that the type says little */
+	enum gzs_time_format style; /* of any times in it */
 
 	bool ambiguous; /* a cell could not be read without an option, so what follows means nothing */
 	uint64_t missing;
@@ -23,7 +24,7 @@ struct gzs_content_column {
 };
 
 struct gzs_content_row {
-	enum gzs_rows_clock clock; /* no time if the row has none */
+	enum gzs_time_format style;
 	bool is_date;
 	struct gzs_row_time time;
 	struct gzs_extreme value;

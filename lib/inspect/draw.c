@@ -61,32 +61,24 @@ static enum gzs_status add_panel(struct drawing *drawing, const struct gzs_rows_
 	return gzs_buffer_status(&panel->name);
 }
 
-static enum gzs_status add_named_panels(struct drawing *drawing, const struct gzs_rows_table *table, const char *list)
+static enum gzs_status add_named_panels(struct drawing *drawing, struct gzs_rows *rows)
 {
-	/* A name may have commas of its own. */
-	size_t column = gzs_rows_find_column(table, list, strlen(list));
-	if (column != GZS_NO_COLUMN)
-		return add_panel(drawing, table, column);
-	for (const char *name = list;; name++) {
-		size_t bytes = strcspn(name, ",");
-		column = gzs_rows_find_column(table, name, bytes);
-		if (column == GZS_NO_COLUMN)
-			return gzs_job_say(drawing->job, GZS_BAD_ARGUMENT, "there is no column '%.*s'", (int)bytes,
-					   name);
-		GZS_TRY(add_panel(drawing, table, column));
-		name += bytes;
-		if (!*name)
-			return GZS_OK;
-	}
+	struct gzs_buffer indexes = {0};
+	enum gzs_status status = gzs_rows_find_columns(rows, drawing->options->columns, &indexes);
+	for (size_t i = 0; status == GZS_OK && i < indexes.size / sizeof(uint32_t); i++)
+		status = add_panel(drawing, gzs_rows_table(rows), (size_t)gzs_word_get(indexes.data, sizeof(uint32_t), i));
+	gzs_buffer_free(&indexes);
+	return status;
 }
 
-static enum gzs_status choose_panels(struct drawing *drawing, const struct gzs_rows_table *table)
+static enum gzs_status choose_panels(struct drawing *drawing, struct gzs_rows *rows)
 {
+	const struct gzs_rows_table *table = gzs_rows_table(rows);
 	drawing->column_count = table->column_count;
 	drawing->clock = table->clock;
 	drawing->timed = table->clock != GZS_ROWS_NO_TIME;
 	if (drawing->options->columns)
-		return add_named_panels(drawing, table, drawing->options->columns);
+		return add_named_panels(drawing, rows);
 	size_t most = drawing->options->svg ? USUAL_SVG_PANELS : USUAL_TEXT_PANELS;
 	for (size_t i = 0; i < table->column_count; i++) {
 		if (gzs_column_has_values(table, i) && drawing->plot.count < most)
@@ -123,6 +115,7 @@ static enum gzs_status place_row(struct drawing *drawing, struct gzs_rows *rows,
 	struct gzs_exact place = gzs_exact_from_instant(plot->along >= GZS_ALONG_DATES ? time.at : time.count);
 	if (!drawing->started) {
 		drawing->origin = place;
+		plot->in_utc = row->table->time_has_zone || drawing->clock == GZS_ROWS_NUMBERS;
 		plot->origin = gzs_exact_to_double(place);
 		drawing->started = true;
 	}
@@ -136,7 +129,7 @@ static enum gzs_status take_row(void *context, struct gzs_rows *rows, const stru
 	if (!row)
 		return GZS_OK;
 	if (drawing->plot.count == 0)
-		GZS_TRY(choose_panels(drawing, row->table));
+		GZS_TRY(choose_panels(drawing, rows));
 	if (row->table->column_count != drawing->column_count || row->table->clock != drawing->clock)
 		return gzs_job_say(drawing->job, GZS_BAD_ARGUMENT,
 				   "the columns change at row %" PRIu64 "; draw the parts that gz-cut -r gives",

@@ -43,7 +43,7 @@ const char *gzs_plot_axis(const struct gzs_plot *plot, size_t width, struct gzs_
 		else
 			gzs_axis_of_numbers(axis, low, high, most);
 	} while (--most >= 2 && !labels_fit(axis, width));
-	return captions[plot->along];
+	return plot->along == GZS_ALONG_DATES && plot->in_utc ? "UTC" : captions[plot->along];
 }
 
 void gzs_panel_describe(const struct gzs_panel *panel, size_t most_ticks, struct gzs_axis *axis,

@@ -20,6 +20,7 @@ struct gzs_panel {
 struct gzs_plot {
 	struct gzs_buffer title;
 	enum gzs_plot_axis along;
+	bool in_utc;   /* dates are, and not as they were written */
 	double origin; /* of the envelopes' x */
 	size_t count;
 	struct gzs_panel *panels[GZS_PLOT_MAX_PANELS];

@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 /* One long name pushes its own line out, and not all the others. */
-#define ALIGN_MAX_WIDTH 40
+#define ALIGN_MAX_WIDTH 60
 
 void gzs_print(struct gzs_buffer *out, const char *format, ...)
 {

@@ -5,9 +5,9 @@
 
 #include <inttypes.h>
 
-/* A line names this many codecs of a column, and counts the others. */
-#define SHOWN_CODECS 2
-#define SHOWN_MEAN_DIGITS 8
+/* A line names the first codec of a column, up to about this length, and counts the others. */
+#define SHOWN_CODEC_BYTES 32
+#define SHOWN_MEAN_DIGITS 10
 
 static bool is_json(const struct gzs_report *report)
 {
@@ -97,14 +97,15 @@ static void print_row_time(struct gzs_report *report, const char *key, const str
 	if (!is_json(report) && !report->content.time_column)
 		return;
 	start_line(report, key);
-	bool is_number = row->clock == GZS_ROWS_NUMBERS;
-	if (row->clock == GZS_ROWS_NO_TIME)
+	if (!report->content.has_rows || row->time.missing) {
 		gzs_print_string(&report->out, report->medium, NULL);
-	else
-		gzs_print_time(&report->out, report->medium, row->clock, is_number ? row->time.count : row->time.at);
+		return;
+	}
+	bool is_number = row->style == GZS_AS_NUMBER;
+	gzs_print_time(&report->out, report->medium, row->style, is_number ? row->time.count : row->time.at);
 	if (is_number && row->is_date && !is_json(report)) {
 		gzs_print(&report->out, " (");
-		gzs_print_time(&report->out, report->medium, GZS_ROWS_DATES, row->time.at);
+		gzs_print_time(&report->out, report->medium, GZS_AS_DATE, row->time.at);
 		gzs_print(&report->out, " UTC)");
 	}
 }
@@ -148,8 +149,8 @@ static void print_extreme(struct gzs_report *report, const char *key, const stru
 	start_cell(report, key);
 	if (column->ambiguous)
 		gzs_print_string(&report->out, report->medium, NULL);
-	else if (column->is_clock && extreme->cell.kind == GZS_CELL_TIME)
-		gzs_print_time(&report->out, report->medium, GZS_ROWS_CLOCKS, extreme->cell.as.time);
+	else if (extreme->cell.kind == GZS_CELL_TIME)
+		gzs_print_time(&report->out, report->medium, column->style, extreme->cell.as.time);
 	else
 		gzs_print_cell(&report->out, report->medium, &extreme->cell, extreme->type);
 }
@@ -174,6 +175,22 @@ static void print_statistics(struct gzs_report *report, const struct gzs_content
 		gzs_print(&report->out, "%" PRIu64, column->missing);
 }
 
+/* Leaves out the deepest steps until the recipe is short: "runs(bins,delta(...))". */
+static void print_short_codec(struct gzs_buffer *out, const char *name)
+{
+	const size_t start = out->size;
+	for (int most = 4; most > 0 && (most == 4 || out->size - start > SHOWN_CODEC_BYTES); most--) {
+		int depth = 0;
+		out->size = start;
+		for (const char *at = name; *at; at++) {
+			depth -= *at == ')';
+			if (depth < most)
+				gzs_print(out, *at == '(' && depth + 1 == most ? "(..." : "%c", *at);
+			depth += *at == '(';
+		}
+	}
+}
+
 static void print_codecs(struct gzs_report *report, const struct gzs_stored_column *column)
 {
 	bool json = is_json(report);
@@ -181,14 +198,27 @@ static void print_codecs(struct gzs_report *report, const struct gzs_stored_colu
 	start_cell(report, "codecs");
 	gzs_print(&report->out, "%s", json ? "[" : "");
 	for (size_t i = 0; i < report->storage.codec_count; i++) {
-		if (!(column->codecs[i / 64] >> i % 64 & 1) || (++count > SHOWN_CODECS && !json))
+		if (!(column->codecs[i / 64] >> i % 64 & 1))
 			continue;
-		gzs_print(&report->out, "%s", count == 1 ? "" : json ? "," : " ");
-		gzs_print_string(&report->out, report->medium, report->storage.codecs[i].name);
+		if (json) {
+			gzs_print(&report->out, "%s", count ? "," : "");
+			gzs_print_string(&report->out, GZS_FOR_JSON, report->storage.codecs[i].name);
+		} else if (!count) {
+			print_short_codec(&report->out, report->storage.codecs[i].name);
+		}
+		count++;
 	}
-	if (!json && count > SHOWN_CODECS)
-		gzs_print(&report->out, " and %zu more", count - SHOWN_CODECS);
+	if (!json && count > 1)
+		gzs_print(&report->out, " and %zu more", count - 1);
 	gzs_print(&report->out, "%s", json ? "]" : count ? "" : "-");
+}
+
+/* The top of a table need not show all that its blocks hold. */
+static const char *type_of(const struct gzs_content_column *column, const struct gzs_stored_column *stored)
+{
+	if (column->is_blank)
+		return stored->has_floats ? "float" : stored->type;
+	return stored->has_floats && column->type && !strcmp(column->type, "int") ? "float" : column->type;
 }
 
 static void print_column(struct gzs_report *report, size_t index)
@@ -206,7 +236,7 @@ static void print_column(struct gzs_report *report, size_t index)
 		gzs_print(out, "  %zu\t", index + 1);
 	gzs_print_string(out, report->medium, column->name);
 	start_cell(report, "type");
-	gzs_print_string(out, report->medium, column->type);
+	gzs_print_string(out, report->medium, type_of(column, stored));
 	start_cell(report, "stored_bytes");
 	gzs_print(out, "%" PRIu64, stored->stored_bytes);
 	start_cell(report, "bits_per_value");

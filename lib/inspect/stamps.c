@@ -151,7 +151,9 @@ static enum gzs_status read_only_column(struct gzs_rows *rows, struct gzs_row_ti
 static enum gzs_status finish(const struct reading *reading, const struct gzs_rows *rows)
 {
 	uint64_t stray = gzs_rows_stray_bytes(rows);
-	if (!reading->has_stamps && (stray || reading->skipped))
+	uint64_t first_note;
+	uint64_t notes = gzs_rows_notes(rows, &first_note);
+	if (!reading->has_stamps && (stray || notes || reading->skipped))
 		return gzs_job_say(reading->job, GZS_NOT_A_STREAM, "no timestamps found; -t gives the layout");
 	if (stray)
 		return gzs_job_say(reading->job, GZS_TRUNCATED,
@@ -159,6 +161,9 @@ static enum gzs_status finish(const struct reading *reading, const struct gzs_ro
 	if (reading->skipped)
 		gzs_job_say(reading->job, GZS_OK, "rows without a time were skipped: %" PRIu64 ", from row %" PRIu64,
 			    reading->skipped, reading->first_skipped);
+	else if (notes)
+		gzs_job_say(reading->job, GZS_OK, "lines without a time were skipped: %" PRIu64 ", from line %" PRIu64,
+			    notes, first_note);
 	return GZS_OK;
 }
 
@@ -181,9 +186,9 @@ static enum gzs_status take_row(void *context, struct gzs_rows *rows, const stru
 	reading->has_stamps = true;
 	if (table->clock >= GZS_ROWS_DATES)
 		return reading->take(reading->context,
-				     &(struct gzs_stamp){row->number, table->clock, GZS_UNIT_S, time.at});
+				     &(struct gzs_stamp){row->number, gzs_time_format_of(table), GZS_UNIT_S, time.at});
 	return reading->take(reading->context,
-			     &(struct gzs_stamp){row->number, GZS_ROWS_NUMBERS, table->time_unit, time.count});
+			     &(struct gzs_stamp){row->number, GZS_AS_NUMBER, table->time_unit, time.count});
 }
 
 enum gzs_status gzs_stamps_read(struct gzs_job *job, const struct gzs_layout *layout, gzs_stamp_fn *take, void *context)

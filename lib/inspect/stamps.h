@@ -14,7 +14,7 @@ enum gzs_status gzs_stamps_report_gaps(struct gzs_job *job, const struct gzs_lay
 
 struct gzs_stamp {
 	uint64_t row;
-	enum gzs_rows_clock clock;
+	enum gzs_time_format style;
 	enum gzs_time_unit unit; /* of differences; may be unknown */
 	struct gzs_instant time;
 };

@@ -19,7 +19,7 @@ static struct gzs_exact difference(const struct gzs_stamp *later, const struct g
 
 static void print_stamp(struct gzs_buffer *out, const struct gzs_stamp *stamp, char after)
 {
-	gzs_print_time(out, GZS_FOR_TERMINAL, stamp->clock, stamp->time);
+	gzs_print_time(out, GZS_FOR_TERMINAL, stamp->style, stamp->time);
 	gzs_buffer_put_byte(out, (unsigned char)after);
 }
 

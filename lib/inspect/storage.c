@@ -105,6 +105,13 @@ static enum gzs_status add_records(struct gzs_storage *storage, const struct gzs
 	return GZS_OK;
 }
 
+static void note_type(struct gzs_stored_column *column, const char *type)
+{
+	if (!column->type || strcmp(type, "text") != 0)
+		column->type = type;
+	column->has_floats |= !strcmp(type, "float");
+}
+
 static enum gzs_status add_table(struct gzs_storage *storage, const struct gzs_frame *frame, const uint8_t *payload)
 {
 	struct gzs_table table;
@@ -117,6 +124,7 @@ static enum gzs_status add_table(struct gzs_storage *storage, const struct gzs_f
 		struct gzs_arena_mark mark = storage->work.arena.top;
 		GZS_TRY(gzs_table_trace_column(&storage->work, &table, i));
 		gzs_arena_release(&storage->work.arena, mark);
+		note_type(&storage->columns[i], gzs_table_column_type(&table, i));
 		GZS_TRY(count_column(storage, table.rows, table.columns[i].bytes));
 	}
 	return GZS_OK;

@@ -22,6 +22,8 @@ struct gzs_part {
 struct gzs_stored_column {
 	struct gzs_part part; /* in the latest block */
 	uint64_t values, stored_bytes;
+	const char *type; /* in text: that of the last block that has values in it, or else "text" */
+	bool has_floats;  /* in any block of text */
 	uint64_t codecs[GZS_STORAGE_MAX_CODECS / 64]; /* a bit for each that it has used */
 };
 

@@ -65,6 +65,16 @@ static enum gzs_status take_row(void *context, struct gzs_rows *rows, const stru
 	return row ? gzs_content_add_row(&report->content, rows, row, report->statistics) : GZS_OK;
 }
 
+/* Without statistics, only the first row and the last are read, and any block may be the last. */
+static enum gzs_status pick_ends(void *context, struct gzs_reader *reader, struct gzs_row_run *wanted)
+{
+	const struct survey *survey = context;
+	(void)reader;
+	if (survey->report.content.has_rows)
+		wanted->first = wanted->end - 1;
+	return GZS_OK;
+}
+
 enum gzs_status gzs_survey(struct gzs_job *job, const struct gzs_survey_options *options)
 {
 	struct survey *survey = calloc(1, sizeof *survey);
@@ -77,7 +87,7 @@ enum gzs_status gzs_survey(struct gzs_job *job, const struct gzs_survey_options 
 	report->statistics = options->statistics;
 	gzs_storage_init(&report->storage);
 
-	struct gzs_rows_options reading = {.input = GZS_ROWS_STREAM, .on_frame = take_frame, .frame_context = survey};
+	struct gzs_rows_options reading = {.input = GZS_ROWS_STREAM, .on_frame = take_frame, .pick = options->statistics ? NULL : pick_ends, .frame_context = survey};
 	enum gzs_status status = gzs_job_read_rows(job, &reading, take_row, survey);
 	report->whole = status == GZS_OK;
 	/* A list that was begun is always closed, so that the JSON stays valid. */

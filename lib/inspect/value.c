@@ -57,18 +57,29 @@ void gzs_print_exact(struct gzs_buffer *out, struct gzs_exact number)
 		gzs_print(out, ".%0*" PRIu64, -fraction.exponent, fraction.digits);
 }
 
-void gzs_print_time(struct gzs_buffer *out, enum gzs_medium medium, enum gzs_rows_clock clock, struct gzs_instant time)
+enum gzs_time_format gzs_time_format_of(const struct gzs_rows_table *table)
+{
+	if (table->clock == GZS_ROWS_DATES)
+		return table->time_has_zone ? GZS_AS_UTC : GZS_AS_DATE;
+	return table->clock == GZS_ROWS_CLOCKS ? GZS_AS_CLOCK : GZS_AS_NUMBER;
+}
+
+void gzs_print_time(struct gzs_buffer *out, enum gzs_medium medium, enum gzs_time_format style, struct gzs_instant time)
 {
 	char text[GZS_TIME_MAX_BYTES + 1];
-	if (clock < GZS_ROWS_DATES || gzs_instant_print(time, text) == 0) {
+	size_t bytes = style == GZS_AS_NUMBER ? 0 : gzs_instant_print(time, text);
+	if (!bytes) {
 		gzs_print_exact(out, gzs_exact_from_instant(time));
 		return;
 	}
-	if (clock == GZS_ROWS_CLOCKS && time.seconds == GZS_DAY_SECONDS) {
+	if (style == GZS_AS_UTC)
+		text[bytes++] = 'Z';
+	if (style == GZS_AS_CLOCK && time.seconds == GZS_DAY_SECONDS) {
 		text[DATE_BYTES] = '2';
 		text[DATE_BYTES + 1] = '4';
 	}
-	gzs_print_string(out, medium, clock == GZS_ROWS_CLOCKS ? text + DATE_BYTES : text);
+	size_t start = style == GZS_AS_CLOCK ? DATE_BYTES : 0;
+	gzs_print_text(out, medium, text + start, bytes - start);
 }
 
 void gzs_print_cell(struct gzs_buffer *out, enum gzs_medium medium, const struct gzs_cell *cell, enum gzs_type type)
@@ -78,8 +89,6 @@ void gzs_print_cell(struct gzs_buffer *out, enum gzs_medium medium, const struct
 		gzs_print(out, "%" PRId64, cell->as.integer);
 	} else if (cell->kind == GZS_CELL_UNSIGNED) {
 		gzs_print(out, "%" PRIu64, cell->as.large);
-	} else if (cell->kind == GZS_CELL_TIME) {
-		gzs_print_time(out, medium, GZS_ROWS_DATES, cell->as.time);
 	} else if (cell->kind == GZS_CELL_REAL) {
 		bool narrow = type == GZS_F32 || type == GZS_F16;
 		gzs_format_word(text, narrow ? type : GZS_F64, narrow ? cell->bits : gzs_f64_bits(cell->as.real));
@@ -89,10 +98,19 @@ void gzs_print_cell(struct gzs_buffer *out, enum gzs_medium medium, const struct
 	}
 }
 
-bool gzs_column_has_values(const struct gzs_rows_table *table, size_t column)
+static bool has_numbers(const struct gzs_rows_table *table, size_t column)
 {
 	return column != table->time_column && column != table->clock_column &&
 	       gzs_kind_is_number(table->columns[column].kind);
+}
+
+bool gzs_column_has_values(const struct gzs_rows_table *table, size_t column)
+{
+	/* Loggers and data frames number their rows, before or just after the time. */
+	for (size_t i = column + 1; column < 2 && table->columns[column].counts_rows && i < table->column_count; i++)
+		if (has_numbers(table, i))
+			return false;
+	return has_numbers(table, column);
 }
 
 bool gzs_time_is_date(const struct gzs_rows_table *table, const struct gzs_row_time *time)

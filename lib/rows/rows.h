@@ -49,6 +49,8 @@ struct gzs_rows_column {
 	/* In text, what most cells near the top are; one real among integers makes it real. Any cell may differ. */
 	enum gzs_cell_kind kind;
 	enum gzs_type type; /* of a binary field; in text GZS_I64, GZS_U64 or GZS_F64 */
+	bool has_date;      /* of times: whether they are more than a time of day */
+	bool has_zone;
 	bool is_blank;      /* every cell near the top is missing, and the kind is real for want of a better one */
 	bool counts_rows;   /* near the top it rises by one in each row */
 };

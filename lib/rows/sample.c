@@ -176,6 +176,8 @@ enum gzs_status gzs_sheet_sample_text(struct gzs_sheet *sheet, struct gzs_span t
 		sample_times(&sheet->details[i], &sample, i, meaning->date_order);
 		if (sheet->details[i].is_time)
 			sheet->columns[i].kind = GZS_CELL_TIME;
+		sheet->columns[i].has_date = sheet->details[i].pattern.has_date;
+		sheet->columns[i].has_zone = sheet->details[i].pattern.has_zone;
 	}
 	gzs_arena_release(&sheet->arena, mark);
 	return GZS_OK;

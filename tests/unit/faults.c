@@ -71,7 +71,8 @@ static enum gzs_status cut(struct trial *trial)
 
 static enum gzs_status shard(struct trial *trial)
 {
-	struct gzs_shard state = {2, 2, SAMPLE_BYTES, .sink = {.write = append, .context = &out, .options.level = 1}};
+	struct gzs_shard state = {.index = 2, .count = 2, .total_bytes = SAMPLE_BYTES};
+	gzs_sink_init(&state.sink, append, &out);
 	struct gzs_reader reader;
 	gzs_reader_init(&reader, read_cursor, NULL, &(struct gzs_cursor){.at = trial->in->data, .left = trial->in->size});
 	enum gzs_status status = gzs_shard_copy(&state, &reader);
