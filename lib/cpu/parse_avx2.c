@@ -1,7 +1,8 @@
 #include "cpu/parse_avx2.h"
 
+#include "cpu/vector.h"
+
 #if GZS_HAVE_AVX2
-#include <immintrin.h>
 
 #define LANES(value) _mm256_set1_epi64x((long long)(value))
 
@@ -32,7 +33,7 @@ struct limits {
 };
 
 /* Reads a field in each 64-bit lane. Returns a bit for each that does not have the form. Lengths are in bits. */
-GZS_AVX2 GZS_INLINE unsigned parse_four(const struct limits *form, __m256i x, __m256i length, int64_t *values)
+GZS_AVX2 GZS_INLINE unsigned parse_four(const struct limits *form, __m256i x, __m256i length, __m256i *values)
 {
 	const __m256i zero = _mm256_setzero_si256();
 	const __m256i ones = _mm256_set1_epi8(-1);
@@ -68,7 +69,7 @@ GZS_AVX2 GZS_INLINE unsigned parse_four(const struct limits *form, __m256i x, __
 	bad = _mm256_or_si256(bad, _mm256_and_si256(negative, _mm256_cmpeq_epi64(digits, zero)));
 	digits = four_digit_values(_mm256_sllv_epi64(digits, shift));
 	__m256i value = _mm256_add_epi64(_mm256_mul_epu32(digits, LANES(10000)), _mm256_srli_epi64(digits, 32));
-	_mm256_storeu_si256((__m256i *)values, _mm256_sub_epi64(_mm256_xor_si256(value, negative), negative));
+	*values = _mm256_sub_epi64(_mm256_xor_si256(value, negative), negative);
 	return (unsigned)_mm256_movemask_pd(_mm256_castsi256_pd(_mm256_andnot_si256(bad, valid))) ^ 15;
 }
 
@@ -77,15 +78,32 @@ GZS_AVX2 size_t gzs_parse_short_avx2(const struct gzs_short_form *form, const ui
 {
 	const struct limits limits = {_mm256_set1_epi8((char)(form->mark ^ '0')), LANES(8 * form->whole),
 				      LANES(8 * form->decimals), LANES(8 * form->scale)};
+	/* The indices of the bits that are set in each number below 16, a byte each. */
+	static const uint32_t set_bits[16] = {0, 0,     1,     0x100,   2,     0x200,   0x201,   0x20100,
+					      3, 0x300, 0x301, 0x30100, 0x302, 0x30200, 0x30201, 0x3020100};
 	size_t left_count = 0;
 	uint32_t row = 0;
-	for (; count - row >= 4; row += 4) {
-		__m256i length = _mm256_cvtepu32_epi64(_mm_loadu_si128((const __m128i *)(lengths + row)));
-		unsigned bad = parse_four(&limits, load_fields(text, starts + row), _mm256_slli_epi64(length, 3),
-					  values + row);
-		for (unsigned i = 0; bad && i < 4; i++) {
-			left[left_count] = row + i;
-			left_count += bad >> i & 1;
+	/* Many columns keep one text for long. Lengths are never all ones, so the first four count as new. */
+	__m256i last_text = _mm256_setzero_si256();
+	__m256i last_length = _mm256_set1_epi8(-1);
+	__m256i four = _mm256_setzero_si256();
+	for (unsigned bad = 0; count - row >= 4; row += 4) {
+		const __m256i length =
+			_mm256_slli_epi64(_mm256_cvtepu32_epi64(_mm_loadu_si128((const __m128i *)(lengths + row))), 3);
+		const __m256i x = _mm256_andnot_si256(_mm256_sllv_epi64(_mm256_set1_epi8(-1), length),
+						      load_fields(text, starts + row));
+		const __m256i changed =
+			_mm256_or_si256(_mm256_xor_si256(x, last_text), _mm256_xor_si256(length, last_length));
+		if (!_mm256_testz_si256(changed, changed)) {
+			bad = parse_four(&limits, x, length, &four);
+			last_text = x;
+			last_length = length;
+		}
+		gzs_vector_store(values + row, four);
+		if (bad) {
+			const __m128i rows = _mm_cvtepu8_epi32(_mm_cvtsi32_si128((int)set_bits[bad]));
+			_mm_storeu_si128((__m128i *)(left + left_count), _mm_add_epi32(rows, _mm_set1_epi32((int)row)));
+			left_count += (size_t)_mm_popcnt_u32(bad);
 		}
 	}
 	for (; row < count; row++)
@@ -93,36 +111,53 @@ GZS_AVX2 size_t gzs_parse_short_avx2(const struct gzs_short_form *form, const ui
 	return left_count;
 }
 
-GZS_AVX2 void gzs_parse_long_avx2(uint8_t mark, const uint8_t *text, const uint32_t *ends, const uint8_t *lengths,
-				  size_t count, struct gzs_long_digits *numbers)
+/* The digits of run i, without the mark, at the end of 32 bytes, as eight numbers of four digits. */
+GZS_AVX2 GZS_INLINE __m256i read_long(__m256i mark, const uint8_t *text, struct gzs_long_batch *batch, size_t i)
 {
 	/* At tails + n: a mask of the last n bytes of 32. */
 	static const int64_t table[8] = {0, 0, 0, 0, -1, -1, -1, -1};
 	const uint8_t *tails = (const uint8_t *)table;
-	for (size_t i = 0; i < count; i++) {
-		const uint8_t *end = text + ends[i];
-		const uint32_t length = lengths[i];
-		const __m256i here = _mm256_loadu_si256((const __m256i *)(end - 32));
-		const __m256i earlier = _mm256_loadu_si256((const __m256i *)(end - 33));
-		uint32_t decimals = _lzcnt_u32(
-			(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(here, _mm256_set1_epi8((char)mark))));
-		const uint32_t marked = decimals < length;
-		decimals = GZS_MIN(decimals, length);
-		/* The bytes before the mark move up over it. */
-		__m256i digits =
-			_mm256_blendv_epi8(earlier, here, _mm256_loadu_si256((const __m256i *)(tails + decimals)));
-		digits = _mm256_and_si256(_mm256_xor_si256(digits, _mm256_set1_epi8('0')),
-					  _mm256_loadu_si256((const __m256i *)(tails + length - marked)));
-		const __m256i most = _mm256_setr_epi64x(0, 0x0909090000000000, 0x0909090909090909, 0x0909090909090909);
-		const __m256i excess = _mm256_subs_epu8(digits, most);
-		digits = four_digit_values(digits);
-		__m128i eights = _mm_packus_epi32(_mm256_castsi256_si128(digits), _mm256_extracti128_si256(digits, 1));
-		eights = _mm_madd_epi16(eights, _mm_set1_epi32(1 << 16 | 10000));
-		const uint64_t low = (uint64_t)_mm_extract_epi64(eights, 1);
-		numbers[i].value = ((uint64_t)_mm_cvtsi128_si64(eights) >> 32) * UINT64_C(10000000000000000) +
-				   (low & UINT32_MAX) * 100000000 + (low >> 32);
-		numbers[i].after_mark = (decimals + 1) & (0 - marked);
-		numbers[i].valid = (uint32_t)_mm256_testz_si256(excess, excess);
+	const uint8_t *end = text + batch->ends[i];
+	const uint32_t length = batch->lengths[i];
+	const __m256i here = gzs_vector_load(end - 32);
+	const uint32_t decimals = _lzcnt_u32((uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(here, mark)));
+	const uint32_t marked = decimals < length;
+	/* The bytes before the mark move up over it. */
+	__m256i digits = _mm256_blendv_epi8(gzs_vector_load(end - 33), here, gzs_vector_load(tails + decimals));
+	digits = _mm256_and_si256(_mm256_xor_si256(digits, _mm256_set1_epi8('0')),
+				  gzs_vector_load(tails + length - marked));
+	/* A byte above its limit gets its top bit set. */
+	const __m256i slack =
+		_mm256_setr_epi64x(0x7f7f7f7f7f7f7f7f, 0x7676767f7f7f7f7f, 0x7676767676767676, 0x7676767676767676);
+	batch->after_marks[i] = (uint8_t)((decimals + 1) & (0 - marked));
+	batch->valid[i] = !_mm256_movemask_epi8(_mm256_adds_epu8(digits, slack));
+	return four_digit_values(digits);
+}
+
+/* Runs i and i + 1, as 64-bit lanes of two numbers of eight digits: the top halves of both, then the low halves. */
+GZS_AVX2 GZS_INLINE __m256i read_two(__m256i mark, const uint8_t *text, struct gzs_long_batch *batch, size_t i)
+{
+	const __m256i fours = _mm256_packus_epi32(read_long(mark, text, batch, i), read_long(mark, text, batch, i + 1));
+	return _mm256_madd_epi16(fours, _mm256_set1_epi32(1 << 16 | 10000));
+}
+
+GZS_AVX2 void gzs_parse_long_avx2(uint8_t mark, const uint8_t *text, struct gzs_long_batch *batch)
+{
+	const size_t count = batch->count;
+	for (size_t i = count; i % 4; i++) {
+		batch->ends[i] = batch->ends[0];
+		batch->lengths[i] = 0;
+	}
+	for (size_t i = 0; i < count; i += 4) {
+		const __m256i first = read_two(_mm256_set1_epi8((char)mark), text, batch, i);
+		const __m256i second = read_two(_mm256_set1_epi8((char)mark), text, batch, i + 2);
+		const __m256i top = _mm256_srli_epi64(_mm256_permute2x128_si256(first, second, 0x20), 32);
+		const __m256i low = _mm256_permute2x128_si256(first, second, 0x31);
+		const uint64_t unit = UINT64_C(10000000000000000);
+		__m256i value = _mm256_add_epi64(_mm256_mul_epu32(low, LANES(100000000)), _mm256_srli_epi64(low, 32));
+		value = _mm256_add_epi64(value, _mm256_mul_epu32(top, LANES(unit)));
+		value = _mm256_add_epi64(value, _mm256_slli_epi64(_mm256_mul_epu32(top, LANES(unit >> 32)), 32));
+		gzs_vector_store(batch->digits + i, value);
 	}
 }
 #endif

@@ -21,15 +21,20 @@ size_t gzs_parse_short_avx2(const struct gzs_short_form *form, const uint8_t *te
 
 #define GZS_LONG_MAX_BYTES 31
 
-/* Digits with at most one mark among them. */
-struct gzs_long_digits {
-	uint64_t value;
-	uint32_t after_mark; /* the bytes from the mark to the end: 0 without a mark */
-	uint32_t valid;      /* 0 for other bytes, or a value of 10^19 or more */
+#define GZS_LONG_BATCH 256
+
+/* Runs of digits with at most one mark among them. Each is the lengths[i] bytes that end at ends[i]. */
+struct gzs_long_batch {
+	size_t count;
+	uint32_t ends[GZS_LONG_BATCH];
+	uint8_t lengths[GZS_LONG_BATCH]; /* at most GZS_LONG_MAX_BYTES */
+
+	uint64_t digits[GZS_LONG_BATCH];
+	uint8_t after_marks[GZS_LONG_BATCH]; /* the bytes from the mark to the end: 0 without a mark */
+	uint8_t valid[GZS_LONG_BATCH];       /* 0 for other bytes, or a value of 10^19 or more; else 1 */
 };
 
-/* Reads the lengths[i] bytes, at most GZS_LONG_MAX_BYTES, that end at text + ends[i]. */
-void gzs_parse_long_avx2(uint8_t mark, const uint8_t *text, const uint32_t *ends, const uint8_t *lengths, size_t count,
-			 struct gzs_long_digits *numbers);
+/* Sets the last three arrays. */
+void gzs_parse_long_avx2(uint8_t mark, const uint8_t *text, struct gzs_long_batch *batch);
 
 #endif

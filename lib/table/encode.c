@@ -1,15 +1,18 @@
 /* From a block of text to a payload. */
-#include "column/column.h"
 #include "table/frame.h"
 #include "table/parse.h"
 #include "table/range.h"
 #include "table/relate.h"
 #include "table/relation.h"
+#include "transform/dictionary.h"
+#include "transform/plain.h"
 
 /* Fewer rows cannot repay the descriptions of their columns. */
 #define MIN_ROWS 3
 /* Blocks this small are always tried as plain text too. */
 #define SMALL_BYTES 8192
+/* Up to this level the column coder looks for no dictionary. */
+#define PLAIN_LEVEL 2
 
 struct encoder {
 	struct gzs_work *work;
@@ -20,63 +23,42 @@ struct encoder {
 	size_t word_bytes;     /* of the text that no number or time stands for, counted wherever it occurs */
 };
 
-/* The rows of a column as they are stored: the row of each item, or NULL for all in turn. */
-struct picking {
-	const uint32_t *rows;
-	size_t count;
-};
-
-/* NULL if memory ran out. */
-static const void *pick(struct gzs_arena *arena, struct picking picking, const void *items, unsigned width)
-{
-	if (!picking.rows || !items)
-		return items;
-	void *picked = gzs_arena_take(arena, picking.count, width);
-	for (size_t i = 0; picked && width == 8 && i < picking.count; i++)
-		((uint64_t *)picked)[i] = ((const uint64_t *)items)[picking.rows[i]];
-	for (size_t i = 0; picked && width == 4 && i < picking.count; i++)
-		((uint32_t *)picked)[i] = ((const uint32_t *)items)[picking.rows[i]];
-	return picked;
-}
-
 /* A column's values as they would be stored. */
 struct stored {
-	struct picking picking;
+	const uint32_t *order; /* NULL for rows in turn */
+	size_t count;
 	enum gzs_type type;
 	const void *values;
 };
 
+/* Of one word for each row, those that are stored. NULL if memory ran out. */
+static void *items_of(struct encoder *encoder, const struct gzs_table_column *column, const struct stored *stored,
+		      void *words, unsigned width)
+{
+	return gzs_table_items(&encoder->work->arena, column, words, width, stored->order, encoder->table.rows,
+			       stored->count);
+}
+
 static enum gzs_status arrange(struct encoder *encoder, const struct gzs_table_column *column, struct stored *stored)
 {
-	struct gzs_arena *arena = &encoder->work->arena;
+	struct gzs_work *work = encoder->work;
 	const size_t rows = encoder->table.rows;
-	const uint32_t *order = column->grouped ? encoder->order : NULL;
-	stored->picking = (struct picking){order, rows};
-	if (column->choices && column->word_count) {
-		uint32_t *with_values = gzs_arena_take(arena, rows, sizeof *with_values);
-		if (!with_values)
-			return GZS_NO_MEMORY;
-		size_t count = 0;
-		for (uint32_t i = 0; i < rows; i++) {
-			with_values[count] = order ? order[i] : i;
-			count += column->choices[with_values[count]] < column->shape_count;
-		}
-		stored->picking = (struct picking){with_values, count};
-	}
+	stored->order = column->grouped ? encoder->order : NULL;
+	stored->count = gzs_table_tally(work->avx2, column, 0, rows).items;
 	void *values = column->values;
-	if (column->relation.count && (values = gzs_arena_take(arena, rows, column->width))) {
+	if (column->relation.count && (values = gzs_arena_take(&work->arena, rows, column->width))) {
 		memcpy(values, column->values, rows * column->width);
-		gzs_relation_apply(encoder->work->avx2, encoder->columns, column, false, values, rows);
+		gzs_relation_apply(work->avx2, encoder->columns, column, false, values, rows);
 	}
 	bool floats = column->notation.kind >= GZS_TABLE_F64 && !column->relation.count;
 	stored->type = column->width == 8 ? (floats ? GZS_F64 : GZS_I64) : (floats ? GZS_F32 : GZS_I32);
-	stored->values = pick(arena, stored->picking, values, column->width);
+	stored->values = items_of(encoder, column, stored, values, column->width);
 	return stored->values ? GZS_OK : GZS_NO_MEMORY;
 }
 
 static uint64_t estimate(struct gzs_work *work, const struct stored *stored)
 {
-	return gzs_column_estimate_bits(work, stored->type, stored->values, stored->picking.count);
+	return gzs_column_estimate_bits(work, stored->type, stored->values, stored->count);
 }
 
 /* Arranges the values, with the relation that was proposed only if it holds up. */
@@ -97,16 +79,35 @@ static enum gzs_status settle(struct encoder *encoder, struct gzs_table_column *
 	return GZS_OK;
 }
 
-/* Items of 32 bits, or zeros if there are none. */
-static enum gzs_status write_words(struct encoder *encoder, struct picking picking, const uint32_t *items,
+/* A ramp is read without printing each row if it is level, and packing would not look for one. */
+static enum gzs_status write_words(struct encoder *encoder, enum gzs_type type, const void *words, size_t count,
 				   struct gzs_buffer *out)
 {
-	struct gzs_work *work = encoder->work;
-	const void *picked = items ? pick(&work->arena, picking, items, sizeof *items)
-				   : gzs_arena_take_zeroed(&work->arena, picking.count, sizeof *items);
-	if (!picked)
+	const int level = encoder->options->level;
+	if (!words)
 		return GZS_NO_MEMORY;
-	return gzs_column_encode(work, encoder->options->level, GZS_CODEC_AUTO, GZS_U32, picked, picking.count, out);
+	if (level == GZS_LEVEL_MIN && gzs_ramp_write(out, encoder->work->avx2, gzs_type_width(type), words, count))
+		return gzs_buffer_status(out);
+	return gzs_column_encode(encoder->work, level, GZS_CODEC_AUTO, type, words, count, out);
+}
+
+/* Of what was written from `start` to `middle` and what was written since, keeps the smaller. */
+static void keep_smaller(struct gzs_buffer *out, size_t start, size_t middle)
+{
+	const size_t later = out->size - middle;
+	if (later < middle - start)
+		memmove(out->data + start, out->data + middle, later);
+	out->size = start + GZS_MIN(later, middle - start);
+}
+
+/* The texts that the parser found make a dictionary for nothing. */
+static enum gzs_status write_dictionary(struct encoder *encoder, const struct gzs_table_column *column,
+					const struct stored *stored, struct gzs_buffer *out)
+{
+	const struct gzs_indexed *distinct = &column->distinct;
+	gzs_dictionary_write(out, distinct->count);
+	GZS_TRY(write_words(encoder, stored->type, distinct->values, distinct->count, out));
+	return write_words(encoder, GZS_U32, items_of(encoder, column, stored, distinct->ranks, 4), stored->count, out);
 }
 
 /* A named codec is used wherever it can take the values. */
@@ -120,23 +121,42 @@ static enum gzs_codec codec_for(const struct encoder *encoder, const struct gzs_
 	return codec;
 }
 
+static enum gzs_status write_values(struct encoder *encoder, const struct gzs_table_column *column,
+				    const struct stored *stored, struct gzs_buffer *out)
+{
+	const enum gzs_codec codec = codec_for(encoder, column, stored->type);
+	const int level = encoder->options->level;
+	if (codec != GZS_CODEC_AUTO)
+		return gzs_column_encode(encoder->work, level, codec, stored->type, stored->values, stored->count, out);
+	const size_t start = out->size;
+	GZS_TRY(write_words(encoder, stored->type, stored->values, stored->count, out));
+	const size_t middle = out->size;
+	if (level <= PLAIN_LEVEL && column->distinct.ranks && column->distinct.count <= stored->count &&
+	    !column->relation.count) {
+		GZS_TRY(write_dictionary(encoder, column, stored, out));
+		keep_smaller(out, start, middle);
+	}
+	return GZS_OK;
+}
+
 static enum gzs_status write_column(struct encoder *encoder, size_t index, struct gzs_buffer *out)
 {
-	struct gzs_work *work = encoder->work;
 	struct gzs_table_column *column = &encoder->columns[index];
-	const int level = encoder->options->level;
+	const size_t rows = encoder->table.rows;
 	struct stored stored;
 	GZS_TRY(settle(encoder, column, &stored));
 	gzs_table_column_write(column, index, out);
-	GZS_TRY(gzs_texts_write(work, level, column->words, column->word_count, out));
+	GZS_TRY(gzs_texts_write(encoder->work, encoder->options->level, column->words, column->word_count, out));
+	const struct stored all = {.order = stored.order, .count = rows};
 	if (column->choices)
-		GZS_TRY(write_words(encoder,
-				    (struct picking){column->grouped ? encoder->order : NULL, encoder->table.rows},
-				    column->choices, out));
-	GZS_TRY(gzs_column_encode(work, level, codec_for(encoder, column, stored.type), stored.type, stored.values,
-				  stored.picking.count, out));
-	return column->notation.kind == GZS_TABLE_TIME ? write_words(encoder, stored.picking, column->forms, out)
-						       : GZS_OK;
+		GZS_TRY(write_words(encoder, GZS_U32, items_of(encoder, column, &all, column->choices, 4), rows, out));
+	GZS_TRY(write_values(encoder, column, &stored, out));
+	if (column->forms)
+		return write_words(encoder, GZS_U32, items_of(encoder, column, &stored, column->forms, 4), stored.count,
+				   out);
+	if (column->notation.kind == GZS_TABLE_TIME)
+		gzs_ramp_write(out, false, 4, &(uint32_t){0}, 1);
+	return gzs_buffer_status(out);
 }
 
 static enum gzs_status write_columns(struct encoder *encoder, struct gzs_buffer *out)
@@ -176,7 +196,9 @@ static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_g
 	struct gzs_parser parser = {.work = work,
 				    .text = {grid->text, table->text_bytes},
 				    .decimal = plan->dialect.decimal,
-				    .order = encoder->options->date_order};
+				    .order = encoder->options->date_order,
+				    .sample_rows =
+					    GZS_SAMPLE_MAX / (encoder->options->level == GZS_LEVEL_MIN ? 4U : 2U)};
 	GZS_TRY(gzs_parser_init(&parser, table->rows));
 	encoder->columns = gzs_arena_take(&work->arena, plan->dialect.columns, sizeof *encoder->columns);
 	if (!encoder->columns)
@@ -228,10 +250,8 @@ static enum gzs_status encode(struct encoder *encoder, struct gzs_span raw, stru
 	table->rows = 0;
 	table->head = (struct gzs_span){grid.text, table->text_bytes};
 	GZS_TRY(gzs_table_write(encoder->work, encoder->options->level, table, out));
-	const size_t plain = out->size - middle;
-	if (by_column && plain < middle - start)
-		memmove(out->data + start, out->data + middle, plain);
-	out->size = start + (by_column ? GZS_MIN(plain, middle - start) : plain);
+	if (by_column)
+		keep_smaller(out, start, middle);
 	return GZS_OK;
 }
 

@@ -49,6 +49,43 @@ size_t gzs_notation_print(const struct gzs_notation *notation, const struct gzs_
 	return gzs_shape_print(shape, &figures, text);
 }
 
+GZS_INLINE struct gzs_tally tally_loop(const uint32_t *choices, size_t rows, uint32_t shapes)
+{
+	struct gzs_tally tally = {0, 0, 0};
+	for (size_t row = 0; row < rows; row++) {
+		tally.usual += choices[row] == 0;
+		tally.items += choices[row] < shapes;
+		tally.most = GZS_MAX(tally.most, choices[row]);
+	}
+	return tally;
+}
+GZS_KERNEL(struct gzs_tally, tally, (const uint32_t *choices, size_t rows, uint32_t shapes), (choices, rows, shapes))
+
+struct gzs_tally gzs_table_tally(bool avx2, const struct gzs_table_column *column, size_t first, size_t rows)
+{
+	return column->choices ? tally(avx2, column->choices + first, rows, (uint32_t)column->shape_count)
+			       : (struct gzs_tally){(uint32_t)rows, (uint32_t)rows, 0};
+}
+
+GZS_INLINE void look_up(unsigned width, void *restrict to, struct gzs_indexed indexed, size_t count)
+{
+	for (size_t i = 0; indexed.ranks && i < count; i++)
+		gzs_word_set(to, width, i, gzs_word_get(indexed.values, width, indexed.ranks[i]));
+	const uint64_t only = gzs_word_get(indexed.values, width, 0);
+	for (size_t i = 0; !indexed.ranks && i < count; i++)
+		gzs_word_set(to, width, i, only);
+}
+
+void *gzs_indexed_expand(struct gzs_arena *arena, const struct gzs_indexed *indexed, unsigned width, size_t count)
+{
+	if (!indexed->ranks && indexed->count == count)
+		return indexed->values;
+	void *to = gzs_arena_take(arena, count, width);
+	if (to)
+		GZS_BY_WIDTH(width, look_up, to, *indexed, count);
+	return to;
+}
+
 /* It writes the word after the last item. */
 GZS_INLINE void pick(unsigned width, void *restrict items, const struct gzs_table_column *column, const void *words,
 		     const uint32_t *order, size_t rows, bool all)

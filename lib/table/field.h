@@ -5,6 +5,7 @@
 #ifndef GZS_TABLE_FIELD_H
 #define GZS_TABLE_FIELD_H
 
+#include "column/column.h"
 #include "table/shape.h"
 #include "table/table.h"
 
@@ -42,7 +43,8 @@ struct gzs_table_column {
 	/* One for each row. A row that chose a word has the value 0. */
 	uint32_t *choices; /* shapes, then words; NULL if all are 0 */
 	void *values;
-	uint32_t *forms; /* of times; NULL if all are 0 */
+	uint32_t *forms;             /* of times; NULL if all are 0 */
+	struct gzs_indexed distinct; /* for the encoder: `values` again, with ranks if it met few texts */
 };
 
 GZS_INLINE int64_t gzs_table_value(const struct gzs_table_column *column, size_t row)
@@ -62,6 +64,18 @@ bool gzs_notation_read(const struct gzs_notation *notation, const struct gzs_sha
 /* Returns the length of the text, or 0 if the value cannot be printed. */
 size_t gzs_notation_print(const struct gzs_notation *notation, const struct gzs_shape *shape, int64_t value,
 			  uint8_t text[GZS_CELL_ROOM]);
+
+/* Of the choices of some rows. */
+struct gzs_tally {
+	uint32_t usual; /* how many are the first shape */
+	uint32_t items; /* how many are any shape */
+	uint32_t most;
+};
+
+struct gzs_tally gzs_table_tally(bool avx2, const struct gzs_table_column *column, size_t first, size_t rows);
+
+/* One word for each of `count` items. NULL if memory ran out. */
+void *gzs_indexed_expand(struct gzs_arena *arena, const struct gzs_indexed *indexed, unsigned width, size_t count);
 
 /*
  * Of one word for each row, those of the `count` rows that chose a shape, in `order` if that is not NULL. They are in

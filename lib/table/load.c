@@ -23,25 +23,6 @@ struct placing {
 	const uint32_t *order; /* NULL for all in turn */
 };
 
-GZS_INLINE void look_up(unsigned width, void *restrict to, const struct gzs_indexed *indexed, size_t count)
-{
-	for (size_t i = 0; indexed->ranks && i < count; i++)
-		gzs_word_set(to, width, i, gzs_word_get(indexed->values, width, indexed->ranks[i]));
-	const uint64_t only = gzs_word_get(indexed->values, width, 0);
-	for (size_t i = 0; !indexed->ranks && i < count; i++)
-		gzs_word_set(to, width, i, only);
-}
-
-void *gzs_indexed_expand(struct gzs_arena *arena, const struct gzs_indexed *indexed, unsigned width, size_t count)
-{
-	if (!indexed->ranks && indexed->count == count)
-		return indexed->values;
-	void *to = gzs_arena_take(arena, count, width);
-	if (to)
-		GZS_BY_WIDTH(width, look_up, to, indexed, count);
-	return to;
-}
-
 /* It reads the word after the last item. */
 GZS_INLINE void scatter(unsigned width, void *restrict to, const void *items, const struct gzs_table_column *column,
 			struct placing placing)
@@ -80,21 +61,6 @@ static void *reorder(struct gzs_arena *arena, const struct gzs_table_column *col
 			       placing.count);
 }
 
-struct census {
-	uint32_t most, items;
-};
-
-GZS_INLINE struct census census_of_loop(const uint32_t *choices, size_t rows, uint32_t shapes)
-{
-	struct census census = {0, 0};
-	for (size_t row = 0; row < rows; row++) {
-		census.most = GZS_MAX(census.most, choices[row]);
-		census.items += choices[row] < shapes;
-	}
-	return census;
-}
-GZS_KERNEL(struct census, census_of, (const uint32_t *choices, size_t rows, uint32_t shapes), (choices, rows, shapes))
-
 /* Reads the choices, and counts the rows that chose a shape. */
 static enum gzs_status read_choices(struct gzs_work *work, struct gzs_cursor *in, struct gzs_table_column *column,
 				    struct placing *placing)
@@ -103,11 +69,12 @@ static enum gzs_status read_choices(struct gzs_work *work, struct gzs_cursor *in
 	if (!choices)
 		return GZS_NO_MEMORY;
 	GZS_TRY(gzs_column_decode(work, in, sizeof *choices, choices, placing->rows));
-	const struct census census = census_of(work->avx2, choices, placing->rows, (uint32_t)column->shape_count);
-	if (census.most >= column->shape_count + column->word_count || !census.items)
+	column->choices = choices;
+	const struct gzs_tally tally = gzs_table_tally(work->avx2, column, 0, placing->rows);
+	if (tally.most >= column->shape_count + column->word_count || !tally.items)
 		return GZS_CORRUPT;
 	column->choices = place(&work->arena, column, *placing, choices, sizeof *choices);
-	placing->count = census.items;
+	placing->count = tally.items;
 	return column->choices ? GZS_OK : GZS_NO_MEMORY;
 }
 

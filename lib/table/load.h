@@ -2,7 +2,6 @@
 #ifndef GZS_TABLE_LOAD_H
 #define GZS_TABLE_LOAD_H
 
-#include "column/column.h"
 #include "table/field.h"
 
 /* The values of the rows that chose a shape, in order of rows. */
@@ -19,9 +18,6 @@ struct gzs_loaded {
 	struct gzs_table_column *columns;
 	struct gzs_items *items;
 };
-
-/* One word for each of `count` items. NULL if memory ran out. */
-void *gzs_indexed_expand(struct gzs_arena *arena, const struct gzs_indexed *indexed, unsigned width, size_t count);
 
 /* Decodes the `count` columns listed in `wanted`, and those that they need. With `by_row` all get `values`. */
 enum gzs_status gzs_table_load(struct gzs_work *work, const struct gzs_table *table, const uint32_t *wanted,

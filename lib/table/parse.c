@@ -4,9 +4,8 @@
 #include "table/quick.h"
 #include "table/reading.h"
 
-#define SEEN_MAX_BITS 17
-/* Past this many tries a text counts as new. That only repeats a word, and bounds the time that collisions take. */
-#define SEEN_TRIES 6
+/* Fields that are longer than this on average take less time to look up than to read. */
+#define SHORT_BYTES 8
 /* Until the shapes are counted, a word's choice is its number plus this. */
 #define FIRST_WORD GZS_MAX_SHAPES
 
@@ -25,81 +24,13 @@ struct attempt {
 enum gzs_status gzs_parser_init(struct gzs_parser *parser, size_t rows)
 {
 	struct gzs_arena *arena = &parser->work->arena;
-	uint32_t **arrays[] = {&parser->lengths, &parser->choices, &parser->forms, &parser->left, &parser->word_rows};
+	uint32_t **arrays[] = {&parser->lengths, &parser->choices, &parser->forms,
+			       &parser->left,    &parser->ranks,   &parser->firsts};
 	for (size_t i = 0; i < GZS_COUNT_OF(arrays); i++)
 		if (!(*arrays[i] = gzs_arena_take(arena, rows + 4, sizeof(uint32_t))))
 			return GZS_NO_MEMORY;
 	parser->values = gzs_arena_take(arena, rows, sizeof *parser->values);
-	parser->seen = gzs_arena_take(arena, ((size_t)1 << SEEN_MAX_BITS) + SEEN_TRIES, sizeof *parser->seen);
-	return parser->values && parser->seen ? GZS_OK : GZS_NO_MEMORY;
-}
-
-static void forget(struct gzs_parser *parser, size_t texts)
-{
-	parser->seen_bits = GZS_MIN(gzs_bit_length(texts) + 1, SEEN_MAX_BITS);
-	memset(parser->seen, 0, (((size_t)1 << parser->seen_bits) + SEEN_TRIES) * sizeof *parser->seen);
-}
-
-/* The last 1 to 8 bytes of a field, or 0 if it has none. */
-GZS_INLINE uint64_t tail_of(const uint8_t *at, size_t bytes)
-{
-	return gzs_load_le64(at + bytes - 8) >> (bytes < 8 ? 63 - 8 * bytes : 0) >> (bytes < 8);
-}
-
-GZS_INLINE bool same_text(const struct gzs_fields *fields, size_t row, struct gzs_span text, uint64_t tail)
-{
-	const uint8_t *at = fields->text + fields->starts[row];
-	if (fields->lengths[row] != text.bytes || tail_of(at, text.bytes) != tail)
-		return false;
-	for (size_t i = 0; i + 8 < text.bytes; i += 8)
-		if (gzs_load_le64(at + i) != gzs_load_le64(text.at + i))
-			return false;
-	return true;
-}
-
-/* An earlier row with the same text, or this one, which is then remembered. */
-GZS_INLINE uint32_t first_seen(uint32_t *seen, unsigned bits, const struct gzs_fields *fields, uint32_t row)
-{
-	const uint64_t odd = UINT64_C(0x9e3779b97f4a7c15);
-	const struct gzs_span text = gzs_fields_at(fields, row);
-	const uint64_t tail = tail_of(text.at, text.bytes);
-	uint64_t hash = (tail ^ tail >> 32) * odd;
-	for (size_t i = 0; i + 8 < text.bytes; i += 8)
-		hash = ((hash ^ hash >> 32) + gzs_load_le64(text.at + i)) * odd;
-	uint32_t *entry = seen + (hash >> (64 - bits));
-	for (unsigned tries = 1; *entry; tries++, entry++) {
-		if (same_text(fields, *entry - 1, text, tail))
-			return *entry - 1;
-		if (tries == SEEN_TRIES)
-			break;
-	}
-	*entry = row + 1;
-	return row;
-}
-
-/* The values of a column of words go to the parser's choices, which are as wide. */
-static void parse_words(struct attempt *attempt)
-{
-	struct gzs_parser *parser = attempt->parser;
-	const struct gzs_fields fields = *attempt->fields;
-	uint32_t *restrict words = parser->choices;
-	uint32_t *restrict word_rows = parser->word_rows;
-	uint32_t count = 0;
-	forget(parser, fields.rows);
-	uint32_t *seen = parser->seen;
-	const unsigned bits = parser->seen_bits;
-	for (uint32_t row = 0; row < fields.rows;) {
-		const uint32_t first = first_seen(seen, bits, &fields, row);
-		const uint32_t word = first == row ? count : words[first];
-		word_rows[count] = row;
-		count += first == row;
-		const struct gzs_span text = gzs_fields_at(&fields, row);
-		const uint64_t tail = tail_of(text.at, text.bytes);
-		do
-			words[row++] = word;
-		while (row < fields.rows && same_text(&fields, row, text, tail));
-	}
-	attempt->word_count = count;
+	return parser->values && gzs_seen_init(&parser->seen, arena, rows) ? GZS_OK : GZS_NO_MEMORY;
 }
 
 static bool prints_as(const struct attempt *attempt, const struct gzs_shape *shape, int64_t value,
@@ -159,32 +90,39 @@ static bool parse_number(struct attempt *attempt, struct gzs_span field, uint32_
 /* Goes through the rows that are left, and keeps on the list those that turn out not to be in the usual shape. */
 static void parse_left(struct attempt *attempt)
 {
-	struct gzs_parser *parser = attempt->parser;
-	const struct gzs_fields fields = *attempt->fields;
+	const struct gzs_parser *parser = attempt->parser;
 	uint32_t *restrict choices = parser->choices;
 	int64_t *restrict values = parser->values;
 	uint32_t *restrict left = parser->left;
-	size_t kept = 0;
-	memset(choices, 0, fields.rows * sizeof *choices);
-	forget(parser, attempt->left_count);
-	for (size_t i = 0, count = attempt->left_count; i < count; i++) {
-		const uint32_t row = left[i];
-		const uint32_t first = first_seen(parser->seen, parser->seen_bits, &fields, row);
-		if (first != row) {
-			choices[row] = choices[first];
-			values[row] = values[first];
-		} else if (attempt->notation.kind == GZS_TABLE_TIME ||
-			   !parse_number(attempt, gzs_fields_at(&fields, row), &choices[row], &values[row])) {
-			parser->word_rows[attempt->word_count] = row;
+	const uint32_t *ranks = parser->ranks;
+	uint32_t *firsts = parser->firsts;
+	const size_t count = attempt->left_count;
+	const size_t texts = gzs_seen_rank(&parser->seen, attempt->fields, left, count, false, parser->ranks, firsts);
+	memset(choices, 0, attempt->fields->rows * sizeof *choices);
+	for (size_t i = 0; i < texts; i++) {
+		const uint32_t row = firsts[i];
+		if (attempt->notation.kind != GZS_TABLE_TIME &&
+		    parse_number(attempt, gzs_fields_at(attempt->fields, row), &choices[row], &values[row])) {
+			attempt->unusual += choices[row] != 0;
+		} else {
 			choices[row] = FIRST_WORD + (uint32_t)attempt->word_count++;
 			values[row] = 0;
-		} else {
-			attempt->unusual += choices[row] != 0;
 		}
+	}
+	size_t kept = 0;
+	for (size_t i = 0; i < count; i++) {
+		const uint32_t row = left[i];
+		const uint32_t choice = choices[firsts[ranks[i]]];
+		values[row] = values[firsts[ranks[i]]];
+		choices[row] = choice;
 		left[kept] = row;
-		kept += choices[row] != 0;
+		kept += choice != 0;
 	}
 	attempt->left_count = kept;
+	for (size_t i = 0, words = 0; i < texts; i++) {
+		firsts[words] = firsts[i];
+		words += choices[firsts[i]] >= FIRST_WORD;
+	}
 }
 
 static void parse_times(struct attempt *attempt)
@@ -212,7 +150,8 @@ static enum gzs_status parse(struct attempt *attempt, enum gzs_table_kind kind)
 	attempt->shape_count = kind != GZS_TABLE_WORDS;
 	attempt->word_count = attempt->left_count = attempt->unusual = 0;
 	if (kind == GZS_TABLE_WORDS)
-		parse_words(attempt);
+		attempt->word_count = gzs_seen_rank(&parser->seen, attempt->fields, NULL, attempt->fields->rows, false,
+						    parser->ranks, parser->firsts);
 	else if (kind == GZS_TABLE_TIME)
 		parse_times(attempt);
 	else
@@ -240,7 +179,7 @@ static enum gzs_status try_again(struct attempt *attempt, struct gzs_sample *sam
 	const size_t count = words ? attempt->word_count : attempt->left_count;
 	for (size_t i = 0; i < sample->count; i++)
 		sample->weights[i] = (uint32_t)((uint64_t)sample->weights[i] * (rows - count) / rows + 1);
-	gzs_sample_add(sample, attempt->fields, words ? parser->word_rows : parser->left, count, GZS_SAMPLE_MAX / 4);
+	gzs_sample_add(sample, attempt->fields, words ? parser->firsts : parser->left, count, GZS_SAMPLE_MAX / 4);
 	const struct gzs_lesson before = parser->lesson;
 	gzs_learn(sample, parser->text, parser->decimal, parser->order, &parser->lesson);
 	const struct gzs_notation *now = &parser->lesson.notation;
@@ -290,7 +229,7 @@ static enum gzs_status keep_values(struct gzs_parser *parser, size_t rows, struc
 	const enum gzs_table_kind kind = column->notation.kind;
 	column->width = 4;
 	if (kind == GZS_TABLE_WORDS) {
-		column->values = keep(arena, parser->choices, rows, 4);
+		column->values = keep(arena, parser->ranks, rows, 4);
 		return column->values ? GZS_OK : GZS_NO_MEMORY;
 	}
 	if (kind == GZS_TABLE_DIGITS)
@@ -325,7 +264,7 @@ static enum gzs_status keep_column(const struct attempt *attempt, struct gzs_tab
 	if (!column->shapes || !column->words)
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < column->word_count; i++)
-		column->words[i] = gzs_fields_at(attempt->fields, parser->word_rows[i]);
+		column->words[i] = gzs_fields_at(attempt->fields, parser->firsts[i]);
 	for (size_t i = 0; i < attempt->left_count; i++)
 		if (parser->choices[parser->left[i]] >= FIRST_WORD)
 			parser->choices[parser->left[i]] -= FIRST_WORD - (uint32_t)column->shape_count;
@@ -344,19 +283,73 @@ static bool has_only_words(const struct attempt *attempt)
 	return row == rows;
 }
 
-enum gzs_status gzs_parse_column(struct gzs_parser *parser, const struct gzs_fields *fields,
-				 struct gzs_table_column *column)
+static enum gzs_status parse_fields(struct gzs_parser *parser, const struct gzs_fields *fields,
+				    struct gzs_sample *sample, struct gzs_table_column *column)
 {
 	struct attempt attempt;
-	struct gzs_sample sample;
 	attempt.parser = parser;
 	attempt.fields = fields;
-	sample.count = 0;
-	gzs_sample_add(&sample, fields, NULL, fields->rows, GZS_MIN(12 + fields->rows / 128, GZS_SAMPLE_MAX / 2));
-	gzs_learn(&sample, parser->text, parser->decimal, parser->order, &parser->lesson);
 	GZS_TRY(parse(&attempt, parser->lesson.notation.kind));
-	GZS_TRY(try_again(&attempt, &sample));
+	GZS_TRY(try_again(&attempt, sample));
 	if (has_only_words(&attempt))
 		GZS_TRY(parse(&attempt, GZS_TABLE_WORDS));
 	return keep_column(&attempt, column);
+}
+
+/* Gives each row the word of its rank. NULL `words` stay so. */
+static bool spread(struct gzs_arena *arena, const struct gzs_indexed *texts, unsigned width, size_t rows, void *words)
+{
+	void **array = words;
+	return !*array || (*array = gzs_indexed_expand(arena, &(struct gzs_indexed){*array, texts->count, texts->ranks},
+						       width, rows));
+}
+
+/* Parses only the `count` texts that the parser has ranked. */
+static enum gzs_status parse_distinct(struct gzs_parser *parser, const struct gzs_fields *fields, size_t count,
+				      struct gzs_sample *sample, struct gzs_table_column *column)
+{
+	struct gzs_arena *arena = &parser->work->arena;
+	struct gzs_indexed texts = {NULL, count, keep(arena, parser->ranks, fields->rows, sizeof *texts.ranks)};
+	uint32_t *starts = gzs_arena_take(arena, 2 * count, sizeof *starts);
+	if (!texts.ranks || !starts)
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; i < count; i++) {
+		starts[i] = fields->starts[parser->firsts[i]];
+		starts[count + i] = fields->lengths[parser->firsts[i]];
+	}
+	for (size_t i = 0; i < sample->count; i++)
+		sample->weights[i] = (uint32_t)((uint64_t)sample->weights[i] * count / fields->rows + 1);
+	GZS_TRY(parse_fields(parser, &(struct gzs_fields){fields->text, starts, starts + count, count}, sample,
+			     column));
+	texts.values = column->values;
+	column->distinct = texts;
+	return spread(arena, &texts, column->width, fields->rows, &column->values) &&
+			       spread(arena, &texts, 4, fields->rows, &column->choices) &&
+			       spread(arena, &texts, 4, fields->rows, &column->forms)
+		       ? GZS_OK
+		       : GZS_NO_MEMORY;
+}
+
+static bool has_long_numbers(const struct gzs_lesson *lesson, const struct gzs_sample *sample)
+{
+	size_t bytes = 0;
+	for (size_t i = 0; i < sample->count; i++)
+		bytes += sample->lengths[i];
+	const bool padded = lesson->notation.kind == GZS_TABLE_SCALED && lesson->shape.width;
+	return lesson->notation.kind >= GZS_TABLE_SCALED && !padded && bytes > SHORT_BYTES * sample->count;
+}
+
+enum gzs_status gzs_parse_column(struct gzs_parser *parser, const struct gzs_fields *fields,
+				 struct gzs_table_column *column)
+{
+	struct gzs_sample sample;
+	sample.count = 0;
+	gzs_sample_add(&sample, fields, NULL, fields->rows, GZS_MIN(12 + fields->rows / 128, parser->sample_rows));
+	gzs_learn(&sample, parser->text, parser->decimal, parser->order, &parser->lesson);
+	const size_t texts =
+		has_long_numbers(&parser->lesson, &sample)
+			? gzs_seen_rank(&parser->seen, fields, NULL, fields->rows, true, parser->ranks, parser->firsts)
+			: 0;
+	return texts ? parse_distinct(parser, fields, texts, &sample, column)
+		     : parse_fields(parser, fields, &sample, column);
 }

@@ -3,6 +3,7 @@
 #define GZS_TABLE_PARSE_H
 
 #include "table/learn.h"
+#include "table/seen.h"
 
 /* Room for one column at a time. Each array has an item for each row. */
 struct gzs_parser {
@@ -10,15 +11,16 @@ struct gzs_parser {
 	struct gzs_span text;
 	uint8_t decimal;
 	enum gzs_date_order order;
+	size_t sample_rows; /* at most half of GZS_SAMPLE_MAX */
 
 	uint32_t *lengths;
 	int64_t *values;
 	uint32_t *choices;
 	uint32_t *forms;
-	uint32_t *left;      /* the rows that are not in the usual shape */
-	uint32_t *word_rows; /* where each word first is */
-	uint32_t *seen;      /* a hash table of rows, plus 1, by their text */
-	unsigned seen_bits;
+	uint32_t *left;   /* the rows that are not in the usual shape */
+	uint32_t *ranks;  /* of their texts */
+	uint32_t *firsts; /* where each text first is; then each word */
+	struct gzs_seen seen;
 	struct gzs_lesson lesson; /* of the last column */
 };
 

@@ -76,35 +76,13 @@ static enum gzs_status index_words(struct gzs_work *work, struct gzs_printer *pr
 	return bounds.least >= 0 && bounds.most < (int32_t)printer->press.column->word_count ? GZS_OK : GZS_CORRUPT;
 }
 
-/* How many rows chose the first shape, and how many any. */
-struct tally {
-	uint32_t usual, items;
-};
-
-GZS_INLINE struct tally tally_of_loop(const uint32_t *choices, size_t rows, uint32_t shapes)
-{
-	struct tally tally = {0, 0};
-	for (size_t row = 0; row < rows; row++) {
-		tally.usual += choices[row] == 0;
-		tally.items += choices[row] < shapes;
-	}
-	return tally;
-}
-GZS_KERNEL(struct tally, tally_of, (const uint32_t *choices, size_t rows, uint32_t shapes), (choices, rows, shapes))
-
-static struct tally tally_rows(bool avx2, const struct gzs_table_column *column, size_t first, size_t count)
-{
-	return column->choices ? tally_of(avx2, column->choices + first, count, (uint32_t)column->shape_count)
-			       : (struct tally){(uint32_t)count, (uint32_t)count};
-}
-
 /* Leaves the items of the run, as a dictionary only if that saves printing. */
 static enum gzs_status keep_items(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run)
 {
 	const struct gzs_table_column *column = printer->press.column;
 	struct gzs_indexed *items = &printer->items.values;
-	const size_t skipped = tally_rows(work->avx2, column, 0, run.first).items;
-	const size_t count = tally_rows(work->avx2, column, run.first, run.end - run.first).items;
+	const size_t skipped = gzs_table_tally(work->avx2, column, 0, run.first).items;
+	const size_t count = gzs_table_tally(work->avx2, column, run.first, run.end - run.first).items;
 	printer->items.count = count;
 	printer->forms = column->forms ? column->forms + skipped : NULL;
 	if (items->ranks)
@@ -211,7 +189,7 @@ enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *pri
 				  const uint8_t **cells, size_t stride)
 {
 	const struct gzs_table_column *column = printer->press.column;
-	const struct tally tally = tally_rows(work->avx2, column, first, count);
+	const struct gzs_tally tally = gzs_table_tally(work->avx2, column, first, count);
 	if (!printer->index)
 		GZS_TRY(print_fresh(work, printer, tally.items));
 	if (tally.usual < count) {

@@ -2,17 +2,12 @@
 
 #include "cpu/parse_avx2.h"
 #include "table/reading.h"
+#include "text/double_quick.h"
 
-#define BATCH 256
-#define MEMO_BITS 12
+#define BATCH GZS_LONG_BATCH
 #define NO_EXPONENT INT16_MIN
-
-/* Floats that were proven before: their digits and exponent, and their bits. */
-struct memo {
-	uint64_t digits;
-	uint64_t bits;
-	int exponent;
-};
+/* In the list of rows that are left: one that has been taken since. */
+#define TAKEN UINT32_MAX
 
 /* What the loops need of a column. They take a copy, which stays in registers. */
 struct rules {
@@ -22,8 +17,6 @@ struct rules {
 	bool plus;
 	unsigned whole;      /* at least */
 	unsigned most_whole; /* more would need a thousands mark */
-	struct memo *memo;
-	unsigned memo_shift;
 };
 
 /* Whether the affix is at `at`, where 16 bytes can be read. */
@@ -43,49 +36,63 @@ GZS_INLINE uint32_t spaces_before(const uint8_t *at, uint32_t most)
 	return GZS_MIN(count + (other ? (uint32_t)__builtin_ctzll(other) / 8 : 0), most);
 }
 
-/* Narrows each field to its number, or to nothing if its padding, prefix or suffix is not the shape's. */
-static void strip_affixes(const struct gzs_shape *from, const struct gzs_fields *fields, uint32_t *restrict starts,
-			  uint32_t *restrict lengths)
+GZS_INLINE void strip(bool before, bool affixed, const struct gzs_shape *from, struct gzs_fields fields,
+		      uint32_t *restrict starts, uint32_t *restrict lengths)
 {
 	const struct gzs_shape shape = *from;
-	const uint32_t affixes = (uint32_t)shape.prefix_bytes + shape.suffix_bytes;
-	const uint32_t most = GZS_CELL_MAX_BYTES;
-	for (size_t row = 0, rows = fields->rows; row < rows; row++) {
-		uint32_t start = fields->starts[row];
-		uint32_t length = fields->lengths[row];
-		bool fits = length >= shape.width && length <= most;
-		if (length == shape.width && shape.flags & GZS_SHAPE_LEFT) {
-			while (length > affixes && fields->text[start + length - 1] == ' ')
-				length--;
-		} else if (length == shape.width) {
-			uint32_t padding = spaces_before(fields->text + start, length);
+	const uint32_t affixes = affixed ? (uint32_t)shape.prefix_bytes + shape.suffix_bytes : 0;
+	for (size_t row = 0; row < fields.rows; row++) {
+		uint32_t start = fields.starts[row];
+		uint32_t length = fields.lengths[row];
+		bool fits = length - shape.width <= (uint32_t)GZS_CELL_MAX_BYTES - shape.width;
+		if (length == shape.width && before) {
+			const uint32_t padding = spaces_before(fields.text + start, length);
 			start += padding;
 			length -= padding;
+		} else if (length == shape.width) {
+			while (length > affixes && fields.text[start + length - 1] == ' ')
+				length--;
 		}
-		if (affixes)
-			fits &= length > affixes && has_affix(fields->text + start, shape.prefix, shape.prefix_bytes) &&
-				has_affix(fields->text + start + length - shape.suffix_bytes, shape.suffix,
-					  shape.suffix_bytes);
-		starts[row] = start + shape.prefix_bytes;
+		if (affixed)
+			fits = fits && length > affixes &&
+			       has_affix(fields.text + start, shape.prefix, shape.prefix_bytes) &&
+			       has_affix(fields.text + start + length - shape.suffix_bytes, shape.suffix,
+					 shape.suffix_bytes);
+		starts[row] = start + (affixed ? shape.prefix_bytes : 0U);
 		lengths[row] = fits ? length - affixes : 0;
 	}
 }
 
-static void parse_long(uint8_t mark, const uint8_t *text, const uint32_t *ends, const uint8_t *lengths, size_t count,
-		       struct gzs_long_digits *numbers)
+/* Narrows each field to its number, or to nothing if its padding, prefix or suffix is not the shape's. */
+GZS_INLINE void strip_affixes_loop(const struct gzs_shape *shape, const struct gzs_fields *fields, uint32_t *starts,
+				   uint32_t *lengths)
 {
-	for (size_t i = 0; i < count; i++) {
-		struct gzs_long_digits number = {0, 0, true};
-		for (uint32_t left = lengths[i]; left; left--) {
-			const uint8_t byte = text[ends[i] - left];
-			if (byte == mark && !number.after_mark) {
-				number.after_mark = left;
+	if (shape->flags & GZS_SHAPE_LEFT || shape->prefix_bytes || shape->suffix_bytes)
+		strip(!(shape->flags & GZS_SHAPE_LEFT), true, shape, *fields, starts, lengths);
+	else
+		strip(true, false, shape, *fields, starts, lengths);
+}
+GZS_KERNEL_VOID(strip_affixes,
+		(const struct gzs_shape *shape, const struct gzs_fields *fields, uint32_t *starts, uint32_t *lengths),
+		(shape, fields, starts, lengths))
+
+static void parse_long(uint8_t mark, const uint8_t *text, struct gzs_long_batch *batch)
+{
+	for (size_t i = 0; i < batch->count; i++) {
+		uint64_t value = 0;
+		bool valid = true;
+		batch->after_marks[i] = 0;
+		for (uint8_t left = batch->lengths[i]; left; left--) {
+			const uint8_t byte = text[batch->ends[i] - left];
+			if (byte == mark && !batch->after_marks[i]) {
+				batch->after_marks[i] = left;
 				continue;
 			}
-			number.valid &= gzs_is_digit(byte) && number.value < UINT64_C(1000000000000000000);
-			number.value = number.value * 10 + (byte & 15);
+			valid &= gzs_is_digit(byte) && value < UINT64_C(1000000000000000000);
+			value = value * 10 + (byte & 15);
 		}
-		numbers[i] = number;
+		batch->digits[i] = value;
+		batch->valid[i] = valid;
 	}
 }
 
@@ -107,29 +114,59 @@ GZS_INLINE int take_exponent(const struct gzs_shape *shape, const uint8_t *end, 
 	return sign == '-' ? -size : size;
 }
 
-/* The mantissas of some fields. */
+/* Some of the fields that are left, by their mantissas. */
 struct batch {
-	uint32_t ends[BATCH];
-	uint8_t lengths[BATCH];
+	struct gzs_long_batch mantissas;
+	uint32_t *entries[BATCH]; /* in the list */
 	int16_t exponents[BATCH];
-	struct gzs_long_digits numbers[BATCH];
+	uint8_t signs[BATCH]; /* the first byte of the field */
+	uint8_t firsts[BATCH], lasts[BATCH];
+	uint8_t decimals[BATCH];
 };
 
-GZS_INLINE void find_mantissas(const struct rules *rules, const struct gzs_fields *fields, const uint32_t *rows,
-			       size_t count, bool exponents, struct batch *restrict batch)
+/* Passes over empty fields, and those that are too long. */
+GZS_INLINE void find_mantissas(const struct rules *rules, struct gzs_fields in, uint32_t *rows, size_t count,
+			       bool exponents, struct batch *restrict batch)
 {
-	const struct gzs_fields in = *fields;
+	const bool plus = rules->plus;
+	size_t found = 0;
 	for (size_t i = 0; i < count; i++) {
 		const uint32_t start = in.starts[rows[i]];
 		uint32_t length = in.lengths[rows[i]];
 		if (exponents)
-			batch->exponents[i] = (int16_t)take_exponent(rules->shape, in.text + start + length, &length);
-		batch->ends[i] = start + length;
-		const uint32_t sign = in.text[start] == '-' || rules->plus;
-		length -= sign;
-		bool fits = length <= GZS_LONG_MAX_BYTES &&
-			    (!rules->plus || in.text[start] == '-' || in.text[start] == '+');
-		batch->lengths[i] = (uint8_t)(fits ? length : 0);
+			batch->exponents[found] =
+				(int16_t)take_exponent(rules->shape, in.text + start + length, &length);
+		const uint8_t *text = in.text + start;
+		const uint32_t sign = (*text == '-') | plus;
+		batch->entries[found] = rows + i;
+		batch->signs[found] = *text;
+		batch->firsts[found] = text[sign];
+		batch->lasts[found] = (text + length)[-1];
+		batch->mantissas.ends[found] = start + length;
+		batch->mantissas.lengths[found] = (uint8_t)(length - sign);
+		found += length - sign - 1 < GZS_LONG_MAX_BYTES;
+	}
+	batch->mantissas.count = found;
+}
+
+/* Clears `valid` where the shape would not write the mantissa so. The compiler does 32 at a time. */
+GZS_INLINE void check_mantissas(const struct rules *rules, struct batch *restrict batch)
+{
+	const uint8_t least_whole = (uint8_t)rules->whole;
+	const uint8_t most_whole = (uint8_t)rules->most_whole;
+	const uint8_t least_decimals = rules->shape->decimals;
+	const uint8_t no_plus = !rules->plus;
+	for (size_t i = 0, count = (batch->mantissas.count + 31) / 32 * 32; i < count; i++) {
+		const uint8_t after_mark = batch->mantissas.after_marks[i];
+		const uint8_t whole = (uint8_t)(batch->mantissas.lengths[i] - after_mark);
+		const uint8_t decimals = (uint8_t)(after_mark - (after_mark != 0));
+		batch->decimals[i] = decimals;
+		/* A zero at either end is right only where the shape asks for that many digits. */
+		batch->mantissas.valid[i] &=
+			(uint8_t)((after_mark != 1) & (whole <= most_whole) & (whole >= least_whole) &
+				  ((whole == least_whole) | (batch->firsts[i] != '0')) & (decimals >= least_decimals) &
+				  ((decimals == least_decimals) | (batch->lasts[i] != '0')) &
+				  (no_plus | (batch->signs[i] == '-') | (batch->signs[i] == '+')));
 	}
 }
 
@@ -147,88 +184,87 @@ GZS_INLINE bool exponent_fits(const struct gzs_shape *shape, uint64_t digits, un
 
 GZS_INLINE bool float_value(const struct rules *rules, uint64_t digits, int exponent, uint64_t *bits)
 {
-	struct memo *memo = &rules->memo[digits * UINT64_C(0x9e3779b97f4a7c15) >> rules->memo_shift];
-	if (memo->digits != digits || memo->exponent != exponent) {
-		const bool wide = rules->notation.kind == GZS_TABLE_F64;
-		const uint64_t found =
-			wide ? gzs_f64_from_digits(digits, exponent) : gzs_f32_from_digits(digits, exponent);
-		/* No other number of up to 15 digits has the same double, so these are its shortest. */
-		bool sure = wide && !rules->shape->precision && digits < UINT64_C(1000000000000000) &&
-			    exponent > -290 && exponent < 290;
-		if (!sure && !gzs_float_gives(rules->notation.kind, rules->shape->precision, found,
-					      (struct gzs_scientific){digits, exponent}))
-			return false;
-		*memo = (struct memo){digits, found, exponent};
+	const unsigned precision = rules->shape->precision;
+	if (rules->notation.kind == GZS_TABLE_F32) {
+		*bits = gzs_f32_from_digits(digits, exponent);
+		return gzs_float_gives(GZS_TABLE_F32, precision, *bits, (struct gzs_scientific){digits, exponent});
 	}
-	*bits = memo->bits;
-	return true;
+	*bits = gzs_f64_from_digits(digits, exponent);
+	const int spare = (int)(precision ? precision : GZS_MAX_PRECISION) - (int)gzs_digit_count(digits);
+	if (!digits || spare < 0 || exponent < -290 || exponent > 280)
+		return gzs_float_gives(GZS_TABLE_F64, precision, *bits, (struct gzs_scientific){digits, exponent});
+	/* No other number of up to 15 digits has the same double, so these are its shortest. */
+	if (!precision && spare >= 2)
+		return true;
+	const struct gzs_scientific back = precision ? gzs_f64_round(*bits, precision) : gzs_f64_shortest_padded(*bits);
+	return back.digits == digits * gzs_powers_of_ten[spare] && back.exponent == exponent - spare;
 }
 
-/* Returns how many rows it could not take, having added them to `left`, which may be `rows`. */
+/* Returns how many rows it took. */
 GZS_INLINE size_t take_values(const struct rules *from, enum gzs_table_kind kind, bool exponents,
-			      const struct gzs_fields *fields, const struct batch *batch, const uint32_t *rows,
-			      size_t count, int64_t *restrict values, uint32_t *left)
+			      const struct batch *batch, int64_t *restrict values)
 {
 	const struct rules rules = *from;
-	const struct gzs_fields in = *fields;
-	const unsigned least_decimals = rules.shape->decimals;
 	const bool is_unsigned = rules.shape->flags & GZS_SHAPE_UNSIGNED;
-	size_t left_count = 0;
-	for (size_t i = 0; i < count; i++) {
-		const uint32_t row = rows[i];
-		const struct gzs_long_digits number = batch->numbers[i];
-		const uint8_t *end = in.text + batch->ends[i];
-		const unsigned whole = batch->lengths[i] - number.after_mark;
-		const unsigned decimals = number.after_mark - (number.after_mark != 0);
-		const bool negative = in.text[in.starts[row]] == '-';
+	size_t taken = 0;
+	for (size_t i = 0, count = batch->mantissas.count; i < count; i++) {
+		const uint64_t digits = batch->mantissas.digits[i];
+		const uint64_t negative = batch->signs[i] == '-';
 		const int written = exponents ? batch->exponents[i] : NO_EXPONENT;
-		const int exponent = (written == NO_EXPONENT ? 0 : written) - (int)decimals;
-		/* A zero at either end is right only where the shape asks for that many digits. */
-		bool fits = number.valid & (number.after_mark != 1) & (whole <= rules.most_whole) &
-			    (whole >= rules.whole) & ((whole == rules.whole) | (*(end - batch->lengths[i]) != '0')) &
-			    (decimals >= least_decimals) & ((decimals == least_decimals) | (end[-1] != '0'));
-		if (exponents)
-			fits = fits && exponent_fits(rules.shape, number.value, decimals, whole, written);
-		uint64_t size = 0;
+		const int exponent = (written == NO_EXPONENT ? 0 : written) - batch->decimals[i];
+		const unsigned whole = (unsigned)batch->mantissas.lengths[i] - batch->mantissas.after_marks[i];
+		if (!batch->mantissas.valid[i] ||
+		    (exponents && !exponent_fits(rules.shape, digits, batch->decimals[i], whole, written)))
+			continue;
+		uint64_t size;
 		if (kind >= GZS_TABLE_F64) {
-			fits = fits && float_value(&rules, number.value, exponent, &size);
-			size |= (0 - (uint64_t)negative) << (rules.notation.kind == GZS_TABLE_F64 ? 63 : 31);
+			if (!float_value(&rules, digits, exponent, &size))
+				continue;
+			size |= (0 - negative) << (rules.notation.kind == GZS_TABLE_F64 ? 63 : 31);
 		} else {
-			fits = fits && gzs_notation_size(&rules.notation, kind == GZS_TABLE_SCALED, number.value,
-							 exponent, &size);
-			fits &= is_unsigned ? !negative : (size <= INT64_MAX) & !(negative & !size);
-			size = (size ^ (0 - (uint64_t)negative)) + negative;
+			if (!gzs_notation_size(&rules.notation, kind == GZS_TABLE_SCALED, digits, exponent, &size) ||
+			    (is_unsigned ? negative : size - negative > INT64_MAX))
+				continue;
+			size = (size ^ (0 - negative)) + negative;
 		}
-		values[row] = (int64_t)size;
-		if (!fits)
-			left[left_count++] = row;
+		values[*batch->entries[i]] = (int64_t)size;
+		*batch->entries[i] = TAKEN;
+		taken++;
 	}
-	return left_count;
+	return taken;
 }
 
 GZS_INLINE size_t take_batch(bool avx2, const struct rules *rules, bool exponents, const struct gzs_fields *fields,
-			     const uint32_t *rows, size_t count, int64_t *values, uint32_t *left)
+			     uint32_t *rows, size_t count, int64_t *values)
 {
 	struct batch batch;
-	find_mantissas(rules, fields, rows, count, exponents, &batch);
-	GZS_PICK(avx2, gzs_parse_long_avx2(rules->mark, fields->text, batch.ends, batch.lengths, count, batch.numbers),
-		 parse_long(rules->mark, fields->text, batch.ends, batch.lengths, count, batch.numbers));
+	find_mantissas(rules, *fields, rows, count, exponents, &batch);
+	GZS_PICK(avx2, gzs_parse_long_avx2(rules->mark, fields->text, &batch.mantissas),
+		 parse_long(rules->mark, fields->text, &batch.mantissas));
+	check_mantissas(rules, &batch);
 	if (rules->notation.kind == GZS_TABLE_SCALED)
-		return take_values(rules, GZS_TABLE_SCALED, exponents, fields, &batch, rows, count, values, left);
+		return take_values(rules, GZS_TABLE_SCALED, exponents, &batch, values);
 	if (rules->notation.kind == GZS_TABLE_DIGITS)
-		return take_values(rules, GZS_TABLE_DIGITS, exponents, fields, &batch, rows, count, values, left);
-	return take_values(rules, GZS_TABLE_F64, exponents, fields, &batch, rows, count, values, left);
+		return take_values(rules, GZS_TABLE_DIGITS, exponents, &batch, values);
+	return take_values(rules, GZS_TABLE_F64, exponents, &batch, values);
 }
 
+/* Takes what it can off the list of `rows`, and returns how many are left. */
 GZS_INLINE size_t take_long_loop(bool vector, const struct rules *rules, const struct gzs_fields *fields,
 				 int64_t *values, uint32_t *rows, size_t count)
 {
 	size_t left = 0;
+	if (rules->notation.kind == GZS_TABLE_F64)
+		gzs_power_table_need();
 	for (size_t first = 0; first < count; first += BATCH) {
 		const size_t some = GZS_MIN(count - first, BATCH);
-		left += rules->shape->letter
-				? take_batch(vector, rules, true, fields, rows + first, some, values, rows + left)
-				: take_batch(vector, rules, false, fields, rows + first, some, values, rows + left);
+		const size_t taken = rules->shape->letter
+					     ? take_batch(vector, rules, true, fields, rows + first, some, values)
+					     : take_batch(vector, rules, false, fields, rows + first, some, values);
+		for (size_t i = first; taken < some && i < first + some; i++) {
+			rows[left] = rows[i];
+			left += rows[left] != TAKEN;
+		}
 	}
 	return left;
 }
@@ -258,15 +294,6 @@ static size_t list_all(uint32_t *rows, size_t count)
 	return count;
 }
 
-static enum gzs_status make_memo(struct gzs_arena *arena, size_t rows, struct rules *rules)
-{
-	const unsigned bits = GZS_MIN(gzs_bit_length(rows), MEMO_BITS);
-	/* Zeroed entries are true: no digits are the float 0. */
-	rules->memo = gzs_arena_take_zeroed(arena, (size_t)1 << bits, sizeof *rules->memo);
-	rules->memo_shift = 64 - bits;
-	return rules->memo ? GZS_OK : GZS_NO_MEMORY;
-}
-
 enum gzs_status gzs_quick_parse(struct gzs_work *work, const struct gzs_notation *notation,
 				const struct gzs_shape *shape, const struct gzs_fields *fields, int64_t *values,
 				uint32_t *left, size_t *left_count)
@@ -287,11 +314,9 @@ enum gzs_status gzs_quick_parse(struct gzs_work *work, const struct gzs_notation
 		uint32_t *starts = gzs_arena_take(&work->arena, 2 * fields->rows, sizeof *starts);
 		if (!starts)
 			return GZS_NO_MEMORY;
-		strip_affixes(shape, fields, starts, starts + fields->rows);
+		strip_affixes(work->avx2, shape, fields, starts, starts + fields->rows);
 		numbers = (struct gzs_fields){fields->text, starts, starts + fields->rows, fields->rows};
 	}
-	if (notation->kind >= GZS_TABLE_F64)
-		GZS_TRY(make_memo(&work->arena, fields->rows, &rules));
 	const struct gzs_short_form form = {rules.mark, rules.whole, shape->decimals, (unsigned)notation->scale};
 	size_t count = GZS_PICK(
 		work->avx2 && suits_short(&rules, &numbers),

@@ -171,33 +171,40 @@ bool gzs_number_scaled(const struct gzs_number *number, int scale, int64_t *valu
 	return true;
 }
 
-/* `words` are in lower case, each with a space after it. */
-static bool is_one_of(struct gzs_span text, const char *words)
+#define WORD_ROOM 16
+
+/* `words` are in lower case. */
+static bool is_one_of(struct gzs_span text, const char (*words)[WORD_ROOM], size_t count)
 {
-	for (const char *end; (end = strchr(words, ' ')); words = end + 1) {
-		size_t same = 0;
-		while (same < text.bytes && words + same < end && gzs_to_lower(text.at[same]) == (uint8_t)words[same])
-			same++;
-		if (same == text.bytes && words + same == end)
+	char lower[WORD_ROOM] = {0};
+	if (text.bytes >= WORD_ROOM || !text.bytes || !text.at[text.bytes - 1])
+		return false;
+	for (size_t i = 0; i < text.bytes; i++)
+		lower[i] = (char)gzs_to_lower(text.at[i]);
+	for (size_t i = 0; i < count; i++)
+		if (*lower == *words[i] && !memcmp(lower, words[i], WORD_ROOM))
 			return true;
-	}
 	return false;
 }
 
 bool gzs_text_is_missing(struct gzs_span text)
 {
+	static const char words[][WORD_ROOM] = {
+		"na",   "nan",  "null", "none",     "nil",       "nat",          "n/a",         "#n/a", "#nv",
+		"<na>", "-nan", "+nan", "nan(ind)", "-nan(ind)", "missing",      "\\n",         "-",    "--",
+		"---",  ".",    "..",   "...",      "?",         "\xe2\x80\x93", "\xe2\x80\x94"};
 	if (!text.bytes || gzs_is_digit(*text.at))
 		return !text.bytes;
-	return is_one_of(text, "na nan null none nil nat n/a #n/a #nv <na> -nan +nan nan(ind) -nan(ind) missing "
-			       "\\n - -- --- . .. ... ? \xe2\x80\x93 \xe2\x80\x94 ");
+	return is_one_of(text, words, GZS_COUNT_OF(words));
 }
 
 int gzs_text_infinity(struct gzs_span text)
 {
+	static const char words[][WORD_ROOM] = {"inf", "infinity"};
 	if (text.bytes < 3)
 		return 0;
 	bool negative = *text.at == '-';
-	if (!is_one_of(gzs_span_after(text, negative || *text.at == '+'), "inf infinity "))
+	if (!is_one_of(gzs_span_after(text, negative || *text.at == '+'), words, GZS_COUNT_OF(words)))
 		return 0;
 	return negative ? -1 : 1;
 }
