@@ -1,9 +1,9 @@
 /* gz-conv: series from one format to another. */
+#include "base/arena.h"
 #include "cli/input.h"
 #include "cli/output.h"
 #include "foreign/convert.h"
 
-#include <stdlib.h>
 #include <strings.h>
 
 enum { KEY_LOSSY = CLI_LONG_ONLY };
@@ -53,13 +53,21 @@ static const struct gzs_format *choose_format(char letter, const char *name, con
 	return format;
 }
 
-/* One of a Pixie pair, named by either or by their stem: `last` is 't' or 'b'. The caller frees it. */
+/* What is allocated here lasts as long as the process, and stays reachable. */
+static void *allocate(size_t bytes)
+{
+	static struct gzs_arena arena;
+	void *memory = gzs_arena_take(&arena, bytes, 1);
+	if (!memory)
+		cli_fail("%s", gzs_status_text(GZS_NO_MEMORY));
+	return memory;
+}
+
+/* One of a Pixie pair, named by either or by their stem: `last` is 't' or 'b'. */
 static char *pixie_path(const char *path, char last)
 {
 	size_t stem = strlen(path);
-	char *named = malloc(stem + sizeof ".pxt");
-	if (!named)
-		cli_fail("%s", gzs_status_text(GZS_NO_MEMORY));
+	char *named = allocate(stem + sizeof ".pxt");
 	memcpy(named, path, stem + 1);
 	if (stem >= 4 && (!strcasecmp(path + stem - 4, ".pxt") || !strcasecmp(path + stem - 4, ".pxb")))
 		stem -= 4;
@@ -75,29 +83,40 @@ static int report(struct gzs_convert *convert, const struct cli_input *input, en
 	return status == GZS_BAD_ARGUMENT ? CLI_USAGE : result;
 }
 
-static int read_file(struct gzs_convert *convert, const char *format_name, const char *path)
+/* Lists two paths for each operand, its data and its index, which are one unless it is Pixie. */
+static char **list_paths(const char *from)
+{
+	static struct gzs_layout layout;
+	char **paths = allocate(2 * (size_t)cli.file_count * sizeof *paths);
+	for (size_t i = 0; i < (size_t)cli.file_count; i++) {
+		char *path = cli.files[i];
+		bool pair = gzs_format_has_index(choose_format('i', from, path, &layout));
+		paths[2 * i] = pair ? pixie_path(path, 'b') : path;
+		paths[2 * i + 1] = pair ? pixie_path(path, 't') : path;
+	}
+	return paths;
+}
+
+static int read_file(struct gzs_convert *convert, const char *from, char *const paths[2])
 {
 	static struct gzs_layout layout;
 	struct cli_input data;
 	struct cli_input index;
-	struct gzs_convert_input input = {choose_format('i', format_name, path, &layout), &layout, cli_read, &data,
+	struct gzs_convert_input input = {choose_format('i', from, paths[0], &layout), &layout, cli_read, &data,
 					  &index};
 	bool pair = gzs_format_has_index(input.format);
-	char *index_path = pair ? pixie_path(path, 't') : NULL;
-	char *data_path = pair ? pixie_path(path, 'b') : NULL;
 	int result = CLI_FAILED;
-	if (!pair || cli_input_open(&index, index_path)) {
-		if (cli_input_open(&data, pair ? data_path : path)) {
-			if (gzs_format_is_text(input.format) || !cli_input_refuse_terminal(&data))
-				result = report(convert, pair && !data.failed ? &index : &data,
-						gzs_convert_read(convert, &input));
-			cli_input_close(&data);
+	if (pair && !cli_input_open(&index, paths[1]))
+		return result;
+	if (cli_input_open(&data, paths[0])) {
+		if (gzs_format_is_text(input.format) || !cli_input_refuse_terminal(&data)) {
+			enum gzs_status status = gzs_convert_read(convert, &input);
+			result = report(convert, pair && !data.failed ? &index : &data, status);
 		}
-		if (pair)
-			cli_input_close(&index);
+		cli_input_close(&data);
 	}
-	free(index_path);
-	free(data_path);
+	if (pair)
+		cli_input_close(&index);
 	return result;
 }
 
@@ -115,11 +134,11 @@ static int convert_files(struct gzs_convert_options *settings, const char *from)
 	if (!convert)
 		return cli_error("%s", gzs_status_text(GZS_NO_MEMORY));
 	int result = CLI_DONE;
-	for (int i = 0; result == CLI_DONE && i < cli.file_count; i++)
-		result = read_file(convert, from, cli.files[i]);
+	for (int i = 0; result == CLI_DONE && i < cli.file_count; i += 2)
+		result = read_file(convert, from, cli.files + i);
 	if (result == CLI_DONE) {
-		const char *name = is_file(cli.files[0]) ? cli.files[0] : "stdin";
-		result = report(convert, &(struct cli_input){.name = cli.file_count > 1 ? "the inputs" : name},
+		const char *name = is_file(cli.files[1]) ? cli.files[1] : "standard input";
+		result = report(convert, &(struct cli_input){.name = settings->many_inputs ? "the inputs" : name},
 				gzs_convert_finish(convert));
 	}
 	gzs_convert_free(convert);
@@ -148,19 +167,15 @@ int main(int argc, char **argv)
 		if (wrong)
 			cli_usage_error("%s", wrong);
 	}
-	for (int i = 0; i < cli.file_count; i++)
-		choose_format('i', from, cli.files[i], &settings.layout);
-	settings.target = choose_format('t', to, cli.output, &settings.layout);
 	settings.many_inputs = cli.file_count > 1;
+	/* No output may replace an operand, so both files of a pair count as operands. */
+	cli.files = list_paths(from);
+	cli.file_count *= 2;
+	settings.target = choose_format('t', to, cli.output, &settings.layout);
 
 	bool pair = gzs_format_has_index(settings.target);
-	char *index_path = pair ? pixie_path(cli.output, 't') : NULL;
-	char *data_path = pair ? pixie_path(cli.output, 'b') : NULL;
-	settings.output =
-		cli_output_open(pair ? data_path : cli.output, gzs_format_is_text(settings.target) ? 0 : CLI_BINARY);
-	settings.index_output = pair ? cli_output_open(index_path, 0) : NULL;
-	int result = cli_finish(convert_files(&settings, from));
-	free(index_path);
-	free(data_path);
-	return result;
+	settings.output = cli_output_open(pair ? pixie_path(cli.output, 'b') : cli.output,
+					  gzs_format_is_text(settings.target) ? 0 : CLI_BINARY);
+	settings.index_output = pair ? cli_output_open(pixie_path(cli.output, 't'), 0) : NULL;
+	return cli_finish(convert_files(&settings, from));
 }

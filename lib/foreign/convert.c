@@ -24,6 +24,7 @@ void gzs_convert_free(struct gzs_convert *convert)
 	if (!convert)
 		return;
 	gzs_hold_free(&convert->hold);
+	gzs_buffer_free(&convert->text);
 	gzs_buffer_free(&convert->out);
 	gzs_buffer_free(&convert->kept);
 	gzs_buffer_free(&convert->index);
@@ -188,7 +189,7 @@ enum gzs_status gzs_convert_read(struct gzs_convert *convert, const struct gzs_c
 	convert->input = input;
 	convert->intake = (struct gzs_intake){.read = input->read, .context = input->data};
 	enum gzs_status status = input->format->read(convert);
-	gzs_buffer_free(&convert->intake.buffer);
+	gzs_intake_free(&convert->intake);
 	return convert->intake.status == GZS_OK ? status : convert->intake.status;
 }
 

@@ -1,5 +1,6 @@
 /* Any table in text on the way in, and plain CSV with a header on the way out. */
 #include "foreign/csv_text.h"
+#include "foreign/res_csv.h"
 #include "foreign/source.h"
 #include "foreign/writers.h"
 
@@ -10,7 +11,8 @@ static enum gzs_status read_text(struct gzs_convert *convert)
 {
 	struct gzs_rows_options options = {
 		GZS_ROWS_RAW, {.kind = GZS_LAYOUT_TEXT}, .meaning = convert->options.meaning};
-	return gzs_source_read(convert, &options, NULL);
+	return gzs_res_csv_is_next(&convert->intake) ? gzs_res_csv_read(convert)
+						     : gzs_source_read(convert, &options, NULL);
 }
 
 void gzs_column_put_name(const struct gzs_point_table *table, size_t index, struct gzs_buffer *out)
@@ -24,7 +26,7 @@ void gzs_column_put_name(const struct gzs_point_table *table, size_t index, stru
 enum gzs_status gzs_csv_begin(struct gzs_convert *convert)
 {
 	const struct gzs_point_table *table = &convert->table;
-	struct gzs_buffer *name = &convert->kept;
+	struct gzs_buffer *name = &convert->text;
 	if (table->timed)
 		gzs_csv_put(&convert->out,
 			    gzs_span_of(table->time_name && *table->time_name ? table->time_name : "timestamp"));

@@ -1,47 +1,33 @@
 #include "foreign/csv_text.h"
-#include "text/look.h"
+#include "rows/value.h"
 
 #define DATE_BYTES 10
 
-struct gzs_span gzs_csv_next(struct gzs_span *line)
+struct gzs_span gzs_csv_field(struct gzs_span *line, uint8_t separator)
 {
 	size_t bytes = 0;
-	for (bool quoted = false; bytes < line->bytes && (quoted || line->at[bytes] != ','); bytes++)
+	for (bool quoted = false; bytes < line->bytes && (quoted || line->at[bytes] != separator); bytes++)
 		quoted ^= line->at[bytes] == '"';
 	struct gzs_span field = {line->at, bytes};
-	bytes += bytes < line->bytes;
-	*line = gzs_span_after(*line, bytes);
-	return gzs_text_trim(field);
-}
-
-struct gzs_span gzs_csv_bare(struct gzs_span field)
-{
-	if (field.bytes > 1 && field.at[0] == '"' && field.at[field.bytes - 1] == '"')
-		return (struct gzs_span){field.at + 1, field.bytes - 2};
+	*line = gzs_span_after(*line, bytes + (bytes < line->bytes));
 	return field;
 }
 
-const char *gzs_csv_copy(struct gzs_arena *arena, struct gzs_span field, bool unguard)
+const char *gzs_csv_copy(struct gzs_arena *arena, struct gzs_span field)
 {
-	uint8_t *copy = gzs_arena_take_zeroed(arena, field.bytes + 1, 1);
-	if (!copy)
-		return NULL;
-	struct gzs_span text = {copy, 0};
-	bool quoted = false;
-	for (size_t i = 0; i < field.bytes; i++) {
-		if (field.at[i] != '"')
-			copy[text.bytes++] = field.at[i];
-		else if (quoted && i + 1 < field.bytes && field.at[i + 1] == '"')
-			copy[text.bytes++] = field.at[i++];
-		else
-			quoted = !quoted;
-	}
-	return (const char *)(unguard ? gzs_csv_unguard(text) : text).at;
+	struct gzs_buffer text = {0};
+	gzs_field_to_utf8(field, &text);
+	gzs_buffer_put_byte(&text, 0);
+	char *copy = text.failed ? NULL : gzs_arena_take(arena, text.size, 1);
+	if (copy)
+		memcpy(copy, text.data, text.size);
+	gzs_buffer_free(&text);
+	return copy;
 }
 
 static bool parse(struct gzs_span field, struct gzs_number *number)
 {
-	return gzs_number_parse(field, '.', number) && !number->group.bytes;
+	return gzs_number_parse(gzs_text_trim(field), '.', number) && !number->group.bytes;
 }
 
 bool gzs_csv_integer(struct gzs_span field, int64_t *value)

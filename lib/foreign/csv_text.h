@@ -1,10 +1,10 @@
-/* The fixed lines of foreign text formats, whose commas and numbers no locale or dialect changes. */
+/* The fixed lines of foreign text formats, and the cells of the CSV that gz-conv composes. */
 #ifndef GZS_FOREIGN_CSV_TEXT_H
 #define GZS_FOREIGN_CSV_TEXT_H
 
 #include "base/arena.h"
 #include "base/buffer.h"
-#include "text/number.h"
+#include "text/look.h"
 #include "text/time.h"
 
 GZS_INLINE struct gzs_span gzs_span_of(const char *text)
@@ -12,17 +12,16 @@ GZS_INLINE struct gzs_span gzs_span_of(const char *text)
 	return (struct gzs_span){(const uint8_t *)text, strlen(text)};
 }
 
+/* Whether the field is this text, but for padding and quotes. */
 GZS_INLINE bool gzs_span_is(struct gzs_span field, const char *text)
 {
-	return gzs_span_equal(field, gzs_span_of(text));
+	return gzs_span_equal(gzs_text_trim(field), gzs_span_of(text));
 }
 
-/* Takes what is before the next comma outside quotes, and that comma, off `line`. The field is trimmed. */
-struct gzs_span gzs_csv_next(struct gzs_span *line);
-/* A field without the quotes at its ends. */
-struct gzs_span gzs_csv_bare(struct gzs_span field);
-/* The text of a field with a NUL, in the arena, or NULL. With `unguard`, as gzs_csv_put got it. */
-const char *gzs_csv_copy(struct gzs_arena *arena, struct gzs_span field, bool unguard);
+/* Takes what is before the next separator outside quotes, and that separator, off `line`. */
+struct gzs_span gzs_csv_field(struct gzs_span *line, uint8_t separator);
+/* The text of a field in UTF-8 with a NUL, in the arena, or NULL. */
+const char *gzs_csv_copy(struct gzs_arena *arena, struct gzs_span field);
 bool gzs_csv_integer(struct gzs_span field, int64_t *value);
 bool gzs_csv_double(struct gzs_span field, double *value);
 

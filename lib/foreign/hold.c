@@ -12,7 +12,9 @@ static bool is_plain(const struct gzs_hold *hold, const struct gzs_point_column 
 
 static const char *take_text(struct gzs_convert *convert)
 {
-	struct gzs_buffer *text = &convert->hold.text;
+	struct gzs_buffer *text = &convert->text;
+	for (size_t i = 0; i < text->size; i++)
+		text->data[i] = text->data[i] ? text->data[i] : '?';
 	const char *copy = text->failed ? NULL : gzs_convert_copy(convert, text->data, text->size);
 	gzs_buffer_clear(text);
 	return copy;
@@ -27,22 +29,24 @@ static enum gzs_status name_by_tags(struct gzs_convert *convert, const struct gz
 	const char *own_name = column->name ? column->name : "value";
 	bool plain = is_plain(hold, column);
 	bool whole = plain && table->column_count == 2;
-	gzs_buffer_clear(&hold->text);
+	gzs_buffer_clear(&convert->text);
 	for (size_t i = 0, tags = 0; i < table->column_count; i++) {
 		if (!table->columns[i].tag)
 			continue;
 		whole = whole && table->columns[i].name && !strcmp(table->columns[i].name, "series");
-		gzs_buffer_put_text(&hold->text, tags++ ? "." : "");
-		gzs_buffer_put(&hold->text, values[i].text, values[i].text_bytes);
+		if (values[i].text_bytes && memchr(values[i].text, 0, values[i].text_bytes))
+			GZS_TRY(gzs_convert_loss(convert, "a name cannot hold the NUL in this tag"));
+		gzs_buffer_put_text(&convert->text, tags++ ? "." : "");
+		gzs_buffer_put(&convert->text, values[i].text, values[i].text_bytes);
 	}
-	gzs_buffer_put_text(&hold->text, plain ? "" : ".");
-	gzs_buffer_put_text(&hold->text, plain ? "" : own_name);
+	gzs_buffer_put_text(&convert->text, plain ? "" : ".");
+	gzs_buffer_put_text(&convert->text, plain ? "" : own_name);
 	column->name = take_text(convert);
 	if (!column->name)
 		return GZS_NO_MEMORY;
 	if (whole)
 		return GZS_OK;
-	GZS_TRY(gzs_openmetrics_selector(own_name, table, values, &hold->text));
+	GZS_TRY(gzs_openmetrics_selector(own_name, table, values, &convert->text));
 	column->selector = take_text(convert);
 	return column->selector ? GZS_OK : GZS_NO_MEMORY;
 }
@@ -66,6 +70,8 @@ static enum gzs_status add_series(struct gzs_convert *convert, const struct gzs_
 			GZS_TRY(name_by_tags(convert, values, &series.column));
 		series.number = hold->series.size / sizeof series + 1;
 		series.wanted = is_wanted(convert->parameters->series, &series);
+		if (hold->passing && series.wanted)
+			GZS_TRY(gzs_name_apart(convert, &series));
 		gzs_buffer_put(&hold->series, &series, sizeof series);
 	}
 	return gzs_buffer_status(&hold->series);
@@ -79,12 +85,22 @@ enum gzs_status gzs_hold_table(struct gzs_convert *convert, const struct gzs_poi
 		return GZS_NO_MEMORY;
 	*copy = *table;
 	hold->groups += hold->table ? hold->table->column_count : 0;
+	hold->first_table = hold->table ? hold->first_table : copy;
 	hold->table = copy;
 	hold->value_count = table->column_count - gzs_point_table_tags(table);
 	gzs_hold_series(hold, &hold->first);
 	gzs_names_free(&hold->keys);
 	if (!hold->value_count)
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM, "there is no column of values");
+	for (size_t i = 0; i < table->column_count; i++)
+		if (table->columns[i].of_times)
+			return gzs_convert_fail(convert, GZS_BAD_ARGUMENT,
+						"the column %.100s holds times too, which are neither values nor tags: "
+						"choose the others with -p columns=",
+						table->columns[i].name ? table->columns[i].name : "without a name");
+	hold->passing = convert->parameters->shape == GZS_SHAPE_LONG && convert->options.target->holds > GZS_HOLDS_GRID;
+	if (hold->passing)
+		GZS_TRY(gzs_pass_table(convert));
 	return hold->value_count == table->column_count ? add_series(convert, NULL) : GZS_OK;
 }
 
@@ -95,17 +111,17 @@ static enum gzs_status find_series(struct gzs_convert *convert, const struct gzs
 	*first = hold->first;
 	if (hold->value_count == hold->table->column_count)
 		return GZS_OK;
-	gzs_buffer_clear(&hold->text);
+	gzs_buffer_clear(&convert->text);
 	for (size_t i = 0; i < hold->table->column_count; i++) {
 		if (hold->table->columns[i].tag) {
-			gzs_buffer_put_varint(&hold->text, values[i].text_bytes);
-			gzs_buffer_put(&hold->text, values[i].text, values[i].text_bytes);
+			gzs_buffer_put_varint(&convert->text, values[i].text_bytes);
+			gzs_buffer_put(&convert->text, values[i].text, values[i].text_bytes);
 		}
 	}
 	size_t known = hold->keys.count;
 	size_t key;
-	GZS_TRY(gzs_buffer_status(&hold->text));
-	GZS_TRY(gzs_names_add(&hold->keys, hold->text.data, hold->text.size, &key));
+	GZS_TRY(gzs_buffer_status(&convert->text));
+	GZS_TRY(gzs_names_add(&hold->keys, convert->text.data, convert->text.size, &key));
 	*first += key * hold->value_count;
 	return key == known ? add_series(convert, values) : GZS_OK;
 }
@@ -123,7 +139,10 @@ enum gzs_status gzs_hold_row(struct gzs_convert *convert, const struct gzs_point
 		const struct gzs_value *value = &row->values[i];
 		struct gzs_held_point point = {row->time.seconds, row->time.nanos, value->type, 0, row->number};
 		GZS_TRY(gzs_value_as(convert, value, value->type, &point.bits));
-		gzs_buffer_put(&all[next - 1].points, &point, sizeof point);
+		if (convert->hold.passing)
+			GZS_TRY(gzs_pass_point(convert, &all[next - 1], &point, true));
+		else
+			gzs_buffer_put(&all[next - 1].points, &point, sizeof point);
 		GZS_TRY(gzs_buffer_status(&all[next - 1].points));
 	}
 	return GZS_OK;
@@ -136,6 +155,6 @@ void gzs_hold_free(struct gzs_hold *hold)
 	for (size_t i = 0; i < count; i++)
 		gzs_buffer_free(&all[i].points);
 	gzs_buffer_free(&hold->series);
-	gzs_buffer_free(&hold->text);
+	gzs_names_free(&hold->taken);
 	gzs_names_free(&hold->keys);
 }

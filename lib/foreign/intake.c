@@ -1,8 +1,33 @@
 #include "foreign/intake.h"
 
-#include "text/encoding.h"
-
 #define READ_BYTES 65536
+#define SAMPLE_BYTES 256
+
+void gzs_intake_free(struct gzs_intake *intake)
+{
+	gzs_buffer_free(&intake->buffer);
+	gzs_buffer_free(&intake->units);
+}
+
+/* Turns the UTF-16 from `start` on into UTF-8. Half a unit, or half a pair, waits for the rest. */
+static void convert_units(struct gzs_intake *intake, size_t start)
+{
+	struct gzs_buffer *buffer = &intake->buffer;
+	struct gzs_buffer *units = &intake->units;
+	gzs_buffer_put(units, buffer->data + start, buffer->size - start);
+	buffer->size = start;
+	size_t count = units->size / 2;
+	count -= count && gzs_encoding_unit(intake->encoding, units->data, count - 1) >> 10 == 0xd800 >> 10;
+	uint8_t *room = units->failed ? NULL : gzs_buffer_reserve(buffer, 3 * count + 1);
+	if (!room) {
+		intake->status = GZS_NO_MEMORY;
+		intake->ended = true;
+	} else if (count) {
+		buffer->size += gzs_utf16_to_utf8(intake->encoding, units->data, count, room);
+		units->size -= 2 * count;
+		memmove(units->data, units->data + 2 * count, units->size);
+	}
+}
 
 struct gzs_span gzs_intake_peek(struct gzs_intake *intake, size_t bytes)
 {
@@ -20,6 +45,10 @@ struct gzs_span gzs_intake_peek(struct gzs_intake *intake, size_t bytes)
 		else
 			buffer->size += (size_t)got;
 		intake->ended = got <= 0;
+		if (got > 0 && intake->encoding)
+			convert_units(intake, buffer->size - (size_t)got);
+		if (!got && intake->units.size)
+			intake->status = GZS_TRUNCATED;
 	}
 	if (!buffer->data)
 		return (struct gzs_span){(const uint8_t *)"", 0};
@@ -32,6 +61,21 @@ void gzs_intake_skip(struct gzs_intake *intake, size_t bytes)
 	intake->offset += bytes;
 }
 
+void gzs_intake_as_text(struct gzs_intake *intake)
+{
+	struct gzs_span head = gzs_intake_peek(intake, SAMPLE_BYTES);
+	if (intake->encoding)
+		return;
+	intake->encoding = gzs_encoding_detect(head.at, GZS_MIN(head.bytes, SAMPLE_BYTES));
+	if (intake->encoding)
+		convert_units(intake, intake->at);
+}
+
+static bool ends_line(const struct gzs_intake *intake, uint8_t byte)
+{
+	return byte == '\n' || (byte == '\r' && !intake->keeps_cr);
+}
+
 bool gzs_intake_line(struct gzs_intake *intake, struct gzs_span *line)
 {
 	size_t length = 0;
@@ -39,7 +83,7 @@ bool gzs_intake_line(struct gzs_intake *intake, struct gzs_span *line)
 	/* One byte past the line's end is needed, to tell CR from CRLF. */
 	do {
 		rest = gzs_intake_peek(intake, length + 2);
-		while (length < rest.bytes && rest.at[length] != '\n' && rest.at[length] != '\r')
+		while (length < rest.bytes && !ends_line(intake, rest.at[length]))
 			length++;
 	} while (length + 1 >= rest.bytes && !intake->ended && length <= GZS_LINE_MAX_BYTES);
 	if (!rest.bytes || length > GZS_LINE_MAX_BYTES)

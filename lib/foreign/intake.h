@@ -5,6 +5,7 @@
 #include "gorilla/bits.h"
 #include "stream/source.h"
 #include "text/ascii.h"
+#include "text/encoding.h"
 
 #define GZS_LINE_MAX_BYTES (1 << 24)
 
@@ -16,10 +17,16 @@ struct gzs_intake {
 	size_t at;
 	uint64_t offset; /* of `at` in the input */
 	uint64_t line;   /* the last one given, from 1 */
+	enum gzs_encoding encoding;
+	struct gzs_buffer units; /* UTF-16 that is not converted yet */
+	bool keeps_cr;           /* only LF ends a line */
 	bool ended;
 	enum gzs_status status;
 };
 
+void gzs_intake_free(struct gzs_intake *intake);
+/* Before the first line: if the input is UTF-16, it is given as UTF-8 from here on. */
+void gzs_intake_as_text(struct gzs_intake *intake);
 /* All that is buffered: at least `bytes`, unless the input ends first. Valid until the next call that reads. */
 struct gzs_span gzs_intake_peek(struct gzs_intake *intake, size_t bytes);
 void gzs_intake_skip(struct gzs_intake *intake, size_t bytes);

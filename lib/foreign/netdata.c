@@ -20,6 +20,8 @@ static enum gzs_status read_pages(struct gzs_convert *convert)
 	struct gzs_point_column column = {.type = target_takes_words(&convert->options) ? GZS_U32 : GZS_F64};
 	uint64_t points = 0;
 	uint64_t flagged = 0;
+	if (!gzs_intake_peek(&convert->intake, 1).bytes)
+		return gzs_convert_fail(convert, GZS_TRUNCATED, "empty, but a page has at least one buffer");
 	GZS_TRY(gzs_convert_series(convert, (struct gzs_point_table){0}, &column));
 	for (struct gzs_span rest; (rest = gzs_intake_peek(&convert->intake, PAGE_MAX_BYTES)).bytes;) {
 		uint32_t words[GZS_PAGE_MAX_WORDS];
@@ -81,6 +83,15 @@ static enum gzs_status write_word(struct gzs_convert *convert, const struct gzs_
 	return page->count == GZS_PAGE_MAX_WORDS ? end_page(convert) : status;
 }
 
+/* A page without words is one buffer of zeros. */
+static enum gzs_status end_pages(struct gzs_convert *convert)
+{
+	static const uint8_t empty[GZS_PAGE_BUFFER_BYTES];
+	if (!convert->written && !convert->out.size && !convert->kept.size)
+		gzs_buffer_put(&convert->out, empty, sizeof empty);
+	return end_page(convert);
+}
+
 const struct gzs_format gzs_format_netdata = {"netdata",
 					      ".page",
 					      "Netdata's pages of 32-bit words, without times",
@@ -88,4 +99,4 @@ const struct gzs_format gzs_format_netdata = {"netdata",
 					      .state_bytes = sizeof(struct gzs_page),
 					      .read = read_pages,
 					      .row = write_word,
-					      .end = end_page};
+					      .end = end_pages};

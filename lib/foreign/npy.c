@@ -80,7 +80,7 @@ static void put_type(struct gzs_buffer *out, enum gzs_type type)
 static enum gzs_status put_name(struct gzs_convert *convert, size_t field, struct gzs_buffer *out)
 {
 	const struct gzs_point_table *table = &convert->table;
-	struct gzs_buffer *name = &convert->hold.text;
+	struct gzs_buffer *name = &convert->text;
 	gzs_buffer_clear(name);
 	if (table->timed && !field)
 		gzs_buffer_put_text(name, table->time_name && *table->time_name ? table->time_name : "timestamp");

@@ -1,6 +1,5 @@
 /* OpenMetrics text with timestamps, as promtool makes blocks from: SELECTOR VALUE SECONDS on each line. */
 #include "foreign/openmetrics.h"
-#include "text/look.h"
 
 #include "foreign/csv_text.h"
 #include "foreign/model.h"
@@ -118,7 +117,11 @@ static enum gzs_status read_samples(struct gzs_convert *convert)
 	bool ended = false;
 	uint64_t samples = 0;
 	GZS_TRY(gzs_convert_table(convert, &table));
+	gzs_intake_as_text(&convert->intake);
+	/* A label may hold a CR, for which there is no escape. */
+	convert->intake.keeps_cr = true;
 	for (struct gzs_span line; gzs_intake_line(&convert->intake, &line);) {
+		line.bytes -= line.bytes && line.at[line.bytes - 1] == '\r';
 		line = gzs_text_trim(line);
 		if (!line.bytes)
 			continue;
@@ -132,11 +135,14 @@ static enum gzs_status read_samples(struct gzs_convert *convert)
 				convert->intake.line);
 }
 
+/* Each character that a name may not have becomes one _. Prometheus keeps labels that begin with two for itself. */
 static void put_name(struct gzs_buffer *out, const char *name, bool metric)
 {
+	gzs_buffer_put(out, "x", !metric && !strncmp(name, "__", 2));
 	gzs_buffer_put(out, "_", !*name || gzs_is_digit((uint8_t)*name));
-	for (; *name; name++)
-		gzs_buffer_put_byte(out, is_name_byte((uint8_t)*name, false, metric) ? (uint8_t)*name : '_');
+	for (const uint8_t *at = (const uint8_t *)name; *at; at++)
+		if (at == (const uint8_t *)name || *at >> 6 != 2)
+			gzs_buffer_put_byte(out, is_name_byte(*at, false, metric) ? *at : '_');
 }
 
 /* Appends ="text". */

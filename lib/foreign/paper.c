@@ -275,8 +275,8 @@ static enum gzs_status end_series(struct gzs_convert *convert)
 		gzs_bits_put(&convert->bits, dialect->marker << dialect->restarts_at_zero,
 			     MARKER_BITS + dialect->restarts_at_zero);
 	else if (series->coding.window_follows)
-		gzs_convert_tell(convert, false, "read this back with -p start=%" PRId64 " -p bits=%" PRIu64,
-				 (int64_t)series->header,
+		gzs_convert_tell(convert, !convert->parameters->start.given,
+				 "read this back with -p start=%" PRId64 " -p bits=%" PRIu64, (int64_t)series->header,
 				 (convert->written + convert->out.size) * 8 + convert->bits.used);
 	else
 		gzs_convert_tell(convert, false, "read this back with -p count=%" PRIu64 " -p width=%u", series->points,

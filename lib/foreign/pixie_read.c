@@ -1,6 +1,5 @@
 #include "foreign/csv_text.h"
 #include "foreign/pixie.h"
-#include "text/look.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -16,13 +15,13 @@ static enum gzs_status read_entry(struct gzs_convert *convert, struct gzs_span l
 {
 	struct entry entry = {0};
 	for (size_t i = 0; i < GZS_PIXIE_FIELDS; i++) {
-		struct gzs_span field = gzs_csv_bare(gzs_csv_next(&line));
+		struct gzs_span field = gzs_csv_field(&line, ',');
 		bool is_time = i == GZS_PIXIE_START || i == GZS_PIXIE_END;
 		if (field.at + field.bytes == line.at || (!is_time && !gzs_csv_integer(field, &entry.fields[i])))
 			return gzs_convert_fail(convert, GZS_CORRUPT,
 						"line %" PRIu64 " of the index is damaged or cut off", number);
 	}
-	entry.name = gzs_csv_copy(&convert->arena, gzs_text_trim(line), false);
+	entry.name = gzs_csv_copy(&convert->arena, line);
 	gzs_buffer_put(entries, &entry, sizeof entry);
 	return entry.name ? gzs_buffer_status(entries) : GZS_NO_MEMORY;
 }
@@ -30,8 +29,9 @@ static enum gzs_status read_entry(struct gzs_convert *convert, struct gzs_span l
 static enum gzs_status read_index(struct gzs_convert *convert, struct gzs_intake *index, struct gzs_buffer *entries)
 {
 	struct gzs_span line = gzs_span_of("");
+	gzs_intake_as_text(index);
 	gzs_intake_line(index, &line);
-	struct gzs_span first = gzs_csv_bare(gzs_csv_next(&line));
+	struct gzs_span first = gzs_csv_field(&line, ',');
 	if (gzs_span_is(first, "Field"))
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM, GZS_OLD_PIXIE_MESSAGE);
 	if (!gzs_span_is(first, "index"))
@@ -123,7 +123,7 @@ enum gzs_status gzs_pixie_read(struct gzs_convert *convert)
 	if (status == GZS_OK)
 		status =
 			read_blocks(convert, (struct entry *)(void *)entries.data, entries.size / sizeof(struct entry));
-	gzs_buffer_free(&index.buffer);
+	gzs_intake_free(&index);
 	gzs_buffer_free(&entries);
 	return status;
 }

@@ -1,7 +1,6 @@
 /* A block begins with its step and count, so the points of a series wait in convert->kept until it ends. */
 #include "foreign/csv_text.h"
 #include "foreign/pixie.h"
-#include "text/look.h"
 
 #include <inttypes.h>
 
@@ -101,7 +100,7 @@ static enum gzs_status put_block(struct gzs_convert *convert, struct gzs_pixie_s
 
 static enum gzs_status put_name(struct gzs_convert *convert, const char **name)
 {
-	struct gzs_buffer *text = &convert->hold.text;
+	struct gzs_buffer *text = &convert->text;
 	gzs_buffer_clear(text);
 	gzs_buffer_put_text(text, convert->table.columns->name ? convert->table.columns->name : "value");
 	if (!convert->table.columns->name && convert->table.one_of_many)
@@ -111,7 +110,9 @@ static enum gzs_status put_name(struct gzs_convert *convert, const char **name)
 	*name = (char *)text->data;
 	GZS_TRY(gzs_convert_fit_name(convert, (char *)text->data, "\"", '\''));
 	GZS_TRY(gzs_convert_fit_name(convert, (char *)text->data, "\r\n", ' '));
-	bool quoted = strchr(*name, ',') || gzs_text_trim(gzs_span_of(*name)).bytes != text->size - 1;
+	if (gzs_text_trim(gzs_span_of(*name)).bytes != text->size - 1)
+		gzs_convert_tell(convert, true, "readers of Pixie drop the spaces around the name \"%.200s\"", *name);
+	bool quoted = strchr(*name, ',') != NULL;
 	gzs_buffer_put(&convert->index, "\"", quoted);
 	gzs_buffer_put_text(&convert->index, *name);
 	gzs_buffer_put_text(&convert->index, quoted ? "\"\n" : "\n");
@@ -170,7 +171,7 @@ static enum gzs_status write_index(struct gzs_convert *convert)
 	gzs_buffer_put_text(text, "index,offset,start_time,end_time,timestep,length,series_name\n");
 	for (struct gzs_span rest = {convert->index.data, convert->index.size}; rest.bytes;) {
 		for (size_t i = 0; i < GZS_PIXIE_FIELDS; i++) {
-			struct gzs_span field = gzs_csv_next(&rest);
+			struct gzs_span field = gzs_csv_field(&rest, ',');
 			size_t width = is_java(convert) ? GZS_MAX(writing->widths[i], least_widths[i]) : 0;
 			gzs_buffer_put(text, field.at, field.bytes);
 			for (; width > field.bytes; width--)

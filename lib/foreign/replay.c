@@ -22,18 +22,21 @@ static bool same_time(struct gzs_instant a, struct gzs_instant b)
 	return a.seconds == b.seconds && a.nanos == b.nanos;
 }
 
-/* With `tagged`, the series' name comes before each value. */
+enum gzs_status gzs_pass_point(struct gzs_convert *convert, const struct gzs_held_series *series,
+			       const struct gzs_held_point *point, bool tagged)
+{
+	const char *name = tagged ? series->column.name : "";
+	struct gzs_value values[] = {{GZS_VALUE_TEXT, GZS_F64, GZS_PLAIN_NAN, name, strlen(name)},
+				     {.type = point->type, .bits = point->bits}};
+	return gzs_shape_row(convert, &(struct gzs_point_row){point->row, time_of(point), values + !tagged});
+}
+
 static enum gzs_status replay_rows(struct gzs_convert *convert, const struct gzs_held_series *series, bool tagged)
 {
 	size_t count;
 	const struct gzs_held_point *points = points_of(series, &count);
-	struct gzs_value values[2] = {{GZS_VALUE_TEXT, GZS_F64, GZS_PLAIN_NAN, series->column.name, 0}};
-	values[0].text_bytes = tagged ? strlen(series->column.name) : 0;
-	for (size_t i = 0; i < count; i++) {
-		values[1] = (struct gzs_value){.type = points[i].type, .bits = points[i].bits};
-		struct gzs_point_row row = {points[i].row, time_of(&points[i]), values + !tagged};
-		GZS_TRY(gzs_shape_row(convert, &row));
-	}
+	for (size_t i = 0; i < count; i++)
+		GZS_TRY(gzs_pass_point(convert, series, &points[i], tagged));
 	return GZS_OK;
 }
 
@@ -61,15 +64,38 @@ static enum gzs_status replay_each(struct gzs_convert *convert, struct gzs_held_
 	return GZS_OK;
 }
 
-static enum gzs_status replay_long(struct gzs_convert *convert, struct gzs_point_table *table,
+static enum gzs_status begin_long(struct gzs_convert *convert, struct gzs_point_table table)
+{
+	table.columns = gzs_long_columns;
+	table.column_count = GZS_COUNT_OF(gzs_long_columns);
+	table.one_of_many = false;
+	return gzs_shape_table(convert, &table);
+}
+
+static enum gzs_status replay_long(struct gzs_convert *convert, const struct gzs_point_table *table,
 				   const struct gzs_held_series *all, size_t count)
 {
-	table->columns = gzs_long_columns;
-	table->column_count = GZS_COUNT_OF(gzs_long_columns);
-	GZS_TRY(gzs_shape_table(convert, table));
+	GZS_TRY(begin_long(convert, *table));
 	for (size_t i = 0; i < count; i++)
 		GZS_TRY(replay_rows(convert, &all[i], true));
 	return GZS_OK;
+}
+
+static enum gzs_status check_joinable(struct gzs_convert *convert, const struct gzs_point_table *a,
+				      const struct gzs_point_table *b)
+{
+	if (a->timed == b->timed && a->dates == b->dates && (!a->unit || !b->unit || a->unit == b->unit))
+		return GZS_OK;
+	return gzs_convert_fail(convert, GZS_BAD_ARGUMENT,
+				"the series count time differently: convert them one by one");
+}
+
+enum gzs_status gzs_pass_table(struct gzs_convert *convert)
+{
+	const struct gzs_hold *hold = &convert->hold;
+	if (hold->table == hold->first_table)
+		return begin_long(convert, *hold->table);
+	return check_joinable(convert, hold->first_table, hold->table);
 }
 
 /* Fills the next row from the series whose next point is the earliest. False when all are used up. */
@@ -128,15 +154,14 @@ static bool share_times(const struct gzs_held_series *all, size_t count)
 	return true;
 }
 
-/* In one table only its name tells a series apart, so each gets one of its own. */
-static enum gzs_status name_apart(struct gzs_convert *convert, struct gzs_held_series *series)
+enum gzs_status gzs_name_apart(struct gzs_convert *convert, struct gzs_held_series *series)
 {
-	struct gzs_buffer *name = &convert->hold.text;
+	struct gzs_buffer *name = &convert->text;
 	gzs_buffer_clear(name);
 	gzs_buffer_put_text(name, series->column.name ? series->column.name : "series");
 	if (!series->column.name)
 		gzs_buffer_put_decimal(name, (int64_t)series->number);
-	GZS_TRY(gzs_names_claim(&convert->hold.keys, name));
+	GZS_TRY(gzs_names_claim(&convert->hold.taken, name));
 	series->column.name = gzs_convert_copy(convert, name->data, name->size);
 	return series->column.name ? GZS_OK : GZS_NO_MEMORY;
 }
@@ -146,19 +171,17 @@ static enum gzs_status replay_joined(struct gzs_convert *convert, struct gzs_hel
 	const struct gzs_format *target = convert->options.target;
 	struct gzs_point_table table = *all[0].table;
 	table.one_of_many = false;
-	gzs_names_free(&convert->hold.keys);
 	for (size_t i = 0; i < count; i++) {
 		const struct gzs_point_table *own = all[i].table;
-		if (own->timed != table.timed || own->dates != table.dates ||
-		    (own->unit && table.unit && own->unit != table.unit))
-			return gzs_convert_fail(convert, GZS_BAD_ARGUMENT,
-						"the series count time differently: convert them one by one");
+		GZS_TRY(check_joinable(convert, &table, own));
 		table.has_clock |= own->has_clock;
 		table.time_digits = GZS_MAX(table.time_digits, own->time_digits);
-		GZS_TRY(name_apart(convert, &all[i]));
+		GZS_TRY(gzs_name_apart(convert, &all[i]));
 	}
 	enum gzs_table_shape shape = convert->parameters->shape;
-	if (shape == GZS_SHAPE_WIDE || target->times == GZS_FORMAT_DATES || (!shape && share_times(all, count)))
+	if (shape == GZS_SHAPE_LONG)
+		return gzs_convert_fail(convert, GZS_BAD_ARGUMENT, "-p shape=long is only for csv and gzs");
+	if (shape == GZS_SHAPE_WIDE || target->times == GZS_FORMAT_DATES || share_times(all, count))
 		return replay_wide(convert, &table, all, count);
 	if (target->holds != GZS_HOLDS_GRID)
 		return replay_long(convert, &table, all, count);
@@ -183,7 +206,7 @@ enum gzs_status gzs_hold_replay(struct gzs_convert *convert)
 	if (!count && parameters->series)
 		return gzs_convert_fail(convert, GZS_BAD_ARGUMENT, "-p series=%s names none of the %zu series",
 					parameters->series, total);
-	if (!count)
+	if (!count || convert->hold.passing)
 		return GZS_OK;
 	if (holds <= GZS_HOLDS_SERIES || (!parameters->shape && (count == 1 || holds == GZS_HOLDS_ALL)))
 		return replay_each(convert, all, count);

@@ -4,6 +4,10 @@
 #include "stream/metadata.h"
 
 #include <inttypes.h>
+#include <math.h>
+
+/* Up to here a count of nanoseconds is exact in a double. */
+#define EXACT_SECONDS 9000000
 
 /* A stream that begins another series. */
 struct opening {
@@ -29,6 +33,7 @@ struct source {
 	unsigned serial; /* of the table of rows; 0 if a new one is due */
 	struct gzs_point_table table;
 	size_t integer_times; /* a column taken as the time though it does not look like one, or GZS_NO_COLUMN */
+	size_t width;         /* the columns of the rows, less those that only separators at the line ends make */
 	size_t *places;       /* of the table's columns among the rows' */
 	struct gzs_value *values;
 };
@@ -180,11 +185,11 @@ static enum gzs_status choose_columns(struct source *source, const struct gzs_ro
 		gzs_arena_take(&source->convert->arena, from->column_count + list.bytes, sizeof *source->places);
 	if (!source->places)
 		return GZS_NO_MEMORY;
-	for (size_t place = 0; !choice && place < from->column_count; place++)
+	for (size_t place = 0; !choice && place < source->width; place++)
 		if (!is_time(source, from, place))
 			source->places[(*count)++] = place;
 	while (list.bytes) {
-		struct gzs_span name = gzs_csv_bare(gzs_csv_next(&list));
+		struct gzs_span name = gzs_text_trim(gzs_csv_field(&list, ','));
 		size_t place = find_column(source, from, name);
 		if (place == GZS_NO_COLUMN)
 			return gzs_convert_fail(source->convert, GZS_BAD_ARGUMENT,
@@ -211,7 +216,23 @@ static enum gzs_status describe_column(struct source *source, const struct gzs_r
 		*column = column_of_stream(&source->stream, own->type);
 	}
 	column->tag = !header && (own->kind == GZS_CELL_TEXT || own->kind == GZS_CELL_TIME);
+	column->of_times = !header && own->kind == GZS_CELL_TIME;
 	return GZS_OK;
+}
+
+static bool has_name(const struct gzs_rows_column *column)
+{
+	return column->name && *column->name;
+}
+
+static size_t used_columns(const struct gzs_rows_table *from)
+{
+	size_t count = from->column_count;
+	if (from->layout->kind != GZS_LAYOUT_TEXT)
+		return count;
+	while (count > 1 && !has_name(&from->columns[count - 1]) && from->columns[count - 1].kind == GZS_CELL_MISSING)
+		count--;
+	return count;
 }
 
 static enum gzs_status open_table(struct source *source, const struct gzs_rows_table *from)
@@ -221,7 +242,8 @@ static enum gzs_status open_table(struct source *source, const struct gzs_rows_t
 	*table = table_of_stream(&source->stream);
 	table->from_text = from->layout->kind == GZS_LAYOUT_TEXT;
 	source->serial = from->serial;
-	if (source->header && from->column_count != source->header->column_count + 1)
+	source->width = source->header ? source->header->column_count + 1 : used_columns(from);
+	if (from->column_count < source->width)
 		return gzs_convert_fail(convert, GZS_CORRUPT, "the rows do not have a date and %zu values",
 					source->header->column_count);
 	GZS_TRY(describe_time(source, from));
@@ -243,6 +265,11 @@ static bool is_missing(const struct source *source, double number)
 	       (parameters->has_missing && number == parameters->missing);
 }
 
+static struct gzs_span text_of(const struct gzs_cell *cell)
+{
+	return (struct gzs_span){(const uint8_t *)cell->text, cell->text_bytes};
+}
+
 static enum gzs_status read_value(struct source *source, const struct gzs_data_row *row, size_t index)
 {
 	struct gzs_value *value = &source->values[index];
@@ -257,17 +284,64 @@ static enum gzs_status read_value(struct source *source, const struct gzs_data_r
 		char *copy = gzs_arena_take(&source->scratch, cell.text_bytes + 1, 1);
 		if (!copy)
 			return GZS_NO_MEMORY;
-		struct gzs_span text = gzs_csv_unguard((struct gzs_span){(const uint8_t *)cell.text, cell.text_bytes});
+		struct gzs_span text = gzs_csv_unguard(text_of(&cell));
 		value->kind = GZS_VALUE_TEXT;
 		value->text = text.bytes ? memcpy(copy, text.at, text.bytes) : "";
 		value->text_bytes = text.bytes;
 	} else if (cell.kind != GZS_CELL_MISSING && !is_missing(source, cell.number)) {
+		if (isinf(cell.number) && !gzs_text_infinity(text_of(&cell)))
+			GZS_TRY(gzs_convert_loss(source->convert, "%.*s is out of range for f64",
+						 (int)GZS_MIN(cell.text_bytes, 60), cell.text));
 		value->type = cell.kind == GZS_CELL_INTEGER ? GZS_I64 : GZS_U64;
 		value->bits = cell.as.large;
 		if (cell.kind == GZS_CELL_REAL)
 			value->type = GZS_F64;
 	}
 	return GZS_OK;
+}
+
+/* Times keep nine decimals. Only a small number can have more that a double would notice. */
+static enum gzs_status check_decimals(struct source *source, const struct gzs_data_row *row, struct gzs_instant count)
+{
+	struct gzs_cell cell;
+	if (count.seconds < -EXACT_SECONDS || count.seconds > EXACT_SECONDS)
+		return GZS_OK;
+	GZS_TRY(checked(source, gzs_rows_cell(source->rows, row->table->time_column, &cell)));
+	if (cell.kind != GZS_CELL_REAL ||
+	    (!source->table.from_text && row->table->columns[row->table->time_column].type != GZS_F64) ||
+	    (double)(count.seconds * GZS_SECOND_NANOS + count.nanos) / GZS_SECOND_NANOS == cell.number)
+		return GZS_OK;
+	return gzs_convert_loss(
+		source->convert,
+		"its time would be rounded to nine decimals, unless --time-column=none makes it a value");
+}
+
+static bool ends_in_separators(const struct gzs_data_row *row, size_t count)
+{
+	size_t end = row->size;
+	while (end && (row->bytes[end - 1] == '\n' || row->bytes[end - 1] == '\r'))
+		end--;
+	for (; count && end && row->bytes[end - 1] && strchr(",;|\t", row->bytes[end - 1]); count--)
+		end--;
+	return !count;
+}
+
+/* Cells past the table's columns have no place, unless they are empty. */
+static enum gzs_status check_width(struct source *source, const struct gzs_data_row *row)
+{
+	struct gzs_convert *convert = source->convert;
+	size_t columns = row->table->column_count;
+	if (source->header && row->cell_count < source->width)
+		return gzs_convert_fail(convert, GZS_TRUNCATED, "row %" PRIu64 " is cut off", convert->row);
+	bool fits = row->cell_count <= columns || ends_in_separators(row, row->cell_count - columns);
+	for (size_t place = source->width; fits && place < columns; place++) {
+		struct gzs_cell cell;
+		fits = gzs_rows_cell(source->rows, place, &cell) == GZS_OK && cell.kind == GZS_CELL_MISSING;
+	}
+	if (fits || convert->parameters->columns)
+		return GZS_OK;
+	return gzs_convert_loss(convert, "it has more cells than the %zu columns of the table (see -p columns=)",
+				source->width);
 }
 
 /* Leaves time->missing set if the row has none. */
@@ -290,15 +364,13 @@ static enum gzs_status read_row(struct source *source, const struct gzs_data_row
 	if (source->serial != row->table->serial)
 		GZS_TRY(open_table(source, row->table));
 	convert->row = row->number - source->stream.rows_before;
-	if (source->header && row->cell_count < row->table->column_count)
-		return gzs_convert_fail(convert, GZS_TRUNCATED, "row %" PRIu64 " is cut off", convert->row);
-	if (row->cell_count > row->table->column_count && !convert->parameters->columns)
-		GZS_TRY(gzs_convert_loss(convert, "it has %zu cells, and the table only %zu columns", row->cell_count,
-					 row->table->column_count));
+	GZS_TRY(check_width(source, row));
 	if (source->table.timed)
 		GZS_TRY(read_time(source, &time));
 	if (time.missing)
 		return gzs_convert_loss(convert, "its time is missing or unreadable");
+	if (source->table.timed && row->table->clock == GZS_ROWS_NUMBERS)
+		GZS_TRY(check_decimals(source, row, time.count));
 	gzs_arena_release(&source->scratch, (struct gzs_arena_mark){0});
 	for (size_t i = 0; i < source->table.column_count; i++)
 		GZS_TRY(read_value(source, row, i));

@@ -34,6 +34,7 @@ struct gzs_point_column {
 	const char *selector; /* its name in OpenMetrics, if it was made from tags */
 	enum gzs_type type;   /* of most of its values */
 	bool tag;
+	bool of_times; /* a tag that is a second column of times */
 };
 
 /* Those of a long table: the name of a series, and its value. */

@@ -1,143 +1,12 @@
-/* The results files of eWater Source: lines about the run and about each series, and then a table. */
 #include "foreign/csv_text.h"
-#include "foreign/source.h"
+#include "foreign/res_csv.h"
 #include "foreign/writers.h"
 #include "text/double.h"
 
-#include <inttypes.h>
 #include <math.h>
 
 #define USUAL_MISSING (-9999)
 #define DATE_BYTES 10
-
-/* Sets `line` to the next one that is not blank, and `key` to its first cell. */
-static enum gzs_status next_line(struct gzs_convert *convert, struct gzs_span *line, struct gzs_span *key)
-{
-	do {
-		if (!gzs_intake_line(&convert->intake, line))
-			return gzs_convert_fail(convert, GZS_TRUNCATED,
-						"no EOM, EOC and EOH lines: cut off, or not a Source results file");
-		struct gzs_span rest = *line;
-		*key = gzs_csv_bare(gzs_csv_next(&rest));
-	} while (!key->bytes);
-	return GZS_OK;
-}
-
-static struct gzs_span cell_at(struct gzs_span line, size_t index)
-{
-	while (index-- && line.bytes)
-		gzs_csv_next(&line);
-	return gzs_csv_next(&line);
-}
-
-static size_t place_of(struct gzs_span line, const char *name)
-{
-	for (size_t place = 0; line.bytes; place++)
-		if (gzs_span_is(gzs_csv_bare(gzs_csv_next(&line)), name))
-			return place;
-	return SIZE_MAX;
-}
-
-/* Leaves `text` alone for an empty cell, and for Kalix's word for one. */
-static enum gzs_status copy_cell(struct gzs_convert *convert, struct gzs_span cell, const char **text)
-{
-	if (!gzs_csv_bare(cell).bytes || gzs_span_is(cell, "None"))
-		return GZS_OK;
-	*text = gzs_csv_copy(&convert->arena, cell, true);
-	return *text ? GZS_OK : GZS_NO_MEMORY;
-}
-
-static enum gzs_status fail_line(struct gzs_convert *convert, const char *what)
-{
-	return gzs_convert_fail(convert, GZS_CORRUPT, "line %" PRIu64 " is not %s", convert->intake.line, what);
-}
-
-/* The places of the attributes that are kept. */
-struct attributes {
-	size_t field, name, units;
-};
-
-static enum gzs_status read_preamble(struct gzs_convert *convert, struct gzs_source_header *header,
-				     struct attributes *attributes)
-{
-	struct gzs_span line;
-	struct gzs_span key;
-	do {
-		GZS_TRY(next_line(convert, &line, &key));
-		if (gzs_span_is(key, "Missing data value"))
-			header->has_missing = gzs_csv_double(gzs_csv_bare(cell_at(line, 1)), &header->missing);
-		if (!gzs_span_is(key, "EOC"))
-			*attributes = (struct attributes){place_of(line, "Field"), place_of(line, "Name"),
-							  place_of(line, "Units")};
-	} while (!gzs_span_is(key, "EOC"));
-	int64_t count;
-	GZS_TRY(next_line(convert, &line, &key));
-	if (!gzs_csv_integer(key, &count) || count < 0 || count > GZS_LAYOUT_MAX_FIELDS)
-		return fail_line(convert, "a number of series up to 16384");
-	header->column_count = (size_t)count;
-	return GZS_OK;
-}
-
-/* Fills described[0] to described[count - 1] by their field numbers. */
-static enum gzs_status read_attributes(struct gzs_convert *convert, const struct attributes *attributes,
-				       struct gzs_point_column *described, size_t count)
-{
-	for (size_t i = 0; i < count; i++) {
-		struct gzs_span line;
-		struct gzs_span key;
-		int64_t field;
-		GZS_TRY(next_line(convert, &line, &key));
-		if (!gzs_csv_integer(gzs_csv_bare(cell_at(line, attributes->field)), &field) || field < 1)
-			return fail_line(convert, "the attributes of a series");
-		if ((uint64_t)field > count)
-			continue;
-		GZS_TRY(copy_cell(convert, cell_at(line, attributes->name), &described[field - 1].name));
-		GZS_TRY(copy_cell(convert, cell_at(line, attributes->units), &described[field - 1].unit));
-	}
-	return GZS_OK;
-}
-
-/* A heading is FIELD>SITE>STRUCTURE, and is the name of a series that has no other. */
-static enum gzs_status read_headings(struct gzs_convert *convert, const struct gzs_point_column *described,
-				     struct gzs_point_column *columns, size_t count)
-{
-	struct gzs_span line;
-	struct gzs_span key;
-	GZS_TRY(next_line(convert, &line, &key));
-	gzs_csv_next(&line);
-	for (size_t i = 0; i < count; i++) {
-		const char *heading = "";
-		int64_t field;
-		GZS_TRY(copy_cell(convert, gzs_csv_next(&line), &heading));
-		size_t digits = strcspn(heading, ">");
-		if (!heading[digits] || !gzs_csv_integer((struct gzs_span){(const uint8_t *)heading, digits}, &field))
-			return fail_line(convert, "a heading for each series");
-		if (field >= 1 && (uint64_t)field <= count)
-			columns[i] = described[field - 1];
-		columns[i].name = columns[i].name ? columns[i].name : heading + digits + 1;
-		columns[i].type = GZS_F64;
-	}
-	GZS_TRY(next_line(convert, &line, &key));
-	return gzs_span_is(key, "EOH") ? GZS_OK : fail_line(convert, "EOH");
-}
-
-static enum gzs_status read_results(struct gzs_convert *convert)
-{
-	struct gzs_source_header header = {0};
-	struct attributes attributes = {0};
-	GZS_TRY(read_preamble(convert, &header, &attributes));
-	size_t count = header.column_count;
-	struct gzs_point_column *columns = gzs_arena_take_zeroed(&convert->arena, 2 * count + 1, sizeof *columns);
-	if (!columns)
-		return GZS_NO_MEMORY;
-	GZS_TRY(read_attributes(convert, &attributes, columns + count, count));
-	GZS_TRY(read_headings(convert, columns + count, columns, count));
-	header.columns = columns;
-	struct gzs_rows_options options = {
-		GZS_ROWS_RAW, {.kind = GZS_LAYOUT_TEXT}, {"1", .decimal = '.'}, .on_frame = NULL};
-	options.meaning.date_order = convert->options.meaning.date_order;
-	return gzs_source_read(convert, &options, &header);
-}
 
 /* The header gives the range of times, so the rows wait in convert->kept. */
 struct range {
@@ -196,7 +65,7 @@ static enum gzs_status keep_row(struct gzs_convert *convert, const struct gzs_po
 /* Appends a comma and the name of a series. Readers take the header line by line, so it may hold no line break. */
 static enum gzs_status put_name(struct gzs_convert *convert, size_t index, bool heading)
 {
-	struct gzs_buffer *name = &convert->index;
+	struct gzs_buffer *name = &convert->text;
 	gzs_buffer_clear(name);
 	if (heading) {
 		gzs_buffer_put_decimal(name, (int64_t)index + 1);
@@ -262,5 +131,5 @@ static enum gzs_status end_results(struct gzs_convert *convert)
 
 const struct gzs_format gzs_format_res_csv = {
 	"res.csv",        ".res.csv",        "results for eWater Source",         GZS_HOLDS_GRID,
-	GZS_FORMAT_DATES, .text = true,      .state_bytes = sizeof(struct range), .read = read_results,
+	GZS_FORMAT_DATES, .text = true,      .state_bytes = sizeof(struct range), .read = gzs_res_csv_read,
 	.row = keep_row,  .end = end_results};
