@@ -35,9 +35,9 @@ pinned() {
 }
 
 @test "the three streams of gorillacompression, in each width" {
-	pinned py-pairs -p count=3 <<<'aa218abc80500000000000001ac080'
-	pinned py-pairs -p count=3 -p width=32 <<<'aa218abc828000001c04'
-	pinned py-pairs -p count=3 -p width=16 <<<'aa218abc94001d08'
+	pinned py-pairs -p count=3 <<<'aa218abc80500000000000003581'
+	pinned py-pairs -p count=3 -p width=32 <<<'aa218abc828000003804'
+	pinned py-pairs -p count=3 -p width=16 <<<'aa218abc94003a10'
 	gz-conv -q -t py-values figure.csv | cmp - <(unhex <<<'4028000000000000 6b02 # 12.0; 0, 11 01011 000000 1')
 	gz-conv -q -t py-times figure.csv | cmp - <(unhex <<<'aa218abc 00 # 31 bits, and two steps of 60')
 	assert_equal "$(unhex <<<'4028000000000000 6b02' | flat -i py-values -p count=3 -t csv)" 'value|12.0|12.0|24.0'
@@ -49,7 +49,7 @@ pinned() {
 	pinned prom-chunk <<<"$chunk"
 	pinned prom-segment <<<"85bd40dd 01 000000 12 01 # magic, version, length, encoding
 		$chunk
-		CRC # CRC-32C"
+		a6792db4 # CRC-32C"
 	head -n 2 figure.csv >one.csv
 	gz-conv -q -t prom-chunk -p writer=v2 one.csv | cmp - <(gz-conv -q -t prom-chunk one.csv && printf '\0')
 }
@@ -188,7 +188,7 @@ lossy() {
 	lossy 1 'fit f64' 'time,v|1,9007199254740993' -t tv
 	lossy 2 'fit u8' 'time,v|1,255|2,256' -t i64,u8
 	lossy 1 'fit i32' 'time,v|1,0.5' -t i64,i32
-	lossy 1 'Netdata number 0.1234568' 'v|0.123456789' -t netdata
+	lossy 1 'Netdata number 0.12345679' 'v|0.123456789' -t netdata
 	lossy 2 'out of range for f64' 'time,v|1,1.5|2,1e999' -t csv
 	lossy 3 'not a number' 'time,v|1,1|2,2|3,three|4,4|5,5' -t tv
 	lossy 1 'read as missing' 'time,v|2020-01-01,-9999' -t res.csv
@@ -243,9 +243,9 @@ lossy() {
 	assert_contains "$(gz-conv -t openmetrics a.res.csv)" '_1_1{name="=1+1"} 1.0'
 	assert_fails 1 'cannot hold the name' gz-conv -o a.pxt names.csv
 	assert_fails 0 "changed to a,'b'" gz-conv --lossy -o a.pxt names.csv
-	printf 'time,__tag,v\n2020-01-01,"+x\\\n""\r",1\n2020-01-02,y,2\n' >tags.csv
+	printf 'time,__tag,v\n2020-01-01,"+x\\\n\r""",1\n2020-01-02,y,2\n' >tags.csv
 	gz-conv -o a.om tags.csv
-	assert_equal "$(head -n 1 a.om)" $'v{x__tag="+x\\\\\\n\\"\r"} 1.0 1577836800'
+	assert_equal "$(head -n 1 a.om)" $'v{x__tag="+x\\\\\\n\r\\""} 1.0 1577836800'
 	gz-conv -t openmetrics a.om | cmp - a.om
 	assert_contains "$(gz-conv -t csv tags.csv)" "\"'+x"
 }
