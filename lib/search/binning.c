@@ -228,7 +228,7 @@ bool gzs_binning_choose(struct gzs_search *search, const struct gzs_sequence *se
 			struct gzs_bin_census *census, uint8_t *symbols)
 {
 	size_t count = sequence->count;
-	struct histogram histogram = {.centre = (uint64_t)gzs_sequence_centre(sequence),
+	struct histogram histogram = {.centre = (uint64_t)gzs_sequence_centre(search->work->avx2, sequence),
 				      .detail = GZS_MIN(GZS_MAX(gzs_bit_length(count), 7) / 2 - 2, 6)};
 	histogram.side = 8 * sequence->width << histogram.detail;
 	size_t size = 2 * (size_t)histogram.side;

@@ -11,7 +11,8 @@
 #define SIDE (64 << DETAIL)
 #define BIN_COST (10 * GZS_BIT)
 #define UNKNOWN (64 * GZS_BIT)
-#define MIDDLE_OF 15
+#define CENTRE_OF 24
+#define QUARTER (CENTRE_OF / 4)
 
 struct gzs_windows gzs_windows_of(size_t count, unsigned shift)
 {
@@ -23,30 +24,40 @@ struct gzs_windows gzs_windows_of(size_t count, unsigned shift)
 	return (struct gzs_windows){.windows = windows, .length = GZS_WINDOW, .stride = stride, .count = count};
 }
 
-/* The one with half of the others below it, found without a branch that depends on the data. */
-static int64_t middle(const int64_t *few)
+/* By counting, so that no branch depends on the data. */
+GZS_INLINE void sort_few_loop(const int64_t *few, int64_t *sorted)
 {
-	int64_t found = few[0];
-	for (int i = 0; i < MIDDLE_OF; i++) {
-		int below = 0;
-		int above = 0;
-		for (int j = 0; j < MIDDLE_OF; j++) {
+	uint32_t taken = 0;
+	for (size_t i = 0; i < CENTRE_OF; i++) {
+		uint64_t below = 0;
+		for (size_t j = 0; j < CENTRE_OF; j++)
 			below += few[j] < few[i];
-			above += few[j] > few[i];
-		}
-		found = below <= MIDDLE_OF / 2 && above <= MIDDLE_OF / 2 ? few[i] : found;
+		/* Equal words take the next free places. */
+		int place = __builtin_ctz(~taken & UINT32_MAX << below);
+		taken |= 1U << place;
+		sorted[place] = few[i];
 	}
-	return found;
 }
+GZS_KERNEL_VOID(sort_few, (const int64_t *few, int64_t *sorted), (few, sorted))
 
-int64_t gzs_sequence_centre(const struct gzs_sequence *sequence)
+int64_t gzs_sequence_centre(bool avx2, const struct gzs_sequence *sequence)
 {
 	/* Steps of the golden ratio fall in with no period. */
-	int64_t few[MIDDLE_OF];
-	for (uint32_t i = 0; i < MIDDLE_OF; i++)
+	int64_t few[CENTRE_OF];
+	for (uint32_t i = 0; i < CENTRE_OF; i++)
 		few[i] =
 			gzs_sequence_get(sequence, (size_t)((uint64_t)((i + 1) * 0x9e3779b9U) * sequence->count >> 32));
-	return middle(few);
+	int64_t sorted[CENTRE_OF];
+	sort_few(avx2, few, sorted);
+	const int64_t *densest = sorted;
+	uint64_t least = UINT64_MAX;
+	for (const int64_t *at = sorted; at + QUARTER <= sorted + CENTRE_OF; at++) {
+		uint64_t spread = (uint64_t)at[QUARTER - 1] - (uint64_t)at[0];
+		densest = spread < least ? at : densest;
+		least = GZS_MIN(least, spread);
+	}
+	uint64_t usual = (uint64_t)sorted[CENTRE_OF - QUARTER] - (uint64_t)sorted[QUARTER - 1];
+	return least < usual / 16 ? densest[QUARTER / 2] : sorted[CENTRE_OF / 2];
 }
 
 GZS_INLINE uint64_t spread_cost_loop(const int64_t *residuals, size_t count, int64_t centre, uint32_t *occupied)
@@ -79,7 +90,7 @@ uint64_t gzs_estimate_residuals(bool avx2, const int64_t *residuals, size_t coun
 		return 0;
 	struct gzs_sequence sequence = {.words = residuals, .count = count, .width = 8};
 	uint32_t occupied;
-	uint64_t cost = spread_cost(avx2, residuals, count, gzs_sequence_centre(&sequence), &occupied);
+	uint64_t cost = spread_cost(avx2, residuals, count, gzs_sequence_centre(avx2, &sequence), &occupied);
 	/* A sample's entropy falls short by about 0.7 bits for each bucket that it meets. */
 	return (cost + (occupied - 1) * GZS_BIT * 3 / 4) / count + (occupied - 1) * BIN_COST / 2 / total;
 }

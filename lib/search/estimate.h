@@ -18,8 +18,8 @@ struct gzs_windows {
 /* About one value in 2^shift, and more of a short sequence. */
 struct gzs_windows gzs_windows_of(size_t count, unsigned shift);
 
-/* The middle one of a few values spread over the sequence. */
-int64_t gzs_sequence_centre(const struct gzs_sequence *sequence);
+/* The median of a few of the words, unless they show a spike elsewhere, such as the zeros of rainfall. */
+int64_t gzs_sequence_centre(bool avx2, const struct gzs_sequence *sequence);
 
 /* Of coding `residuals`, a sample of `total` such values. */
 uint64_t gzs_estimate_residuals(bool avx2, const int64_t *residuals, size_t count, size_t total);

@@ -178,5 +178,7 @@ bool gzs_move_repeats(struct gzs_search *search, const struct gzs_sequence *sequ
 	struct gzs_sequence rest =
 		gzs_sequence_below(search, sequence, fresh, sequence->count - finder.turns.aside_total);
 	gzs_search_sequence(search, &rest);
+	/* Many short copies are the mark of a season or of few values, which a later move may catch for less. */
+	search->in_doubt = !variant && finder.turns.count > sequence->count / 256;
 	return true;
 }

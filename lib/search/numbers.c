@@ -159,5 +159,5 @@ bool gzs_move_scale(struct gzs_search *search, const struct gzs_sequence *sequen
 	    try_scale(search, sequence, gzs_sequence_get(sequence, index), factor))
 		return true;
 	return sequence->width == 8 && sequence->count >= 256 &&
-	       try_scale(search, sequence, gzs_sequence_centre(sequence), 1);
+	       try_scale(search, sequence, gzs_sequence_centre(search->work->avx2, sequence), 1);
 }

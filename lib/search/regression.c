@@ -207,7 +207,7 @@ int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_sequence 
 	if (sequence->width != 4 || count < LEAST_COUNT || !effort->near_pairs)
 		return 0;
 	place_taps(model, effort, count, period);
-	model->centre = (uint32_t)gzs_sequence_centre(sequence);
+	model->centre = (uint32_t)gzs_sequence_centre(avx2, sequence);
 	model->memory_shift = memory_shift_for(sequence, model->centre);
 	size_t reach = gzs_linear_reach(model);
 	struct gzs_windows sample =

@@ -90,15 +90,6 @@ static bool is_open(const struct gzs_search *search, const struct gzs_sequence *
 	return move == GZS_MOVE_COUNT || (sequence->moves & search->effort->moves) >> move & 1;
 }
 
-/* Plays the first move that is judged to pay, and returns it. */
-static unsigned play_by_judgement(struct gzs_search *search, const struct gzs_sequence *sequence)
-{
-	unsigned move = 0;
-	while (!is_open(search, sequence, move) || !play(search, sequence, move, 0))
-		move++;
-	return move;
-}
-
 /* Rival columns for one sequence. The best so far lies in the output from `start`, and the next is written after it. */
 struct contest {
 	size_t start;
@@ -121,6 +112,29 @@ static bool settle(struct gzs_search *search, struct contest *contest)
 	out->size = contest->start + contest->best_bytes;
 	search->work_done = contest->work_before;
 	return better;
+}
+
+static unsigned play_first(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned move)
+{
+	while (!is_open(search, sequence, move) || !play(search, sequence, move, 0))
+		move++;
+	return move;
+}
+
+/* Plays the first move that is judged to pay, and returns it. One that is in doubt must beat the next. */
+static unsigned play_by_judgement(struct gzs_search *search, const struct gzs_sequence *sequence)
+{
+	struct contest contest = {.start = search->out->size, .work_before = search->work_done};
+	unsigned move = play_first(search, sequence, 0);
+	if (!search->in_doubt)
+		return move;
+	search->in_doubt = false;
+	settle(search, &contest);
+	unsigned rival = play_first(search, sequence, move + 1);
+	search->in_doubt = false;
+	move = settle(search, &contest) ? rival : move;
+	search->work_done = contest.best_work;
+	return move;
 }
 
 /* Each rival is finished at the default effort, and only the winner at the full one, so the costs add and do not
@@ -146,6 +160,7 @@ static void play_by_trial(struct gzs_search *search, const struct gzs_sequence *
 	search->effort = effort;
 	if (!play(search, sequence, best_move, best_variant))
 		play_by_judgement(search, sequence);
+	search->in_doubt = false;
 	settle(search, &contest);
 	search->work_done = contest.best_work;
 }
@@ -189,6 +204,23 @@ static bool widen_narrow(struct gzs_search *search, enum gzs_type type, struct g
 	return true;
 }
 
+/* More effort can judge worse, so the lower efforts that this one names have their turn too. */
+static void search_by_efforts(struct gzs_search *search, const struct gzs_sequence *sequence)
+{
+	const struct gzs_effort *effort = search->effort;
+	struct contest contest = {.start = search->out->size, .work_before = search->work_done};
+	for (;; search->effort = gzs_effort_of(search->effort->rival_level)) {
+		gzs_search_sequence(search, sequence);
+		if (!effort->rival_level)
+			return;
+		settle(search, &contest);
+		if (!search->effort->rival_level)
+			break;
+	}
+	search->effort = effort;
+	search->work_done = contest.best_work;
+}
+
 static void search_segment(struct gzs_search *search, enum gzs_type type, const void *values, size_t count)
 {
 	struct gzs_buffer *out = search->out;
@@ -203,7 +235,7 @@ static void search_segment(struct gzs_search *search, enum gzs_type type, const 
 					.depth = 2};
 	search->work_done = 2 * (uint64_t)count; /* this step, and a split above it */
 	if (width >= 4 || widen_narrow(search, type, &sequence))
-		gzs_search_sequence(search, &sequence);
+		search_by_efforts(search, &sequence);
 	gzs_arena_release(&search->work->arena, mark);
 	if (out->size - start > count * width || search->work_done > GZS_RECIPE_MAX_WORK * (uint64_t)count) {
 		out->size = start;
