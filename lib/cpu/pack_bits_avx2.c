@@ -80,37 +80,71 @@ GZS_AVX2 void gzs_unpack_avx2(const uint8_t *from, size_t count, unsigned bits, 
 #define RANKS_64(m) RANKS_16(m), RANKS_16((m) + 16), RANKS_16((m) + 32), RANKS_16((m) + 48)
 static const uint64_t ranks[256] = {RANKS_64(0), RANKS_64(64), RANKS_64(128), RANKS_64(192)};
 
-GZS_AVX2 GZS_INLINE void patch(const struct gzs_list *patches, unsigned bits, __m256i *to, unsigned lane)
+/* Without `bits` there is nothing to keep. */
+GZS_AVX2 GZS_INLINE void merge(__m256i *to, __m256i patches, unsigned bits, unsigned lane)
 {
-	const uint8_t *marks = (const uint8_t *)patches->marks.words;
-	const uint32_t *next = patches->numbers.narrow;
-	__m256i shift = lane == 4 ? _mm256_set1_epi32((int)bits) : _mm256_set1_epi64x(bits);
-#pragma GCC unroll 4
-	for (size_t i = 0; i < sizeof patches->marks.words; i++) {
+	__m128i shift = _mm_cvtsi32_si128((int)bits);
+	*to = bits ? _mm256_or_si256(*to,
+				     lane == 4 ? _mm256_sll_epi32(patches, shift) : _mm256_sll_epi64(patches, shift))
+		   : patches;
+}
+
+GZS_AVX2 GZS_INLINE void patch_narrow(const uint8_t *marks, const uint32_t *next, unsigned bits, __m256i *to,
+				      unsigned lane)
+{
+#pragma GCC unroll 2
+	for (size_t i = 0; i < GZS_VECTOR_VALUES / 8; i++) {
 		unsigned byte = marks[i];
 		__m256i rank = _mm256_cvtepi8_epi32(_mm_loadl_epi64((const void *)&ranks[byte]));
 		__m256i spread = _mm256_permutevar8x32_epi32(_mm256_loadu_si256((const void *)next), rank);
 		next += __builtin_popcount(byte);
+		spread = _mm256_andnot_si256(_mm256_srai_epi32(rank, 31), spread);
 		if (lane == 4) {
-			/* A negative rank makes a shift so long that it clears the lane. */
-			__m256i by = _mm256_max_epu32(shift, _mm256_srai_epi32(rank, 31));
-			to[i] = _mm256_or_si256(to[i], _mm256_sllv_epi32(spread, by));
+			merge(to + i, spread, bits, 4);
 			continue;
 		}
-		spread = _mm256_andnot_si256(_mm256_srai_epi32(rank, 31), spread);
-		__m256i low = _mm256_cvtepu32_epi64(_mm256_castsi256_si128(spread));
-		__m256i high = _mm256_cvtepu32_epi64(_mm256_extracti128_si256(spread, 1));
-		to[2 * i] = _mm256_or_si256(to[2 * i], _mm256_sllv_epi64(low, shift));
-		to[2 * i + 1] = _mm256_or_si256(to[2 * i + 1], _mm256_sllv_epi64(high, shift));
+		merge(to + 2 * i, _mm256_cvtepu32_epi64(_mm256_castsi256_si128(spread)), bits, 8);
+		merge(to + 2 * i + 1, _mm256_cvtepu32_epi64(_mm256_extracti128_si256(spread, 1)), bits, 8);
 	}
 }
 
-GZS_AVX2 void gzs_patch_avx2(const struct gzs_list *patches, unsigned bits, union gzs_lanes *numbers, unsigned lane)
+/* Two lanes at a time, which a byte shuffle can fill or clear by two bits of the bitmap. */
+GZS_AVX2 GZS_INLINE void patch_wide(const uint64_t *words, const uint64_t *next, unsigned bits, __m128i *to)
 {
-	if (lane == 4)
-		patch(patches, bits, (__m256i *)numbers, 4);
+	static const _Alignas(16) uint64_t orders[4][2] = {{UINT64_MAX, UINT64_MAX},
+							   {0x0706050403020100, UINT64_MAX},
+							   {UINT64_MAX, 0x0706050403020100},
+							   {0x0706050403020100, 0x0f0e0d0c0b0a0908}};
+	for (size_t word = 0; word < GZS_VECTOR_VALUES / 64; word++) {
+		uint64_t marks = words[word];
+#pragma GCC unroll 8
+		for (size_t i = 0; i < 32; i++, marks >>= 2, to++) {
+			__m128i spread = _mm_shuffle_epi8(_mm_loadu_si128((const void *)next),
+							  _mm_load_si128((const void *)orders[marks % 4]));
+			*to = bits ? _mm_or_si128(*to, _mm_sll_epi64(spread, _mm_cvtsi32_si128((int)bits))) : spread;
+			next += __builtin_popcountll(marks % 4);
+		}
+	}
+}
+
+GZS_AVX2 GZS_INLINE void patch(const struct gzs_places *marks, const union gzs_lanes *patches, unsigned patch_lane,
+			       unsigned bits, union gzs_lanes *numbers, unsigned lane)
+{
+	if (patch_lane == 8)
+		patch_wide(marks->words, patches->wide, bits, (__m128i *)numbers);
+	else if (lane == 4)
+		patch_narrow((const uint8_t *)marks, patches->narrow, bits, (__m256i *)numbers, 4);
 	else
-		patch(patches, bits, (__m256i *)numbers, 8);
+		patch_narrow((const uint8_t *)marks, patches->narrow, bits, (__m256i *)numbers, 8);
+}
+
+GZS_AVX2 void gzs_patch_avx2(const struct gzs_places *marks, const union gzs_lanes *patches, unsigned patch_lane,
+			     unsigned bits, union gzs_lanes *numbers, unsigned lane)
+{
+	if (bits == 0)
+		patch(marks, patches, patch_lane, 0, numbers, lane);
+	else
+		patch(marks, patches, patch_lane, bits, numbers, lane);
 }
 
 GZS_AVX2 void gzs_places_above_avx2(const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks)

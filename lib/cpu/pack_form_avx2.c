@@ -1,10 +1,8 @@
-#include "cpu/pack_avx2.h"
+#include "cpu/pack_sum_avx2.h"
 
 #if GZS_HAVE_AVX2
 
 #include "transform/decimal.h"
-
-#include <immintrin.h>
 
 /*
  * 10^-k as the sum of two doubles. n * high + n * low, fused, is within 2^-104 of n / 10^k, relatively. For |n| < 2^53
@@ -87,44 +85,68 @@ GZS_AVX2 void gzs_form_round_avx2(struct gzs_form form, bool loosely, const void
 }
 
 /* The low 52 bits of each lane, with their sign. */
-GZS_AVX2 GZS_INLINE __m256d long_integers(const uint64_t *from)
+GZS_AVX2 GZS_INLINE __m256d long_integers(__m256i integers)
 {
 	__m256d rounder = _mm256_set1_pd(GZS_FORM_ROUNDER);
-	__m256i low = _mm256_and_si256(_mm256_load_si256((const void *)from),
-				       _mm256_set1_epi64x((long long)gzs_low_mask(52)));
+	__m256i low = _mm256_and_si256(integers, _mm256_set1_epi64x((long long)gzs_low_mask(52)));
 	return _mm256_sub_pd(_mm256_xor_pd(_mm256_castsi256_pd(low), rounder), rounder);
 }
 
-GZS_AVX2 GZS_INLINE void join(struct gzs_form form, const union gzs_lanes *integers, size_t count, void *values,
-			      unsigned width, bool single, unsigned lane)
+GZS_AVX2 GZS_INLINE void store_quotients(__m256d whole, struct reciprocal reciprocal, void *values, size_t i,
+					 unsigned width, bool single)
 {
-	struct reciprocal reciprocal = reciprocal_of(form);
-	for (size_t first = 0; first < count; first += GZS_GROUP_VALUES)
-#pragma GCC unroll 8
-		for (size_t step = 0; step < GZS_GROUP_VALUES; step += 4) {
-			size_t i = first + step;
-			__m256d whole =
-				lane == 8 ? long_integers(integers->wide + i)
-					  : _mm256_cvtepi32_pd(_mm_load_si128((const void *)(integers->narrow + i)));
-			__m256d value = divide(whole, reciprocal);
-			if (width == 4)
-				_mm_storeu_ps((float *)values + i, _mm256_cvtpd_ps(value));
-			else
-				_mm256_storeu_pd((double *)values + i,
-						 single ? _mm256_cvtps_pd(_mm256_cvtpd_ps(value)) : value);
-		}
+	__m256d value = divide(whole, reciprocal);
+	if (width == 4)
+		_mm_storeu_ps((float *)values + i, _mm256_cvtpd_ps(value));
+	else
+		_mm256_storeu_pd((double *)values + i, single ? _mm256_cvtps_pd(_mm256_cvtpd_ps(value)) : value);
 }
 
-GZS_AVX2 void gzs_form_join_avx2(struct gzs_form form, const union gzs_lanes *integers, size_t count, void *values)
+GZS_AVX2 GZS_INLINE uint64_t add_up(const struct gzs_sum *sum, bool runs, struct gzs_terms *terms,
+				    struct reciprocal reciprocal, size_t count, void *values, unsigned width,
+				    bool single)
 {
-	if (form.width == 4)
-		join(form, integers, count, values, 4, true, 4);
-	else if (form.kind == GZS_FORM_LONG_DECIMAL)
-		join(form, integers, count, values, 8, false, 8);
-	else if (form.narrow)
-		join(form, integers, count, values, 8, true, 4);
-	else
-		join(form, integers, count, values, 8, false, 4);
+	struct gzs_narrow_sum sums = gzs_narrow_sum_start(sum, runs, terms);
+#pragma GCC unroll 2
+	for (size_t i = 0; i < count; i += 8) {
+		GZS_PREFETCH_NEXT_VECTOR((uint8_t *)values + i * width, width);
+		gzs_narrow_sum_next(&sums, runs, terms->lanes.narrow + i);
+		store_quotients(_mm256_cvtepi32_pd(sums.low), reciprocal, values, i, width, single);
+		store_quotients(_mm256_cvtepi32_pd(sums.high), reciprocal, values, i + 4, width, single);
+	}
+	return (uint32_t)_mm_extract_epi32(sums.high, 3);
+}
+
+GZS_AVX2 GZS_INLINE uint64_t add_up_long(const struct gzs_sum *sum, bool runs, struct gzs_terms *terms,
+					 struct reciprocal reciprocal, size_t count, double *values)
+{
+	struct gzs_wide_sum sums = gzs_wide_sum_start(sum, runs, terms);
+	for (size_t first = 0; first < count; first += 8) {
+		GZS_PREFETCH_NEXT_VECTOR(values + first, 8);
+		for (size_t i = first; i < first + 8; i += 4)
+			store_quotients(long_integers(gzs_wide_sum_next(&sums, runs, terms->lanes.wide + i)),
+					reciprocal, values, i, 8, false);
+	}
+	return (uint64_t)_mm256_extract_epi64(sums.sums, 3);
+}
+
+GZS_AVX2 GZS_INLINE uint64_t add_up_in(const struct gzs_sum *sum, bool runs, struct gzs_terms *terms,
+				       const struct gzs_form *form, size_t count, void *values)
+{
+	struct reciprocal reciprocal = reciprocal_of(*form);
+	if (form->kind == GZS_FORM_LONG_DECIMAL)
+		return add_up_long(sum, runs, terms, reciprocal, count, values);
+	if (form->width == 4)
+		return add_up(sum, runs, terms, reciprocal, count, values, 4, true);
+	return form->narrow ? add_up(sum, runs, terms, reciprocal, count, values, 8, true)
+			    : add_up(sum, runs, terms, reciprocal, count, values, 8, false);
+}
+
+GZS_AVX2 uint64_t gzs_add_up_decimals_avx2(const struct gzs_sum *sum, struct gzs_terms *terms,
+					   const struct gzs_form *form, size_t count, void *values)
+{
+	return sum->runs ? add_up_in(sum, true, terms, form, count, values)
+			 : add_up_in(sum, false, terms, form, count, values);
 }
 
 #endif

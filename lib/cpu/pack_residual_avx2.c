@@ -1,8 +1,6 @@
-#include "cpu/pack_avx2.h"
+#include "cpu/pack_sum_avx2.h"
 
 #if GZS_HAVE_AVX2
-
-#include <immintrin.h>
 
 /* An operation on lanes of 4 or 8 bytes. Callers have a constant `lane`, so only one side is compiled. */
 #define LANES(operation, ...) \
@@ -123,71 +121,41 @@ GZS_AVX2 unsigned gzs_subtract_avx2(struct gzs_prediction prediction, const void
 	return bits;
 }
 
-/* Running sums from `carry`, which moves on by an addition that does not wait for the sums. */
-GZS_AVX2 GZS_INLINE __m256i accumulate(__m256i terms, __m256i *carry, unsigned lane)
+GZS_AVX2 GZS_INLINE void add_up_narrow(const struct gzs_sum *sum, bool runs, struct gzs_terms *terms, size_t count,
+				       __m128i *to)
 {
-	__m256i total, zero = _mm256_setzero_si256();
-	if (lane == 4) {
-		terms = _mm256_add_epi32(terms, _mm256_slli_epi64(terms, 32));
-		__m256i second = _mm256_broadcastsi128_si256(_mm_setr_epi32(-1, -1, 0x07060504, 0x07060504));
-		terms = _mm256_add_epi32(terms, _mm256_shuffle_epi8(terms, second));
-		terms = _mm256_add_epi32(
-			terms,
-			_mm256_blend_epi32(zero, _mm256_permutevar8x32_epi32(terms, _mm256_set1_epi32(3)), 0xf0));
-		total = _mm256_permutevar8x32_epi32(terms, _mm256_set1_epi32(7));
-	} else {
-		terms = _mm256_add_epi64(terms, _mm256_slli_si256(terms, 8));
-		terms = _mm256_add_epi64(terms, _mm256_blend_epi32(zero, _mm256_permute4x64_epi64(terms, 0x55), 0xf0));
-		total = _mm256_permute4x64_epi64(terms, 0xff);
-	}
-	terms = LANES(add, terms, *carry);
-	*carry = LANES(add, *carry, total);
-	return terms;
-}
-
-GZS_AVX2 GZS_INLINE void restore(unsigned order, bool zigzag, uint64_t base, struct gzs_carry carry,
-				 const uint8_t *from, unsigned number_lane, size_t count, uint8_t *to, unsigned lane)
-{
-	__m256i bases = splat(base, lane), last = splat(carry.last, lane), step = splat(carry.step, lane);
-	for (uint8_t *end = to + count * lane; to < end;)
+	struct gzs_narrow_sum sums = gzs_narrow_sum_start(sum, runs, terms);
 #pragma GCC unroll 4
-		for (size_t i = 0; i < 4; i++) {
-			__m256i change = number_lane == lane
-						 ? _mm256_load_si256((const void *)from)
-						 : _mm256_cvtepu32_epi64(_mm_load_si128((const void *)from));
-			if (zigzag) {
-				__m256i sign =
-					LANES(sub, _mm256_setzero_si256(), _mm256_and_si256(change, splat(1, lane)));
-				change = _mm256_xor_si256(LANES(srli, change, 1), sign);
-			}
-			change = LANES(add, change, bases);
-			if (order == 2)
-				change = accumulate(change, &step, lane);
-			_mm256_storeu_si256((void *)to, order ? accumulate(change, &last, lane) : change);
-			from += 32 / lane * number_lane;
-			to += 32;
-		}
+	for (size_t i = 0; i < count; i += 8) {
+		gzs_narrow_sum_next(&sums, runs, terms->lanes.narrow + i);
+		_mm_storeu_si128(to++, sums.low);
+		_mm_storeu_si128(to++, sums.high);
+	}
 }
 
-GZS_AVX2 GZS_INLINE void restore_in(unsigned number_lane, unsigned lane, struct gzs_prediction prediction,
-				    struct gzs_carry carry, const void *from, size_t count, void *to)
+GZS_AVX2 GZS_INLINE void add_up_wide(const struct gzs_sum *sum, bool runs, struct gzs_terms *terms, size_t count,
+				     uint64_t *to)
 {
-	if (prediction.zigzag)
-		WITH_ORDER(prediction.order, restore, true, prediction.base, carry, from, number_lane, count, to, lane);
-	else
-		WITH_ORDER(prediction.order, restore, false, prediction.base, carry, from, number_lane, count, to,
-			   lane);
+	struct gzs_wide_sum sums = gzs_wide_sum_start(sum, runs, terms);
+#pragma GCC unroll 2
+	for (size_t i = 0; i < count; i += 8) {
+		GZS_PREFETCH_NEXT_VECTOR(to + i, 8);
+		gzs_vector_store(to + i, gzs_wide_sum_next(&sums, runs, terms->lanes.wide + i));
+		gzs_vector_store(to + i + 4, gzs_wide_sum_next(&sums, runs, terms->lanes.wide + i + 4));
+	}
 }
 
-GZS_AVX2 void gzs_restore_avx2(struct gzs_prediction prediction, struct gzs_carry carry, const union gzs_lanes *numbers,
-			       unsigned number_lane, size_t count, void *integers, unsigned lane)
+GZS_AVX2 void gzs_add_up_avx2(const struct gzs_sum *sum, struct gzs_terms *terms, unsigned lane, size_t count,
+			      void *integers)
 {
-	if (lane == 4)
-		restore_in(4, 4, prediction, carry, numbers, count, integers);
-	else if (number_lane == 4)
-		restore_in(4, 8, prediction, carry, numbers, count, integers);
+	if (lane == 4 && sum->runs)
+		add_up_narrow(sum, true, terms, count, integers);
+	else if (lane == 4)
+		add_up_narrow(sum, false, terms, count, integers);
+	else if (sum->runs)
+		add_up_wide(sum, true, terms, count, integers);
 	else
-		restore_in(8, 8, prediction, carry, numbers, count, integers);
+		add_up_wide(sum, false, terms, count, integers);
 }
 
 #endif

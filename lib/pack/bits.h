@@ -1,8 +1,7 @@
-/* Numbers of one bit length, packed from the lowest bit of each byte up; and sparse lists of them. */
+/* Numbers of one bit length, packed from the lowest bit of each byte up, and lists of them: the writing side. */
 #ifndef GZS_PACK_BITS_H
 #define GZS_PACK_BITS_H
 
-#include "base/cursor.h"
 #include "pack/vector.h"
 
 /* Writers may touch this many bytes past the end that they return. */
@@ -17,17 +16,13 @@ GZS_INLINE size_t gzs_bits_bytes(size_t count, unsigned bits)
 
 /* Writes the low `bits` of each number, which it may overwrite. */
 uint8_t *gzs_bits_write(bool avx2, union gzs_lanes *numbers, unsigned lane, size_t count, unsigned bits, uint8_t *to);
-/* `bits` fits the lane. A cursor that fails leaves the numbers unset. */
-void gzs_bits_read(bool avx2, struct gzs_cursor *in, size_t count, unsigned bits, unsigned lane,
-		   union gzs_lanes *numbers);
-
 /* A number for each of some positions in a vector. */
 struct gzs_list {
 	size_t count;
 	unsigned bits;
 	unsigned lane;
-	struct gzs_places marks;              /* a list that was read has these only if it is dense */
-	uint8_t positions[GZS_VECTOR_VALUES]; /* and these only if it is not, until gzs_list_locate */
+	struct gzs_places marks;
+	uint8_t positions[GZS_VECTOR_VALUES];
 	union gzs_lanes numbers;
 };
 
@@ -38,14 +33,5 @@ GZS_INLINE size_t gzs_list_bytes(size_t count, unsigned bits, size_t values)
 }
 
 uint8_t *gzs_list_write(bool avx2, struct gzs_list *list, size_t values, uint8_t *to);
-/* The numbers may have up to `most_bits`. They come in the narrowest lane that holds them. */
-enum gzs_status gzs_list_read(bool avx2, struct gzs_cursor *in, size_t values, unsigned most_bits,
-			      struct gzs_list *list);
-
-GZS_INLINE void gzs_list_locate(struct gzs_list *list)
-{
-	if (list->count >= GZS_LIST_DENSE)
-		gzs_places_list(&list->marks, list->positions);
-}
 
 #endif

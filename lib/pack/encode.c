@@ -30,36 +30,33 @@ struct encoder {
 	struct gzs_residuals candidates[2];
 	struct gzs_exceptions exceptions;
 	struct gzs_list patches;
-	uint64_t before[4]; /* ends in the two integers before the vector's own */
-	union gzs_lanes integers;
+	struct gzs_terms integers;   /* after the two that came before */
 	union gzs_lanes last_vector; /* a short one, padded to whole groups */
 };
-
-_Static_assert(offsetof(struct encoder, integers) >= offsetof(struct encoder, before) + 2 * sizeof(uint64_t), "room");
 
 static void split(struct encoder *encoder, const void *values, size_t count)
 {
 	gzs_form_split(encoder->avx2, encoder->form, gzs_type_is_signed(encoder->type), values, count,
-		       &encoder->integers, &encoder->exceptions);
+		       &encoder->integers.lanes, &encoder->exceptions);
 }
 
 /* Readies the integers for prediction. False if they do not fit the divisor, and have to be split again. */
 static bool divide(struct encoder *encoder, size_t count)
 {
 	unsigned lane = gzs_form_lane(encoder->form);
-	uint8_t *before = (uint8_t *)encoder + offsetof(struct encoder, integers) - 2 * lane;
+	uint8_t *before = (uint8_t *)&encoder->integers + offsetof(struct gzs_terms, lanes) - 2 * lane;
 	gzs_word_set(before, lane, 0, encoder->carry.last - encoder->carry.step);
 	gzs_word_set(before, lane, 1, encoder->carry.last);
 	return encoder->scale.divisor == 1 ||
-	       gzs_divisor_divide(encoder->avx2, encoder->scale, &encoder->integers, lane, count);
+	       gzs_divisor_divide(encoder->avx2, encoder->scale, &encoder->integers.lanes, lane, count);
 }
 
 /* Starts one step before the first integer, so that the first difference is like the second. */
 static void restart(struct encoder *encoder, uint64_t divisor, size_t count)
 {
 	unsigned lane = gzs_form_lane(encoder->form);
-	uint64_t start =
-		2 * gzs_word_get(&encoder->integers, lane, 0) - gzs_word_get(&encoder->integers, lane, count > 1);
+	uint64_t start = 2 * gzs_word_get(&encoder->integers.lanes, lane, 0) -
+			 gzs_word_get(&encoder->integers.lanes, lane, count > 1);
 	encoder->scale = (struct gzs_scale){start, divisor};
 	encoder->carry = (struct gzs_carry){divisor == 1 ? start : 0, 0};
 	encoder->base = 0;
@@ -80,15 +77,18 @@ static bool choose_prediction(struct encoder *encoder, size_t count)
 	static const struct gzs_prediction choices[] = {
 		{0, false, 0}, {0, true, 0}, {1, false, 0}, {1, true, 0}, {2, true, 0}};
 	struct gzs_prediction before = encoder->best->prediction;
-	encoder->best->cost = SIZE_MAX;
-	for (size_t i = 0; i < GZS_COUNT_OF(choices) && encoder->best->cost > 0; i++) {
+	size_t least = SIZE_MAX;
+	for (size_t i = 0; i < GZS_COUNT_OF(choices) && least > 0; i++) {
 		/* A second difference helps only where a first one did. */
 		if (choices[i].order == 2 && encoder->best->prediction.order == 0)
 			break;
 		struct gzs_residuals *trial = encoder->other;
 		trial->prediction = choices[i];
-		gzs_residuals_make(encoder->avx2, &encoder->integers, gzs_form_lane(encoder->form), count, trial);
-		if (trial->cost + trial->cost / 64 < encoder->best->cost) {
+		gzs_residuals_make(encoder->avx2, &encoder->integers.lanes, gzs_form_lane(encoder->form), count, trial);
+		/* Each difference, and a zigzag, takes time to decode, and must save a bit a value. */
+		size_t charge = (choices[i].order + choices[i].zigzag) * count;
+		if (trial->cost + charge < least) {
+			least = trial->cost + charge;
 			encoder->other = encoder->best;
 			encoder->best = trial;
 		}
@@ -102,10 +102,11 @@ static void search(struct encoder *encoder, const void *values, size_t count)
 	bool same = encoder->search_gap && gzs_form_byte(form) == gzs_form_byte(encoder->form);
 	encoder->form = form;
 	split(encoder, values, count);
-	uint64_t divisor = gzs_divisor_find(&encoder->integers, gzs_form_lane(form), count);
+	uint64_t divisor = gzs_divisor_find(&encoder->integers.lanes, gzs_form_lane(form), count);
 	if (same && divisor == encoder->scale.divisor && divisor > 1) {
 		/* The steps fit the divisor, but the integers may have moved off its multiples. */
-		uint64_t distance = gzs_word_get(&encoder->integers, gzs_form_lane(form), 0) - encoder->scale.start;
+		uint64_t distance =
+			gzs_word_get(&encoder->integers.lanes, gzs_form_lane(form), 0) - encoder->scale.start;
 		int64_t signed_distance = gzs_word_signed(distance, gzs_form_lane(form));
 		same = (signed_distance < 0 ? 0 - (uint64_t)signed_distance
 					    : distance & gzs_low_mask(8 * gzs_form_lane(form))) %
@@ -130,7 +131,7 @@ static bool continue_as_before(struct encoder *encoder, const void *values, size
 	split(encoder, values, count);
 	if (!divide(encoder, count))
 		return false;
-	gzs_residuals_make(encoder->avx2, &encoder->integers, gzs_form_lane(encoder->form), count, encoder->best);
+	gzs_residuals_make(encoder->avx2, &encoder->integers.lanes, gzs_form_lane(encoder->form), count, encoder->best);
 	size_t cost = vector_cost(encoder, count), usual = encoder->usual_cost;
 	encoder->usual_cost = GZS_MAX(usual, cost);
 	return cost <= usual + usual / 2 + 2 * GZS_VECTOR_VALUES;
@@ -193,7 +194,7 @@ static uint8_t *encode_vector(struct encoder *encoder, const uint8_t *values, si
 	if (!continue_as_before(encoder, values, count))
 		search(encoder, values, count);
 	if (count == GZS_VECTOR_VALUES)
-		encoder->carry = gzs_carry_after(&encoder->integers, gzs_form_lane(encoder->form));
+		encoder->carry = gzs_carry_after(&encoder->integers.lanes, gzs_form_lane(encoder->form));
 	return write_vector(encoder, count, to);
 }
 

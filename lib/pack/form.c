@@ -219,11 +219,11 @@ static void join_decimals(struct gzs_form form, const union gzs_lanes *integers,
 	}
 }
 
-void gzs_form_join(bool avx2, struct gzs_form form, const union gzs_lanes *integers, size_t count, void *values)
+void gzs_form_join(bool avx2, struct gzs_form form, struct gzs_terms *integers, size_t count, void *values)
 {
 	if (form.kind < GZS_FORM_DECIMAL)
-		join_bits(avx2, form, integers, count, values);
+		join_bits(avx2, form, &integers->lanes, count, values);
 	else
-		GZS_PICK(avx2, gzs_form_join_avx2(form, integers, count, values),
-			 join_decimals(form, integers, count, values));
+		GZS_PICK(avx2, (void)gzs_add_up_decimals_avx2(&(struct gzs_sum){0}, integers, &form, count, values),
+			 join_decimals(form, &integers->lanes, count, values));
 }

@@ -57,8 +57,8 @@ struct gzs_exceptions {
 void gzs_form_split(bool avx2, struct gzs_form form, bool is_signed, const void *values, size_t count, void *integers,
 		    struct gzs_exceptions *exceptions);
 
-/* Writes whole groups. */
-void gzs_form_join(bool avx2, struct gzs_form form, const union gzs_lanes *integers, size_t count, void *values);
+/* For whole groups. */
+void gzs_form_join(bool avx2, struct gzs_form form, struct gzs_terms *integers, size_t count, void *values);
 
 /*
  * For a decimal form and a `count` that is a multiple of 8: sets the nearest integers, and marks the values that they

@@ -2,8 +2,10 @@
 
 #include "cpu/pack_avx2.h"
 
-/* In bits: a patch takes longer to write and read than its size alone would justify. */
-#define PATCH_CHARGE 1
+/* In bits: what the time to decode a list of patches is worth. A dense list takes a pass over the vector. */
+#define PATCH_CHARGE 8
+#define SPARSE_CHARGE 128
+#define DENSE_CHARGE 768
 
 /* The difference of this order at `index`, which may reach back two lanes before the array. */
 GZS_INLINE int64_t difference(const void *integers, unsigned lane, unsigned order, size_t index)
@@ -84,8 +86,9 @@ static size_t count_above(const uint8_t *lengths, unsigned limit)
 
 static void consider(struct gzs_residuals *residuals, size_t count, unsigned bits, size_t patches)
 {
-	size_t cost =
-		count * bits + 8 * gzs_list_bytes(patches, residuals->most_bits - bits, count) + patches * PATCH_CHARGE;
+	size_t charge = patches < GZS_LIST_DENSE ? SPARSE_CHARGE + patches * PATCH_CHARGE : DENSE_CHARGE;
+	size_t cost = count * bits + 8 * gzs_list_bytes(patches, residuals->most_bits - bits, count) +
+		      charge * count / GZS_VECTOR_VALUES;
 	if (cost < residuals->cost) {
 		residuals->cost = cost;
 		residuals->bits = bits;
@@ -143,42 +146,4 @@ void gzs_residuals_list_patches(const struct gzs_residuals *residuals, struct gz
 		patches->numbers.narrow[i] = residuals->numbers.narrow[patches->positions[i]] >> bits;
 	for (size_t i = 0; patches->lane == 8 && i < count; i++)
 		patches->numbers.wide[i] = residuals->numbers.wide[patches->positions[i]] >> bits;
-}
-
-static void patch_each(struct gzs_list *patches, unsigned bits, union gzs_lanes *numbers, unsigned lane)
-{
-	gzs_list_locate(patches);
-	size_t count = patches->count;
-	for (size_t i = 0; lane == 4 && i < count; i++)
-		numbers->narrow[patches->positions[i]] |= patches->numbers.narrow[i] << bits;
-	for (size_t i = 0; lane == 8 && i < count; i++)
-		numbers->wide[patches->positions[i]] |= gzs_word_get(&patches->numbers, patches->lane == 8 ? 8 : 4, i)
-							<< bits;
-}
-
-void gzs_residuals_patch(bool avx2, struct gzs_list *patches, unsigned bits, union gzs_lanes *numbers, unsigned lane)
-{
-
-	GZS_PICK(avx2 && patches->lane == 4 && patches->count >= GZS_LIST_DENSE,
-		 gzs_patch_avx2(patches, bits, numbers, lane), patch_each(patches, bits, numbers, lane));
-}
-
-static void restore(struct gzs_prediction prediction, struct gzs_carry carry, const union gzs_lanes *numbers,
-		    unsigned number_lane, size_t count, void *integers, unsigned lane)
-{
-	for (size_t i = 0; i < count; i++) {
-		uint64_t residual = gzs_word_get(numbers, number_lane, i);
-		uint64_t change = prediction.base + (prediction.zigzag ? gzs_unzigzag(residual) : residual);
-		carry.step = prediction.order == 2 ? carry.step + change : change;
-		carry.last = prediction.order ? carry.last + carry.step : change;
-		gzs_word_set(integers, lane, i, carry.last);
-	}
-}
-
-void gzs_residuals_restore(bool avx2, struct gzs_prediction prediction, struct gzs_carry carry,
-			   const union gzs_lanes *numbers, unsigned number_lane, size_t count, void *integers,
-			   unsigned lane)
-{
-	GZS_PICK(avx2, gzs_restore_avx2(prediction, carry, numbers, number_lane, count, integers, lane),
-		 restore(prediction, carry, numbers, number_lane, count, integers, lane));
 }

@@ -1,4 +1,4 @@
-/* A vector's integers as small unsigned residuals, most of one bit length, and back. */
+/* A vector's integers as small unsigned residuals, most of one bit length. */
 #ifndef GZS_PACK_RESIDUAL_H
 #define GZS_PACK_RESIDUAL_H
 
@@ -22,14 +22,6 @@ void gzs_residuals_make(bool avx2, void *integers, unsigned lane, size_t count, 
 
 /* The patches as a list: what each residual has above its `bits`. */
 void gzs_residuals_list_patches(const struct gzs_residuals *residuals, struct gzs_list *patches);
-
-/* Puts the patches' numbers above the low `bits` of the residuals, whose lane holds the result. */
-void gzs_residuals_patch(bool avx2, struct gzs_list *patches, unsigned bits, union gzs_lanes *numbers, unsigned lane);
-
-/* Writes whole groups of integers, from residuals in lanes that are no wider. */
-void gzs_residuals_restore(bool avx2, struct gzs_prediction prediction, struct gzs_carry carry,
-			   const union gzs_lanes *numbers, unsigned number_lane, size_t count, void *integers,
-			   unsigned lane);
 
 /* Marks the bytes, in whole groups and all below 128, that exceed `limit`. */
 void gzs_places_above(bool avx2, const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks);

@@ -15,6 +15,19 @@ union gzs_lanes {
 	uint64_t wide[GZS_VECTOR_VALUES + GZS_GROUP_VALUES];
 };
 
+/* Lanes with room before them, for kernels that look back. */
+struct gzs_terms {
+	_Alignas(32) uint64_t before[4];
+	union gzs_lanes lanes;
+};
+
+/* Integers as terms plus a base, and if the sum `runs`, plus the integer before, which for the first is `first`. */
+struct gzs_sum {
+	bool runs;
+	uint64_t base;
+	uint64_t first;
+};
+
 /* Some of a vector's positions: bit i % 64 of word i / 64. */
 struct gzs_places {
 	uint64_t words[GZS_VECTOR_VALUES / 64];
@@ -50,6 +63,10 @@ GZS_INLINE size_t gzs_whole_groups(size_t count)
 {
 	return (count + GZS_GROUP_VALUES - 1) / GZS_GROUP_VALUES * GZS_GROUP_VALUES;
 }
+
+/* Asks for the memory that the next vector will be written to. A wrong address does no harm. */
+#define GZS_PREFETCH_NEXT_VECTOR(at, width) \
+	__builtin_prefetch((const void *)((uintptr_t)(at) + GZS_VECTOR_VALUES * (width)), 1)
 
 /* The carry out of a full vector. */
 GZS_INLINE struct gzs_carry gzs_carry_after(const void *integers, unsigned lane)

@@ -115,15 +115,15 @@ static void test_random_columns(void)
 static void test_quotients(void)
 {
 	uint64_t seed = 2, values[GZS_VECTOR_VALUES];
-	union gzs_lanes integers;
+	struct gzs_terms integers;
 	for (unsigned round = 0; round < 8000; round++) {
 		struct gzs_form form = {8, GZS_FORM_LONG_DECIMAL, false, round % (GZS_FORM_MAX_EXPONENT + 1), false};
 		for (size_t i = 0; i < GZS_VECTOR_VALUES; i++)
-			integers.wide[i] = gzs_unzigzag(random_next(&seed) >> (12 + i % 52));
+			integers.lanes.wide[i] = gzs_unzigzag(random_next(&seed) >> (12 + i % 52));
 		gzs_form_join(fastest.avx2, form, &integers, GZS_VECTOR_VALUES, values);
 		for (size_t i = 0; i < GZS_VECTOR_VALUES; i++)
 			CHECK(values[i] ==
-			      gzs_decimal_value((int64_t)integers.wide[i], gzs_decimal_scales[form.exponent], 8));
+			      gzs_decimal_value((int64_t)integers.lanes.wide[i], gzs_decimal_scales[form.exponent], 8));
 	}
 }
 
@@ -146,7 +146,7 @@ static void test_sizes(void)
 	CHECK(round_trip(GZS_I64, integers, COUNT, NULL) < COUNT + 100);
 	for (size_t i = 0; i < COUNT; i++)
 		reals[i] = (float)(1 + (double)random_below(&seed, 1 << 23) / (1 << 23));
-	CHECK(round_trip(GZS_F64, reals, COUNT, NULL) < COUNT * 3);
+	CHECK(round_trip(GZS_F64, reals, COUNT, NULL) < COUNT * 13 / 4);
 	for (size_t i = 0; i < COUNT; i++)
 		reals[i] = (double)random_below(&seed, 256) * 0.1;
 	CHECK(round_trip(GZS_F64, reals, COUNT, NULL) < COUNT + 100);
