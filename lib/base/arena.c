@@ -12,13 +12,14 @@
 #if defined(__SANITIZE_ADDRESS__) || defined(WITH_ASAN)
 #include <sanitizer/asan_interface.h>
 #define GUARD_BYTES 64
+/* Poisoning takes time for every byte of a chunk. */
+#define CHUNK_MIN_BYTES ((size_t)64 << 10)
 #else
 #define ASAN_POISON_MEMORY_REGION(start, bytes) ((void)0)
 #define ASAN_UNPOISON_MEMORY_REGION(start, bytes) ((void)0)
 #define GUARD_BYTES 0
-#endif
-
 #define CHUNK_MIN_BYTES ((size_t)4 << 20)
+#endif
 
 struct gzs_arena_chunk {
 	struct gzs_arena_chunk *next;

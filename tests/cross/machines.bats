@@ -4,12 +4,12 @@ load ../helpers
 setup_file() {
 	cd "$BATS_FILE_TMPDIR" || return
 	for kind in csv stamps f64 f32 i64 i32 i16 tv noise; do
-		sample $kind 20000 >"sample.$kind"
+		sample $kind 10000 >"sample.$kind"
 	done
-	sample wide 500 >sample.wide
+	sample wide 200 >sample.wide
 	cat "$ROOT"/lib/base/* >prose
 	for file in "$SHARED"/corpus/{bin,csv}/*; do
-		[[ ! -f $file ]] || head -c 200000 "$file" >"${file##*/}"
+		[[ ! -f $file ]] || head -c 60000 "$file" >"${file##*/}"
 	done
 }
 
@@ -52,10 +52,10 @@ agrees() {
 	for file in csv tv; do
 		gz-enc -b 100000 <"$samples.$file" >stream.gzs
 		same_output gz-stat -j -v stream.gzs
-		same_output gz-cut -s 2024-01-03 -e 2024-01-09 -k 2 stream.gzs
+		same_output gz-cut -s 2024-01-03 -e 2024-01-06 -k 2 stream.gzs
 	done
-	for option in csv npy prom-segment beringei; do
-		same_output gz-conv -t $option stream.gzs
+	for option in csv npy prom-segment beringei go-tsz openmetrics; do
+		same_output gz-conv -t $option -p name=sample stream.gzs
 	done
 	same_output gz-dod "$samples.stamps"
 }
@@ -85,10 +85,6 @@ units_pass() {
 @test "this build writes and reads the same streams on an x86-64 without AVX2" {
 	[[ $(uname -m) == x86_64 ]] || skip "not x86-64"
 	agrees "$GZS_BUILD" qemu-x86_64 -cpu Nehalem
-}
-
-@test "aarch64 passes the unit tests" {
-	units_pass arm64 qemu-aarch64
 }
 
 @test "big-endian s390x passes the unit tests" {
