@@ -89,6 +89,9 @@ static int run_cut(const struct gzs_cut_options *selection, gzs_write_fn *write,
 	if (status != GZS_OK)
 		cli_fail("%s", gzs_status_text(status));
 	struct gzs_cut_report report = gzs_cut_report(cut);
+	if (report.unread_rows)
+		cli_warn("rows whose time cannot be read were left out: %" PRIu64 ", from row %" PRIu64,
+			 report.unread_rows, report.first_unread);
 	cli_note("%" PRIu64 " rows kept; %" PRIu64 " blocks skipped, %" PRIu64 " copied", report.rows,
 		 report.blocks_skipped, report.blocks_copied);
 	gzs_cut_free(cut);

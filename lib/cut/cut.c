@@ -152,8 +152,11 @@ enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
 		if (!row)
 			break;
 		bool wanted = false;
+		bool unread = false;
 		if (row->number >= cut->options.first_row && row->number <= cut->options.last_row)
-			GZS_TRY(gzs_range_holds_row(&cut->range, rows, &wanted));
+			GZS_TRY(gzs_range_holds_row(&cut->range, rows, &wanted, &unread));
+		if (unread && !cut->report.unread_rows++)
+			cut->report.first_unread = row->number;
 		if (wanted)
 			GZS_TRY(put_row(cut));
 	}

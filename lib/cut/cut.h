@@ -34,6 +34,8 @@ struct gzs_cut_report {
 	const char *message;  /* on the last failure; empty if the status says it all */
 	uint64_t stray_bytes; /* of this input, that were left out for being in no table */
 	uint64_t rows;        /* selected so far */
+	uint64_t unread_rows; /* left out for a time that is not empty and cannot be read */
+	uint64_t first_unread;
 	uint64_t blocks_skipped;
 	uint64_t blocks_copied;
 };

@@ -81,15 +81,20 @@ static bool is_past_end(const struct gzs_range *range, struct gzs_instant at)
 	return range->has_to && !gzs_instant_before(at, range->to);
 }
 
-enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_rows *rows, bool *holds)
+enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_rows *rows, bool *holds, bool *unread)
 {
 	struct gzs_row_time time;
 	*holds = true;
+	*unread = false;
 	if (gzs_range_is_open(range))
 		return GZS_OK;
 	GZS_TRY(gzs_rows_time(rows, &time));
 	struct gzs_instant at = rows->sheet->table.clock == GZS_ROWS_NUMBERS ? time.count : time.at;
 	*holds = !time.missing && !is_before_start(range, at) && !is_past_end(range, at);
+	struct gzs_cell cell = {.kind = GZS_CELL_MISSING};
+	if (time.missing)
+		GZS_TRY(gzs_rows_cell(rows, rows->sheet->table.time_column, &cell));
+	*unread = cell.kind != GZS_CELL_MISSING;
 	return GZS_OK;
 }
 

@@ -22,8 +22,11 @@ enum gzs_overlap { GZS_OUTSIDE, GZS_PARTLY, GZS_INSIDE };
 enum gzs_status gzs_range_resolve(struct gzs_range *range, const struct gzs_cut_options *options,
 				  struct gzs_rows *rows);
 
-/* Whether the reader's present row lies in the range. A row without a time lies only in a range without ends. */
-enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_rows *rows, bool *holds);
+/*
+ * Whether the reader's present row lies in the range. A row without a time lies only in a range without ends, and is
+ * `unread` if it has something else in that place.
+ */
+enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_rows *rows, bool *holds, bool *unread);
 
 /* A block's times are those of the columns that its encoder took for the time, which the user need not mean. */
 bool gzs_range_suits_plan(const struct gzs_sheet *sheet, const struct gzs_table_plan *plan);

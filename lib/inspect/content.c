@@ -2,6 +2,7 @@
 
 #include "inspect/storage.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,6 +10,7 @@
 /* Neither 2^64 numbers below the first, nor as many others times the second, can overflow a sum. */
 #define HUGE_NUMBER 0x1p900
 #define HUGE_SCALE 0x1p-128
+#define SHOWN_BYTES 40
 
 void gzs_content_free(struct gzs_content *content)
 {
@@ -142,25 +144,33 @@ static enum gzs_status allow_doubt(struct gzs_content *content, const struct gzs
 	return GZS_OK;
 }
 
+/* A row without a time is an end only as long as no row has had one. */
 static enum gzs_status add_ends(struct gzs_content *content, struct gzs_rows *rows, const struct gzs_rows_table *table)
 {
-	struct gzs_content_row *last = &content->last;
-	last->time.missing = true;
-	if (content->time_column)
-		GZS_TRY(allow_doubt(content, rows, gzs_rows_time(rows, &last->time)));
-	last->style = gzs_time_format_of(table);
-	last->is_date = gzs_time_is_date(table, &last->time);
-	enum gzs_status status = GZS_OK;
+	struct gzs_content_row row = {.style = gzs_time_format_of(table), .time.missing = true};
+	if (content->time_column || (table->time_is_in_doubt && !content->doubt[0]))
+		GZS_TRY(allow_doubt(content, rows, gzs_rows_time(rows, &row.time)));
+	const bool had_time = content->has_rows && !content->first.time.missing;
+	if (row.time.missing && had_time && content->time_column && !content->doubt[0])
+		return GZS_OK;
+	row.is_date = gzs_time_is_date(table, &row.time);
 	if (content->value_column) {
-		last->value.type = table->columns[content->value_column - 1].type;
-		status = gzs_rows_cell(rows, content->value_column - 1, &last->value.cell);
+		row.value.type = table->columns[content->value_column - 1].type;
+		GZS_TRY(allow_doubt(content, rows, gzs_rows_cell(rows, content->value_column - 1, &row.value.cell)));
 	}
-	if (!content->value_column || status != GZS_OK)
-		last->value.cell.kind = GZS_CELL_MISSING;
-	if (!content->has_rows)
-		content->first = *last;
+	if (!content->has_rows || (!had_time && !row.time.missing && !content->doubt[0]))
+		content->first = row;
+	content->last = row;
 	content->has_rows = true;
-	return allow_doubt(content, rows, status);
+	return GZS_OK;
+}
+
+static void note_text(struct gzs_content *content, const struct gzs_data_row *row, size_t column,
+		      const struct gzs_cell *cell)
+{
+	snprintf(content->stray_text, sizeof content->stray_text,
+		 "row %" PRIu64 ", column %zu: '%.*s' is text among values; such cells count as missing", row->number,
+		 column + 1, (int)GZS_MIN(cell->text_bytes, SHOWN_BYTES), cell->text);
 }
 
 enum gzs_status gzs_content_add_row(struct gzs_content *content, struct gzs_rows *rows, const struct gzs_data_row *row,
@@ -174,8 +184,11 @@ enum gzs_status gzs_content_add_row(struct gzs_content *content, struct gzs_rows
 		enum gzs_status status = gzs_rows_cell(rows, i, &cell);
 		GZS_TRY(allow_doubt(content, rows, status));
 		column->ambiguous = status != GZS_OK;
+		const uint64_t missing = column->missing;
 		if (!column->ambiguous)
 			add_cell(column, &row->table->columns[i], &cell);
+		if (cell.kind == GZS_CELL_TEXT && column->missing > missing && !content->stray_text[0])
+			note_text(content, row, i, &cell);
 	}
 	return add_ends(content, rows, row->table);
 }

@@ -40,6 +40,7 @@ struct gzs_content {
 	enum gzs_time_unit time_unit;
 	struct gzs_content_row first, last;
 	char doubt[GZS_MESSAGE_BYTES]; /* the first thing that was left out for want of an option */
+	char stray_text[GZS_MESSAGE_BYTES]; /* the first that was counted as missing */
 };
 
 void gzs_content_free(struct gzs_content *content);

@@ -76,7 +76,7 @@ static enum gzs_status choose_panels(struct drawing *drawing, struct gzs_rows *r
 	const struct gzs_rows_table *table = gzs_rows_table(rows);
 	drawing->column_count = table->column_count;
 	drawing->clock = table->clock;
-	drawing->timed = table->clock != GZS_ROWS_NO_TIME;
+	drawing->timed = table->clock != GZS_ROWS_NO_TIME || table->time_is_in_doubt;
 	if (drawing->options->columns)
 		return add_named_panels(drawing, rows);
 	size_t most = drawing->options->svg ? USUAL_SVG_PANELS : USUAL_TEXT_PANELS;
@@ -89,7 +89,7 @@ static enum gzs_status choose_panels(struct drawing *drawing, struct gzs_rows *r
 	if (drawing->plot.count)
 		return GZS_OK;
 	/* Times alone are drawn against their rows, which shows their gaps. */
-	if (!drawing->timed)
+	if (table->clock == GZS_ROWS_NO_TIME)
 		return gzs_job_say(drawing->job, GZS_BAD_ARGUMENT, "no column holds numbers; -k names one to draw");
 	drawing->timed = false;
 	return add_panel(drawing, table, table->time_column);

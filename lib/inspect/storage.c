@@ -23,6 +23,7 @@ void gzs_storage_free(struct gzs_storage *storage)
 	free(storage->columns);
 	gzs_buffer_free(&storage->metadata);
 	gzs_buffer_free(&storage->trace);
+	gzs_buffer_free(&storage->text);
 	gzs_work_free(&storage->work);
 }
 
@@ -105,11 +106,25 @@ static enum gzs_status add_records(struct gzs_storage *storage, const struct gzs
 	return GZS_OK;
 }
 
-static void note_type(struct gzs_stored_column *column, const char *type)
+/* Whole numbers may be stored in the way of floats, so the text has to show a fraction. Once is enough. */
+static enum gzs_status note_type(struct gzs_storage *storage, struct gzs_table table, uint32_t index)
 {
+	struct gzs_stored_column *column = &storage->columns[index];
+	const char *type = gzs_table_column_type(&table, index);
+	const bool is_float = !strcmp(type, "float");
 	if (!column->type || strcmp(type, "text") != 0)
-		column->type = type;
-	column->has_floats |= !strcmp(type, "float");
+		column->type = is_float ? "int" : type;
+	if (!is_float || column->has_floats)
+		return GZS_OK;
+	struct gzs_buffer *text = &storage->text;
+	table.edit_count = text->size = 0;
+	storage->work.trace = NULL;
+	enum gzs_status status = gzs_table_select(&storage->work, &table, &index, 1, text);
+	storage->work.trace = &storage->trace;
+	for (size_t i = 1; i < text->size && !column->has_floats; i++)
+		column->has_floats = gzs_is_digit(text->data[i - 1]) &&
+				     (text->data[i] == table.plan.dialect.decimal || (text->data[i] | 0x20) == 'e');
+	return status;
 }
 
 static enum gzs_status add_table(struct gzs_storage *storage, const struct gzs_frame *frame, const uint8_t *payload)
@@ -123,8 +138,8 @@ static enum gzs_status add_table(struct gzs_storage *storage, const struct gzs_f
 	for (size_t i = 0; table.rows && i < count; i++) {
 		struct gzs_arena_mark mark = storage->work.arena.top;
 		GZS_TRY(gzs_table_trace_column(&storage->work, &table, i));
+		GZS_TRY(note_type(storage, table, (uint32_t)i));
 		gzs_arena_release(&storage->work.arena, mark);
-		note_type(&storage->columns[i], gzs_table_column_type(&table, i));
 		GZS_TRY(count_column(storage, table.rows, table.columns[i].bytes));
 	}
 	return GZS_OK;

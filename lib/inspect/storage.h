@@ -22,7 +22,7 @@ struct gzs_part {
 struct gzs_stored_column {
 	struct gzs_part part; /* in the latest block */
 	uint64_t values, stored_bytes;
-	const char *type; /* in text: that of the last block that has values in it, or else "text" */
+	const char *type; /* in text: "int" for numbers or "time", if any block has those, or else "text" */
 	bool has_floats;  /* in any block of text */
 	uint64_t codecs[GZS_STORAGE_MAX_CODECS / 64]; /* a bit for each that it has used */
 };
@@ -44,7 +44,7 @@ struct gzs_storage {
 
 	bool stream_has_blocks, stream_has_layout, layout_is_set;
 	struct gzs_work work;
-	struct gzs_buffer trace;
+	struct gzs_buffer trace, text;
 };
 
 /* Needs zeroed memory. */

@@ -4,6 +4,9 @@
 
 #include <stdlib.h>
 
+/* The last row with a time may be followed by some without, such as totals. */
+#define LAST_ROWS 64
+
 struct survey {
 	struct gzs_job *job;
 	enum gzs_survey_kind kind;
@@ -65,13 +68,13 @@ static enum gzs_status take_row(void *context, struct gzs_rows *rows, const stru
 	return row ? gzs_content_add_row(&report->content, rows, row, report->statistics) : GZS_OK;
 }
 
-/* Without statistics, only the first row and the last are read, and any block may be the last. */
+/* Without statistics, only the first rows and the last are read, and any block may be the last. */
 static enum gzs_status pick_ends(void *context, struct gzs_reader *reader, struct gzs_row_run *wanted)
 {
 	const struct survey *survey = context;
 	(void)reader;
 	if (survey->report.content.has_rows)
-		wanted->first = wanted->end - 1;
+		wanted->first = wanted->end - GZS_MIN(wanted->end, LAST_ROWS);
 	return GZS_OK;
 }
 
@@ -94,7 +97,8 @@ enum gzs_status gzs_survey(struct gzs_job *job, const struct gzs_survey_options 
 	if (report->storage.streams && (report->whole || gzs_status_is_damage(status) || options->kind)) {
 		print_end(survey);
 		enum gzs_status written = flush(survey);
-		status = report->whole ? gzs_job_say(job, written, "%s", written ? "" : report->content.doubt) : status;
+		const char *warning = report->content.doubt[0] ? report->content.doubt : report->content.stray_text;
+		status = report->whole ? gzs_job_say(job, written, "%s", written ? "" : warning) : status;
 	}
 	gzs_storage_free(&report->storage);
 	gzs_content_free(&report->content);

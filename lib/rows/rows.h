@@ -74,6 +74,7 @@ struct gzs_rows_table {
 	unsigned time_digits;         /* the longest fraction, of a second or of a number, near the top */
 	bool time_has_clock;          /* false for dates alone */
 	bool time_has_zone;
+	bool time_is_in_doubt; /* there is none, but gzs_rows_time would say how to get one */
 };
 
 struct gzs_data_row {

@@ -86,14 +86,15 @@ static size_t find_time(struct gzs_sheet *sheet)
 {
 	size_t plain = first(sheet, is_plain_time);
 	size_t epoch = first(sheet, is_epoch);
-	if (plain != NONE && epoch < plain) {
+	bool is_absolute = plain != NONE || epoch != NONE;
+	size_t likely = is_absolute ? plain : first(sheet, is_clock);
+	size_t other = is_absolute ? epoch : first(sheet, is_elapsed);
+	if (likely != NONE && other < likely) {
 		snprintf(sheet->no_time, sizeof sheet->no_time,
-			 "the time could be column %zu or %zu: name one with --time-column", epoch + 1, plain + 1);
+			 "the time could be column %zu or %zu: name one with --time-column", other + 1, likely + 1);
 		return NONE;
 	}
-	size_t found = GZS_MIN(plain, epoch);
-	found = found == NONE ? first(sheet, is_clock) : found;
-	return found == NONE ? first(sheet, is_elapsed) : found;
+	return GZS_MIN(likely, other);
 }
 
 /* The time of day beside a column of dates. Bare digits count only as HHMM or HHMMSS in full. */
@@ -195,6 +196,7 @@ void gzs_sheet_choose_time(struct gzs_sheet *sheet, const struct gzs_feed *feed)
 	struct gzs_rows_table *table = &sheet->table;
 	if (strcmp(feed->meaning.time_column, "none") != 0)
 		choose(sheet, feed);
+	table->time_is_in_doubt = *sheet->no_time;
 	if (table->time_column == NONE && !*sheet->no_time)
 		snprintf(sheet->no_time, sizeof sheet->no_time, "found no time column: name one with --time-column");
 	if (*sheet->no_time) {

@@ -60,6 +60,9 @@ size_t gzs_preamble_bytes(const struct gzs_dialect *dialect, struct gzs_span tex
 		bool data = gzs_row_is_data(dialect, &row);
 		if (data)
 			read_looks(dialect, rest, &looks);
+		/* Numbered lines that describe the columns may be as wide as the data. */
+		data = data && !(dialect->key_is_time && looks.has_text && dialect->key < looks.count &&
+				 looks.of[dialect->key] == GZS_LOOK_NUMBER);
 		if (data && row.fields == dialect->columns &&
 		    !((looks.has_text || looks.counts_up) &&
 		      differs_from_later(dialect, &looks, gzs_span_after(rest, row.bytes))))
@@ -104,6 +107,29 @@ static unsigned header_merit(const struct gzs_dialect *dialect, struct gzs_row *
 	return !comment && row->fields > 1 && row->fields + 1 - dialect->columns <= 2;
 }
 
+static bool says_time(struct gzs_span name)
+{
+	for (size_t i = 0; i + 4 <= name.bytes; i++) {
+		uint32_t word = gzs_load_le32(name.at + i) | 0x20202020;
+		if (word == gzs_load_le32((const uint8_t *)"time") || word == gzs_load_le32((const uint8_t *)"date"))
+			return true;
+	}
+	return false;
+}
+
+/* Whether a row names groups of columns, and the row below it the columns. The first may have no name in any header. */
+static bool names_groups(const struct gzs_dialect *dialect, const struct gzs_row *row, const struct gzs_row *below)
+{
+	struct gzs_span upper[JUDGED_FIELDS];
+	struct gzs_span lower[JUDGED_FIELDS];
+	gzs_row_read(dialect, row->text, upper, JUDGED_FIELDS);
+	gzs_row_read(dialect, below->text, lower, JUDGED_FIELDS);
+	int gain = 0;
+	for (size_t i = 1; i < GZS_MIN(dialect->columns, JUDGED_FIELDS); i++)
+		gain += !gzs_text_trim(upper[i]).bytes - !gzs_text_trim(lower[i]).bytes;
+	return gain > 0 || (!gain && says_time(below->text) && !says_time(row->text));
+}
+
 bool gzs_header_find(const struct gzs_dialect *dialect, struct gzs_span preamble, struct gzs_row *header)
 {
 	unsigned best = 0;
@@ -113,9 +139,9 @@ bool gzs_header_find(const struct gzs_dialect *dialect, struct gzs_span preamble
 		struct gzs_row row = gzs_row_read(dialect, preamble, NULL, 0);
 		preamble = gzs_span_after(preamble, row.bytes);
 		unsigned merit = header_merit(dialect, &row);
-		/* Units and types follow the names, so the first of the last run is taken. One column has titles only.
-		 */
-		if (merit && merit >= best && (merit != before || merit < 3 || dialect->columns == 1)) {
+		/* Units and types follow the names, so the first of the last run counts. One column has titles only. */
+		if (merit && merit >= best &&
+		    (merit != before || merit < 3 || dialect->columns == 1 || names_groups(dialect, header, &row))) {
 			best = merit;
 			*header = row;
 		}
