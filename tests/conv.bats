@@ -41,7 +41,7 @@ pinned() {
 	gz-conv -q -t py-values figure.csv | cmp - <(unhex <<<'4028000000000000 6b02 # 12.0; 0, 11 01011 000000 1')
 	gz-conv -q -t py-times figure.csv | cmp - <(unhex <<<'aa218abc 00 # 31 bits, and two steps of 60')
 	assert_equal "$(unhex <<<'4028000000000000 6b02' | flat -i py-values -p count=3 -t csv)" 'value|12.0|12.0|24.0'
-	assert_equal "$(unhex <<<'aa218abc 00' | flat -i py-times -p count=2 -t csv)" 'timestamp|1427162462|1427162522'
+	assert_equal "$(unhex <<<'aa218abc 00' | flat -i py-times -p count=3 -t csv | cut -d'|' -f4)" 1427162582
 }
 
 @test "Prometheus's chunk and segment" {
@@ -268,6 +268,12 @@ lossy() {
 	assert_contains "$(flat -t csv -p missing=-2 clean.csv)" 1234.5,nan
 }
 
+@test "a line that is no row is not dropped silently" {
+	assert_fails 0 'no row was left out, from line 4' from_csv 'time,v|1,1|2,2|sensor moved|4,4|5,5' -t csv
+	assert_equal "$(from_csv 'time,v|1,1|2,2||time,v|4,4|5,5' -t csv 2>&1 | paste -sd '|')" 'time,v|1,1|2,2|4,4|5,5'
+	assert_fails 1 'no row of a table' from_csv 'Dear reader|this is a letter, and no table.|Yours' -t csv
+}
+
 @test "what stays ambiguous names the option that settles it" {
 	assert_fails 2 --date-order from_csv 'time,v|01/02/2020,1|02/02/2020,2' -t csv
 	assert_equal "$(from_csv 'time,v|01/02/2020,1' --date-order=dmy -t csv | tail -n 1)" 2020-02-01,1
@@ -308,7 +314,23 @@ lossy() {
 	gz-conv -i 'i16*3' -o b.npy a.i16
 	assert_contains "$(head -c 128 b.npy | tail -c +11)" "'<i2', 'fortran_order': False, 'shape': (4, 3)"
 	gz-conv -t 'i16be*3' b.npy | dd conv=swab status=none | cmp - a.i16
-	assert_fails 1 '' gz-conv -i npy -t csv <(head -c -6 b.npy)
+	assert_fails 1 'its header says 24' gz-conv -i npy -t csv <(head -c -6 b.npy)
+}
+
+# npy DESCR FORTRAN SHAPE <<<HEX
+npy() {
+	printf '\x93NUMPY\1\0\166\0%-117s\n' "{'descr': $1, 'fortran_order': $2, 'shape': ($3), }"
+	unhex
+}
+
+@test "NumPy's other orders, times, names and types" {
+	assert_equal "$(npy "'|u1'" True 2,3 <<<'0104 0205 0306' | flat -i npy -t csv)" 'value1,value2,value3|1,2,3|4,5,6'
+	npy "[('\\xb0C\\'', '|i1'), ('day', '<M8[D]')]" False 1, <<<'ff 0200000000000000' >days.npy
+	assert_equal "$(flat -t csv -p time=iso days.npy)" "day,°C'|1970-01-03T00:00:00,-1"
+	npy "'<U1'" False 1, <<<41000000 >text.npy
+	assert_fails 1 'holds text' gz-conv -t csv text.npy
+	npy "'|u1'" True 2,3 <<<0104 >short.npy
+	assert_fails 1 'its header says 6' gz-conv -t csv short.npy
 }
 
 @test "a cut-off or damaged file gives status 1 and no output" {

@@ -13,21 +13,82 @@
 /* A waiting value is its type and its bits. */
 #define CELL_BYTES 9
 
+/* Puts a matrix that is stored column by column into rows, in the intake, which must hold all of it and no more. */
+static enum gzs_status transpose(struct gzs_intake *intake, const struct gzs_npy *npy, size_t columns)
+{
+	size_t width = npy->element.record_bytes;
+	const uint8_t *from = intake->buffer.data + intake->at;
+	struct gzs_buffer rows = {0};
+	uint8_t *to = gzs_buffer_reserve(&rows, (size_t)npy->array_bytes);
+	if (!to)
+		return GZS_NO_MEMORY;
+	for (size_t column = 0; column < columns; column++)
+		for (size_t row = 0; row < npy->rows; row++, from += width)
+			memcpy(to + (row * columns + column) * width, from, width);
+	memcpy(intake->buffer.data + intake->at, to, (size_t)npy->array_bytes);
+	gzs_buffer_free(&rows);
+	return GZS_OK;
+}
+
+static enum gzs_status check_size(struct gzs_convert *convert, const struct gzs_npy *npy, uint64_t bytes)
+{
+	if (bytes == npy->array_bytes)
+		return GZS_OK;
+	return gzs_convert_fail(convert, GZS_CORRUPT, "the array has %" PRIu64 " bytes, and its header says %" PRIu64,
+				bytes, npy->array_bytes);
+}
+
+/* Leaves the intake at bare records, and sets their layout. */
+static enum gzs_status open_fortran(struct gzs_convert *convert, const struct gzs_npy *npy, struct gzs_layout *layout)
+{
+	struct gzs_field field = gzs_layout_field(&npy->element, 0);
+	uint64_t columns = npy->array_bytes / npy->element.record_bytes / npy->rows;
+	gzs_layout_reset(layout, GZS_LAYOUT_RECORDS);
+	if (npy->axes > 2 || npy->element.field_count > 1 || columns > GZS_LAYOUT_MAX_FIELDS ||
+	    !gzs_layout_add(layout, field.type, field.big_endian, (size_t)columns))
+		return gzs_convert_fail(convert, GZS_OVER_LIMIT,
+					"in Fortran's order only a plain matrix of up to 16384 columns can be read");
+	gzs_intake_skip(&convert->intake, npy->header_bytes);
+	size_t more_than_all = (size_t)GZS_MIN(npy->array_bytes + 1, SIZE_MAX);
+	GZS_TRY(check_size(convert, npy, gzs_intake_peek(&convert->intake, more_than_all).bytes));
+	return transpose(&convert->intake, npy, (size_t)columns);
+}
+
+/* A datetime64 field is the time. Units of more than a second become seconds. */
+static void describe_time(const struct gzs_npy *npy, struct gzs_meaning *meaning, struct gzs_source_header *header)
+{
+	static const struct {
+		const char *name;
+		int64_t seconds;
+	} long_units[] = {{"m", 60}, {"h", 3600}, {"D", GZS_DAY_SECONDS}, {"W", INT64_C(7) * GZS_DAY_SECONDS}};
+	if (!npy->time_field || meaning->time_column[0] || meaning->time_unit)
+		return;
+	snprintf(meaning->time_column, sizeof meaning->time_column, "%zu", npy->time_field);
+	for (size_t i = 0; i < GZS_COUNT_OF(long_units); i++)
+		if (!strcmp(npy->time_unit, long_units[i].name))
+			header->tick_seconds = long_units[i].seconds;
+	meaning->time_unit = header->tick_seconds ? GZS_UNIT_S : gzs_time_unit_parse(npy->time_unit);
+}
+
 static enum gzs_status read_array(struct gzs_convert *convert)
 {
 	struct gzs_span head = gzs_intake_peek(&convert->intake, HEADER_MAX_BYTES);
+	struct gzs_rows_options options = {GZS_ROWS_RAW, .meaning = convert->options.meaning};
+	struct gzs_source_header header = {0};
 	struct gzs_npy npy;
 	if (!gzs_npy_read(head.at, head.bytes, &npy))
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM,
 					"not a .npy file of numbers, or cut off in its header");
-	GZS_TRY(gzs_source_read(convert, &(struct gzs_rows_options){GZS_ROWS_RAW, .meaning = convert->options.meaning},
-				NULL));
-	uint64_t bytes = convert->intake.offset - npy.header_bytes;
-	if (bytes != npy.array_bytes)
-		return gzs_convert_fail(convert, GZS_CORRUPT,
-					"the array has %" PRIu64 " bytes, and its header says %" PRIu64, bytes,
-					npy.array_bytes);
-	return GZS_OK;
+	if (!npy.only_numbers)
+		return gzs_convert_fail(convert, GZS_NOT_A_STREAM,
+					"the array holds text, padding or numbers of more than 64 bits");
+	if (!npy.is_fortran && npy.row_elements * npy.element.field_count > GZS_LAYOUT_MAX_FIELDS)
+		return gzs_convert_fail(convert, GZS_OVER_LIMIT, "the array has more than 16384 columns");
+	if (npy.is_fortran && npy.axes > 1 && npy.array_bytes)
+		GZS_TRY(open_fortran(convert, &npy, &options.layout));
+	describe_time(&npy, &options.meaning, &header);
+	GZS_TRY(gzs_source_read(convert, &options, &header));
+	return check_size(convert, &npy, convert->intake.offset - npy.header_bytes);
 }
 
 struct array {

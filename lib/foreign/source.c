@@ -20,7 +20,7 @@ struct opening {
 
 struct source {
 	struct gzs_convert *convert;
-	const struct gzs_source_header *header;
+	struct gzs_source_header header;
 	struct gzs_rows *rows;
 	struct gzs_arena scratch; /* the texts of one row */
 
@@ -171,8 +171,8 @@ static bool is_time(const struct source *source, const struct gzs_rows_table *fr
 
 static size_t find_column(const struct source *source, const struct gzs_rows_table *from, struct gzs_span name)
 {
-	for (size_t i = 0; source->header && i < source->header->column_count; i++)
-		if (gzs_span_is(name, source->header->columns[i].name))
+	for (size_t i = 0; i < source->header.column_count; i++)
+		if (gzs_span_is(name, source->header.columns[i].name))
 			return i + 1;
 	return gzs_rows_find_column(from, (const char *)name.at, name.bytes);
 }
@@ -200,52 +200,63 @@ static enum gzs_status choose_columns(struct source *source, const struct gzs_ro
 	return GZS_OK;
 }
 
+static bool has_name(const struct gzs_rows_column *column)
+{
+	return column->name && *column->name;
+}
+
 static enum gzs_status describe_column(struct source *source, const struct gzs_rows_table *from, size_t place,
 				       struct gzs_point_column *column)
 {
 	const struct gzs_rows_column *own = &from->columns[place];
-	const struct gzs_source_header *header = source->header;
+	const struct gzs_source_header *header = &source->header;
 	*column = (struct gzs_point_column){.type = own->type};
-	if (header && place && place <= header->column_count) {
+	if (place && place <= header->column_count) {
 		*column = header->columns[place - 1];
-	} else if (own->name && *own->name) {
+	} else if (has_name(own)) {
 		struct gzs_span name = gzs_csv_unguard(gzs_span_of(own->name));
 		if (!copy_text(source->convert, (const char *)name.at, &column->name))
 			return GZS_NO_MEMORY;
 	} else if (source->table.column_count == 1) {
 		*column = column_of_stream(&source->stream, own->type);
 	}
-	column->tag = !header && (own->kind == GZS_CELL_TEXT || own->kind == GZS_CELL_TIME);
-	column->of_times = !header && own->kind == GZS_CELL_TIME;
+	column->tag = !header->columns && (own->kind == GZS_CELL_TEXT || own->kind == GZS_CELL_TIME);
+	column->of_times = !header->columns && own->kind == GZS_CELL_TIME;
 	return GZS_OK;
 }
 
-static bool has_name(const struct gzs_rows_column *column)
+static bool ends_in_separators(const struct gzs_data_row *row, size_t count)
 {
-	return column->name && *column->name;
+	size_t end = row->size;
+	while (end && (row->bytes[end - 1] == '\n' || row->bytes[end - 1] == '\r'))
+		end--;
+	for (; count && end && row->bytes[end - 1] && strchr(",;|\t", row->bytes[end - 1]); count--)
+		end--;
+	return !count;
 }
 
-static size_t used_columns(const struct gzs_rows_table *from)
+/* `first` is the first row, or NULL. */
+static size_t used_columns(const struct gzs_rows_table *from, const struct gzs_data_row *first)
 {
 	size_t count = from->column_count;
-	if (from->layout->kind != GZS_LAYOUT_TEXT)
-		return count;
-	while (count > 1 && !has_name(&from->columns[count - 1]) && from->columns[count - 1].kind == GZS_CELL_MISSING)
+	while (first && count > 1 && from->columns[count - 1].is_blank && !has_name(&from->columns[count - 1]) &&
+	       (first->cell_count < count || ends_in_separators(first, first->cell_count - count + 1)))
 		count--;
 	return count;
 }
 
-static enum gzs_status open_table(struct source *source, const struct gzs_rows_table *from)
+static enum gzs_status open_table(struct source *source, const struct gzs_rows_table *from,
+				  const struct gzs_data_row *first)
 {
 	struct gzs_convert *convert = source->convert;
 	struct gzs_point_table *table = &source->table;
 	*table = table_of_stream(&source->stream);
 	table->from_text = from->layout->kind == GZS_LAYOUT_TEXT;
 	source->serial = from->serial;
-	source->width = source->header ? source->header->column_count + 1 : used_columns(from);
+	source->width = source->header.columns ? source->header.column_count + 1 : used_columns(from, first);
 	if (from->column_count < source->width)
 		return gzs_convert_fail(convert, GZS_CORRUPT, "the rows do not have a date and %zu values",
-					source->header->column_count);
+					source->header.column_count);
 	GZS_TRY(describe_time(source, from));
 	GZS_TRY(choose_columns(source, from, &table->column_count));
 	struct gzs_point_column *columns = gzs_arena_take(&convert->arena, table->column_count + 1, sizeof *columns);
@@ -261,7 +272,7 @@ static enum gzs_status open_table(struct source *source, const struct gzs_rows_t
 static bool is_missing(const struct source *source, double number)
 {
 	const struct gzs_parameters *parameters = source->convert->parameters;
-	return (source->header && source->header->has_missing && number == source->header->missing) ||
+	return (source->header.has_missing && number == source->header.missing) ||
 	       (parameters->has_missing && number == parameters->missing);
 }
 
@@ -316,22 +327,12 @@ static enum gzs_status check_decimals(struct source *source, const struct gzs_da
 		"its time would be rounded to nine decimals, unless --time-column=none makes it a value");
 }
 
-static bool ends_in_separators(const struct gzs_data_row *row, size_t count)
-{
-	size_t end = row->size;
-	while (end && (row->bytes[end - 1] == '\n' || row->bytes[end - 1] == '\r'))
-		end--;
-	for (; count && end && row->bytes[end - 1] && strchr(",;|\t", row->bytes[end - 1]); count--)
-		end--;
-	return !count;
-}
-
 /* Cells past the table's columns have no place, unless they are empty. */
 static enum gzs_status check_width(struct source *source, const struct gzs_data_row *row)
 {
 	struct gzs_convert *convert = source->convert;
 	size_t columns = row->table->column_count;
-	if (source->header && row->cell_count < source->width)
+	if (source->header.columns && row->cell_count < source->width)
 		return gzs_convert_fail(convert, GZS_TRUNCATED, "row %" PRIu64 " is cut off", convert->row);
 	bool fits = row->cell_count <= columns || ends_in_separators(row, row->cell_count - columns);
 	for (size_t place = source->width; fits && place < columns; place++) {
@@ -362,13 +363,16 @@ static enum gzs_status read_row(struct source *source, const struct gzs_data_row
 	struct gzs_row_time time = {0};
 	GZS_TRY(open_streams(source, row->number));
 	if (source->serial != row->table->serial)
-		GZS_TRY(open_table(source, row->table));
+		GZS_TRY(open_table(source, row->table, row));
 	convert->row = row->number - source->stream.rows_before;
 	GZS_TRY(check_width(source, row));
 	if (source->table.timed)
 		GZS_TRY(read_time(source, &time));
 	if (time.missing)
 		return gzs_convert_loss(convert, "its time is missing or unreadable");
+	if (source->header.tick_seconds &&
+	    __builtin_mul_overflow(time.count.seconds, source->header.tick_seconds, &time.count.seconds))
+		return gzs_convert_loss(convert, "its time is out of range for 64 bits");
 	if (source->table.timed && row->table->clock == GZS_ROWS_NUMBERS)
 		GZS_TRY(check_decimals(source, row, time.count));
 	gzs_arena_release(&source->scratch, (struct gzs_arena_mark){0});
@@ -377,6 +381,20 @@ static enum gzs_status read_row(struct source *source, const struct gzs_data_row
 	bool counted = row->table->clock == GZS_ROWS_NUMBERS || source->integer_times != GZS_NO_COLUMN;
 	return gzs_convert_row(convert,
 			       &(struct gzs_point_row){convert->row, counted ? time.count : time.at, source->values});
+}
+
+/* Notes are usual in a table, but a damaged row may look like one. */
+static enum gzs_status check_notes(struct source *source, bool any_row)
+{
+	uint64_t first;
+	uint64_t notes = gzs_rows_notes(source->rows, &first);
+	if (notes && (!any_row || source->header.columns))
+		return gzs_convert_fail(source->convert, GZS_NOT_A_STREAM, "line %" PRIu64 " is no row of a table",
+					first + source->convert->intake.line);
+	if (notes)
+		gzs_convert_tell(source->convert, true, "%" PRIu64 " %s left out, from line %" PRIu64, notes,
+				 notes > 1 ? "lines that are no rows were" : "line that is no row was", first);
+	return GZS_OK;
 }
 
 static enum gzs_status read_rows(struct source *source)
@@ -394,16 +412,19 @@ static enum gzs_status read_rows(struct source *source)
 		return gzs_convert_fail(
 			source->convert, GZS_TRUNCATED, "%" PRIu64 " bytes are in no whole row: cut off, or not %s",
 			stray, source->convert->input->format == &gzs_format_records ? "this layout" : "a table");
+	GZS_TRY(check_notes(source, any_row));
 	const struct gzs_rows_table *bare = gzs_rows_table(source->rows);
 	if (any_row || !bare || source->stream.series || source->convert->options.target->holds < GZS_HOLDS_GRID)
 		return GZS_OK;
-	return open_table(source, bare);
+	return open_table(source, bare, NULL);
 }
 
 enum gzs_status gzs_source_read(struct gzs_convert *convert, struct gzs_rows_options *options,
 				const struct gzs_source_header *header)
 {
-	struct source source = {.convert = convert, .header = header};
+	struct source source = {.convert = convert};
+	if (header)
+		source.header = *header;
 	options->on_frame = see_frame;
 	options->frame_context = &source;
 	source.rows = gzs_rows_new(options, gzs_intake_read, &convert->intake);

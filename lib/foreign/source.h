@@ -14,10 +14,11 @@
 
 /* What a format's own header says about the table that follows. */
 struct gzs_source_header {
-	const struct gzs_point_column *columns; /* all but the first, which is the time */
+	const struct gzs_point_column *columns; /* all but the first, which is the time; or NULL */
 	size_t column_count;
 	bool has_missing;
 	double missing;
+	int64_t tick_seconds; /* what each time must be multiplied by, or 0 */
 };
 
 /* Reads what is left of the intake. `header` may be NULL. */

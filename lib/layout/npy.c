@@ -1,6 +1,9 @@
 #include "layout/npy.h"
 
+#include "text/encoding.h"
+
 #include <stdio.h>
+#include <stdlib.h>
 
 #define MAGIC "\x93NUMPY"
 #define MAGIC_BYTES (sizeof MAGIC - 1)
@@ -11,7 +14,9 @@
 /* Reads the Python literal in a header. With `names`, the fields' names are kept too. */
 struct parser {
 	struct gzs_cursor in;
+	struct gzs_npy *npy;
 	struct gzs_layout *layout;
+	bool is_utf8; /* and not Latin-1 */
 	struct gzs_arena *arena;
 	const char **names;
 	bool out_of_memory;
@@ -69,19 +74,24 @@ static uint64_t parse_number(struct gzs_cursor *in)
 	return number;
 }
 
-/* The number of elements, and in `row_elements` that number without the first axis. */
-static uint64_t parse_shape(struct gzs_cursor *in, uint64_t *row_elements)
+struct shape {
+	unsigned axes;
+	uint64_t rows;
+	uint64_t elements;
+	uint64_t row_elements;
+};
+
+static struct shape parse_shape(struct gzs_cursor *in)
 {
-	uint64_t elements = *row_elements = 1;
+	struct shape shape = {0, 1, 1, 1};
 	expect(in, "(");
-	bool is_first = true;
-	for (bool more = !accept(in, ")"); more; more = has_next(in, ")"), is_first = false) {
+	for (bool more = !accept(in, ")"); more; more = has_next(in, ")")) {
 		uint64_t length = parse_number(in);
-		if (__builtin_mul_overflow(elements, length, &elements) || elements > MAX_ELEMENTS)
+		if (__builtin_mul_overflow(shape.elements, length, &shape.elements) || shape.elements > MAX_ELEMENTS)
 			in->failed = true;
-		*row_elements *= is_first ? 1 : length;
+		*(shape.axes++ ? &shape.row_elements : &shape.rows) *= length;
 	}
-	return elements;
+	return shape;
 }
 
 static void add(struct parser *parser, enum gzs_type type, bool big_endian, uint64_t count)
@@ -89,6 +99,17 @@ static void add(struct parser *parser, enum gzs_type type, bool big_endian, uint
 	if (count > GZS_LAYOUT_MAX_FIELDS ||
 	    (count && !gzs_layout_add(parser->layout, type, big_endian, (size_t)count)))
 		parser->in.failed = true;
+}
+
+/* `rest` follows the size in the type, as "[ns]". */
+static void note_kind(struct gzs_npy *npy, unsigned kind, bool is_word, struct gzs_cursor rest)
+{
+	npy->only_numbers = npy->only_numbers && is_word && kind && strchr("fciumMb", (int)kind);
+	if (kind != 'M' || npy->time_field)
+		return;
+	npy->time_field = npy->element.field_count + 1;
+	if (rest.left > 2 && rest.left - 2 < sizeof npy->time_unit)
+		memcpy(npy->time_unit, rest.at + 1, rest.left - 2);
 }
 
 /* "<f8", "|S10", "<M8[ns]" ... */
@@ -103,6 +124,7 @@ static void parse_scalar(struct parser *parser)
 	bytes /= parts;
 	unsigned width_code = gzs_bit_length(bytes) - 1;
 	bool is_word = bytes == 1 || bytes == 2 || bytes == 4 || bytes == 8;
+	note_kind(parser->npy, kind, is_word, text);
 	if (text.failed || kind == 'O')
 		parser->in.failed = true;
 	else if (kind == 'U')
@@ -130,18 +152,50 @@ static void repeat_fields(struct parser *parser, size_t first, uint64_t times)
 		}
 }
 
+/* The character of the Python escape that follows a backslash. */
+static unsigned parse_escape(struct gzs_cursor *in)
+{
+	static const char letters[] = "n\nr\rt\t";
+	unsigned letter = gzs_cursor_byte(in);
+	char digits[5] = "";
+	if (letter == 'n' || letter == 'r' || letter == 't')
+		return (unsigned)strchr(letters, (int)letter)[1];
+	if (letter != 'x' && letter != 'u')
+		return letter;
+	for (size_t i = 0; i < (letter == 'x' ? 2U : 4U); i++)
+		digits[i] = (char)gzs_cursor_byte(in);
+	return (unsigned)strtoul(digits, NULL, 16);
+}
+
+/* Writes the name in UTF-8 and returns its length. A character may end up to 2 bytes past NAME_MAX_BYTES. */
+static int decode_name(const struct parser *parser, struct gzs_cursor name, uint8_t *text)
+{
+	size_t bytes = 0;
+	while (name.left && bytes < NAME_MAX_BYTES) {
+		unsigned byte = gzs_cursor_byte(&name);
+		uint8_t unit[2];
+		gzs_store_le16(unit, (uint16_t)(byte == '\\' ? parse_escape(&name) : byte));
+		if (parser->is_utf8 && byte >= 0x80)
+			text[bytes++] = (uint8_t)byte;
+		else
+			bytes += gzs_utf16_to_utf8(GZS_ENCODING_UTF16LE, unit, 1, text + bytes);
+	}
+	return (int)bytes;
+}
+
 /* The fields from `first` on get `name`, with an index if they are several. Inner names stay. */
 static void name_fields(struct parser *parser, size_t first, struct gzs_cursor name)
 {
 	size_t count = parser->layout->field_count - first;
-	int bytes = (int)GZS_MIN(name.left, NAME_MAX_BYTES);
+	uint8_t decoded[NAME_MAX_BYTES + 2];
+	int bytes = decode_name(parser, name, decoded);
 	size_t capacity = (size_t)bytes + sizeof "[16384]";
 	for (size_t i = 0; parser->names && bytes && i < count; i++) {
 		if (parser->names[first + i])
 			continue;
 		char *text = gzs_arena_take(parser->arena, capacity, 1);
 		if (text)
-			snprintf(text, capacity, count > 1 ? "%.*s[%zu]" : "%.*s", bytes, (const char *)name.at, i);
+			snprintf(text, capacity, count > 1 ? "%.*s[%zu]" : "%.*s", bytes, (const char *)decoded, i);
 		parser->names[first + i] = text;
 		parser->out_of_memory |= !text;
 	}
@@ -174,8 +228,7 @@ static void parse_type(struct parser *parser, unsigned depth)
 		expect(in, ",");
 		parse_type(parser, depth + 1);
 		if (has_next(in, ")")) {
-			uint64_t row_elements;
-			repeat_fields(parser, first, parse_shape(in, &row_elements));
+			repeat_fields(parser, first, parse_shape(in).elements);
 			expect(in, ")");
 		}
 		name_fields(parser, first, name);
@@ -185,8 +238,7 @@ static void parse_type(struct parser *parser, unsigned depth)
 static bool parse_dictionary(struct parser *parser, struct gzs_npy *npy)
 {
 	struct gzs_cursor *in = &parser->in;
-	uint64_t elements = UINT64_MAX;
-	bool is_fortran = false;
+	struct shape shape = {.elements = UINT64_MAX};
 	expect(in, "{");
 	do {
 		struct gzs_cursor key = parse_string(in);
@@ -194,16 +246,17 @@ static bool parse_dictionary(struct parser *parser, struct gzs_npy *npy)
 		if (accept(&key, "descr"))
 			parse_type(parser, 0);
 		else if (accept(&key, "shape"))
-			elements = parse_shape(in, &npy->row_elements);
+			shape = parse_shape(in);
 		else if (accept(in, "True"))
-			is_fortran = true;
+			npy->is_fortran = true;
 		else
 			expect(in, "False");
 	} while (has_next(in, "}"));
-	if (is_fortran || elements == 0)
-		npy->row_elements = 1;
-	npy->array_bytes = elements * npy->element.record_bytes;
-	return !in->failed && elements != UINT64_MAX && npy->element.field_count;
+	npy->axes = shape.axes;
+	npy->rows = shape.rows;
+	npy->row_elements = npy->is_fortran || shape.elements == 0 ? 1 : shape.row_elements;
+	npy->array_bytes = shape.elements * npy->element.record_bytes;
+	return !in->failed && shape.elements != UINT64_MAX && npy->element.field_count;
 }
 
 static bool parse_header(struct parser *parser, const uint8_t *data, size_t bytes, struct gzs_npy *npy)
@@ -215,7 +268,9 @@ static bool parse_header(struct parser *parser, const uint8_t *data, size_t byte
 	size_t length = version == 1 ? gzs_load_le16(data + MAGIC_BYTES + 2) : gzs_load_le32(data + MAGIC_BYTES + 2);
 	if (version < 1 || version > 3 || length > bytes - start)
 		return false;
-	npy->header_bytes = start + length;
+	*npy = (struct gzs_npy){.header_bytes = start + length, .only_numbers = true};
+	parser->npy = npy;
+	parser->is_utf8 = version == 3;
 	gzs_layout_reset(&npy->element, GZS_LAYOUT_RECORDS);
 	parser->in = (struct gzs_cursor){data + start, length, false};
 	parser->layout = &npy->element;

@@ -10,6 +10,14 @@ struct gzs_npy {
 	struct gzs_layout element; /* what is no number (a string, padding) is bytes, or 32-bit code points */
 	uint64_t array_bytes;
 	uint64_t row_elements; /* for each step of the first axis; 1 if the array has one axis or Fortran's order */
+
+	/* What the bytes mean, which compressing does not need. */
+	bool only_numbers;
+	bool is_fortran;
+	unsigned axes;
+	uint64_t rows;     /* the length of the first axis */
+	size_t time_field; /* the first datetime64, from 1, or 0 */
+	char time_unit[4]; /* of that, as "ms" or "D"; may be empty */
 };
 
 /* False unless `data` starts with a whole header, of a type that a layout can hold. */
