@@ -9,7 +9,7 @@
 struct gzs_marks {
 	uint16_t fields[GZS_MARKS_MAX_BYTES + 8]; /* the offsets of separators and line ends */
 	uint16_t lines[GZS_MARKS_MAX_BYTES + 8];  /* for each line end, its index in `fields` */
-	uint8_t set_bits[256][8];                 /* of each byte */
+	uint16_t set_bits[256][8];                /* of each byte */
 };
 
 void gzs_marks_init_avx2(struct gzs_marks *marks);

@@ -13,89 +13,112 @@ GZS_AVX2 GZS_INLINE __m256i four_digit_values(__m256i digits)
 				 _mm256_set1_epi32(1 << 16 | 100));
 }
 
-GZS_AVX2 GZS_INLINE __m256i load_fields(const uint8_t *text, const uint32_t *starts)
+#define BYTES(value) _mm256_set1_epi8((char)(value))
+/* No digit is as great as this. */
+#define NEVER 0x80
+
+/* The eight bytes that end each of four fields. */
+GZS_AVX2 GZS_INLINE __m256i load_fields(const uint8_t *text, const uint32_t *starts, const uint32_t *lengths)
 {
-	__m256i a = _mm256_castsi128_si256(_mm_loadl_epi64((const __m128i *)(text + starts[0])));
-	a = _mm256_blend_epi32(a, LANES(gzs_load_le64(text + starts[1])), 0x0c);
-	__m256i b = _mm256_blend_epi32(LANES(gzs_load_le64(text + starts[2])), LANES(gzs_load_le64(text + starts[3])),
-				       0xc0);
-	return _mm256_blend_epi32(a, b, 0xf0);
+	__m256i each[4];
+	for (size_t i = 0; i < 4; i++)
+		each[i] = LANES(gzs_load_le64(text + (starts[i] + lengths[i]) - 8));
+	return _mm256_blend_epi32(_mm256_blend_epi32(each[0], each[1], 0x0c),
+				  _mm256_blend_epi32(each[2], each[3], 0xc0), 0xf0);
 }
 
-GZS_AVX2 GZS_INLINE __m256i low_byte_is(__m256i words, unsigned byte)
-{
-	return _mm256_cmpeq_epi64(_mm256_and_si256(words, LANES(0xff)), LANES(byte));
-}
-
-/* The form, with its counts in bits. */
-struct limits {
-	__m256i mark, whole, decimals, scale;
+/* The form as tables. Shuffles do the work of shifts by a count, which are slow on some CPUs. */
+struct tables {
+	__m256i mark;
+	__m256i least_first; /* by the count of whole digits: what the first must be at least */
+	__m256i least_last;  /* by the bytes from the mark to the end: likewise for the last */
+	__m256i sources;     /* where each digit of the scaled value is, plus the bytes from the mark to the end */
 };
 
-/* Reads a field in each 64-bit lane. Returns a bit for each that does not have the form. Lengths are in bits. */
-GZS_AVX2 GZS_INLINE unsigned parse_four(const struct limits *form, __m256i x, __m256i length, __m256i *values)
+GZS_AVX2 GZS_INLINE struct tables tables_of(const struct gzs_short_form *form)
+{
+	uint8_t first[32];
+	uint8_t last[32];
+	uint8_t sources[32];
+	for (unsigned i = 0; i < 32; i++) {
+		const unsigned count = i % 16;
+		const unsigned decimals = count - (count != 0);
+		first[i] = count < form->whole || count + form->scale > 8 ? NEVER : count > form->whole;
+		last[i] = count == 1 || decimals < form->decimals || decimals > form->scale ? NEVER
+											    : decimals > form->decimals;
+		sources[i] = (uint8_t)(i % 8 + form->scale + (i % 8 + form->scale > 7));
+	}
+	return (struct tables){BYTES(form->mark ^ '0'), gzs_vector_load(first), gzs_vector_load(last),
+			       gzs_vector_load(sources)};
+}
+
+/*
+ * Reads the field at the end of each 64-bit lane, whose length is in every byte of that lane of `length`. Returns a bit
+ * for each that does not have the form.
+ */
+GZS_AVX2 GZS_INLINE unsigned parse_four(const struct tables *form, __m256i x, __m256i length, __m256i *values)
 {
 	const __m256i zero = _mm256_setzero_si256();
-	const __m256i ones = _mm256_set1_epi8(-1);
-	__m256i bad = _mm256_cmpgt_epi64(length, LANES(64));
-	const __m256i negative = low_byte_is(x, '-');
-	const __m256i sign = _mm256_and_si256(negative, LANES(8));
-	length = _mm256_sub_epi64(length, sign);
-	x = _mm256_xor_si256(_mm256_srlv_epi64(x, sign), _mm256_set1_epi8('0'));
-	const __m256i outside = _mm256_sllv_epi64(ones, length);
-	x = _mm256_andnot_si256(outside, x);
+	const __m256i to_end = LANES(0x0102030405060708);
+	const __m256i second_lane = _mm256_setr_epi64x(0, 0x0808080808080808, 0, 0x0808080808080808);
+	const __m256i minus =
+		_mm256_and_si256(_mm256_cmpeq_epi8(length, to_end), _mm256_cmpeq_epi8(x, BYTES('-' ^ '0')));
+	const __m256i negative = _mm256_cmpeq_epi8(_mm256_cmpeq_epi64(minus, zero), zero);
+	length = _mm256_add_epi8(length, negative);
+	x = _mm256_andnot_si256(minus, x);
 
-	const __m256i stops = _mm256_or_si256(_mm256_cmpeq_epi8(x, form->mark), outside);
-	const __m256i before = _mm256_andnot_si256(stops, _mm256_add_epi64(stops, ones));
-	const __m256i whole = _mm256_sad_epu8(_mm256_and_si256(before, _mm256_set1_epi8(8)), zero);
-	const __m256i after = _mm256_sub_epi64(length, whole);
-	const __m256i decimals = _mm256_subs_epu16(after, LANES(8));
-	const __m256i last = _mm256_srlv_epi64(x, _mm256_sub_epi64(length, LANES(8)));
-	const __m256i shift = _mm256_sub_epi64(_mm256_sub_epi64(LANES(64), form->scale), whole);
-	/* A difference that must not be negative is checked by its sign bit. */
-	bad = _mm256_or_si256(_mm256_or_si256(bad, shift),
-			      _mm256_or_si256(length, _mm256_cmpeq_epi64(after, LANES(8))));
-	const __m256i spare_whole = _mm256_sub_epi64(whole, form->whole);
-	const __m256i spare_decimals = _mm256_sub_epi64(decimals, form->decimals);
-	bad = _mm256_or_si256(_mm256_or_si256(bad, _mm256_sub_epi64(form->scale, decimals)),
-			      _mm256_or_si256(spare_whole, spare_decimals));
-	bad = _mm256_or_si256(bad, _mm256_and_si256(_mm256_sub_epi64(zero, spare_whole), low_byte_is(x, 0)));
-	bad = _mm256_or_si256(bad,
-			      _mm256_and_si256(_mm256_sub_epi64(zero, spare_decimals), _mm256_cmpeq_epi64(last, zero)));
+	/* Two marks add up to a place where neither is, so both count as digits that are too great. */
+	const __m256i marks = _mm256_and_si256(_mm256_cmpeq_epi8(x, form->mark), to_end);
+	const __m256i after = _mm256_shuffle_epi8(_mm256_sad_epu8(marks, zero), second_lane);
+	x = _mm256_andnot_si256(_mm256_and_si256(_mm256_cmpeq_epi8(after, marks), _mm256_cmpeq_epi8(after, to_end)), x);
+	const __m256i least = _mm256_or_si256(
+		_mm256_and_si256(_mm256_shuffle_epi8(form->least_first, _mm256_sub_epi8(length, after)),
+				 _mm256_or_si256(_mm256_cmpeq_epi8(length, to_end), BYTES(NEVER))),
+		_mm256_and_si256(_mm256_shuffle_epi8(form->least_last, after), LANES(UINT64_C(0xff) << 56)));
+	const __m256i wrong = _mm256_or_si256(_mm256_subs_epu8(least, x), _mm256_subs_epu8(x, BYTES(9)));
+	const __m256i minus_zero = _mm256_and_si256(negative, _mm256_cmpeq_epi64(x, zero));
 
-	__m256i digits =
-		_mm256_or_si256(_mm256_and_si256(before, x), _mm256_andnot_si256(before, _mm256_srli_epi64(x, 8)));
-	const __m256i valid = _mm256_cmpeq_epi64(_mm256_subs_epu8(digits, _mm256_set1_epi8(9)), zero);
-	bad = _mm256_or_si256(bad, _mm256_and_si256(negative, _mm256_cmpeq_epi64(digits, zero)));
-	digits = four_digit_values(_mm256_sllv_epi64(digits, shift));
-	__m256i value = _mm256_add_epi64(_mm256_mul_epu32(digits, LANES(10000)), _mm256_srli_epi64(digits, 32));
+	/* A source outside the lane gets its top bit set. */
+	const __m256i sources = _mm256_adds_epu8(_mm256_sub_epi8(form->sources, after), BYTES(0x78));
+	const __m256i fours = four_digit_values(
+		_mm256_shuffle_epi8(x, _mm256_xor_si256(sources, _mm256_xor_si256(second_lane, BYTES(8)))));
+	const __m256i value = _mm256_add_epi64(_mm256_mul_epu32(fours, LANES(10000)), _mm256_srli_epi64(fours, 32));
 	*values = _mm256_sub_epi64(_mm256_xor_si256(value, negative), negative);
-	return (unsigned)_mm256_movemask_pd(_mm256_castsi256_pd(_mm256_andnot_si256(bad, valid))) ^ 15;
+	return (unsigned)_mm256_movemask_pd(
+		       _mm256_castsi256_pd(_mm256_andnot_si256(minus_zero, _mm256_cmpeq_epi64(wrong, zero)))) ^
+	       15;
+}
+
+/* Each of four lengths in every byte of its lane, or 0 if it is above 8. */
+GZS_AVX2 GZS_INLINE __m256i load_lengths(const uint32_t *lengths)
+{
+	const __m256i four = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)lengths));
+	return _mm256_shuffle_epi8(_mm256_and_si256(four, _mm256_cmpgt_epi32(_mm256_set1_epi32(9), four)),
+				   _mm256_setr_epi64x(0, 0x0404040404040404, 0x0808080808080808, 0x0c0c0c0c0c0c0c0c));
 }
 
 GZS_AVX2 size_t gzs_parse_short_avx2(const struct gzs_short_form *form, const uint8_t *text, const uint32_t *starts,
 				     const uint32_t *lengths, size_t count, int64_t *values, uint32_t *left)
 {
-	const struct limits limits = {_mm256_set1_epi8((char)(form->mark ^ '0')), LANES(8 * form->whole),
-				      LANES(8 * form->decimals), LANES(8 * form->scale)};
 	/* The indices of the bits that are set in each number below 16, a byte each. */
 	static const uint32_t set_bits[16] = {0, 0,     1,     0x100,   2,     0x200,   0x201,   0x20100,
 					      3, 0x300, 0x301, 0x30100, 0x302, 0x30200, 0x30201, 0x3020100};
+	const struct tables tables = tables_of(form);
 	size_t left_count = 0;
-	uint32_t row = 0;
+	size_t row = 0;
 	/* Many columns keep one text for long. Lengths are never all ones, so the first four count as new. */
 	__m256i last_text = _mm256_setzero_si256();
-	__m256i last_length = _mm256_set1_epi8(-1);
+	__m256i last_length = BYTES(0xff);
 	__m256i four = _mm256_setzero_si256();
 	for (unsigned bad = 0; count - row >= 4; row += 4) {
-		const __m256i length =
-			_mm256_slli_epi64(_mm256_cvtepu32_epi64(_mm_loadu_si128((const __m128i *)(lengths + row))), 3);
-		const __m256i x = _mm256_andnot_si256(_mm256_sllv_epi64(_mm256_set1_epi8(-1), length),
-						      load_fields(text, starts + row));
-		const __m256i changed =
-			_mm256_or_si256(_mm256_xor_si256(x, last_text), _mm256_xor_si256(length, last_length));
-		if (!_mm256_testz_si256(changed, changed)) {
-			bad = parse_four(&limits, x, length, &four);
+		const __m256i length = load_lengths(lengths + row);
+		const __m256i x =
+			_mm256_and_si256(_mm256_cmpgt_epi8(length, LANES(0x0001020304050607)),
+					 _mm256_xor_si256(load_fields(text, starts + row, lengths + row), BYTES('0')));
+		const __m256i same =
+			_mm256_and_si256(_mm256_cmpeq_epi8(x, last_text), _mm256_cmpeq_epi8(length, last_length));
+		if (_mm256_movemask_epi8(same) != -1) {
+			bad = parse_four(&tables, x, length, &four);
 			last_text = x;
 			last_length = length;
 		}
@@ -107,7 +130,7 @@ GZS_AVX2 size_t gzs_parse_short_avx2(const struct gzs_short_form *form, const ui
 		}
 	}
 	for (; row < count; row++)
-		left[left_count++] = row;
+		left[left_count++] = (uint32_t)row;
 	return left_count;
 }
 

@@ -128,11 +128,16 @@ static enum gzs_status write_values(struct encoder *encoder, const struct gzs_ta
 	const int level = encoder->options->level;
 	if (codec != GZS_CODEC_AUTO)
 		return gzs_column_encode(encoder->work, level, codec, stored->type, stored->values, stored->count, out);
+	const bool few = level <= PLAIN_LEVEL && column->distinct.ranks && column->distinct.count <= stored->count &&
+			 !column->relation.count;
+	/* Floats that come many times each seldom pack better as they are. */
+	if (few && level == GZS_LEVEL_MIN && gzs_type_is_float(stored->type) &&
+	    column->distinct.count <= stored->count / 8)
+		return write_dictionary(encoder, column, stored, out);
 	const size_t start = out->size;
 	GZS_TRY(write_words(encoder, stored->type, stored->values, stored->count, out));
 	const size_t middle = out->size;
-	if (level <= PLAIN_LEVEL && column->distinct.ranks && column->distinct.count <= stored->count &&
-	    !column->relation.count) {
+	if (few) {
 		GZS_TRY(write_dictionary(encoder, column, stored, out));
 		keep_smaller(out, start, middle);
 	}
@@ -197,8 +202,7 @@ static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_g
 				    .text = {grid->text, table->text_bytes},
 				    .decimal = plan->dialect.decimal,
 				    .order = encoder->options->date_order,
-				    .sample_rows =
-					    GZS_SAMPLE_MAX / (encoder->options->level == GZS_LEVEL_MIN ? 4U : 2U)};
+				    .hurried = encoder->options->level == GZS_LEVEL_MIN};
 	GZS_TRY(gzs_parser_init(&parser, table->rows));
 	encoder->columns = gzs_arena_take(&work->arena, plan->dialect.columns, sizeof *encoder->columns);
 	if (!encoder->columns)

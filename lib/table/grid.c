@@ -106,12 +106,13 @@ static void fill_bounds(const struct builder *b, const struct gzs_marks *marks, 
 	batch->count = 0;
 }
 
-/* Takes marked lines from `line` on, while they are plainly data rows in the usual form. Returns the next line. */
-static size_t take_usual(struct builder *b, const struct gzs_marks *marks, size_t base, size_t line, size_t lines,
-			 struct batch *batch)
+/* Takes marked lines from `line` on, while they are plainly data rows in the usual form. Returns the next line. A
+ * `simple` dialect has a separator byte, and its key in the first of several columns. */
+GZS_INLINE size_t take_usual(bool simple, struct builder *b, const struct gzs_marks *marks, size_t base, size_t line,
+			     size_t lines, struct batch *batch)
 {
 	const struct gzs_dialect dialect = *b->dialect;
-	const size_t gap = gzs_separator_bytes(&dialect);
+	const size_t gap = simple ? 1 : gzs_separator_bytes(&dialect);
 	const size_t crlf = dialect.line_end == GZS_LINE_CRLF;
 	const uint8_t *text = b->grid->text + base;
 	uint32_t *starts = b->grid->bounds;
@@ -126,11 +127,13 @@ static size_t take_usual(struct builder *b, const struct gzs_marks *marks, size_
 		if (stop <= start + crlf || (text[stop - 1] == '\r') != crlf || text[start] == '#')
 			break;
 		const size_t end = stop - crlf;
-		bool trailing = dialect.separator == GZS_SEPARATOR_BLANKS && gzs_is_blank(text[end - 1]);
+		bool trailing = !simple && dialect.separator == GZS_SEPARATOR_BLANKS && gzs_is_blank(text[end - 1]);
 		if (last + 1 - first - trailing != dialect.columns)
 			break;
-		size_t key = dialect.key ? marks->fields[first + dialect.key - 1] + gap : start;
-		size_t key_end = dialect.key + 1 < dialect.columns ? marks->fields[first + dialect.key] : end;
+		size_t key = !simple && dialect.key ? marks->fields[first + dialect.key - 1] + gap : start;
+		size_t key_end = simple                              ? marks->fields[first]
+				 : dialect.key + 1 < dialect.columns ? marks->fields[first + dialect.key]
+								     : end;
 		if (!gzs_key_is_plain((struct gzs_span){text + key, key_end - key}))
 			break;
 		starts[row] = (uint32_t)(base + start);
@@ -159,10 +162,12 @@ static void take_marked(struct builder *b, struct gzs_marks *marks)
 	const size_t lines =
 		GZS_PICK(true, gzs_marks_find_avx2(marks, b->grid->text + base, bytes, separator, line_byte),
 			 ((void)bytes, (void)separator, 0U));
+	const bool simple = gzs_separator_bytes(b->dialect) && !b->dialect->key && b->dialect->columns > 1;
 	struct batch batch;
 	batch.count = 0;
 	for (size_t line = 0; line < lines;) {
-		line = take_usual(b, marks, base, line, lines, &batch);
+		line = simple ? take_usual(true, b, marks, base, line, lines, &batch)
+			      : take_usual(false, b, marks, base, line, lines, &batch);
 		if (batch.count == BATCH_ROWS || line == lines) {
 			fill_bounds(b, marks, base, &batch);
 		} else {

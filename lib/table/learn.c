@@ -7,6 +7,8 @@
 #define WORD_PENALTY 80
 #define FLOAT_DIGITS 16
 #define SHAPE_TRIALS 6
+/* Where a sample leaves it open: printf and most others write 0.0001 and 1e-05. */
+#define USUAL_BELOW 4
 
 void gzs_sample_add(struct gzs_sample *sample, const struct gzs_fields *fields, const uint32_t *rows, size_t count,
 		    size_t most)
@@ -261,12 +263,16 @@ static void choose_shape(const struct numbers *numbers, struct gzs_shape *shape)
 {
 	const enum gzs_padding padding = find_padding(numbers);
 	bool any_plain = false;
+	int below = USUAL_BELOW;
 	for (size_t i = 0; i < numbers->count; i++) {
 		const struct gzs_reading *reading = &numbers->at[i];
-		any_plain |= reading->significant && !reading->number.exponent_letter;
+		const bool plain = reading->significant && !reading->number.exponent_letter;
+		any_plain |= plain;
+		below = plain ? GZS_MAX(below, -reading->power) : below;
 		if (reading->number.exponent_letter || reading->number.group.bytes || i == numbers->count / 2)
 			gzs_reading_adapt(reading, padding, shape);
 	}
+	shape->below = (uint8_t)GZS_MIN(shape->below, below);
 	if (!any_plain)
 		shape->below = shape->above = 0;
 	size_t next = 0;

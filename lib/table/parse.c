@@ -30,7 +30,7 @@ enum gzs_status gzs_parser_init(struct gzs_parser *parser, size_t rows)
 		if (!(*arrays[i] = gzs_arena_take(arena, rows + 4, sizeof(uint32_t))))
 			return GZS_NO_MEMORY;
 	parser->values = gzs_arena_take(arena, rows, sizeof *parser->values);
-	return parser->values && gzs_seen_init(&parser->seen, arena, rows) ? GZS_OK : GZS_NO_MEMORY;
+	return parser->values && gzs_seen_init(&parser->seen, parser->work, rows) ? GZS_OK : GZS_NO_MEMORY;
 }
 
 static bool prints_as(const struct attempt *attempt, const struct gzs_shape *shape, int64_t value,
@@ -175,6 +175,8 @@ static enum gzs_status try_again(struct attempt *attempt, struct gzs_sample *sam
 	const size_t rows = attempt->fields->rows;
 	const bool words = attempt->notation.kind == GZS_TABLE_WORDS;
 	if (attempt->word_count + 4 * attempt->unusual <= 12 + rows / 256 && attempt->shape_count < 2)
+		return GZS_OK;
+	if (parser->hurried && !words && attempt->left_count <= rows / 64)
 		return GZS_OK;
 	const size_t count = words ? attempt->word_count : attempt->left_count;
 	for (size_t i = 0; i < sample->count; i++)
@@ -344,7 +346,8 @@ enum gzs_status gzs_parse_column(struct gzs_parser *parser, const struct gzs_fie
 {
 	struct gzs_sample sample;
 	sample.count = 0;
-	gzs_sample_add(&sample, fields, NULL, fields->rows, GZS_MIN(12 + fields->rows / 128, parser->sample_rows));
+	gzs_sample_add(&sample, fields, NULL, fields->rows,
+		       GZS_MIN(12 + fields->rows / 128, GZS_SAMPLE_MAX / (parser->hurried ? 4U : 2U)));
 	gzs_learn(&sample, parser->text, parser->decimal, parser->order, &parser->lesson);
 	const size_t texts =
 		has_long_numbers(&parser->lesson, &sample)

@@ -11,7 +11,7 @@ struct gzs_parser {
 	struct gzs_span text;
 	uint8_t decimal;
 	enum gzs_date_order order;
-	size_t sample_rows; /* at most half of GZS_SAMPLE_MAX */
+	bool hurried; /* smaller samples, and no second try for a few odd rows */
 
 	uint32_t *lengths;
 	int64_t *values;

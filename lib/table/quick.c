@@ -3,8 +3,10 @@
 #include "cpu/parse_avx2.h"
 #include "table/reading.h"
 #include "text/double_quick.h"
+#include "transform/decimal.h"
 
 #define BATCH GZS_LONG_BATCH
+#define PROBES 16
 #define NO_EXPONENT INT16_MIN
 /* In the list of rows that are left: one that has been taken since. */
 #define TAKEN UINT32_MAX
@@ -99,18 +101,25 @@ static void parse_long(uint8_t mark, const uint8_t *text, struct gzs_long_batch 
 /* Takes the exponent off the end of a field, if it has one as the shape writes it. */
 GZS_INLINE int take_exponent(const struct gzs_shape *shape, const uint8_t *end, uint32_t *length)
 {
-	uint32_t digits = 0;
-	int size = 0;
-	for (int place = 1; digits < 3 && gzs_is_digit(end[-1 - (int)digits]); place *= 10)
-		size += place * (end[-1 - (int)digits++] - '0');
-	const uint8_t sign = end[-1 - (int)digits];
-	const uint32_t bytes = digits + 1 + (sign == '-' || sign == '+');
-	if (bytes >= *length || *(end - bytes) != shape->letter)
+	const uint64_t tail = __builtin_bswap64(gzs_load_le64(end - 8));
+	const uint64_t letters = ((tail ^ GZS_EVERY_BYTE(shape->letter)) - GZS_EVERY_BYTE(1)) &
+				 ~(tail ^ GZS_EVERY_BYTE(shape->letter)) & 0x8080808080;
+	if (!letters)
 		return NO_EXPONENT;
-	bool signed_so = sign == '-' ? size > 0 : (sign == '+') == ((shape->flags & GZS_SHAPE_EXPONENT_PLUS) != 0);
-	if (!signed_so || digits != GZS_MAX(gzs_digit_count((unsigned)size), shape->exponent_digits))
+	/* The bytes after the letter, the last of them lowest. */
+	const uint32_t bytes = (uint32_t)__builtin_ctzll(letters) / 8;
+	const uint8_t sign = (end - bytes)[0];
+	const uint32_t digits = bytes - (sign == '-' || sign == '+');
+	if (bytes + 1 >= *length || digits - 1 >= 3)
 		return NO_EXPONENT;
-	*length -= bytes;
+	const uint32_t places = ((uint32_t)tail ^ 0x30303030) & ((1U << 8 * digits) - 1);
+	const int size = (int)((places & 0xff) + 10 * (places >> 8 & 0xff) + 100 * (places >> 16));
+	const bool signed_so =
+		sign == '-' ? size > 0 : (sign == '+') == ((shape->flags & GZS_SHAPE_EXPONENT_PLUS) != 0);
+	if (gzs_bytes_over_nine(places) || !signed_so ||
+	    digits != GZS_MAX(1U + (size > 9) + (size > 99), shape->exponent_digits))
+		return NO_EXPONENT;
+	*length -= bytes + 1;
 	return sign == '-' ? -size : size;
 }
 
@@ -124,29 +133,35 @@ struct batch {
 	uint8_t decimals[BATCH];
 };
 
-/* Passes over empty fields, and those that are too long. */
+/* Passes over empty fields. One that is too long gets the length 0, which no shape has. */
 GZS_INLINE void find_mantissas(const struct rules *rules, struct gzs_fields in, uint32_t *rows, size_t count,
 			       bool exponents, struct batch *restrict batch)
 {
-	const bool plus = rules->plus;
+	const struct gzs_shape shape = *rules->shape;
+	const uint32_t plus = rules->plus;
 	size_t found = 0;
 	for (size_t i = 0; i < count; i++) {
 		const uint32_t start = in.starts[rows[i]];
 		uint32_t length = in.lengths[rows[i]];
-		if (exponents)
-			batch->exponents[found] =
-				(int16_t)take_exponent(rules->shape, in.text + start + length, &length);
+		if (!length)
+			continue;
 		const uint8_t *text = in.text + start;
-		const uint32_t sign = (*text == '-') | plus;
+		if (exponents)
+			batch->exponents[found] = (int16_t)take_exponent(&shape, text + length, &length);
 		batch->entries[found] = rows + i;
-		batch->signs[found] = *text;
-		batch->firsts[found] = text[sign];
-		batch->lasts[found] = (text + length)[-1];
+		batch->signs[found] = text[0];
+		batch->firsts[found] = text[1];
+		batch->lasts[found] = text[length - 1];
 		batch->mantissas.ends[found] = start + length;
-		batch->mantissas.lengths[found] = (uint8_t)(length - sign);
-		found += length - sign - 1 < GZS_LONG_MAX_BYTES;
+		batch->mantissas.lengths[found++] = (uint8_t)(length <= GZS_LONG_MAX_BYTES ? length : 0);
 	}
 	batch->mantissas.count = found;
+	for (size_t i = 0; i < (found + 31) / 32 * 32; i++) {
+		const uint8_t sign = (uint8_t)((batch->signs[i] == '-') | plus);
+		const uint8_t second = batch->firsts[i];
+		batch->firsts[i] = sign ? second : batch->signs[i];
+		batch->mantissas.lengths[i] -= (uint8_t)(sign & (batch->mantissas.lengths[i] != 0));
+	}
 }
 
 /* Clears `valid` where the shape would not write the mantissa so. The compiler does 32 at a time. */
@@ -189,7 +204,10 @@ GZS_INLINE bool float_value(const struct rules *rules, uint64_t digits, int expo
 		*bits = gzs_f32_from_digits(digits, exponent);
 		return gzs_float_gives(GZS_TABLE_F32, precision, *bits, (struct gzs_scientific){digits, exponent});
 	}
-	*bits = gzs_f64_from_digits(digits, exponent);
+	if (digits >> 53 || exponent > 0 || exponent < -GZS_DECIMAL_MAX_EXPONENT)
+		*bits = gzs_f64_from_digits(digits, exponent);
+	else
+		*bits = gzs_f64_bits((double)(int64_t)digits / gzs_decimal_scales[-exponent]);
 	const int spare = (int)(precision ? precision : GZS_MAX_PRECISION) - (int)gzs_digit_count(digits);
 	if (!digits || spare < 0 || exponent < -290 || exponent > 280)
 		return gzs_float_gives(GZS_TABLE_F64, precision, *bits, (struct gzs_scientific){digits, exponent});
@@ -273,19 +291,33 @@ GZS_KERNEL(size_t, take_long,
 	    size_t count),
 	   (vector, rules, fields, values, rows, count))
 
-/* Whether the kernel for short numbers applies, and is likely to take most rows. */
-static bool suits_short(const struct rules *rules, const struct gzs_fields *fields)
+/* The scale for the kernel for short numbers, or -1 unless it applies and is likely to take most rows. */
+static int short_scale(const struct rules *rules, const struct gzs_fields *fields)
 {
 	const struct gzs_shape *shape = rules->shape;
-	if (rules->notation.kind != GZS_TABLE_SCALED || rules->notation.scale > 7 || rules->plus ||
-	    shape->group_bytes || shape->flags & GZS_SHAPE_UNSIGNED ||
-	    (shape->letter && (shape->below < rules->notation.scale || shape->above < 8)))
-		return false;
+	const bool floats = rules->notation.kind == GZS_TABLE_F64 && !shape->precision;
 	size_t short_ones = 0;
-	for (size_t i = 0; i < 8; i++)
-		short_ones += fields->lengths[fields->rows * i / 8] <= 8;
-	return short_ones >= 4;
+	size_t most_whole = 1;
+	for (size_t i = 0; i < PROBES; i++) {
+		const struct gzs_span field = gzs_fields_at(fields, fields->rows * i / PROBES);
+		const uint8_t *mark = floats && field.bytes <= 8 ? memchr(field.at, rules->mark, field.bytes) : NULL;
+		short_ones += field.bytes <= 8;
+		most_whole = mark ? GZS_MAX(most_whole, (size_t)(mark - field.at)) : most_whole;
+	}
+	const int scale = floats ? 7 - (int)most_whole : rules->notation.scale;
+	if ((!floats && rules->notation.kind != GZS_TABLE_SCALED) || scale > 7 || rules->plus || shape->group_bytes ||
+	    shape->flags & GZS_SHAPE_UNSIGNED || (shape->letter && (shape->below < scale || shape->above < 8)))
+		return -1;
+	return 2 * short_ones >= PROBES ? scale : -1;
 }
+
+/* Both operands are exact, so the quotient is the nearest double. */
+GZS_INLINE void divide_loop(int64_t *values, size_t count, double power)
+{
+	for (size_t i = 0; i < count; i++)
+		values[i] = (int64_t)gzs_f64_bits((int32_t)values[i] / power);
+}
+GZS_KERNEL_VOID(divide, (int64_t * values, size_t count, double power), (values, count, power))
 
 static size_t list_all(uint32_t *rows, size_t count)
 {
@@ -317,11 +349,14 @@ enum gzs_status gzs_quick_parse(struct gzs_work *work, const struct gzs_notation
 		strip_affixes(work->avx2, shape, fields, starts, starts + fields->rows);
 		numbers = (struct gzs_fields){fields->text, starts, starts + fields->rows, fields->rows};
 	}
-	const struct gzs_short_form form = {rules.mark, rules.whole, shape->decimals, (unsigned)notation->scale};
-	size_t count = GZS_PICK(
-		work->avx2 && suits_short(&rules, &numbers),
+	const int scale = work->avx2 ? short_scale(&rules, &numbers) : -1;
+	const struct gzs_short_form form = {rules.mark, rules.whole, shape->decimals, (unsigned)scale};
+	const size_t count = GZS_PICK(
+		scale >= 0,
 		gzs_parse_short_avx2(&form, numbers.text, numbers.starts, numbers.lengths, numbers.rows, values, left),
 		((void)form, list_all(left, fields->rows)));
+	if (scale >= 0 && notation->kind == GZS_TABLE_F64)
+		divide(work->avx2, values, fields->rows, gzs_decimal_scales[scale]);
 	*left_count = take_long(work->avx2, work->avx2, &rules, &numbers, values, left, count);
 	gzs_arena_release(&work->arena, mark);
 	return GZS_OK;

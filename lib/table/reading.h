@@ -47,6 +47,8 @@ GZS_INLINE bool gzs_notation_size(const struct gzs_notation *notation, bool scal
 		return false;
 	if (shift < 0)
 		*size = digits / gzs_powers_of_ten[-shift];
+	else if (!scaled || !(digits >> 33 | (shift > 9)))
+		*size = digits * gzs_powers_of_ten[shift];
 	else if (__builtin_mul_overflow(digits, gzs_powers_of_ten[shift], size))
 		return false;
 	if (scaled || !digits)

@@ -8,15 +8,17 @@
 struct gzs_seen {
 	struct gzs_seen_entry *entries;
 	unsigned bits;
+	bool avx2;
 };
 
 /* False if memory ran out. */
-bool gzs_seen_init(struct gzs_seen *seen, struct gzs_arena *arena, size_t most_rows);
+bool gzs_seen_init(struct gzs_seen *seen, struct gzs_work *work, size_t most_rows);
 
 /*
  * Numbers the texts of `count` rows, from 0 in the order in which they first come: those listed in `rows`, or all if
  * that is NULL. Sets ranks[i] for the ith, and firsts[n] to the first row with text n. Returns how many texts there
- * are. If `few`, it returns 0 as soon as they seem to be more than half of those that are not empty.
+ * are. If `few`, which needs all rows, it returns 0 as soon as they seem to be well over half of those that are not
+ * empty.
  */
 size_t gzs_seen_rank(const struct gzs_seen *seen, const struct gzs_fields *fields, const uint32_t *rows, size_t count,
 		     bool few, uint32_t *ranks, uint32_t *firsts);

@@ -67,6 +67,8 @@ struct gzs_span gzs_row_field(const struct gzs_dialect *dialect, const struct gz
 /* A quick test that most keys pass. A row with all its fields and such a key is data, unless it starts with '#'. */
 GZS_INLINE bool gzs_key_is_plain(struct gzs_span key)
 {
+	if (__builtin_expect(key.bytes && gzs_is_digit(*key.at) && gzs_is_digit(key.at[key.bytes - 1]), 1))
+		return true;
 	while (key.bytes && (*key.at == ' ' || *key.at == '"'))
 		key = gzs_span_after(key, 1);
 	while (key.bytes && (key.at[key.bytes - 1] == ' ' || key.at[key.bytes - 1] == '"'))
