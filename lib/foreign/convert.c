@@ -107,6 +107,12 @@ const char *gzs_convert_copy(struct gzs_convert *convert, const void *text, size
 	return copy && bytes ? memcpy(copy, text, bytes) : copy;
 }
 
+bool gzs_convert_keep(struct gzs_convert *convert, const char *text, const char **copy)
+{
+	*copy = text ? gzs_convert_copy(convert, text, strlen(text)) : NULL;
+	return !text || *copy;
+}
+
 enum gzs_status gzs_convert_flush(struct gzs_convert *convert)
 {
 	struct gzs_buffer *out = &convert->out;

@@ -115,6 +115,8 @@ enum gzs_status gzs_convert_missing(struct gzs_convert *convert, const char *key
 
 /* A copy with a NUL, in the arena, or NULL. */
 const char *gzs_convert_copy(struct gzs_convert *convert, const void *text, size_t bytes);
+/* The same for a string, which may be NULL. False without memory. */
+bool gzs_convert_keep(struct gzs_convert *convert, const char *text, const char **copy);
 /* Passes on and empties `out`. A byte that the bit writer has begun stays. */
 enum gzs_status gzs_convert_flush(struct gzs_convert *convert);
 

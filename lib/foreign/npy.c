@@ -165,8 +165,8 @@ static enum gzs_status put_name(struct gzs_convert *convert, size_t field, struc
 static enum gzs_status describe(struct gzs_convert *convert, const struct gzs_layout *layout, struct gzs_buffer *text)
 {
 	const struct array *array = convert->state;
-	bool plain =
-		layout->field_count == 1 || (layout->run_count == 1 && !convert->table.timed && !array->columns->name);
+	bool plain = layout->field_count == 1 ||
+		     (layout->run_count == 1 && !convert->table.time_name && !array->columns->name);
 	gzs_buffer_put_text(text, plain ? "{'descr': " : "{'descr': [");
 	if (plain)
 		put_type(text, gzs_layout_field(layout, 0).type);

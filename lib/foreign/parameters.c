@@ -69,8 +69,7 @@ static const char *set_choice(struct gzs_parameters *parameters, const char *key
 		return unless(parameters->time, "-p time= takes iso or epoch");
 	}
 	return "the keys of -p are bits, chunks, columns, count, missing, name, series, shape, start, step, time, "
-	       "unit, "
-	       "width and writer";
+	       "unit, width and writer";
 }
 
 const char *gzs_parameters_set(struct gzs_parameters *parameters, const char *assignment)
