@@ -116,6 +116,9 @@ make_table() {
 	head -c $(($(size data.gzs) / 2)) data.gzs | cat - data.gzs >log.gzs
 	assert_fails 1 "unfinished stream" gz-cut -s 2024-01-05 log.gzs
 	gz-dec stdout | cmp - <(grep -e ^time -e ^2024-01-05 data.csv)
+	assert_fails 1 "unfinished stream" gz-cut -s 2024-01-05 < <(cat log.gzs)
+	gz-dec stdout | cmp - <(grep -e ^time -e ^2024-01-05 data.csv)
+	for k in 1 2 3; do gz-cut -n $k/3 log.gzs 2>note || true; done | gz-dec | cmp - <(gz-dec log.gzs 2>note)
 }
 
 @test "zones, fractions, 24:00 and large epochs" {
@@ -138,6 +141,8 @@ make_table() {
 	refuses 'a,b\n5,1\n3,2\n' --time-column -s 4
 	refuses 'a,b\n5,1\n3,2\n' "no column 'c'" -s 4 --time-column c
 	refuses 'id,day\n1500000001,2020-01-01\n1500000002,2020-01-02\n' "column 1 or 2" -s 2020
+	refuses 'date,time\n44838,10:00\n44839,11:00\n' "column 1 or 2" -s 10:30
+	refuses 'ts_id,v\n5,1\n6,2\n' "no time column" -s 6
 	refuses 'time;v\n1,250;1\n1,500;2\n' --decimal -s 1.3
 	assert_equal "$(gz-cut -s 1.3 --decimal , text.gzs | gz-dec)" $'time;v\n1,500;2'
 	refuses '2020-01-30,1\n2020-01-31,2\n' --time-unit -s 17
@@ -154,6 +159,36 @@ make_table() {
 @test "another time column than the encoder's is not skipped by" {
 	paste -d, <(sample csv 3000 | cut -d, -f1) <(echo left; seq 3000 -1 1) >data.csv
 	gz-enc -b 4K data.csv | gz-cut --time-column left -e 11 | gz-dec | cmp - <(sed -n '1p;2992,$p' data.csv)
+}
+
+@test "whole blocks and stored columns are copied, also the first" {
+	make_table
+	gz-cut -r 1- data.gzs | cmp - data.gzs
+	gz-cut -v -k time,humidity data.gzs 2>note >part.gzs
+	assert_contains "$(<note)" "0 blocks skipped, 32 copied"
+	gz-cut -v -s 2024-01-05 part.gzs 2>note | gz-dec | cmp - <(grep -e ^time -e ^2024-01-05 data.csv | cut -d, -f1,3)
+	assert_contains "$(<note)" "30 blocks skipped"
+}
+
+@test "what gz-enc was told need not be said again" {
+	paste -d, <(sample csv 3000 | cut -d, -f1,2) <(echo left; seq 3000 -1 1) >data.csv
+	gz-enc -b 4K --time-column left --time-unit s data.csv >data.gzs
+	gz-cut -e 1970-01-01T00:00:11 data.gzs | gz-dec | cmp - <(sed -n '1p;2992,$p' data.csv)
+	gz-cut -n 2/2 data.gzs | gz-cut -e 11 | gz-dec | cmp - <(tail -n 10 data.csv)
+	assert_equal "$(gz-cut -k 3,2 data.gzs | gz-cut -e 2 | gz-cut -k left | gz-dec)" $'left\n1'
+	assert_equal "$(gz-cut -k 1 data.gzs | gz-cut -e 2024-01-01T00:01 | gz-dec)" $'time\n2024-01-01 00:00:00'
+	gz-cut --time-column time -s 2024-01-02 data.gzs | gz-cut -s 1000 -e 1001 | gz-dec | cmp - <(sed -n '1p;2002p' data.csv)
+}
+
+@test "a cut remembers the order of day and month" {
+	printf '%s/02/2020,1\n' 01 02 13 | gz-enc | gz-cut -r 1-2 >part.gzs
+	assert_equal "$(gz-cut -s 2020-02-02 part.gzs | gz-dec)" 02/02/2020,1
+}
+
+@test "a row whose time cannot be read is left out with a warning" {
+	sample csv 100 | sed '51s/^2024-01-01/2024-13-45/; 61s/^[^,]*//' | gz-enc >data.gzs
+	assert_fails 0 "left out: 1, from row 50" gz-cut -s 2024 data.gzs
+	assert_equal "$(gz-dec stdout | wc -l)" 99
 }
 
 @test "wrong usage" {

@@ -51,6 +51,30 @@ small_table() {
 	gz-stat -v a.gzs | grep -E 'level +float .* -4.5 +6(.0)? +1 +1 '
 }
 
+@test "the summary sees past the top of a table, and past its totals" {
+	awk 'BEGIN { print ",Details,,\nn,time,late,blank"
+		for (i = 0; i < 6000; i++) print i "," 1700000000 + 1000 * i "," (i == 5000 ? 2.5 : 7) "," (i < 5000 ? "" : i)
+		print "9,Total,9,9" }' | gz-enc -b 40K >a.gzs
+	assert_equal "$(query '[.rows, .last_time, .value_column, .last_value, (.columns[] | .name, .type)]' a.gzs)" \
+		'[6001,1705999000,3,7,"n","int","time","int","late","float","blank","int"]'
+	assert_fails 0 "row 6001, column 2: 'Total' is text" gz-stat -v a.gzs
+	assert_equal "$(printf '2024-03-01 0%s:00+02:00,1\n' 1 2 | gz-enc | query .first_time)" '"2024-02-29T23:00:00Z"'
+	assert_equal "$(small_table | gz-enc --time-column level | query .time_column)" 2
+	printf '%s\n' id,day 1500000001,2020-01-01 1500000002,2020-01-02 | gz-enc >b.gzs
+	assert_fails 0 --time-column gz-stat b.gzs
+	assert_fails 2 --time-column gz-stat -p b.gzs
+	assert_contains "$(gz-stat -p --time-column none b.gzs)" row
+}
+
+@test "long recipes are whole only in JSON and in a verbose map" {
+	awk 'BEGIN { for (i = 0; i < 9000; i++) print int(i * i / 977) % 1013 * 4 / 3 "e-3" }' | gz-enc -9 >a.gzs
+	recipe=$(query '.columns[0].codecs[0]' a.gzs | tr -d '"')
+	assert_contains "$(gz-stat -mv a.gzs)" "$recipe"
+	shown=$(gz-stat -m a.gzs | awk 'END { print $NF }')
+	assert_at_most ${#shown} 35
+	assert_equal "${shown%%(*}" "${recipe%%(*}"
+}
+
 @test "statistics are exact for large integers, and survive extreme floats" {
 	printf '%s\n' n 1700000000123456789 1700000000123456788 1700000000123456790 | gz-enc -t text >a.gzs
 	assert_contains "$(gz-stat -jv a.gzs)" '"min":1700000000123456788,"max":1700000000123456790'
@@ -147,6 +171,7 @@ assert any((node.text or "").startswith("<i>\\x9b\xe9") for node in nodes)'
 	assert_contains "$(cat plot)" 2024-01-03
 	assert_contains "$(gz-stat -p -o - a.gzs)" '>2024-01-03 00:00</text>'
 	assert_contains "$(sample stamps 100 | gz-enc | gz-stat -p)" row
+	assert_contains "$(gz-dec a.gzs | tail -n +2 | cut -c12- | gz-enc | gz-stat -p -k 2-3)" days
 	assert_contains "$(gz-stat -p -k site a.gzs)" 'site: no values'
 	assert_fails 2 "'wind' is none of" gz-stat -p -k wind a.gzs
 	sample wide 50 | gz-enc >wide.gzs

@@ -22,6 +22,7 @@ struct drawing {
 	bool timed;
 	bool started;
 	struct gzs_exact origin;
+	int64_t days, last_seconds; /* of times of day alone */
 };
 
 /* The title is the first stream's name, unit and tags. */
@@ -112,6 +113,12 @@ static enum gzs_status place_row(struct drawing *drawing, struct gzs_rows *rows,
 	if (plot->along >= GZS_ALONG_DATES && !time.has_instant)
 		return gzs_job_say(drawing->job, GZS_BAD_ARGUMENT,
 				   "the unit of the times is unknown; --time-unit gives it");
+	if (plot->along == GZS_ALONG_CLOCK) {
+		/* A long step back is one over midnight. */
+		drawing->days += time.at.seconds < drawing->last_seconds - GZS_DAY_SECONDS / 2;
+		drawing->last_seconds = time.at.seconds;
+		time.at.seconds += drawing->days * GZS_DAY_SECONDS;
+	}
 	struct gzs_exact place = gzs_exact_from_instant(plot->along >= GZS_ALONG_DATES ? time.at : time.count);
 	if (!drawing->started) {
 		drawing->origin = place;

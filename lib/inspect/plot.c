@@ -2,6 +2,7 @@
 
 #include "inspect/print.h"
 #include "text/double.h"
+#include "text/time.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,6 +28,15 @@ static bool labels_fit(const struct gzs_axis *axis, size_t width)
 	return true;
 }
 
+static void axis_of_days(struct gzs_axis *axis, double low, double high, size_t most)
+{
+	gzs_axis_of_numbers(axis, low / GZS_DAY_SECONDS, high / GZS_DAY_SECONDS, most);
+	axis->low *= GZS_DAY_SECONDS;
+	axis->high *= GZS_DAY_SECONDS;
+	for (size_t i = 0; i < axis->count; i++)
+		axis->ticks[i].at *= GZS_DAY_SECONDS;
+}
+
 const char *gzs_plot_axis(const struct gzs_plot *plot, size_t width, struct gzs_axis *axis)
 {
 	static const char *const captions[] = {"row", "time", "", "time of day"};
@@ -37,12 +47,17 @@ const char *gzs_plot_axis(const struct gzs_plot *plot, size_t width, struct gzs_
 	}
 	/* Rows are whole, so there are never more ticks than rows. */
 	size_t most = plot->along == GZS_ALONG_ROWS && high - low < 11 ? (size_t)(high - low) + 2 : 12;
+	bool in_days = plot->along == GZS_ALONG_CLOCK && high - low > 2 * GZS_DAY_SECONDS;
 	do {
-		if (plot->along >= GZS_ALONG_DATES)
+		if (in_days)
+			axis_of_days(axis, low, high, most);
+		else if (plot->along >= GZS_ALONG_DATES)
 			gzs_axis_of_times(axis, low, high, most, plot->along == GZS_ALONG_DATES);
 		else
 			gzs_axis_of_numbers(axis, low, high, most);
 	} while (--most >= 2 && !labels_fit(axis, width));
+	if (in_days)
+		return "days";
 	return plot->along == GZS_ALONG_DATES && plot->in_utc ? "UTC" : captions[plot->along];
 }
 

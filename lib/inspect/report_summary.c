@@ -5,8 +5,6 @@
 
 #include <inttypes.h>
 
-/* A line names the first codec of a column, up to about this length, and counts the others. */
-#define SHOWN_CODEC_BYTES 32
 #define SHOWN_MEAN_DIGITS 10
 
 static bool is_json(const struct gzs_report *report)
@@ -175,22 +173,6 @@ static void print_statistics(struct gzs_report *report, const struct gzs_content
 		gzs_print(&report->out, "%" PRIu64, column->missing);
 }
 
-/* Leaves out the deepest steps until the recipe is short: "runs(bins,delta(...))". */
-static void print_short_codec(struct gzs_buffer *out, const char *name)
-{
-	const size_t start = out->size;
-	for (int most = 4; most > 0 && (most == 4 || out->size - start > SHOWN_CODEC_BYTES); most--) {
-		int depth = 0;
-		out->size = start;
-		for (const char *at = name; *at; at++) {
-			depth -= *at == ')';
-			if (depth < most)
-				gzs_print(out, *at == '(' && depth + 1 == most ? "(..." : "%c", *at);
-			depth += *at == '(';
-		}
-	}
-}
-
 static void print_codecs(struct gzs_report *report, const struct gzs_stored_column *column)
 {
 	bool json = is_json(report);
@@ -198,15 +180,10 @@ static void print_codecs(struct gzs_report *report, const struct gzs_stored_colu
 	start_cell(report, "codecs");
 	gzs_print(&report->out, "%s", json ? "[" : "");
 	for (size_t i = 0; i < report->storage.codec_count; i++) {
-		if (!(column->codecs[i / 64] >> i % 64 & 1))
+		if (!(column->codecs[i / 64] >> i % 64 & 1) || (count++ && !json))
 			continue;
-		if (json) {
-			gzs_print(&report->out, "%s", count ? "," : "");
-			gzs_print_string(&report->out, GZS_FOR_JSON, report->storage.codecs[i].name);
-		} else if (!count) {
-			print_short_codec(&report->out, report->storage.codecs[i].name);
-		}
-		count++;
+		gzs_print(&report->out, "%s", count > 1 ? "," : "");
+		gzs_print_string(&report->out, report->medium, report->storage.codecs[i].name);
 	}
 	if (!json && count > 1)
 		gzs_print(&report->out, " and %zu more", count - 1);

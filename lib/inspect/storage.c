@@ -4,8 +4,11 @@
 #include "stream/metadata.h"
 #include "table/table.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
+#define BRIEF_BYTES 36
+#define BRIEF_DEPTH 5
 /* Comparing metadata key by key is quadratic, so past this size the order counts too. */
 #define UNORDERED_METADATA_BYTES 4096
 
@@ -63,6 +66,23 @@ static enum gzs_status count_part(struct gzs_storage *storage, const char *name,
 	return GZS_OK;
 }
 
+/* Leaves out the innermost steps, as in "runs(bins,delta(...))", until the recipe is short. */
+static void shorten(const char *recipe, char brief[BRIEF_BYTES])
+{
+	size_t bytes = BRIEF_BYTES;
+	for (int most = BRIEF_DEPTH; most > 0 && bytes >= BRIEF_BYTES; most--) {
+		int depth = 0;
+		bytes = 0;
+		for (const char *at = recipe; *at && bytes < BRIEF_BYTES; at++) {
+			depth -= *at == ')';
+			if (depth < most)
+				bytes += (size_t)snprintf(brief + bytes, BRIEF_BYTES - bytes, "%c%s", *at,
+							  *at == '(' && depth + 1 == most ? "..." : "");
+			depth += *at == '(';
+		}
+	}
+}
+
 /* Counts the block's next column, whose recipe is in the trace. */
 static enum gzs_status count_column(struct gzs_storage *storage, size_t values, size_t bytes)
 {
@@ -70,7 +90,11 @@ static enum gzs_status count_column(struct gzs_storage *storage, size_t values, 
 	gzs_buffer_put_byte(&storage->trace, 0);
 	GZS_TRY(gzs_buffer_status(&storage->trace));
 	storage->trace.size = 0;
-	GZS_TRY(count_part(storage, (const char *)storage->trace.data, values, bytes, &column->part));
+	const char *recipe = (const char *)storage->trace.data;
+	char brief[BRIEF_BYTES] = "";
+	if (storage->brief)
+		shorten(recipe, brief);
+	GZS_TRY(count_part(storage, storage->brief ? brief : recipe, values, bytes, &column->part));
 	column->codecs[column->part.codec / 64] |= UINT64_C(1) << column->part.codec % 64;
 	column->values += values;
 	column->stored_bytes += bytes;

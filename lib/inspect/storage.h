@@ -28,6 +28,7 @@ struct gzs_stored_column {
 };
 
 struct gzs_storage {
+	bool brief; /* set by the caller: long recipes are shortened, and so many count as one */
 	uint64_t raw_bytes, stored_bytes, rows, values, blocks, streams;
 	struct gzs_buffer metadata; /* of the first stream */
 	struct gzs_layout layout;   /* the first that a block had, or bytes */

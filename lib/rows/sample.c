@@ -121,7 +121,7 @@ static void sample_numbers(struct gzs_sheet *sheet, const struct sample *sample,
 		}
 	}
 	about->is_blank = !numbers && !words && about->type != GZS_F64;
-	about->counts_rows = trend.ones >= RUN_ROWS - 1 && !trend.fell;
+	about->counts_rows = trend.ones >= RUN_ROWS - 1;
 	column->is_number = numbers && numbers >= words;
 	if (!column->is_number || (about->type == GZS_U64 && column->least < 0))
 		about->type = GZS_F64;

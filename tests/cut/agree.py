@@ -1,4 +1,4 @@
-"""Compares gz-cut with a plain filter, on seeded ranges: agree.py generated | agree.py CORPUS."""
+"""Compares gz-cut with a plain filter, on seeded ranges: agree.py generated|CORPUS [SEED]."""
 
 import random
 import struct
@@ -26,6 +26,7 @@ class Series:
     spell: Callable[[Time], str]
     options: list[str] = field(default_factory=list)
     whole: bytes = b""
+    separator: bytes = b""  # Only if splitting at it finds the fields, with the time in the first two.
 
 
 def seconds(moment: datetime) -> int:
@@ -89,7 +90,9 @@ def corpus(folder: Path) -> Iterator[Series]:
     for name, (above, separator, columns, read, spell) in TABLES.items():
         lines = (folder / "csv" / name).read_bytes().splitlines(keepends=True)
         cells = (" ".join(row.decode("latin-1").replace('"', "").split(separator)[columns]) for row in lines[above:])
-        yield Series(name, b"".join(lines[:above]), lines[above:], [read(cell) for cell in cells], spell)
+        series = Series(name, b"".join(lines[:above]), lines[above:], [read(cell) for cell in cells], spell)
+        series.separator = separator.encode() if above == 1 and not name.startswith("vlinder") else b""
+        yield series
     for path in sorted([*folder.glob("bin/*.tv"), *folder.glob("bin/*.i64")]):
         yield records(path.name, path.read_bytes(), path.suffix[1:])
 
@@ -101,12 +104,15 @@ def table(name: str, times: list[int], pattern: str, end: str = "\n", encoding: 
     rows = [f"{stamp}{mark}{i % 97 / 4}{mark}é{i % 3}{end}".encode(encoding) for i, stamp in enumerate(stamps)]
     head = mark.join(["date", "time", "a", "b"][0 if "," in pattern else 1 :]) + end
     bom = "\ufeff" if "16" in encoding else ""
-    return Series(name, (bom + head).encode(encoding), rows, list(times), as_date)
+    series = Series(name, (bom + head).encode(encoding), rows, list(times), as_date)
+    series.separator = b"" if bom else mark.encode()
+    return series
 
 
 def untidy(series: Series, dice: random.Random) -> Series:
     """Adds a title, blank lines, repeated headers, ragged rows, quoted line breaks, missing times and a note."""
     header, series.head = series.head, b"Station 7\n\n" + series.head
+    series.separator = b""
     lines = list(series.rows)
     for i in dice.sample(range(20, len(lines)), 30):
         stamp = series.rows[i].split(b",")[0]
@@ -138,35 +144,50 @@ def run(command: list[str], data: bytes) -> bytes:
     return subprocess.run(command, input=data, stdout=subprocess.PIPE, check=True).stdout
 
 
-def check(series: Series, block_bytes: int, dice: random.Random) -> None:
+def pick(line: bytes, separator: bytes, columns: list[int]) -> bytes:
+    text = line.rstrip(b"\r\n")
+    fields = text.split(separator)
+    return separator.join(fields[column] for column in columns) + line[len(text) :]
+
+
+def check(series: Series, level: int, block_bytes: int, dice: random.Random) -> None:
+    """Each kind has the letters of the options. A second cut, after "|", relies on the heads that the first wrote."""
     whole = series.whole or series.head + b"".join(series.rows)
-    Path("cut.gzs").write_bytes(run(["gz-enc", "-1", "-b", str(block_bytes), *series.options], whole))
+    Path("cut.gzs").write_bytes(run(["gz-enc", f"-{level}", "-b", str(block_bytes), *series.options], whole))
     known = [time for time in series.times if time is not None]
-    for kind in ("se", "se", "s", "e", "r", "ser"):
+    for kind in ("se", "s|e", "e", "r", "ser", *(("k|se", "rk") if series.separator else ())):
         start, end = sorted(dice.choices(known, k=2))
         first, last = sorted(dice.choices(range(1, len(series.rows) + 1), k=2))
         words = {"s": series.spell(start), "e": series.spell(end), "r": f"{first}-{last}"}
-        command = ["gz-cut", *(f"-{letter}{words[letter]}" for letter in kind), "cut.gzs"]
-        wanted = [
+        wanted = [series.head] + [
             row
             for number, (row, time) in enumerate(zip(series.rows, series.times, strict=True), 1)
             if ("s" not in kind or (time is not None and time >= start))
             and ("e" not in kind or (time is not None and time < end))
             and ("r" not in kind or first <= number <= last)
         ]
-        if run(["gz-dec"], run(command, b"")) != series.head + b"".join(wanted):
-            sys.exit(f"{series.name}, in blocks of {block_bytes}: {' '.join(command)} differs from the filter")
+        if "k" in kind:
+            some = dice.randrange(series.head.count(series.separator) + 1)
+            columns = [0, 1, some] if "|" in kind else [some]
+            words["k"] = ",".join(str(column + 1) for column in columns)
+            wanted = [pick(line, series.separator, columns) for line in wanted]
+        cuts = [["gz-cut", *(f"-{letter}{words[letter]}" for letter in part)] for part in kind.split("|")]
+        stream = run([*cuts[0], "cut.gzs"], b"")
+        for cut in cuts[1:]:
+            stream = run(cut, stream)
+        if run(["gz-dec"], stream) != b"".join(wanted):
+            sys.exit(f"{series.name}, at -{level} in blocks of {block_bytes}: {cuts} differs from the filter")
 
 
 def main() -> None:
-    dice = random.Random(6)
+    dice = random.Random(sys.argv[2] if sys.argv[2:] else 6)
     if sys.argv[1] == "generated":
         for series in generated(dice):
-            for block_bytes in (300, 4096, 1 << 20):
-                check(series, block_bytes, dice)
+            for level, block_bytes in ((1, 300), (3, 4096), (3, 50000)):
+                check(series, level, block_bytes, dice)
     else:
         for series in corpus(Path(sys.argv[1])):
-            check(series, dice.choice([16384, 65536]), dice)
+            check(series, dice.choice([1, 3]), dice.choice([16384, 65536, 1 << 22]), dice)
 
 
 if __name__ == "__main__":
