@@ -93,6 +93,6 @@ duplicates: 1|backward steps: 1|irregular steps: 1|"
 	assert_equal "$(flat -p --time-column b table)" '2 - -|5 3 -|'
 	{ seq 1700000000 1700000020 && echo NA && seq 1700000022 1700000040; } >holed
 	assert_fails 0 skipped gz-dod -g holed
-	{ echo time && seq 1700000000 1700000020 && printf '%s\n' time '# fine' '' 17000OO021 1700000022; } >garbled
+	{ echo time && seq 1700000000 1700000020 && printf '%s\n' time '# fine' '' error 1700000022; } >garbled
 	assert_fails 0 'skipped: 1, from line 26' gz-dod -g garbled
 }

@@ -2,7 +2,7 @@
 
 #include "layout/records.h"
 #include "stream/metadata.h"
-#include "table/table.h"
+#include "table/part.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -130,7 +130,7 @@ static enum gzs_status add_records(struct gzs_storage *storage, const struct gzs
 	return GZS_OK;
 }
 
-/* Whole numbers may be stored in the way of floats, so the text has to show a fraction. Once is enough. */
+/* Whole numbers may be stored as floats, and a few fractions as words, so the text has to show one. */
 static enum gzs_status note_type(struct gzs_storage *storage, struct gzs_table table, uint32_t index)
 {
 	struct gzs_stored_column *column = &storage->columns[index];
@@ -138,7 +138,7 @@ static enum gzs_status note_type(struct gzs_storage *storage, struct gzs_table t
 	const bool is_float = !strcmp(type, "float");
 	if (!column->type || strcmp(type, "text") != 0)
 		column->type = is_float ? "int" : type;
-	if (!is_float || column->has_floats)
+	if (column->has_floats || !(is_float || (!strcmp(type, "int") && !gzs_table_column_is_full(&table, index))))
 		return GZS_OK;
 	struct gzs_buffer *text = &storage->text;
 	table.edit_count = text->size = 0;

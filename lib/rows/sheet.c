@@ -215,8 +215,8 @@ static enum gzs_status survey_text(struct gzs_sheet *sheet, struct gzs_feed *fee
 	const struct gzs_section *section = &feed->section;
 	const struct gzs_meaning *meaning = &feed->meaning;
 	gzs_layout_reset(&sheet->layout, GZS_LAYOUT_TEXT);
-	if (!section->plan_is_firm)
-		gzs_feed_want(feed, SURVEY_BYTES);
+	while (!section->plan_is_firm && !section->ended && feed->window.left < SURVEY_BYTES)
+		gzs_feed_want(feed, feed->window.left + 1);
 	sheet->encoding = section->plan_is_firm ? section->plan.dialect.encoding
 						: gzs_encoding_detect(feed->window.at, feed->window.left);
 	sheet->decimal = (uint8_t)meaning->decimal;
