@@ -84,21 +84,26 @@ static size_t bisect(struct input input, size_t same, size_t other, const struct
 		else
 			same = middle;
 	}
-	/* Records that begin here are most likely to have their fields in the true order. */
+	/* A probe starts anywhere in a record, but the record most likely starts with its time. */
+	size_t time = gzs_layout_time_field(&next->layout), start = next->lead_bytes;
+	start += time < next->layout.field_count ? gzs_layout_field(&next->layout, time).offset : 0;
 	stride = GZS_MAX(next->layout.record_bytes, 1);
 	other += bytes / 2;
-	return other + (next->lead_bytes % stride + stride - other % stride) % stride;
+	return other + (start % stride + stride - other % stride) % stride;
 }
 
-size_t gzs_change_find(const struct gzs_work *work, const uint8_t *data, size_t bytes)
+size_t gzs_change_find(const struct gzs_work *work, const uint8_t *data, size_t bytes, bool *patchy)
 {
+	*patchy = false;
 	if (bytes < 8 * PROBE_BYTES)
 		return bytes;
 	struct input input = {work, data};
 	struct gzs_guess first, next;
 	identify(input, 0, &first);
+	next = first;
 	size_t probes = 2 + bytes / PROBE_GAP_BYTES, same = 0;
 	for (size_t i = 1; i <= probes; i++) {
+		*patchy |= !is_trusted(&next);
 		size_t end = bytes / PROBE_BYTES * i / probes * PROBE_BYTES;
 		/* Still bytes could be the start of anything. */
 		if (is_trusted(&first) && first.bits < STILL_BITS && first.layout.runs[0].type != GZS_I64) {
@@ -111,5 +116,6 @@ size_t gzs_change_find(const struct gzs_work *work, const uint8_t *data, size_t 
 		}
 		same = end - PROBE_BYTES;
 	}
+	*patchy |= !is_trusted(&next);
 	return bytes;
 }

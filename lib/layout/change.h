@@ -6,7 +6,10 @@
 
 #define GZS_CHANGE_MIN_BYTES 8192
 
-/* How many of the bytes are of one kind with the first: all, unless a clear change shows GZS_CHANGE_MIN_BYTES in. */
-size_t gzs_change_find(const struct gzs_work *work, const uint8_t *data, size_t bytes);
+/*
+ * How many of the bytes are of one kind with the first: all, unless a clear change shows, GZS_CHANGE_MIN_BYTES or more
+ * into them. Sets `patchy` if some of that many do not look like numbers.
+ */
+size_t gzs_change_find(const struct gzs_work *work, const uint8_t *data, size_t bytes, bool *patchy);
 
 #endif

@@ -8,7 +8,8 @@
 #define SHORT_MAX_STRIDE 64
 #define HEADER_MAX_BYTES 4096
 /* Of the 64 bits in 8 bytes. */
-#define DOUBTFUL_BITS 48
+#define SLIGHT_BITS 24
+#define ALIGNMENT_BITS 12
 #define NOISE_BITS 63
 
 /* So few bytes are likely whole records, and every size can be tried. */
@@ -61,21 +62,43 @@ static void find_word(const struct gzs_spots *spots, struct gzs_division *divisi
 	}
 }
 
+/* Whether `division` explains each of the periods that its size divides. */
+static bool explains(const struct gzs_spots *spots, const struct gzs_division *division, const size_t *periods,
+		     size_t count)
+{
+	const struct gzs_layout *layout = &division->layout;
+	bool holds = layout->kind == GZS_LAYOUT_RECORDS;
+	for (size_t i = 0; holds && i < count; i++)
+		holds = periods[i] % layout->record_bytes ||
+			gzs_division_holds(spots, layout, division->lead_bytes, periods[i]);
+	return holds;
+}
+
 /* Bytes are most alike at some multiple of the record's size, so the shortest record that explains that is taken. */
 static void find_long(const struct gzs_spots *spots, struct gzs_division *best)
 {
-	size_t periods[GZS_PERIODS_MAX], count = gzs_periods_find(spots, periods);
-	find_word(spots, best);
-	size_t longest = count ? periods[count - 1] : 0;
-	bool divides = longest % best->layout.record_bytes == 0;
-	if (count == 0 || (divides && gzs_division_holds(spots, &best->layout, best->lead_bytes, longest)))
-		return;
+	size_t periods[GZS_PERIODS_MAX], count = gzs_periods_find(spots, periods), known = 0;
 	struct gzs_division division;
+	/* A time and its values are the usual record, and no shorter one is made of both. */
+	if (count && periods[0] <= SHORT_MAX_STRIDE) {
+		gzs_division_find(spots, periods[known++], &division);
+		const struct gzs_layout *layout = &division.layout;
+		bool is_usual = division.familiar && layout->run_count == 2 && layout->runs[0].count == 1 &&
+				division.clock == 0;
+		if (is_usual && explains(spots, &division, periods + 1, count - 1)) {
+			*best = division;
+			return;
+		}
+	}
+	find_word(spots, best);
+	bool divides = count == 0 || periods[count - 1] % best->layout.record_bytes == 0;
+	if (divides && explains(spots, best, periods, count))
+		return;
 	for (size_t i = 0; i < count; i++) {
-		gzs_division_find(spots, periods[i], &division);
-		if (division.layout.kind == GZS_LAYOUT_RECORDS &&
-		    (i + 1 == count || gzs_division_holds(spots, &division.layout, division.lead_bytes, longest))) {
-			if (divides || division.score < best->score)
+		if (i >= known)
+			gzs_division_find(spots, periods[i], &division);
+		if (explains(spots, &division, periods + i + 1, count - i - 1)) {
+			if (divides || division.score < best->score - best->cost / 8)
 				*best = division;
 			return;
 		}
@@ -120,6 +143,22 @@ static void find_header(const uint8_t *data, size_t bytes, size_t clock, struct 
 	}
 }
 
+/* Unless they are small, numbers cost far more when they are read one byte off. Code and tables of offsets do not. */
+static bool is_doubtful(const struct gzs_spots *spots, const struct gzs_division *division)
+{
+	const struct gzs_layout *layout = &division->layout;
+	bool is_odd = layout->run_count > 4;
+	for (size_t i = 0; i < layout->run_count; i++)
+		is_odd |= gzs_type_width(layout->runs[i].type) == 1;
+	if (division->familiar || is_odd || division->cost < SLIGHT_BITS * GZS_BIT_COST)
+		return is_odd;
+	struct gzs_sample_rows rows;
+	size_t stride = layout->record_bytes, row_bytes = 8 % stride || spots->bytes < 8 ? stride : 8;
+	gzs_sample_rows(spots, row_bytes, &rows);
+	int64_t shifted = gzs_division_price(&rows, layout, division->lead_bytes + 1, stride).cost;
+	return shifted * 8 / (int64_t)(rows.count * row_bytes) < division->cost + ALIGNMENT_BITS * GZS_BIT_COST;
+}
+
 void gzs_detect_records(const struct gzs_work *work, const uint8_t *data, size_t bytes, bool thorough,
 			struct gzs_guess *guess)
 {
@@ -132,10 +171,7 @@ void gzs_detect_records(const struct gzs_work *work, const uint8_t *data, size_t
 		find_long(&spots, &division);
 	const struct gzs_layout *layout = &division.layout;
 	unsigned bits = (unsigned)(division.cost / GZS_BIT_COST);
-	bool doubtful = bits > DOUBTFUL_BITS || layout->run_count > 4;
-	for (size_t i = 0; i < layout->run_count; i++)
-		doubtful |= gzs_type_width(layout->runs[i].type) == 1;
-	*guess = (struct gzs_guess){*layout, division.lead_bytes, doubtful && !division.familiar, bits};
+	*guess = (struct gzs_guess){*layout, division.lead_bytes, is_doubtful(&spots, &division), bits};
 	if (bits >= NOISE_BITS && !division.familiar)
 		*guess = (struct gzs_guess){.layout.kind = GZS_LAYOUT_BYTES, .doubtful = true, .bits = 64};
 	else if (division.clock < layout->field_count && bytes >= GZS_SAMPLE_SHORT_BYTES)

@@ -19,9 +19,10 @@ struct gzs_division {
 void gzs_division_find(const struct gzs_spots *spots, size_t stride, struct gzs_division *division);
 
 struct gzs_price {
+	size_t records; /* of each row that were looked at */
 	int64_t cost;
-	int64_t first_cost; /* of the first record in each row */
-	size_t misfits;     /* fields that have floats for integers, or the reverse */
+	int64_t dearest; /* the highest cost of one of those records, over all rows */
+	size_t misfits;  /* fields that have floats for integers, or the reverse */
 };
 
 /* Of records that fill each row from `lead_bytes` on, when every field is predicted from `lag` bytes before it. */

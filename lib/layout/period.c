@@ -73,6 +73,12 @@ static size_t find_best_lag(struct pieces *pieces, bool thorough, size_t longest
 		step *= lag == step * fine ? 2 : 1;
 	}
 	pieces->count = all_pieces;
+	/* Runs of like bytes favour every short lag, so one below 8 has to beat those that divide 8. */
+	uint32_t nearest = UINT32_MAX;
+	for (size_t lag = 1; lag < 8; lag *= 2) {
+		uint32_t found = distance(pieces, lag);
+		nearest = GZS_MIN(nearest, found);
+	}
 	/* The first look was too short to trust, and the usual sizes get a second in any case. */
 	for (size_t i = 0; i < SHORTLIST + USUAL_MAX_BYTES / 4; i++) {
 		size_t lag = i < SHORTLIST ? list[i].lag : 4 * (i - SHORTLIST + 1);
@@ -80,8 +86,8 @@ static size_t find_best_lag(struct pieces *pieces, bool thorough, size_t longest
 			continue;
 		/* Among so many, some lag wins by chance; and the longer the record, the dearer a closer look. */
 		uint32_t found = distance(pieces, lag);
-		found += found * gzs_bit_length(lag) * gzs_bit_length(lag) / 512 + 1;
-		if (found < best.distance)
+		found += found * gzs_bit_length(lag) * (lag > 64 ? gzs_bit_length(lag) : 2) / 512 + 1;
+		if (found < best.distance && (lag > 8 || found < nearest))
 			best = (struct candidate){lag, found};
 	}
 	return best.lag;
@@ -93,15 +99,11 @@ size_t gzs_periods_find(const struct gzs_spots *spots, size_t periods[GZS_PERIOD
 	size_t longest = GZS_MIN(most, spots->bytes / 6), count = 0;
 	struct pieces pieces;
 	take_pieces(spots, longest, &pieces);
-	uint32_t least = UINT32_MAX;
-	for (size_t lag = 1; lag <= 8; lag *= 2) {
-		uint32_t found = distance(&pieces, lag);
-		least = GZS_MIN(least, found);
-	}
+	uint32_t least = distance(&pieces, 8);
 	size_t best = find_best_lag(&pieces, spots->thorough, longest, least);
 	for (size_t lag = 3; lag <= best / 2 && count + 1 < GZS_PERIODS_MAX; lag++) {
 		uint32_t found = best % lag == 0 && 8 % lag ? distance(&pieces, lag) : UINT32_MAX;
-		if (found < least - least / 32) {
+		if (found < least - least / 64) {
 			least = found;
 			periods[count++] = lag;
 		}

@@ -2,7 +2,7 @@
 
 #include "coder/lz.h"
 
-#define SAMPLE_BYTES 8192
+#define SAMPLE_BYTES 4096
 /* No frame is shorter. */
 #define FRAME_MIN_BYTES 10
 
@@ -14,8 +14,7 @@ static enum gzs_status sample_promises(struct gzs_work *work, const uint8_t *raw
 	/* Two places must agree: one quiet stretch of a series says nothing about the rest. */
 	for (size_t third = 1; third <= 2 && *promises; third++) {
 		GZS_TRY(gzs_lz_encode(work, 1, raw + raw_bytes / 3 * third, SAMPLE_BYTES, scratch));
-		/* A sample has fewer matches than the whole, so it may be an eighth worse. */
-		*promises = (uint64_t)(scratch->size - start) * raw_bytes * 7 < (uint64_t)to_beat * SAMPLE_BYTES * 8;
+		*promises = (uint64_t)(scratch->size - start) * raw_bytes < (uint64_t)to_beat * SAMPLE_BYTES;
 		scratch->size = start;
 	}
 	return GZS_OK;
@@ -28,7 +27,7 @@ enum gzs_status gzs_rival_try(struct gzs_work *work, int level, bool doubtful, c
 	bool failed = to_beat > raw_bytes - raw_bytes / 32;
 	bool promises = to_beat > FRAME_MIN_BYTES && (doubtful || failed || level > GZS_LEVEL_MIN);
 	*replaced = false;
-	if (promises && !doubtful && !failed && raw_bytes > 3 * SAMPLE_BYTES)
+	if (promises && !doubtful && !failed && raw_bytes > 6 * SAMPLE_BYTES)
 		GZS_TRY(sample_promises(work, raw, raw_bytes, to_beat, out, &promises));
 	if (!promises)
 		return GZS_OK;

@@ -3,7 +3,6 @@
 /* A multiple of the usual record sizes, so that a constant series looks still. */
 #define STILL_LAG 48
 #define SCAN_STEP 40
-#define SCAN_MAX_BYTES 16384
 /* Longer records get one row at each spot. */
 #define NARROW_BYTES 64
 
@@ -13,8 +12,8 @@ void gzs_spots_init(struct gzs_spots *spots, const uint8_t *data, size_t bytes, 
 	*spots = (struct gzs_spots){data, bytes, avx2, thorough, count, {0}};
 	for (size_t i = 0; i < count; i++) {
 		/* Uneven steps, which no period in the data can follow. */
-		size_t spot = i * part + (size_t)((uint64_t)part * (i * 40503 % 65536) >> 17), at = spot;
-		size_t end = GZS_MIN((i + 1) * part, spot + SCAN_MAX_BYTES);
+		size_t spot = i * part + (size_t)((uint64_t)part * ((i + 1) * 40503 % 65536) >> 17), at = spot;
+		size_t end = (i + 1) * part;
 		while (at >= STILL_LAG && at + 8 <= end &&
 		       gzs_load_le64(data + at) == gzs_load_le64(data + at - STILL_LAG))
 			at += SCAN_STEP;

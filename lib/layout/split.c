@@ -12,20 +12,20 @@
 /* Below this many records in a block, the fixed cost of its columns shows. */
 #define BLOCK_MIN_RECORDS 2048
 
-/* The fastest level's blocks stay in the second-level cache from hashing to coding. */
-static size_t block_bytes(const struct gzs_block_options *options, const struct gzs_layout *layout)
+/* The fastest level's blocks stay in the second-level cache from hashing to coding. libzstd gains from longer ones. */
+static size_t block_bytes(const struct gzs_block_options *options, const struct gzs_layout *layout, bool doubtful)
 {
 	if (options->block_bytes)
 		return GZS_MAX(options->block_bytes, layout->record_bytes);
 	size_t usual = options->level == GZS_LEVEL_MIN ? 256 * KIB : options->level < 7 ? 2 * MIB : 8 * MIB;
-	if (layout->kind == GZS_LAYOUT_TEXT || layout->kind == GZS_LAYOUT_BYTES)
+	if (layout->kind == GZS_LAYOUT_TEXT || layout->kind == GZS_LAYOUT_BYTES || doubtful)
 		return options->level == GZS_LEVEL_MIN ? MIB : GZS_MAX(usual, 4 * MIB);
 	return GZS_MAX(usual, GZS_MIN(layout->record_bytes * BLOCK_MIN_RECORDS, 4 * MIB));
 }
 
 static size_t survey_bytes(const struct gzs_block_options *options)
 {
-	size_t bytes = block_bytes(options, &options->layout);
+	size_t bytes = block_bytes(options, &options->layout, false);
 	return options->layout.kind == GZS_LAYOUT_AUTO ? GZS_MAX(bytes, SURVEY_MIN_BYTES) : bytes;
 }
 
@@ -39,7 +39,7 @@ size_t gzs_split_most_bytes(const struct gzs_block_options *options)
 size_t gzs_split_least_bytes(const struct gzs_block_options *options)
 {
 	/* Any two blocks in a row hold more than one block's size, unless the content changes between them. */
-	return GZS_MAX(GZS_MIN(block_bytes(options, &options->layout), GZS_CHANGE_MIN_BYTES) / 4, 1);
+	return GZS_MAX(GZS_MIN(block_bytes(options, &options->layout, false), GZS_CHANGE_MIN_BYTES) / 4, 1);
 }
 
 void gzs_splitter_init(struct gzs_splitter *splitter, const struct gzs_block_options *options)
@@ -160,7 +160,8 @@ static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct 
 	}
 	if (survey_array(splitter, work, view))
 		return;
-	size_t bytes = gzs_change_find(work, view.data, view.bytes);
+	bool patchy;
+	size_t bytes = gzs_change_find(work, view.data, view.bytes, &patchy);
 	splitter->bounded = bytes < view.bytes;
 	/* Blocks are rounded down to whole rows, and the remainder must not carry this guess over a whole new block. */
 	splitter->span = splitter->bounded ? bytes : bytes - bytes / 16;
@@ -168,6 +169,7 @@ static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct 
 	bool is_among_records = splitter->guess.layout.kind == GZS_LAYOUT_RECORDS && bytes < 64;
 	if (is_among_records || gzs_texture_of(view.data, bytes) == GZS_TEXTURE_BINARY) {
 		survey_records(splitter, work, view);
+		splitter->guess.doubtful |= patchy;
 	} else {
 		splitter->guess = (struct gzs_guess){.layout.kind = GZS_LAYOUT_TEXT};
 		splitter->in_row = false;
@@ -215,7 +217,7 @@ static enum gzs_status plan_block(struct gzs_splitter *splitter, struct gzs_work
 {
 	const struct gzs_layout *layout = &splitter->guess.layout;
 	suit_codec(splitter->options->codec, &splitter->guess.layout);
-	size_t limit = block_bytes(splitter->options, layout);
+	size_t limit = block_bytes(splitter->options, layout, splitter->guess.doubtful);
 	bool ends_span = splitter->bounded && splitter->span <= limit;
 	limit = ends_span ? (size_t)splitter->span : limit;
 	/* A table's dialect shows only in a fair number of rows, however short the blocks. */

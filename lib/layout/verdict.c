@@ -6,12 +6,15 @@
 /* A difference costs the bits under its top one, and this: about the entropy of its sign and length. */
 #define CHANGE_COST (GZS_BIT_COST * 13 / 4)
 #define REPEAT_COST (GZS_BIT_COST / 4)
+/* Two whole f32 can make a decimal f64, but one that costs more than this. */
+#define CERTAIN_COST (24 * GZS_BIT_COST)
 
 /* Suspicion for each row. Where bytes are constant, costs are equal and only these tell fields apart. */
 #define F32_LIKELY (-GZS_BIT_COST * 3 / 2)
 #define F64_LIKELY (-2 * GZS_BIT_COST)
 #define DECIMALS_LIKELY (-2 * GZS_BIT_COST)
-#define CLOCK_LIKELY (-2 * GZS_BIT_COST)
+#define CLOCK64_LIKELY (-3 * GZS_BIT_COST)
+#define CLOCK32_LIKELY (-GZS_BIT_COST)
 #define ZERO_BYTE_UNLIKELY (GZS_BIT_COST / 2)
 #define FIXED_BYTE_UNLIKELY GZS_BIT_COST
 
@@ -86,24 +89,27 @@ static const struct float_range {
 	[8] = {0x3700, 0x4500, 0x7ff0, 0x7ff8}, /* 2^-143 to 2^81 */
 };
 
-/* Zeros and the usual NaN count neither way; a few others may be fill values or the end of a decay. */
+/* Zeros and the usual NaN count neither way; a few others may be fill values or the end of a decay.
+ * With nothing under their top byte, they are small integers in the other byte order. */
 static bool look_like_floats(const struct gzs_words *words, struct lens lens, unsigned width)
 {
 	struct float_range range = float_ranges[width];
 	size_t usual = 0, odd = 0;
-	uint64_t last_odd = 0;
+	uint64_t last_odd = 0, any = 0;
 	for (size_t i = 0; i < words->count && odd * 8 <= words->count; i++) {
 		uint64_t size = look(lens, words->now[i]) & INT64_MAX, top = size >> 48;
 		if (top >= range.least && top < range.most) {
 			usual++;
+			any |= size;
 		} else if (size << 16 == 0 && (top == range.infinity || top == range.quiet_nan)) {
 			usual += width > 2;
+			any |= size;
 		} else if (size && (size != last_odd || top < range.least)) {
 			last_odd = size;
 			odd++;
 		}
 	}
-	return usual > odd * 7 || (odd == 1 && usual >= 4);
+	return any << 8 && (usual > odd * 7 || (odd == 1 && usual >= 4));
 }
 
 GZS_INLINE double real_of(struct lens lens, unsigned width, uint64_t word)
@@ -123,7 +129,8 @@ static double find_power(const struct gzs_words *words, struct lens lens, unsign
 {
 	double limit = width == 8 ? 0x1p43 : 0x1p20, error = width == 8 ? 0x1p-51 : 0x1p-24;
 	size_t hits = 0, misses = 0, exponent = 0;
-	for (size_t i = 0; i < words->count && misses <= 2 + hits / 4; i++) {
+	/* Backwards, since the first words may be of a header. */
+	for (size_t i = words->count; i-- > 0 && misses <= 2 + hits / 4;) {
 		double size = __builtin_fabs(real_of(lens, width, words->now[i]));
 		bool tells = size > 0 && size < __builtin_inf(), hit = false;
 		for (size_t next = exponent; tells && !hit && next <= GZS_DECIMAL_MAX_EXPONENT; next++) {
@@ -152,16 +159,22 @@ static struct changes measure_floats(bool avx2, const struct gzs_words *words, u
 {
 	struct lens lens = lens_of(words, width);
 	struct gzs_words integers;
-	uint64_t flips = 0;
+	int32_t flips = 0, low_changes = 0;
 	integers.count = words->count;
 	for (size_t i = 0; i < words->count; i++) {
 		integers.now[i] = integer_of(lens, width, power, words->now[i]);
 		integers.before[i] = integer_of(lens, width, power, words->before[i]);
 		integers.older[i] = integer_of(lens, width, power, words->older[i]);
-		flips += look(lens, words->now[i] ^ words->before[i]) >> 63;
+		flips += (int64_t)look(lens, words->now[i] ^ words->before[i]) < 0;
+		low_changes += (uint32_t)(words->now[i] ^ words->before[i]) != 0;
 	}
 	struct changes changes = measure(avx2, &integers, (struct lens){0, UINT64_MAX});
-	changes.cost += power == 0 ? (int32_t)flips * 2 * GZS_BIT_COST : 0;
+	if (power == 0 && width == 8) {
+		/* Round values among long ones save their low half, as they would if that were a field. */
+		int32_t high_cost = measure(avx2, &integers, (struct lens){0, ~gzs_low_mask(33)}).cost;
+		changes.cost = GZS_MIN(changes.cost, high_cost + low_changes * 32 * GZS_BIT_COST);
+	}
+	changes.cost += power == 0 ? flips * 2 * GZS_BIT_COST : 0;
 	return changes;
 }
 
@@ -170,12 +183,16 @@ static struct gzs_verdict judge_floats(bool avx2, const struct gzs_words *words,
 	double power = width > 2 ? find_power(words, lens_of(words, width), width) : 0;
 	struct changes changes = measure_floats(avx2, words, width, power);
 	int32_t likely = (width == 8 ? F64_LIKELY : F32_LIKELY) + (power > 0 ? DECIMALS_LIKELY : 0);
+	/* Other floats than decimals use their precision, or in an f64 at least that of an f32. */
+	likely = power == 0 && changes.lowest > (width == 8 ? 36 : 44) ? 0 : likely;
 	/* Most 16-bit integers pass for f16, so that reading has to pay. */
 	likely = width == 2 ? GZS_BIT_COST / 4 : likely;
 	return (struct gzs_verdict){.type = GZS_F16 - 2 + gzs_bit_length(width),
 				    .cost = changes.cost,
 				    .suspicion = changes.spread * 4 + likely * (int32_t)words->count,
-				    .certain = width == 8 && power > 0};
+				    .likely = likely < 0,
+				    .certain = width == 8 && power > 0 &&
+					       changes.cost < CERTAIN_COST * (int32_t)words->count};
 }
 
 /* The longest step of integers that run one way and may be times, or 0. Times in ns lie far above all others. */
@@ -201,13 +218,14 @@ static struct gzs_verdict judge_integers(const struct gzs_words *words, unsigned
 {
 	struct lens lens = lens_of(words, width);
 	uint64_t first = look(lens, words->now[0]), step = width >= 4 ? clock_step(words, lens, width) : 0;
-	int32_t unlikely = step ? CLOCK_LIKELY * (int32_t)width / 8 : 0;
+	int32_t unlikely = !step ? 0 : width == 8 ? CLOCK64_LIKELY : CLOCK32_LIKELY;
 	for (unsigned bit = 64 - 8 * width; changes.lowest < 64 && bit + 8 <= changes.lowest; bit += 8)
 		unlikely += first >> bit & 0xff ? FIXED_BYTE_UNLIKELY : ZERO_BYTE_UNLIKELY;
 	return (struct gzs_verdict){.type = GZS_I8 - 1 + gzs_bit_length(width),
 				    .cost = changes.cost,
 				    .suspicion = changes.spread * 4 + unlikely * (int32_t)words->count,
 				    .certain = width == 8 && step && step >> 32 == 0 && changes.lowest < 8,
+				    .likely = step && unlikely < 0 && width == 8,
 				    .clock = step != 0,
 				    .idle = changes.lowest == 64 && first == 0};
 }

@@ -13,6 +13,7 @@ struct gzs_verdict {
 	int32_t cost;       /* of all the words */
 	int32_t suspicion;  /* adds to the cost when fields compete for the same bytes; negative for a likely field */
 	bool certain;       /* 8 bytes that chance does not make: decimals, or a clock */
+	bool likely;        /* a clock of 8 bytes, or floats with more than their exponents to show for it */
 	bool clock;         /* integers that run one way in small steps */
 	bool idle;          /* all zero */
 };
