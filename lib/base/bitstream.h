@@ -45,9 +45,9 @@ GZS_INLINE uint8_t *gzs_sink_end(const struct gzs_bit_sink *sink)
 GZS_INLINE void gzs_sink_put_golomb(struct gzs_bit_sink *sink, uint32_t value, unsigned order)
 {
 	uint64_t raised = value + (UINT64_C(1) << order);
-	unsigned bits = gzs_bit_length(raised >> 1);
-	gzs_sink_put(sink, UINT64_C(1) << (bits - order), bits - order + 1);
-	gzs_sink_put(sink, raised & gzs_low_mask(bits), bits);
+	unsigned zeros = gzs_bit_length(raised >> order >> 1);
+	gzs_sink_put(sink, UINT64_C(1) << zeros, zeros + 1);
+	gzs_sink_put(sink, raised & gzs_low_mask(zeros + order), zeros + order);
 }
 
 /* Any 64-bit number: its length by Exp-Golomb, then its bits under the top one. */

@@ -154,7 +154,7 @@ bool gzs_move_repeats(struct gzs_search *search, const struct gzs_sequence *sequ
 	change_cost = GZS_MIN(GZS_MAX(change_cost, GZS_BIT), gzs_log2((uint32_t)sequence->count));
 	uint64_t copy_cost = COPY_BITS * GZS_BIT + gzs_log2((uint32_t)sequence->count);
 	finder.least_changes = (size_t)(copy_cost * margin_in_halves[variant] / 2 / change_cost) + 1;
-	finder.window = GZS_MIN(1U << (gzs_bit_length(finder.least_changes) - 1), WIDEST_WINDOW);
+	finder.window = GZS_MIN(1U << gzs_bit_length(finder.least_changes >> 1), WIDEST_WINDOW);
 	finder.table_bits = GZS_MIN(gzs_bit_length(sequence->count), 18);
 	size_t most_turns = sequence->count / finder.least_changes + 1;
 	finder.turns.kept = gzs_search_take(search, most_turns, sizeof(uint32_t));

@@ -38,10 +38,12 @@ static bool find_value(struct gzs_search *search, const struct gzs_sequence *seq
 
 bool gzs_move_dominant(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant)
 {
+	if (sequence->count < LEAST_COUNT)
+		return false;
 	unsigned percent;
 	size_t index = vote(sequence, &percent);
 	struct gzs_turns turns;
-	if (sequence->count < LEAST_COUNT || percent < (variant ? 20 : 50) ||
+	if (percent < (variant ? 20 : 50) ||
 	    !find_value(search, sequence, index, sequence->count / (variant ? 4 : 12), &turns))
 		return false;
 	struct gzs_sequence kept = gzs_search_merge(search, sequence, &turns, 0);

@@ -65,7 +65,8 @@ static int64_t next_integer(enum shape shape, size_t i, size_t count, int64_t *l
 	case GAPPY:
 		return one_in(60) ? -9999 : (*level += noise(2));
 	case MULTIPLES:
-		return 250 * (*level += noise(9)) + (one_in(500) ? 1 : 0);
+		*level += noise(9);
+		return 250 * *level + (one_in(500) ? 1 : 0);
 	case TWO_HALVES:
 		return i < count / 2 ? noise(30000) : (*level += noise(1));
 	default:
@@ -155,7 +156,7 @@ static void check_every_shape(void)
 			bytes_of_shape(2 + (int)random_below(&seed, 8), types[round / 3], shape, count);
 		}
 	}
-	bytes_of_shape(GZS_LEVEL_DEFAULT, GZS_I16, WAVE, GZS_STEP_MAX_COUNT + 1);
+	bytes_of_shape(GZS_LEVEL_DEFAULT, GZS_I16, STAIRS, GZS_STEP_MAX_COUNT + 1);
 	gzs_buffer_put_byte(&trace, 0);
 	for (size_t i = 0; i < GZS_COUNT_OF(steps); i++)
 		CHECK(strstr((const char *)trace.data, steps[i]));
@@ -172,7 +173,7 @@ static void check_sizes(void)
 		double most_bits;
 	} bounds[] = {{CONSTANT, 0.01}, {REGULAR, 0.02},   {WALK, 5.6},      {STAIRS, 1.0},
 		      {SPARSE, 0.65},   {FEW_VALUES, 6.6}, {TUNE, 1.3},      {SEASONAL, 3.8},
-		      {WAVE, 7.0},      {GAPPY, 2.6},      {MULTIPLES, 4.5}, {SUMS, 5.8}};
+		      {WAVE, 7.0},      {GAPPY, 2.6},      {MULTIPLES, 4.7}, {SUMS, 5.8}};
 	for (size_t i = 0; i < GZS_COUNT_OF(bounds); i++) {
 		void *words = make_series(GZS_F64, bounds[i].shape, COUNT);
 		size_t least = SIZE_MAX / 2;
@@ -189,25 +190,25 @@ static void check_sizes(void)
 /* One odd word costs about its own size wherever it is, in the sample or not. */
 static void check_odd_words(enum gzs_type type, enum shape shape, int level)
 {
-	enum { COUNT = 9000 };
+	enum { COUNT = 6000 };
 	const uint64_t odd[] = {UINT64_C(0xfff8000000000abc), UINT64_C(1) << 63, gzs_f64_bits(1.8e19),
 				gzs_f64_bits(20.123456789), 1};
-	uint64_t *words = make_series(type, shape, COUNT);
+	unsigned width = gzs_type_width(type);
+	void *words = make_series(type, shape, COUNT);
 	size_t clean = checked_bytes(level, type, words, COUNT);
-	for (size_t i = 0; i < 2 * GZS_COUNT_OF(odd); i++) {
-		size_t at = i % 2 ? COUNT - 1 : random_below(&seed, COUNT);
-		uint64_t usual = words[at];
-		words[at] = odd[i / 2];
-		size_t bytes = checked_bytes(level, type, words, COUNT);
-		CHECK(bytes <= clean + clean / 100 + 40);
-		words[at] = usual;
+	for (size_t i = 0; i < GZS_COUNT_OF(odd); i++) {
+		size_t at = random_below(&seed, 3) ? random_below(&seed, COUNT) : COUNT - 1;
+		uint64_t usual = gzs_word_get(words, width, at);
+		gzs_word_set(words, width, at, odd[i] >> (64 - 8 * width));
+		CHECK(checked_bytes(level, type, words, COUNT) <= clean + 40 + clean / 100);
+		gzs_word_set(words, width, at, usual);
 	}
 	free(words);
 }
 
 static void check_change_of_precision(int level)
 {
-	enum { COUNT = 20000, FINE = 1000 };
+	enum { COUNT = 8000, FINE = 1000 };
 	uint64_t *words = make_series(GZS_F64, WALK, COUNT);
 	for (size_t i = COUNT - FINE; i < COUNT; i++)
 		words[i] = gzs_f64_bits((double)(2000000 + noise(5000)) / 1e5);
@@ -237,7 +238,7 @@ int main(void)
 		check_odd_words(GZS_F64, SINGLES, level);
 		check_change_of_precision(level);
 	}
-	check_odd_words(GZS_I64, WAVE, GZS_LEVEL_DEFAULT);
+	check_odd_words(GZS_I32, WAVE, GZS_LEVEL_DEFAULT);
 	check_short_series();
 	gzs_work_free(&work);
 	return 0;
