@@ -26,7 +26,8 @@ copies() {
 
 @test "the default level stays in 100 MiB on longer input than that" {
 	sample tv 200000 >part
-	within 100 gz-enc -T 2 < <(copies 40 part) | within 100 gz-dec -T 2 | cmp - <(copies 40 part)
+	within 100 gz-enc -T 2 < <(copies 40 part) >long.gzs
+	within 100 gz-dec -T 2 long.gzs | cmp - <(copies 40 part)
 }
 
 @test "a claimed size fails at once in little memory" {

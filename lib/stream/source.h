@@ -33,7 +33,8 @@ void gzs_source_commit(struct gzs_source *source, size_t bytes);
  * Makes `own` keep the `bytes` at `*data`, which have just been dropped from pushed input, so that they stay put while
  * the input goes on. Of those and the window, only the shorter is copied.
  */
-enum gzs_status gzs_source_detach(struct gzs_source *source, const uint8_t **data, size_t bytes, struct gzs_buffer *own);
+enum gzs_status gzs_source_detach(struct gzs_source *source, const uint8_t **data, size_t bytes,
+				  struct gzs_buffer *own);
 /* Widens the window to `bytes`. GZS_TRUNCATED if the input has ended, or if more must be pushed. */
 enum gzs_status gzs_source_want(struct gzs_source *source, size_t bytes);
 /* Passes over `*bytes`, which may reach past the window, and lowers that count as it goes. */

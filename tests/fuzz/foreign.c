@@ -22,7 +22,7 @@ static const char *const settings[] = {"count=0",          "count=1",
 /* The line of gz-conv -l, from 0. */
 static const struct gzs_format *pick_format(struct gzs_cursor *in)
 {
-	size_t count = 0;
+	size_t count = 1;
 	while (gzs_format_at(count))
 		count++;
 	return gzs_format_at(gzs_cursor_byte(in) % count);

@@ -40,8 +40,8 @@ static struct gzs_buffer encode_pieces(struct gzs_encoder *encoder, struct gzs_c
 static void check_decodes_to(const struct gzs_buffer *stream, struct gzs_cursor in)
 {
 	struct gzs_buffer raw = {0};
-	CHECK(decode_onto(stream, &raw) == GZS_OK && raw.size == in.left);
-	CHECK(in.left == 0 || memcmp(raw.data, in.at, in.left) == 0);
+	CHECK(decode_onto(stream, &raw) == GZS_OK);
+	CHECK(same(&raw, &(struct gzs_buffer){.data = (uint8_t *)in.at, .size = in.left}));
 	gzs_buffer_free(&raw);
 }
 
@@ -51,7 +51,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 	struct gzs_encoder *portable = read_encoder(&again, false), *vector = read_encoder(&in, true);
 	unsigned pieces = gzs_cursor_byte(&in);
 	bool flush = pieces & 1;
-	if (in.failed || gzs_block_options_check(&vector->options))
+	if (!in.at || gzs_block_options_check(&vector->options))
 		return 0;
 
 	struct gzs_buffer whole = {0};

@@ -17,7 +17,8 @@ static int look_at(void *context, const void *data, size_t bytes)
 
 static void read_rows(struct gzs_job *job)
 {
-	struct gzs_rows *rows = gzs_rows_new(&(struct gzs_rows_options){.meaning = job->meaning}, job->read, job->input);
+	struct gzs_rows *rows =
+		gzs_rows_new(&(struct gzs_rows_options){.meaning = job->meaning}, job->read, job->input);
 	const struct gzs_data_row *row;
 	size_t cells = 0;
 	CHECK(rows);

@@ -57,9 +57,9 @@ static void test_every_kind(void)
 		{"tv", 901, POINTS, GZS_CODEC_AUTO, 1},        {"tv", 900, POINTS, GZS_CODEC_AUTO, 9},
 		{"tv", 200, POINTS, GZS_CODEC_STORE, 5},       {"tv", 600, POINTS, GZS_CODEC_GORILLA, 5},
 		{"tv", 600, POINTS, GZS_CODEC_GORILLA_RLE, 5}, {"u32", 600, WALK, GZS_CODEC_GORILLA32, 5},
-		{"i32", 600, WALK, GZS_CODEC_TRIPACK, 5}, {"f64", 600, GAPS, GZS_CODEC_AUTO, 5},
-		{"f64", 1000, FEW, GZS_CODEC_AUTO, 5}, {"text", 700, TAGGED, GZS_CODEC_AUTO, 1},
-		{"text", 600, UNTIDY, GZS_CODEC_AUTO, 9}, {"auto", 900, UTF16, GZS_CODEC_AUTO, 5},
+		{"i32", 600, WALK, GZS_CODEC_TRIPACK, 5},      {"f64", 600, GAPS, GZS_CODEC_AUTO, 5},
+		{"f64", 1000, FEW, GZS_CODEC_AUTO, 5},         {"text", 700, TAGGED, GZS_CODEC_AUTO, 1},
+		{"text", 600, UNTIDY, GZS_CODEC_AUTO, 9},      {"auto", 900, UTF16, GZS_CODEC_AUTO, 5},
 	};
 	struct gzs_encoder *encoder = gzs_encoder_new();
 	CHECK(encoder && gzs_encoder_set_block_bytes(encoder, 512) == GZS_OK);

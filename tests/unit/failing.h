@@ -50,10 +50,10 @@ static void fail_after(long calls)
 }
 
 #define HERE strikes_place(__builtin_return_address(0), __builtin_frame_address(0))
-#define WRAP(type, name, parameters, arguments, fails, failure)     \
-	type __real_##name parameters;                              \
-	type __wrap_##name parameters                               \
-	{                                                           \
+#define WRAP(type, name, parameters, arguments, fails, failure)       \
+	type __real_##name parameters;                                \
+	type __wrap_##name parameters                                 \
+	{                                                             \
 		return (fails) ? (failure) : __real_##name arguments; \
 	}
 

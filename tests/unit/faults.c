@@ -61,7 +61,8 @@ static enum gzs_status cut(struct trial *trial)
 	if (!state)
 		return GZS_NO_MEMORY;
 	bool resumable;
-	gzs_cut_set_input(state, read_cursor, NULL, &(struct gzs_cursor){.at = trial->in->data, .left = trial->in->size});
+	gzs_cut_set_input(state, read_cursor, NULL,
+			  &(struct gzs_cursor){.at = trial->in->data, .left = trial->in->size});
 	enum gzs_status status = gzs_cut_run(state, &resumable);
 	if (status == GZS_OK)
 		status = gzs_cut_end(state);
@@ -74,7 +75,8 @@ static enum gzs_status shard(struct trial *trial)
 	struct gzs_shard state = {.index = 2, .count = 2, .total_bytes = SAMPLE_BYTES};
 	gzs_sink_init(&state.sink, append, &out);
 	struct gzs_reader reader;
-	gzs_reader_init(&reader, read_cursor, NULL, &(struct gzs_cursor){.at = trial->in->data, .left = trial->in->size});
+	gzs_reader_init(&reader, read_cursor, NULL,
+			&(struct gzs_cursor){.at = trial->in->data, .left = trial->in->size});
 	enum gzs_status status = gzs_shard_copy(&state, &reader);
 	if (status == GZS_OK)
 		status = gzs_shard_end(&state);

@@ -74,7 +74,8 @@ static inline size_t sample_row(enum sample sample, uint64_t *seed, unsigned row
 	case PROSE:
 		return (size_t)snprintf(text, ROW_MAX_BYTES, "%s", words[step % GZS_COUNT_OF(words)]);
 	case GAPS:
-		gzs_store_le64(text, step < 9 ? UINT64_C(0x7ff8) << 48 : gzs_f64_bits((row + step) / (row % 97 ? 10.0 : 7.0)));
+		gzs_store_le64(text, step < 9 ? UINT64_C(0x7ff8) << 48
+					      : gzs_f64_bits((row + step) / (row % 97 ? 10.0 : 7.0)));
 		return 8;
 	case WAVE:
 		gzs_store_le64(text, gzs_f64_bits((float)(row % 48 * (48 - row % 48) * 900 + row + step) / 7.0F));
