@@ -89,8 +89,9 @@ def records(name: str, data: bytes, layout: str) -> Series:
 def corpus(folder: Path) -> Iterator[Series]:
     for name, (above, separator, columns, read, spell) in TABLES.items():
         lines = (folder / "csv" / name).read_bytes().splitlines(keepends=True)
-        cells = (" ".join(row.decode("latin-1").replace('"', "").split(separator)[columns]) for row in lines[above:])
-        series = Series(name, b"".join(lines[:above]), lines[above:], [read(cell) for cell in cells], spell)
+        rows = [line for line in lines[above:] if line.strip(b",\r\n")]
+        cells = (" ".join(row.decode("latin-1").replace('"', "").split(separator)[columns]) for row in rows)
+        series = Series(name, b"".join(lines[:above]), rows, [read(cell) for cell in cells], spell, [], b"".join(lines))
         series.separator = separator.encode() if above == 1 and not name.startswith("vlinder") else b""
         yield series
     for path in sorted([*folder.glob("bin/*.tv"), *folder.glob("bin/*.i64")]):
