@@ -4,8 +4,7 @@
 
 #if GZS_HAVE_AVX2
 
-/* A square of 8 or 16 bytes a side. Interleaving the first half of the rows with the second, over and over, turns it.
- */
+/* Turns a square of 8 or 16 bytes a side, by interleaving the two halves of its rows over and over. */
 GZS_AVX2 GZS_INLINE void transpose_tile(size_t side, const uint8_t *from, size_t from_stride, uint8_t *to,
 					size_t to_stride)
 {

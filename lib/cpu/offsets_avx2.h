@@ -1,5 +1,4 @@
-/* Kernels of coder/offsets.c for 32-bit words. Each does whole vectors only, and returns how many words that came to.
- */
+/* Kernels of coder/offsets.c for 32-bit words. Each does whole vectors only, and returns how many words. */
 #ifndef GZS_CPU_OFFSETS_AVX2_H
 #define GZS_CPU_OFFSETS_AVX2_H
 

@@ -225,8 +225,8 @@ static void sort_numbers(const uint64_t *keys, uint64_t *items, uint64_t *spare,
 /* An unsigned number that sorts as the word does, and, given that, the word again. */
 static uint64_t key_of(const struct gzs_sequence *sequence, uint64_t word)
 {
-	return (sequence->floats ? gzs_order_word(word, sequence->width) : word) ^ UINT64_C(1)
-											   << (8 * sequence->width - 1);
+	word = sequence->floats ? gzs_order_word(word, sequence->width) : word;
+	return word ^ UINT64_C(1) << (8 * sequence->width - 1);
 }
 
 static uint64_t word_of(const struct gzs_sequence *sequence, uint64_t key)

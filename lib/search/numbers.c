@@ -102,8 +102,7 @@ static uint64_t common_divisor(const struct gzs_sequence *sequence, size_t *inde
 			bool divides = divisors[place] && divisors[place] % divisor == 0;
 			where = divides && shared++ <= PLACES / 4 ? place : where;
 		}
-		/* A divisor that holds everywhere is preferred by far: what it leaves out would need a second recipe.
-		 */
+		/* One that holds everywhere is far better: what a divisor leaves out needs a second recipe. */
 		uint64_t gain = shared * gzs_bit_length(divisor) * (shared == moving ? 2 : 1);
 		if (3 * shared > moving && gain > best_gain && divisor >> (8 * sequence->width - 2) == 0) {
 			best = divisor;

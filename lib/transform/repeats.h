@@ -1,5 +1,4 @@
-/* LZ77 over whole words: each turn is a span of new words, then a copy of earlier ones. Left-over new words come last.
- */
+/* LZ77 over whole words: each turn is a span of new words, then a copy. Left-over new words come last. */
 #ifndef GZS_TRANSFORM_REPEATS_H
 #define GZS_TRANSFORM_REPEATS_H
 

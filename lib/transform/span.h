@@ -29,8 +29,10 @@ GZS_INLINE void gzs_span_fill(unsigned width, void *to, uint64_t word, size_t co
 	} while ((uint8_t *)at < end);
 }
 
-/* `from` has as much room as `to`, or is scratch memory.  It may lie after `to` and overlap it, if the room ends short
- * of its unread words. */
+/*
+ * `from` has as much room as `to`, or is scratch memory. It may lie after `to` and overlap it, if the room ends short
+ * of its unread words.
+ */
 GZS_INLINE void gzs_span_copy(unsigned width, void *to, const void *from, size_t count, size_t room)
 {
 	if ((room - count) * width < GZS_STRIDE_BYTES) {
