@@ -160,8 +160,10 @@ static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct 
 	}
 	if (survey_array(splitter, work, view))
 		return;
-	bool patchy;
-	size_t bytes = gzs_change_find(work, view.data, view.bytes, &patchy);
+	/* Rows of UTF-16 would pass for records, whose length changes with every digit. */
+	bool patchy = gzs_encoding_detect(view.data, view.bytes) != GZS_ENCODING_BYTES &&
+		      gzs_texture_of(view.data, view.bytes) != GZS_TEXTURE_BINARY;
+	size_t bytes = patchy ? view.bytes : gzs_change_find(work, view.data, view.bytes, &patchy);
 	splitter->bounded = bytes < view.bytes;
 	/* Blocks are rounded down to whole rows, and the remainder must not carry this guess over a whole new block. */
 	splitter->span = splitter->bounded ? bytes : bytes - bytes / 16;

@@ -21,6 +21,7 @@ struct encoder {
 	struct gzs_table_column *columns;
 	const uint32_t *order; /* of grouped columns */
 	size_t word_bytes;     /* of the text that no number or time stands for, counted wherever it occurs */
+	bool rows_repeat;
 };
 
 /* A column's values as they would be stored. */
@@ -207,11 +208,17 @@ static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_g
 	encoder->columns = gzs_arena_take(&work->arena, plan->dialect.columns, sizeof *encoder->columns);
 	if (!encoder->columns)
 		return GZS_NO_MEMORY;
+	if (all && plan->dialect.columns > 1) {
+		const struct gzs_fields rows =
+			gzs_grid_columns(work->avx2, grid, table, 0, plan->dialect.columns, parser.lengths);
+		encoder->rows_repeat =
+			gzs_seen_rank(&parser.seen, &rows, NULL, rows.rows, true, parser.ranks, parser.firsts);
+	}
 	bool order_is_guess = false;
 	for (size_t i = 0; i < plan->dialect.columns; i++) {
 		if (!all && i + 1 != plan->time_column && i + 1 != plan->clock_column)
 			continue;
-		const struct gzs_fields fields = gzs_grid_column(work->avx2, grid, table, i, parser.lengths);
+		const struct gzs_fields fields = gzs_grid_columns(work->avx2, grid, table, i, 1, parser.lengths);
 		GZS_TRY(gzs_parse_column(&parser, &fields, &encoder->columns[i]));
 		encoder->word_bytes += count_word_bytes(&encoder->columns[i], &fields);
 		/* An order that the user gave holds for this run only, not for whoever cuts the stream. */
@@ -232,7 +239,8 @@ static bool may_be_text(const struct encoder *encoder, size_t bytes)
 		plain += table->edits[i].text.bytes + 1;
 	if (encoder->options->codec != GZS_CODEC_AUTO)
 		return bytes > table->text_bytes;
-	return table->text_bytes < SMALL_BYTES || plain > table->text_bytes / 4 || bytes > table->text_bytes / 2;
+	return table->text_bytes < SMALL_BYTES || encoder->rows_repeat || plain > table->text_bytes / 4 ||
+	       bytes > table->text_bytes / 2;
 }
 
 static enum gzs_status encode(struct encoder *encoder, struct gzs_span raw, struct gzs_table_summary *summary,

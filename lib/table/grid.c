@@ -288,10 +288,11 @@ GZS_KERNEL_VOID(subtract,
 		(uint32_t *restrict lengths, const uint32_t *starts, const uint32_t *next, uint32_t gap, size_t rows),
 		(lengths, starts, next, gap, rows))
 
-struct gzs_fields gzs_grid_column(bool avx2, const struct gzs_grid *grid, const struct gzs_table *table, size_t column,
-				  uint32_t *lengths)
+struct gzs_fields gzs_grid_columns(bool avx2, const struct gzs_grid *grid, const struct gzs_table *table, size_t first,
+				   size_t count, uint32_t *lengths)
 {
-	const uint32_t *starts = grid->bounds + column * grid->stride;
-	subtract(avx2, lengths, starts, starts + grid->stride, gzs_separator_bytes(&table->plan.dialect), table->rows);
+	const uint32_t *starts = grid->bounds + first * grid->stride;
+	subtract(avx2, lengths, starts, starts + count * grid->stride, gzs_separator_bytes(&table->plan.dialect),
+		 table->rows);
 	return (struct gzs_fields){grid->text, starts, lengths, table->rows};
 }

@@ -35,8 +35,8 @@ GZS_INLINE struct gzs_span gzs_fields_at(const struct gzs_fields *fields, size_t
 enum gzs_status gzs_grid_build(struct gzs_work *work, struct gzs_span raw, struct gzs_table *table,
 			       struct gzs_grid *grid);
 
-/* `lengths` has room for every row. */
-struct gzs_fields gzs_grid_column(bool avx2, const struct gzs_grid *grid, const struct gzs_table *table, size_t column,
-				  uint32_t *lengths);
+/* Some columns side by side, as one. `lengths` has room for every row. */
+struct gzs_fields gzs_grid_columns(bool avx2, const struct gzs_grid *grid, const struct gzs_table *table, size_t first,
+				   size_t count, uint32_t *lengths);
 
 #endif

@@ -61,6 +61,20 @@ static void read_sample(const struct gzs_sample *sample, const uint8_t *text, ui
 	}
 }
 
+/* 950 and 1,050 in a table whose other columns have decimal commas. */
+static bool marks_thousands(const struct numbers *numbers)
+{
+	size_t marked = 0;
+	for (size_t i = 0; i < numbers->count; i++) {
+		const struct gzs_number *number = &numbers->at[i].number;
+		if (number->whole_digits - 1 >= 3 || number->exponent_letter ||
+		    (number->has_mark && (number->decimals != 3 || *number->mantissa.at == '0')))
+			return false;
+		marked += number->has_mark;
+	}
+	return marked >= 2 && numbers->count - marked >= 2;
+}
+
 /* "host7" and the like: a few names, which are better kept as words. */
 static bool are_names(const struct numbers *numbers)
 {
@@ -299,6 +313,8 @@ void gzs_learn(const struct gzs_sample *sample, struct gzs_span text, uint8_t de
 	struct numbers numbers;
 	memset(lesson, 0, sizeof *lesson);
 	read_sample(sample, text.at, decimal, &numbers);
+	if (decimal == ',' && marks_thousands(&numbers))
+		read_sample(sample, text.at, decimal = '.', &numbers);
 	const bool numeric = numbers.count && numbers.weight >= numbers.other_weight;
 	const struct gzs_time_fields fields = {text.at, text.bytes, sample->starts, sample->lengths, sample->count};
 	if ((numeric ? may_be_dates(&numbers) : numbers.other_weight > 0) &&

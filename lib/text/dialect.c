@@ -1,11 +1,14 @@
 #include "text/dialect.h"
 
+#include "text/time.h"
+
 #define SAMPLE_ROWS 24
 /* Of each row, only these fields are judged. */
 #define SAMPLE_FIELDS 32
 /* Rows are sampled from this much text, and none longer is followed to its end. */
 #define SAMPLE_BYTES ((size_t)4 << 20)
 #define LINE_END_BYTES 4096
+#define UNIT_MAX_BYTES 6
 
 struct sample {
 	struct gzs_span rows[SAMPLE_ROWS]; /* each runs on to the end of the text */
@@ -84,7 +87,7 @@ static size_t usual_width(const size_t *widths, size_t count, size_t *agree)
 	for (size_t i = 0; i < count; i++) {
 		for (size_t j = 0; j < count; j++)
 			same[i] += widths[i] == widths[j];
-		best = same[i] >= same[best] ? i : best;
+		best = same[i] + (widths[i] > 1) > same[best] ? i : best;
 	}
 	size_t widest = best;
 	for (size_t i = count / 2; i < count; i++)
@@ -147,6 +150,15 @@ static void find_decimal(const struct grid *grid, struct gzs_dialect *dialect)
 	choose_decimal(&marks, dialect);
 }
 
+/* As "12.5 kWh". It is text to a reader, but is stored as well as a number. */
+static bool has_unit(struct gzs_span field, uint8_t decimal)
+{
+	struct gzs_number number;
+	field = gzs_text_trim(field);
+	const size_t bytes = gzs_number_scan(field, decimal, &number);
+	return bytes && field.bytes - bytes <= UNIT_MAX_BYTES && !has_digit(gzs_span_after(field, bytes));
+}
+
 /* Picks the key, and returns the share of the bytes that are in values, from 0 to 500. */
 static size_t judge_columns(const struct grid *grid, struct verdict *verdict)
 {
@@ -163,7 +175,8 @@ static size_t judge_columns(const struct grid *grid, struct verdict *verdict)
 			enum gzs_look look = gzs_text_look(field, dialect->decimal);
 			looks[look]++;
 			bytes += field.bytes + 1;
-			value_bytes += look == GZS_LOOK_TEXT ? 0 : field.bytes + 1;
+			value_bytes +=
+				look == GZS_LOOK_TEXT && !has_unit(field, dialect->decimal) ? 0 : field.bytes + 1;
 		}
 		/* Times are the best key, since no title or header has one where the data does. */
 		size_t values = looks[GZS_LOOK_NUMBER] + looks[GZS_LOOK_TIME];
@@ -179,13 +192,32 @@ static size_t judge_columns(const struct grid *grid, struct verdict *verdict)
 	return (size_t)((uint64_t)value_bytes * 500 / bytes);
 }
 
+/* A time and a number with blanks between them may look like one time. */
+static bool has_whole_times(const struct grid *grid)
+{
+	struct gzs_time_pattern pattern = {0};
+	struct gzs_instant at;
+	for (size_t row = grid->rows; row--;) {
+		const struct gzs_span text = gzs_text_trim(grid->fields[row][0]);
+		if (gzs_time_read(&pattern, GZS_ORDER_DMY, text.at, text.bytes, &at) ||
+		    gzs_time_read(&pattern, GZS_ORDER_MDY, text.at, text.bytes, &at))
+			return true;
+	}
+	return false;
+}
+
 static struct verdict judge(struct gzs_dialect dialect, const struct sample *sample)
 {
 	struct verdict verdict = {.dialect = dialect};
 	struct grid grid;
 	grid.rows = sample->count;
-	for (size_t i = 0; i < grid.rows; i++)
-		grid.widths[i] = gzs_row_read(&dialect, sample->rows[i], grid.fields[i], SAMPLE_FIELDS).fields;
+	for (size_t i = 0; i < grid.rows; i++) {
+		const struct gzs_row row = gzs_row_read(&dialect, sample->rows[i], grid.fields[i], SAMPLE_FIELDS);
+		grid.widths[i] = row.fields;
+		/* A last row that was cut short says nothing about the others. */
+		if (i && row.bytes == row.text.bytes && row.fields < grid.widths[i - 1])
+			grid.rows = i;
+	}
 	size_t agree;
 	size_t columns = usual_width(grid.widths, grid.rows, &agree);
 	if (columns == 1 && dialect.separator != GZS_SEPARATOR_NONE)
@@ -194,6 +226,8 @@ static struct verdict judge(struct gzs_dialect dialect, const struct sample *sam
 	if (!dialect.decimal)
 		find_decimal(&grid, &verdict.dialect);
 	size_t share = judge_columns(&grid, &verdict);
+	if (columns == 1 && verdict.dialect.key_is_time && !has_whole_times(&grid))
+		share /= 2;
 	/* Ragged rows must be mostly values, or prose and code would pass. */
 	verdict.has_values &= agree * 4 >= grid.rows * 3 || share >= 350;
 	if (verdict.has_values || agree * 4 >= grid.rows * 3)

@@ -1,6 +1,8 @@
 #include "text/encoding.h"
 
 #define SNIFF_UNITS 256
+/* ASCII is converted this many characters at a time, in loops that the compiler vectorises. */
+#define RUN 32
 
 enum gzs_encoding gzs_encoding_detect(const uint8_t *data, size_t bytes)
 {
@@ -30,20 +32,40 @@ static uint8_t *put_utf8(uint8_t *to, uint32_t code)
 	return to;
 }
 
+/* Both write a whole run, and return whether it was all ASCII. */
+GZS_INLINE bool narrow_run(const uint8_t *restrict data, bool big, uint8_t *restrict text)
+{
+	uint8_t over = 0;
+	for (size_t i = 0; i < RUN; i++) {
+		text[i] = big ? data[2 * i + 1] : data[2 * i];
+		over |= (uint8_t)((text[i] & 0x80) | (big ? data[2 * i] : data[2 * i + 1]));
+	}
+	return !over;
+}
+
+GZS_INLINE bool widen_run(const uint8_t *restrict text, bool big, uint8_t *restrict data)
+{
+	uint8_t over = 0;
+	for (size_t i = 0; i < RUN; i++) {
+		data[2 * i] = big ? 0 : text[i];
+		data[2 * i + 1] = big ? text[i] : 0;
+		over |= text[i];
+	}
+	return over < 0x80;
+}
+
 size_t gzs_utf16_to_utf8(enum gzs_encoding encoding, const uint8_t *data, size_t units, uint8_t *text)
 {
-	const unsigned shift = encoding == GZS_ENCODING_UTF16BE ? 8 : 0;
-	const uint64_t ascii = UINT64_C(0x007f007f007f007f) << shift;
+	const bool big = encoding == GZS_ENCODING_UTF16BE;
 	uint8_t *to = text;
-	for (size_t i = 0; i < units;) {
-		uint64_t four = units - i >= 4 ? gzs_load_le64(data + 2 * i) : UINT64_MAX;
-		if (!(four & ~ascii)) {
-			four >>= shift;
-			four |= four >> 8;
-			gzs_store_le32(to, (uint32_t)((four & 0xffff) | (four >> 16 & 0xffff0000)));
-			to += 4;
-			i += 4;
-			continue;
+	for (size_t i = 0, next_run = 0; i < units;) {
+		if (i >= next_run && units - i >= RUN) {
+			next_run = i + RUN;
+			if (big ? narrow_run(data + 2 * i, true, to) : narrow_run(data + 2 * i, false, to)) {
+				to += RUN;
+				i += RUN;
+				continue;
+			}
 		}
 		uint32_t code = gzs_encoding_unit(encoding, data, i++);
 		if (code >> 10 == 0x36 && i < units && gzs_encoding_unit(encoding, data, i) >> 10 == 0x37)
@@ -78,14 +100,15 @@ size_t gzs_utf8_to_utf16(enum gzs_encoding encoding, const uint8_t *text, size_t
 {
 	const unsigned shift = encoding == GZS_ENCODING_UTF16BE ? 8 : 0;
 	size_t written = 0;
-	for (size_t i = 0; i < bytes;) {
-		uint64_t four = bytes - i >= 4 && room - written >= 8 ? gzs_load_le32(text + i) : UINT64_MAX;
-		if (!(four & 0x80808080)) {
-			four = (four | four << 16) & UINT64_C(0x0000ffff0000ffff);
-			gzs_store_le64(data + written, ((four | four << 8) & UINT64_C(0x00ff00ff00ff00ff)) << shift);
-			written += 8;
-			i += 4;
-			continue;
+	for (size_t i = 0, next_run = 0; i < bytes;) {
+		if (i >= next_run && bytes - i >= RUN && room - written >= 2 * RUN) {
+			next_run = i + RUN;
+			if (shift ? widen_run(text + i, true, data + written)
+				  : widen_run(text + i, false, data + written)) {
+				written += 2 * RUN;
+				i += RUN;
+				continue;
+			}
 		}
 		uint32_t code;
 		size_t length = get_utf8(text + i, bytes - i, &code);

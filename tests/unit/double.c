@@ -2,7 +2,7 @@
 #include "check.h"
 
 #include "text/digits.h"
-#include "text/double_exact.h"
+#include "text/double_quick.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -79,6 +79,8 @@ static void check_shortest(enum gzs_type type, uint64_t bits)
 		back[i] = bits == (wide ? gzs_f64_from_digits(tried[i].digits, tried[i].exponent)
 					: gzs_f32_from_digits(tried[i].digits, tried[i].exponent));
 	check_parse(ours.digits, ours.exponent);
+	const struct gzs_scientific padded = wide ? gzs_f64_shortest_padded(bits) : ours;
+	CHECK(same(gzs_scientific_trim(padded), ours) && (!wide || gzs_digit_count(padded.digits) == 17));
 	CHECK(back[0] && !back[1] && (!back[2] || ours.digits < 10));
 	CHECK(back[3] ? same(ours, nearest) : ours.digits == nearest.digits + 1);
 }
