@@ -148,7 +148,11 @@ make_table() {
 	refuses '2020-01-30,1\n2020-01-31,2\n' --time-unit -s 17
 	refuses '2020-01-30,1\n2020-01-31,2\n' "needs its date" -s 09:30
 	refuses '09:00,1\n10:00,2\n' "times of day alone" -s 2020-01-01
-	refuses 'Some words,\nand more words.\n' "neither a table nor records" -r 1
+	refuses 'Some words,\nand more words.\n' "neither a table of numbers or times nor records" -r 1
+	printf 'Some words,\nand more words.\n' | gz-enc -t text >text.gzs
+	assert_fails 0 "found no data rows" gz-cut -r 1 text.gzs
+	sample csv 50 | gz-enc | gz-cut -k site >text.gzs
+	assert_fails 2 "neither a table" gz-cut -r 1 text.gzs
 }
 
 @test "a late row settles the order of day and month" {

@@ -163,7 +163,7 @@ enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
 	if (!rows->row.table && rows->stray_bytes)
 		return gzs_rows_fail(
 			rows, GZS_BAD_ARGUMENT,
-			"holds neither a table nor records, so it has no rows; gz-enc -t can say what it holds");
+			"holds neither a table of numbers or times nor records, so it has no rows; gz-enc -t can say what it holds");
 	return GZS_OK;
 }
 
@@ -178,6 +178,7 @@ struct gzs_cut_report gzs_cut_report(const struct gzs_cut *cut)
 {
 	struct gzs_cut_report report = cut->report;
 	report.message = gzs_rows_message(cut->rows);
+	report.has_only_notes = !cut->rows->feed.rows && cut->rows->notes;
 	report.stray_bytes = gzs_rows_stray_bytes(cut->rows);
 	return report;
 }

@@ -120,7 +120,7 @@ bool gzs_sheet_repeats_preamble(const struct gzs_sheet *sheet, struct gzs_span l
 	return false;
 }
 
-/* Text without values is a header whose rows are still to come, if it is one line or is known to be a table. */
+/* Text without values is a header whose rows are still to come, if it is one line or is known to be no more. */
 static bool is_bare_header(struct gzs_dialect *dialect, struct gzs_span text, bool known)
 {
 	struct gzs_dialect tried = {.line_end = dialect->line_end, .decimal = '.'};
@@ -158,8 +158,9 @@ static bool find_dialect(struct gzs_sheet *sheet, struct gzs_feed *feed, const s
 		}
 		if (gzs_dialect_detect(text, section->ended, sheet->decimal, &sheet->dialect))
 			return true;
+		bool has_more = section->has_plan && section->plan.preamble_bytes < text.bytes;
 		if (section->ended)
-			return is_bare_header(&sheet->dialect, text, section->layout.kind == GZS_LAYOUT_TEXT);
+			return is_bare_header(&sheet->dialect, text, section->layout.kind == GZS_LAYOUT_TEXT && !has_more);
 	}
 	return section->layout.kind == GZS_LAYOUT_TEXT;
 }
