@@ -39,34 +39,36 @@ GZS_INLINE void move_fields(const struct gzs_tile *tile, size_t row, size_t widt
 		uint8_t *word = tile->columns[field] + row * width, *cell = records + field * width;
 		if (stride == width)
 			memcpy(join ? cell : word, join ? word : cell, count * width);
-		else
-			for (size_t i = 0; i < count; i++, word += width, cell += stride)
-				memcpy(join ? cell : word, join ? word : cell, width);
+#pragma GCC unroll 8
+		for (size_t i = stride == width ? count : 0; i < count; i++)
+			memcpy(join ? cell + i * stride : word + i * width, join ? word + i * width : cell + i * stride,
+			       width);
 	}
 }
 
-#define FOR_WIDTH(width, call) \
-	switch (width) {       \
-	case 1:                \
-		call(1);       \
-		break;         \
-	case 2:                \
-		call(2);       \
-		break;         \
-	case 4:                \
-		call(4);       \
-		break;         \
-	default:               \
-		call(8);       \
-		break;         \
-	}
+GZS_INLINE void move_words(const struct gzs_tile *tile, size_t row, size_t width)
+{
+	if (tile->join)
+		move_fields(tile, row, width, true);
+	else
+		move_fields(tile, row, width, false);
+}
 
 /* Moves the tile's rows from `row` on. */
-GZS_INLINE void move_rows_loop(const struct gzs_tile *tile, size_t row){
-#define MOVE(width) (tile->join ? move_fields(tile, row, width, true) : move_fields(tile, row, width, false))
-	FOR_WIDTH(tile->width, MOVE)} GZS_KERNEL_VOID(move_rows, (const struct gzs_tile *tile, size_t row), (tile, row))
+GZS_INLINE void move_rows_loop(const struct gzs_tile *tile, size_t row)
+{
+	if (tile->width == 1)
+		move_words(tile, row, 1);
+	else if (tile->width == 2)
+		move_words(tile, row, 2);
+	else if (tile->width == 4)
+		move_words(tile, row, 4);
+	else
+		move_words(tile, row, 8);
+}
+GZS_KERNEL_VOID(move_rows, (const struct gzs_tile *tile, size_t row), (tile, row))
 
-	GZS_INLINE void swap_words_loop(uint8_t *words, size_t count, unsigned width)
+GZS_INLINE void swap_words_loop(uint8_t *words, size_t count, unsigned width)
 {
 	for (size_t i = 0; width == 2 && i < count; i++)
 		((uint16_t *)words)[i] = __builtin_bswap16(((uint16_t *)words)[i]);

@@ -6,11 +6,12 @@ import re
 import tempfile
 from pathlib import Path
 
+import awkward
 import memory
 import processes
 from contenders import BUILD, CONTENDERS, USUAL
 
-PARTS = ("memory", "tools", "cut")
+PARTS = ("memory", "awkward", "tools", "cut")
 
 
 def parse_options() -> argparse.Namespace:
@@ -20,8 +21,8 @@ def parse_options() -> argparse.Namespace:
     add("-f", "--files", metavar="REGEX", default="", help="only the files whose path matches")
     add("-c", "--codecs", metavar="A,B", help=f"from {', '.join(CONTENDERS)}")
     add("-p", "--part", choices=PARTS, action="append", help="default: all, or with -f or -c only memory")
-    add("-r", "--rounds", type=int, default=3, help="turns that each codec gets (3)")
-    add("-s", "--seconds", type=float, default=0.02, help="time spent on repeats in each turn (0.02)")
+    add("-r", "--rounds", type=int, default=8, help="turns that each codec gets (8); slow ones get fewer")
+    add("-s", "--seconds", type=float, default=0.01, help="time spent on repeats in each turn (0.01)")
     add("-m", "--megabytes", type=int, default=1000, help="size of the table to cut (1000)")
     options = parser.parse_args()
     options.part = options.part or (["memory"] if options.files or options.codecs else PARTS)
@@ -47,6 +48,8 @@ def main() -> None:
         memory.run(paths, options.codecs, options.rounds, options.seconds)
     with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
         os.chdir(scratch)
+        if "awkward" in options.part:
+            awkward.run(paths, options.rounds, options.seconds)
         if "tools" in options.part:
             processes.run_tools(paths, options.rounds)
         if "cut" in options.part:

@@ -52,8 +52,8 @@ def keep_freed_memory() -> None:
         libc.mallopt(mmap_max, 0)
 
 
-def measure_in_c(library: str, level: int, codec: int, path: Path, budget: float) -> Result | None:
-    command = [str(BUILD / "tests/bench/timer"), library, str(level), str(codec), str(budget)]
+def measure_in_c(library: str, level: int, codec: int, path: Path, budget: float, layout: str = "auto") -> Result | None:
+    command = [str(BUILD / "tests/bench/timer"), library, str(level), str(codec), layout, str(budget)]
     with path.open("rb") as raw:
         done = subprocess.run(command, stdin=raw, stdout=subprocess.PIPE, text=True, check=False)
     if done.returncode == TIMER_UNFIT:
@@ -62,6 +62,10 @@ def measure_in_c(library: str, level: int, codec: int, path: Path, budget: float
         raise SystemExit(f"bench: no round trip: {' '.join(command)} <{path}")
     size, encode, decode = done.stdout.split()
     return Result(int(size), float(encode), float(decode))
+
+
+def measure_typed(path: Path, budget: float) -> Result | None:
+    return measure_in_c("gz", 0, 0, path, budget, path.suffix[1:])
 
 
 def measure_xz(path: Path, budget: float) -> Result:
@@ -111,4 +115,5 @@ CONTENDERS = {
     "xz-9": Contender(measure_xz),
 }
 USUAL = list(CONTENDERS)
+CONTENDERS["gz-typed"] = Contender(measure_typed, frozenset(FIELDS))
 CONTENDERS |= {f"gz-{level}": Contender(partial(measure_in_c, "gz", level, 0)) for level in range(2, 9)}

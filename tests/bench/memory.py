@@ -1,6 +1,7 @@
 """Size and speed in memory, on one thread."""
 
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -14,17 +15,22 @@ GROUPS: dict[str, Callable[[Path], bool]] = {
     "text": lambda path: path.suffix not in FIELDS,
 }
 PEERS = ("pcodec", "zstd-3", "xz-9")
+# A call that lasts this long spans busy and quiet moments alike, and gets no more rounds than these.
+SLOW_SECONDS = 0.1
+SLOW_ROUNDS = 2
 
 
-def measure_file(path: Path, names: list[str], rounds: int, budget: float) -> dict[str, Result]:
-    """The codecs take turns, so that a busy moment does not fall on one alone."""
-    best: dict[str, Result] = {}
-    for name in [name for name in names if CONTENDERS[name].takes(path)] * rounds:
-        if result := CONTENDERS[name].measure(path, budget):
-            kept = best.setdefault(name, result)
+def measure(paths: list[Path], names: list[str], rounds: int, budget: float) -> Results:
+    """Each round goes over all files and codecs, so that a busy moment does not spoil all turns of one."""
+    results: Results = {path: {} for path in paths}
+    for turn, path, name in product(range(rounds), paths, names):
+        kept = results[path].get(name)
+        is_done = turn >= SLOW_ROUNDS and (not kept or kept.encode_seconds > SLOW_SECONDS)
+        if not is_done and CONTENDERS[name].takes(path) and (result := CONTENDERS[name].measure(path, budget)):
+            kept = results[path].setdefault(name, result)
             kept.encode_seconds = min(kept.encode_seconds, result.encode_seconds)
             kept.decode_seconds = min(kept.decode_seconds, result.decode_seconds)
-    return best
+    return results
 
 
 def figures(path: Path, result: Result) -> tuple[float, float, float]:
@@ -65,10 +71,10 @@ def run(paths: list[Path], names: list[str], rounds: int, budget: float) -> None
     keep_freed_memory()
     print("In memory, one thread, least CPU time. gz is given no layout, and writes and checks its checksums.")
     print("pcodec is given each field as an array of its true type; it and zstd use no checksum.")
+    print(f"Measuring {len(paths)} files in {rounds} rounds.", flush=True)
+    results = measure(paths, names, rounds, budget)
     print_heading("file", "bytes")
-    results: Results = {}
     for path in paths:
-        results[path] = measure_file(path, names, rounds, budget)
         for name, result in results[path].items():
             print_row(path.name, name, result.stored_bytes, figures(path, result))
     print_means(results, names)

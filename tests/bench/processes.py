@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 LARGE_BYTES = 256_000_000
+LARGE_ROUNDS = 3
 CSV_ROW_BYTES = 43
 WIDE_ROW_BYTES = 314
 THREADED = (("gz-enc -1", "raw"), ("gz-enc", "raw"), ("gz-dec", "raw.gzs"))
@@ -39,7 +40,7 @@ def race(ours: str, theirs: str, rounds: int) -> tuple[float, float]:
 
 
 def report(ours: str, theirs: str, rounds: int) -> None:
-    our_seconds, their_seconds = race(ours, theirs, rounds)
+    our_seconds, their_seconds = race(ours, theirs, min(rounds, LARGE_ROUNDS))
     print(f"{their_seconds / our_seconds:8.2f}x  {ours} ({our_seconds:.4f} s)", end="")
     print(f"  against  {theirs} ({their_seconds:.4f} s)", flush=True)
 
@@ -60,7 +61,7 @@ def run_tools(paths: list[Path], rounds: int) -> None:
     for raw in files:
         prepare(raw)
         for pair in pairs:
-            ours, theirs = race(*pair, 5 * rounds)
+            ours, theirs = race(*pair, 2 * rounds)
             gains[pair].append(theirs / ours)
     for pair in pairs:
         print(f"{geometric_mean(gains[pair]):8.2f}x  {pair[0]}  against  {pair[1]}")

@@ -1,5 +1,5 @@
 /*
- * usage: timer gz|zstd LEVEL CODEC_NUMBER SECONDS <FILE
+ * usage: timer gz|zstd LEVEL CODEC_NUMBER LAYOUT SECONDS <FILE
  * Prints the stored size, and the least CPU time that one call took to encode and to decode. Contexts and buffers
  * are reused. The status is 3 if the codec cannot take this input.
  */
@@ -70,13 +70,13 @@ static double least_seconds(void (*call)(struct trial *), struct trial *t, doubl
 
 int main(int argc, char **argv)
 {
-	CHECK(argc == 5);
+	CHECK(argc == 6);
 	static struct trial t;
 	t.raw = read_all(stdin);
 	CHECK(t.raw.data);
 
 	bool gz = strcmp(argv[1], "gz") == 0;
-	double budget = strtod(argv[4], NULL);
+	double budget = strtod(argv[5], NULL);
 	t.level = (int)strtol(argv[2], NULL, 10);
 	t.encoder = gzs_encoder_new();
 	t.decoder = gzs_decoder_new();
@@ -86,6 +86,7 @@ int main(int argc, char **argv)
 	if (gz && t.level)
 		CHECK(gzs_encoder_set_level(t.encoder, t.level) == GZS_OK);
 	CHECK(gzs_encoder_set_codec(t.encoder, (enum gzs_codec)strtol(argv[3], NULL, 10)) == GZS_OK);
+	CHECK(gzs_encoder_set_layout(t.encoder, argv[4]) == GZS_OK);
 	t.capacity = gz ? gzs_encode_bound(t.encoder, t.raw.size) : ZSTD_compressBound(t.raw.size);
 	t.stored = must_allocate(t.capacity);
 	t.decoded = must_allocate(t.raw.size);
