@@ -92,7 +92,7 @@ static void find_long(const struct gzs_spots *spots, struct gzs_division *best)
 	}
 	find_word(spots, best);
 	bool divides = count == 0 || periods[count - 1] % best->layout.record_bytes == 0;
-	if (divides && explains(spots, best, periods, count))
+	if (divides ? explains(spots, best, periods, count) : best->familiar && periods[count - 1] < 8)
 		return;
 	for (size_t i = 0; i < count; i++) {
 		if (i >= known)

@@ -105,6 +105,8 @@ size_t gzs_periods_find(const struct gzs_spots *spots, size_t periods[GZS_PERIOD
 		uint32_t found = best % lag == 0 && 8 % lag ? distance(&pieces, lag) : UINT32_MAX;
 		if (found < least - least / 64) {
 			least = found;
+			while (count > 0 && lag % periods[count - 1])
+				count--;
 			periods[count++] = lag;
 		}
 	}

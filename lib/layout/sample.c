@@ -3,17 +3,21 @@
 /* A multiple of the usual record sizes, so that a constant series looks still. */
 #define STILL_LAG 48
 #define SCAN_STEP 40
+/* No spot lies this near the start, where a header may be. */
+#define HEADER_BYTES 1024
 /* Longer records get one row at each spot. */
 #define NARROW_BYTES 64
 
 void gzs_spots_init(struct gzs_spots *spots, const uint8_t *data, size_t bytes, bool avx2, bool thorough)
 {
-	size_t count = thorough ? GZS_SAMPLE_MAX_SPOTS : GZS_SAMPLE_MAX_SPOTS / 2, part = bytes / count;
+	size_t count = thorough ? GZS_SAMPLE_MAX_SPOTS : GZS_SAMPLE_MAX_SPOTS / 2;
+	size_t skipped = GZS_MIN(bytes / 8, HEADER_BYTES), part = (bytes - skipped) / count;
 	*spots = (struct gzs_spots){data, bytes, avx2, thorough, count, {0}};
 	for (size_t i = 0; i < count; i++) {
 		/* Uneven steps, which no period in the data can follow. */
-		size_t spot = i * part + (size_t)((uint64_t)part * ((i + 1) * 40503 % 65536) >> 17), at = spot;
-		size_t end = (i + 1) * part;
+		size_t spot = skipped + i * part + (size_t)((uint64_t)part * ((i + 1) * 40503 % 65536) >> 17),
+		       at = spot;
+		size_t end = skipped + (i + 1) * part;
 		while (at >= STILL_LAG && at + 8 <= end &&
 		       gzs_load_le64(data + at) == gzs_load_le64(data + at - STILL_LAG))
 			at += SCAN_STEP;

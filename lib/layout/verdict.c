@@ -195,7 +195,8 @@ static struct gzs_verdict judge_floats(bool avx2, const struct gzs_words *words,
 					       changes.cost < CERTAIN_COST * (int32_t)words->count};
 }
 
-/* The longest step of integers that run one way and may be times, or 0. Times in ns lie far above all others. */
+/* The longest step of integers that run one way and may be times, or 0. With a stray among them it has over 32 bits.
+ * Times in ns lie far above all others. */
 static uint64_t clock_step(const struct gzs_words *words, struct lens lens, unsigned width)
 {
 	size_t ups = 0, downs = 0, strays = 0;
@@ -211,7 +212,7 @@ static uint64_t clock_step(const struct gzs_words *words, struct lens lens, unsi
 		longest = fits ? GZS_MAX(longest, magnitude(step)) : longest;
 	}
 	size_t against = GZS_MIN(ups, downs) + strays, along = GZS_MAX(ups, downs);
-	return along * 4 > words->count && against * 8 < along ? longest : 0;
+	return along * 4 > words->count && against * 8 < along ? longest | (uint64_t)(strays > 0) << 32 : 0;
 }
 
 static struct gzs_verdict judge_integers(const struct gzs_words *words, unsigned width, struct changes changes)

@@ -33,7 +33,6 @@ static bool take_sample(const void *values, unsigned width, size_t count, struct
 		if (value == last || !(size > 0 && size < __builtin_inf()))
 			continue;
 		sample->values[taken++] = last = value;
-		sample->largest = GZS_MAX(sample->largest, size);
 		sample->all_single &= size < 0x1p127 && (float)value == value;
 		sample->sign_flips += at > 0 && (value < 0) != (value_at(values, width, at - 1) < 0);
 		mantissas |= gzs_f64_bits(value);
@@ -41,6 +40,11 @@ static bool take_sample(const void *values, unsigned width, size_t count, struct
 	}
 	for (size_t i = 0; taken && i < SAMPLE_VALUES; i++) {
 		sample->values[i] = sample->values[i % taken];
+		double size = __builtin_fabs(sample->values[i]);
+		/* What no decimal form holds counts as a miss, and must not weigh on the rest. */
+		if (size < 0x1p-70 || size > 0x1p51)
+			continue;
+		sample->largest = GZS_MAX(sample->largest, size);
 		sample->size_cost += BIT_COST * ((int)(gzs_f64_bits(sample->values[i]) >> 52 & 0x7ff) - 1022);
 	}
 	sample->idle_bits = (unsigned)__builtin_ctzll(mantissas);

@@ -154,10 +154,11 @@ static void test_sizes(void)
 		reals[i] = (double)random_below(&seed, 256) / 100;
 	size_t clean = round_trip(GZS_F64, reals, COUNT, NULL);
 	CHECK(clean < COUNT + 100);
-	reals[0] = 1.8e19;
+	reals[0] = 1.8e190;
+	reals[500] = 1.8e19;
 	reals[1000] = -0.0;
 	reals[2000] = 123456.5;
-	CHECK(round_trip(GZS_F64, reals, COUNT, NULL) < clean + 48);
+	CHECK(round_trip(GZS_F64, reals, COUNT, NULL) < clean + 64);
 }
 
 static void test_specified_bytes(void)
