@@ -94,7 +94,8 @@ static enum gzs_status take_columns(struct gzs_cut *cut, const struct gzs_table 
 	frame.block.raw_bytes = cut->made.size;
 	if (!plan->time_column || gzs_choice_place(choice, table->plan.time_column) != plan->time_column ||
 	    (table->plan.clock_column && !plan->clock_column))
-		frame.block = (struct gzs_block_head){GZS_BLOCK_TABLE, GZS_TIME_NONE, cut->made.size, table->rows, 0, 0};
+		frame.block =
+			(struct gzs_block_head){GZS_BLOCK_TABLE, GZS_TIME_NONE, cut->made.size, table->rows, 0, 0};
 	return copy_block(cut, &frame, cut->payload.data);
 }
 
@@ -121,9 +122,10 @@ static enum gzs_status take_table(struct gzs_cut *cut, enum gzs_overlap by_time,
 		if (!gzs_range_trusts(cut->rows, head) || !gzs_range_suits_plan(sheet, &table.plan))
 			return GZS_OK;
 		if (by_time == GZS_PARTLY)
-			return gzs_feed_blame(feed, gzs_table_narrow(&feed->work, &table,
-								     range->has_from ? range->from.seconds : INT64_MIN,
-								     range->has_to ? range->to.seconds : INT64_MAX, wanted));
+			return gzs_feed_blame(feed,
+					      gzs_table_narrow(&feed->work, &table,
+							       range->has_from ? range->from.seconds : INT64_MIN,
+							       range->has_to ? range->to.seconds : INT64_MAX, wanted));
 		if (!has_all_times(&table))
 			return GZS_OK;
 	}

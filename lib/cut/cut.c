@@ -161,9 +161,9 @@ enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
 			GZS_TRY(put_row(cut));
 	}
 	if (!rows->row.table && rows->stray_bytes)
-		return gzs_rows_fail(
-			rows, GZS_BAD_ARGUMENT,
-			"holds neither a table of numbers or times nor records, so it has no rows; gz-enc -t can say what it holds");
+		return gzs_rows_fail(rows, GZS_BAD_ARGUMENT,
+				     "holds neither a table of numbers or times nor records, so it has no rows; gz-enc "
+				     "-t can say what it holds");
 	return GZS_OK;
 }
 

@@ -100,7 +100,8 @@ enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_ro
 
 bool gzs_range_suits_plan(const struct gzs_sheet *sheet, const struct gzs_table_plan *plan)
 {
-	return plan->time_column == sheet->table.time_column + 1 && plan->clock_column == sheet->table.clock_column + 1 &&
+	return plan->time_column == sheet->table.time_column + 1 &&
+	       plan->clock_column == sheet->table.clock_column + 1 &&
 	       (!sheet->decimal || sheet->decimal == plan->dialect.decimal || sheet->table.clock != GZS_ROWS_NUMBERS);
 }
 

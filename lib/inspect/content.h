@@ -10,9 +10,9 @@ struct gzs_extreme {
 };
 
 struct gzs_content_column {
-	char *name;       /* NULL if it has none, or if tables differ in it */
-	const char *type; /* likewise */
-	bool is_blank;    /* near the top, so that the type says little */
+	char *name;                 /* NULL if it has none, or if tables differ in it */
+	const char *type;           /* likewise */
+	bool is_blank;              /* near the top, so that the type says little */
 	enum gzs_time_format style; /* of any times in it */
 
 	bool ambiguous; /* a cell could not be read without an option, so what follows means nothing */
@@ -39,7 +39,7 @@ struct gzs_content {
 	size_t time_column, value_column; /* of the latest table, from 1; 0 for none */
 	enum gzs_time_unit time_unit;
 	struct gzs_content_row first, last;
-	char doubt[GZS_MESSAGE_BYTES]; /* the first thing that was left out for want of an option */
+	char doubt[GZS_MESSAGE_BYTES];      /* the first thing that was left out for want of an option */
 	char stray_text[GZS_MESSAGE_BYTES]; /* the first that was counted as missing */
 };
 

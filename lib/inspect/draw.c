@@ -67,7 +67,8 @@ static enum gzs_status add_named_panels(struct drawing *drawing, struct gzs_rows
 	struct gzs_buffer indexes = {0};
 	enum gzs_status status = gzs_rows_find_columns(rows, drawing->options->columns, &indexes);
 	for (size_t i = 0; status == GZS_OK && i < indexes.size / sizeof(uint32_t); i++)
-		status = add_panel(drawing, gzs_rows_table(rows), (size_t)gzs_word_get(indexes.data, sizeof(uint32_t), i));
+		status = add_panel(drawing, gzs_rows_table(rows),
+				   (size_t)gzs_word_get(indexes.data, sizeof(uint32_t), i));
 	gzs_buffer_free(&indexes);
 	return status;
 }

@@ -15,8 +15,7 @@ static void print_bound(struct gzs_report *report, const struct gzs_block_head *
 	if (range == GZS_TIME_NONE)
 		gzs_print_string(&report->out, report->medium, NULL);
 	else
-		gzs_print_time(&report->out, report->medium,
-			       range == GZS_TIME_NUMBER ? GZS_AS_NUMBER : GZS_AS_DATE,
+		gzs_print_time(&report->out, report->medium, range == GZS_TIME_NUMBER ? GZS_AS_NUMBER : GZS_AS_DATE,
 			       (struct gzs_instant){time, 0});
 }
 

@@ -89,9 +89,13 @@ enum gzs_status gzs_survey(struct gzs_job *job, const struct gzs_survey_options 
 	report->medium = options->medium;
 	report->statistics = options->statistics;
 	gzs_storage_init(&report->storage);
-	report->storage.brief = report->medium != GZS_FOR_JSON && !(options->statistics && options->kind == GZS_SURVEY_MAP);
+	report->storage.brief =
+		report->medium != GZS_FOR_JSON && !(options->statistics && options->kind == GZS_SURVEY_MAP);
 
-	struct gzs_rows_options reading = {.input = GZS_ROWS_STREAM, .on_frame = take_frame, .pick = options->statistics ? NULL : pick_ends, .frame_context = survey};
+	struct gzs_rows_options reading = {.input = GZS_ROWS_STREAM,
+					   .on_frame = take_frame,
+					   .pick = options->statistics ? NULL : pick_ends,
+					   .frame_context = survey};
 	enum gzs_status status = gzs_job_read_rows(job, &reading, take_row, survey);
 	report->whole = status == GZS_OK;
 	/* A list that was begun is always closed, so that the JSON stays valid. */

@@ -24,7 +24,8 @@ enum gzs_time_format { GZS_AS_NUMBER, GZS_AS_CLOCK, GZS_AS_DATE, GZS_AS_UTC };
 /* That of the time column. */
 enum gzs_time_format gzs_time_format_of(const struct gzs_rows_table *table);
 /* All but numbers are strings in JSON. */
-void gzs_print_time(struct gzs_buffer *out, enum gzs_medium medium, enum gzs_time_format style, struct gzs_instant time);
+void gzs_print_time(struct gzs_buffer *out, enum gzs_medium medium, enum gzs_time_format style,
+		    struct gzs_instant time);
 
 /* A number of a binary field of `type`, or else of text; any other cell as missing. JSON has infinities as strings. */
 void gzs_print_cell(struct gzs_buffer *out, enum gzs_medium medium, const struct gzs_cell *cell, enum gzs_type type);

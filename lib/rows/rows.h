@@ -51,8 +51,8 @@ struct gzs_rows_column {
 	enum gzs_type type; /* of a binary field; in text GZS_I64, GZS_U64 or GZS_F64 */
 	bool has_date;      /* of times: whether they are more than a time of day */
 	bool has_zone;
-	bool is_blank;      /* every cell near the top is missing, and the kind is real for want of a better one */
-	bool counts_rows;   /* near the top it rises by one in each row */
+	bool is_blank;    /* every cell near the top is missing, and the kind is real for want of a better one */
+	bool counts_rows; /* near the top it rises by one in each row */
 };
 
 enum gzs_rows_clock {
@@ -103,8 +103,8 @@ struct gzs_rows_options {
 	/* If set, this sees each frame of a stream, some way ahead of its rows. A block's payload has been fetched. */
 	enum gzs_status (*on_frame)(void *context, struct gzs_reader *reader);
 	/*
-	 * If set, this may be offered a block of whole rows when all earlier rows have been read, and may shorten the run
-	 * of its rows that is `wanted`. The others are counted; they may come all the same, and lines are then not
+	 * If set, this may be offered a block of whole rows when all earlier rows have been read, and may shorten the
+	 * run of its rows that is `wanted`. The others are counted; they may come all the same, and lines are then not
 	 * counted. Of a block that is read in part, only the stored bytes may be checked.
 	 */
 	enum gzs_status (*pick)(void *context, struct gzs_reader *reader, struct gzs_row_run *wanted);

@@ -160,7 +160,8 @@ static bool find_dialect(struct gzs_sheet *sheet, struct gzs_feed *feed, const s
 			return true;
 		bool has_more = section->has_plan && section->plan.preamble_bytes < text.bytes;
 		if (section->ended)
-			return is_bare_header(&sheet->dialect, text, section->layout.kind == GZS_LAYOUT_TEXT && !has_more);
+			return is_bare_header(&sheet->dialect, text,
+					      section->layout.kind == GZS_LAYOUT_TEXT && !has_more);
 	}
 	return section->layout.kind == GZS_LAYOUT_TEXT;
 }
