@@ -1,0 +1,163 @@
+#!/usr/bin/env bats
+# Tables in text, through the tools.
+load helpers
+
+# Every form of the group round-trips, is coded by column, and is at most a tenth larger than the clean table.
+check_forms() {
+	python3 "$ROOT/tests/table/forms.py" "$1"
+	round_trip clean
+	local form limit=$(($(size clean.gzs) * 11 / 10))
+	for form in forms/*; do
+		echo "$form"
+		round_trip "$form" -1
+		round_trip "$form"
+		assert_at_most "$(size "${form##*/}.gzs")" "$limit"
+	done
+}
+
+# stat_of STREAM EXPRESSION evaluates Python on s, what gz-stat -j says.
+stat_of() {
+	gz-stat -j "$1" | python3 -c "import json, sys; s = json.load(sys.stdin); print($2)"
+}
+
+# near_zstd FILE
+near_zstd() {
+	round_trip "$1"
+	assert_at_most "$(size "$1.gzs")" $(($(zstd -3 -c "$1" | wc -c) * 102 / 100 + 80))
+}
+
+# in_flat_memory COMMAND... round-trips what it prints, on two threads.
+in_flat_memory() {
+	need_plain_build
+	within 150 gz-enc -T 2 < <("$@") >big.gzs
+	within 150 gz-dec -T 2 big.gzs | cmp - <("$@")
+}
+
+@test "separators, line ends, quotes, encodings and rows that are not data" {
+	check_forms dialects
+	for form in semicolon tab pipe cr title-and-notes joined blank-rows quoted quoted-line-break utf-16be; do
+		assert_equal "$(stat_of $form.gzs "s['rows'], *(c['name'] + ':' + c['type'] for c in s['columns'])")" \
+			"3000 time:time flow:float level:float site:text"
+	done
+}
+
+@test "numbers in any spelling" {
+	check_forms numbers
+}
+
+@test "times in any spelling" {
+	check_forms times
+}
+
+@test "series that take turns, and columns that copy or follow others" {
+	check_forms relations
+}
+
+@test "the locale does not matter" {
+	sample csv 2000 >in.csv
+	LC_ALL=C gz-enc in.csv >c.gzs
+	for locale in C.UTF-8 de_DE.UTF-8; do
+		env LC_ALL=$locale gz-enc in.csv | cmp - c.gzs
+		env LC_ALL=$locale gz-dec c.gzs | cmp - in.csv
+	done
+}
+
+@test "one number a line, and 10,000 columns" {
+	seq -f %.2f 0 0.25 5000 >narrow
+	round_trip narrow
+	assert_at_most "$(size narrow.gzs)" 100
+	awk 'BEGIN { for (r = 0; r < 20; r++) for (c = 1; c <= 10000; c++) printf "%d%s", c * (r + 7), c < 10000 ? "," : "\n" }' >wide
+	round_trip wide
+	assert_equal "$(stat_of wide.gzs "s['rows'], len(s['columns']), {c['type'] for c in s['columns']}")" "20 10000 {'int'}"
+	assert_at_most "$(size wide.gzs)" 150000
+}
+
+@test "tiny tables and odd lines" {
+	for text in 't,v\n1,2\n \n' '1' '1\n' ',' '\n\n' '"' 't,v\n' '1,2\r' '1,2\n3\n4,5,6' '\xff\xfe1' '\xef\xbb\xbf'; do
+		printf '%b' "$text" >tiny
+		round_trip tiny
+		round_trip tiny -t text
+		round_trip tiny -t text -b 1
+	done
+	printf 'time,v\n2020-01-01,1\n2020-01-02' | gz-enc >short.gzs
+	assert_equal "$(stat_of short.gzs "s['rows'], *(c['name'] for c in s['columns'])")" "2 time v"
+}
+
+@test "an odd line costs about its own length" {
+	sample csv 5000 >clean
+	round_trip clean
+	sed -e '1000s/,.*//' -e '2000s/$/,one,too,many/' -e '3000i The logger was restarted' -e '4000s/,[^,]*/,12..5/' clean >odd
+	round_trip odd
+	assert_at_most "$(size odd.gzs)" $(($(size clean.gzs) + 200))
+}
+
+@test "blocks end at row ends, and not inside quotes" {
+	awk 'BEGIN { for (i = 0; i < 2000; i++) printf "%d,\"two\nlines, %d\",%.1f\n", 1700000000 + i, i % 7, i / 2 }' >in.csv
+	round_trip in.csv -b 1000
+	for shard in 1 2 3 4 5 6 7; do
+		gz-cut -n $shard/7 in.csv.gzs | gz-dec >part
+		[[ $(head -n 1 part) == 17*\"two && $(tail -n 1 part) == lines* ]]
+	done
+	assert_equal "$(stat_of in.csv.gzs "s['rows']")" 2000
+}
+
+@test "prose, source code, JSON and logs cost what zstd makes of them" {
+	cat "$ROOT"/man/*.[137] >prose
+	cat "$ROOT"/lib/t*/*.c >code
+	sample csv 4000 | awk -F, '{ printf "{\"time\": \"%s\", \"flow\": %s}\n", $1, $2 }' >lines.json
+	sample csv 4000 | awk -F, '{ printf " {\n  \"at\": \"%s\",\n  \"flow\": %s\n },\n", $1, $2 }' >indented.json
+	sample csv 4000 | awk -F, '{ print $1, (NR % 9 ? "INFO served /item/" NR * 7919 % 300 : "WARN slow disk, again") }' >log
+	awk 'BEGIN { for (i = 0; i < 20000; i++) { k = int(rand() * 300); print k * 7919 % 99991, k * k, k * 613 % 7001 } }' >calls
+	for file in prose code lines.json indented.json log calls; do
+		near_zstd $file
+	done
+}
+
+@test "no level is noticeably larger than the one below, and all beat zstd" {
+	sample csv 6000 >short
+	awk 'BEGIN { for (i = 0; i < 6000; i++) printf "%d,%.17g\n", 1700000000 + 60 * i, sin(int(rand() * 200)) }' >repeated
+	for file in short repeated; do
+		limit=$(zstd -3 -c $file | wc -c)
+		for level in 1 2 3 4 5 6 7 8 9; do
+			round_trip $file -$level
+			assert_at_most "$(size $file.gzs)" "$limit"
+			limit=$(($(size $file.gzs) * 102 / 100))
+		done
+	done
+}
+
+short_fields() {
+	yes $'1,2,3,4,5,6\n2,4,6,8,0,1\n7,7,3,1,0,9' | head -c 12M || true
+}
+
+long_line() {
+	yes "$(printf '12.5,%.0s' {1..1000})" | tr -d '\n' | head -c 100M || true
+}
+
+open_quote() {
+	printf 't,v\n1,"'
+	copies 36 part
+}
+
+@test "a long table takes flat memory, and a quote that never closes leaves its rows columns" {
+	sample csv 100000 >part
+	in_flat_memory open_quote
+	assert_at_most "$(size big.gzs)" $(($(gz-enc part | wc -c) * 40))
+}
+
+@test "so do the shortest fields, and a line of 100 MB" {
+	in_flat_memory short_fields
+	in_flat_memory long_line
+}
+
+@test "the corpus round-trips, to the same stream on any processor" {
+	need_shared
+	for file in "$SHARED"/corpus/csv/*; do
+		head -c 80000 "$file" >part
+		for level in 1 5; do
+			round_trip part -$level
+			GZS_CPU=portable gz-enc -$level <part | cmp - part.gzs
+			GZS_CPU=portable gz-dec part.gzs | cmp - part
+		done
+	done
+}
