@@ -51,7 +51,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 	struct gzs_encoder *portable = read_encoder(&again, false), *vector = read_encoder(&in, true);
 	unsigned pieces = gzs_cursor_byte(&in);
 	bool flush = pieces & 1;
-	if (!in.at || gzs_block_options_check(&vector->options))
+	if (in.failed || gzs_block_options_check(&vector->options))
 		return 0;
 
 	struct gzs_buffer whole = {0};
