@@ -43,7 +43,8 @@ struct numbers {
 
 static void read_sample(const struct gzs_sample *sample, const uint8_t *text, uint8_t decimal, struct numbers *numbers)
 {
-	numbers->count = numbers->weight = numbers->other_weight = 0;
+	numbers->count = 0;
+	numbers->weight = numbers->other_weight = 0;
 	numbers->most_significant = 0;
 	for (size_t i = 0; i < sample->count; i++) {
 		const struct gzs_span field = {text + sample->starts[i], sample->lengths[i]};

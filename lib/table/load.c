@@ -35,7 +35,7 @@ GZS_INLINE void scatter(unsigned width, void *restrict to, const void *items, co
 		const size_t row = placing.order ? placing.order[i] : i;
 		const uint64_t has_item = choices[row] < shapes;
 		gzs_word_set(to, width, row, gzs_word_get(items, width, item) & (0 - has_item));
-		item += has_item;
+		item += (size_t)has_item;
 	}
 }
 

@@ -145,7 +145,7 @@ static void test_other_bytes(void)
 		while (input.size < BYTES) {
 			uint64_t kind = random_below(&seed, kinds), code = random_next(&kind);
 			put_word(code % 3 ? code : code & 0xffff);
-			input.size -= 1 + code % 7;
+			input.size -= (size_t)(1 + code % 7);
 		}
 		for (size_t i = 0; i < GZS_COUNT_OF(levels); i++) {
 			const struct coded_block *block = first_block(&levels[i], input.data, input.size);
