@@ -1,5 +1,6 @@
 #include "inspect/print.h"
 
+#include "rows/value.h"
 #include "text/digits.h"
 
 #include <inttypes.h>
@@ -43,26 +44,6 @@ void gzs_print_ratio(struct gzs_buffer *out, enum gzs_medium medium, double divi
 		gzs_print_string(out, medium, NULL);
 }
 
-/* Reads the character at `*at`, and moves past it. */
-static uint32_t next_character(const uint8_t *text, size_t bytes, size_t *at)
-{
-	static const uint32_t least[] = {0x80, 0x800, 0x10000};
-	uint32_t lead = text[(*at)++];
-	size_t more = (size_t)(lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
-	if (more == 0 || lead > 0xf4 || more > bytes - *at)
-		return lead;
-	uint32_t code = lead & (0x3fU >> more);
-	for (size_t i = *at; i < *at + more; i++) {
-		if (text[i] >> 6 != 2)
-			return lead;
-		code = code << 6 | (text[i] & 0x3f);
-	}
-	if (code < least[more - 1] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
-		return lead;
-	*at += more;
-	return code;
-}
-
 /* Controls, line and paragraph breaks, marks that turn the writing direction, and what XML forbids. */
 static bool is_unsafe(uint32_t code)
 {
@@ -78,7 +59,7 @@ void gzs_print_text(struct gzs_buffer *out, enum gzs_medium medium, const void *
 		gzs_buffer_put_byte(out, '"');
 	for (size_t at = 0; at < bytes;) {
 		size_t start = at;
-		uint32_t code = next_character(text, bytes, &at);
+		uint32_t code = gzs_utf8_next(text, bytes, &at);
 		if (is_unsafe(code))
 			gzs_print(out, json || code > 0xff ? "\\u%04x" : "\\x%02x", (unsigned)code);
 		else if (json && (code == '"' || code == '\\'))

@@ -127,11 +127,9 @@ static bool is_bare_header(struct gzs_dialect *dialect, struct gzs_span text, bo
 	struct gzs_row row = gzs_row_read(&tried, text, NULL, 0);
 	if ((row.bytes < text.bytes && !known) || memchr(text.at, 0, text.bytes) || row.bytes == row.text.bytes)
 		return false;
-	for (const char *separator = "\t;|,"; dialect->columns < 2 && *separator; separator++) {
-		tried.separator = (uint8_t)*separator;
-		tried.columns = (uint32_t)GZS_MIN(gzs_row_read(&tried, text, NULL, 0).fields, GZS_TABLE_MAX_COLUMNS);
-		*dialect = tried.columns > 1 ? tried : *dialect;
-	}
+	if (dialect->columns < 2)
+		gzs_dialect_from_header(text, dialect);
+	dialect->columns = GZS_MIN(dialect->columns, GZS_TABLE_MAX_COLUMNS);
 	return true;
 }
 

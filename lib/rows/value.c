@@ -62,16 +62,30 @@ bool gzs_clock_from_digits(struct gzs_span digits, unsigned width, struct gzs_in
 	return gzs_time_read(&pattern, GZS_ORDER_UNKNOWN, text, date_bytes + width, clock);
 }
 
-static bool is_utf8(const uint8_t *at, const uint8_t *end)
+uint32_t gzs_utf8_next(const uint8_t *text, size_t bytes, size_t *at)
 {
-	while (at < end) {
-		unsigned first = *at++;
-		if (first >= 0x80 && (first < 0xc2 || first > 0xf4))
-			return false;
-		for (int more = (first >= 0xc0) + (first >= 0xe0) + (first >= 0xf0); more > 0; more--)
-			if (at == end || *at++ >> 6 != 2)
-				return false;
+	static const uint32_t least[] = {0x80, 0x800, 0x10000};
+	uint32_t lead = text[(*at)++];
+	size_t more = (size_t)(lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
+	if (more == 0 || lead > 0xf4 || more > bytes - *at)
+		return lead;
+	uint32_t code = lead & (0x3fU >> more);
+	for (size_t i = *at; i < *at + more; i++) {
+		if (text[i] >> 6 != 2)
+			return lead;
+		code = code << 6 | (text[i] & 0x3f);
 	}
+	if (code < least[more - 1] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
+		return lead;
+	*at += more;
+	return code;
+}
+
+static bool is_utf8(const uint8_t *text, size_t bytes)
+{
+	for (size_t at = 0, start = 0; at < bytes; start = at)
+		if (gzs_utf8_next(text, bytes, &at) >= 0x80 && at == start + 1)
+			return false;
 	return true;
 }
 
@@ -85,7 +99,7 @@ void gzs_field_to_utf8(struct gzs_span field, struct gzs_buffer *out)
 	size_t start = out->size;
 	gzs_text_unquote(field, out);
 	size_t bytes = out->size - start;
-	if (!bytes || is_utf8(out->data + start, out->data + out->size))
+	if (!bytes || is_utf8(out->data + start, bytes))
 		return;
 	uint8_t *converted = gzs_buffer_reserve(out, 3 * bytes);
 	size_t size = 0;

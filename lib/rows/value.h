@@ -15,6 +15,9 @@ bool gzs_count_from_field(struct gzs_field field, const uint8_t *record, struct 
 /* A time of day written as HH, HHMM or HHMMSS and a fraction, in `width` digits but for leading zeros. */
 bool gzs_clock_from_digits(struct gzs_span digits, unsigned width, struct gzs_instant *clock);
 
+/* Reads the character at `*at` and moves past it. A byte that starts none in UTF-8 is returned as it is. */
+uint32_t gzs_utf8_next(const uint8_t *text, size_t bytes, size_t *at);
+
 /* Appends a field without padding and quotes, in UTF-8. One that is not UTF-8 already is read as Windows-1252. */
 void gzs_field_to_utf8(struct gzs_span field, struct gzs_buffer *out);
 

@@ -65,21 +65,6 @@ static bool may_be_preamble(const struct gzs_table_input *input, struct gzs_span
 	return input->flush && text.bytes < LONE_PREAMBLE_BYTES && !memchr(text.at, 0, text.bytes);
 }
 
-/* Until a data row has come, the dialect is that of the last line, which is likely to be the header. */
-static void guess_from_header(struct gzs_span text, struct gzs_dialect *dialect)
-{
-	static const uint8_t separators[] = {'\t', ';', '|', ','};
-	size_t end = gzs_rows_whole_bytes(dialect, text.at, text.bytes);
-	text = gzs_span_after(text, end ? gzs_rows_whole_bytes(dialect, text.at, end - 1) : 0);
-	struct gzs_dialect other = *dialect;
-	for (size_t i = 0; i < GZS_COUNT_OF(separators); i++) {
-		other.separator = separators[i];
-		other.columns = (uint32_t)gzs_row_read(&other, text, NULL, 0).fields;
-		if (other.columns > dialect->columns)
-			*dialect = other;
-	}
-}
-
 /* Finds the dialect of `text`, which starts a row, and what follows from it. */
 static enum gzs_status detect(struct gzs_table_splitter *splitter, struct gzs_arena *arena,
 			      const struct gzs_table_input *input, struct gzs_span text, bool whole,
@@ -94,7 +79,7 @@ static enum gzs_status detect(struct gzs_table_splitter *splitter, struct gzs_ar
 	if (!*is_table || (!settled && splitter->settled))
 		return GZS_OK;
 	if (!has_values && may_be_preamble(input, text))
-		guess_from_header(text, &found.dialect);
+		gzs_dialect_from_header(text, &found.dialect);
 	found.dialect.encoding = plan->dialect.encoding;
 	found.preamble_bytes = has_values || !splitter->started ? gzs_preamble_bytes(&found.dialect, text) : 0;
 	GZS_TRY(gzs_table_find_time(arena, text, input->meaning, &found));

@@ -11,17 +11,7 @@ enum sort { OTHER, EPOCH, CLOCK, DATE, DATE_AND_CLOCK };
 static bool read_count(struct gzs_span field, uint8_t decimal, struct gzs_instant *count)
 {
 	struct gzs_number number;
-	if (!gzs_number_parse(gzs_text_trim(field), decimal, &number) || number.exponent < -GZS_NUMBER_MAX_BYTES)
-		return false;
-	uint64_t nanos = 0;
-	for (; number.exponent < 0; number.exponent++, number.digits /= 10)
-		nanos = (nanos + number.digits % 10 * GZS_SECOND_NANOS) / 10;
-	number.too_long = false;
-	if (!gzs_number_scaled(&number, 0, &count->seconds) || count->seconds == INT64_MIN)
-		return false;
-	count->seconds -= number.negative && nanos;
-	count->nanos = (uint32_t)(number.negative && nanos ? GZS_SECOND_NANOS - nanos : nanos);
-	return true;
+	return gzs_number_parse(gzs_text_trim(field), decimal, &number) && gzs_count_from_number(&number, count);
 }
 
 static enum sort sort_of(struct gzs_span field, uint8_t decimal)

@@ -11,6 +11,9 @@
  */
 bool gzs_dialect_detect(struct gzs_span text, bool whole, uint8_t decimal, struct gzs_dialect *dialect);
 
+/* For text without a data row: takes any separator that finds more columns in the last line, its likely header. */
+void gzs_dialect_from_header(struct gzs_span text, struct gzs_dialect *dialect);
+
 /* Whether most rows of more text, which starts a row, are data in this dialect. */
 bool gzs_dialect_fits(const struct gzs_dialect *dialect, struct gzs_span text);
 

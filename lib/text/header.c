@@ -162,3 +162,17 @@ bool gzs_header_names(const struct gzs_dialect *dialect, struct gzs_span preambl
 	gzs_row_read(dialect, header.text, names + unnamed, dialect->columns - unnamed);
 	return true;
 }
+
+void gzs_dialect_from_header(struct gzs_span text, struct gzs_dialect *dialect)
+{
+	static const uint8_t separators[] = {'\t', ';', '|', ','};
+	size_t end = gzs_rows_whole_bytes(dialect, text.at, text.bytes);
+	text = gzs_span_after(text, end ? gzs_rows_whole_bytes(dialect, text.at, end - 1) : 0);
+	struct gzs_dialect other = *dialect;
+	for (size_t i = 0; i < GZS_COUNT_OF(separators); i++) {
+		other.separator = separators[i];
+		other.columns = (uint32_t)gzs_row_read(&other, text, NULL, 0).fields;
+		if (other.columns > dialect->columns)
+			*dialect = other;
+	}
+}

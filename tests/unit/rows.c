@@ -149,10 +149,11 @@ static void test_long_utf16(void)
 {
 	static const uint16_t line[] = {'1', '2', '\t', 0xd83d, 0xde00, '\r', '\n'};
 	const size_t count = 140000;
-	uint8_t *data = must_allocate(count * sizeof line);
+	uint8_t *data = must_allocate(2 + count * sizeof line);
+	gzs_store_le16(data, 0xfeff);
 	for (size_t i = 0; i < count * GZS_COUNT_OF(line); i++)
-		gzs_store_le16(data + 2 * i, line[i % GZS_COUNT_OF(line)]);
-	struct input input = {data, count * sizeof line};
+		gzs_store_le16(data + 2 + 2 * i, line[i % GZS_COUNT_OF(line)]);
+	struct input input = {data, 2 + count * sizeof line};
 	struct gzs_rows *rows =
 		gzs_rows_new(&(struct gzs_rows_options){.layout.kind = GZS_LAYOUT_TEXT}, read_some, &input);
 	const struct gzs_data_row *row;
