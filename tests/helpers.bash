@@ -52,6 +52,17 @@ round_trip() {
 	gz-dec <"$stream" | cmp - "$1"
 }
 
+# within MIB COMMAND... Without the setting, glibc reserves 64 MiB of addresses for each thread, and never uses them.
+within() (
+	ulimit -v $(($1 * 1024))
+	MALLOC_ARENA_MAX=1 exec timeout 120 "${@:2}"
+)
+
+# copies COUNT FILE
+copies() {
+	seq "$1" | sed "s/.*/$2/" | xargs cat
+}
+
 # assert_equal ACTUAL EXPECTED
 assert_equal() {
 	[[ $1 == "$2" ]] || fail "expected: $2" "     got: $1"

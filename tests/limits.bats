@@ -7,17 +7,6 @@ setup() {
 	need_plain_build
 }
 
-# within MIB COMMAND... Without the setting, glibc reserves 64 MiB of addresses for each thread, and never uses them.
-within() (
-	ulimit -v $(($1 * 1024))
-	MALLOC_ARENA_MAX=1 exec timeout 120 "${@:2}"
-)
-
-# copies COUNT FILE
-copies() {
-	seq "$1" | sed "s/.*/$2/" | xargs cat
-}
-
 @test "5 GiB pass through a pipe in 100 MiB" {
 	within 100 gz-enc -1 -t i64 -T 2 < <(dd if=/dev/zero bs=64K count=81920 status=none) >big.gzs
 	run -0 within 100 gz-dec -t -v -T 2 big.gzs

@@ -124,8 +124,9 @@ static void test_random(size_t count, uint64_t *seed)
 static bool is_usual(const struct form *form)
 {
 	const bool fixed = form->style == FIXED || form->style == GROUPED;
-	return form->style <= GROUPED && form->level >= 1e-4 && form->level <= 1e6 && form->digits <= (fixed ? 9 : 17) &&
-	       strlen(form->prefix) <= (form->width ? 0 : 3) && strlen(form->suffix) <= 1;
+	return form->style <= GROUPED && form->level >= 1e-4 && form->level <= 1e6 &&
+	       form->digits <= (fixed ? 9 : 17) && strlen(form->prefix) <= (form->width ? 0 : 3) &&
+	       strlen(form->suffix) <= 1;
 }
 
 /* What libc prints in one style is coded as numbers. A few may be words, where more digits for all would cost more. */
