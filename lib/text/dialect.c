@@ -156,7 +156,9 @@ static bool has_unit(struct gzs_span field, uint8_t decimal)
 	struct gzs_number number;
 	field = gzs_text_trim(field);
 	const size_t bytes = gzs_number_scan(field, decimal, &number);
-	return bytes && field.bytes - bytes <= UNIT_MAX_BYTES && !has_digit(gzs_span_after(field, bytes));
+	const struct gzs_span unit = gzs_span_after(field, bytes);
+	return bytes && gzs_is_digit(field.at[bytes - 1]) && unit.bytes && unit.bytes <= UNIT_MAX_BYTES &&
+	       *unit.at == ' ' && !has_digit(unit);
 }
 
 /* Picks the key, and returns the share of the bytes that are in values, from 0 to 500. */
