@@ -6,7 +6,7 @@
 static const char *const columns[] = {NULL, "1", "2", "1,3-4", "temperature,time", "2-"};
 static const char *const starts[] = {NULL, "2024-01-01T00:10", "1704067800", "0", "-5.5", "00:10", "1999-01-05"};
 static const char *const ends[] = {NULL, "2024-01-01T00:30+00:00", "1704069000", "100", "12:00"};
-static const size_t block_sizes[] = {700, 0, 150};
+static const size_t block_sizes[] = {700, 0, 400};
 
 static struct gzs_cut_options read_selection(struct gzs_cursor *in)
 {

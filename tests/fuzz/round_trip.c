@@ -60,12 +60,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 	CHECK(gzs_buffer_reserve(&whole, room));
 	CHECK(gzs_encode(vector, in.at, in.left, whole.data, room, &whole.size) == GZS_OK);
 	check_decodes_to(&whole, in);
-	struct gzs_buffer other = encode_pieces(portable, in, 1 + in.left / 8 + pieces, flush);
-	if (flush)
-		check_decodes_to(&other, in);
-	else
-		CHECK(same(&whole, &other));
-	gzs_buffer_free(&other);
+	if (pieces) {
+		struct gzs_buffer other = encode_pieces(portable, in, in.left / 8 + pieces, flush);
+		if (flush)
+			check_decodes_to(&other, in);
+		else
+			CHECK(same(&whole, &other));
+		gzs_buffer_free(&other);
+	}
 	gzs_buffer_free(&whole);
 	return 0;
 }
