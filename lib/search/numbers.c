@@ -8,7 +8,7 @@
 
 #define PLACES 16
 #define STEPS_IN_A_PLACE 6
-#define ASIDE_MOVES (GZS_EVERY_MOVE & ~GZS_MOVE_BIT(HALVES) & ~GZS_MOVE_BIT(REPEATS))
+#define ASIDE_MOVES (GZS_EVERY_MOVE & ~GZS_MOVE_BIT(PARTS) & ~GZS_MOVE_BIT(REPEATS))
 
 static void order_forward(const struct gzs_map *map, bool avx2, const void *words, void *n, size_t count)
 {

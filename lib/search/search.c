@@ -9,7 +9,6 @@
 
 /* A move nests up to three steps, and the deepest must still hold a column. */
 #define LAST_DEPTH_FOR_MOVES (GZS_RECIPE_MAX_DEPTH - 5)
-#define HALVES_MIN_COUNT 8192
 
 void *gzs_search_take(struct gzs_search *search, size_t count, size_t size)
 {
@@ -44,26 +43,11 @@ void gzs_search_counts(struct gzs_search *search, const struct gzs_sequence *par
 	gzs_search_sequence(search, &child);
 }
 
-static bool move_halves(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant)
-{
-	if (!variant || sequence->count < HALVES_MIN_COUNT)
-		return false;
-	size_t first = (sequence->count + 1) / 2;
-	gzs_split_write(search->out, first);
-	for (size_t start = 0; start < sequence->count; start += first) {
-		struct gzs_sequence half = gzs_sequence_below(search, sequence, gzs_sequence_at(sequence, start),
-							      GZS_MIN(first, sequence->count - start));
-		half.moves |= GZS_MOVE_BIT(HALVES);
-		gzs_search_sequence(search, &half);
-	}
-	return true;
-}
-
 static const struct {
 	gzs_move_write *write;
 	unsigned variants;
 } moves[GZS_MOVE_COUNT] = {
-	[GZS_MOVE_HALVES] = {move_halves, 1},       [GZS_MOVE_DOMINANT] = {gzs_move_dominant, 1},
+	[GZS_MOVE_PARTS] = {gzs_move_parts, 1},     [GZS_MOVE_DOMINANT] = {gzs_move_dominant, 1},
 	[GZS_MOVE_RUNS] = {gzs_move_runs, 1},       [GZS_MOVE_REPEATS] = {gzs_move_repeats, 3},
 	[GZS_MOVE_SCALE] = {gzs_move_scale, 1},     [GZS_MOVE_DICTIONARY] = {gzs_move_dictionary, 2},
 	[GZS_MOVE_FLOATS] = {gzs_move_floats, 2},   [GZS_MOVE_SENTINEL] = {gzs_move_sentinel, 1},

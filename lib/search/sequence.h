@@ -6,7 +6,7 @@
 
 /* The ways to open a sequence, in the order in which they are considered. What none of them takes is entropy coded. */
 enum gzs_move {
-	GZS_MOVE_HALVES,
+	GZS_MOVE_PARTS,
 	GZS_MOVE_DOMINANT,
 	GZS_MOVE_RUNS,
 	GZS_MOVE_REPEATS,
@@ -61,8 +61,8 @@ struct gzs_sequence {
  */
 typedef bool gzs_move_write(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant);
 
-gzs_move_write gzs_move_dominant, gzs_move_runs, gzs_move_repeats, gzs_move_scale, gzs_move_dictionary, gzs_move_floats,
-	gzs_move_sentinel, gzs_move_predict;
+gzs_move_write gzs_move_parts, gzs_move_dominant, gzs_move_runs, gzs_move_repeats, gzs_move_scale, gzs_move_dictionary,
+	gzs_move_floats, gzs_move_sentinel, gzs_move_predict;
 
 /* Writes the sequence by the best of its open moves. */
 void gzs_search_sequence(struct gzs_search *search, const struct gzs_sequence *sequence);

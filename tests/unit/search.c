@@ -218,6 +218,21 @@ static void check_change_of_precision(int level)
 	free(words);
 }
 
+static void check_channels_in_turn(void)
+{
+	enum { CHANNELS = 3, COUNT = 3000 };
+	uint64_t *words = make_series(GZS_I64, WALK, (size_t)CHANNELS * COUNT);
+	size_t apart = 0;
+	for (size_t channel = 0; channel < CHANNELS; channel++) {
+		uint64_t *own = words + channel * COUNT;
+		for (size_t i = 0; i < COUNT; i++)
+			own[i] = gzs_f64_bits((double)(int64_t)own[i] / (double)(3 + 4 * channel));
+		apart += checked_bytes(GZS_LEVEL_DEFAULT, GZS_F64, own, COUNT);
+	}
+	CHECK(checked_bytes(GZS_LEVEL_DEFAULT, GZS_F64, words, (size_t)CHANNELS * COUNT) <= apart + 3);
+	free(words);
+}
+
 /* A short series pays for no table and no lane: a small step takes a byte. */
 static void check_short_series(void)
 {
@@ -239,6 +254,7 @@ int main(void)
 		check_change_of_precision(level);
 	}
 	check_odd_words(GZS_I32, WAVE, GZS_LEVEL_DEFAULT);
+	check_channels_in_turn();
 	check_short_series();
 	gzs_work_free(&work);
 	return 0;
