@@ -7,7 +7,7 @@
 #include "transform/plain.h"
 #include "tripack/tripack.h"
 
-/* Up to here a codec without tables may be the smallest. */
+/* Up to here a codec without tables may be the smallest. It seldom is past the first quarter, and trying is slow. */
 #define SHORT_COUNT 128
 
 struct column {
@@ -63,7 +63,8 @@ static enum gzs_status encode_auto(const struct column *column, int level)
 		GZS_TRY(offer(column, GZS_STEP_PACK, gzs_pack_encode));
 	else
 		gzs_search_column(column->work, level, column->type, column->values, column->count, out);
-	for (size_t i = 0; i < GZS_COUNT_OF(rivals) && level > GZS_LEVEL_MIN && column->count <= SHORT_COUNT; i++)
+	size_t most = level > GZS_LEVEL_DEFAULT ? SHORT_COUNT : level > GZS_LEVEL_MIN ? SHORT_COUNT / 4 : 0;
+	for (size_t i = 0; i < GZS_COUNT_OF(rivals) && column->count <= most; i++)
 		if (gzs_codec_takes(rivals[i], column->type))
 			GZS_TRY(offer_codec(column, rivals[i]));
 	unsigned width = gzs_type_width(column->type);

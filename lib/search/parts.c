@@ -1,31 +1,34 @@
 /* The move that gives parts of a sequence their own recipes. */
-#include "search/cost.h"
 #include "search/sequence.h"
-#include "transform/floats.h"
 #include "transform/split.h"
+
+#include <math.h>
 
 #define LEAST_HALF 4096
 #define LEAST_CHANNEL 1024
 #define MOST_CHANNELS 64
 #define NEIGHBOURS 24
 
-static uint64_t step_before(const struct gzs_sequence *sequence, size_t index)
+static double value_at(const struct gzs_sequence *sequence, size_t index)
 {
-	uint64_t words[2];
-	for (size_t i = 0; i < 2; i++) {
-		words[i] = (uint64_t)gzs_sequence_get(sequence, index - i);
-		words[i] = sequence->floats ? gzs_order_word(words[i], sequence->width) : words[i];
-	}
-	return gzs_fold(gzs_word_signed(words[0] - words[1], sequence->width));
+	int64_t word = gzs_sequence_get(sequence, index);
+	if (!sequence->floats)
+		return (double)word;
+	return sequence->width == 8 ? gzs_f64_from_bits((uint64_t)word) : gzs_f32_from_bits((uint32_t)word);
+}
+
+static double step_before(const struct gzs_sequence *sequence, size_t index)
+{
+	return fabs(value_at(sequence, index) - value_at(sequence, index - 1));
 }
 
 static bool is_seam(const struct gzs_sequence *sequence, size_t index)
 {
-	uint64_t jump = step_before(sequence, index);
+	double jump = step_before(sequence, index);
 	for (size_t i = 1; i <= NEIGHBOURS; i++)
 		if (step_before(sequence, index - i) >= jump || step_before(sequence, index + i) >= jump)
 			return false;
-	return true;
+	return jump > 0;
 }
 
 /* How many channels of equal length lie one after another, as in an array in Fortran order. 1 if no seams show. */

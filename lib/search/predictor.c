@@ -42,7 +42,7 @@ static size_t period_of(struct gzs_search *search, const struct gzs_sequence *se
 }
 
 static enum predictor judge(struct gzs_search *search, const struct gzs_sequence *sequence, size_t period,
-			    struct gzs_linear *model)
+			    struct gzs_linear *model, bool *in_doubt)
 {
 	struct gzs_windows sample = gzs_windows_of(sequence->count, search->effort->sample_shift);
 	int64_t plain = (int64_t)gzs_estimate_lag(search->work, sequence, &sample, 0);
@@ -54,6 +54,8 @@ static enum predictor judge(struct gzs_search *search, const struct gzs_sequence
 		costs[SEASONAL_DELTA] = (int64_t)gzs_estimate_lag(search->work, sequence, &sample, period);
 	enum predictor best = costs[SEASONAL_DELTA] < costs[DELTA] - toll ? SEASONAL_DELTA : DELTA;
 	bool differenced = costs[best] + toll < plain;
+	/* Contexts find a weak likeness of neighbours by themselves, and any difference but the first may hide it. */
+	*in_doubt = differenced && (sequence->differences || best != DELTA) && costs[best] > plain - plain / 8;
 	/* The first differences are predicted further in their turn; a second round must beat linear prediction. */
 	if (differenced && !sequence->differences)
 		return best;
@@ -71,7 +73,9 @@ bool gzs_move_predict(struct gzs_search *search, const struct gzs_sequence *sequ
 		return false;
 	size_t period = period_of(search, sequence);
 	struct gzs_linear model;
-	enum predictor choice = variant == JUDGED ? judge(search, sequence, period, &model) : (enum predictor)variant;
+	bool in_doubt = false;
+	enum predictor choice =
+		variant == JUDGED ? judge(search, sequence, period, &model, &in_doubt) : (enum predictor)variant;
 	if (choice == NONE || (choice == SEASONAL_DELTA && period == 1) ||
 	    (variant == LINEAR && gzs_regression_fit(search, sequence, period, &model) <= 0))
 		return false;
@@ -79,5 +83,6 @@ bool gzs_move_predict(struct gzs_search *search, const struct gzs_sequence *sequ
 		write_linear(search, sequence, &model);
 	else
 		write_delta(search, sequence, choice == DELTA ? 1 : period, period);
+	search->in_doubt = in_doubt;
 	return true;
 }
