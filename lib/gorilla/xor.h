@@ -45,7 +45,8 @@ GZS_INLINE void gzs_xor_follow(struct gzs_xor_state *state, const struct gzs_xor
 	state->trailing = change ? (unsigned)__builtin_ctzll(change) : 0;
 }
 
-GZS_INLINE void gzs_xor_put_change(struct gzs_bit_writer *out, const struct gzs_xor_dialect *dialect,
+/* Returns whether it made a new window. */
+GZS_INLINE bool gzs_xor_put_change(struct gzs_bit_writer *out, const struct gzs_xor_dialect *dialect,
 				   struct gzs_xor_state *state, uint64_t change)
 {
 	unsigned leading = GZS_MIN(dialect->value_bits - gzs_bit_length(change), (1U << dialect->leading_bits) - 1);
@@ -57,7 +58,7 @@ GZS_INLINE void gzs_xor_put_change(struct gzs_bit_writer *out, const struct gzs_
 	    (!dialect->thrifty || window < field_bits + length)) {
 		gzs_bits_put_short(out, 2U + dialect->reuse_is_one, 2);
 		gzs_bits_put(out, change >> state->trailing, window);
-		return;
+		return false;
 	}
 	unsigned fields = leading << dialect->length_bits | (length - !dialect->length_wraps) % dialect->value_bits;
 	gzs_bits_put_short(out, (3U - dialect->reuse_is_one) << field_bits | fields, 2 + field_bits);
@@ -65,6 +66,7 @@ GZS_INLINE void gzs_xor_put_change(struct gzs_bit_writer *out, const struct gzs_
 	state->has_window = true;
 	state->leading = leading;
 	state->trailing = trailing;
+	return true;
 }
 
 GZS_INLINE void gzs_xor_put(struct gzs_bit_writer *out, const struct gzs_xor_dialect *dialect,

@@ -131,6 +131,16 @@ static void test_sizes(void)
 	CHECK(round_trip(XOR_RLE, GZS_F64, values, 1000) == 11);
 }
 
+/* One wide change must not spoil the rest of a long column, as it does if a window that fits is always reused. */
+static void test_window_narrows_again(void)
+{
+	static uint64_t values[20000];
+	uint64_t seed = 3;
+	for (size_t i = 0; i < GZS_COUNT_OF(values); i++)
+		values[i] = i == 10 ? UINT64_MAX : (random_next(&seed) & 0xff) << 40;
+	CHECK(round_trip(XOR, GZS_F64, values, GZS_COUNT_OF(values)) <= GZS_COUNT_OF(values) * 10 / 8 + 200);
+}
+
 static void test_refusals(void)
 {
 	uint64_t values[64] = {0};
@@ -150,6 +160,7 @@ int main(void)
 	gzs_work_init(&work);
 	test_examples();
 	test_sizes();
+	test_window_narrows_again();
 	test_refusals();
 	test_random_columns();
 	gzs_buffer_free(&coded);
