@@ -16,7 +16,7 @@ codecs() {
 	assert_at_most "$(size constant.gzs)" 112
 	pack '<qd' '[(1705334400 + i, i // 2) for i in range(1000)]' >pairs
 	round_trip pairs -t tv -C gorilla-rle
-	assert_equal "$(codecs pairs.gzs)" 'gorilla-rle gorilla'
+	assert_equal "$(codecs pairs.gzs)" 'gorilla-dod-rle gorilla-xor'
 }
 
 @test "64 ports take 15 bytes and one for the codec, which is chosen unasked" {

@@ -5,18 +5,29 @@
 #include "layout/records.h"
 #include "layout/rival.h"
 
-#define OTHER_CODECS "; auto, gorilla, gorilla-rle and store can take this layout"
+#define CAN_TAKE(codec) "; auto, gorilla, gorilla-rle" codec " and store can take this layout"
+
+static bool codec_takes_all(enum gzs_codec codec, const struct gzs_layout *layout)
+{
+	for (size_t i = 0; i < layout->run_count; i++)
+		if (!gzs_codec_takes(codec, layout->runs[i].type))
+			return false;
+	return true;
+}
 
 const char *gzs_block_options_check(const struct gzs_block_options *options)
 {
 	const struct gzs_layout *layout = &options->layout;
 	if (layout->kind == GZS_LAYOUT_BYTES && options->codec > GZS_CODEC_STORE)
 		return "the layout bytes has no numbers; the codecs auto and store can take it";
-	for (size_t i = 0; i < layout->run_count; i++)
-		if (!gzs_codec_takes(options->codec, layout->runs[i].type))
-			return options->codec == GZS_CODEC_GORILLA32 ? "gorilla32 takes only 32-bit fields" OTHER_CODECS
-								     : "tripack takes only integers" OTHER_CODECS;
-	return NULL;
+	if (codec_takes_all(options->codec, layout))
+		return NULL;
+	if (options->codec == GZS_CODEC_GORILLA32)
+		return codec_takes_all(GZS_CODEC_TRIPACK, layout)
+			       ? "gorilla32 takes only 32-bit fields" CAN_TAKE(", tripack")
+			       : "gorilla32 takes only 32-bit fields" CAN_TAKE("");
+	return codec_takes_all(GZS_CODEC_GORILLA32, layout) ? "tripack takes only integers" CAN_TAKE(", gorilla32")
+							    : "tripack takes only integers" CAN_TAKE("");
 }
 
 static enum gzs_status encode_table(struct gzs_work *work, const struct gzs_block_options *options,
