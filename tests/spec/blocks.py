@@ -1,0 +1,107 @@
+"""BLOCKS: the kinds, layouts and records."""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import tables
+from columns import column
+from failures import NEWER, Numbered, need
+from libraries import zstandard_frame
+from notation import Reader
+
+
+class Block(NamedTuple):
+    raw_bytes: int
+    rows: int
+    flags: int
+
+
+class Field(NamedTuple):
+    width: int
+    order: Literal["little", "big"]
+
+
+BEGINS_INSIDE_A_ROW = 4
+WIDTHS = Numbered("type", {0: 1, 1: 2, 2: 4, 3: 8, 4: 1, 5: 2, 6: 4, 7: 8, 9: 2, 10: 4, 11: 8})
+
+
+def read_layout(source: Reader) -> list[Field]:
+    fields: list[Field] = []
+    runs = 0
+    another = True
+    while another:
+        runs += 1
+        need(runs <= 256, "runs of a layout")
+        byte = source.byte()
+        need(byte < 128, "bit 7 of a run", NEWER)
+        field = Field(WIDTHS[byte & 15], "big" if byte & 16 else "little")
+        number = source.varint() + 1 if byte & 32 else 1
+        need(len(fields) + number <= 16_384, "fields of a layout")
+        fields += [field] * number
+        another = bool(byte & 64)
+    return fields
+
+
+def record_size(layout: list[Field]) -> int:
+    return sum(field.width for field in layout)
+
+
+def columns_body(body: Reader, layout: list[Field], count: int) -> bytes:
+    need(count > 0, "columns of no records")
+    sizes = [body.varint() for _ in layout[1:]]
+    stored = [*map(body.take, sizes), body.rest()]
+    columns = []
+    for field, source in zip(layout, map(Reader, stored), strict=True):
+        columns.append([word.to_bytes(*field) for word in column(source, field.width, count)])
+        source.finish()
+    return b"".join(b"".join(record) for record in zip(*columns, strict=True))
+
+
+def stored_body(body: Reader, layout: list[Field], count: int) -> bytes:
+    return body.take(count * record_size(layout))
+
+
+def zstd_body(body: Reader, layout: list[Field], count: int) -> bytes:
+    need(count > 0, "a Zstandard frame of no records")
+    return zstandard_frame(body.rest(), count * record_size(layout))
+
+
+BODIES = Numbered("body", {0: columns_body, 1: stored_body, 2: zstd_body})
+
+
+def records(source: Reader, block: Block) -> bytes:
+    form = source.byte()
+    need(form <= 7, "the form of records", NEWER)
+    body = BODIES[form & 3]
+    layout = read_layout(source)
+    lead_bytes, frame_bytes = (source.varint(), source.varint()) if form & 4 else (0, 0)
+    need(lead_bytes <= block.raw_bytes, "a lead longer than its block")
+    lead = zstandard_frame(source.take(frame_bytes), lead_bytes) if frame_bytes else source.take(lead_bytes)
+    count, tail_bytes = divmod(block.raw_bytes - lead_bytes, record_size(layout))
+    tail = source.take(tail_bytes)
+    need(block.rows == count or (block.flags & BEGINS_INSIDE_A_ROW and block.rows == count + 1), "rows of records")
+    return lead + body(source, layout, count) + tail
+
+
+def stored(source: Reader, block: Block) -> bytes:
+    need(block.rows == block.flags == 0, "rows or flags of a stored block")
+    return source.take(block.raw_bytes)
+
+
+def zstd(source: Reader, block: Block) -> bytes:
+    need(block.rows == block.flags == 0, "rows or flags of a zstd block")
+    return zstandard_frame(source.rest(), block.raw_bytes)
+
+
+def table(source: Reader, block: Block) -> bytes:
+    return tables.decode(source, block.raw_bytes)
+
+
+KINDS: Numbered[Callable[[Reader, Block], bytes]] = Numbered("block kind", {0: stored, 1: zstd, 2: records, 3: table})
+
+
+def decode(kind: int, payload: bytes, block: Block) -> bytes:
+    source = Reader(payload)
+    raw = KINDS[kind](source, block)
+    source.finish()
+    return raw

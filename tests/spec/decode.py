@@ -1,0 +1,34 @@
+"""A slow, plain decoder of gzs streams, written from gzs(5) alone so as to prove that page.
+
+usage: decode.py [--unmet] FILE...
+
+Writes what the files decode to, and for each that fails, a line on standard error.
+With --unmet it writes instead the numbers of the format's lists that no file had.
+
+There is a module for each section of the page, with the page's names for things.
+"""
+
+import sys
+from pathlib import Path
+
+import frames
+from failures import Failure, Numbered
+
+
+def main(arguments: list[str]) -> int:
+    list_unmet = arguments[:1] == ["--unmet"]
+    status = 0
+    for name in arguments[list_unmet:]:
+        try:
+            for raw in frames.decode(Path(name).read_bytes()):
+                sys.stdout.buffer.write(b"" if list_unmet else raw)
+        except Failure as failure:
+            print(f"{name}: {failure}", file=sys.stderr)
+            status = 1
+    if list_unmet:
+        sys.stdout.writelines(f"{line}\n" for each in Numbered.lists for line in each.unmet())
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
