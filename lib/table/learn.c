@@ -7,6 +7,7 @@
 #define WORD_PENALTY 80
 #define FLOAT_DIGITS 16
 #define SHAPE_TRIALS 6
+#define LOOK_BACK 4
 /* Where a sample leaves it open: printf and most others write 0.0001 and 1e-05. */
 #define USUAL_BELOW 4
 
@@ -31,7 +32,7 @@ void gzs_sample_add(struct gzs_sample *sample, const struct gzs_fields *fields, 
 	}
 }
 
-/* The numbers of a sample. A run of equal fields is one of them. */
+/* The numbers of a sample. Equal fields that come close together are one of them. */
 struct numbers {
 	struct gzs_reading at[GZS_SAMPLE_MAX];
 	uint64_t weights[GZS_SAMPLE_MAX];
@@ -41,6 +42,18 @@ struct numbers {
 	int most_significant;
 };
 
+/* The index of the number with this text among the last few, or else the count. */
+static size_t find_same(const struct numbers *numbers, struct gzs_span field)
+{
+	for (size_t i = numbers->count; i-- > numbers->count - GZS_MIN(numbers->count, LOOK_BACK);) {
+		const struct gzs_span other = numbers->at[i].field;
+		if (other.bytes == field.bytes && other.at[other.bytes - 1] == field.at[field.bytes - 1] &&
+		    gzs_span_equal(other, field))
+			return i;
+	}
+	return numbers->count;
+}
+
 static void read_sample(const struct gzs_sample *sample, const uint8_t *text, uint8_t decimal, struct numbers *numbers)
 {
 	numbers->count = 0;
@@ -49,8 +62,9 @@ static void read_sample(const struct gzs_sample *sample, const uint8_t *text, ui
 	for (size_t i = 0; i < sample->count; i++) {
 		const struct gzs_span field = {text + sample->starts[i], sample->lengths[i]};
 		struct gzs_reading *reading = &numbers->at[numbers->count];
-		if (numbers->count && gzs_span_equal(field, reading[-1].field)) {
-			numbers->weights[numbers->count - 1] += sample->weights[i];
+		const size_t same = find_same(numbers, field);
+		if (same < numbers->count) {
+			numbers->weights[same] += sample->weights[i];
 			numbers->weight += sample->weights[i];
 		} else if (gzs_reading_make(field, decimal, reading)) {
 			numbers->weights[numbers->count++] = sample->weights[i];

@@ -23,7 +23,8 @@ bool gzs_reading_make(struct gzs_span field, uint8_t decimal, struct gzs_reading
 		reading->start = number_start(field, first, decimal);
 		reading->end = reading->start +
 			       gzs_number_scan(gzs_span_after(field, reading->start), decimal, &reading->number);
-		if (reading->end < end)
+		/* 6,123e+01 has no thousands. */
+		if (reading->end < end || (reading->number.group.bytes && reading->number.exponent_letter))
 			continue;
 		const struct gzs_number *number = &reading->number;
 		reading->field = field;

@@ -8,9 +8,7 @@ GZS_INLINE void add_term(unsigned width, uint64_t *restrict sums, const void *va
 {
 	for (size_t i = 0; factor == 1 && i < count; i++)
 		sums[i] += (uint64_t)gzs_word_signed(gzs_word_get(values, width, i), width);
-	for (size_t i = 0; factor == UINT64_MAX && i < count; i++)
-		sums[i] -= (uint64_t)gzs_word_signed(gzs_word_get(values, width, i), width);
-	for (size_t i = 0; factor != 1 && factor != UINT64_MAX && i < count; i++)
+	for (size_t i = 0; factor != 1 && i < count; i++)
 		sums[i] += factor * (uint64_t)gzs_word_signed(gzs_word_get(values, width, i), width);
 }
 
@@ -50,9 +48,28 @@ GZS_INLINE void add_predicted(unsigned width, void *values, const uint64_t *rest
 		gzs_word_set(values, width, i, gzs_word_get(values, width, i) + ((predicted[i] ^ flip) - flip));
 }
 
+/* Sums of 32 bits need no wider ones. */
+GZS_INLINE bool relate_narrow(const struct gzs_table_column *columns, const struct gzs_table_column *column, bool add,
+			      uint32_t *restrict values, size_t rows)
+{
+	const struct gzs_relation *relation = &column->relation;
+	bool narrow = !relation->product && column->width == 4;
+	for (unsigned k = 0; k < relation->count; k++)
+		narrow &= columns[relation->columns[k]].width == 4;
+	for (unsigned k = 0; narrow && k < relation->count; k++) {
+		const uint32_t *other = columns[relation->columns[k]].values;
+		const uint32_t factor = add ? (uint32_t)relation->factors[k] : 0 - (uint32_t)relation->factors[k];
+		for (size_t row = 0; row < rows; row++)
+			values[row] += factor * other[row];
+	}
+	return narrow;
+}
+
 GZS_INLINE void relate_loop(const struct gzs_table_column *columns, const struct gzs_table_column *column, bool add,
 			    void *values, size_t rows)
 {
+	if (relate_narrow(columns, column, add, values, rows))
+		return;
 	for (size_t first = 0; first < rows; first += BATCH) {
 		uint64_t predicted[BATCH];
 		const size_t count = GZS_MIN(rows - first, BATCH);

@@ -161,6 +161,16 @@ static bool has_unit(struct gzs_span field, uint8_t decimal)
 	       *unit.at == ' ' && !has_digit(unit);
 }
 
+/* Whether two fields are the same but for the values of their digits, and so look alike. */
+static bool are_alike(struct gzs_span a, struct gzs_span b)
+{
+	size_t i = 0;
+	while (a.bytes == b.bytes && i < a.bytes &&
+	       (a.at[i] == b.at[i] || (gzs_is_digit(a.at[i]) && gzs_is_digit(b.at[i]))))
+		i++;
+	return a.bytes == b.bytes && i == a.bytes;
+}
+
 /* Picks the key, and returns the share of the bytes that are in values, from 0 to 500. */
 static size_t judge_columns(const struct grid *grid, struct verdict *verdict)
 {
@@ -170,11 +180,15 @@ static size_t judge_columns(const struct grid *grid, struct verdict *verdict)
 	size_t best = 0;
 	for (uint32_t column = 0; column < GZS_MIN(dialect->columns, SAMPLE_FIELDS); column++) {
 		size_t looks[GZS_LOOK_TIME + 1] = {0};
+		struct gzs_span last = {0};
+		enum gzs_look look = GZS_LOOK_EMPTY;
 		for (size_t row = 0; row < grid->rows; row++) {
 			if (column >= grid->widths[row])
 				continue;
 			struct gzs_span field = grid->fields[row][column];
-			enum gzs_look look = gzs_text_look(field, dialect->decimal);
+			if (!are_alike(field, last))
+				look = gzs_text_look(field, dialect->decimal);
+			last = field;
 			looks[look]++;
 			bytes += field.bytes + 1;
 			value_bytes +=

@@ -27,7 +27,7 @@ GZS_INLINE struct gzs_scientific trim_fifteen(struct gzs_scientific number)
 
 struct gzs_scientific gzs_scientific_trim(struct gzs_scientific number)
 {
-	if (number.digits == 0)
+	if (number.digits % 10 || number.digits == 0)
 		return number;
 	number = trim_fifteen(number);
 	return number.digits % 10 ? number : trim_fifteen(number);

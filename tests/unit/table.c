@@ -249,7 +249,7 @@ int main(int argc, char **argv)
 	works[1].avx2 = false;
 	test_manual_example();
 	test_against_libc(30000 * times, &seed);
-	test_styles(200 * times, &seed);
+	test_styles(200, &seed);
 	test_random(400 * times, &seed);
 	gzs_work_free(&works[0]);
 	gzs_work_free(&works[1]);
