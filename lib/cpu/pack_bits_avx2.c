@@ -72,7 +72,7 @@ GZS_AVX2 void gzs_unpack_avx2(const uint8_t *from, size_t count, unsigned bits, 
 
 /* For each byte of a bitmap: which of the next patches each lane takes, or a negative number for none. */
 #define RANK(marks, lane) \
-	(uint64_t)((marks) >> (lane)&1 ? __builtin_popcount((marks) & ((1 << (lane)) - 1)) : 0x80) << 8 * (lane)
+	((uint64_t)((marks) >> (lane)&1 ? __builtin_popcount((marks) & ((1 << (lane)) - 1)) : 0x80) << 8 * (lane))
 #define RANKS_1(m) \
 	(RANK(m, 0) | RANK(m, 1) | RANK(m, 2) | RANK(m, 3) | RANK(m, 4) | RANK(m, 5) | RANK(m, 6) | RANK(m, 7))
 #define RANKS_4(m) RANKS_1(m), RANKS_1((m) + 1), RANKS_1((m) + 2), RANKS_1((m) + 3)

@@ -105,16 +105,17 @@ static void find_long(const struct gzs_spots *spots, struct gzs_division *best)
 	}
 }
 
-static void rotate(struct gzs_guess *guess, size_t first)
+static bool rotate(struct gzs_guess *guess, size_t first, size_t lead_bytes)
 {
 	struct gzs_layout turned = {0};
 	for (size_t i = 0; i < guess->layout.field_count; i++) {
 		struct gzs_field field = gzs_layout_field(&guess->layout, (first + i) % guess->layout.field_count);
 		if (!gzs_layout_add(&turned, field.type, field.big_endian, 1))
-			return;
+			return false;
 	}
-	guess->lead_bytes = (guess->lead_bytes + gzs_layout_field(&guess->layout, first).offset) % turned.record_bytes;
+	guess->lead_bytes = lead_bytes;
 	guess->layout = turned;
+	return true;
 }
 
 /*
@@ -132,7 +133,8 @@ static void find_header(const uint8_t *data, size_t bytes, size_t clock, struct 
 		return;
 	field.offset = 0;
 	uint64_t later = gzs_field_load(field, data + start + (bytes - start) / stride / 2 * stride);
-	rotate(guess, clock);
+	if (!rotate(guess, clock, start))
+		return;
 	/* Only a count from 1970 keeps its size. */
 	for (size_t at = start; later >> 28 && at < GZS_MIN(bytes / 2, HEADER_MAX_BYTES); at += stride) {
 		uint64_t time = gzs_field_load(field, data + at);

@@ -177,7 +177,7 @@ static bool is_likely(struct chart *chart, size_t lead, const struct path *path)
 			return false;
 		idle_bytes += (size_t)cell.idle << code;
 	}
-	return idle_bytes % chart->rows->stride == 0;
+	return idle_bytes == 0 || idle_bytes == chart->rows->stride;
 }
 
 /* Aligned fields from the first byte on, which if they are likely end the search early. */
@@ -275,7 +275,8 @@ bool gzs_division_holds(const struct gzs_spots *spots, const struct gzs_layout *
 	/* Chance moves a sum of n costs by some bits times the root of n. More columns also have more fixed costs. */
 	int64_t chance = (int64_t)(4 * GZS_BIT_COST) << gzs_bit_length(values) / 2;
 	int64_t saved = (int64_t)((uint64_t)(values - values / parts) * 2 * COLUMN_COST / (spots->bytes / longer));
-	if (near.cost <= far + bit / 16 + chance + saved)
+	/* Channels taken for one series lose less than one series taken for channels. */
+	if (near.cost <= far + far / 16 + bit / 4 + chance + saved)
 		return true;
 	/* A curve has no seam, as between channels or records, and strays further over half a season than over a step.
 	 */
@@ -283,5 +284,5 @@ bool gzs_division_holds(const struct gzs_spots *spots, const struct gzs_layout *
 	if (parts < 8 || is_bytes || near.dearest * (int64_t)near.records > near.cost + bit * 2)
 		return false;
 	int64_t middle = gzs_division_price(&rows, layout, lead_bytes, parts / 2 * stride).cost;
-	return near.cost + bit <= middle && (parts >= 20 || near.cost <= far + 3 * bit);
+	return near.cost <= far + 3 * bit ? near.cost + bit <= middle : parts >= 20 && near.cost + 3 * bit <= middle;
 }

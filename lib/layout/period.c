@@ -21,8 +21,8 @@ static uint32_t portable_distance(const struct pieces *pieces, size_t lag)
 	uint32_t total = 0;
 	for (size_t piece = 0; piece < pieces->count; piece++)
 		for (size_t i = 0; i < GZS_PIECE_BYTES; i++) {
-			int step = (int8_t)(pieces->starts[piece][i] - pieces->starts[piece][i + lag]);
-			total += distance_costs[GZS_MIN(GZS_MAX(step, -step), GZS_DISTANCE_MAX)];
+			unsigned step = (uint8_t)(pieces->starts[piece][i] - pieces->starts[piece][i + lag]);
+			total += distance_costs[GZS_MIN(GZS_MIN(step, 256 - step), GZS_DISTANCE_MAX)];
 		}
 	return total;
 }

@@ -161,6 +161,7 @@ static struct changes measure_floats(bool avx2, const struct gzs_words *words, u
 	struct gzs_words integers;
 	int32_t flips = 0, low_changes = 0;
 	integers.count = words->count;
+	integers.now[0] = 0;
 	for (size_t i = 0; i < words->count; i++) {
 		integers.now[i] = integer_of(lens, width, power, words->now[i]);
 		integers.before[i] = integer_of(lens, width, power, words->before[i]);
@@ -200,16 +201,18 @@ static struct gzs_verdict judge_floats(bool avx2, const struct gzs_words *words,
 static uint64_t clock_step(const struct gzs_words *words, struct lens lens, unsigned width)
 {
 	size_t ups = 0, downs = 0, strays = 0;
-	uint64_t longest = 0;
+	uint64_t longest = 1;
 	for (size_t i = 0; i < words->count && (GZS_MIN(ups, downs) + strays) * 8 <= words->count; i++) {
 		uint64_t now = look(lens, words->now[i]), step = now - look(lens, words->before[i]);
 		bool in_nanos = width == 8 && now >> 59 > 0 && now >> 59 < 8 && magnitude(step) >> 50 == 0;
 		bool fits = width == 8 ? in_nanos || (magnitude(now) >> 52 == 0 && magnitude(step) >> 32 == 0)
 				       : magnitude(step) >> 52 == 0;
 		strays += !fits;
+		longest = fits ? GZS_MAX(longest, magnitude(step)) : longest;
+		/* A time that repeats from row to row still moves from spot to spot. */
+		step = step || i == 0 ? step : now - look(lens, words->now[i - 1]);
 		ups += fits && (int64_t)step > 0;
 		downs += fits && (int64_t)step < 0;
-		longest = fits ? GZS_MAX(longest, magnitude(step)) : longest;
 	}
 	size_t against = GZS_MIN(ups, downs) + strays, along = GZS_MAX(ups, downs);
 	return along * 4 > words->count && against * 8 < along ? longest | (uint64_t)(strays > 0) << 32 : 0;

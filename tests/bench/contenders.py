@@ -52,7 +52,9 @@ def keep_freed_memory() -> None:
         libc.mallopt(mmap_max, 0)
 
 
-def measure_in_c(library: str, level: int, codec: int, path: Path, budget: float, layout: str = "auto") -> Result | None:
+def measure_in_c(
+    library: str, level: int, codec: int, path: Path, budget: float, layout: str = "auto"
+) -> Result | None:
     command = [str(BUILD / "tests/bench/timer"), library, str(level), str(codec), layout, str(budget)]
     with path.open("rb") as raw:
         done = subprocess.run(command, stdin=raw, stdout=subprocess.PIPE, text=True, check=False)

@@ -64,6 +64,12 @@ static void test_regular_clocks(void)
 
 static void test_lookalikes(void)
 {
+	/* Times that seldom move, and whose low halves pass for f32. */
+	for (uint64_t i = 0; i < 4000; i++) {
+		put_word(UINT64_C(0x19131000000) + i / 20 * 37);
+		put_word(gzs_f64_bits((double)random_below(&seed, 9000) / 10));
+	}
+	check_found("i64,f64", 0);
 	for (size_t i = 0; i < 2000; i++)
 		put_word(40 + random_below(&seed, 30));
 	check_found("i64", 0);
