@@ -21,7 +21,7 @@ static void identify(struct input input, size_t at, struct gzs_guess *content)
 {
 	*content = (struct gzs_guess){.layout.kind = GZS_LAYOUT_TEXT};
 	if (gzs_texture_of(input.data + at, PROBE_BYTES) != GZS_TEXTURE_TEXT)
-		gzs_detect_records(input.work, input.data + at, PROBE_BYTES, false, content);
+		gzs_detect_records(input.work, input.data + at, PROBE_BYTES, false, false, content);
 	content->lead_bytes += at;
 }
 

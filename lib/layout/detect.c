@@ -105,41 +105,56 @@ static void find_long(const struct gzs_spots *spots, struct gzs_division *best)
 	}
 }
 
-static bool rotate(struct gzs_guess *guess, size_t first, size_t lead_bytes)
+/* Makes records start with field `first`, unless that takes too many runs. */
+static bool rotate(struct gzs_division *division, size_t first)
 {
+	const struct gzs_layout *layout = &division->layout;
+	size_t count = layout->field_count;
 	struct gzs_layout turned = {0};
-	for (size_t i = 0; i < guess->layout.field_count; i++) {
-		struct gzs_field field = gzs_layout_field(&guess->layout, (first + i) % guess->layout.field_count);
+	for (size_t i = 0; i < count; i++) {
+		struct gzs_field field = gzs_layout_field(layout, (first + i) % count);
 		if (!gzs_layout_add(&turned, field.type, field.big_endian, 1))
 			return false;
 	}
-	guess->lead_bytes = lead_bytes;
-	guess->layout = turned;
+	division->lead_bytes = (division->lead_bytes + gzs_layout_field(layout, first).offset) % layout->record_bytes;
+	if (division->clock < count)
+		division->clock = (division->clock + count - first) % count;
+	division->layout = turned;
 	return true;
+}
+
+/* Fields may align better after a lead, but if one starts with the data, that is no sign of a header. */
+static void drop_needless_lead(struct gzs_division *division)
+{
+	const struct gzs_layout *layout = &division->layout;
+	for (size_t i = 1; i < layout->field_count && division->lead_bytes; i++)
+		if (division->lead_bytes + gzs_layout_field(layout, i).offset == layout->record_bytes)
+			rotate(division, i);
 }
 
 /*
  * Where there is a sign of a header, records are taken to start with their clock, and the header to last until that
  * has the size that it has later on. Without such a sign, an odd first row stays a row.
  */
-static void find_header(const uint8_t *data, size_t bytes, size_t clock, struct gzs_guess *guess)
+static void find_header(const uint8_t *data, size_t bytes, bool is_all, struct gzs_division *division)
 {
-	struct gzs_field field = gzs_layout_field(&guess->layout, clock);
-	size_t stride = guess->layout.record_bytes, start = (guess->lead_bytes + field.offset) % stride;
+	struct gzs_field field = gzs_layout_field(&division->layout, division->clock);
+	size_t stride = division->layout.record_bytes, start = (division->lead_bytes + field.offset) % stride;
 	bool has_text = true;
 	for (size_t i = 0; i < 8; i++)
 		has_text &= data[i] >= ' ' && data[i] <= '~';
-	if (!has_text && !guess->lead_bytes && (start == 0 || bytes % stride != start))
+	bool size_agrees = is_all && start > 0 && bytes % stride == start;
+	if (!has_text && !division->lead_bytes && !size_agrees)
 		return;
 	field.offset = 0;
 	uint64_t later = gzs_field_load(field, data + start + (bytes - start) / stride / 2 * stride);
-	if (!rotate(guess, clock, start))
+	if (!rotate(division, division->clock))
 		return;
 	/* Only a count from 1970 keeps its size. */
 	for (size_t at = start; later >> 28 && at < GZS_MIN(bytes / 2, HEADER_MAX_BYTES); at += stride) {
 		uint64_t time = gzs_field_load(field, data + at);
 		if (time - (later - later / 32) <= later / 16) {
-			guess->lead_bytes = at;
+			division->lead_bytes = at;
 			return;
 		}
 	}
@@ -161,7 +176,7 @@ static bool is_doubtful(const struct gzs_spots *spots, const struct gzs_division
 	return shifted * 8 / (int64_t)(rows.count * row_bytes) < division->cost + ALIGNMENT_BITS * GZS_BIT_COST;
 }
 
-void gzs_detect_records(const struct gzs_work *work, const uint8_t *data, size_t bytes, bool thorough,
+void gzs_detect_records(const struct gzs_work *work, const uint8_t *data, size_t bytes, bool thorough, bool is_all,
 			struct gzs_guess *guess)
 {
 	struct gzs_spots spots;
@@ -173,11 +188,13 @@ void gzs_detect_records(const struct gzs_work *work, const uint8_t *data, size_t
 		find_long(&spots, &division);
 	const struct gzs_layout *layout = &division.layout;
 	unsigned bits = (unsigned)(division.cost / GZS_BIT_COST);
-	*guess = (struct gzs_guess){*layout, division.lead_bytes, is_doubtful(&spots, &division), bits};
+	bool doubtful = is_doubtful(&spots, &division);
+	drop_needless_lead(&division);
+	if (division.clock < layout->field_count && bytes >= GZS_SAMPLE_SHORT_BYTES)
+		find_header(data, bytes, is_all, &division);
+	*guess = (struct gzs_guess){*layout, division.lead_bytes, doubtful, bits};
 	if (bits >= NOISE_BITS && !division.familiar)
 		*guess = (struct gzs_guess){.layout.kind = GZS_LAYOUT_BYTES, .doubtful = true, .bits = 64};
-	else if (division.clock < layout->field_count && bytes >= GZS_SAMPLE_SHORT_BYTES)
-		find_header(data, bytes, division.clock, guess);
 }
 
 void gzs_detect_array(const struct gzs_work *work, const struct gzs_npy *npy, const uint8_t *data, size_t bytes,

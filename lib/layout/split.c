@@ -97,10 +97,10 @@ static bool survey_array(struct gzs_splitter *splitter, struct gzs_work *work, s
 
 /* Guesses from `bytes` at `data`, of which the first `past` are in earlier blocks, or the next -`past` end a record. */
 static void guess_records(struct gzs_splitter *splitter, struct gzs_work *work, const uint8_t *data, size_t bytes,
-			  ptrdiff_t past)
+			  ptrdiff_t past, bool is_all)
 {
 	struct gzs_guess *guess = &splitter->guess;
-	gzs_detect_records(work, data, bytes, splitter->options->level > GZS_LEVEL_MIN, guess);
+	gzs_detect_records(work, data, bytes, splitter->options->level > GZS_LEVEL_MIN, is_all, guess);
 	ptrdiff_t stride = (ptrdiff_t)guess->layout.record_bytes, lead = (ptrdiff_t)guess->lead_bytes - past;
 	guess->lead_bytes = stride ? (size_t)(lead < 0 ? (lead % stride + stride) % stride : lead) : 0;
 	splitter->in_row = past != 0 && guess->lead_bytes > 0;
@@ -110,12 +110,13 @@ static void survey_records(struct gzs_splitter *splitter, struct gzs_work *work,
 {
 	if (splitter->guess.layout.kind == GZS_LAYOUT_TEXT)
 		splitter->settled = false;
+	bool is_all = view.mode == GZS_SPLIT_END && !splitter->bounded && !splitter->in_row;
 	bool is_long = view.bytes >= GZS_SPLIT_HISTORY_BYTES;
 	size_t skipped = splitter->in_row && (is_long || !splitter->history_bytes) ? splitter->guess.lead_bytes : 0;
 	if (skipped >= view.bytes)
 		return;
 	if (is_long) {
-		guess_records(splitter, work, view.data + skipped, view.bytes - skipped, -(ptrdiff_t)skipped);
+		guess_records(splitter, work, view.data + skipped, view.bytes - skipped, -(ptrdiff_t)skipped, is_all);
 	} else {
 		size_t past = splitter->history_bytes,
 		       added = GZS_MIN(view.bytes - skipped, GZS_SPLIT_HISTORY_BYTES - past);
@@ -124,7 +125,7 @@ static void survey_records(struct gzs_splitter *splitter, struct gzs_work *work,
 		is_long = splitter->history_bytes == GZS_SPLIT_HISTORY_BYTES;
 		if (is_long || !splitter->settled)
 			guess_records(splitter, work, splitter->history, past + added,
-				      (ptrdiff_t)past - (ptrdiff_t)skipped);
+				      (ptrdiff_t)past - (ptrdiff_t)skipped, is_all && !past);
 	}
 	if (is_long) {
 		splitter->settled = true;

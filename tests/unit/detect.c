@@ -96,6 +96,21 @@ static void test_headers(void)
 		put_records(&input, "f32", 1000, 0, &seed);
 		check_found("f32", bytes % 4);
 	}
+	/* A time that is not the first field stays where it is, whatever is left over of the bytes that are looked at.
+	 */
+	static const char *const late_times[][3] = {{"f32", "i64", "f32,i64"},
+						    {"f32", "tv", "f32,i64,f64"},
+						    {"f64*2", "i64", "f64*2,i64"},
+						    {"f64", "tv", "f64,i64,f64"}};
+	for (size_t i = 0; i < GZS_COUNT_OF(late_times); i++) {
+		char first_time[32];
+		snprintf(first_time, sizeof first_time, "%s,%s", late_times[i][1], late_times[i][0]);
+		put_records(&input, first_time, ((size_t)1100 << 10) / layout_of(first_time).record_bytes, 0, &seed);
+		size_t skipped = layout_of(late_times[i][1]).record_bytes;
+		const struct coded_block *block = first_block(&levels[0], input.data + skipped, input.size - skipped);
+		CHECK(is_spelled(&block->plan.layout, late_times[i][2]) && block->plan.lead_bytes == 0);
+		gzs_buffer_clear(&input);
+	}
 	/* With no sign of a header, a first row with a strange time is still a row. */
 	put_word(0);
 	put_word(0);
