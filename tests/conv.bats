@@ -79,8 +79,8 @@ pinned() {
 	assert_equal "$(flat -t csv -p start=2020-01-01 -p step=90 a.page | cut -d'|' -f3)" 2020-01-01T00:01:30,12.0
 	unhex <<<'001bb733 # the counter was reset' | gz-conv -i u32 -o reset.page
 	assert_fails 0 '1 points are flagged' gz-conv -t f64 reset.page
-	sample noise 3000 >noise
-	gz-conv -i u32 -t netdata noise | gz-conv -i netdata -t u32 | cmp - noise
+	sample noise 3000 >random
+	gz-conv -i u32 -t netdata random | gz-conv -i netdata -t u32 | cmp - random
 }
 
 @test "Pixie through gzs keeps names, steps and widths" {

@@ -116,7 +116,7 @@ static enum gzs_status check_notes(struct gzs_source_state *source, bool any_row
 {
 	uint64_t first;
 	uint64_t notes = gzs_rows_notes(source->rows, &first);
-	if (notes && (!any_row || source->header.columns))
+	if (notes && (!any_row || source->header.column_count))
 		return gzs_convert_fail(source->convert, GZS_NOT_A_STREAM, "line %" PRIu64 " is no row of a table",
 					first + source->convert->intake.line);
 	if (notes)

@@ -14,8 +14,8 @@
 
 /* What a format's own header says about the table that follows. */
 struct gzs_source_header {
-	const struct gzs_point_column *columns; /* all but the first, which is the time; or NULL */
-	size_t column_count;
+	const struct gzs_point_column *columns; /* all but the first, which is the time */
+	size_t column_count;                    /* 0 if it does not describe them */
 	bool has_missing;
 	double missing;
 	int64_t tick_seconds; /* what each time must be multiplied by, or 0 */

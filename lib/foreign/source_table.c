@@ -107,8 +107,8 @@ static enum gzs_status describe_column(struct gzs_source_state *source, const st
 	} else if (source->table.column_count == 1) {
 		*column = gzs_opening_column(&source->stream, own->type);
 	}
-	column->tag = !header->columns && (own->kind == GZS_CELL_TEXT || own->kind == GZS_CELL_TIME);
-	column->of_times = !header->columns && own->kind == GZS_CELL_TIME;
+	column->tag = !header->column_count && (own->kind == GZS_CELL_TEXT || own->kind == GZS_CELL_TIME);
+	column->of_times = !header->column_count && own->kind == GZS_CELL_TIME;
 	return GZS_OK;
 }
 
@@ -139,7 +139,7 @@ enum gzs_status gzs_source_open_table(struct gzs_source_state *source, const str
 	*table = gzs_opening_table(&source->stream);
 	table->from_text = from->layout->kind == GZS_LAYOUT_TEXT;
 	source->serial = from->serial;
-	source->width = source->header.columns ? source->header.column_count + 1 : used_columns(from, first);
+	source->width = source->header.column_count ? source->header.column_count + 1 : used_columns(from, first);
 	if (from->column_count < source->width)
 		return gzs_convert_fail(convert, GZS_CORRUPT, "the rows do not have a date and %zu values",
 					source->header.column_count);
@@ -159,7 +159,7 @@ enum gzs_status gzs_source_check_width(struct gzs_source_state *source, const st
 {
 	struct gzs_convert *convert = source->convert;
 	size_t columns = row->table->column_count;
-	if (source->header.columns && row->cell_count < source->width)
+	if (source->header.column_count && row->cell_count < source->width)
 		return gzs_convert_fail(convert, GZS_TRUNCATED, "row %" PRIu64 " is cut off", convert->row);
 	bool fits = row->cell_count <= columns || ends_in_separators(row, row->cell_count - columns);
 	for (size_t place = source->width; fits && place < columns; place++) {

@@ -54,7 +54,7 @@ GZS_INLINE void gzs_bits_finish(struct gzs_bit_writer *writer, struct gzs_buffer
 /* For 1 to GZS_BITS_SHORT bits. Higher bits of `value` are dropped. */
 GZS_INLINE void gzs_bits_put_short(struct gzs_bit_writer *writer, uint64_t value, unsigned bits)
 {
-	writer->pending |= value << (64 - bits) >> writer->used;
+	writer->pending |= value << (64 - bits) % 64 >> writer->used;
 	writer->used += bits;
 	gzs_store_le64(writer->at, __builtin_bswap64(writer->pending));
 	writer->at += writer->used / 8;

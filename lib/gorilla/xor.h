@@ -60,7 +60,8 @@ GZS_INLINE bool gzs_xor_put_change(struct gzs_bit_writer *out, const struct gzs_
 		gzs_bits_put(out, change >> state->trailing, window);
 		return false;
 	}
-	unsigned fields = leading << dialect->length_bits | (length - !dialect->length_wraps) % dialect->value_bits;
+	unsigned fields =
+		leading << dialect->length_bits | ((length - !dialect->length_wraps) & (dialect->value_bits - 1));
 	gzs_bits_put_short(out, (3U - dialect->reuse_is_one) << field_bits | fields, 2 + field_bits);
 	gzs_bits_put(out, change >> trailing, length);
 	state->has_window = true;

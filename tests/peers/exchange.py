@@ -32,8 +32,15 @@ def readings(width: int) -> Any:
     return values.astype(f"<f{width // 8}")
 
 
+def named(columns: dict[str, Any]) -> Any:
+    table = np.zeros(COUNT, [(name, values.dtype) for name, values in columns.items()])
+    for name, values in columns.items():
+        table[name] = values
+    return table
+
+
 def records(*columns: Any) -> bytes:
-    return bytes(np.rec.fromarrays(columns).tobytes())
+    return bytes(named({f"f{i}": column for i, column in enumerate(columns)}).tobytes())
 
 
 def with_kalix() -> None:
@@ -49,7 +56,7 @@ def with_kalix() -> None:
         kalix.write_pixie("theirs.pxt", pd.DataFrame(columns, index=index), use_64bit_precision=width == 64)
         expect("we read Kalix's points", conv("-t", layout, "theirs.pxt") == records(times, *columns.values()))
 
-        np.save("table.npy", np.rec.fromarrays([times, *columns.values()], names=["time", *columns]))
+        np.save("table.npy", named({"time": times} | columns))
         conv("-o", "ours.pxt", "table.npy")
         frame = kalix.read_pixie("ours.pxt")
         expect("Kalix reads our times and names", frame.index.equals(index) and list(frame) == list(columns))
@@ -106,13 +113,13 @@ def with_numpy() -> None:
         expect(f"we read {code} in Fortran's order", got == matrix.tobytes())
 
     times = 1_700_000_000_000 + 250 * np.arange(COUNT, dtype="<i8")
-    table = np.rec.fromarrays([times, readings(64), readings(32)], names=["time", "it's, \\ °C", "水位"])
+    table = named({"time": times, "it's, \\ °C": readings(64), "水位": readings(32)})
     np.save("theirs.npy", table)
     conv("-o", "ours.npy", "theirs.npy")
     ours = np.load("ours.npy")
     expect("names and types pass", ours.dtype == table.dtype and ours.tobytes() == table.tobytes())
 
-    np.save("theirs.npy", np.rec.fromarrays([times.astype("<M8[ms]"), table["水位"]], names=["time", "level"]))
+    np.save("theirs.npy", named({"time": times.astype("<M8[ms]"), "level": table["水位"]}))
     expect("we read datetime64", conv("-t", "i64,f32", "theirs.npy") == records(times, table["水位"]))
 
 

@@ -4,7 +4,7 @@
 
 static void expect(uint64_t value, const char *hex, bool shortest)
 {
-	uint8_t wanted[GZS_FLIT_MAX_BYTES];
+	uint8_t wanted[GZS_FLIT_MAX_BYTES] = {0};
 	uint8_t got[GZS_FLIT_MAX_BYTES];
 	size_t bytes = strspn(hex, "0123456789abcdef") / 2;
 	CHECK(bytes && bytes <= sizeof wanted);
