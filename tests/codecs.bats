@@ -19,12 +19,22 @@ codecs() {
 	assert_equal "$(codecs pairs.gzs)" 'gorilla-dod-rle gorilla-xor'
 }
 
-@test "64 ports take 15 bytes and one for the codec, which is chosen unasked" {
+@test "64 ports take 15 bytes and one for the codec" {
 	pack '<q' '[(([443] * 40 + [80] * 22 + [25] * 2)[(2 * i * i + i) % 64],) for i in range(64)]' >ports
-	for codec in tripack auto; do
-		round_trip ports -t i64 -C $codec
-		assert_equal "$(codecs ports.gzs)" tripack
-		assert_at_most "$(gz-stat -j ports.gzs | jq '.columns[0].stored_bytes')" 16
+	round_trip ports -t i64 -C tripack
+	assert_at_most "$(gz-stat -j ports.gzs | jq '.columns[0].stored_bytes')" 16
+}
+
+@test "on a short block, auto is as small as any named codec" {
+	pack '<i' '[(([443] * 40 + [80] * 22 + [25] * 2)[(2 * i * i + i) % 64],) for i in range(64)]' >ports
+	for rows in 2 9 100; do
+		sample i32 $rows >walk$rows
+		sample f32 $rows >floats$rows
+	done
+	for file in ports walk* floats*; do
+		for codec in gorilla-rle gorilla32 tripack; do
+			assert_at_most "$(gz-enc -t i32 "$file" | wc -c)" "$(gz-enc -t i32 -C $codec "$file" | wc -c)"
+		done
 	done
 }
 
