@@ -106,6 +106,7 @@ STEP size_t print(bool narrow, const struct gzs_time_lanes *lanes, const int64_t
 	const struct gzs_time_lanes run = *lanes;
 	const __m256i text = gzs_vector_load(run.text);
 	const __m256i scatter = scatter_of(run.places);
+	const __m256i scatters[2] = {scatter, _mm256_or_si256(scatter, _mm256_set1_epi8(8))};
 	for (; at + 4 < count; at += 4) {
 		__m256i seconds = _mm256_sub_epi64(gzs_vector_load(values + at), each(run.base));
 		__m256i numbers = split_seconds(seconds);
@@ -115,18 +116,19 @@ STEP size_t print(bool narrow, const struct gzs_time_lanes *lanes, const int64_t
 		__m256i tens = _mm256_mulhi_epu16(numbers, _mm256_set1_epi16(6554));
 		__m256i units = _mm256_sub_epi16(numbers, _mm256_mullo_epi16(tens, _mm256_set1_epi16(10)));
 		__m256i digits = _mm256_or_si256(tens, _mm256_slli_epi16(units, 8));
-		_Alignas(32) uint64_t four[4];
-		gzs_vector_spill((__m256i *)four, digits);
+		const __m256i pairs_of_times[2] = {_mm256_permute4x64_epi64(digits, 0x44),
+						   _mm256_permute4x64_epi64(digits, 0xee)};
 		for (size_t i = 0; i < 4; i++) {
 			void *cell = cells + (at + i) * stride;
+			const __m256i two = pairs_of_times[i / 2];
 			if (narrow)
-				_mm_storeu_si128(cell,
-						 _mm_or_si128(_mm256_castsi256_si128(text),
-							      _mm_shuffle_epi8(_mm_cvtsi64_si128((long long)four[i]),
-									       _mm256_castsi256_si128(scatter))));
+				_mm_storeu_si128(
+					cell, _mm_or_si128(_mm256_castsi256_si128(text),
+							   _mm_shuffle_epi8(_mm256_castsi256_si128(two),
+									    _mm256_castsi256_si128(scatters[i % 2]))));
 			else
 				gzs_vector_store(cell,
-						 _mm256_or_si256(text, _mm256_shuffle_epi8(each(four[i]), scatter)));
+						 _mm256_or_si256(text, _mm256_shuffle_epi8(two, scatters[i % 2])));
 		}
 		if (!_mm256_testz_si256(bad, bad))
 			return at + good_lanes(bad);

@@ -2,9 +2,9 @@
 #include "table/load.h"
 #include "table/print.h"
 
-/* Strips have about this many cells, to stay in the first-level cache, but enough rows to repay a call a column. */
-#define STRIP_CELLS 768
-#define STRIP_MIN_ROWS 64
+/* Strips have about this many cells, to stay in the cache, but enough rows to repay a call a column. */
+#define STRIP_CELLS 1536
+#define STRIP_MIN_ROWS 128
 #define STRIP_MAX_CELLS 262144
 #define JOIN_BYTES 32
 

@@ -283,8 +283,8 @@ static enum gzs_padding find_padding(const struct numbers *numbers)
 		after += same && a->field.bytes - a->end != b->field.bytes - b->end;
 	}
 	if (before || after)
-		return before >= after ? GZS_PAD_BEFORE : GZS_PAD_AFTER;
-	return same_width + 1 == numbers->count && numbers->at->start > 1 ? GZS_PAD_BEFORE : GZS_PAD_NONE;
+		return before >= after ? GZS_SPACES_BEFORE : GZS_SPACES_AFTER;
+	return same_width + 1 == numbers->count && numbers->at->start > 1 ? GZS_SPACES_BEFORE : GZS_SPACES_NONE;
 }
 
 /* Adapts the shape to one number after another, for as long as that makes more of them fit. */

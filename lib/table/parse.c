@@ -53,7 +53,11 @@ static bool add_shape(struct attempt *attempt, const struct gzs_reading *reading
 	struct gzs_shape *shape = &attempt->shapes[attempt->shape_count];
 	*shape = attempt->shapes[0];
 	bool before = shape->width ? !(shape->flags & GZS_SHAPE_LEFT) : reading->start > GZS_AFFIX_MAX_BYTES;
-	gzs_reading_adapt(reading, before ? GZS_PAD_BEFORE : shape->width ? GZS_PAD_AFTER : GZS_PAD_NONE, shape);
+	gzs_reading_adapt(reading,
+			  before         ? GZS_SPACES_BEFORE
+			  : shape->width ? GZS_SPACES_AFTER
+					 : GZS_SPACES_NONE,
+			  shape);
 	if (attempt->notation.kind == GZS_TABLE_SCALED && (value < 0 || reading->number.negative))
 		shape->flags = (uint8_t)((shape->flags & ~GZS_SHAPE_UNSIGNED) |
 					 (reading->number.negative ? 0 : GZS_SHAPE_UNSIGNED));

@@ -181,13 +181,14 @@ GZS_INLINE bool take_long_scaled(unsigned width, int scale, const void *values,
 	return true;
 }
 
-GZS_INLINE bool take_shortest(const uint64_t *values, struct gzs_stencil_batch *restrict batch)
+GZS_INLINE bool take_doubles(unsigned precision, const uint64_t *values, struct gzs_stencil_batch *restrict batch)
 {
 	gzs_power_table_need();
 	for (size_t i = 0, count = batch->count; i < count; i++) {
 		if (!(~values[i] >> 52 & 0x7ff))
 			return false;
-		const struct gzs_scientific number = gzs_f64_shortest_padded(values[i]);
+		const struct gzs_scientific number =
+			precision ? gzs_f64_round(values[i], precision) : gzs_f64_shortest_padded(values[i]);
 		put_long(batch, i, number.digits, number.exponent, values[i] >> 63);
 	}
 	return true;
@@ -224,8 +225,9 @@ GZS_AVX2 static bool take(const struct gzs_table_column *column, const void *val
 		return GZS_BY_WIDTH(column->width, take_long_scaled, notation->scale, values, batch);
 	if (digits)
 		return GZS_BY_WIDTH(column->width, take_long_digits, notation, values, batch);
-	if (notation->kind == GZS_TABLE_F64 && !column->shapes->precision)
-		return take_shortest(values, batch);
+	if (notation->kind == GZS_TABLE_F64)
+		return column->shapes->precision ? take_doubles(column->shapes->precision, values, batch)
+						 : take_doubles(0, values, batch);
 	return take_any(column, values, batch);
 }
 

@@ -1,4 +1,4 @@
-/* From values to slots. The vector path's stencils are cut from what gzs_shape_print writes, so the two agree. */
+/* From the numbers of a column to slots. Stencils are cut from what gzs_shape_print writes, so all paths agree. */
 #ifndef GZS_TABLE_PRESS_H
 #define GZS_TABLE_PRESS_H
 

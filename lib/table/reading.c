@@ -93,16 +93,16 @@ static void adapt_affixes(const struct gzs_reading *reading, enum gzs_padding pa
 {
 	struct gzs_span prefix = {reading->field.at, reading->start};
 	struct gzs_span suffix = gzs_span_after(reading->field, reading->end);
-	while (padding == GZS_PAD_BEFORE && prefix.bytes && *prefix.at == ' ')
+	while (padding == GZS_SPACES_BEFORE && prefix.bytes && *prefix.at == ' ')
 		prefix = gzs_span_after(prefix, 1);
-	while (padding == GZS_PAD_AFTER && suffix.bytes && suffix.at[suffix.bytes - 1] == ' ')
+	while (padding == GZS_SPACES_AFTER && suffix.bytes && suffix.at[suffix.bytes - 1] == ' ')
 		suffix.bytes--;
 	size_t bytes = prefix.bytes + reading->end - reading->start + suffix.bytes;
 	if (bytes < reading->field.bytes)
 		shape->width = (uint8_t)reading->field.bytes;
-	else if (padding == GZS_PAD_NONE || shape->width > bytes)
+	else if (padding == GZS_SPACES_NONE || shape->width > bytes)
 		shape->width = 0;
-	set_flag(shape, GZS_SHAPE_LEFT, padding == GZS_PAD_AFTER && shape->width);
+	set_flag(shape, GZS_SHAPE_LEFT, padding == GZS_SPACES_AFTER && shape->width);
 	shape->prefix_bytes = set_text(shape->prefix, GZS_AFFIX_MAX_BYTES, prefix);
 	shape->suffix_bytes = set_text(shape->suffix, GZS_AFFIX_MAX_BYTES, suffix);
 }

@@ -29,7 +29,7 @@ bool gzs_float_gives(enum gzs_table_kind kind, unsigned precision, uint64_t bits
 bool gzs_reading_fits(const struct gzs_reading *reading, const struct gzs_shape *shape);
 
 /* What to make of spaces around a number. */
-enum gzs_padding { GZS_PAD_NONE, GZS_PAD_BEFORE, GZS_PAD_AFTER };
+enum gzs_padding { GZS_SPACES_NONE, GZS_SPACES_BEFORE, GZS_SPACES_AFTER };
 
 /* Changes what it must of a shape, so that it may fit. Precision and GZS_SHAPE_UNSIGNED are left alone. */
 void gzs_reading_adapt(const struct gzs_reading *reading, enum gzs_padding padding, struct gzs_shape *shape);

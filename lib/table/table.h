@@ -21,7 +21,6 @@ struct gzs_table_plan {
 	bool odd_start;     /* the first byte is the second half of a UTF-16 unit */
 };
 
-#define GZS_TABLE_READY
 #define GZS_TABLE_PENDING_BYTES 512
 
 /* The serial state between blocks. Zero it at the start of a stream, and after any block that is not a table. */

@@ -1,8 +1,7 @@
 #include "text/look.h"
 
 #include "text/encoding.h"
-
-#define TIME_MAX_BYTES 63
+#include "text/time.h"
 
 static struct gzs_span strip(struct gzs_span text)
 {
@@ -143,7 +142,7 @@ enum gzs_look gzs_text_look(struct gzs_span field, uint8_t decimal)
 		return GZS_LOOK_EMPTY;
 	if (looks_like_number(text, decimal))
 		return GZS_LOOK_NUMBER;
-	if (text.bytes <= TIME_MAX_BYTES && looks_like_time(text))
+	if (text.bytes <= GZS_TIME_MAX_BYTES && looks_like_time(text))
 		return GZS_LOOK_TIME;
 	if (gzs_text_infinity(text))
 		return GZS_LOOK_NUMBER;

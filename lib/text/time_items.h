@@ -2,6 +2,7 @@
 #ifndef GZS_TEXT_TIME_ITEMS_H
 #define GZS_TEXT_TIME_ITEMS_H
 
+#include "text/ascii.h"
 #include "text/time.h"
 
 /* An item below 0x80 is that character. Any other is 0x80 + 8 * part + style. These numbers are stored in streams. */
@@ -51,16 +52,6 @@ GZS_INLINE enum gzs_time_part gzs_item_part(uint8_t item)
 GZS_INLINE unsigned gzs_item_style(uint8_t item)
 {
 	return item & 7U;
-}
-
-GZS_INLINE bool gzs_time_is_digit(unsigned c)
-{
-	return c - '0' < 10;
-}
-
-GZS_INLINE bool gzs_time_is_letter(unsigned c)
-{
-	return (c | 0x20) - 'a' < 26;
 }
 
 GZS_INLINE int32_t gzs_zone_seconds(uint32_t zone)

@@ -72,14 +72,14 @@ enum gzs_time_unit gzs_time_unit_of_epoch(int64_t least, int64_t most)
 /* Digits with up to nine more after a point. Returns their end, or NULL. */
 static const char *take_decimal(const char *at, uint64_t *whole, uint32_t *nanos)
 {
-	if (!gzs_time_is_digit((uint8_t)*at))
+	if (!gzs_is_digit((uint8_t)*at))
 		return NULL;
-	for (*whole = 0; gzs_time_is_digit((uint8_t)*at); at++)
+	for (*whole = 0; gzs_is_digit((uint8_t)*at); at++)
 		if (__builtin_mul_overflow(*whole, 10, whole) || __builtin_add_overflow(*whole, *at - '0', whole))
 			return NULL;
 	*nanos = 0;
 	if (*at == '.')
-		for (unsigned place = 9; gzs_time_is_digit((uint8_t) * ++at) && place;)
+		for (unsigned place = 9; gzs_is_digit((uint8_t) * ++at) && place;)
 			*nanos += (uint32_t)(*at - '0') * gzs_time_tens[--place];
 	return at;
 }

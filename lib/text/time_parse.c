@@ -1,8 +1,6 @@
 /* Parses a column of times. */
 #include "text/time_mould.h"
 
-#define ZEROS UINT64_C(0x3030303030303030)
-
 typedef uint8_t bytes16 __attribute__((vector_size(16)));
 
 GZS_INLINE bool text_fits(const struct gzs_mould *mould, const uint8_t *text, unsigned vectors)
@@ -25,10 +23,8 @@ GZS_INLINE bool text_fits(const struct gzs_mould *mould, const uint8_t *text, un
 GZS_INLINE uint32_t read_fraction(const struct gzs_mould *mould, const uint8_t *text)
 {
 	const uint8_t *end = text + mould->fraction_end;
-	uint64_t digits = (gzs_load_le64(end - 8) ^ ZEROS) & mould->fraction_mask;
-	digits = (digits * 0x0a01 >> 8) & UINT64_C(0x00ff00ff00ff00ff);
-	digits = (digits * 0x00640001 >> 16) & UINT64_C(0x0000ffff0000ffff);
-	uint32_t number = (uint32_t)(digits * UINT64_C(0x0000271000000001) >> 32);
+	const uint32_t number =
+		gzs_eight_digits_value((gzs_load_le64(end - 8) ^ GZS_EVERY_BYTE('0')) & mould->fraction_mask);
 	return mould->digits == 9 ? number + (end[-9] & 15U) * 100000000 : number;
 }
 

@@ -19,7 +19,7 @@ GZS_INLINE unsigned peek(const struct scan *scan, size_t ahead)
 GZS_INLINE unsigned take_digits(struct scan *scan, unsigned most, unsigned *value)
 {
 	unsigned digits = 0;
-	for (*value = 0; digits < most && gzs_time_is_digit(peek(scan, 0)); digits++)
+	for (*value = 0; digits < most && gzs_is_digit(peek(scan, 0)); digits++)
 		*value = *value * 10 + (unsigned)(*scan->at++ - '0');
 	return digits;
 }
@@ -27,7 +27,7 @@ GZS_INLINE unsigned take_digits(struct scan *scan, unsigned most, unsigned *valu
 static size_t take_letters(struct scan *scan)
 {
 	const uint8_t *start = scan->at;
-	while (gzs_time_is_letter(peek(scan, 0)))
+	while (gzs_is_letter(peek(scan, 0)))
 		scan->at++;
 	return (size_t)(scan->at - start);
 }
@@ -56,7 +56,7 @@ static bool take_year(struct scan *scan, unsigned style)
 static void take_fraction(struct scan *scan, unsigned style)
 {
 	if (style != GZS_MARK_NONE) {
-		if ((peek(scan, 0) != '.' && peek(scan, 0) != ',') || !gzs_time_is_digit(peek(scan, 1)))
+		if ((peek(scan, 0) != '.' && peek(scan, 0) != ',') || !gzs_is_digit(peek(scan, 1)))
 			return;
 		style = *scan->at++ == '.' ? GZS_MARK_POINT : GZS_MARK_COMMA;
 	}
@@ -64,7 +64,7 @@ static void take_fraction(struct scan *scan, unsigned style)
 	scan->out->mark = (uint8_t)style;
 	scan->out->digits = take_digits(scan, GZS_TIME_MAX_SCALE, &value);
 	scan->out->nanos = value * gzs_time_tens[9 - scan->out->digits];
-	while (gzs_time_is_digit(peek(scan, 0)))
+	while (gzs_is_digit(peek(scan, 0)))
 		scan->at++;
 }
 

@@ -30,12 +30,12 @@ static unsigned run_length(const struct shape *shape, size_t ahead, bool (*belon
 
 static bool is_digit(unsigned c)
 {
-	return gzs_time_is_digit(c);
+	return gzs_is_digit(c);
 }
 
 static bool is_letter(unsigned c)
 {
-	return gzs_time_is_letter(c);
+	return gzs_is_letter(c);
 }
 
 static bool is_one_of(unsigned c, const char *set)

@@ -90,7 +90,7 @@ static size_t format_time(char *out, const char *format, int64_t seconds, int mi
 	for (; *format; format++) {
 		if (*format != '%')
 			out[length++] = *format;
-		else if (gzs_time_is_digit((uint8_t) * ++format))
+		else if (gzs_is_digit((uint8_t) * ++format))
 			length += (size_t)snprintf(out + length, 12, *format == '5' ? "%03d" : "%d",
 						   numbers[*format - '1']);
 		else
