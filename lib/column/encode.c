@@ -63,7 +63,7 @@ static enum gzs_status encode_auto(const struct column *column, int level)
 		GZS_TRY(offer(column, GZS_STEP_PACK, gzs_pack_encode));
 	else
 		gzs_search_column(column->work, level, column->type, column->values, column->count, out);
-	size_t most = level > GZS_LEVEL_DEFAULT ? SHORT_COUNT : level > GZS_LEVEL_MIN ? SHORT_COUNT / 4 : 0;
+	size_t most = level >= GZS_LEVEL_DEFAULT ? SHORT_COUNT : level > GZS_LEVEL_MIN ? SHORT_COUNT / 4 : 0;
 	for (size_t i = 0; i < GZS_COUNT_OF(rivals) && column->count <= most; i++)
 		if (gzs_codec_takes(rivals[i], column->type))
 			GZS_TRY(offer_codec(column, rivals[i]));
