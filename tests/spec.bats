@@ -94,7 +94,7 @@ python_reads_them() {
 @test "the pinned streams run every line of the Python decoder" {
 	need_plain_build
 	python3 -m trace --count --missing --coverdir=lines --ignore-dir="$(python3 -c 'import sys; print(sys.base_prefix)')" \
-		"$DECODER" "$PINNED"/{good-*,damaged-tables*}.gzs >out 2>&1
+		"$DECODER" "$PINNED"/{good,damaged}-*.gzs >out 2>&1
 	[[ -s lines/columns.cover ]]
 	rm -f lines/{decode,failures}.cover
 	run -1 grep '^>>>>>>' lines/*.cover

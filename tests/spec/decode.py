@@ -3,7 +3,7 @@
 usage: decode.py [--unmet] FILE...
 
 Writes what the files decode to, and for each that fails, a line on standard error.
-With --unmet it writes instead the numbers of the format's lists that no file had.
+With --unmet it writes instead the numbers of the format's lists, and those next past them, that no file had.
 
 There is a module for each section of the page, with the page's names for things.
 """

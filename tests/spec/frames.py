@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import blocks
-from failures import CUT_OFF, NEWER, OVER_A_LIMIT, Numbered, need
+from failures import CUT_OFF, DAMAGED, NEWER, OVER_A_LIMIT, Failure, Numbered, need
 from libraries import check
 from notation import Reader, low_bits
 
@@ -103,11 +103,11 @@ def decode(data: bytes) -> Iterator[bytes]:
         elif ord("A") <= head.tag <= ord("Z"):
             need(not first, "a skippable frame before the first header")
             Payload(head.fields).read(source)
+        elif stream and head.tag == BLOCK:
+            yield stream.block(head, source)
+        elif stream and head.tag == END_MARK:
+            stream.end(head)
+            stream = None
         else:
             need(head.tag in (BLOCK, END_MARK), f"tag {head.tag}", NEWER)
-            need(stream, "a frame outside a stream")
-            if stream and head.tag == BLOCK:
-                yield stream.block(head, source)
-            elif stream:
-                stream.end(head)
-                stream = None
+            raise Failure(f"{DAMAGED}: a frame outside a stream")

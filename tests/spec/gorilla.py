@@ -1,4 +1,4 @@
-"""THE GORILLA STEPS."""
+"""THE GORILLA AND TRIPACK STEPS: the five Gorilla steps."""
 
 from functools import partial
 
@@ -36,7 +36,7 @@ def xor(source: Reader, width: int, count: int, rle: bool = False) -> list[int]:
     return words
 
 
-def step_change(bits: HighBits) -> int:
+def interval_change(bits: HighBits) -> int:
     """D, after the first 1 of its prefix."""
     n = next((n for n in (7, 9, 12, 32) if not bits(1)), 64)
     f = bits(n)
@@ -49,9 +49,9 @@ def dod(source: Reader, width: int, count: int, rle: bool = False) -> list[int]:
         words.append(words[0] + source.signed())
     bits = HighBits(source)
     while len(words) < count:
-        for d in [step_change(bits)] if bits(1) else [0] * zero_codes(bits, rle, count - len(words)):
-            step = words[-1] - words[-2] + d
-            words.append(words[-1] + step)
+        for d in [interval_change(bits)] if bits(1) else [0] * zero_codes(bits, rle, count - len(words)):
+            interval = words[-1] - words[-2] + d
+            words.append(words[-1] + interval)
     return words
 
 

@@ -11,33 +11,31 @@ FIRST_HALF, LAST_HALF = 8, 16
 
 
 def read_edits(source: Reader, width: int, rows: int, text_bytes: int) -> tuple[bytes, dict[int, tuple[int, bytes]]]:
-    """Gives the opening, and the missing count and text of each row that has an edit."""
+    """Gives the head, and the missing count and text of each row that has an edit."""
     e = at_most(source.varint(), rows, "edits")
     gaps, missing = read_counts(source, e), read_counts(source, e)
-    opening, *texts = read_texts(source, e + 1, text_bytes)
+    head, *texts = read_texts(source, e + 1, text_bytes)
     edits = {}
     row = -1
     for gap, count, text in zip(gaps, missing, texts, strict=True):
         row = at_most(row + 1 + gap, rows - 1, "the row of an edit")
         edits[row] = (at_most(count, width - 1, "missing"), text)
-    return opening, edits
+    return head, edits
 
 
 def read_text(source: Reader, text_bytes: int, separator: int, line_end: bytes) -> bytes:
     width = at_most(source.varint(), 65_536, "width")
-    at_most(source.varint(), width - 1, "the telling column")
+    at_most(source.varint(), width - 1, "the key column")
     at_most(source.varint(), width, "the time column")
     at_most(source.varint(), width, "the clock column")
     preamble_bytes = source.varint()
     rows = at_most(source.varint(), 524_288, "coded rows")
     at_most(rows * width, min(8_388_608, text_bytes + 1), "coded rows times width")
-    opening, edits = (
-        read_edits(source, width, rows, text_bytes) if rows else (read_packed_bytes(source, text_bytes), {})
-    )
-    at_most(preamble_bytes, len(opening), "preamble bytes")
+    head, edits = read_edits(source, width, rows, text_bytes) if rows else (read_packed_bytes(source, text_bytes), {})
+    at_most(preamble_bytes, len(head), "preamble bytes")
 
     joint = b"" if separator in (0, 32) else bytes([separator])
-    text = bytearray(opening)
+    text = bytearray(head)
     for row, fields in enumerate(read_fields(source, width, rows, text_bytes) if rows else []):
         missing, end = edits.get(row, (0, line_end))
         text += joint.join(fields)

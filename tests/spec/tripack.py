@@ -1,4 +1,4 @@
-"""THE TRIPACK STEP."""
+"""THE GORILLA AND TRIPACK STEPS: tripack."""
 
 from collections.abc import Callable
 from itertools import accumulate
