@@ -79,8 +79,19 @@ in_flat_memory() {
 		round_trip tiny -t text
 		round_trip tiny -t text -b 1
 	done
-	printf 'time,v\n2020-01-01,1\n2020-01-02' | gz-enc >short.gzs
-	assert_equal "$(stat_of short.gzs "s['rows'], *(c['name'] for c in s['columns'])")" "2 time v"
+}
+
+@test "dialects that are easily mistaken" {
+	while read -r rows columns text; do
+		printf '%b' "$text" | gz-enc >in.gzs
+		assert_equal "$text $(stat_of in.gzs "s['rows'], len(s['columns'])")" "$text $rows $columns"
+	done <<-'END'
+		2 2 time,v\n2020-01-01,1\n2020-01-02
+		5 2 time,v\n1,1\n2,2\n3,three\n4,4\n5,5\n
+		3 1 flow\n1,5\n2,25\n3,5\n
+		2 3 20200131 235959123 5\n20200201 000000001 6\n
+		2 2 2020-01-31 10:00:00,1.5 kWh\n2020-01-31 11:00:00,2.5 kWh\n
+	END
 }
 
 @test "an odd line costs about its own length" {

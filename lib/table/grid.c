@@ -24,7 +24,7 @@ struct builder {
 static void add_edit(struct builder *b, size_t missing, size_t from, size_t to)
 {
 	struct gzs_table *table = b->table;
-	if (table->edit_count == b->edit_room) {
+	if (!b->edits || table->edit_count == b->edit_room) {
 		struct gzs_table_edit *more = gzs_arena_take(&b->work->arena, 4 * b->edit_room + 16, sizeof *more);
 		b->failed |= !more;
 		if (!more)
@@ -44,7 +44,7 @@ static void pass_over(struct builder *b, size_t to)
 	struct gzs_table *table = b->table;
 	if (!table->rows)
 		table->head.bytes = to;
-	else if (table->edit_count && b->edits[table->edit_count - 1].row == table->rows - 1)
+	else if (b->edits && b->edits[table->edit_count - 1].row == table->rows - 1)
 		b->edits[table->edit_count - 1].text.bytes += to - b->at;
 	else if (to > b->at)
 		add_edit(b, 0, b->row_end, to);

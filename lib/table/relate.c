@@ -143,7 +143,7 @@ static uint32_t key_saving(bool avx2, const struct gzs_table *table, const struc
 		saving += plain - GZS_MIN(plain, grouped + (uint32_t)by_keys.count / 2);
 		seen += plain != 0;
 	}
-	return 16 * saving / (uint32_t)by_keys.count;
+	return 16 * saving / (uint32_t)GZS_MAX(by_keys.count, 1);
 }
 
 /* Adds the best key for as long as one saves a bit a row. Numbers are tried only if they come early. */
@@ -291,7 +291,7 @@ static void probe_products(const struct search *search, size_t pair, struct gzs_
 			operands.numbers[operands.count++] = number_at(search, other, pair);
 		}
 	}
-	const double number = number_at(search, own, pair);
+	const double number = gzs_product_operand(&column->notation, (int64_t)own->values[pair]);
 	const double error =
 		column->notation.kind == GZS_TABLE_F64 ? 1e-9 : 2 / fabs((double)(int64_t)own->values[pair]) + 1e-9;
 	unsigned tries = 0;

@@ -226,14 +226,16 @@ static struct verdict judge(struct gzs_dialect dialect, const struct sample *sam
 {
 	struct verdict verdict = {.dialect = dialect};
 	struct grid grid;
-	grid.rows = sample->count;
-	for (size_t i = 0; i < grid.rows; i++) {
+	for (grid.rows = 0; grid.rows < sample->count; grid.rows++) {
+		const size_t i = grid.rows;
 		const struct gzs_row row = gzs_row_read(&dialect, sample->rows[i], grid.fields[i], SAMPLE_FIELDS);
 		grid.widths[i] = row.fields;
 		/* A last row that was cut short says nothing about the others. */
 		if (i && row.bytes == row.text.bytes && row.fields < grid.widths[i - 1])
-			grid.rows = i;
+			break;
 	}
+	if (!grid.rows)
+		return verdict;
 	size_t agree;
 	size_t columns = usual_width(grid.widths, grid.rows, &agree);
 	if (columns == 1 && dialect.separator != GZS_SEPARATOR_NONE)
