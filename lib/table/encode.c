@@ -11,6 +11,8 @@
 #define MIN_ROWS 3
 /* Blocks this small are always tried as plain text too. */
 #define SMALL_BYTES 8192
+/* Whole rows that repeat suit zstd better than columns. In this many, some thousands of distinct ones show. */
+#define TRIAL_ROWS 1024
 /* Up to this level the column coder looks for no dictionary. */
 #define PLAIN_LEVEL 2
 
@@ -212,7 +214,8 @@ static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_g
 		const struct gzs_fields rows =
 			gzs_grid_columns(work->avx2, grid, table, 0, plan->dialect.columns, parser.lengths);
 		encoder->rows_repeat =
-			gzs_seen_rank(&parser.seen, &rows, NULL, rows.rows, true, parser.ranks, parser.firsts);
+			gzs_seen_rank(&parser.seen, &rows, NULL, rows.rows, TRIAL_ROWS / (parser.hurried ? 8U : 1U),
+				      parser.ranks, parser.firsts);
 	}
 	bool order_is_guess = false;
 	for (size_t i = 0; i < plan->dialect.columns; i++) {

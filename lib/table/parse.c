@@ -6,6 +6,8 @@
 
 /* Fields that are longer than this on average take less time to look up than to read. */
 #define SHORT_BYTES 8
+/* Unless some repeat within this many rows, they are read one by one. */
+#define TRIAL_ROWS 64
 /* Until the shapes are counted, a word's choice is its number plus this. */
 #define FIRST_WORD GZS_MAX_SHAPES
 
@@ -101,7 +103,7 @@ static void parse_left(struct attempt *attempt)
 	const uint32_t *ranks = parser->ranks;
 	uint32_t *firsts = parser->firsts;
 	const size_t count = attempt->left_count;
-	const size_t texts = gzs_seen_rank(&parser->seen, attempt->fields, left, count, false, parser->ranks, firsts);
+	const size_t texts = gzs_seen_rank(&parser->seen, attempt->fields, left, count, 0, parser->ranks, firsts);
 	memset(choices, 0, attempt->fields->rows * sizeof *choices);
 	for (size_t i = 0; i < texts; i++) {
 		const uint32_t row = firsts[i];
@@ -154,7 +156,7 @@ static enum gzs_status parse(struct attempt *attempt, enum gzs_table_kind kind)
 	attempt->shape_count = kind != GZS_TABLE_WORDS;
 	attempt->word_count = attempt->left_count = attempt->unusual = 0;
 	if (kind == GZS_TABLE_WORDS)
-		attempt->word_count = gzs_seen_rank(&parser->seen, attempt->fields, NULL, attempt->fields->rows, false,
+		attempt->word_count = gzs_seen_rank(&parser->seen, attempt->fields, NULL, attempt->fields->rows, 0,
 						    parser->ranks, parser->firsts);
 	else if (kind == GZS_TABLE_TIME)
 		parse_times(attempt);
@@ -353,10 +355,10 @@ enum gzs_status gzs_parse_column(struct gzs_parser *parser, const struct gzs_fie
 	gzs_sample_add(&sample, fields, NULL, fields->rows,
 		       GZS_MIN(12 + fields->rows / 128, GZS_SAMPLE_MAX / (parser->hurried ? 4U : 2U)));
 	gzs_learn(&sample, parser->text, parser->decimal, parser->order, &parser->lesson);
-	const size_t texts =
-		has_long_numbers(&parser->lesson, &sample)
-			? gzs_seen_rank(&parser->seen, fields, NULL, fields->rows, true, parser->ranks, parser->firsts)
-			: 0;
+	const size_t texts = has_long_numbers(&parser->lesson, &sample)
+				     ? gzs_seen_rank(&parser->seen, fields, NULL, fields->rows, TRIAL_ROWS,
+						     parser->ranks, parser->firsts)
+				     : 0;
 	return texts ? parse_distinct(parser, fields, texts, &sample, column)
 		     : parse_fields(parser, fields, &sample, column);
 }

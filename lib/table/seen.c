@@ -6,8 +6,6 @@
 #define MAX_BITS 17
 #define TRIES 6
 #define ODD UINT64_C(0x9e3779b97f4a7c15)
-/* A search for few texts may give up after this many rows and whenever they have doubled. */
-#define FIRST_ROWS 64
 
 /* A text of up to KEY_BYTES is known by its length and three words, which may overlap. */
 #define KEY_BYTES 24
@@ -136,13 +134,14 @@ GZS_INLINE size_t rank_loop(struct ranking *ranking, size_t first, size_t end)
 GZS_KERNEL(size_t, rank, (struct ranking * ranking, size_t first, size_t end), (ranking, first, end))
 
 size_t gzs_seen_rank(const struct gzs_seen *seen, const struct gzs_fields *fields, const uint32_t *rows, size_t count,
-		     bool few, uint32_t *ranks, uint32_t *firsts)
+		     size_t trial, uint32_t *ranks, uint32_t *firsts)
 {
+	const bool few = trial != 0;
 	struct ranking ranking = {{.entries = seen->entries}, *fields, rows, ranks, firsts, 0};
 	size_t filled = 0;
 	/* Early on most texts are new whatever their number, so the bar starts at 15/16 and comes down to half. */
 	for (size_t done = 0, bar = 15; done < count; bar = GZS_MAX(bar - 1, 8)) {
-		const size_t end = few ? GZS_MIN(GZS_MAX(2 * done, FIRST_ROWS), count) : count;
+		const size_t end = few ? GZS_MIN(GZS_MAX(2 * done, trial), count) : count;
 		for (size_t row = done; few && row < end; row++)
 			filled += fields->lengths[row] != 0;
 		while (done < end) {

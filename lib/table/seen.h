@@ -17,10 +17,10 @@ bool gzs_seen_init(struct gzs_seen *seen, struct gzs_work *work, size_t most_row
 /*
  * Numbers the texts of `count` rows, from 0 in the order in which they first come: those listed in `rows`, or all if
  * that is NULL. Sets ranks[i] for the ith, and firsts[n] to the first row with text n. Returns how many texts there
- * are. If `few`, which needs all rows, it returns 0 as soon as they seem to be well over half of those that are not
- * empty.
+ * are. A `trial` other than 0 needs all rows: after that many, and whenever they have doubled, it returns 0 if the
+ * texts seem to be well over half of those that are not empty.
  */
 size_t gzs_seen_rank(const struct gzs_seen *seen, const struct gzs_fields *fields, const uint32_t *rows, size_t count,
-		     bool few, uint32_t *ranks, uint32_t *firsts);
+		     size_t trial, uint32_t *ranks, uint32_t *firsts);
 
 #endif

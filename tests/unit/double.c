@@ -205,10 +205,25 @@ static void test_words(void)
 	}
 }
 
+/* Random bits, and widened floats and short decimals, which are often near a tie. */
+static void test_quick(uint64_t *seed, size_t rounds)
+{
+	for (size_t i = 0; i < rounds; i++) {
+		const uint64_t word = random_next(seed);
+		const double value = i % 3 == 0   ? gzs_f64_from_bits(word)
+				     : i % 3 == 1 ? gzs_f32_from_bits((uint32_t)word)
+						  : (double)(word >> (word & 63)) / 1000;
+		if (isfinite(value))
+			CHECK(same(gzs_scientific_trim(gzs_f64_shortest_padded(gzs_f64_bits(value))),
+				   gzs_f64_shortest(gzs_f64_bits(value))));
+	}
+}
+
 int main(int argc, char **argv)
 {
 	uint64_t seed = 1;
 	test_boundaries(&seed);
+	test_quick(&seed, 3000000);
 	test_seeded(&seed, 40000 * (argc > 1 ? strtoul(argv[1], NULL, 10) : 1));
 	test_integers(&seed);
 	test_words();
