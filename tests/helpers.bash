@@ -93,6 +93,13 @@ project_make() {
 	make -s -C "${MAKE_DIR:-$ROOT}" B="$GZS_BUILD" BUILD=: -o Makefile -o all "$@"
 }
 
+# outside_bats COMMAND... is for a command that starts a bats of its own.
+outside_bats() (
+	PATH=${PATH//"$BATS_LIBEXEC:"/}
+	unset "${!BATS_@}"
+	"$@"
+)
+
 tools() {
 	basename -s .c "$ROOT"/cmd/gz-*.c
 }

@@ -13,7 +13,7 @@ use_everything() {
 @test "the tarball builds out of tree, passes its tests alone, and installs" {
 	mkdir source objects
 	tar -C source --strip-components=1 -x -f "$(project_make dist B="$PWD/dist")"
-	(cd objects && ../source/configure --prefix="$BATS_TEST_TMPDIR/prefix" && make check install)
+	(cd objects && ../source/configure --prefix="$BATS_TEST_TMPDIR/prefix" && outside_bats make -s check install)
 	rm -r source objects
 	use_everything "$PWD/prefix"
 }
@@ -21,7 +21,7 @@ use_everything() {
 @test "a clone builds and installs" {
 	[[ -e $ROOT/.git ]] || skip "not a git checkout"
 	git clone --quiet "file://$ROOT" clone
-	(cd clone && ./configure --install-deps --prefix="$BATS_TEST_TMPDIR/prefix" && make demo install)
+	(cd clone && ./configure --install-deps --prefix="$BATS_TEST_TMPDIR/prefix" && make -s demo install)
 	assert_equal "$(git -C clone status --porcelain)" ""
 	rm -rf clone
 	use_everything "$PWD/prefix"

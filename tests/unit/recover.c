@@ -77,6 +77,11 @@ static void test_sweep(uint64_t seed)
 	CHECK(salvage(&hurt, 7) == GZS_CORRUPT);
 	CHECK(strstr(last.message, "rows 513-1024, times between 1704072310000 and 1704077440000"));
 
+	splice(&stream, frames[3], stream.size - frames[3], 0, &hurt);
+	append(&hurt, stream.data + frames[2], stream.size - frames[2]);
+	CHECK(salvage(&hurt, 7) == GZS_CORRUPT && out.size == data.size + BLOCK_BYTES);
+	CHECK(strstr(last.message, "the data goes back from byte 8192 to 4096"));
+
 	/* Two streams joined, with the end of one and the start of the other gone. */
 	splice(&stream, frames[BLOCKS], stream.size - frames[BLOCKS], 9, &hurt);
 	append(&hurt, stream.data + frames[2], stream.size - frames[2]);
