@@ -40,6 +40,7 @@ static struct gzs_buffer encode_pieces(struct gzs_encoder *encoder, struct gzs_c
 static void check_decodes_to(const struct gzs_buffer *stream, struct gzs_cursor in)
 {
 	struct gzs_buffer raw = {0};
+	CHECK(in.at);
 	CHECK(decode_onto(stream, &raw) == GZS_OK);
 	CHECK(same(&raw, &(struct gzs_buffer){.data = (uint8_t *)in.at, .size = in.left}));
 	gzs_buffer_free(&raw);
