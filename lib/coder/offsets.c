@@ -3,6 +3,8 @@
 #include "cpu/cpu.h"
 #include "cpu/offsets_avx2.h"
 
+#define GROUP ((size_t)8)
+
 static unsigned most_bits(const struct gzs_bins *bins)
 {
 	unsigned most = 0;
@@ -51,19 +53,17 @@ GZS_INLINE uint64_t take_offsets(unsigned width, bool longest, struct gzs_bit_so
 	for (unsigned bin = 0; bin < bins->count; bin++)
 		masks[bin] = gzs_low_mask(bins->bits[bin]);
 	size_t i = start;
-	/* No offset takes over 8 bytes, so for this many words the input need not be checked. */
-	for (size_t safe;
-	     (safe = (size_t)(source.size - GZS_MIN(source.position / 8 + 1, source.size)) / 8) > 1 && i < count;) {
-		size_t end = GZS_MIN(i + safe - 1, count);
-#pragma GCC unroll 4
-		for (; i < end; i++) {
-			size_t symbol = symbols[i];
+	/* No offset takes over 8 bytes, so one check of the input serves a group. */
+	for (; i + GROUP <= count && source.position / 8 + 8 * GROUP + 1 <= source.size; i += GROUP) {
+#pragma GCC unroll 8
+		for (size_t j = 0; j < GROUP; j++) {
+			size_t symbol = symbols[i + j];
 			const uint8_t *at = source.data + source.position / 8;
 			uint64_t offset = gzs_load_le64(at) >> source.position % 8;
 			if (longest && __builtin_expect(bins->bits[symbol] > GZS_BITS_AT_ONCE, 0))
 				offset |= (uint64_t)at[8] << 1 << (63 - source.position % 8);
 			source.position += bins->bits[symbol];
-			gzs_word_set(words, width, i, bins->lower[symbol] + (offset & masks[symbol]));
+			gzs_word_set(words, width, i + j, bins->lower[symbol] + (offset & masks[symbol]));
 		}
 	}
 	for (; i < count; i++)

@@ -64,8 +64,8 @@ GZS_INLINE size_t half_row(size_t i, size_t lane_count)
 /* Pairs that reach less than a tile back. */
 #define NEAR_PAIRS 4
 
-GZS_AVX2 GZS_INLINE size_t add(bool shifted, const struct gzs_linear *model, uint32_t *words, size_t lane_count,
-			       uint32_t *ring, size_t ring_steps)
+GZS_AVX2 GZS_INLINE size_t add(bool shifted, int near_pairs, const struct gzs_linear *model, uint32_t *words,
+			       size_t lane_count, uint32_t *ring, size_t ring_steps)
 {
 	__m256i weights[GZS_LINEAR_MAX_PAIRS];
 	spread_weights(model, weights);
@@ -100,7 +100,7 @@ GZS_AVX2 GZS_INLINE size_t add(bool shifted, const struct gzs_linear *model, uin
 #pragma GCC unroll 8
 		for (int i = 0; i < 8; i++) {
 			__m256i sum = sums[i];
-			for (int pair = NEAR_PAIRS - 1; pair > 0; pair--)
+			for (int pair = near_pairs - 1; pair > 0; pair--)
 				sum = _mm256_add_epi32(
 					sum,
 					_mm256_madd_epi16((i > 2 * pair ? now : before)[i - 2 * pair - 1], near[pair]));
@@ -130,8 +130,11 @@ GZS_AVX2 GZS_INLINE size_t add(bool shifted, const struct gzs_linear *model, uin
 GZS_AVX2 size_t gzs_linear_add_avx2(const struct gzs_linear *model, uint32_t *words, size_t lane_count, uint32_t *ring,
 				    size_t ring_steps)
 {
-	return model->memory_shift ? add(true, model, words, lane_count, ring, ring_steps)
-				   : add(false, model, words, lane_count, ring, ring_steps);
+	if (model->memory_shift)
+		return add(true, NEAR_PAIRS, model, words, lane_count, ring, ring_steps);
+	if (gzs_linear_reach(model) <= NEAR_PAIRS)
+		return add(false, NEAR_PAIRS / 2, model, words, lane_count, ring, ring_steps);
+	return add(false, NEAR_PAIRS, model, words, lane_count, ring, ring_steps);
 }
 
 #endif

@@ -47,6 +47,21 @@ GZS_AVX2 size_t gzs_divide_avx2(unsigned width, unsigned n_width, const void *n,
 	return end;
 }
 
+GZS_AVX2 size_t gzs_scale_up_avx2(const int32_t *n, uint64_t *words, size_t count, uint64_t base, int32_t factor)
+{
+	__m256i bases = _mm256_set1_epi64x((long long)base);
+	__m256i factors = _mm256_set1_epi32(factor);
+	__m256i spread = _mm256_setr_epi64x(0x03020100, 0x07060504, 0x0b0a0908, 0x0f0e0d0c);
+	size_t end = count / 4 * 4;
+#pragma GCC unroll 4
+	for (size_t i = 0; i < end; i += 4) {
+		__m256i four = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(n + i)));
+		gzs_vector_store(words + i,
+				 _mm256_add_epi64(_mm256_mul_epi32(_mm256_shuffle_epi8(four, spread), factors), bases));
+	}
+	return end;
+}
+
 GZS_AVX2 size_t gzs_look_up_avx2(unsigned width, const void *entries, size_t entry_count, const uint32_t *ranks,
 				 void *words, size_t count)
 {
@@ -68,42 +83,32 @@ GZS_AVX2 size_t gzs_look_up_avx2(unsigned width, const void *entries, size_t ent
 	return i;
 }
 
-/*
- * A sum is the one a vector before plus the words between them. Shifted loads add those with no shuffles; they overlap
- * the vector before, so that is stored late.
- */
-GZS_AVX2 GZS_INLINE __m256i next_sums(unsigned width, const uint8_t *at, __m256i sums, __m256i *fours)
+/* A sum is the one a vector before plus the words between them. Whole vectors gain nothing here over halves. */
+GZS_AVX2 GZS_INLINE size_t running_sum(unsigned width, __m128i *words, size_t count)
 {
-	if (width == 8) {
-		__m256i twos = _mm256_add_epi64(gzs_vector_load(at), gzs_vector_load(at - 8));
-		return _mm256_add_epi64(sums, _mm256_add_epi64(_mm256_add_epi64(twos, gzs_vector_load(at - 16)),
-							       gzs_vector_load(at - 24)));
-	}
-	__m256i last_fours = *fours;
-	__m256i twos = _mm256_add_epi32(gzs_vector_load(at), gzs_vector_load(at - 4));
-	*fours = _mm256_add_epi32(_mm256_add_epi32(twos, gzs_vector_load(at - 8)), gzs_vector_load(at - 12));
-	return _mm256_add_epi32(sums, _mm256_add_epi32(*fours, _mm256_permute2x128_si256(last_fours, *fours, 0x21)));
-}
-
-GZS_AVX2 GZS_INLINE size_t running_sum(unsigned width, uint8_t *words, size_t count)
-{
-	uint8_t head[64] = {0}; /* the first vector, after one of zeros */
-	__m256i fours = _mm256_setzero_si256();
-	__m256i sums = next_sums(width, memcpy(head + 32, words, 32), fours, &fours);
-	size_t bytes = count * width / 32 * 32;
+	__m128i sums = _mm_setzero_si128();
+	__m128i last = sums;
+	__m128i last_twos = sums;
+	size_t vectors = count * width / sizeof *words;
 #pragma GCC unroll 4
-	for (uint8_t *at = words + 32; at < words + bytes; at += 32) {
-		__m256i last_sums = sums;
-		sums = next_sums(width, at, sums, &fours);
-		gzs_vector_store(at - 32, last_sums);
+	for (size_t i = 0; i < vectors; i++) {
+		__m128i now = _mm_loadu_si128(words + i);
+		if (width == 8) {
+			sums = _mm_add_epi64(sums, _mm_add_epi64(now, _mm_alignr_epi8(now, last, 8)));
+		} else {
+			__m128i twos = _mm_add_epi32(now, _mm_alignr_epi8(now, last, 12));
+			sums = _mm_add_epi32(sums, _mm_add_epi32(twos, _mm_alignr_epi8(twos, last_twos, 8)));
+			last_twos = twos;
+		}
+		last = now;
+		_mm_storeu_si128(words + i, sums);
 	}
-	gzs_vector_store(words + bytes - 32, sums);
-	return bytes / width;
+	return vectors * sizeof *words / width;
 }
 
 GZS_AVX2 size_t gzs_running_sum_avx2(unsigned width, void *words, size_t count)
 {
-	return count < 8 ? 0 : GZS_BY_WIDTH(width, running_sum, words, count);
+	return GZS_BY_WIDTH(width, running_sum, words, count);
 }
 
 GZS_AVX2 GZS_INLINE void differences(unsigned width, const uint8_t *words, const uint8_t *others, size_t others_stride,

@@ -14,5 +14,6 @@ size_t gzs_running_sum_avx2(unsigned width, void *words, size_t count);
 /* See gzs_mask_differences. It does whole words of the mask. */
 size_t gzs_differences_avx2(unsigned width, const void *words, const void *others, size_t others_stride, size_t count,
 			    uint64_t *mask);
+size_t gzs_scale_up_avx2(const int32_t *n, uint64_t *words, size_t count, uint64_t base, int32_t factor);
 
 #endif

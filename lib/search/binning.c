@@ -252,7 +252,7 @@ bool gzs_binning_choose(struct gzs_search *search, const struct gzs_sequence *se
 				.bins = buckets + bucket_count,
 				.log_total = gzs_log2((uint32_t)count),
 				.bin_cost = (count > 2048 ? 12 : 7) * GZS_BIT};
-	census->cost = choose_ranges(&merger, bucket_count, search->effort->context_kinds > 2 || sequence->width == 8);
+	census->cost = choose_ranges(&merger, bucket_count, search->effort->thorough || sequence->width == 8);
 	describe_bins(&merger, histogram.centre, bins, census->counts, symbol_of);
 	const uint16_t *bucket_of = histogram.bucket_of;
 #pragma GCC unroll 8

@@ -196,7 +196,7 @@ bool gzs_contexts_choose(struct gzs_search *search, struct gzs_binned *binned, c
 			 size_t steps)
 {
 	bool avx2 = search->work->avx2;
-	bool thorough = search->effort->context_kinds > 2;
+	bool thorough = search->effort->thorough;
 	unsigned symbol_count = binned->bins.count;
 	size_t count = steps * binned->code.lanes;
 	size_t stride = ((size_t)symbol_count + 7) / 8 * 8;
@@ -217,7 +217,7 @@ bool gzs_contexts_choose(struct gzs_search *search, struct gzs_binned *binned, c
 	memcpy(best->counts, census->counts, stride * sizeof *best->counts);
 	best->cost = joint_cost(avx2, best->counts, no_counts, stride);
 	/* Contexts slow the decoder, so they must save more than a trifle. */
-	best->cost -= GZS_MIN(best->cost, census->cost / (thorough ? 1024 : 80));
+	best->cost -= GZS_MIN(best->cost, census->cost / (thorough ? 1024 : 56));
 	for (size_t kind = 0; kind < search->effort->context_kinds && count >= LEAST_COUNT; kind++) {
 		struct grouping *next = &both[best == both];
 		aim(&next->contexts, kind, census->counts, symbol_count, count);
@@ -225,7 +225,7 @@ bool gzs_contexts_choose(struct gzs_search *search, struct gzs_binned *binned, c
 		group_cells(next, count, most_groups);
 		count_symbols(next, binned->interleaved, count);
 		rivals->reach = thorough && !kinds[kind].by_spread ? MOST_GROUPS : 1;
-		merge_groups(avx2, next, rivals, (int64_t)(census->cost / (thorough ? 8192 : 2048)));
+		merge_groups(avx2, next, rivals, (int64_t)(census->cost / (thorough ? 8192 : 768)));
 		best = next->cost < best->cost && next->contexts.count > 1 ? next : best;
 	}
 	binned->code.contexts = best->contexts;

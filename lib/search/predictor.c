@@ -60,8 +60,11 @@ static enum predictor judge(struct gzs_search *search, const struct gzs_sequence
 	if (differenced && !sequence->differences)
 		return best;
 	int64_t linear = plain - gzs_regression_fit(search, sequence, period, model);
-	/* It slows the decoder by a quarter. */
-	if (linear + toll + (search->effort->trial_moves ? 0 : plain / 64) < (differenced ? costs[best] : plain))
+	/* It slows the decoder by a third. On 4-byte values, where other codecs are at their fastest, that weighs most.
+	 */
+	if (!search->effort->thorough)
+		toll += plain / (search->value_width == 4 ? 10 : 64);
+	if (linear + toll < (differenced ? costs[best] : plain))
 		return LINEAR;
 	return differenced ? best : NONE;
 }

@@ -127,7 +127,7 @@ GZS_KERNEL_VOID(weigh_rows, (struct system * system, bool by_misses), (system, b
 GZS_INLINE void multiply_columns_loop(struct system *system)
 {
 	size_t rows = system->rows;
-	for (unsigned tap = 0; tap < system->taps; tap++) {
+	for (unsigned tap = 0; tap <= system->taps; tap++) {
 		for (size_t row = 0; row < rows; row += 8)
 			*(eight *)(system->weighted + row) = *(const eight *)(system->columns + tap * rows + row) *
 							     *(const eight *)(system->row_weights + row);
@@ -138,7 +138,7 @@ GZS_INLINE void multiply_columns_loop(struct system *system)
 GZS_KERNEL_VOID(multiply_columns, (struct system * system), (system))
 
 /* Elimination on the upper half of a symmetric system. A slight ridge keeps it solvable and the weights small. */
-static void solve(struct system *system)
+static void eliminate(struct system *system)
 {
 	unsigned taps = system->taps;
 	double(*products)[MOST_TAPS + 1] = system->products;
@@ -152,13 +152,43 @@ static void solve(struct system *system)
 				products[row][column] -= share * products[tap][column];
 		}
 	}
+}
+
+/*
+ * Each pair slows the decoder, so the last ones go unless they explain more than chance and `toll` of the energy.
+ * Elimination has left what each tap explains beyond those before it.
+ */
+static void drop_weak_pairs(struct system *system, struct gzs_linear *model, double toll)
+{
+	unsigned taps = system->taps;
+	double left = system->products[taps][taps];
+	double best = INFINITY;
+	double price = 1;
+	for (unsigned tap = 0; tap < taps; tap++) {
+		double shared = system->products[tap][taps];
+		left -= shared * shared * system->products[tap][tap];
+		price *= 1 + toll + 1.5 / (double)system->rows;
+		if (tap % 2 && left * price < best) {
+			best = left * price;
+			model->pair_count = tap / 2 + 1;
+		}
+	}
+}
+
+/* Solves for the first `taps`, and drops the others. */
+static void substitute(struct system *system, unsigned taps)
+{
+	double(*products)[MOST_TAPS + 1] = system->products;
+	memmove(system->columns + taps * system->rows, system->columns + system->taps * system->rows,
+		system->rows * sizeof *system->columns);
 	for (unsigned tap = taps; tap-- > 0;) {
-		double rest = products[tap][taps];
+		double rest = products[tap][system->taps];
 		for (unsigned later = tap + 1; later < taps; later++)
 			rest -= products[tap][later] * system->solution[later];
 		rest *= products[tap][tap];
 		system->solution[tap] = fabs(rest) < 7.9 ? rest : 0;
 	}
+	system->taps = taps;
 }
 
 GZS_INLINE void find_misses_loop(struct system *system)
@@ -216,7 +246,7 @@ int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_sequence 
 	struct gzs_arena_mark mark = search->work->arena.top;
 	system.columns = gzs_search_take(search, system.rows, (system.taps + 4) * sizeof(float));
 	system.residuals = gzs_search_take(search, system.rows, sizeof *system.residuals);
-	system.products = gzs_search_take(search, system.taps, sizeof *system.products);
+	system.products = gzs_search_take(search, system.taps + 1, sizeof *system.products);
 	if (!system.products)
 		return 0;
 	const float *targets = system.columns + system.taps * system.rows;
@@ -227,10 +257,12 @@ int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_sequence 
 	int64_t plain = (int64_t)cost_of(search, &system, targets, count);
 	int64_t gain = 0;
 	/* A fit that gains much is worth a second round, which a glitch in the sample cannot lead astray. */
-	for (unsigned round = 0; round < (effort->sample_shift < 4 || gain > (int64_t)GZS_BIT / 2 ? 2 : 1); round++) {
+	for (unsigned round = 0; round < (effort->thorough || gain > (int64_t)GZS_BIT / 2 ? 2 : 1); round++) {
 		weigh_rows(avx2, &system, round > 0);
 		multiply_columns(avx2, &system);
-		solve(&system);
+		eliminate(&system);
+		drop_weak_pairs(&system, model, effort->thorough ? 0 : 0.004);
+		substitute(&system, 2 * model->pair_count);
 		round_weights(&system, model, count);
 		find_misses(avx2, &system);
 		gain = plain - (int64_t)cost_of(search, &system, system.misses, count);
@@ -239,5 +271,5 @@ int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_sequence 
 	/* Less what the fit owes to this sample alone, what the weights take, and the start of each lane. */
 	gain -= (int64_t)(system.taps * GZS_BIT * 3 / 2 / system.rows +
 			  (12 * (uint64_t)system.taps + 64) * GZS_BIT / count);
-	return gain - gain * (int64_t)(reach * GZS_LINEAR_LANES / 2) / (int64_t)count;
+	return gain - gain * (int64_t)(gzs_linear_reach(model) * GZS_LINEAR_LANES / 2) / (int64_t)count;
 }

@@ -230,8 +230,8 @@ static void search_segment(struct gzs_search *search, enum gzs_type type, const 
 void gzs_search_column(struct gzs_work *work, int level, enum gzs_type type, const void *values, size_t count,
 		       struct gzs_buffer *out)
 {
-	struct gzs_search search = {.work = work, .out = out, .effort = gzs_effort_of(level)};
 	unsigned width = gzs_type_width(type);
+	struct gzs_search search = {.work = work, .out = out, .effort = gzs_effort_of(level), .value_width = width};
 	if (count > 2 && gzs_ramp_write(out, work->avx2, width, values, count))
 		return;
 	size_t segments = (count - 1) / search.effort->segment_count + 1;

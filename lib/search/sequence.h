@@ -31,6 +31,7 @@ struct gzs_effort {
 	unsigned longest_lag;   /* of a period */
 	unsigned anchor_shift;  /* repeats are first sought at one place in 2^this */
 	unsigned context_kinds; /* how many ways to choose a table are compared */
+	bool thorough;          /* a smaller column is preferred even where it decodes more slowly */
 	int rival_level;        /* one that is tried as well, or 0 */
 	size_t segment_count;   /* the most values under one recipe */
 };
@@ -39,8 +40,9 @@ struct gzs_search {
 	struct gzs_work *work;
 	struct gzs_buffer *out; /* fails on lack of memory, after which nothing written matters */
 	const struct gzs_effort *effort;
-	uint64_t work_done; /* the counts of the steps written, as the format limits them */
-	bool in_doubt;      /* a move that was asked to judge sets it last, if its estimate is not to be trusted */
+	unsigned value_width; /* in the column, before any step */
+	uint64_t work_done;   /* the counts of the steps written, as the format limits them */
+	bool in_doubt;        /* a move that was asked to judge sets it last, if its estimate is not to be trusted */
 };
 
 /* Words of 4 or 8 bytes that need a recipe. */

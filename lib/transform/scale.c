@@ -1,6 +1,7 @@
 #include "transform/scale.h"
 
 #include "cpu/cpu.h"
+#include "cpu/words_avx2.h"
 
 #define BY_WIDTHS(map, function, ...)                                            \
 	do {                                                                     \
@@ -23,20 +24,10 @@ GZS_INLINE void multiply_add(unsigned width, unsigned n_width, const void *n, vo
 			     base + factor * (uint64_t)gzs_word_signed(gzs_word_get(n, n_width, i), n_width));
 }
 
-/* With both sides 32 bits wide, the product is one instruction. */
-GZS_INLINE void multiply_add_narrow(const int32_t *n, uint64_t *words, size_t count, uint64_t base, int32_t factor)
-{
-	GZS_INDEPENDENT
-	for (size_t i = 0; i < count; i++)
-		words[i] = base + (uint64_t)((int64_t)factor * n[i]);
-}
-
 GZS_INLINE void multiply_loop(const struct gzs_map *map, const void *n, void *words, size_t count)
 {
 	if (map->factor == 1)
 		BY_WIDTHS(map, multiply_add, n, words, count, map->base, 1);
-	else if (map->to_width == 8 && map->from_width == 4 && map->factor <= INT32_MAX)
-		multiply_add_narrow(n, words, count, map->base, (int32_t)map->factor);
 	else
 		BY_WIDTHS(map, multiply_add, n, words, count, map->base, map->factor);
 }
@@ -44,7 +35,10 @@ GZS_KERNEL_VOID(multiply, (const struct gzs_map *map, const void *n, void *words
 
 static void apply(const struct gzs_map *map, bool avx2, const void *n, void *words, size_t count)
 {
-	multiply(avx2, map, n, words, count);
+	bool up = map->to_width > map->from_width && map->factor <= INT32_MAX;
+	size_t done = GZS_PICK(avx2 && up, gzs_scale_up_avx2(n, words, count, map->base, (int32_t)map->factor), 0);
+	multiply(avx2, map, (const uint8_t *)n + done * map->from_width, (uint8_t *)words + done * map->to_width,
+		 count - done);
 }
 
 struct gzs_map gzs_scale_map(unsigned width, unsigned n_width, uint64_t base, uint64_t factor)
