@@ -166,3 +166,9 @@ in_flat_memory() {
 		gz-dec part.gzs | cmp - part
 	done
 }
+
+@test "a row that starts with a spreadsheet's error value is data, and a row commented out is not" {
+	printf 'a,b\n#N/A,1\n2,3\n#4,5\n#DIV/0!,6\n7,8\n9,10\n' >errors.csv
+	round_trip errors.csv
+	assert_equal "$(gz-cut -k b errors.csv.gzs | gz-dec | xargs)" 'b 1 3 6 8 10'
+}

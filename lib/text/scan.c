@@ -84,13 +84,26 @@ struct gzs_span gzs_row_field(const struct gzs_dialect *dialect, const struct gz
 	return take_field(dialect, &rest);
 }
 
+/* What a spreadsheet leaves of a failed formula, such as #N/A or #DIV/0!. It starts no comment. */
+static bool is_error_value(struct gzs_span field)
+{
+	for (size_t i = 1; i < field.bytes; i++)
+		if ((field.at[i] < 'A' || field.at[i] > 'Z') &&
+		    (i == 1 || !field.at[i] || !strchr("/0!?", field.at[i])))
+			return false;
+	return field.bytes > 2;
+}
+
 bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *row)
 {
 	if (!row->text.bytes)
 		return false;
 	struct gzs_span key = gzs_row_field(dialect, row, dialect->key);
-	if (*row->text.at == '#')
-		return row->fields == 1 && dialect->columns == 1 && gzs_text_is_missing(key);
+	if (*row->text.at == '#' && dialect->columns == 1)
+		return row->fields == 1 && gzs_text_is_missing(key);
+	if (*row->text.at == '#' &&
+	    (row->fields != dialect->columns || !is_error_value(gzs_row_field(dialect, row, 0))))
+		return false;
 	if (row->fields == dialect->columns && gzs_key_is_plain(key))
 		return true;
 	enum gzs_look look = gzs_text_look(key, dialect->decimal);
