@@ -333,6 +333,49 @@ npy() {
 	assert_fails 1 'its header says 6' gz-conv -t csv short.npy
 }
 
+@test "a stream of an array has the rows of its header, however it is coded" {
+	npy "'|u1'" False 2,3 <<<'010203 040506' >wide.npy
+	assert_equal "$(flat -t csv wide.npy)" 'value1,value2,value3|1,2,3|4,5,6'
+	gz-enc wide.npy >wide.gzs
+	assert_equal "$(flat -t csv wide.gzs)" 'value1,value2,value3|1,2,3|4,5,6'
+	assert_equal "$(gz-cut -r 2 -k 2- wide.gzs | flat -i gzs -t csv)" 'value1,value2|5,6'
+	assert_fails 0 'as they are coded' gz-stat wide.gzs
+	npy "'<f4'" False 1, <<<0000c03f | gz-enc -C tripack >float.gzs
+	assert_equal "$(flat -t csv float.gzs)" 'value|1.5'
+}
+
+@test "a stream of an array in Fortran's order is not taken for one column" {
+	npy "'|u1'" True 2,3 <<<'0104 0205 0306' >columns.npy
+	gz-enc columns.npy >columns.gzs
+	assert_fails 1 "Fortran's order" gz-conv -t csv columns.gzs
+	assert_fails 1 "Fortran's order" gz-cut -r 1 columns.gzs
+	assert_fails 0 'as they are coded' gz-stat columns.gzs
+	gz-cut -n 1/1 columns.gzs | gz-dec | cmp - columns.npy
+}
+
+@test "a datetime64 is the time in a stream too" {
+	npy "[('id', '<i8'), ('day', '<M8[D]')]" False 1, <<<'0700000000000000 0200000000000000' | gz-enc >days.gzs
+	assert_equal "$(flat -t csv -p time=iso days.gzs)" 'day,id|1970-01-03T00:00:00,7'
+	npy "[('id', '|u1'), ('at', '<M8[ms]')]" False 2, <<<'07 0200000000000000 08 e803000000000000' | gz-enc >ms.gzs
+	assert_equal "$(gz-cut -s 1970-01-01T00:00:01 -k id ms.gzs | flat -i gzs -t csv)" 'value|8'
+}
+
+@test "commas separate where the header has as many" {
+	assert_equal "$(from_csv 'time,a|1,2|3' -t csv | paste -sd '|')" 'time,a|1,2|3,nan'
+	assert_equal "$(from_csv 'T,C|1,5|2|3|4' -t csv | paste -sd '|')" '"T,C"|1.5|2|3|4'
+	{
+		echo time,v
+		printf '0 days 00:00:%s,5\n' {10..50}
+	} >spans.csv
+	gz-conv -t csv spans.csv | cmp - spans.csv
+	gz-enc spans.csv | gz-conv -i gzs -t csv | cmp - spans.csv
+}
+
+@test "a time under the name of a zone is not passed off as UTC" {
+	assert_equal "$(from_csv 'time,v|2024-01-01 10:00 EST,1' -t csv | tail -n 1)" 2024-01-01T10:00:00,1
+	assert_equal "$(from_csv 'time,v|2024-01-01 10:00 GMT,1' -t csv | tail -n 1)" 2024-01-01T10:00:00Z,1
+}
+
 @test "a cut-off or damaged file gives status 1 and no output" {
 	sample tv 300 >a.tv
 	for format in gzs tv npy go-tsz tsz-rs beringei py-pairs prom-chunk prom-segment openmetrics netdata; do

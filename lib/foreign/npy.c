@@ -44,7 +44,7 @@ static enum gzs_status open_fortran(struct gzs_convert *convert, const struct gz
 	struct gzs_field field = gzs_layout_field(&npy->element, 0);
 	uint64_t columns = npy->array_bytes / npy->element.record_bytes / npy->rows;
 	gzs_layout_reset(layout, GZS_LAYOUT_RECORDS);
-	if (npy->axes > 2 || npy->element.field_count > 1 || columns > GZS_LAYOUT_MAX_FIELDS ||
+	if (npy->axes > 2 || npy->element.field_count > 1 || npy->time_field || columns > GZS_LAYOUT_MAX_FIELDS ||
 	    !gzs_layout_add(layout, field.type, field.big_endian, (size_t)columns))
 		return gzs_convert_fail(convert, GZS_OVER_LIMIT,
 					"in Fortran's order only a plain matrix of up to 16384 columns can be read");
@@ -54,27 +54,10 @@ static enum gzs_status open_fortran(struct gzs_convert *convert, const struct gz
 	return transpose(&convert->intake, npy, (size_t)columns);
 }
 
-/* A datetime64 field is the time. Units of more than a second become seconds. */
-static void describe_time(const struct gzs_npy *npy, struct gzs_meaning *meaning, struct gzs_source_header *header)
-{
-	static const struct {
-		const char *name;
-		int64_t seconds;
-	} long_units[] = {{"m", 60}, {"h", 3600}, {"D", GZS_DAY_SECONDS}, {"W", INT64_C(7) * GZS_DAY_SECONDS}};
-	if (!npy->time_field || meaning->time_column[0] || meaning->time_unit)
-		return;
-	snprintf(meaning->time_column, sizeof meaning->time_column, "%zu", npy->time_field);
-	for (size_t i = 0; i < GZS_COUNT_OF(long_units); i++)
-		if (!strcmp(npy->time_unit, long_units[i].name))
-			header->tick_seconds = long_units[i].seconds;
-	meaning->time_unit = header->tick_seconds ? GZS_UNIT_S : gzs_time_unit_parse(npy->time_unit);
-}
-
 static enum gzs_status read_array(struct gzs_convert *convert)
 {
 	struct gzs_span head = gzs_intake_peek(&convert->intake, HEADER_MAX_BYTES);
 	struct gzs_rows_options options = {GZS_ROWS_RAW, .meaning = convert->options.meaning};
-	struct gzs_source_header header = {0};
 	struct gzs_npy npy;
 	if (!gzs_npy_read(head.at, head.bytes, &npy))
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM,
@@ -86,8 +69,7 @@ static enum gzs_status read_array(struct gzs_convert *convert)
 		return gzs_convert_fail(convert, GZS_OVER_LIMIT, "the array has more than 16384 columns");
 	if (npy.is_fortran && npy.axes > 1 && npy.array_bytes)
 		GZS_TRY(open_fortran(convert, &npy, &options.layout));
-	describe_time(&npy, &options.meaning, &header);
-	GZS_TRY(gzs_source_read(convert, &options, &header));
+	GZS_TRY(gzs_source_read(convert, &options, NULL));
 	return check_size(convert, &npy, convert->intake.offset - npy.header_bytes);
 }
 

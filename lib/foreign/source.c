@@ -98,8 +98,8 @@ static enum gzs_status read_row(struct gzs_source_state *source, const struct gz
 		GZS_TRY(read_time(source, &time));
 	if (time.missing)
 		return gzs_convert_loss(convert, "its time is missing or unreadable");
-	if (source->header.tick_seconds &&
-	    __builtin_mul_overflow(time.count.seconds, source->header.tick_seconds, &time.count.seconds))
+	if (row->table->tick_seconds &&
+	    __builtin_mul_overflow(time.count.seconds, row->table->tick_seconds, &time.count.seconds))
 		return gzs_convert_loss(convert, "its time is out of range for 64 bits");
 	if (source->table.timed && row->table->clock == GZS_ROWS_NUMBERS)
 		GZS_TRY(check_decimals(source, row, time.count));

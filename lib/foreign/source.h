@@ -18,7 +18,6 @@ struct gzs_source_header {
 	size_t column_count;                    /* 0 if it does not describe them */
 	bool has_missing;
 	double missing;
-	int64_t tick_seconds; /* what each time must be multiplied by, or 0 */
 };
 
 /* Reads what is left of the intake. `header` may be NULL. */

@@ -39,7 +39,7 @@ static enum gzs_status describe_time(struct gzs_source_state *source, const stru
 	if (from->clock != GZS_ROWS_NUMBERS)
 		table->unit = GZS_UNIT_S;
 	else if (!table->unit)
-		table->unit = from->time_unit;
+		table->unit = from->tick_seconds ? GZS_UNIT_S : from->time_unit;
 	table->time_digits = from->time_digits;
 	table->absolute = from->clock != GZS_ROWS_NUMBERS || table->time_digits;
 	table->has_clock = from->time_has_clock;

@@ -60,6 +60,9 @@ enum gzs_status gzs_content_add_table(struct gzs_content *content, const struct 
 	GZS_TRY(gzs_array_extend((void *)&content->columns, &content->column_count, table->column_count,
 				 sizeof *content->columns));
 	content->serial = table->serial;
+	if (table->differs_from_array && !content->warning[0])
+		snprintf(content->warning, sizeof content->warning,
+			 "rows and columns are shown as they are coded, which is not as the .npy header has them");
 	content->time_column = table->clock == GZS_ROWS_NO_TIME ? 0 : table->time_column + 1;
 	content->time_unit = table->clock == GZS_ROWS_NUMBERS ? table->time_unit : GZS_UNIT_UNKNOWN;
 	content->value_column = 0;
@@ -168,7 +171,7 @@ static enum gzs_status add_ends(struct gzs_content *content, struct gzs_rows *ro
 static void note_text(struct gzs_content *content, const struct gzs_data_row *row, size_t column,
 		      const struct gzs_cell *cell)
 {
-	snprintf(content->stray_text, sizeof content->stray_text,
+	snprintf(content->warning, sizeof content->warning,
 		 "row %" PRIu64 ", column %zu: '%.*s' is text among values; such cells count as missing", row->number,
 		 column + 1, (int)GZS_MIN(cell->text_bytes, SHOWN_BYTES), cell->text);
 }
@@ -187,7 +190,7 @@ enum gzs_status gzs_content_add_row(struct gzs_content *content, struct gzs_rows
 		const uint64_t missing = column->missing;
 		if (!column->ambiguous)
 			add_cell(column, &row->table->columns[i], &cell);
-		if (cell.kind == GZS_CELL_TEXT && column->missing > missing && !content->stray_text[0])
+		if (cell.kind == GZS_CELL_TEXT && column->missing > missing && !content->warning[0])
 			note_text(content, row, i, &cell);
 	}
 	return add_ends(content, rows, row->table);

@@ -39,8 +39,8 @@ struct gzs_content {
 	size_t time_column, value_column; /* of the latest table, from 1; 0 for none */
 	enum gzs_time_unit time_unit;
 	struct gzs_content_row first, last;
-	char doubt[GZS_MESSAGE_BYTES];      /* the first thing that was left out for want of an option */
-	char stray_text[GZS_MESSAGE_BYTES]; /* the first that was counted as missing */
+	char doubt[GZS_MESSAGE_BYTES];   /* the first thing that was left out for want of an option */
+	char warning[GZS_MESSAGE_BYTES]; /* the first, as of text that was counted as missing */
 };
 
 void gzs_content_free(struct gzs_content *content);

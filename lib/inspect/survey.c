@@ -93,6 +93,7 @@ enum gzs_status gzs_survey(struct gzs_job *job, const struct gzs_survey_options 
 		report->medium != GZS_FOR_JSON && !(options->statistics && options->kind == GZS_SURVEY_MAP);
 
 	struct gzs_rows_options reading = {.input = GZS_ROWS_STREAM,
+					   .as_stored = true,
 					   .on_frame = take_frame,
 					   .pick = options->statistics ? NULL : pick_ends,
 					   .frame_context = survey};
@@ -102,7 +103,7 @@ enum gzs_status gzs_survey(struct gzs_job *job, const struct gzs_survey_options 
 	if (report->storage.streams && (report->whole || gzs_status_is_damage(status) || options->kind)) {
 		print_end(survey);
 		enum gzs_status written = flush(survey);
-		const char *warning = report->content.doubt[0] ? report->content.doubt : report->content.stray_text;
+		const char *warning = report->content.doubt[0] ? report->content.doubt : report->content.warning;
 		status = report->whole ? gzs_job_say(job, written, "%s", written ? "" : warning) : status;
 	}
 	gzs_storage_free(&report->storage);

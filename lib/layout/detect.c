@@ -201,10 +201,8 @@ void gzs_detect_array(const struct gzs_work *work, const struct gzs_npy *npy, co
 		      struct gzs_layout *layout)
 {
 	*layout = npy->element;
-	struct gzs_layout row = npy->element;
-	struct gzs_field_run run = layout->runs[0];
-	if (npy->row_elements < 2 || npy->row_elements > GZS_LAYOUT_MAX_FIELDS || layout->run_count > 1 ||
-	    !gzs_layout_add(&row, run.type, run.big_endian, (size_t)(npy->row_elements - 1) * run.count))
+	struct gzs_layout row;
+	if (!gzs_npy_row(npy, &row) || row.field_count == layout->field_count)
 		return;
 	if (row.field_count > FEW_CHANNELS || npy->array_bytes / row.record_bytes < row.field_count) {
 		if (bytes / row.record_bytes < 16)

@@ -283,6 +283,18 @@ bool gzs_npy_read(const uint8_t *data, size_t bytes, struct gzs_npy *npy)
 	return parse_header(&parser, data, bytes, npy);
 }
 
+bool gzs_npy_row(const struct gzs_npy *npy, struct gzs_layout *row)
+{
+	const struct gzs_field_run run = npy->element.runs[0];
+	*row = npy->element;
+	if (npy->is_fortran && npy->axes > 1 && npy->array_bytes)
+		return false;
+	if (npy->row_elements < 2 || row->run_count > 1)
+		return true;
+	return npy->row_elements <= GZS_LAYOUT_MAX_FIELDS &&
+	       gzs_layout_add(row, run.type, run.big_endian, (size_t)(npy->row_elements - 1) * run.count);
+}
+
 enum gzs_status gzs_npy_names(struct gzs_arena *arena, const uint8_t *data, size_t bytes,
 			      const struct gzs_layout *layout, const char **names)
 {

@@ -23,6 +23,9 @@ struct gzs_npy {
 /* False unless `data` starts with a whole header, of a type that a layout can hold. */
 bool gzs_npy_read(const uint8_t *data, size_t bytes, struct gzs_npy *npy);
 
+/* Sets the fields of one step of the first axis, or of one mixed record. False if no layout can hold them. */
+bool gzs_npy_row(const struct gzs_npy *npy, struct gzs_layout *row);
+
 /* If `data` starts with a header whose named fields are those of `layout`, sets their names, in the arena. */
 enum gzs_status gzs_npy_names(struct gzs_arena *arena, const uint8_t *data, size_t bytes,
 			      const struct gzs_layout *layout, const char **names);

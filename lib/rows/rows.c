@@ -61,6 +61,10 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 	GZS_TRY(gzs_sheet_survey(sheet, feed, before));
 	if (!sheet->table.column_count)
 		return GZS_OK;
+	if (sheet->table.differs_from_array && !rows->options.as_stored)
+		return gzs_rows_fail(rows, GZS_OVER_LIMIT,
+				     "the .npy array has over 16384 columns, or is in Fortran's order, which only "
+				     "gz-conv -i npy reads");
 	rows->fields = gzs_arena_take(&sheet->arena, sheet->table.column_count, sizeof *rows->fields);
 	if (!rows->fields)
 		return GZS_NO_MEMORY;
@@ -79,7 +83,7 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 		rows->message[0] = '\0';
 		return GZS_OK;
 	}
-	feed->picking = rows->options.pick && (!gzs_sheet_is_text(sheet) || sheet->has_plan);
+	feed->picking = rows->options.pick && (gzs_sheet_is_text(sheet) ? sheet->has_plan : !sheet->is_regrouped);
 	if (feed->picking)
 		gzs_feed_rewind(feed);
 	return status;

@@ -72,9 +72,11 @@ struct gzs_rows_table {
 	size_t clock_column;          /* the time of day, where that is a second column; or GZS_NO_COLUMN */
 	enum gzs_time_unit time_unit; /* of numbers: from the option, the column's name or their size; may be unknown */
 	unsigned time_digits;         /* the longest fraction, of a second or of a number, near the top */
+	int64_t tick_seconds;         /* what one counts for in a datetime64 of minutes to weeks; else 0 */
 	bool time_has_clock;          /* false for dates alone */
 	bool time_has_zone;
-	bool time_is_in_doubt; /* there is none, but gzs_rows_time would say how to get one */
+	bool time_is_in_doubt;   /* there is none, but gzs_rows_time would say how to get one */
+	bool differs_from_array; /* the records as stored are not the rows that a .npy header describes */
 };
 
 struct gzs_data_row {
@@ -100,6 +102,7 @@ struct gzs_rows_options {
 	enum gzs_rows_input input;
 	struct gzs_layout layout; /* of raw input */
 	struct gzs_meaning meaning;
+	bool as_stored; /* the rows of a .npy file are the records that it was coded in, whatever its header says */
 	/* If set, this sees each frame of a stream, some way ahead of its rows. A block's payload has been fetched. */
 	enum gzs_status (*on_frame)(void *context, struct gzs_reader *reader);
 	/*

@@ -1,6 +1,7 @@
 /* What some rows near the top show of each column. */
 #include "rows/sheet.h"
 #include "rows/value.h"
+#include "text/time_items.h"
 
 #define SAMPLE_ROWS 192
 #define SAMPLE_FIELDS ((size_t)1 << 17)
@@ -160,6 +161,17 @@ static void sample_times(struct gzs_sheet_column *column, const struct sample *s
 	}
 }
 
+/* Whether times are in UTC once they are read. Those under a name such as EST are taken as written, and are not. */
+static bool is_utc(const struct gzs_time_pattern *pattern)
+{
+	const uint32_t zone = pattern->usual_form >> GZS_FORM_ZONE_SHIFT;
+	char name[5] = "";
+	for (unsigned i = 0; i < 4 && zone >> 5 * i & 31; i++)
+		name[i] = (char)('@' + (zone >> 5 * i & 31));
+	return pattern->has_zone && (!(zone & GZS_ZONE_NAMED) || !strcmp(name, "Z") || !strcmp(name, "UTC") ||
+				     !strcmp(name, "UT") || !strcmp(name, "GMT"));
+}
+
 enum gzs_status gzs_sheet_sample_text(struct gzs_sheet *sheet, struct gzs_span text, const struct gzs_meaning *meaning)
 {
 	struct gzs_arena_mark mark = sheet->arena.top;
@@ -177,7 +189,7 @@ enum gzs_status gzs_sheet_sample_text(struct gzs_sheet *sheet, struct gzs_span t
 		if (sheet->details[i].is_time)
 			sheet->columns[i].kind = GZS_CELL_TIME;
 		sheet->columns[i].has_date = sheet->details[i].pattern.has_date;
-		sheet->columns[i].has_zone = sheet->details[i].pattern.has_zone;
+		sheet->columns[i].has_zone = is_utc(&sheet->details[i].pattern);
 	}
 	gzs_arena_release(&sheet->arena, mark);
 	return GZS_OK;

@@ -10,6 +10,8 @@
 #define SURVEY_MAX_BYTES ((size_t)4 << 20)
 /* A line is compared with this much of the preamble's end. */
 #define REPEATED_BYTES 4096
+/* This many rows must agree with a header about their commas. */
+#define COMMA_ROWS 64
 
 static enum gzs_status make_columns(struct gzs_sheet *sheet, size_t count)
 {
@@ -61,9 +63,27 @@ static enum gzs_status name_fields(struct gzs_sheet *sheet, struct gzs_span lead
 	return GZS_OK;
 }
 
+/* An array is coded in whatever records make it smallest, and only its header says what a row is. */
+static void follow_array(struct gzs_sheet *sheet, const struct gzs_feed *feed)
+{
+	struct gzs_npy npy;
+	struct gzs_layout row;
+	if (!gzs_npy_read(feed->window.at, GZS_MIN(feed->section.lead_bytes, feed->window.left), &npy))
+		return;
+	bool has_rows = gzs_npy_row(&npy, &row);
+	if (has_rows && gzs_layout_equal(&row, &sheet->layout))
+		return;
+	sheet->is_regrouped = has_rows && !feed->options->as_stored;
+	sheet->table.differs_from_array = !sheet->is_regrouped;
+	if (sheet->is_regrouped)
+		sheet->layout = row;
+}
+
 static enum gzs_status survey_records(struct gzs_sheet *sheet, struct gzs_feed *feed, const struct gzs_sheet *before)
 {
 	sheet->layout = feed->section.layout;
+	gzs_feed_want(feed, feed->section.lead_bytes);
+	follow_array(sheet, feed);
 	GZS_TRY(make_columns(sheet, sheet->layout.field_count));
 	gzs_feed_want(feed, feed->section.lead_bytes + GZS_SAMPLE_RECORDS * sheet->layout.record_bytes);
 	size_t lead_bytes = GZS_MIN(feed->section.lead_bytes, feed->window.left);
@@ -133,12 +153,49 @@ static bool is_bare_header(struct gzs_dialect *dialect, struct gzs_span text, bo
 	return true;
 }
 
+/* Whether the first rows have a field for each column, and a number in the key. The very last may be cut short. */
+static bool has_full_rows(const struct gzs_dialect *dialect, struct gzs_span text)
+{
+	for (size_t i = 0; i < COMMA_ROWS && text.bytes; i++) {
+		const struct gzs_row row = gzs_row_read(dialect, text, NULL, 0);
+		text = gzs_span_after(text, row.bytes);
+		if (row.fields != dialect->columns)
+			return i && !text.bytes;
+		if (!i && gzs_text_look(gzs_row_field(dialect, &row, dialect->key), '.') != GZS_LOOK_NUMBER)
+			return false;
+	}
+	return true;
+}
+
+/*
+ * Commas between digits pass for decimal marks, as in "1,2" over a short row or in "0 days 00:00:01,5". They separate
+ * if the one line above the data is like "time,v", and the rows have as many commas as that.
+ */
+static void heed_header(struct gzs_sheet *sheet, struct gzs_span text)
+{
+	const struct gzs_dialect *found = &sheet->dialect;
+	struct gzs_dialect commas = {.line_end = found->line_end, .separator = ',', .decimal = '.'};
+	if (sheet->decimal == ',' || !text.bytes || *text.at == '#' ||
+	    (found->separator != GZS_SEPARATOR_NONE && found->separator != GZS_SEPARATOR_BLANKS))
+		return;
+	const struct gzs_row header = gzs_row_read(&commas, text, NULL, 0);
+	if (header.fields < 2 || header.fields > GZS_TABLE_MAX_COLUMNS || header.bytes == text.bytes ||
+	    memchr(header.text.at, ' ', header.text.bytes) || gzs_preamble_bytes(found, text) != header.bytes)
+		return;
+	commas.columns = (uint32_t)header.fields;
+	text = gzs_span_after(text, header.bytes);
+	commas.key = has_full_rows(&commas, text) ? 0 : commas.columns - 1;
+	if (has_full_rows(&commas, text))
+		sheet->dialect = commas;
+}
+
 static bool find_dialect(struct gzs_sheet *sheet, struct gzs_feed *feed, const struct gzs_sheet *before)
 {
 	const struct gzs_section *section = &feed->section;
 	if (section->plan_is_firm && (!sheet->decimal || sheet->decimal == section->plan.dialect.decimal)) {
 		sheet->dialect = section->plan.dialect;
 		sheet->dialect.encoding = GZS_ENCODING_BYTES;
+		heed_header(sheet, gzs_feed_text(feed));
 		return true;
 	}
 	for (size_t bytes = SURVEY_BYTES; bytes <= SURVEY_MAX_BYTES; bytes *= 4) {
@@ -154,8 +211,10 @@ static bool find_dialect(struct gzs_sheet *sheet, struct gzs_feed *feed, const s
 			    gzs_row_is_data(&before->dialect, &row))
 				return true;
 		}
-		if (gzs_dialect_detect(text, section->ended, sheet->decimal, &sheet->dialect))
+		if (gzs_dialect_detect(text, section->ended, sheet->decimal, &sheet->dialect)) {
+			heed_header(sheet, text);
 			return true;
+		}
 		bool has_more = section->has_plan && section->plan.preamble_bytes < text.bytes;
 		if (section->ended)
 			return is_bare_header(&sheet->dialect, text,

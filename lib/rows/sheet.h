@@ -30,6 +30,7 @@ struct gzs_sheet {
 	struct gzs_span preamble;   /* titles and header */
 	struct gzs_span *names;     /* the fields of the header, as written */
 	bool has_header;
+	bool is_regrouped;   /* its records are the rows of a .npy file, which blocks do not count */
 	bool has_plan;       /* the section has one, whose dialect finds the same rows */
 	uint64_t first_line; /* after the preamble */
 	struct gzs_rows_column *columns;

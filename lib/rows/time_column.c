@@ -1,4 +1,5 @@
 /* Which column holds the time, and in what unit. */
+#include "layout/npy.h"
 #include "rows/sheet.h"
 
 #include <stdio.h>
@@ -144,7 +145,7 @@ static void describe(struct gzs_sheet *sheet, enum gzs_time_unit unit)
 		table->clock = column->pattern.has_date ? GZS_ROWS_DATES : GZS_ROWS_CLOCKS;
 		table->time_digits = clock->is_time ? clock->pattern.scale : clock->width - GZS_MIN(clock->width, 6);
 		table->time_has_clock = clock != column || column->pattern.has_clock;
-		table->time_has_zone = clock->pattern.has_zone;
+		table->time_has_zone = sheet->columns[clock - sheet->details].has_zone;
 	} else if (sheet->columns[table->time_column].kind != GZS_CELL_TEXT) {
 		table->clock = GZS_ROWS_NUMBERS;
 		table->time_unit = unit ? unit : unit_of(sheet, table->time_column);
@@ -159,6 +160,28 @@ static void describe(struct gzs_sheet *sheet, enum gzs_time_unit unit)
 		snprintf(sheet->no_time, sizeof sheet->no_time,
 			 "--time-column: columns %zu and %zu are not a date and a time of day", table->time_column + 1,
 			 table->clock_column + 1);
+}
+
+/* Returns the unit of the time column if that is a datetime64 of a .npy file, which comes before any other i64. */
+static enum gzs_time_unit follow_datetime(struct gzs_sheet *sheet, const struct gzs_meaning *meaning)
+{
+	static const struct {
+		const char *name;
+		int64_t seconds;
+	} long_units[] = {{"m", 60}, {"h", 3600}, {"D", GZS_DAY_SECONDS}, {"W", INT64_C(7) * GZS_DAY_SECONDS}};
+	struct gzs_rows_table *table = &sheet->table;
+	struct gzs_npy npy;
+	if (gzs_sheet_is_text(sheet) || !gzs_npy_read(sheet->preamble.at, sheet->preamble.bytes, &npy) ||
+	    !npy.time_field || npy.time_field > table->column_count)
+		return GZS_UNIT_UNKNOWN;
+	if (!*meaning->time_column)
+		table->time_column = npy.time_field - 1;
+	if (meaning->time_unit || table->time_column != npy.time_field - 1)
+		return GZS_UNIT_UNKNOWN;
+	for (size_t i = 0; i < GZS_COUNT_OF(long_units); i++)
+		if (!strcmp(npy.time_unit, long_units[i].name))
+			table->tick_seconds = long_units[i].seconds;
+	return gzs_time_unit_parse(npy.time_unit);
 }
 
 static void choose(struct gzs_sheet *sheet, const struct gzs_feed *feed)
@@ -179,6 +202,7 @@ static void choose(struct gzs_sheet *sheet, const struct gzs_feed *feed)
 	} else {
 		table->time_column = find_time(sheet);
 	}
+	const enum gzs_time_unit own_unit = follow_datetime(sheet, meaning);
 	if (table->time_column == NONE)
 		return;
 	struct gzs_sheet_column *column = &sheet->details[table->time_column];
@@ -188,7 +212,7 @@ static void choose(struct gzs_sheet *sheet, const struct gzs_feed *feed)
 	}
 	if (!*meaning->time_column && is_date(sheet, table->time_column) && !column->pattern.has_clock)
 		table->clock_column = find_clock(sheet, table->time_column);
-	describe(sheet, meaning->time_unit);
+	describe(sheet, own_unit ? own_unit : meaning->time_unit);
 }
 
 void gzs_sheet_choose_time(struct gzs_sheet *sheet, const struct gzs_feed *feed)
