@@ -371,6 +371,23 @@ npy() {
 	gz-enc spans.csv | gz-conv -i gzs -t csv | cmp - spans.csv
 }
 
+@test "a date and its time of day between blanks may share a name" {
+	local rows='2024-01-01 10:00  1.5  2|2024-01-01 11:00  2.5  3'
+	assert_equal "$(from_csv "time  a  b|$rows" -t csv | sed -n 1,2p | paste -sd '|')" 'time,a,b|2024-01-01T10:00:00,1.5,2'
+	assert_equal "$(from_csv "date  time  a|$rows" -t csv | sed -n 1p)" date,a,value2
+	assert_equal "$(tr '|' '\n' <<<"time  a  b|$rows" | gz-enc | gz-cut -k a | flat -i gzs -t csv)" 'a|1.5|2.5'
+}
+
+@test "an index between blanks may have no name" {
+	assert_equal "$(from_csv '     a  b|0  1.5  2|1  2.5  3' -t csv | sed -n 1p)" value1,a,b
+	assert_equal "$(from_csv '  i    a|  0  1.5  2|  1  2.5  3' -t csv | sed -n 1p)" i,a,value3
+}
+
+@test "a blank line that may be the empty cell of a lone column gets a warning" {
+	assert_fails 0 '2 lines that are no rows were left out, from line 3' from_csv 'v|1|||3' -t csv
+	assert_equal "$(from_csv 'v|1|3|' -t csv 2>&1 | paste -sd '|')" 'v|1|3'
+}
+
 @test "a time under the name of a zone is not passed off as UTC" {
 	assert_equal "$(from_csv 'time,v|2024-01-01 10:00 EST,1' -t csv | tail -n 1)" 2024-01-01T10:00:00,1
 	assert_equal "$(from_csv 'time,v|2024-01-01 10:00 GMT,1' -t csv | tail -n 1)" 2024-01-01T10:00:00Z,1

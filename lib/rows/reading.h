@@ -21,6 +21,7 @@ struct gzs_rows {
 	uint64_t rows_before; /* the section */
 	uint64_t stray_bytes;
 	uint64_t notes, first_note;
+	uint64_t blank_lines; /* since the last row of a table of one column */
 	struct gzs_buffer text;
 	bool can_resume;
 	char message[GZS_SHEET_MESSAGE_BYTES];

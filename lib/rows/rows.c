@@ -76,6 +76,7 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 	rows->row.table = &sheet->table;
 	rows->next_line = sheet->first_line;
 	rows->rows_before = feed->rows;
+	rows->blank_lines = 0;
 	enum gzs_status status = rows->on_section ? rows->on_section(rows->options.frame_context) : GZS_OK;
 	rows->in_table = status == GZS_OK;
 	/* What does not suit a table that could not be read is not the user's fault. */
@@ -93,6 +94,14 @@ static void add_note(struct gzs_rows *rows, uint64_t line)
 {
 	if (!rows->notes++)
 		rows->first_note = line;
+}
+
+/* Between the rows of one column, a blank line may be an empty cell. */
+static void note_blanks(struct gzs_rows *rows, bool is_data)
+{
+	for (; is_data && rows->blank_lines; rows->blank_lines--)
+		add_note(rows, rows->row.line - rows->blank_lines);
+	rows->blank_lines = rows->scanned.text.bytes ? 0 : rows->blank_lines + 1;
 }
 
 static void note_preamble(struct gzs_rows *rows)
@@ -167,6 +176,8 @@ static bool take_row(struct gzs_rows *rows)
 		if (!is_data && gzs_sheet_has_words(sheet, rows->scanned.text) &&
 		    !gzs_sheet_repeats_preamble(sheet, rows->scanned.text))
 			add_note(rows, row->line);
+		if (sheet->table.column_count == 1)
+			note_blanks(rows, is_data);
 	}
 	gzs_source_drop(&rows->feed.window, row->size);
 	rows->whole_bytes -= row->size;

@@ -129,7 +129,8 @@ uint64_t gzs_rows_stray_bytes(const struct gzs_rows *rows);
 
 /*
  * Lines so far that were passed over and may have been meant as rows: those that are not blank, a comment or a line of
- * the preamble once more. Where no row follows a preamble, its lines count too, but for the header.
+ * the preamble once more. Where no row follows a preamble, its lines count too, but for the header. So do blank
+ * lines between the rows of a lone column.
  */
 uint64_t gzs_rows_notes(const struct gzs_rows *rows, uint64_t *first_line);
 

@@ -290,6 +290,7 @@ static enum gzs_status survey_text(struct gzs_sheet *sheet, struct gzs_feed *fee
 	GZS_TRY(gzs_sheet_sample_text(sheet, (struct gzs_span){feed->window.at, gzs_sheet_whole_bytes(sheet, feed)},
 				      meaning));
 	sheet->has_plan = section->has_plan && gzs_dialects_split_alike(&section->plan.dialect, &sheet->dialect);
+	gzs_sheet_align_names(sheet, gzs_feed_text(feed));
 	gzs_sheet_choose_time(sheet, feed);
 	if (gzs_sheets_alike(sheet, before))
 		inherit_answers(sheet, before);

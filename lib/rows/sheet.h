@@ -66,6 +66,8 @@ bool gzs_sheet_repeats_preamble(const struct gzs_sheet *sheet, struct gzs_span l
 /* Steps of the survey, in order. */
 enum gzs_status gzs_sheet_sample_text(struct gzs_sheet *sheet, struct gzs_span text, const struct gzs_meaning *meaning);
 void gzs_sheet_sample_records(struct gzs_sheet *sheet, struct gzs_span records);
+/* Between blanks, a header may have no name for an index, or one name for a date and its time of day. */
+void gzs_sheet_align_names(struct gzs_sheet *sheet, struct gzs_span text);
 void gzs_sheet_choose_time(struct gzs_sheet *sheet, const struct gzs_feed *feed);
 enum gzs_status gzs_sheet_settle_doubts(struct gzs_sheet *sheet, struct gzs_feed *feed);
 

@@ -122,6 +122,38 @@ static size_t find_clock(struct gzs_sheet *sheet, size_t date)
 	return NONE;
 }
 
+/* The column that a header between blanks has left out, or NONE. A field there has the blanks before it. */
+static size_t find_unnamed(const struct gzs_sheet *sheet, struct gzs_span text)
+{
+	struct gzs_span index;
+	size_t indent = 0;
+	gzs_row_read(&sheet->dialect, text, &index, 1);
+	while (indent < sheet->names[0].bytes && gzs_is_blank(sheet->names[0].at[indent]))
+		indent++;
+	if (indent > index.bytes)
+		return 0;
+	const size_t date = first(sheet, is_date);
+	if (date == NONE || sheet->details[date].pattern.has_clock || !is_clock(sheet, date + 1))
+		return NONE;
+	return is_named_time(sheet, date + 1) ? NONE : date + 1;
+}
+
+void gzs_sheet_align_names(struct gzs_sheet *sheet, struct gzs_span text)
+{
+	const size_t last = sheet->table.column_count - 1;
+	if (sheet->dialect.separator != GZS_SEPARATOR_BLANKS || sheet->columns[last].name || !text.bytes)
+		return;
+	const size_t unnamed = find_unnamed(sheet, text);
+	if (unnamed == NONE)
+		return;
+	for (size_t i = last; i > unnamed; i--) {
+		sheet->names[i] = sheet->names[i - 1];
+		sheet->columns[i].name = sheet->columns[i - 1].name;
+	}
+	sheet->names[unnamed].bytes = 0;
+	sheet->columns[unnamed].name = NULL;
+}
+
 static void find_named(struct gzs_sheet *sheet, const char *name)
 {
 	struct gzs_rows_table *table = &sheet->table;
