@@ -183,7 +183,7 @@ lossy() {
 }
 
 @test "a value that the target cannot hold stops the run" {
-	lossy 2 '0.1 would be rounded to fit f32' 'time,v|1,0.5|2,0.1' -t pixie -p width=32
+	lossy 2 '0.1 would have to change to fit f32' 'time,v|1,0.5|2,0.1' -t pixie -p width=32
 	lossy 1 'fit f16' 'time,v|1,65536' -t py-pairs -p width=16
 	lossy 1 'fit f64' 'time,v|1,9007199254740993' -t tv
 	lossy 2 'fit u8' 'time,v|1,255|2,256' -t i64,u8
@@ -351,6 +351,17 @@ npy() {
 	assert_fails 1 "Fortran's order" gz-cut -r 1 columns.gzs
 	assert_fails 0 'as they are coded' gz-stat columns.gzs
 	gz-cut -n 1/1 columns.gzs | gz-dec | cmp - columns.npy
+}
+
+@test "the header of a second array is not taken for values" {
+	npy "'|u1'" False 2, <<<'0102' >one.npy
+	cat one.npy one.npy | gz-enc >two.gzs
+	assert_fails 1 'another .npy file starts after row 2' gz-conv -t csv two.gzs
+	gz-dec two.gzs | cmp - <(cat one.npy one.npy)
+}
+
+@test "a short row of an aligned table stops the run" {
+	lossy 3 'blanks do not show which' 'a  b  c|1  5  9|2  6  8|3     7|4  8  6|5  9  5' -t csv
 }
 
 @test "a datetime64 is the time in a stream too" {

@@ -6,8 +6,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#define MAGIC "\x93NUMPY"
-#define MAGIC_BYTES 6
 #define HEADER_ALIGNMENT 64
 #define HEADER_MAX_BYTES (1 << 22)
 /* A waiting value is its type and its bits. */
@@ -176,11 +174,11 @@ static void put_header(struct gzs_buffer *out, const struct gzs_buffer *text)
 	bool first_version = text->size < UINT16_MAX - HEADER_ALIGNMENT;
 	for (size_t i = 0; i < text->size; i++)
 		first_version = first_version && text->data[i] < 0x80;
-	uint8_t head[MAGIC_BYTES + 6] = MAGIC;
+	uint8_t head[GZS_NPY_MAGIC_BYTES + 6] = GZS_NPY_MAGIC;
 	size_t head_bytes = sizeof head - (first_version ? 2 : 0);
 	size_t padding = HEADER_ALIGNMENT - 1 - (head_bytes + text->size) % HEADER_ALIGNMENT;
-	head[MAGIC_BYTES] = first_version ? 1 : 3;
-	gzs_store_le32(head + MAGIC_BYTES + 2, (uint32_t)(text->size + padding + 1));
+	head[GZS_NPY_MAGIC_BYTES] = first_version ? 1 : 3;
+	gzs_store_le32(head + GZS_NPY_MAGIC_BYTES + 2, (uint32_t)(text->size + padding + 1));
 	gzs_buffer_put(out, head, head_bytes);
 	gzs_buffer_put(out, text->data, text->size);
 	while (padding--)

@@ -161,6 +161,9 @@ enum gzs_status gzs_source_check_width(struct gzs_source_state *source, const st
 	size_t columns = row->table->column_count;
 	if (source->header.column_count && row->cell_count < source->width)
 		return gzs_convert_fail(convert, GZS_TRUNCATED, "row %" PRIu64 " is cut off", convert->row);
+	if (row->table->is_aligned && row->cell_count < source->width)
+		GZS_TRY(gzs_convert_loss(convert, "it has %zu of %zu cells, and blanks do not show which",
+					 row->cell_count, source->width));
 	bool fits = row->cell_count <= columns || ends_in_separators(row, row->cell_count - columns);
 	for (size_t place = source->width; fits && place < columns; place++) {
 		struct gzs_cell cell;

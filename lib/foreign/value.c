@@ -114,7 +114,7 @@ enum gzs_status gzs_value_as(struct gzs_convert *convert, const struct gzs_value
 		return GZS_OK;
 	char text[GZS_NUMBER_TEXT_BYTES];
 	gzs_format_word(text, value->type, value->bits);
-	return gzs_convert_loss(convert, "%s would be rounded to fit %s", text, gzs_type_name(type));
+	return gzs_convert_loss(convert, "%s would have to change to fit %s", text, gzs_type_name(type));
 }
 
 enum gzs_status gzs_value_print(struct gzs_convert *convert, const struct gzs_value *value, struct gzs_buffer *out)

@@ -1,6 +1,7 @@
 /* Reading and coding timestamps. */
 #include "inspect/stamps.h"
 
+#include "layout/npy.h"
 #include "layout/split.h"
 #include "text/encoding.h"
 
@@ -71,7 +72,6 @@ static enum gzs_status find_binary_layout(const struct sampled *input, struct gz
 /* Settles an auto layout, but for a .npy file, which states its own. */
 static enum gzs_status find_layout(struct sampled *input, struct gzs_layout *layout)
 {
-	static const char npy_magic[] = "\x93NUMPY";
 	if (layout->kind != GZS_LAYOUT_AUTO)
 		return GZS_OK;
 	while (input->size < SAMPLE_BYTES && !input->ended) {
@@ -82,7 +82,7 @@ static enum gzs_status find_layout(struct sampled *input, struct gzs_layout *lay
 		input->size += (size_t)got;
 		input->ended = got == 0;
 	}
-	if (memcmp(input->sample, npy_magic, sizeof npy_magic - 1) == 0)
+	if (gzs_npy_begins(input->sample, input->size))
 		return GZS_OK;
 	if (!is_text(input->sample, input->size))
 		return find_binary_layout(input, layout);

@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define MAGIC "\x93NUMPY"
-#define MAGIC_BYTES (sizeof MAGIC - 1)
 #define MAX_DEPTH 8
 #define MAX_ELEMENTS (UINT64_C(1) << 46)
 #define NAME_MAX_BYTES 255
@@ -261,11 +259,12 @@ static bool parse_dictionary(struct parser *parser, struct gzs_npy *npy)
 
 static bool parse_header(struct parser *parser, const uint8_t *data, size_t bytes, struct gzs_npy *npy)
 {
-	if (bytes < MAGIC_BYTES + 6 || memcmp(data, MAGIC, MAGIC_BYTES) != 0)
+	if (bytes < GZS_NPY_MAGIC_BYTES + 6 || !gzs_npy_begins(data, bytes))
 		return false;
-	unsigned version = data[MAGIC_BYTES];
-	size_t start = MAGIC_BYTES + (version == 1 ? 4 : 6);
-	size_t length = version == 1 ? gzs_load_le16(data + MAGIC_BYTES + 2) : gzs_load_le32(data + MAGIC_BYTES + 2);
+	unsigned version = data[GZS_NPY_MAGIC_BYTES];
+	size_t start = GZS_NPY_MAGIC_BYTES + (version == 1 ? 4 : 6);
+	size_t length = version == 1 ? gzs_load_le16(data + GZS_NPY_MAGIC_BYTES + 2)
+				     : gzs_load_le32(data + GZS_NPY_MAGIC_BYTES + 2);
 	if (version < 1 || version > 3 || length > bytes - start)
 		return false;
 	*npy = (struct gzs_npy){.header_bytes = start + length, .only_numbers = true};

@@ -5,6 +5,9 @@
 #include "base/arena.h"
 #include "layout/layout.h"
 
+#define GZS_NPY_MAGIC "\x93NUMPY"
+#define GZS_NPY_MAGIC_BYTES (sizeof GZS_NPY_MAGIC - 1)
+
 struct gzs_npy {
 	size_t header_bytes;
 	struct gzs_layout element; /* what is no number (a string, padding) is bytes, or 32-bit code points */
@@ -19,6 +22,11 @@ struct gzs_npy {
 	size_t time_field; /* the first datetime64, from 1, or 0 */
 	char time_unit[4]; /* of that, as "ms" or "D"; may be empty */
 };
+
+GZS_INLINE bool gzs_npy_begins(const uint8_t *data, size_t bytes)
+{
+	return bytes >= GZS_NPY_MAGIC_BYTES && memcmp(data, GZS_NPY_MAGIC, GZS_NPY_MAGIC_BYTES) == 0;
+}
 
 /* False unless `data` starts with a whole header, of a type that a layout can hold. */
 bool gzs_npy_read(const uint8_t *data, size_t bytes, struct gzs_npy *npy);

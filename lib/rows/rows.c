@@ -1,4 +1,5 @@
 /* Steps from section to section and from row to row. */
+#include "layout/npy.h"
 #include "rows/reading.h"
 #include "text/dialect.h"
 
@@ -68,6 +69,7 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 	rows->fields = gzs_arena_take(&sheet->arena, sheet->table.column_count, sizeof *rows->fields);
 	if (!rows->fields)
 		return GZS_NO_MEMORY;
+	sheet->table.is_aligned = gzs_sheet_is_text(sheet) && sheet->dialect.separator == GZS_SEPARATOR_BLANKS;
 	const struct gzs_rows_table *was = &before->table;
 	bool same = gzs_sheets_alike(sheet, before) && sheet->table.time_column == was->time_column &&
 		    sheet->table.clock == was->clock;
@@ -185,6 +187,13 @@ static bool take_row(struct gzs_rows *rows)
 	return is_data;
 }
 
+/* Arrays that were joined before they were compressed may share a section, where a header would pass for values. */
+static bool is_at_second_array(const struct gzs_rows *rows)
+{
+	return gzs_npy_begins(rows->sheet->preamble.at, rows->sheet->preamble.bytes) && !rows->options.as_stored &&
+	       gzs_npy_begins(rows->feed.window.at, rows->feed.window.left);
+}
+
 enum gzs_status gzs_rows_next(struct gzs_rows *rows, const struct gzs_data_row **row)
 {
 	*row = NULL;
@@ -198,6 +207,11 @@ enum gzs_status gzs_rows_next(struct gzs_rows *rows, const struct gzs_data_row *
 			if (rows->feed.ended)
 				return GZS_OK;
 			GZS_TRY(next_section(rows));
+		} else if (is_at_second_array(rows)) {
+			return gzs_rows_fail(rows, GZS_NOT_A_STREAM,
+					     "another .npy file starts after row %" PRIu64
+					     ": compress arrays one by one",
+					     rows->feed.rows);
 		} else if (take_row(rows)) {
 			*row = &rows->row;
 			return GZS_OK;

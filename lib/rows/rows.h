@@ -76,6 +76,7 @@ struct gzs_rows_table {
 	bool time_has_clock;          /* false for dates alone */
 	bool time_has_zone;
 	bool time_is_in_doubt;   /* there is none, but gzs_rows_time would say how to get one */
+	bool is_aligned;         /* blanks part the cells, so a short row does not show which it lacks */
 	bool differs_from_array; /* the records as stored are not the rows that a .npy header describes */
 };
 

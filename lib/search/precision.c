@@ -84,7 +84,7 @@ static int64_t weigh_exponent(const struct probe *probe, unsigned exponent, int3
 		fallback[i] = GZS_MIN(fallback[i], costs[i]);
 		fits += fit;
 	}
-	*misfit_cost = (uint64_t)GZS_MAX(total / (int64_t)probe->count - exponent * DIGIT_COST, 0);
+	*misfit_cost = (uint64_t)GZS_MAX(total / (int64_t)GZS_MAX(probe->count, 1) - exponent * DIGIT_COST, 0);
 	return 3 * fits >= probe->count ? total : INT64_MAX;
 }
 
