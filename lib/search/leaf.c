@@ -9,10 +9,10 @@
 /* A lane's state costs three bytes, and doubling the lanes saves less time the more there are. */
 static unsigned lanes_for(size_t count, uint64_t cost, bool thorough)
 {
-	uint64_t worth = (count + cost / GZS_BIT / 6) / (thorough ? 2 : 1);
-	if (worth < 2500)
+	uint64_t worth = (count + cost / GZS_BIT / 6) / (thorough ? 4 : 1);
+	if (worth < 1600)
 		return 1;
-	return worth < 12000 ? 8 : worth < 48000 ? 16 : 32;
+	return worth < 6000 ? 8 : worth < 20000 ? 16 : 32;
 }
 
 static bool choose_code(struct gzs_search *search, struct gzs_binned *binned, struct gzs_bin_census *census,
