@@ -6,6 +6,7 @@
 #include "search/cost.h"
 
 #define LEAST_COUNT 200
+#define LEAST_COUNT_IN_HASTE 2000
 #define MOST_GROUPS 48
 #define CONTEXT_COST (24 * GZS_BIT)
 
@@ -218,7 +219,8 @@ bool gzs_contexts_choose(struct gzs_search *search, struct gzs_binned *binned, c
 	best->cost = joint_cost(avx2, best->counts, no_counts, stride);
 	/* Contexts slow the decoder, so they must save more than a trifle. */
 	best->cost -= GZS_MIN(best->cost, census->cost / (thorough ? 1024 : 56));
-	for (size_t kind = 0; kind < search->effort->context_kinds && count >= LEAST_COUNT; kind++) {
+	size_t kind_count = count < (thorough ? LEAST_COUNT : LEAST_COUNT_IN_HASTE) ? 0 : search->effort->context_kinds;
+	for (size_t kind = 0; kind < kind_count; kind++) {
 		struct grouping *next = &both[best == both];
 		aim(&next->contexts, kind, census->counts, symbol_count, count);
 		gzs_lanes_cells(avx2, &next->contexts, binned->interleaved, steps, binned->code.lanes, next->cells);

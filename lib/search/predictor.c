@@ -6,6 +6,8 @@
 #include "search/season.h"
 
 #define MOST_DIFFERENCES 3
+/* Below this the fixed cost of a second set of tables outweighs what a trial finds. */
+#define LEAST_FOR_TRIAL 16384
 #define RESIDUAL_MOVES (GZS_MOVE_BIT(DOMINANT) | GZS_MOVE_BIT(RUNS) | GZS_MOVE_BIT(SCALE) | GZS_MOVE_BIT(DICTIONARY))
 
 enum predictor { JUDGED, DELTA, SEASONAL_DELTA, LINEAR, NONE };
@@ -86,6 +88,6 @@ bool gzs_move_predict(struct gzs_search *search, const struct gzs_sequence *sequ
 		write_linear(search, sequence, &model);
 	else
 		write_delta(search, sequence, choice == DELTA ? 1 : period, period);
-	search->in_doubt = in_doubt;
+	search->in_doubt = in_doubt && (search->effort->thorough || sequence->count >= LEAST_FOR_TRIAL);
 	return true;
 }
