@@ -8,6 +8,7 @@
 
 /* Small enough that a payload is still in the cache when it is hashed and decoded. */
 #define ROOM_BYTES ((size_t)256 << 10)
+#define CACHE_LINE_BYTES 64
 
 struct job {
 	struct gzs_frame frame;
@@ -185,8 +186,12 @@ static enum gzs_status find_output(struct gzs_decoder *decoder, struct job *job,
 	struct run *run = &decoder->run;
 	if (!run->direct) {
 		gzs_buffer_clear(&job->own_raw);
-		job->raw = gzs_buffer_reserve(&job->own_raw, bytes);
-		return gzs_buffer_status(&job->own_raw);
+		/* Vectors are stored and hashed faster where none straddles two lines of the cache. */
+		uint8_t *room = gzs_buffer_reserve(&job->own_raw, bytes + CACHE_LINE_BYTES);
+		if (!room)
+			return GZS_NO_MEMORY;
+		job->raw = room + (0 - (uintptr_t)room) % CACHE_LINE_BYTES;
+		return GZS_OK;
 	}
 	if (bytes > run->capacity - run->assigned)
 		GZS_TRY(collect(decoder, true));
