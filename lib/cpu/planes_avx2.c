@@ -156,13 +156,14 @@ GZS_AVX2 GZS_INLINE size_t take(size_t rows, bool short_range, const struct gzs_
 					  wide_offsets(&group, (const uint8_t *)&bytes, part));
 			continue;
 		}
-#pragma GCC unroll 4
-		for (size_t part = 0; part < 4; part++) {
-			__m256i offsets = narrow_offsets(&group, part / 2);
+#pragma GCC unroll 2
+		for (size_t eight = 0; eight < 2; eight++) {
+			__m256i offsets = narrow_offsets(&group, eight);
 			if (short_range)
-				offsets = _mm256_add_epi16(offsets, interleave(part / 2, lower[0], lower[1]));
-			store_sum(words + i, part, short_range ? base : lowers_of(lower, part),
-				  interleave_pairs(part % 2, offsets, zero));
+				offsets = _mm256_add_epi16(offsets, interleave(eight, lower[0], lower[1]));
+			for (size_t part = 2 * eight; part < 2 * eight + 2; part++)
+				store_sum(words + i, part, short_range ? base : lowers_of(lower, part),
+					  interleave_pairs(part % 2, offsets, zero));
 		}
 	}
 	source->position = position;

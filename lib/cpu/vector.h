@@ -36,28 +36,25 @@ GZS_AVX2 GZS_INLINE void gzs_vector_store_halves(void *low, void *high, __m256i 
 }
 
 /*
- * table[index] for four indices of `index_width` bytes, from the one numbered `first`. The gather instruction is no
- * faster than this on AMD, and three times slower on Intel CPUs whose microcode guards against Gather Data Sampling.
+ * table[index] for eight indices of `index_width` bytes: four from the one numbered `low`, and four from `high`.
+ * The gather instruction is no faster than this on AMD, and three times slower on Intel CPUs whose microcode guards
+ * against Gather Data Sampling.
  */
-GZS_AVX2 GZS_INLINE __m128i gzs_vector_gather_half(const uint32_t *table, const void *indices, unsigned index_width,
-						   size_t first)
-{
-	__m128i each[4];
-#pragma GCC unroll 4
-	for (size_t i = 0; i < 4; i++)
-		each[i] = _mm_castps_si128(
-			_mm_broadcast_ss((const float *)&table[gzs_word_get(indices, index_width, first + i)]));
-	return _mm_blend_epi32(_mm_blend_epi32(each[0], each[1], 0x2), _mm_blend_epi32(each[2], each[3], 0x8), 0xc);
-}
-
 GZS_AVX2 GZS_INLINE __m256i gzs_vector_gather(const uint32_t *table, const void *indices, unsigned index_width,
 					      size_t low, size_t high)
 {
-	return _mm256_set_m128i(gzs_vector_gather_half(table, indices, index_width, high),
-				gzs_vector_gather_half(table, indices, index_width, low));
+	__m256 each[8];
+#pragma GCC unroll 8
+	for (size_t i = 0; i < 8; i++)
+		each[i] = _mm256_broadcast_ss(
+			(const float *)&table[gzs_word_get(indices, index_width, (i < 4 ? low : high) + i % 4)]);
+	__m256 twos[4] = {_mm256_blend_ps(each[0], each[1], 0x02), _mm256_blend_ps(each[2], each[3], 0x08),
+			  _mm256_blend_ps(each[4], each[5], 0x20), _mm256_blend_ps(each[6], each[7], 0x80)};
+	return _mm256_castps_si256(_mm256_blend_ps(_mm256_blend_ps(twos[0], twos[1], 0x0c),
+						   _mm256_blend_ps(twos[2], twos[3], 0xc0), 0xf0));
 }
 
-/* The same for four 64-bit entries, at the indices numbered a, a + 1, c and c + 1. */
+/* Likewise for four 64-bit entries, at the indices numbered a, a + 1, c and c + 1. */
 GZS_AVX2 GZS_INLINE __m256i gzs_vector_gather_wide(const uint64_t *table, const void *indices, unsigned index_width,
 						   size_t a, size_t c)
 {
