@@ -55,17 +55,20 @@ GZS_AVX2 GZS_INLINE uint8_t *encode(size_t vectors, struct gzs_ans *ans, const u
 	__m256i states[GZS_MAX_LANES / 8];
 	memcpy(states, ans->states, sizeof states);
 	for (size_t step = steps; step-- > 0;) {
+		__m256i indices[GZS_MAX_LANES / 32][2];
 		/* With fewer than 32 lanes this looks past the step, at the worst into the slack of scratch memory. */
-		__m256i symbol = gzs_vector_load(symbols + step * vectors * 8);
-		__m256i context =
-			gzs_byte_table_find(&of_cell, GZS_CELLS / 16, gzs_vector_load(cells + step * vectors * 8));
-		__m256i indices[2];
-		gzs_vector_spill(&indices[0], _mm256_unpacklo_epi8(symbol, context));
-		gzs_vector_spill(&indices[1], _mm256_unpackhi_epi8(symbol, context));
-#pragma GCC unroll 4
+		for (size_t v = 0; v < vectors; v += 4) {
+			size_t at = (step * vectors + v) * 8;
+			__m256i symbol = gzs_vector_load(symbols + at);
+			__m256i context = gzs_byte_table_find(&of_cell, GZS_CELLS / 16, gzs_vector_load(cells + at));
+			gzs_vector_spill(&indices[v / 4][0], _mm256_unpacklo_epi8(symbol, context));
+			gzs_vector_spill(&indices[v / 4][1], _mm256_unpackhi_epi8(symbol, context));
+		}
+#pragma GCC unroll 8
 		for (size_t back = 1; back <= vectors; back++) {
 			size_t v = vectors - back;
-			__m256i entry = gzs_vector_gather(table, &indices[v % 2], 2, v / 2 * 8, v / 2 * 8 + 4);
+			__m256i entry =
+				gzs_vector_gather(table, &indices[v / 4][v % 2], 2, (v & 2) * 4, (v & 2) * 4 + 4);
 			__m256i frequency = _mm256_srli_epi32(entry, 16);
 			__m256i state = states[v];
 			__m256i roomy = _mm256_cmpgt_epi32(frequency, _mm256_srl_epi32(state, headroom));
@@ -89,6 +92,8 @@ GZS_AVX2 GZS_INLINE uint8_t *encode(size_t vectors, struct gzs_ans *ans, const u
 GZS_AVX2 uint8_t *gzs_ans_encode_avx2(struct gzs_ans *ans, const uint8_t *symbols, const uint8_t *cells, size_t steps,
 				      uint8_t *words)
 {
+	if (ans->lanes == 64)
+		return encode(8, ans, symbols, cells, steps, words);
 	if (ans->lanes == 32)
 		return encode(4, ans, symbols, cells, steps, words);
 	return ans->lanes == 16 ? encode(2, ans, symbols, cells, steps, words)
@@ -164,14 +169,27 @@ GZS_AVX2 GZS_INLINE __m256i step_pair(size_t vectors, enum memory memory, const 
 	return symbols;
 }
 
-/* The two pairs take turns, so that one looks up its entries while the other waits for its products. */
+GZS_AVX2 GZS_INLINE void store_symbols(size_t vectors, __m256i first, __m256i second, uint8_t *symbols)
+{
+	__m256i bytes = _mm256_packus_epi16(first, second);
+	__m128i low = _mm256_castsi256_si128(bytes);
+	__m128i high = _mm256_extracti128_si256(bytes, 1);
+	__m128i in_order = _mm_unpacklo_epi32(low, high);
+	memcpy(symbols, &in_order, 8 * GZS_MIN(vectors, 2));
+	if (vectors > 2)
+		_mm_storeu_si128((void *)(symbols + 16), _mm_unpackhi_epi32(low, high));
+}
+
+/* The pairs take turns, so that one looks up its entries while another waits for its products. */
 GZS_AVX2 GZS_INLINE size_t decode(size_t vectors, enum memory memory, struct gzs_ans *ans,
 				  const struct decoder *decoder, const uint8_t **words, const uint8_t *last,
 				  uint8_t *symbols, size_t steps)
 {
-	struct pair pairs[2];
-	__m256i slots[2];
-	for (size_t p = 0; p < 2; p++) {
+	struct pair pairs[GZS_MAX_LANES / 16];
+	__m256i slots[GZS_MAX_LANES / 16];
+	size_t pair_count = (vectors + 1) / 2;
+#pragma GCC unroll 4
+	for (size_t p = 0; p < pair_count; p++) {
 		pairs[p] = (struct pair){
 			{gzs_vector_load(ans->states + 16 * p), gzs_vector_load(ans->states + 16 * p + 8)},
 			gzs_vector_load(ans->activities + 16 * p)};
@@ -180,17 +198,17 @@ GZS_AVX2 GZS_INLINE size_t decode(size_t vectors, enum memory memory, struct gzs
 	const uint8_t *at = *words;
 	size_t step = 0;
 	for (; step < steps && at <= last; step++, symbols += 8 * vectors) {
-		__m256i first = step_pair(vectors, memory, decoder, &pairs[0], &slots[0], &at);
-		__m256i second = vectors == 4 ? step_pair(vectors, memory, decoder, &pairs[1], &slots[1], &at) : first;
-		__m256i bytes = _mm256_packus_epi16(first, second);
-		__m128i low = _mm256_castsi256_si128(bytes);
-		__m128i high = _mm256_extracti128_si256(bytes, 1);
-		__m128i in_order = _mm_unpacklo_epi32(low, high);
-		memcpy(symbols, &in_order, 8 * GZS_MIN(vectors, 2));
-		if (vectors == 4)
-			_mm_storeu_si128((void *)(symbols + 16), _mm_unpackhi_epi32(low, high));
+#pragma GCC unroll 2
+		for (size_t p = 0; p < pair_count; p += 2) {
+			__m256i first = step_pair(vectors, memory, decoder, &pairs[p], &slots[p], &at);
+			__m256i second = first;
+			if (vectors > 2)
+				second = step_pair(vectors, memory, decoder, &pairs[p + 1], &slots[p + 1], &at);
+			store_symbols(vectors, first, second, symbols + 16 * p);
+		}
 	}
-	for (size_t p = 0; p < 2; p++) {
+#pragma GCC unroll 4
+	for (size_t p = 0; p < pair_count; p++) {
 		gzs_vector_store(ans->states + 16 * p, pairs[p].states[0]);
 		gzs_vector_store(ans->states + 16 * p + 8, pairs[p].states[1]);
 		gzs_vector_store(ans->activities + 16 * p, pairs[p].activities);
@@ -216,6 +234,8 @@ GZS_AVX2 GZS_INLINE size_t decode_any_lanes(enum memory memory, struct gzs_ans *
 		.cell_scale = _mm256_set1_epi16((short)(65536 >> contexts->cell_shift)),
 		.first_slots = gzs_byte_table_of(first_slots),
 	};
+	if (ans->lanes == 64)
+		return decode(8, memory, ans, &decoder, words, last, symbols, steps);
 	if (ans->lanes == 32)
 		return decode(4, memory, ans, &decoder, words, last, symbols, steps);
 	if (ans->lanes == 16)

@@ -1,4 +1,4 @@
-/* Kernels of coder/ans.c, for 8, 16 and 32 lanes. */
+/* Kernels of coder/ans.c, for 8 to 64 lanes. */
 #ifndef GZS_CPU_ANS_AVX2_H
 #define GZS_CPU_ANS_AVX2_H
 

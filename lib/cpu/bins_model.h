@@ -11,7 +11,7 @@
 #define GZS_CELLS 64
 #define GZS_MAX_CELL_SHIFT 10
 #define GZS_MAX_RATE 7
-#define GZS_MAX_LANES 32
+#define GZS_MAX_LANES 64
 #define GZS_ANS_MIN_PRECISION 10
 #define GZS_ANS_MAX_PRECISION 12
 /* A state lies between this and 2^32, and moves by 16-bit words. */

@@ -12,7 +12,7 @@ static unsigned lanes_for(size_t count, uint64_t cost, bool thorough)
 	uint64_t worth = (count + cost / GZS_BIT / 6) / (thorough ? 4 : 1);
 	if (worth < 1600)
 		return 1;
-	return worth < 6000 ? 8 : worth < 20000 ? 16 : 32;
+	return worth < 6000 ? 8 : worth < 20000 ? 16 : worth < 60000 ? 32 : 64;
 }
 
 static bool choose_code(struct gzs_search *search, struct gzs_binned *binned, struct gzs_bin_census *census,

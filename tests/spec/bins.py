@@ -98,7 +98,7 @@ def share_out(weights: list[int], precision: int) -> list[Slot]:
 def read_symbols(source: Reader, bits: LowBits, bin_count: int, count: int) -> list[int]:
     """Reads the rest of the tables from `bits`, and then the symbols."""
     lanes, precision, contexts = 1 << bits(3), 10 + bits(2), bits(4) + 1
-    need(lanes <= 32, "too many lanes")
+    need(lanes <= 64, "too many lanes")
     need(precision <= 12, "the precision of bins")
     rate, pivot, shift, cells = 0, 0, 0, [0] * 64
     if contexts > 1:

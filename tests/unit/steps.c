@@ -114,7 +114,7 @@ static void choose_bins(struct gzs_bins *bins, unsigned width)
 
 static void choose_code(struct gzs_symbol_code *code, unsigned symbol_count)
 {
-	code->lanes = 1U << below(6);
+	code->lanes = 1U << below(7);
 	code->precision = GZS_ANS_MIN_PRECISION + (unsigned)below(3);
 	struct gzs_contexts *contexts = &code->contexts;
 	contexts->count = below(3) ? 1 + (unsigned)below(GZS_MAX_CONTEXTS) : 1;
