@@ -7,24 +7,35 @@ struct census {
 	size_t bytes, zeros, controls, high, spaces, digits, separators, slashes;
 };
 
+/* One range at a time, since compilers vectorise that and not a loop that tells many apart. */
+GZS_INLINE size_t count_range(const uint8_t piece[TEXTURE_PIECE_BYTES], uint8_t first, uint8_t last)
+{
+	uint8_t count = 0;
+	for (size_t i = 0; i < TEXTURE_PIECE_BYTES; i++)
+		count = (uint8_t)(count + ((uint8_t)(piece[i] - first) <= (uint8_t)(last - first)));
+	return count;
+}
+
+GZS_INLINE size_t count_byte(const uint8_t piece[TEXTURE_PIECE_BYTES], uint8_t byte)
+{
+	return count_range(piece, byte, byte);
+}
+
 static void count_bytes(const uint8_t *data, size_t bytes, struct census *census)
 {
-	uint8_t zeros = 0, controls = 0, high = 0, spaces = 0, digits = 0, separators = 0, slashes = 0;
-	for (size_t i = 0; i < bytes; i++) {
-		uint8_t byte = data[i];
-		uint8_t is_space = (byte == ' ') | (byte == '\t') | (byte == '\n') | (byte == '\r');
-		zeros = (uint8_t)(zeros + (byte == 0));
-		spaces += is_space;
-		controls = (uint8_t)(controls + ((byte < ' ') & !is_space & (byte != '\033')));
-		high += byte >> 7;
-		digits = (uint8_t)(digits + ((uint8_t)(byte - '0') < 10));
-		separators = (uint8_t)(separators + ((byte == ',') | (byte == ';') | (byte == '|')));
-		slashes = (uint8_t)(slashes + (byte == '/'));
-	}
-	*census = (struct census){census->bytes + bytes,           census->zeros + zeros,
-				  census->controls + controls,     census->high + high,
-				  census->spaces + spaces,         census->digits + digits,
-				  census->separators + separators, census->slashes + slashes};
+	/* Letters are not counted, so they can pad a short piece. */
+	uint8_t piece[TEXTURE_PIECE_BYTES];
+	memset(piece, 'a', sizeof piece);
+	memcpy(piece, data, bytes);
+	size_t breaks = count_range(piece, '\t', '\n') + count_byte(piece, '\r');
+	census->bytes += bytes;
+	census->zeros += count_byte(piece, 0);
+	census->controls += count_range(piece, 0, ' ' - 1) - breaks - count_byte(piece, '\033');
+	census->high += count_range(piece, 0x80, 0xff);
+	census->spaces += count_byte(piece, ' ') + breaks;
+	census->digits += count_range(piece, '0', '9');
+	census->separators += count_byte(piece, ',') + count_byte(piece, ';') + count_byte(piece, '|');
+	census->slashes += count_byte(piece, '/');
 }
 
 enum gzs_texture gzs_texture_of(const uint8_t *data, size_t bytes)
