@@ -61,9 +61,14 @@ static enum gzs_status collect(struct gzs_encoder *encoder, bool wait)
 	return GZS_OK;
 }
 
+/*
+ * Other threads need their blocks to stay put while more input comes. Blocks that are a fair part of the pending input
+ * stay where they are, and the last of their jobs, which also retires last, keeps the buffer. Shorter ones are copied.
+ */
 static enum gzs_status advance(struct gzs_encoder *encoder, enum gzs_split_mode mode)
 {
 	struct gzs_source *pending = &encoder->pending;
+	struct job *keeper = NULL;
 	while (pending->left > 0 && (mode != GZS_SPLIT_MORE || pending->left >= encoder->splitter.need)) {
 		struct job *job = gzs_pool_vacant(&encoder->pool);
 		GZS_TRY(gzs_split(&encoder->splitter, &encoder->pool.work, pending->at, pending->left, mode,
@@ -73,11 +78,17 @@ static enum gzs_status advance(struct gzs_encoder *encoder, enum gzs_split_mode 
 		job->options = &encoder->options;
 		job->raw = pending->at;
 		gzs_source_drop(pending, job->plan.bytes);
-		if (encoder->pool.threads > 1 && !encoder->borrowed)
-			GZS_TRY(gzs_source_detach(pending, &job->raw, job->plan.bytes, &job->own_raw));
+		if (encoder->pool.threads > 1 && !encoder->borrowed) {
+			if (keeper || job->plan.bytes >= pending->left / 4)
+				keeper = job;
+			else
+				GZS_TRY(gzs_source_detach(pending, &job->raw, job->plan.bytes, &job->own_raw));
+		}
 		gzs_pool_submit(&encoder->pool);
 		GZS_TRY(collect(encoder, false));
 	}
+	if (keeper)
+		GZS_TRY(gzs_source_hand_over(pending, &keeper->own_raw));
 	return collect(encoder, mode != GZS_SPLIT_MORE);
 }
 

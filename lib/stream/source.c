@@ -38,19 +38,24 @@ void gzs_source_commit(struct gzs_source *source, size_t bytes)
 	source->left += bytes;
 }
 
-enum gzs_status gzs_source_detach(struct gzs_source *source, const uint8_t **data, size_t bytes, struct gzs_buffer *own)
+enum gzs_status gzs_source_hand_over(struct gzs_source *source, struct gzs_buffer *own)
 {
 	gzs_buffer_clear(own);
-	if (bytes < source->left) {
-		gzs_buffer_put(own, *data, bytes);
-		*data = own->data;
-		return gzs_buffer_status(own);
-	}
 	gzs_buffer_put(own, source->at, source->left);
 	GZS_TRY(gzs_buffer_status(own));
 	gzs_buffer_swap(own, &source->buffer);
 	source->at = source->buffer.data;
 	return GZS_OK;
+}
+
+enum gzs_status gzs_source_detach(struct gzs_source *source, const uint8_t **data, size_t bytes, struct gzs_buffer *own)
+{
+	if (bytes >= source->left)
+		return gzs_source_hand_over(source, own);
+	gzs_buffer_clear(own);
+	gzs_buffer_put(own, *data, bytes);
+	*data = own->data;
+	return gzs_buffer_status(own);
 }
 
 enum gzs_status gzs_source_want(struct gzs_source *source, size_t bytes)

@@ -29,6 +29,8 @@ void gzs_source_borrow(struct gzs_source *source, const void *data, size_t bytes
 /* Room for `bytes` after the window, which may move, or NULL. gzs_source_commit adds what was put there. */
 uint8_t *gzs_source_room(struct gzs_source *source, size_t bytes);
 void gzs_source_commit(struct gzs_source *source, size_t bytes);
+/* Gives `own` the buffer with all that was dropped from pushed input, and goes on in a copy of the window. */
+enum gzs_status gzs_source_hand_over(struct gzs_source *source, struct gzs_buffer *own);
 /*
  * Makes `own` keep the `bytes` at `*data`, which have just been dropped from pushed input, so that they stay put while
  * the input goes on. Of those and the window, only the shorter is copied.
