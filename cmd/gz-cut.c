@@ -91,6 +91,9 @@ static int run_cut(const struct gzs_cut_options *selection, gzs_write_fn *write,
 	struct gzs_cut_report report = gzs_cut_report(cut);
 	if (report.has_only_notes)
 		cli_warn("found no data rows; the text was taken for titles and a header");
+	if (report.notes)
+		cli_warn("lines that are no rows were left out: %" PRIu64 ", the first before row %" PRIu64,
+			 report.notes, report.after_notes);
 	if (report.unread_rows)
 		cli_warn("rows whose time cannot be read were left out: %" PRIu64 ", from row %" PRIu64,
 			 report.unread_rows, report.first_unread);

@@ -195,6 +195,17 @@ make_table() {
 	assert_equal "$(gz-dec stdout | wc -l)" 99
 }
 
+@test "a note among the selected rows is left out with a warning, and a comment or a last note without one" {
+	{ sample csv 100 | sed '21s/.*/# a comment/; 51s/[^,]\{1,\}/lost/g' && echo 'Source: the office'; } | gz-enc >data.gzs
+	for selection in -r1- -s2024 -k2; do
+		assert_fails 0 "left out: 1, the first before row 49" gz-cut "$selection" data.gzs
+		assert_equal "$(gz-dec stdout | wc -l)" 99
+	done
+	for rows in 1-48 49-; do
+		assert_equal "$(gz-cut -r "$rows" data.gzs 2>&1 >part.gzs)" ''
+	done
+}
+
 @test "wrong usage" {
 	assert_fails 2 "nothing to select" gz-cut
 	for rows in 0 5-4 x - 1-2-3 1-0 99999999999999999999; do assert_fails 2 --rows gz-cut -r $rows; done
