@@ -10,8 +10,8 @@ static bool read_float(const struct gzs_shape *shape, bool wide, uint64_t bits, 
 	if (wide ? (~bits >> 52 & 0x7ff) == 0 : (~bits >> 23 & 0xff) == 0)
 		return false;
 	if (shape->precision)
-		*number =
-			gzs_f64_round(wide ? bits : gzs_f64_bits(gzs_f32_from_bits((uint32_t)bits)), shape->precision);
+		*number = gzs_precision_round(shape->precision,
+					      wide ? bits : gzs_f64_bits(gzs_f32_from_bits((uint32_t)bits)));
 	else
 		*number = wide ? gzs_f64_shortest(bits) : gzs_f32_shortest((uint32_t)bits);
 	return true;

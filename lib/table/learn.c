@@ -190,7 +190,7 @@ static bool are_floats(const struct numbers *numbers, enum gzs_table_kind kind, 
 static bool try_floats(const struct numbers *numbers, enum gzs_table_kind kind, int precision,
 		       struct gzs_lesson *lesson)
 {
-	if (precision > GZS_DIGITS_MAX || !are_floats(numbers, kind, precision))
+	if (!are_floats(numbers, kind, precision))
 		return false;
 	lesson->notation = (struct gzs_notation){.kind = kind};
 	lesson->shape.precision = (uint8_t)precision;
@@ -212,15 +212,42 @@ static bool choose_floats(const struct numbers *numbers, uint64_t cost, int scal
 	const uint64_t nonzero = weight_of_long(numbers, 1);
 	if (numbers->count >= 8 && most >= 8 && cost > 76 * nonzero && weight_of_long(numbers, 7) * 2 > nonzero &&
 	    ((most <= 9 && try_floats(numbers, GZS_TABLE_F32, 0, lesson)) ||
-	     (most >= 9 && try_floats(numbers, GZS_TABLE_F32, most, lesson))))
+	     (most >= 9 && try_floats(numbers, GZS_TABLE_F32, GZS_MIN(most, GZS_DIGITS_MAX), lesson))))
 		return true;
 	const uint64_t longs = weight_of_long(numbers, FLOAT_DIGITS);
 	if (longs * 64 <= nonzero)
 		return false;
 	bool even = longs * 2 > nonzero && scaled_cost(numbers, scale) <= (scale ? 162 : 200) * nonzero;
 	return !even && ((most <= GZS_MAX_PRECISION && try_floats(numbers, GZS_TABLE_F64, 0, lesson)) ||
-			 try_floats(numbers, GZS_TABLE_F64, most, lesson) ||
+			 try_floats(numbers, GZS_TABLE_F64, GZS_MIN(most, GZS_DIGITS_MAX), lesson) ||
 			 (most == FLOAT_DIGITS && try_floats(numbers, GZS_TABLE_F64, most + 1, lesson)));
+}
+
+/* Of the numbers that have more digits than their nearest float needs. */
+static uint64_t weight_of_overlong(const struct numbers *numbers, enum gzs_table_kind kind)
+{
+	uint64_t weight = 0;
+	for (size_t i = 0; i < numbers->count; i++) {
+		const struct gzs_reading *reading = &numbers->at[i];
+		const struct gzs_scientific shortest = kind == GZS_TABLE_F64
+							       ? gzs_f64_shortest(gzs_number_f64(&reading->number))
+							       : gzs_f32_shortest(gzs_number_f32(&reading->number));
+		weight += (int)gzs_digit_count(shortest.digits) < reading->significant ? numbers->weights[i] : 0;
+	}
+	return weight;
+}
+
+/* Floats that were printed to more places than they hold, as %f makes 23.450001 of the f32 23.45. */
+static bool try_places(const struct numbers *numbers, enum gzs_table_kind kind, struct gzs_lesson *lesson)
+{
+	if (numbers->count < 8 || numbers->most_significant < (kind == GZS_TABLE_F64 ? FLOAT_DIGITS : 8))
+		return false;
+	int places = 0;
+	for (size_t i = 0; i < numbers->count; i++)
+		places = GZS_MAX(places, (int)numbers->at[i].number.decimals);
+	return places && are_floats(numbers, kind, GZS_PRECISION_PLACES + places) &&
+	       weight_of_overlong(numbers, kind) * 8 > numbers->weight &&
+	       try_floats(numbers, kind, GZS_PRECISION_PLACES + places, lesson);
 }
 
 static void choose_notation(const struct numbers *numbers, struct gzs_lesson *lesson)
@@ -248,7 +275,8 @@ static void choose_notation(const struct numbers *numbers, struct gzs_lesson *le
 			best = cost;
 		}
 	}
-	choose_floats(numbers, best, scale, lesson);
+	if (!choose_floats(numbers, best, scale, lesson) && !try_places(numbers, GZS_TABLE_F32, lesson))
+		try_places(numbers, GZS_TABLE_F64, lesson);
 	if (lesson->notation.kind != GZS_TABLE_SCALED)
 		lesson->shape.flags = 0;
 }

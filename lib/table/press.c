@@ -188,7 +188,7 @@ GZS_INLINE bool take_doubles(unsigned precision, const uint64_t *values, struct 
 		if (!(~values[i] >> 52 & 0x7ff))
 			return false;
 		const struct gzs_scientific number =
-			precision ? gzs_f64_round(values[i], precision) : gzs_f64_shortest_padded(values[i]);
+			precision ? gzs_precision_round(precision, values[i]) : gzs_f64_shortest_padded(values[i]);
 		put_long(batch, i, number.digits, number.exponent, values[i] >> 63);
 	}
 	return true;

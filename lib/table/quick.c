@@ -209,7 +209,7 @@ GZS_INLINE bool float_value(const struct rules *rules, uint64_t digits, int expo
 	else
 		*bits = gzs_f64_bits((double)(int64_t)digits / gzs_decimal_scales[-exponent]);
 	const int spare = (int)(precision ? precision : GZS_MAX_PRECISION) - (int)gzs_digit_count(digits);
-	if (!digits || spare < 0 || exponent < -290 || exponent > 280)
+	if (!digits || spare < 0 || precision >= GZS_PRECISION_PLACES || exponent < -290 || exponent > 280)
 		return gzs_float_gives(GZS_TABLE_F64, precision, *bits, (struct gzs_scientific){digits, exponent});
 	/* No other number of up to 15 digits has the same double, so these are its shortest. */
 	if (!precision && spare >= 2)

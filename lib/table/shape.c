@@ -35,7 +35,7 @@ enum gzs_status gzs_shape_read(struct gzs_cursor *in, struct gzs_shape *shape)
 	for (unsigned i = 0; i < SETTINGS; i++)
 		read_bytes(in, (uint8_t *)shape + i, present >> i & 1);
 	if (shape->prefix_bytes > GZS_AFFIX_MAX_BYTES || shape->suffix_bytes > GZS_AFFIX_MAX_BYTES ||
-	    shape->group_bytes > GZS_GROUP_MAX_BYTES || shape->precision > GZS_DIGITS_MAX)
+	    shape->group_bytes > GZS_GROUP_MAX_BYTES)
 		return GZS_CORRUPT;
 	read_bytes(in, shape->prefix, shape->prefix_bytes);
 	read_bytes(in, shape->suffix, shape->suffix_bytes);

@@ -13,6 +13,8 @@
 #define GZS_CELL_ROOM 128
 #define GZS_AFFIX_MAX_BYTES 15
 #define GZS_GROUP_MAX_BYTES 3
+/* A precision of this plus n rounds a float to n places after the point, as %.nf does. */
+#define GZS_PRECISION_PLACES (GZS_DIGITS_MAX + 1)
 
 /* The numbers are stored in streams. */
 enum gzs_shape_flag {
@@ -44,6 +46,13 @@ struct gzs_shape {
 	uint8_t suffix[GZS_AFFIX_MAX_BYTES + 1];
 	uint8_t group[GZS_GROUP_MAX_BYTES + 1];
 };
+
+/* A finite f64 at a shape's precision, which is not 0. */
+GZS_INLINE struct gzs_scientific gzs_precision_round(unsigned precision, uint64_t bits)
+{
+	return precision < GZS_PRECISION_PLACES ? gzs_f64_round(bits, precision)
+						: gzs_f64_round_places(bits, precision - GZS_PRECISION_PLACES);
+}
 
 void gzs_shape_write(const struct gzs_shape *shape, struct gzs_buffer *out);
 enum gzs_status gzs_shape_read(struct gzs_cursor *in, struct gzs_shape *shape);

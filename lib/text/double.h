@@ -29,6 +29,8 @@ struct gzs_scientific gzs_f32_shortest(uint32_t bits);
 struct gzs_scientific gzs_f16_shortest(uint16_t bits);
 /* The finite float rounded to exactly `count` digits, 1 to GZS_DIGITS_MAX, ties to even. Zero is {0, 0}. */
 struct gzs_scientific gzs_f64_round(uint64_t bits, unsigned count);
+/* Likewise to as many digits as end `places` after the point, but at least 1 and at most GZS_DIGITS_MAX. */
+struct gzs_scientific gzs_f64_round_places(uint64_t bits, unsigned places);
 
 /* The same number without trailing zeros. Zero stays as it is. */
 struct gzs_scientific gzs_scientific_trim(struct gzs_scientific number);

@@ -101,7 +101,8 @@ static int decimal_exponent(struct gzs_binary binary)
 	return next - !reached;
 }
 
-struct gzs_scientific gzs_f64_round(uint64_t bits, unsigned count)
+/* With `by_places`, the count is of the digits after the point. */
+GZS_INLINE struct gzs_scientific round_digits(uint64_t bits, unsigned count, bool by_places)
 {
 	struct gzs_binary binary = gzs_float_split(GZS_BINARY64, bits);
 	if (binary.significand == 0)
@@ -109,7 +110,10 @@ struct gzs_scientific gzs_f64_round(uint64_t bits, unsigned count)
 	int zeros = __builtin_clzll(binary.significand);
 	binary.significand <<= zeros;
 	binary.exponent -= zeros;
-	int scale = (int)count - 1 - decimal_exponent(binary);
+	const int power = decimal_exponent(binary);
+	if (by_places)
+		count = (unsigned)GZS_MIN(GZS_MAX(power + 1 + (int)count, 1), GZS_DIGITS_MAX);
+	int scale = (int)count - 1 - power;
 	struct gzs_wide product = gzs_scale(binary.significand, gzs_power(scale));
 	/* The product has 64 + `point` bits of fraction, where -1 <= point <= 63. */
 	int point = -binary.exponent - gzs_log2_of_power_of_ten(scale) - 1;
@@ -137,4 +141,14 @@ struct gzs_scientific gzs_f64_round(uint64_t bits, unsigned count)
 	if (digits == gzs_powers_of_ten[count])
 		return (struct gzs_scientific){digits / 10, 1 - scale};
 	return (struct gzs_scientific){digits, -scale};
+}
+
+struct gzs_scientific gzs_f64_round(uint64_t bits, unsigned count)
+{
+	return round_digits(bits, count, false);
+}
+
+struct gzs_scientific gzs_f64_round_places(uint64_t bits, unsigned places)
+{
+	return round_digits(bits, places, true);
 }

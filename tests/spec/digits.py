@@ -1,4 +1,6 @@
-"""DECIMAL DIGITS AND FLOATS. Both functions take a finite x >= 0, and give D and E."""
+"""DECIMAL DIGITS AND FLOATS. The functions take a finite x >= 0, and give D and E."""
+
+from decimal import Decimal
 
 from notation import word_of
 
@@ -31,3 +33,9 @@ def shortest(x: float, bits: int) -> tuple[int, int]:
 def rounded(x: float, n: int) -> tuple[int, int]:
     figures, exponent = f"{x:.{n - 1}e}".split("e")
     return int(figures.replace(".", "")), int(exponent) - (n - 1)
+
+
+def at_precision(x: float, bits: int, precision: int) -> tuple[int, int]:
+    if precision >= 20:
+        return rounded(x, min(max(Decimal(x).adjusted() + 1 + precision - 20, 1), 19))
+    return rounded(x, precision) if precision else shortest(x, bits)

@@ -28,7 +28,7 @@ def read_shape(source: Reader) -> Shape:
     need(present < 4096, "the settings of a shape", NEWER)
     settings = [source.byte() if present >> bit & 1 else 0 for bit in range(12)]
     flags, decimals, field_width, prefix, suffix, precision, zeros, letter, digits, below, above, group = settings
-    need(prefix <= 15 and suffix <= 15 and precision <= 19 and group <= 3, "a setting above its bound")
+    need(prefix <= 15 and suffix <= 15 and group <= 3, "a setting above its bound")
     texts = source.take(prefix), source.take(suffix), source.take(group)
     return Shape(flags, decimals, field_width, precision, zeros, letter, digits, below, above, *texts)
 

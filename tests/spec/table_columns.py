@@ -111,7 +111,7 @@ class TableColumn:
             return value < 0, least + rest if value else 0, self.scale + decade - self.precision + 1
         x = abs(float_of(value, self.bits))
         need(math.isfinite(x), "a float that is not finite")
-        return value < 0, *(digits.rounded(x, shape.precision) if shape.precision else digits.shortest(x, self.bits))
+        return value < 0, *digits.at_precision(x, self.bits, shape.precision)
 
     def field(self, row: int) -> bytes:
         choice, value, form = self.cells[row]

@@ -66,6 +66,23 @@ static void check_round(double value, unsigned count)
 	CHECK(strcmp(ours, theirs) == 0);
 }
 
+/* As %.*f, wherever that shows from 1 to GZS_DIGITS_MAX digits of the value. */
+static void check_places(double value, unsigned places)
+{
+	char text[64];
+	if (value >= 1e19 || value < pow(10, 0.01 - places))
+		return;
+	snprintf(text, sizeof text, "%.*f", (int)places, value);
+	struct gzs_scientific printed = {0, -(int)places};
+	for (const char *at = text; *at; at++) {
+		if (printed.digits >= gzs_powers_of_ten[GZS_DIGITS_MAX - 1])
+			return;
+		printed.digits = *at == '.' ? printed.digits : printed.digits * 10 + (uint64_t)(*at - '0');
+	}
+	CHECK(same(gzs_scientific_trim(gzs_f64_round_places(gzs_f64_bits(value), places)),
+		   gzs_scientific_trim(printed)));
+}
+
 /* No neighbour with a digit fewer reads back, and the correctly rounded digits are taken whenever they do. */
 static void check_shortest(enum gzs_type type, uint64_t bits)
 {
@@ -91,6 +108,7 @@ static void check_double(double value, uint64_t *seed)
 		return;
 	check_shortest(GZS_F64, gzs_f64_bits(value));
 	check_round(value, 1 + (unsigned)random_below(seed, GZS_DIGITS_MAX));
+	check_places(value, (unsigned)random_below(seed, 25));
 	float narrow = value < FLT_MAX ? (float)value : FLT_MAX;
 	if (narrow != 0)
 		check_shortest(GZS_F32, gzs_f32_bits(narrow));
