@@ -139,7 +139,7 @@ static void test_sizes(void)
 		integers[i] = 1700000000 + 60 * (int64_t)i;
 	CHECK(round_trip(GZS_I64, integers, COUNT, NULL) < 48);
 	for (size_t i = 0; i < COUNT; i++)
-		integers[i] = (int64_t)(i * i * 1000);
+		integers[i] = (int64_t)(i * i) * 1000;
 	CHECK(round_trip(GZS_I64, integers, COUNT, NULL) < 64);
 	for (size_t i = 0; i < COUNT; i++)
 		integers[i] = 1000003 * (int64_t)random_below(&seed, 256);
