@@ -109,6 +109,8 @@ python_reads_them() {
 		add_stream in
 		add_stream in -9
 	done
+	seq -f %.2f 0 0.25 500 | xargs -n 300 >wide
+	add_stream wide
 	python_reads_them
 }
 

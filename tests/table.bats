@@ -76,6 +76,22 @@ in_flat_memory() {
 	assert_at_most "$(size wide.gzs)" 150000
 }
 
+@test "series along the rows cost what they do one number a line, and can still be cut" {
+	sample wide 12000 | tail -n +2 | cut -d , -f 2- | python3 -c '
+import sys
+for series in zip(*(line.strip().split(",") for line in sys.stdin)):
+    print(*series, sep=",")' >across
+	tr , '\n' <across >down
+	round_trip down
+	round_trip across -b 8M
+	assert_at_most "$(size across.gzs)" $(($(size down.gzs) * 103 / 100))
+	assert_contains "$(gz-stat -m across.gzs)" stacked
+	gz-cut -r 3-7 -k 2,9000 across.gzs | gz-dec | cmp - <(sed -n 3,7p across | cut -d , -f 2,9000)
+	paste -s -d , down >line
+	round_trip line -b 1M
+	assert_at_most "$(size line.gzs)" $(($(size down.gzs) * 103 / 100))
+}
+
 @test "tiny tables and odd lines" {
 	for text in 't,v\n1,2\n \n' '1' '1\n' ',' '\n\n' '"' 't,v\n' '1,2\r' '1,2\n3\n4,5,6' '\xff\xfe1' '\xef\xbb\xbf'; do
 		printf '%b' "$text" >tiny

@@ -151,12 +151,14 @@ static enum gzs_status note_type(struct gzs_storage *storage, struct gzs_table t
 	return status;
 }
 
-static enum gzs_status add_table(struct gzs_storage *storage, const struct gzs_frame *frame, const uint8_t *payload)
+static enum gzs_status add_table(struct gzs_storage *storage, const struct gzs_frame *frame, const uint8_t *payload,
+				 const char **whole_codec)
 {
 	struct gzs_table table;
 	GZS_TRY(gzs_table_open(&storage->work, (struct gzs_span){payload, frame->payload_bytes}, frame->block.raw_bytes,
 			       &table));
 	gzs_layout_reset(&storage->block_layout, GZS_LAYOUT_TEXT);
+	*whole_codec = table.is_stacked ? "stacked" : *whole_codec;
 	size_t count = frame->block.rows || table.rows ? table.plan.dialect.columns : 0;
 	GZS_TRY(expect_columns(storage, frame->block.rows, count));
 	for (size_t i = 0; table.rows && i < count; i++) {
@@ -188,14 +190,15 @@ static enum gzs_status add_block(struct gzs_storage *storage, const struct gzs_f
 	unsigned kind = frame->block.kind;
 	if (kind >= GZS_COUNT_OF(whole_codecs))
 		return GZS_NEWER;
+	const char *whole_codec = whole_codecs[kind];
 	storage->block_columns = 0;
 	gzs_layout_reset(&storage->block_layout, GZS_LAYOUT_BYTES);
 	if (kind == GZS_BLOCK_RECORDS)
 		GZS_TRY(add_records(storage, frame, payload));
 	if (kind == GZS_BLOCK_TABLE)
-		GZS_TRY(add_table(storage, frame, payload));
+		GZS_TRY(add_table(storage, frame, payload, &whole_codec));
 	if (storage->block_columns == 0)
-		GZS_TRY(count_part(storage, whole_codecs[kind], 0, frame->payload_bytes, &storage->whole));
+		GZS_TRY(count_part(storage, whole_codec, 0, frame->payload_bytes, &storage->whole));
 	if (storage->block_layout.kind != GZS_LAYOUT_BYTES)
 		note_layout(storage);
 	storage->stream_has_blocks = true;

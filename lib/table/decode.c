@@ -1,6 +1,8 @@
 /* From columns back to text: a strip of rows at a time is printed into cells and joined. */
+#include "table/frame.h"
 #include "table/load.h"
 #include "table/print.h"
+#include "table/stack.h"
 
 /* Strips have about this many cells, to stay in the cache, but enough rows to repay a call a column. */
 #define STRIP_CELLS 1536
@@ -191,13 +193,45 @@ static enum gzs_status write_whole_rows(struct gzs_work *work, const struct gzs_
 	return write_rows(work, table, all, count, run, sink);
 }
 
-static enum gzs_status write_text(struct gzs_work *work, const struct gzs_table *table, uint8_t *text)
+static enum gzs_status write_unstacked(struct gzs_work *work, const struct gzs_table *table, uint8_t *text)
 {
 	struct sink sink = {text, 0, table->text_bytes};
 	put(&sink, table->head);
 	if (table->rows)
 		GZS_TRY(write_whole_rows(work, table, (struct gzs_row_run){0, table->rows}, &sink));
 	return sink.size == sink.room ? GZS_OK : GZS_CORRUPT;
+}
+
+static enum gzs_status write_part(struct gzs_work *work, struct gzs_span payload, uint8_t *text, size_t bytes)
+{
+	struct gzs_table part;
+	GZS_TRY(gzs_table_open(work, payload, bytes, &part));
+	if (part.is_stacked || part.plan.dialect.encoding != GZS_ENCODING_BYTES)
+		return GZS_CORRUPT;
+	return write_unstacked(work, &part, text);
+}
+
+static enum gzs_status write_text(struct gzs_work *work, const struct gzs_table *table, uint8_t *text)
+{
+	if (!table->is_stacked)
+		return write_unstacked(work, table, text);
+	struct gzs_cursor in = {table->stack.at, table->stack.bytes, false};
+	const size_t lines = gzs_cursor_count(&in, GZS_MIN(table->text_bytes, GZS_TABLE_MAX_ROWS));
+	uint32_t *breaks;
+	GZS_TRY(gzs_counts_read(work, &in, lines, &breaks));
+	const struct gzs_arena_mark mark = work->arena.top;
+	for (size_t at = 0, bytes; at < table->text_bytes; at += bytes) {
+		bytes = gzs_cursor_count(&in, table->text_bytes - at);
+		const size_t size = gzs_cursor_count(&in, in.left);
+		const struct gzs_span payload = {gzs_cursor_take(&in, size), size};
+		if (in.failed || !bytes)
+			return GZS_CORRUPT;
+		GZS_TRY(write_part(work, payload, text + at, bytes));
+		gzs_arena_release(&work->arena, mark);
+	}
+	const bool whole =
+		!in.left && gzs_stack_undo(table->plan.dialect.separator, breaks, lines, text, table->text_bytes);
+	return whole ? GZS_OK : GZS_CORRUPT;
 }
 
 static enum gzs_status decode(struct gzs_work *work, struct gzs_span payload, uint8_t *raw, size_t raw_bytes)

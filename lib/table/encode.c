@@ -1,272 +1,70 @@
-/* From a block of text to a payload. */
+/* From a block of text to a payload: the table as it stands, or stacked. */
 #include "table/frame.h"
-#include "table/parse.h"
-#include "table/range.h"
-#include "table/relate.h"
-#include "table/relation.h"
-#include "transform/dictionary.h"
-#include "transform/plain.h"
+#include "table/stack.h"
+#include "table/store.h"
 
-/* Fewer rows cannot repay the descriptions of their columns. */
-#define MIN_ROWS 3
-/* Blocks this small are always tried as plain text too. */
-#define SMALL_BYTES 8192
-/* Whole rows that repeat suit zstd better than columns. In this many, some thousands of distinct ones show. */
-#define TRIAL_ROWS 1024
-/* Up to this level the column coder looks for no dictionary. */
-#define PLAIN_LEVEL 2
+/* Stacking is tried from this many columns, if the rows are at most so many times as many. */
+#define STACK_MIN_COLUMNS 8
+#define STACK_MAX_ASPECT 16
+/* A longer text is stacked only if a sample of this size promises well. */
+#define STACK_SAMPLE_BYTES ((size_t)128 << 10)
 
-struct encoder {
-	struct gzs_work *work;
-	const struct gzs_table_options *options;
-	struct gzs_table table;
-	struct gzs_table_column *columns;
-	const uint32_t *order; /* of grouped columns */
-	size_t word_bytes;     /* of the text that no number or time stands for, counted wherever it occurs */
-	bool rows_repeat;
-};
-
-/* A column's values as they would be stored. */
-struct stored {
-	const uint32_t *order; /* NULL for rows in turn */
-	size_t count;
-	enum gzs_type type;
-	const void *values;
-};
-
-/* Of one word for each row, those that are stored. NULL if memory ran out. */
-static void *items_of(struct encoder *encoder, const struct gzs_table_column *column, const struct stored *stored,
-		      void *words, unsigned width)
-{
-	return gzs_table_items(&encoder->work->arena, column, words, width, stored->order, encoder->table.rows,
-			       stored->count);
-}
-
-static enum gzs_status arrange(struct encoder *encoder, const struct gzs_table_column *column, struct stored *stored)
-{
-	struct gzs_work *work = encoder->work;
-	const size_t rows = encoder->table.rows;
-	stored->order = column->grouped ? encoder->order : NULL;
-	stored->count = gzs_table_tally(work->avx2, column, 0, rows).items;
-	void *values = column->values;
-	if (column->relation.count && (values = gzs_arena_take(&work->arena, rows, column->width))) {
-		memcpy(values, column->values, rows * column->width);
-		gzs_relation_apply(work->avx2, encoder->columns, column, false, values, rows);
-	}
-	bool floats = column->notation.kind >= GZS_TABLE_F64 && !column->relation.count;
-	stored->type = column->width == 8 ? (floats ? GZS_F64 : GZS_I64) : (floats ? GZS_F32 : GZS_I32);
-	stored->values = items_of(encoder, column, stored, values, column->width);
-	return stored->values ? GZS_OK : GZS_NO_MEMORY;
-}
-
-static uint64_t estimate(struct gzs_work *work, const struct stored *stored)
-{
-	return gzs_column_estimate_bits(work, stored->type, stored->values, stored->count);
-}
-
-/* Arranges the values, with the relation that was proposed only if it holds up. */
-static enum gzs_status settle(struct encoder *encoder, struct gzs_table_column *column, struct stored *stored)
-{
-	GZS_TRY(arrange(encoder, column, stored));
-	if (!column->relation.count)
-		return GZS_OK;
-	struct gzs_table_column alone = *column;
-	struct stored other;
-	alone.relation = (struct gzs_relation){0};
-	GZS_TRY(arrange(encoder, &alone, &other));
-	const uint64_t related = estimate(encoder->work, stored);
-	if (related + related / 32 >= estimate(encoder->work, &other)) {
-		*column = alone;
-		*stored = other;
-	}
-	return GZS_OK;
-}
-
-/* A ramp is read without printing each row if it is level, and packing would not look for one. */
-static enum gzs_status write_words(struct encoder *encoder, enum gzs_type type, const void *words, size_t count,
+/* Appends the counts and the parts of a stack. The caller releases the arena. */
+static enum gzs_status write_stack(struct gzs_work *work, const struct gzs_table_options *options,
+				   const struct gzs_dialect *dialect, struct gzs_span text, size_t preamble_bytes,
 				   struct gzs_buffer *out)
 {
-	const int level = encoder->options->level;
-	if (!words)
-		return GZS_NO_MEMORY;
-	if (level == GZS_LEVEL_MIN && gzs_ramp_write(out, encoder->work->avx2, gzs_type_width(type), words, count))
-		return gzs_buffer_status(out);
-	return gzs_column_encode(encoder->work, level, GZS_CODEC_AUTO, type, words, count, out);
-}
-
-/* Of what was written from `start` to `middle` and what was written since, keeps the smaller. */
-static void keep_smaller(struct gzs_buffer *out, size_t start, size_t middle)
-{
-	const size_t later = out->size - middle;
-	if (later < middle - start)
-		memmove(out->data + start, out->data + middle, later);
-	out->size = start + GZS_MIN(later, middle - start);
-}
-
-/* The texts that the parser found make a dictionary for nothing. */
-static enum gzs_status write_dictionary(struct encoder *encoder, const struct gzs_table_column *column,
-					const struct stored *stored, struct gzs_buffer *out)
-{
-	const struct gzs_indexed *distinct = &column->distinct;
-	gzs_dictionary_write(out, distinct->count);
-	GZS_TRY(write_words(encoder, stored->type, distinct->values, distinct->count, out));
-	return write_words(encoder, GZS_U32, items_of(encoder, column, stored, distinct->ranks, 4), stored->count, out);
-}
-
-/* A named codec is used wherever it can take the values. */
-static enum gzs_codec codec_for(const struct encoder *encoder, const struct gzs_table_column *column,
-				enum gzs_type type)
-{
-	const enum gzs_codec codec = encoder->options->codec;
-	if (column->notation.kind == GZS_TABLE_WORDS || (codec == GZS_CODEC_GORILLA32 && column->width != 4) ||
-	    (codec == GZS_CODEC_TRIPACK && gzs_type_is_float(type)))
-		return GZS_CODEC_AUTO;
-	return codec;
-}
-
-static enum gzs_status write_values(struct encoder *encoder, const struct gzs_table_column *column,
-				    const struct stored *stored, struct gzs_buffer *out)
-{
-	const enum gzs_codec codec = codec_for(encoder, column, stored->type);
-	const int level = encoder->options->level;
-	if (codec != GZS_CODEC_AUTO)
-		return gzs_column_encode(encoder->work, level, codec, stored->type, stored->values, stored->count, out);
-	const bool few = level <= PLAIN_LEVEL && column->distinct.ranks && column->distinct.count <= stored->count &&
-			 !column->relation.count;
-	/* Floats that come many times each seldom pack better as they are. */
-	if (few && level == GZS_LEVEL_MIN && gzs_type_is_float(stored->type) &&
-	    column->distinct.count <= stored->count / 8)
-		return write_dictionary(encoder, column, stored, out);
-	const size_t start = out->size;
-	GZS_TRY(write_words(encoder, stored->type, stored->values, stored->count, out));
-	const size_t middle = out->size;
-	if (few) {
-		GZS_TRY(write_dictionary(encoder, column, stored, out));
-		keep_smaller(out, start, middle);
-	}
-	return GZS_OK;
-}
-
-static enum gzs_status write_column(struct encoder *encoder, size_t index, struct gzs_buffer *out)
-{
-	struct gzs_table_column *column = &encoder->columns[index];
-	const size_t rows = encoder->table.rows;
-	struct stored stored;
-	GZS_TRY(settle(encoder, column, &stored));
-	gzs_table_column_write(column, index, out);
-	GZS_TRY(gzs_texts_write(encoder->work, encoder->options->level, column->words, column->word_count, out));
-	const struct stored all = {.order = stored.order, .count = rows};
-	if (column->choices)
-		GZS_TRY(write_words(encoder, GZS_U32, items_of(encoder, column, &all, column->choices, 4), rows, out));
-	GZS_TRY(write_values(encoder, column, &stored, out));
-	if (column->forms)
-		return write_words(encoder, GZS_U32, items_of(encoder, column, &stored, column->forms, 4), stored.count,
-				   out);
-	if (column->notation.kind == GZS_TABLE_TIME)
-		gzs_ramp_write(out, false, 4, &(uint32_t){0}, 1);
-	return gzs_buffer_status(out);
-}
-
-static enum gzs_status write_columns(struct encoder *encoder, struct gzs_buffer *out)
-{
-	struct gzs_work *work = encoder->work;
-	const struct gzs_table_options *options = encoder->options;
-	if (options->level > GZS_LEVEL_MIN && options->codec == GZS_CODEC_AUTO)
-		GZS_TRY(gzs_table_relate(work, &encoder->table, encoder->columns, &encoder->order));
-	GZS_TRY(gzs_table_write(work, options->level, &encoder->table, out));
+	struct gzs_stack stack;
+	GZS_TRY(gzs_stack_make(&work->arena, dialect->separator, text, &stack));
+	gzs_buffer_put_varint(out, stack.lines);
+	GZS_TRY(gzs_counts_write(work, options->level, stack.breaks, stack.lines, out));
 	const struct gzs_arena_mark mark = work->arena.top;
-	for (size_t i = 0; i < encoder->table.plan.dialect.columns; i++) {
+	while (stack.text.bytes) {
+		const struct gzs_span part = gzs_stack_part(stack.text);
+		struct gzs_table_draft draft = {.table.plan = {.dialect = {.decimal = dialect->decimal, .columns = 1},
+							       .preamble_bytes = preamble_bytes},
+						.is_part = true};
+		gzs_buffer_put_varint(out, part.bytes);
 		const size_t start = out->size;
-		GZS_TRY(write_column(encoder, i, out));
+		GZS_TRY(gzs_table_store(work, options, part, &draft, out));
 		GZS_TRY(gzs_put_size_before(out, start));
 		gzs_arena_release(&work->arena, mark);
+		preamble_bytes -= GZS_MIN(preamble_bytes, part.bytes);
+		stack.text = gzs_span_after(stack.text, part.bytes);
 	}
 	return GZS_OK;
 }
 
-static size_t count_word_bytes(const struct gzs_table_column *column, const struct gzs_fields *fields)
+static bool is_wide(const struct gzs_table_options *options, size_t columns, size_t rows)
 {
-	size_t bytes = 0;
-	for (size_t i = 0; i < column->word_count; i++)
-		bytes += column->words[i].bytes + 1;
-	/* A few tags, however often they come, are no work for zstd. */
-	bool many = column->notation.kind == GZS_TABLE_WORDS && column->word_count > 32;
-	return many ? (size_t)((uint64_t)bytes * fields->rows / column->word_count) : bytes;
+	const size_t aspect = options->level > GZS_LEVEL_MIN ? STACK_MAX_ASPECT : 1;
+	return options->codec == GZS_CODEC_AUTO && columns >= STACK_MIN_COLUMNS && rows <= aspect * columns;
 }
 
-/* Parses every column, or only those that the range of times needs. */
-static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_grid *grid, bool all,
-				     struct gzs_table_summary *summary)
+/* Replaces the payload at `start` if that saves enough to make up for columns that can no longer be read alone. */
+static enum gzs_status try_stack(struct gzs_work *work, const struct gzs_table_options *options,
+				 struct gzs_table *table, size_t start, struct gzs_buffer *out)
 {
-	struct gzs_work *work = encoder->work;
-	const struct gzs_table *table = &encoder->table;
 	const struct gzs_table_plan *plan = &table->plan;
-	struct gzs_parser parser = {.work = work,
-				    .text = {grid->text, table->text_bytes},
-				    .decimal = plan->dialect.decimal,
-				    .order = encoder->options->date_order,
-				    .hurried = encoder->options->level == GZS_LEVEL_MIN};
-	GZS_TRY(gzs_parser_init(&parser, table->rows));
-	encoder->columns = gzs_arena_take(&work->arena, plan->dialect.columns, sizeof *encoder->columns);
-	if (!encoder->columns)
-		return GZS_NO_MEMORY;
-	if (all && plan->dialect.columns > 1) {
-		const struct gzs_fields rows =
-			gzs_grid_columns(work->avx2, grid, table, 0, plan->dialect.columns, parser.lengths);
-		encoder->rows_repeat =
-			gzs_seen_rank(&parser.seen, &rows, NULL, rows.rows, TRIAL_ROWS / (parser.hurried ? 8U : 1U),
-				      parser.ranks, parser.firsts);
-	}
-	bool order_is_guess = false;
-	for (size_t i = 0; i < plan->dialect.columns; i++) {
-		if (!all && i + 1 != plan->time_column && i + 1 != plan->clock_column)
-			continue;
-		const struct gzs_fields fields = gzs_grid_columns(work->avx2, grid, table, i, 1, parser.lengths);
-		GZS_TRY(gzs_parse_column(&parser, &fields, &encoder->columns[i]));
-		encoder->word_bytes += count_word_bytes(&encoder->columns[i], &fields);
-		/* An order that the user gave holds for this run only, not for whoever cuts the stream. */
-		if (i + 1 == plan->time_column)
-			order_is_guess = encoder->columns[i].pattern.order != GZS_ORDER_UNKNOWN;
-	}
-	if (plan->time_column && grid->data_rows == table->rows)
-		gzs_table_find_range(work->avx2, table, encoder->columns, order_is_guess, summary);
-	return GZS_OK;
-}
-
-/* Whether zstd alone may do better than the `bytes` that the columns took. */
-static bool may_be_text(const struct encoder *encoder, size_t bytes)
-{
-	const struct gzs_table *table = &encoder->table;
-	size_t plain = encoder->word_bytes;
-	for (size_t i = 0; i < table->edit_count; i++)
-		plain += table->edits[i].text.bytes + 1;
-	if (encoder->options->codec != GZS_CODEC_AUTO)
-		return bytes > table->text_bytes;
-	return table->text_bytes < SMALL_BYTES || encoder->rows_repeat || plain > table->text_bytes / 4 ||
-	       bytes > table->text_bytes / 2;
-}
-
-static enum gzs_status encode(struct encoder *encoder, struct gzs_span raw, struct gzs_table_summary *summary,
-			      struct gzs_buffer *out)
-{
-	struct gzs_table *table = &encoder->table;
-	struct gzs_grid grid;
-	GZS_TRY(gzs_grid_build(encoder->work, raw, table, &grid));
-	*summary = (struct gzs_table_summary){.rows = grid.data_rows + table->plan.completes_row};
-	const size_t start = out->size;
-	const bool by_column = table->rows >= MIN_ROWS;
-	if (table->rows)
-		GZS_TRY(parse_columns(encoder, &grid, by_column, summary));
-	if (by_column)
-		GZS_TRY(write_columns(encoder, out));
+	const struct gzs_span text = table->head;
 	const size_t middle = out->size;
-	if (by_column && !may_be_text(encoder, middle - start))
-		return GZS_OK;
-	table->rows = 0;
-	table->head = (struct gzs_span){grid.text, table->text_bytes};
-	GZS_TRY(gzs_table_write(encoder->work, encoder->options->level, table, out));
-	if (by_column)
-		keep_smaller(out, start, middle);
+	const size_t bytes = middle - start;
+	if (text.bytes > 4 * STACK_SAMPLE_BYTES) {
+		const struct gzs_span sample = {text.at + text.bytes / 2, STACK_SAMPLE_BYTES};
+		GZS_TRY(write_stack(work, options, &plan->dialect, sample, 0, out));
+		const uint64_t expected = (uint64_t)(out->size - middle) * text.bytes / STACK_SAMPLE_BYTES;
+		out->size = middle;
+		if (expected > bytes)
+			return GZS_OK;
+	}
+	table->is_stacked = true;
+	GZS_TRY(gzs_table_write(work, options->level, table, out));
+	/* The rest of a long row is numbers like any others. */
+	GZS_TRY(write_stack(work, options, &plan->dialect, text, plan->begins_in_row ? 0 : plan->preamble_bytes, out));
+	if (out->size - middle < bytes - bytes / 32)
+		gzs_keep_smaller(out, start, middle);
+	else
+		out->size = middle;
 	return GZS_OK;
 }
 
@@ -275,8 +73,12 @@ enum gzs_status gzs_table_encode(struct gzs_work *work, const struct gzs_table_o
 				 struct gzs_table_summary *summary, struct gzs_buffer *out)
 {
 	const struct gzs_arena_mark mark = work->arena.top;
-	struct encoder encoder = {.work = work, .options = options, .table.plan = *plan};
-	enum gzs_status status = encode(&encoder, raw, summary, out);
+	const size_t start = out->size;
+	struct gzs_table_draft draft = {.table.plan = *plan};
+	enum gzs_status status = gzs_table_store(work, options, raw, &draft, out);
+	if (status == GZS_OK && is_wide(options, plan->dialect.columns, draft.summary.rows))
+		status = try_stack(work, options, &draft.table, start, out);
+	*summary = draft.summary;
 	gzs_arena_release(&work->arena, mark);
 	return status;
 }

@@ -3,7 +3,7 @@
 #include "coder/lz.h"
 #include "column/column.h"
 
-enum { LINE_END_SHIFT = 2, COMMA = 16, DECIMAL_GUESSED = 32, KEY_IS_TIME = 64, DIALECT_RESERVED = 128 };
+enum { LINE_END_SHIFT = 2, COMMA = 16, DECIMAL_GUESSED = 32, KEY_IS_TIME = 64, STACKED = 128 };
 enum { BEGINS_IN_ROW = 1, COMPLETES_ROW = 2, ENDS_IN_ROW = 4, ODD_START = 8, ODD_END = 16, EDGES_RESERVED = 0xe0 };
 
 /* A zstd frame has too much of its own to shrink less text than this. */
@@ -19,6 +19,14 @@ enum gzs_status gzs_put_size_before(struct gzs_buffer *out, size_t start)
 	gzs_store_varint(out->data + start, bytes);
 	out->size += prefix;
 	return gzs_buffer_status(out);
+}
+
+void gzs_keep_smaller(struct gzs_buffer *out, size_t start, size_t middle)
+{
+	const size_t later = out->size - middle;
+	if (later < middle - start)
+		memmove(out->data + start, out->data + middle, later);
+	out->size = start + GZS_MIN(later, middle - start);
 }
 
 /* A varint with the size of a zstd frame, and the frame; or 0, and the text. Nothing for no text. */
@@ -51,15 +59,15 @@ static enum gzs_status read_packed(struct gzs_work *work, struct gzs_cursor *in,
 	return room ? gzs_lz_decode(work, frame, frame_bytes, room, bytes) : GZS_NO_MEMORY;
 }
 
-static enum gzs_status write_counts(struct gzs_work *work, int level, const uint32_t *counts, size_t count,
-				    struct gzs_buffer *out)
+enum gzs_status gzs_counts_write(struct gzs_work *work, int level, const uint32_t *counts, size_t count,
+				 struct gzs_buffer *out)
 {
 	if (count == 1)
 		gzs_buffer_put_varint(out, *counts);
 	return count > 1 ? gzs_column_encode(work, level, GZS_CODEC_AUTO, GZS_U32, counts, count, out) : GZS_OK;
 }
 
-static enum gzs_status read_counts(struct gzs_work *work, struct gzs_cursor *in, size_t count, uint32_t **counts)
+enum gzs_status gzs_counts_read(struct gzs_work *work, struct gzs_cursor *in, size_t count, uint32_t **counts)
 {
 	*counts = gzs_arena_take(&work->arena, count, sizeof **counts);
 	if (!*counts)
@@ -84,7 +92,7 @@ enum gzs_status gzs_texts_write(struct gzs_work *work, int level, const struct g
 		lengths[i] = (uint32_t)texts[i].bytes;
 		memcpy(joined + at, texts[i].at, texts[i].bytes);
 	}
-	GZS_TRY(write_counts(work, level, lengths, count, out));
+	GZS_TRY(gzs_counts_write(work, level, lengths, count, out));
 	GZS_TRY(write_packed(work, level, (struct gzs_span){joined, bytes}, out));
 	gzs_arena_release(&work->arena, mark);
 	return GZS_OK;
@@ -94,7 +102,7 @@ enum gzs_status gzs_texts_read(struct gzs_work *work, struct gzs_cursor *in, siz
 			       struct gzs_span **texts)
 {
 	uint32_t *lengths;
-	GZS_TRY(read_counts(work, in, count, &lengths));
+	GZS_TRY(gzs_counts_read(work, in, count, &lengths));
 	uint64_t bytes = 0;
 	for (size_t i = 0; i < count; i++)
 		bytes += lengths[i];
@@ -114,10 +122,10 @@ static void write_plan(const struct gzs_table *table, struct gzs_buffer *out)
 {
 	const struct gzs_table_plan *plan = &table->plan;
 	const struct gzs_dialect *dialect = &plan->dialect;
-	gzs_buffer_put_byte(out, dialect->encoding | dialect->line_end << LINE_END_SHIFT |
-					 (dialect->decimal == ',' ? COMMA : 0U) |
-					 (dialect->decimal_is_guess ? DECIMAL_GUESSED : 0U) |
-					 (dialect->key_is_time ? KEY_IS_TIME : 0U));
+	gzs_buffer_put_byte(
+		out, dialect->encoding | dialect->line_end << LINE_END_SHIFT | (dialect->decimal == ',' ? COMMA : 0U) |
+			     (dialect->decimal_is_guess ? DECIMAL_GUESSED : 0U) |
+			     (dialect->key_is_time ? KEY_IS_TIME : 0U) | (table->is_stacked ? STACKED : 0U));
 	gzs_buffer_put_byte(out, (plan->begins_in_row ? BEGINS_IN_ROW : 0U) |
 					 (plan->completes_row ? COMPLETES_ROW : 0U) |
 					 (plan->ends_in_row ? ENDS_IN_ROW : 0U) | (plan->odd_start ? ODD_START : 0U) |
@@ -144,9 +152,9 @@ static enum gzs_status read_plan(struct gzs_cursor *in, size_t raw_bytes, struct
 					.decimal = style & COMMA ? ',' : '.',
 					.decimal_is_guess = style & DECIMAL_GUESSED,
 					.key_is_time = style & KEY_IS_TIME};
-	if (dialect->encoding > GZS_ENCODING_UTF16BE || dialect->line_end > GZS_LINE_CR || style & DIALECT_RESERVED ||
-	    edges & EDGES_RESERVED)
+	if (dialect->encoding > GZS_ENCODING_UTF16BE || dialect->line_end > GZS_LINE_CR || edges & EDGES_RESERVED)
 		return GZS_NEWER;
+	table->is_stacked = style & STACKED;
 	plan->begins_in_row = edges & BEGINS_IN_ROW;
 	plan->completes_row = edges & COMPLETES_ROW;
 	plan->ends_in_row = edges & ENDS_IN_ROW;
@@ -162,7 +170,8 @@ static enum gzs_status read_plan(struct gzs_cursor *in, size_t raw_bytes, struct
 	plan->time_column = (uint32_t)gzs_cursor_count(in, dialect->columns);
 	plan->clock_column = (uint32_t)gzs_cursor_count(in, dialect->columns);
 	plan->preamble_bytes = gzs_cursor_count(in, table->text_bytes);
-	table->rows = gzs_cursor_count(in, gzs_table_most_rows(table->text_bytes, dialect->columns));
+	table->rows =
+		gzs_cursor_count(in, table->is_stacked ? 0 : gzs_table_most_rows(table->text_bytes, dialect->columns));
 	return gzs_cursor_status(in);
 }
 
@@ -182,8 +191,8 @@ static enum gzs_status write_edits(struct gzs_work *work, int level, const struc
 		texts[i + 1] = table->edits[i].text;
 	}
 	gzs_buffer_put_varint(out, count);
-	GZS_TRY(write_counts(work, level, gaps, count, out));
-	GZS_TRY(write_counts(work, level, missing, count, out));
+	GZS_TRY(gzs_counts_write(work, level, gaps, count, out));
+	GZS_TRY(gzs_counts_write(work, level, missing, count, out));
 	return gzs_texts_write(work, level, texts, count + 1, out);
 }
 
@@ -193,8 +202,8 @@ static enum gzs_status read_edits(struct gzs_work *work, struct gzs_cursor *in, 
 	uint32_t *gaps;
 	uint32_t *missing;
 	struct gzs_span *texts;
-	GZS_TRY(read_counts(work, in, count, &gaps));
-	GZS_TRY(read_counts(work, in, count, &missing));
+	GZS_TRY(gzs_counts_read(work, in, count, &gaps));
+	GZS_TRY(gzs_counts_read(work, in, count, &missing));
 	GZS_TRY(gzs_texts_read(work, in, count + 1, table->text_bytes, &texts));
 	struct gzs_table_edit *edits = gzs_arena_take(&work->arena, count, sizeof *edits);
 	if (!edits)
@@ -212,6 +221,8 @@ static enum gzs_status read_edits(struct gzs_work *work, struct gzs_cursor *in, 
 enum gzs_status gzs_table_write(struct gzs_work *work, int level, const struct gzs_table *table, struct gzs_buffer *out)
 {
 	write_plan(table, out);
+	if (table->is_stacked)
+		return gzs_buffer_status(out);
 	if (!table->rows)
 		return write_packed(work, level, table->head, out);
 	struct gzs_arena_mark mark = work->arena.top;
@@ -246,7 +257,11 @@ static enum gzs_status read_table(struct gzs_work *work, struct gzs_cursor *in, 
 				  struct gzs_table *table)
 {
 	GZS_TRY(read_plan(in, raw_bytes, table));
-	if (table->rows) {
+	if (table->is_stacked) {
+		table->head.at = in->at;
+		table->stack.bytes = in->left;
+		table->stack.at = gzs_cursor_take(in, in->left);
+	} else if (table->rows) {
 		GZS_TRY(read_edits(work, in, table));
 		GZS_TRY(read_columns(work, in, table));
 	} else {

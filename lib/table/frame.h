@@ -15,10 +15,17 @@ GZS_INLINE size_t gzs_table_most_rows(size_t text_bytes, size_t columns)
 
 /* Puts a varint at `start`, with the size of all that was written from there on. */
 enum gzs_status gzs_put_size_before(struct gzs_buffer *out, size_t start);
+/* Of what was written from `start` to `middle` and what was written since, keeps the smaller. */
+void gzs_keep_smaller(struct gzs_buffer *out, size_t start, size_t middle);
 
-/* Appends all that comes before the columns. */
+/* Appends all that comes before the columns, or before the stack. */
 enum gzs_status gzs_table_write(struct gzs_work *work, int level, const struct gzs_table *table,
 				struct gzs_buffer *out);
+
+/* A few numbers whose count is known. Reading takes them from the arena. */
+enum gzs_status gzs_counts_write(struct gzs_work *work, int level, const uint32_t *counts, size_t count,
+				 struct gzs_buffer *out);
+enum gzs_status gzs_counts_read(struct gzs_work *work, struct gzs_cursor *in, size_t count, uint32_t **counts);
 
 /* Appends the lengths of some texts, and the texts. */
 enum gzs_status gzs_texts_write(struct gzs_work *work, int level, const struct gzs_span *texts, size_t count,

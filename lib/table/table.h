@@ -1,6 +1,7 @@
 /*
  * The block codec for tables in text. A block is a head of free text, then rows whose fields are coded by column, with
- * an edit after each row that is short, long, ends in another way or is followed by lines that are not data.
+ * an edit after each row that is short, long, ends in another way or is followed by lines that are not data. Where
+ * that is smaller, a wide table is stacked into one column instead.
  */
 #ifndef GZS_TABLE_TABLE_H
 #define GZS_TABLE_TABLE_H
@@ -104,6 +105,8 @@ struct gzs_table {
 	const struct gzs_table_edit *edits;
 	size_t edit_count;
 	const struct gzs_span *columns; /* the stored bytes of each; NULL if `rows` is 0 */
+	bool is_stacked;                /* as in table/stack.h; it then has no coded rows, and an empty head */
+	struct gzs_span stack;          /* its stored bytes */
 
 	size_t text_bytes;
 	struct gzs_span odd_bytes; /* halves of UTF-16 units: the first byte if plan.odd_start, then the last */

@@ -8,6 +8,7 @@ from texts import at_most, read_counts, read_packed_bytes, read_texts
 ENCODINGS = Numbered("encoding", {0: "", 1: "utf-16-le", 2: "utf-16-be"})
 LINE_ENDS = Numbered("line end", {0: b"\n", 1: b"\r\n", 2: b"\r"})
 FIRST_HALF, LAST_HALF = 8, 16
+STACKED = 128
 
 
 def read_edits(source: Reader, width: int, rows: int, text_bytes: int) -> tuple[bytes, dict[int, tuple[int, bytes]]]:
@@ -23,7 +24,27 @@ def read_edits(source: Reader, width: int, rows: int, text_bytes: int) -> tuple[
     return head, edits
 
 
-def read_text(source: Reader, text_bytes: int, separator: int, line_end: bytes) -> bytes:
+def read_stack(source: Reader, text_bytes: int, separator: int) -> bytes:
+    breaks = read_counts(source, at_most(source.varint(), min(524_288, text_bytes), "lines"))
+    text = bytearray()
+    while len(text) < text_bytes:
+        given = source.varint()
+        need(1 <= given <= text_bytes - len(text), "the bytes that a part gives")
+        part = Reader(source.take(source.varint()))
+        text += decode(part, given, is_part=True)
+        part.finish()
+    feeds = [at for at, byte in enumerate(text) if byte == 10]
+    passed = 0
+    for count in breaks:
+        replaced = feeds[passed : passed + count]
+        need(len(replaced) == count, "too few line feeds")
+        for at in replaced:
+            text[at] = separator
+        passed += count + 1
+    return bytes(text)
+
+
+def read_text(source: Reader, text_bytes: int, separator: int, line_end: bytes, stacked: int) -> bytes:
     width = at_most(source.varint(), 65_536, "width")
     at_most(source.varint(), width - 1, "the key column")
     at_most(source.varint(), width, "the time column")
@@ -31,6 +52,9 @@ def read_text(source: Reader, text_bytes: int, separator: int, line_end: bytes) 
     preamble_bytes = source.varint()
     rows = at_most(source.varint(), 524_288, "coded rows")
     at_most(rows * width, min(8_388_608, text_bytes + 1), "coded rows times width")
+    if stacked:
+        need(not rows and preamble_bytes <= text_bytes, "the coded rows or preamble of a stacked table")
+        return read_stack(source, text_bytes, separator)
     head, edits = read_edits(source, width, rows, text_bytes) if rows else (read_packed_bytes(source, text_bytes), {})
     at_most(preamble_bytes, len(head), "preamble bytes")
 
@@ -52,16 +76,17 @@ def units(text: bytes, encoding: str) -> bytes:
         raise Failure(f"{DAMAGED}: the text is not UTF-8") from error
 
 
-def decode(source: Reader, raw_bytes: int) -> bytes:
+def decode(source: Reader, raw_bytes: int, is_part: bool = False) -> bytes:
     style, edges, separator = source.take(3)
-    need(style < 128, "bit 7 of style", NEWER)
     need(edges < 32, "bits 5 to 7 of edges", NEWER)
     encoding, line_end = ENCODINGS[style & 3], LINE_ENDS[style >> 2 & 3]
+    stacked = style & STACKED
+    need(not (is_part and (stacked or encoding)), "a part that is stacked or UTF-16")
     if not encoding:
         need(not edges & (FIRST_HALF | LAST_HALF), "a half without UTF-16")
-        return read_text(source, raw_bytes, separator, line_end)
+        return read_text(source, raw_bytes, separator, line_end, stacked)
     first_half, last_half = (source.take(1 if edges & half else 0) for half in (FIRST_HALF, LAST_HALF))
     text_bytes = at_most(source.varint(), 3 * (raw_bytes // 2), "text bytes")
-    raw = first_half + units(read_text(source, text_bytes, separator, line_end), encoding) + last_half
+    raw = first_half + units(read_text(source, text_bytes, separator, line_end, stacked), encoding) + last_half
     need(len(raw) == raw_bytes, "the units do not come to the raw bytes")
     return raw

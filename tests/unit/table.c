@@ -120,6 +120,48 @@ static void test_random(size_t count, uint64_t *seed)
 	gzs_buffer_free(&payload);
 }
 
+/* Series that run along the rows, which need not be equally long. */
+static void put_wide_table(const char *separator, const char *line_end, uint64_t *seed, struct gzs_buffer *text)
+{
+	const size_t columns = 40 + random_below(seed, 200);
+	const size_t raggedness = 1 + random_below(seed, 2) * 20;
+	gzs_buffer_clear(text);
+	for (size_t rows = 1 + random_below(seed, 12); rows--;) {
+		double value = (double)random_below(seed, 2000) - 1000;
+		for (size_t left = columns - random_below(seed, raggedness); left--;) {
+			char field[32];
+			value += (double)random_below(seed, 9) / 100;
+			const int bytes = snprintf(field, sizeof field, "%.2f%s", value, left ? separator : line_end);
+			gzs_buffer_put(text, field, (size_t)bytes);
+		}
+	}
+}
+
+static void test_stacked(size_t count, uint64_t *seed)
+{
+	struct gzs_buffer text = {0};
+	struct gzs_buffer payload = {0};
+	for (size_t i = 0; i < count; i++) {
+		put_wide_table((const char *[]){",", "\t", " ", "   ", "; "}[i % 5], i % 3 ? "\n" : "\r\n", seed,
+			       &text);
+		const bool is_rough = i % 4 == 3;
+		roughen(&text, is_rough ? 5 : 0, seed);
+		if (i % 7 == 0)
+			widen(&text, i % 2);
+		round_trip(span_of(&text), 5, text.size / 3, false, &payload);
+		const size_t last = round_trip(span_of(&text), i % 2 ? 1 : 5, text.size, false, &payload);
+		const struct gzs_arena_mark mark = works->arena.top;
+		struct gzs_table table;
+		CHECK(gzs_table_open(works, span_of(&payload), last, &table) == GZS_OK);
+		CHECK(table.is_stacked || is_rough || i % 7 == 0);
+		CHECK(payload.data);
+		gzs_arena_release(&works->arena, mark);
+		damage(&payload, last, seed);
+	}
+	gzs_buffer_free(&text);
+	gzs_buffer_free(&payload);
+}
+
 /* Whether its numbers have at most 19 digits, and nothing that could pass for a column of its own. */
 static bool is_usual(const struct form *form)
 {
@@ -250,6 +292,7 @@ int main(int argc, char **argv)
 	test_manual_example();
 	test_against_libc(30000 * times, &seed);
 	test_styles(200, &seed);
+	test_stacked(60 * times, &seed);
 	test_random(400 * times, &seed);
 	gzs_work_free(&works[0]);
 	gzs_work_free(&works[1]);
