@@ -29,7 +29,8 @@ enum gzs_step {
 	GZS_STEP_GORILLA_XOR_RLE = 19,
 	GZS_STEP_GORILLA_DOD_RLE = 20,
 	GZS_STEP_GORILLA32 = 21,
-	GZS_STEP_TRIPACK = 22
+	GZS_STEP_TRIPACK = 22,
+	GZS_STEP_ROUNDED = 23
 };
 
 /* Steps that need scratch memory for each value take no more values than this; longer columns are split. */
@@ -62,7 +63,7 @@ struct gzs_map {
 	unsigned to_width;
 	uint64_t base;     /* scale */
 	uint64_t factor;   /* scale */
-	unsigned exponent; /* decimal */
+	unsigned exponent; /* decimal and rounded */
 };
 
 /* Decodes the nested column and maps it to `words`. */

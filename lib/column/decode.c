@@ -12,6 +12,7 @@
 #include "transform/patch.h"
 #include "transform/plain.h"
 #include "transform/repeats.h"
+#include "transform/rounded.h"
 #include "transform/runs.h"
 #include "transform/scale.h"
 #include "transform/split.h"
@@ -50,6 +51,7 @@ static const struct step {
 	[GZS_STEP_GORILLA_DOD_RLE] = {"gorilla-dod-rle", NARROW | LONG, NULL, gzs_gorilla_dod_rle_decode},
 	[GZS_STEP_GORILLA32] = {"gorilla32", NARROW | LONG, NULL, gzs_gorilla32_decode},
 	[GZS_STEP_TRIPACK] = {"tripack", NARROW | LONG, NULL, gzs_tripack_decode},
+	[GZS_STEP_ROUNDED] = {"rounded", 0, gzs_rounded_read, NULL},
 };
 
 /* Nested recipes go in brackets after their parent's name, with commas between them. */

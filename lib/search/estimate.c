@@ -4,6 +4,7 @@
 #include "search/precision.h"
 #include "transform/decimal.h"
 #include "transform/floats.h"
+#include "transform/rounded.h"
 
 #define LEAST_WINDOWS 8
 #define MOST_WINDOWS 2048
@@ -140,6 +141,13 @@ static uint64_t floats_to_integers(bool avx2, unsigned width, int64_t *words, vo
 		gzs_word_set(scratch, width, i, (uint64_t)words[i]);
 	struct gzs_sequence floats = {.words = scratch, .count = count, .width = width, .floats = true};
 	struct gzs_precision precision = width > 2 ? gzs_precision_of(avx2, &floats) : (struct gzs_precision){0};
+	if (precision.form == GZS_FORM_ROUNDED) {
+		gzs_rounded_forward(NULL, avx2, words, scratch, count);
+		width = floats.width = 4;
+		for (size_t i = 0; i < count; i++)
+			words[i] = gzs_sequence_get(&floats, i);
+		precision = gzs_precision_of(avx2, &floats);
+	}
 	if (precision.form != GZS_FORM_DECIMAL) {
 		for (size_t i = 0; i < count; i++)
 			words[i] = gzs_word_signed(gzs_order_word((uint64_t)words[i], width), width) >>

@@ -4,6 +4,7 @@
 #include "search/precision.h"
 #include "transform/decimal.h"
 #include "transform/floats.h"
+#include "transform/rounded.h"
 #include "transform/scale.h"
 
 #define PLACES 16
@@ -31,6 +32,11 @@ bool gzs_move_floats(struct gzs_search *search, const struct gzs_sequence *seque
 		fit.map = gzs_widen_map();
 		fit.forward = gzs_widen_forward;
 		fit.write = gzs_widen_write;
+		fit.gives_floats = true;
+	} else if (precision.form == GZS_FORM_ROUNDED) {
+		fit.map = gzs_rounded_map(precision.exponent);
+		fit.forward = gzs_rounded_forward;
+		fit.write = gzs_rounded_write;
 		fit.gives_floats = true;
 	}
 	if (variant == 2 && !fit.write)

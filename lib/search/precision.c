@@ -3,8 +3,11 @@
 #include "search/cost.h"
 #include "transform/decimal.h"
 #include "transform/floats.h"
+#include "transform/rounded.h"
 
 #define MOST 128
+/* With fewer places, only values too large to be usual would show their binary32 form. */
+#define ROUNDED_MIN_PLACES 3
 #define EXPONENTS (GZS_DECIMAL_MAX_EXPONENT + 1)
 
 /* Costs are bits below the units' place, so that those of all forms compare. */
@@ -88,17 +91,68 @@ static int64_t weigh_exponent(const struct probe *probe, unsigned exponent, int3
 	return 3 * fits >= probe->count ? total : INT64_MAX;
 }
 
-static bool all_but_few_narrow(const struct probe *probe, bool avx2)
+/* How many of the probe's words the map gives back from `narrow`. */
+static size_t count_fits(const struct probe *probe, bool avx2, struct gzs_map map, const uint32_t *narrow)
 {
-	uint32_t narrow[MOST];
 	uint64_t back[MOST];
-	struct gzs_map map = gzs_widen_map();
-	gzs_widen_forward(&map, avx2, probe->words, narrow, probe->count);
 	map.apply(&map, avx2, narrow, back, probe->count);
 	size_t fits = 0;
 	for (size_t i = 0; i < probe->count; i++)
 		fits += back[i] == probe->words[i];
-	return 3 * fits >= 2 * probe->count;
+	return fits;
+}
+
+static bool all_but_few_narrow(const struct probe *probe, bool avx2)
+{
+	uint32_t narrow[MOST];
+	gzs_widen_forward(NULL, avx2, probe->words, narrow, probe->count);
+	return 3 * count_fits(probe, avx2, gzs_widen_map(), narrow) >= 2 * probe->count;
+}
+
+/* The probe has a word or more. */
+static struct gzs_precision judge(struct probe *probe, bool avx2, int64_t *mean_cost)
+{
+	struct gzs_precision best = {.form = probe->width == 8 && all_but_few_narrow(probe, avx2) ? GZS_FORM_NARROW
+												  : GZS_FORM_FULL};
+	int32_t fallback[MOST];
+	int32_t finest = INT32_MIN;
+	/* A decimal must win clearly over the full bits, which need no arithmetic. */
+	int64_t best_cost = 0;
+	for (size_t i = 0; i < probe->count; i++) {
+		fallback[i] = probe->full_cost[i];
+		finest = GZS_MAX(finest, fallback[i]);
+		best_cost += fallback[i] - (int64_t)GZS_BIT * (best.form == GZS_FORM_NARROW ? 29 : 1);
+	}
+	unsigned tried = 0;
+	for (bool all_fit = false; !all_fit && tried < EXPONENTS && tried * DIGIT_COST < finest; tried++)
+		all_fit = try_exponent(probe, avx2, tried) == probe->count;
+	while (tried-- > 0) {
+		uint64_t misfit_cost;
+		int64_t cost = weigh_exponent(probe, tried, fallback, &misfit_cost);
+		if (cost < best_cost) {
+			best_cost = cost;
+			best = (struct gzs_precision){GZS_FORM_DECIMAL, tried, probe->wide[tried] ? 8 : 4, misfit_cost};
+		}
+	}
+	*mean_cost = best_cost / (int64_t)probe->count;
+	return best;
+}
+
+/* Whether decimals of so many places, at this cost, are binary32 values that would cost clearly less. Ends the probe.
+ */
+static bool are_rounded(struct probe *probe, bool avx2, unsigned places, int64_t cost)
+{
+	if (probe->width != 8 || probe->count < 16 || places < ROUNDED_MIN_PLACES || places > GZS_ROUNDED_MAX_PLACES)
+		return false;
+	uint32_t narrow[MOST];
+	gzs_rounded_forward(NULL, avx2, probe->words, narrow, probe->count);
+	if (16 * count_fits(probe, avx2, gzs_rounded_map(places), narrow) < 15 * probe->count)
+		return false;
+	take_probe(probe, &(struct gzs_sequence){.words = narrow, .count = probe->count, .width = 4});
+	int64_t narrow_cost = cost;
+	if (probe->count)
+		judge(probe, avx2, &narrow_cost);
+	return narrow_cost + 2 * (int64_t)GZS_BIT < cost;
 }
 
 struct gzs_precision gzs_precision_of(bool avx2, const struct gzs_sequence *sequence)
@@ -107,27 +161,9 @@ struct gzs_precision gzs_precision_of(bool avx2, const struct gzs_sequence *sequ
 	take_probe(&probe, sequence);
 	if (!probe.count)
 		return (struct gzs_precision){.form = GZS_FORM_DECIMAL, .n_width = 4};
-	struct gzs_precision best = {.form = probe.width == 8 && all_but_few_narrow(&probe, avx2) ? GZS_FORM_NARROW
-												  : GZS_FORM_FULL};
-	int32_t fallback[MOST];
-	int32_t finest = INT32_MIN;
-	/* A decimal must win clearly over the full bits, which need no arithmetic. */
-	int64_t best_cost = 0;
-	for (size_t i = 0; i < probe.count; i++) {
-		fallback[i] = probe.full_cost[i];
-		finest = GZS_MAX(finest, fallback[i]);
-		best_cost += fallback[i] - (int64_t)GZS_BIT * (best.form == GZS_FORM_NARROW ? 29 : 1);
-	}
-	unsigned tried = 0;
-	for (bool all_fit = false; !all_fit && tried < EXPONENTS && tried * DIGIT_COST < finest; tried++)
-		all_fit = try_exponent(&probe, avx2, tried) == probe.count;
-	while (tried-- > 0) {
-		uint64_t misfit_cost;
-		int64_t cost = weigh_exponent(&probe, tried, fallback, &misfit_cost);
-		if (cost < best_cost) {
-			best_cost = cost;
-			best = (struct gzs_precision){GZS_FORM_DECIMAL, tried, probe.wide[tried] ? 8 : 4, misfit_cost};
-		}
-	}
+	int64_t cost;
+	struct gzs_precision best = judge(&probe, avx2, &cost);
+	if (best.form == GZS_FORM_DECIMAL && are_rounded(&probe, avx2, best.exponent, cost))
+		best.form = GZS_FORM_ROUNDED;
 	return best;
 }

@@ -4,7 +4,7 @@
 
 #include "search/sequence.h"
 
-enum gzs_float_form { GZS_FORM_FULL, GZS_FORM_DECIMAL, GZS_FORM_NARROW };
+enum gzs_float_form { GZS_FORM_FULL, GZS_FORM_DECIMAL, GZS_FORM_NARROW, GZS_FORM_ROUNDED };
 
 struct gzs_precision {
 	enum gzs_float_form form;

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import gorilla
 from bins import bins
 from failures import Numbered, need
-from notation import Reader, as_signed, low_bits, word_of
+from notation import Reader, as_signed, float_of, low_bits, word_of
 from pack import pack
 from tripack import tripack
 
@@ -92,6 +92,13 @@ def widen(tree: Tree, width: int, count: int) -> list[int]:
         exponent = 2047 if e == 255 else 0 if e == f == 0 else e + 896
         x.append(s << 63 | exponent << 52 | f << 29)
     return x
+
+
+def rounded(tree: Tree, _width: int, count: int) -> list[int]:
+    k = tree.byte()
+    need(k <= 12, "the places of rounded")
+    products = [float_of(word, 32) * 10**k for word in tree.column(4, count)]
+    return [word_of((round(p) if abs(p) < 2**51 else 0) / 10**k, 64) for p in products]
 
 
 def order(tree: Tree, width: int, count: int) -> list[int]:
@@ -221,5 +228,6 @@ STEPS = Numbered(
         20: Step(gorilla.dod_rle, long=True),
         21: Step(gorilla.gorilla32, (4,), long=True),
         22: Step(tripack, long=True),
+        23: Step(rounded, (8,)),
     },
 )

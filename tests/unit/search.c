@@ -218,6 +218,23 @@ static void check_change_of_precision(int level)
 	free(words);
 }
 
+/* Prices that were held as binary32, printed by %f and read back, cost what their cents do. */
+static void check_printed_singles(int level)
+{
+	enum { COUNT = 6000 };
+	uint64_t *words = must_allocate(COUNT * sizeof *words);
+	for (size_t i = 0, cents = 200000; i < COUNT; i++, cents += (size_t)noise(500))
+		words[i] = gzs_f64_bits((double)cents / 100);
+	size_t plain = checked_bytes(level, GZS_F64, words, COUNT);
+	for (size_t i = 0; i < COUNT; i++) {
+		char text[32];
+		snprintf(text, sizeof text, "%f", (float)gzs_f64_from_bits(words[i]));
+		words[i] = gzs_f64_bits(i == COUNT / 3 ? -0.0 : strtod(text, NULL));
+	}
+	CHECK(checked_bytes(level, GZS_F64, words, COUNT) <= plain + 40 + plain / 100);
+	free(words);
+}
+
 static void check_channels_in_turn(void)
 {
 	enum { CHANNELS = 3, COUNT = 3000 };
@@ -252,6 +269,7 @@ int main(void)
 		check_odd_words(GZS_I64, MULTIPLES, level);
 		check_odd_words(GZS_F64, SINGLES, level);
 		check_change_of_precision(level);
+		check_printed_singles(level);
 	}
 	check_odd_words(GZS_I32, WAVE, GZS_LEVEL_DEFAULT);
 	check_channels_in_turn();

@@ -10,6 +10,8 @@
 #include "transform/decimal.h"
 #include "transform/plain.h"
 
+#include <math.h>
+
 static struct gzs_work work;
 static struct gzs_buffer out;
 static uint64_t seed = 1;
@@ -206,6 +208,21 @@ static void make_widen(unsigned width, uint64_t *x, size_t count)
 	}
 }
 
+static void make_rounded(unsigned width, uint64_t *x, size_t count)
+{
+	(void)width;
+	unsigned places = (unsigned)below(13);
+	gzs_buffer_put_byte(&out, places);
+	double power = 1;
+	for (unsigned i = 0; i < places; i++)
+		power *= 10;
+	make_column(4, x, count);
+	for (size_t i = 0; i < count; i++) {
+		double product = gzs_f32_from_bits((uint32_t)x[i]) * power;
+		x[i] = gzs_f64_bits((double)(fabs(product) < 0x1p51 ? llrint(product) : 0) / power);
+	}
+}
+
 static void make_order(unsigned width, uint64_t *x, size_t count)
 {
 	make_column(width, x, count);
@@ -378,6 +395,7 @@ static const struct {
 	[GZS_STEP_PATCH] = {make_patch, 12},     [GZS_STEP_MERGE] = {make_merge, 12},
 	[GZS_STEP_RUNS] = {make_runs, 12},       [GZS_STEP_REPEATS] = {make_repeats, 12},
 	[GZS_STEP_DELTA] = {make_delta, 12},     [GZS_STEP_LINEAR] = {make_linear, 4},
+	[GZS_STEP_ROUNDED] = {make_rounded, 8},
 };
 
 static bool takes(size_t step, unsigned width, size_t count)
@@ -466,7 +484,7 @@ static void check_limits(void)
 		put_doubling(levels);
 		CHECK(status_of(4, 100) == (levels == 4 ? GZS_OK : GZS_CORRUPT));
 	}
-	out.data[0] = GZS_STEP_TRIPACK + 1;
+	out.data[0] = GZS_STEP_ROUNDED + 1;
 	CHECK(status_of(4, 100) == GZS_NEWER);
 }
 
