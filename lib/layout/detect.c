@@ -97,6 +97,9 @@ static void find_long(const struct gzs_spots *spots, struct gzs_division *best)
 	for (size_t i = 0; i < count; i++) {
 		if (i >= known)
 			gzs_division_find(spots, periods[i], &division);
+		/* A part of the record that is nonsense costs the same at any distance, and so would explain it. */
+		if (i + 1 < count && division.cost > best->cost + best->cost / 4)
+			continue;
 		if (explains(spots, &division, periods + i + 1, count - i - 1)) {
 			if (divides || division.score < best->score - best->cost / 8)
 				*best = division;

@@ -43,6 +43,22 @@ static void put_word(uint64_t word)
 	gzs_buffer_put(&input, bytes, sizeof bytes);
 }
 
+/* The bytes of hundredths repeat every five, which divides a record of five f64 but is no record itself. */
+static void test_false_divisor(void)
+{
+	for (uint64_t spread = 200; spread <= 1000; spread += 40) {
+		for (unsigned month = 0; month < 1100; month++) {
+			const unsigned stamp = 192601 + month / 12 * 100 + month % 12;
+			put_word(gzs_f64_bits(stamp));
+			for (size_t i = 0; i < 3; i++)
+				put_word(
+					gzs_f64_bits(((double)random_below(&seed, 2 * spread) - (double)spread) / 100));
+			put_word(0);
+		}
+		check_found("f64*5", 0);
+	}
+}
+
 /* The bytes of a regular clock come round again after many records, which is no record size. */
 static void test_regular_clocks(void)
 {
@@ -252,6 +268,7 @@ int main(void)
 	test_other_bytes();
 	test_flushes();
 	test_arrays();
+	test_false_divisor();
 	gzs_buffer_free(&input);
 	return 0;
 }
