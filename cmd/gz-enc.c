@@ -115,6 +115,7 @@ static bool feed(struct gzs_encoder *encoder, struct cli_input *input)
 static void feed_live(const struct task *task, struct cli_input *input)
 {
 	struct cli_live live = {.input = input, .flush_ms = task->flush_ms};
+	cli_live_catch_signals();
 	for (bool more = true; more;) {
 		cli_flush();
 		enum cli_live_event event = cli_live_wait(&live);

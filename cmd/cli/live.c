@@ -22,8 +22,10 @@ static void ask_to_stop(int number)
 	errno = error;
 }
 
-static void catch_signals(void)
+void cli_live_catch_signals(void)
 {
+	if (alarm_pipe[0] >= 0)
+		return;
 	if (pipe(alarm_pipe) != 0)
 		cli_fail("cannot make a pipe: %s", strerror(errno));
 	struct sigaction action = {.sa_handler = ask_to_stop, .sa_flags = (int)SA_RESETHAND};
@@ -51,8 +53,6 @@ static enum cli_live_event drain(struct cli_live *live)
 
 enum cli_live_event cli_live_wait(struct cli_live *live)
 {
-	if (alarm_pipe[0] < 0)
-		catch_signals();
 	while (!stopped) {
 		int64_t left = live->holding ? live->due - cli_now() : -1;
 		if (live->holding && left <= 0) {

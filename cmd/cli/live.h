@@ -15,7 +15,9 @@ struct cli_live {
 	uint64_t stop_offset; /* set at a signal: how far the input may still be read */
 };
 
-/* What to do next. From the first call on, SIGINT, SIGTERM and SIGHUP ask for a stop; a second of one kind kills. */
+/* From now on SIGINT, SIGTERM and SIGHUP ask for a stop; a second of one kind kills. Call it before any output. */
+void cli_live_catch_signals(void);
+/* What to do next. */
 enum cli_live_event cli_live_wait(struct cli_live *live);
 bool cli_live_stopped(void);
 
