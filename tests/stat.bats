@@ -66,6 +66,14 @@ small_table() {
 	assert_contains "$(gz-stat -p --time-column none b.gzs)" row
 }
 
+@test "a late fraction makes a column of floats in a stacked table too" {
+	awk 'BEGIN { srand(1); for (r = 1; r <= 2000; r++) { v = int(rand() * 100000)
+		for (c = 1; c <= 200; c++) printf "%d%s%s", v += int(rand() * 3), r == 1501 && c == 2 ? ".5" : "", c < 200 ? "," : "\n" } }' |
+		gz-enc >a.gzs
+	assert_contains "$(gz-stat -m a.gzs)" stacked
+	assert_equal "$(query '[.columns[0:3][].type]' a.gzs)" '["int","float","int"]'
+}
+
 @test "long recipes are whole only in JSON and in a verbose map" {
 	awk 'BEGIN { for (i = 0; i < 9000; i++) print int(i * i / 977) % 1013 * 4 / 3 "e-3" }' | gz-enc -9 >a.gzs
 	recipe=$(query '.columns[0].codecs[0]' a.gzs | tr -d '"')

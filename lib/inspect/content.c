@@ -176,6 +176,17 @@ static void note_text(struct gzs_content *content, const struct gzs_data_row *ro
 		 column + 1, (int)GZS_MIN(cell->text_bytes, SHOWN_BYTES), cell->text);
 }
 
+/* Blocks that are not coded by column do not say which columns have fractions, but all their rows come by. */
+static void find_fractions(struct gzs_content *content, struct gzs_rows *rows, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		struct gzs_cell cell;
+		if (same(content->columns[i].type, "int") && gzs_rows_cell(rows, i, &cell) == GZS_OK &&
+		    cell.kind == GZS_CELL_REAL)
+			content->columns[i].type = "float";
+	}
+}
+
 enum gzs_status gzs_content_add_row(struct gzs_content *content, struct gzs_rows *rows, const struct gzs_data_row *row,
 				    bool statistics)
 {
@@ -193,5 +204,6 @@ enum gzs_status gzs_content_add_row(struct gzs_content *content, struct gzs_rows
 		if (cell.kind == GZS_CELL_TEXT && column->missing > missing && !content->warning[0])
 			note_text(content, row, i, &cell);
 	}
+	find_fractions(content, rows, row->table->column_count);
 	return add_ends(content, rows, row->table);
 }
