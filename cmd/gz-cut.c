@@ -92,8 +92,8 @@ static int run_cut(const struct gzs_cut_options *selection, gzs_write_fn *write,
 	if (report.has_only_notes)
 		cli_warn("found no data rows; the text was taken for titles and a header");
 	if (report.notes)
-		cli_warn("lines that are no rows were left out: %" PRIu64 ", the first before row %" PRIu64,
-			 report.notes, report.after_notes);
+		cli_warn("lines that are no rows were left out: %" PRIu64 ", the first after row %" PRIu64,
+			 report.notes, report.before_notes);
 	if (report.unread_rows)
 		cli_warn("rows whose time cannot be read were left out: %" PRIu64 ", from row %" PRIu64,
 			 report.unread_rows, report.first_unread);

@@ -195,15 +195,20 @@ make_table() {
 	assert_equal "$(gz-dec stdout | wc -l)" 99
 }
 
-@test "a note among the selected rows is left out with a warning, and a comment or a last note without one" {
-	{ sample csv 100 | sed '21s/.*/# a comment/; 51s/[^,]\{1,\}/lost/g' && echo 'Source: the office'; } | gz-enc >data.gzs
-	for selection in -r1- -s2024 -k2; do
-		assert_fails 0 "left out: 1, the first before row 49" gz-cut "$selection" data.gzs
-		assert_equal "$(gz-dec stdout | wc -l)" 99
+@test "a note after a selected row is left out with a warning, wherever blocks end, and a comment without one" {
+	sample csv 100 | sed '21s/.*/# a comment/; 51s/[^,]\{1,\}/lost/g' >data.csv
+	for bytes in 1M "$(head -n 50 data.csv | wc -c)" "$(head -n 51 data.csv | wc -c)"; do
+		gz-enc -b "$bytes" data.csv >data.gzs
+		for selection in -r1- -s2024 -k2; do
+			assert_fails 0 "left out: 1, the first after row 48" gz-cut "$selection" data.gzs
+			assert_equal "$(gz-dec stdout | wc -l)" 99
+		done
+		for rows in 1-47 49-; do
+			assert_equal "$(gz-cut -r "$rows" data.gzs 2>&1 >part.gzs)" ''
+		done
 	done
-	for rows in 1-48 49-; do
-		assert_equal "$(gz-cut -r "$rows" data.gzs 2>&1 >part.gzs)" ''
-	done
+	head -n 51 data.csv | gz-enc >data.gzs
+	assert_fails 0 "left out: 1, the first after row 48" gz-cut -r 1- data.gzs
 }
 
 @test "wrong usage" {

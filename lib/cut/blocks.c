@@ -5,6 +5,7 @@
 /* `wanted` is all of the block, and it has been dealt with. */
 static void mark_taken(struct gzs_cut *cut, struct gzs_row_run *wanted)
 {
+	gzs_cut_pass(cut, cut->rows->feed.rows + wanted->end);
 	cut->report.rows += wanted->end;
 	wanted->end = 0;
 }
@@ -115,6 +116,11 @@ static enum gzs_status take_table(struct gzs_cut *cut, enum gzs_overlap by_time,
 	const struct gzs_block_head *head = &feed->reader.frame.block;
 	struct gzs_table table;
 	GZS_TRY(gzs_feed_blame(feed, gzs_feed_open_table(feed, &table)));
+	/* Lines above its first row may be notes, which only the reader of rows can tell and count. */
+	if (cut->last_kept && table.head.bytes > table.plan.preamble_bytes) {
+		*wanted = (struct gzs_row_run){0, head->rows};
+		return GZS_OK;
+	}
 	if (table.rows != head->rows || table.plan.dialect.encoding != sheet->encoding ||
 	    !gzs_dialects_split_alike(&table.plan.dialect, &sheet->dialect))
 		return GZS_OK;
@@ -146,6 +152,7 @@ enum gzs_status gzs_cut_pick(void *context, struct gzs_reader *reader, struct gz
 	if (by_time == GZS_OUTSIDE || wanted->first >= wanted->end) {
 		wanted->end = 0;
 		cut->report.blocks_skipped++;
+		gzs_cut_pass(cut, 0);
 	} else {
 		GZS_TRY(gzs_reader_payload(reader));
 		if (head->kind == GZS_BLOCK_TABLE)

@@ -146,7 +146,6 @@ enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
 	*resumable = false;
 	while (rows->feed.rows < cut->options.last_row) {
 		const struct gzs_data_row *row;
-		const uint64_t notes = rows->notes;
 		enum gzs_status status = gzs_rows_next(rows, &row);
 		*resumable = gzs_rows_can_resume(rows);
 		GZS_TRY(status);
@@ -158,13 +157,11 @@ enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
 			GZS_TRY(gzs_range_holds_row(&cut->range, rows, &wanted, &unread));
 		if (unread && !cut->report.unread_rows++)
 			cut->report.first_unread = row->number;
-		if (wanted && cut->report.rows && rows->notes > notes) {
-			cut->report.after_notes = cut->report.notes ? cut->report.after_notes : row->number;
-			cut->report.notes += rows->notes - notes;
-		}
+		gzs_cut_pass(cut, wanted ? row->number : 0);
 		if (wanted)
 			GZS_TRY(put_row(cut));
 	}
+	gzs_cut_pass(cut, cut->last_kept);
 	if (!rows->row.table && rows->stray_bytes)
 		return gzs_rows_fail(rows, GZS_BAD_ARGUMENT,
 				     "holds neither a table of numbers or times nor records, so it has no rows; gz-enc "

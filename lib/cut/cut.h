@@ -36,9 +36,9 @@ struct gzs_cut_report {
 	uint64_t rows;        /* selected so far */
 	uint64_t unread_rows; /* left out for a time that is not empty and cannot be read */
 	uint64_t first_unread;
-	uint64_t notes;       /* lines that stood among the selected rows, and were no rows */
-	uint64_t after_notes; /* the row that follows the first of them */
-	bool has_only_notes;  /* there is text besides a header, and no row yet */
+	uint64_t notes;        /* lines that followed a selected row, and were no rows */
+	uint64_t before_notes; /* the row that the first of them followed */
+	bool has_only_notes;   /* there is text besides a header, and no row yet */
 	uint64_t blocks_skipped;
 	uint64_t blocks_copied;
 };
