@@ -46,7 +46,7 @@ static void put_word(uint64_t word)
 /* The bytes of hundredths repeat every five, which divides a record of five f64 but is no record itself. */
 static void test_false_divisor(void)
 {
-	for (uint64_t spread = 200; spread <= 1000; spread += 40) {
+	for (size_t spread = 200; spread <= 1000; spread += 40) {
 		for (unsigned month = 0; month < 1100; month++) {
 			const unsigned stamp = 192601 + month / 12 * 100 + month % 12;
 			put_word(gzs_f64_bits(stamp));
