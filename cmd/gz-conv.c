@@ -2,7 +2,7 @@
 #include "base/arena.h"
 #include "cli/input.h"
 #include "cli/output.h"
-#include "foreign/convert.h"
+#include "convert/convert.h"
 
 #include <strings.h>
 

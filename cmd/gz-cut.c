@@ -1,8 +1,8 @@
 /* gz-cut: a stream to a smaller stream. */
 #include "cli/input.h"
 #include "cli/output.h"
-#include "cut/cut.h"
-#include "cut/shard.h"
+#include "query/cut.h"
+#include "query/shard.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 #include "cli/live.h"
 #include "cli/output.h"
 
-#include "layout/block.h"
+#include "block/block.h"
 
 #include <inttypes.h>
 #include <limits.h>

@@ -134,7 +134,7 @@ for series in zip(*(line.strip().split(",") for line in sys.stdin)):
 
 @test "prose, source code, JSON and logs cost what zstd makes of them" {
 	cat "$ROOT"/man/*.[137] >prose
-	cat "$ROOT"/lib/t*/*.c >code
+	cat "$ROOT"/lib/{cells,text}/*.c >code
 	sample csv 4000 | awk -F, '{ printf "{\"time\": \"%s\", \"flow\": %s}\n", $1, $2 }' >lines.json
 	sample csv 4000 | awk -F, '{ printf " {\n  \"at\": \"%s\",\n  \"flow\": %s\n },\n", $1, $2 }' >indented.json
 	sample csv 4000 | awk -F, '{ print $1, (NR % 9 ? "INFO served /item/" NR * 7919 % 300 : "WARN slow disk, again") }' >log

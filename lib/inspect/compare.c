@@ -1,6 +1,6 @@
 #include "inspect/compare.h"
 
-#include "layout/block.h"
+#include "block/block.h"
 
 #include <time.h>
 

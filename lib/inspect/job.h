@@ -3,7 +3,7 @@
 #define GZS_INSPECT_JOB_H
 
 #include "inspect/print.h"
-#include "rows/rows.h"
+#include "scan/rows.h"
 
 struct gzs_job {
 	const char *name; /* of the input */

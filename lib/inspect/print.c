@@ -1,6 +1,6 @@
 #include "inspect/print.h"
 
-#include "rows/value.h"
+#include "schema/value.h"
 #include "text/digits.h"
 
 #include <inttypes.h>

@@ -1,8 +1,8 @@
 /* Reading and coding timestamps. */
 #include "inspect/stamps.h"
 
-#include "layout/npy.h"
-#include "layout/split.h"
+#include "container/npy.h"
+#include "detect/split.h"
 #include "text/encoding.h"
 
 #include <inttypes.h>

@@ -1,8 +1,8 @@
 #include "inspect/storage.h"
 
-#include "layout/records.h"
+#include "block/records.h"
+#include "block/table/part.h"
 #include "stream/metadata.h"
-#include "table/part.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
-/* Cells and times of rows/rows.h, as reports show them. */
+/* Cells and times of scan/rows.h, as reports show them. */
 #ifndef GZS_INSPECT_VALUE_H
 #define GZS_INSPECT_VALUE_H
 
 #include "inspect/print.h"
-#include "rows/rows.h"
+#include "scan/rows.h"
 
 /* The number giga * 10^9 + nano / 10^9, with 0 <= nano < 10^18: room for any difference of differences of times. */
 struct gzs_exact {

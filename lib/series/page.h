@@ -3,7 +3,7 @@
 #define GZS_SERIES_PAGE_H
 
 #include "base/buffer.h"
-#include "gorilla/gorilla32.h"
+#include "codec/gorilla/gorilla32.h"
 #include "gzs_series.h"
 
 /* A zeroed struct is an empty page. */

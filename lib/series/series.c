@@ -1,5 +1,5 @@
-#include "gorilla/dod.h"
-#include "gorilla/xor.h"
+#include "codec/gorilla/dod.h"
+#include "codec/gorilla/xor.h"
 #include "gzs_series.h"
 
 #include <stdlib.h>

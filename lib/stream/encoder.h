@@ -2,7 +2,7 @@
 #ifndef GZS_STREAM_ENCODER_H
 #define GZS_STREAM_ENCODER_H
 
-#include "layout/split.h"
+#include "detect/split.h"
 #include "stream/pool.h"
 #include "stream/source.h"
 #include "stream/writer.h"

@@ -2,7 +2,7 @@
 #ifndef GZS_STREAM_FRAME_H
 #define GZS_STREAM_FRAME_H
 
-#include "layout/block.h"
+#include "block/block.h"
 
 #define GZS_FORMAT_VERSION 1
 #define GZS_MARKER_FIRST 0xf9

@@ -1,7 +1,7 @@
 /* The checks and the mask around a frame's payload. */
 #include "stream/frame.h"
 
-#include "cpu/hash_avx2.h"
+#include "cpu/x86/hash_avx2.h"
 
 #include <xxhash.h>
 

@@ -1,5 +1,5 @@
 /* Parses a column of times. */
-#include "text/time_mould.h"
+#include "text/time_template.h"
 
 typedef uint8_t bytes16 __attribute__((vector_size(16)));
 

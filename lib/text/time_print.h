@@ -3,7 +3,7 @@
 #define GZS_TEXT_TIME_PRINT_H
 
 #include "text/ascii.h"
-#include "text/time_mould.h"
+#include "text/time_template.h"
 
 struct gzs_time_printer {
 	const struct gzs_time_pattern *pattern;

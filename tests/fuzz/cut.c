@@ -1,7 +1,7 @@
 /* Any selection from the stream of any bytes, or from bare blocks. What is cut from a good stream must decode. */
 #include "fuzz.h"
 
-#include "cut/cut.h"
+#include "query/cut.h"
 
 static const char *const columns[] = {NULL, "1", "2", "1,3-4", "temperature,time", "2-"};
 static const char *const starts[] = {NULL, "2024-01-01T00:10", "1704067800", "0", "-5.5", "00:10", "1999-01-05"};

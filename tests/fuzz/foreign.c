@@ -1,5 +1,5 @@
 /* Any bytes in any format of gz-conv, written to any other. What was written without loss must be readable. */
-#include "foreign/convert.h"
+#include "convert/convert.h"
 #include "fuzz.h"
 
 static const char *const layouts[] = {"tv", "f64", "u32", "i64", "i64,f32", "i32be,f16,u8"};

@@ -4,7 +4,7 @@
 
 #include "check.h"
 #include "cpu/cpu.h"
-#include "layout/split.h"
+#include "detect/split.h"
 
 struct coded_block {
 	struct gzs_block_plan plan;

@@ -1,7 +1,7 @@
 /* The Gorilla and Tripack columns: round trips, the examples of gzs(5), and damaged input. */
 #include "check.h"
-#include "gorilla/gorilla.h"
-#include "tripack/tripack.h"
+#include "codec/gorilla/gorilla.h"
+#include "codec/tripack/tripack.h"
 
 struct codec {
 	enum gzs_status (*encode)(struct gzs_work *, enum gzs_type, const void *, size_t, struct gzs_buffer *);

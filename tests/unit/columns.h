@@ -3,7 +3,7 @@
 #define GZS_TESTS_COLUMNS_H
 
 #include "check.h"
-#include "column/column.h"
+#include "codec/column/column.h"
 #include "cpu/cpu.h"
 
 /* From and to arrays of the exact size, so that the sanitizers see any access outside them. */

@@ -2,12 +2,12 @@
 #include "failing.h"
 #include "streams.h"
 
-#include "cut/cut.h"
-#include "cut/shard.h"
-#include "foreign/convert.h"
+#include "convert/convert.h"
 #include "gzs_series.h"
 #include "inspect/stamps.h"
 #include "inspect/survey.h"
+#include "query/cut.h"
+#include "query/shard.h"
 
 #define SAMPLE_BYTES 16000
 #define BLOCK_BYTES 16384

@@ -1,5 +1,5 @@
 /* FLIT64: its definition, and the vectors of the reference code where those are at hand. */
-#include "tripack/flit.h"
+#include "codec/tripack/flit.h"
 #include "check.h"
 
 static void expect(uint64_t value, const char *hex, bool shortest)

@@ -1,5 +1,5 @@
 /* The binary formats of gz-conv: seeded round trips, pinned bytes, and every cut and flipped bit of a small file. */
-#include "foreign/convert.h"
+#include "convert/convert.h"
 #include "stream/frame.h"
 #include "streams.h"
 

@@ -1,6 +1,6 @@
 /* Layouts that the user gives, and the payloads of blocks. */
+#include "block/records.h"
 #include "blocks.h"
-#include "layout/records.h"
 
 static void test_spellings(void)
 {

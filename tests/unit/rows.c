@@ -1,5 +1,5 @@
 /* The reader of rows, on raw input and on its stream, through reads of odd sizes. */
-#include "rows/rows.h"
+#include "scan/rows.h"
 #include "check.h"
 
 #include <inttypes.h>

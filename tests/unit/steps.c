@@ -2,13 +2,13 @@
  * Each step alone, and in random trees that the search would never choose. A maker writes one step with random
  * fields, and works out its words in the plainest way.
  */
-#include "coder/bins.h"
-#include "coder/lanes.h"
-#include "coder/weights.h"
+#include "codec/coder/bins.h"
+#include "codec/coder/lanes.h"
+#include "codec/coder/weights.h"
+#include "codec/predict/linear.h"
+#include "codec/transform/decimal.h"
+#include "codec/transform/plain.h"
 #include "columns.h"
-#include "predict/linear.h"
-#include "transform/decimal.h"
-#include "transform/plain.h"
 
 #include <math.h>
 

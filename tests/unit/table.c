@@ -1,9 +1,9 @@
 /* The table codec: round trips, the portable code against the vector code, and payloads that are damaged. */
 #include "table_forms.h"
 
-#include "table/frame.h"
-#include "table/load.h"
-#include "table/reading.h"
+#include "block/table/frame.h"
+#include "block/table/load.h"
+#include "cells/parse_slow.h"
 
 static struct gzs_work works[2]; /* as this machine has it, and portable */
 

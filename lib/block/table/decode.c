@@ -1,0 +1,296 @@
+/* From columns back to text: a strip of rows at a time is printed into cells and joined. */
+#include "block/table/frame.h"
+#include "block/table/load.h"
+#include "block/table/stack.h"
+#include "cells/print.h"
+
+/* Strips have about this many cells, to stay in the cache, but enough rows to repay a call a column. */
+#define STRIP_CELLS 1536
+#define STRIP_MIN_ROWS 128
+#define STRIP_MAX_CELLS 262144
+#define JOIN_BYTES 32
+
+struct strip {
+	struct gzs_printer *printers; /* one for each cell of a row; without a column if the cell never changes */
+	struct gzs_slot *constants;   /* likewise; those cells */
+	size_t width;
+	size_t rows;
+	const uint8_t **cells; /* row after row */
+	bool long_cells;       /* they often have more than 16 bytes */
+};
+
+/* `size` may pass `room` by what an edit is about to take back; those bytes are not written. */
+struct sink {
+	uint8_t *text;
+	size_t size;
+	size_t room;
+};
+
+/* Adds text that is in every row: to the glue of the last field while that has room, then in cells of its own. */
+static enum gzs_status add_constant(struct gzs_work *work, struct strip *strip, struct gzs_span text)
+{
+	struct gzs_press *last = strip->width ? &strip->printers[strip->width - 1].press : NULL;
+	if (last && last->column && last->glue.bytes + text.bytes <= GZS_GLUE_MAX_BYTES) {
+		memcpy(last->glue.text + last->glue.bytes, text.at, text.bytes);
+		last->glue.bytes += text.bytes;
+		return GZS_OK;
+	}
+	struct gzs_slot *slot = last && !last->column ? &strip->constants[strip->width - 1] : NULL;
+	if (slot && slot->bytes + text.bytes <= GZS_SLOT_TEXT_BYTES) {
+		memcpy(slot->text + slot->bytes, text.at, text.bytes);
+		slot->bytes = (uint8_t)(slot->bytes + text.bytes);
+		return GZS_OK;
+	}
+	strip->printers[strip->width] = (struct gzs_printer){0};
+	return gzs_slot_set(&strip->constants[strip->width++], text, &(struct gzs_glue){0}, &work->arena);
+}
+
+static enum gzs_status lay_out(struct gzs_work *work, const struct gzs_table *table, const struct gzs_loaded *loaded,
+			       const uint32_t *columns, size_t count, struct strip *strip)
+{
+	const struct gzs_dialect *dialect = &table->plan.dialect;
+	const struct gzs_span separator = {&dialect->separator, gzs_separator_bytes(dialect)};
+	strip->printers = gzs_arena_take(&work->arena, 2 * count, sizeof *strip->printers);
+	strip->constants = gzs_arena_take(&work->arena, 2 * count, sizeof *strip->constants);
+	if (!strip->printers || !strip->constants)
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; i < count; i++) {
+		const struct gzs_table_column *column = &loaded->columns[columns[i]];
+		const struct gzs_items *items = &loaded->items[columns[i]];
+		bool constant;
+		struct gzs_span text;
+		GZS_TRY(gzs_printer_constant(work, column, &items->values, &constant, &text));
+		if (constant)
+			GZS_TRY(add_constant(work, strip, text));
+		else
+			strip->printers[strip->width++] = (struct gzs_printer){.press.column = column, .items = *items};
+		GZS_TRY(add_constant(work, strip, i + 1 < count ? separator : gzs_line_text(dialect)));
+	}
+	return GZS_OK;
+}
+
+static enum gzs_status make_strip(struct gzs_work *work, const struct gzs_table *table, const uint32_t *columns,
+				  size_t count, struct gzs_row_run run, struct strip *strip)
+{
+	struct gzs_loaded loaded;
+	*strip = (struct strip){0};
+	GZS_TRY(gzs_table_load(work, table, columns, count, false, &loaded));
+	GZS_TRY(lay_out(work, table, &loaded, columns, count, strip));
+	const size_t width = GZS_MAX(strip->width, 1);
+	const size_t rows = GZS_MAX(STRIP_CELLS / width / 8 * 8, GZS_MIN(STRIP_MIN_ROWS, STRIP_MAX_CELLS / width + 1));
+	strip->rows = GZS_MIN(GZS_MIN(rows, GZS_STRIP_MAX_ROWS), run.end - run.first);
+	strip->long_cells = count == table->plan.dialect.columns && table->text_bytes / table->rows >= 12 * width;
+	strip->cells = gzs_arena_take(&work->arena, strip->rows * width, sizeof *strip->cells);
+	if (!strip->cells)
+		return GZS_NO_MEMORY;
+	struct gzs_stencils *stencils = NULL;
+	for (size_t i = 0; i < strip->width; i++) {
+		if (strip->printers[i].press.column)
+			GZS_TRY(gzs_printer_prepare(work, &strip->printers[i], run, strip->rows, &stencils));
+		for (size_t row = 0; !strip->printers[i].press.column && row < strip->rows; row++)
+			strip->cells[row * width + i] = &strip->constants[i].bytes;
+	}
+	return GZS_OK;
+}
+
+/* Copies 16 or 32 bytes a cell, each over the unused end of the last. Stops at one that has more. */
+GZS_INLINE size_t join_cells(bool long_cells, const uint8_t *const *cells, size_t count, struct sink *sink)
+{
+	uint8_t *to = sink->text + sink->size;
+	size_t i = 0;
+#pragma GCC unroll 4
+	for (; i < count; i++) {
+		const uint8_t *cell = cells[i];
+		const size_t bytes = *cell;
+		memcpy(to, cell + 1, 16);
+		if (long_cells || __builtin_expect(bytes > 16, 0)) {
+			if (bytes > JOIN_BYTES)
+				break;
+			memcpy(to + 16, cell + 17, 16);
+		}
+		to += bytes;
+	}
+	sink->size = (size_t)(to - sink->text);
+	return i;
+}
+
+static void put(struct sink *sink, struct gzs_span text)
+{
+	if (sink->size < sink->room)
+		memcpy(sink->text + sink->size, text.at, GZS_MIN(text.bytes, sink->room - sink->size));
+	/* Far enough past the room that no edit can bring it back, and no sum can wrap. */
+	sink->size = GZS_MIN(sink->size + text.bytes, sink->room + 2 * (size_t)GZS_TABLE_MAX_COLUMNS);
+}
+
+static enum gzs_status join(const struct strip *strip, size_t first_row, size_t rows, struct sink *sink)
+{
+	const uint8_t *const *cells = strip->cells + first_row * strip->width;
+	for (size_t i = 0, count = rows * strip->width; i < count;) {
+		const size_t safe =
+			GZS_MIN(sink->size < sink->room ? (sink->room - sink->size) / JOIN_BYTES : 0, count - i);
+		if (safe)
+			i += strip->long_cells ? join_cells(true, cells + i, safe, sink)
+					       : join_cells(false, cells + i, safe, sink);
+		if (i < count) {
+			struct gzs_span text;
+			GZS_TRY(gzs_cell_text(cells[i++], &text));
+			put(sink, text);
+		}
+	}
+	return GZS_OK;
+}
+
+static enum gzs_status print_strip(struct gzs_work *work, const struct strip *strip, size_t first, size_t count)
+{
+	for (size_t i = 0; i < strip->width; i++)
+		if (strip->printers[i].press.column)
+			GZS_TRY(gzs_printer_print(work, &strip->printers[i], first, count, strip->cells + i,
+						  strip->width));
+	return GZS_OK;
+}
+
+static enum gzs_status write_rows(struct gzs_work *work, const struct gzs_table *table, const uint32_t *columns,
+				  size_t count, struct gzs_row_run run, struct sink *sink)
+{
+	const struct gzs_dialect *dialect = &table->plan.dialect;
+	struct strip strip;
+	GZS_TRY(make_strip(work, table, columns, count, run, &strip));
+	const struct gzs_arena_mark mark = work->arena.top;
+	size_t next = 0;
+	while (next < table->edit_count && table->edits[next].row < run.first)
+		next++;
+	for (size_t first = run.first; first < run.end; first += strip.rows) {
+		const size_t end = GZS_MIN(first + strip.rows, run.end);
+		GZS_TRY(print_strip(work, &strip, first, end - first));
+		for (size_t row = first, stop; row < end; row = stop) {
+			const struct gzs_table_edit *edit = &table->edits[next];
+			bool edited = next < table->edit_count && edit->row < end;
+			stop = edited ? edit->row + 1 : end;
+			GZS_TRY(join(&strip, row - first, stop - row, sink));
+			if (edited) {
+				sink->size -=
+					edit->missing * gzs_separator_bytes(dialect) + gzs_line_text(dialect).bytes;
+				put(sink, edit->text);
+			}
+			if (sink->size > sink->room)
+				return GZS_CORRUPT;
+			next += edited;
+		}
+		gzs_arena_release(&work->arena, mark);
+	}
+	return GZS_OK;
+}
+
+static enum gzs_status write_whole_rows(struct gzs_work *work, const struct gzs_table *table, struct gzs_row_run run,
+					struct sink *sink)
+{
+	const uint32_t count = table->plan.dialect.columns;
+	uint32_t *all = gzs_arena_take(&work->arena, count, sizeof *all);
+	if (!all)
+		return GZS_NO_MEMORY;
+	for (uint32_t i = 0; i < count; i++)
+		all[i] = i;
+	return write_rows(work, table, all, count, run, sink);
+}
+
+static enum gzs_status write_unstacked(struct gzs_work *work, const struct gzs_table *table, uint8_t *text)
+{
+	struct sink sink = {text, 0, table->text_bytes};
+	put(&sink, table->head);
+	if (table->rows)
+		GZS_TRY(write_whole_rows(work, table, (struct gzs_row_run){0, table->rows}, &sink));
+	return sink.size == sink.room ? GZS_OK : GZS_CORRUPT;
+}
+
+static enum gzs_status write_part(struct gzs_work *work, struct gzs_span payload, uint8_t *text, size_t bytes)
+{
+	struct gzs_table part;
+	GZS_TRY(gzs_table_open(work, payload, bytes, &part));
+	if (part.is_stacked || part.plan.dialect.encoding != GZS_ENCODING_BYTES)
+		return GZS_CORRUPT;
+	return write_unstacked(work, &part, text);
+}
+
+static enum gzs_status write_text(struct gzs_work *work, const struct gzs_table *table, uint8_t *text)
+{
+	if (!table->is_stacked)
+		return write_unstacked(work, table, text);
+	struct gzs_cursor in = {table->stack.at, table->stack.bytes, false};
+	const size_t lines = gzs_cursor_count(&in, GZS_MIN(table->text_bytes, GZS_TABLE_MAX_ROWS));
+	uint32_t *breaks;
+	GZS_TRY(gzs_counts_read(work, &in, lines, &breaks));
+	const struct gzs_arena_mark mark = work->arena.top;
+	for (size_t at = 0, bytes; at < table->text_bytes; at += bytes) {
+		bytes = gzs_cursor_count(&in, table->text_bytes - at);
+		const size_t size = gzs_cursor_count(&in, in.left);
+		const struct gzs_span payload = {gzs_cursor_take(&in, size), size};
+		if (in.failed || !bytes)
+			return GZS_CORRUPT;
+		GZS_TRY(write_part(work, payload, text + at, bytes));
+		gzs_arena_release(&work->arena, mark);
+	}
+	const bool whole =
+		!in.left && gzs_stack_undo(table->plan.dialect.separator, breaks, lines, text, table->text_bytes);
+	return whole ? GZS_OK : GZS_CORRUPT;
+}
+
+static enum gzs_status decode(struct gzs_work *work, struct gzs_span payload, uint8_t *raw, size_t raw_bytes)
+{
+	struct gzs_table table;
+	GZS_TRY(gzs_table_open(work, payload, raw_bytes, &table));
+	if (table.plan.dialect.encoding == GZS_ENCODING_BYTES)
+		return write_text(work, &table, raw);
+	uint8_t *text = gzs_arena_take(&work->arena, table.text_bytes, 1);
+	if (!text)
+		return GZS_NO_MEMORY;
+	GZS_TRY(write_text(work, &table, text));
+	const struct gzs_span odd = table.odd_bytes;
+	if (table.plan.odd_start)
+		raw[0] = odd.at[0];
+	if (odd.bytes > table.plan.odd_start)
+		raw[raw_bytes - 1] = odd.at[odd.bytes - 1];
+	size_t bytes = gzs_utf8_to_utf16(table.plan.dialect.encoding, text, table.text_bytes,
+					 raw + table.plan.odd_start, raw_bytes - odd.bytes);
+	return bytes == raw_bytes - odd.bytes ? GZS_OK : GZS_CORRUPT;
+}
+
+enum gzs_status gzs_table_decode(struct gzs_work *work, struct gzs_span payload, uint8_t *raw, size_t raw_bytes)
+{
+	const struct gzs_arena_mark mark = work->arena.top;
+	enum gzs_status status = decode(work, payload, raw, raw_bytes);
+	gzs_arena_release(&work->arena, mark);
+	return status;
+}
+
+enum gzs_status gzs_table_slice(struct gzs_work *work, const struct gzs_table *table, struct gzs_row_run run,
+				struct gzs_buffer *out)
+{
+	if (!gzs_buffer_reserve(out, table->text_bytes))
+		return GZS_NO_MEMORY;
+	struct sink sink = {out->data, out->size, out->size + table->text_bytes};
+	GZS_TRY(write_whole_rows(work, table, run, &sink));
+	out->size = sink.size;
+	return GZS_OK;
+}
+
+enum gzs_status gzs_table_select(struct gzs_work *work, const struct gzs_table *table, const uint32_t *columns,
+				 size_t count, struct gzs_buffer *out)
+{
+	size_t *uses = gzs_arena_take_zeroed(&work->arena, table->plan.dialect.columns, sizeof *uses);
+	if (!uses)
+		return GZS_NO_MEMORY;
+	uint64_t most_uses = 0;
+	for (size_t i = 0; i < count; i++) {
+		if (columns[i] >= table->plan.dialect.columns)
+			return GZS_BAD_ARGUMENT;
+		uses[columns[i]]++;
+		most_uses = GZS_MAX(most_uses, uses[columns[i]]);
+	}
+	const uint64_t room = most_uses * table->text_bytes + (uint64_t)table->rows * (count + 2);
+	if (room > SIZE_MAX / 4 || !gzs_buffer_reserve(out, (size_t)room))
+		return GZS_NO_MEMORY;
+	struct sink sink = {out->data, out->size, out->size + (size_t)room};
+	GZS_TRY(write_rows(work, table, columns, count, (struct gzs_row_run){0, table->rows}, &sink));
+	out->size = sink.size;
+	return GZS_OK;
+}

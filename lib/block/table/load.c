@@ -1,0 +1,271 @@
+#include "block/table/load.h"
+
+#include "block/table/frame.h"
+#include "cells/relation.h"
+#include "cpu/cpu.h"
+
+enum need { UNUSED, PRINTED, REFERRED_TO, DONE };
+
+struct loader {
+	struct gzs_work *work;
+	const struct gzs_table *table;
+	struct gzs_loaded loaded;
+	struct gzs_cursor *cursors; /* each just past its column's description */
+	uint8_t *needs;
+	const uint32_t *order; /* NULL until the keys are decoded */
+	size_t word_bytes;     /* of all columns so far */
+};
+
+/* The rows in the order in which a column stores them. */
+struct placing {
+	size_t rows;
+	size_t count;          /* of those that chose a shape */
+	const uint32_t *order; /* NULL for all in turn */
+};
+
+/* It reads the word after the last item. */
+GZS_INLINE void scatter(unsigned width, void *restrict to, const void *items, const struct gzs_table_column *column,
+			struct placing placing)
+{
+	const size_t shapes = column->shape_count;
+	const uint32_t *choices = column->choices;
+	for (size_t i = 0; placing.count == placing.rows && i < placing.rows; i++)
+		gzs_word_set(to, width, placing.order[i], gzs_word_get(items, width, i));
+	for (size_t i = 0, item = 0; placing.count < placing.rows && i < placing.rows; i++) {
+		const size_t row = placing.order ? placing.order[i] : i;
+		const uint64_t has_item = choices[row] < shapes;
+		gzs_word_set(to, width, row, gzs_word_get(items, width, item) & (0 - has_item));
+		item += (size_t)has_item;
+	}
+}
+
+/* From stored items to one for each row, and zero for rows that have none. NULL if memory ran out. */
+static void *place(struct gzs_arena *arena, const struct gzs_table_column *column, struct placing placing, void *items,
+		   unsigned width)
+{
+	if (!items || (!placing.order && placing.count == placing.rows))
+		return items;
+	void *to = gzs_arena_take(arena, placing.rows, width);
+	if (to)
+		GZS_BY_WIDTH(width, scatter, to, items, column, placing);
+	return to;
+}
+
+/* From stored items to items in order of rows. */
+static void *reorder(struct gzs_arena *arena, const struct gzs_table_column *column, struct placing placing,
+		     void *items, unsigned width)
+{
+	if (!placing.order)
+		return items;
+	return gzs_table_items(arena, column, place(arena, column, placing, items, width), width, NULL, placing.rows,
+			       placing.count);
+}
+
+/* Reads the choices, and counts the rows that chose a shape. */
+static enum gzs_status read_choices(struct gzs_work *work, struct gzs_cursor *in, struct gzs_table_column *column,
+				    struct placing *placing)
+{
+	uint32_t *choices = gzs_arena_take(&work->arena, placing->rows, sizeof *choices);
+	if (!choices)
+		return GZS_NO_MEMORY;
+	GZS_TRY(gzs_column_decode(work, in, sizeof *choices, choices, placing->rows));
+	column->choices = choices;
+	const struct gzs_tally tally = gzs_table_tally(work->avx2, column, 0, placing->rows);
+	if (tally.most >= column->shape_count + column->word_count || !tally.items)
+		return GZS_CORRUPT;
+	column->choices = place(&work->arena, column, *placing, choices, sizeof *choices);
+	placing->count = tally.items;
+	return column->choices ? GZS_OK : GZS_NO_MEMORY;
+}
+
+static enum gzs_status read_forms(struct gzs_work *work, struct gzs_cursor *in, struct gzs_table_column *column,
+				  struct placing placing)
+{
+	struct gzs_indexed forms;
+	GZS_TRY(gzs_column_decode_indexed(work, in, sizeof *column->forms, placing.count, &forms));
+	if (forms.count == 1 && !*(uint32_t *)forms.values)
+		return GZS_OK;
+	void *items = gzs_indexed_expand(&work->arena, &forms, sizeof *column->forms, placing.count);
+	column->forms = reorder(&work->arena, column, placing, items, sizeof *column->forms);
+	return column->forms ? GZS_OK : GZS_NO_MEMORY;
+}
+
+/* Reads all before the values. */
+static enum gzs_status read_text(struct loader *loader, struct gzs_cursor *in, struct gzs_table_column *column,
+				 struct placing *placing)
+{
+	struct gzs_work *work = loader->work;
+	GZS_TRY(gzs_texts_read(work, in, column->word_count, loader->table->text_bytes - loader->word_bytes,
+			       &column->words));
+	for (size_t i = 0; i < column->word_count; i++)
+		loader->word_bytes += column->words[i].bytes;
+	return gzs_table_has_choices(column) ? read_choices(work, in, column, placing) : GZS_OK;
+}
+
+/* Gives each row its value. */
+static enum gzs_status find_values(struct loader *loader, struct gzs_table_column *column,
+				   const struct gzs_indexed *stored, struct placing placing)
+{
+	struct gzs_work *work = loader->work;
+	void *items = gzs_indexed_expand(&work->arena, stored, column->width, placing.count);
+	column->values = place(&work->arena, column, placing, items, column->width);
+	if (!column->values)
+		return GZS_NO_MEMORY;
+	gzs_relation_apply(work->avx2, loader->loaded.columns, column, true, column->values, placing.rows);
+	for (size_t row = 0; column->relation.count && placing.count < placing.rows && row < placing.rows; row++)
+		gzs_word_set(column->values, column->width, row,
+			     column->choices[row] < column->shape_count ? (uint64_t)gzs_table_value(column, row) : 0);
+	return GZS_OK;
+}
+
+/* A dictionary stays one where it can, so that each of its values is printed once. */
+static enum gzs_status find_items(struct gzs_arena *arena, const struct gzs_table_column *column,
+				  struct gzs_indexed *stored, struct placing placing)
+{
+	if (column->relation.count) {
+		void *items = gzs_table_items(arena, column, column->values, column->width, NULL, placing.rows,
+					      placing.count);
+		*stored = (struct gzs_indexed){items, placing.count, NULL};
+	} else if (stored->ranks) {
+		if (!(stored->ranks = reorder(arena, column, placing, stored->ranks, sizeof *stored->ranks)))
+			return GZS_NO_MEMORY;
+	} else if (stored->count > 1) {
+		stored->values = reorder(arena, column, placing, stored->values, column->width);
+	}
+	return stored->values ? GZS_OK : GZS_NO_MEMORY;
+}
+
+static enum gzs_status load_column(struct loader *loader, size_t index)
+{
+	struct gzs_work *work = loader->work;
+	struct gzs_cursor *in = &loader->cursors[index];
+	struct gzs_table_column *column = &loader->loaded.columns[index];
+	struct gzs_items *items = &loader->loaded.items[index];
+	struct placing placing = {loader->table->rows, loader->table->rows, column->grouped ? loader->order : NULL};
+	if (!gzs_relation_is_valid(loader->loaded.columns, column))
+		return GZS_CORRUPT;
+	GZS_TRY(read_text(loader, in, column, &placing));
+	GZS_TRY(gzs_column_decode_indexed(work, in, column->width, placing.count, &items->values));
+	if (column->notation.kind == GZS_TABLE_TIME)
+		GZS_TRY(read_forms(work, in, column, placing));
+	if (in->left)
+		return GZS_CORRUPT;
+	if (column->relation.count || loader->needs[index] == REFERRED_TO)
+		GZS_TRY(find_values(loader, column, &items->values, placing));
+	items->count = placing.count;
+	loader->needs[index] = DONE;
+	return find_items(&work->arena, column, &items->values, placing);
+}
+
+static enum gzs_status describe(struct loader *loader, size_t index)
+{
+	struct gzs_span stored = loader->table->columns[index];
+	loader->cursors[index] = (struct gzs_cursor){stored.at, stored.bytes, false};
+	return gzs_table_column_read(&loader->work->arena, &loader->cursors[index], index, loader->table->rows,
+				     &loader->loaded.columns[index]);
+}
+
+static enum gzs_status load_keys(struct loader *loader)
+{
+	const struct gzs_table *table = loader->table;
+	for (size_t i = 0; i < table->key_count; i++) {
+		const size_t index = table->keys[i];
+		const struct gzs_table_column *key = &loader->loaded.columns[index];
+		if (loader->needs[index] == DONE)
+			continue;
+		if (loader->needs[index] == UNUSED)
+			GZS_TRY(describe(loader, index));
+		if (key->grouped || key->relation.count)
+			return GZS_CORRUPT;
+		loader->needs[index] = REFERRED_TO;
+		GZS_TRY(load_column(loader, index));
+	}
+	loader->order = gzs_table_order(&loader->work->arena, loader->loaded.columns, table->keys, table->key_count,
+					table->rows);
+	return loader->order ? GZS_OK : GZS_NO_MEMORY;
+}
+
+static enum gzs_status load_all(struct loader *loader)
+{
+	const size_t count = loader->table->plan.dialect.columns;
+	bool grouped = false;
+	/* Relations point to earlier columns only, so one pass from the right finds all that are needed. */
+	for (size_t index = count; index--;) {
+		const struct gzs_table_column *column = &loader->loaded.columns[index];
+		if (loader->needs[index] == UNUSED)
+			continue;
+		GZS_TRY(describe(loader, index));
+		grouped |= column->grouped;
+		for (unsigned i = 0; i < column->relation.count; i++)
+			loader->needs[column->relation.columns[i]] = REFERRED_TO;
+	}
+	if (grouped)
+		GZS_TRY(load_keys(loader));
+	for (size_t index = 0; index < count; index++)
+		if (loader->needs[index] != UNUSED && loader->needs[index] != DONE)
+			GZS_TRY(load_column(loader, index));
+	return GZS_OK;
+}
+
+enum gzs_status gzs_table_load(struct gzs_work *work, const struct gzs_table *table, const uint32_t *wanted,
+			       size_t count, bool by_row, struct gzs_loaded *loaded)
+{
+	const size_t columns = table->plan.dialect.columns;
+	struct loader loader = {.work = work, .table = table};
+	loader.loaded.columns = gzs_arena_take(&work->arena, columns, sizeof *loaded->columns);
+	loader.loaded.items = gzs_arena_take(&work->arena, columns, sizeof *loaded->items);
+	loader.cursors = gzs_arena_take(&work->arena, columns, sizeof *loader.cursors);
+	loader.needs = gzs_arena_take_zeroed(&work->arena, columns, 1);
+	if (!loader.loaded.columns || !loader.loaded.items || !loader.cursors || !loader.needs)
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; i < count; i++)
+		loader.needs[wanted[i]] = by_row ? REFERRED_TO : PRINTED;
+	*loaded = loader.loaded;
+	return load_all(&loader);
+}
+
+const char *gzs_table_column_type(const struct gzs_table *table, size_t column)
+{
+	struct gzs_arena arena = {0};
+	struct gzs_cursor in = {table->columns[column].at, table->columns[column].bytes, false};
+	struct gzs_table_column read = {0};
+	bool known = gzs_table_column_read(&arena, &in, column, table->rows, &read) == GZS_OK;
+	bool whole =
+		known && read.notation.kind == GZS_TABLE_SCALED && read.notation.scale <= 0 && !read.shapes->decimals;
+	gzs_arena_free(&arena);
+	if (!known || read.notation.kind == GZS_TABLE_WORDS)
+		return "text";
+	if (read.notation.kind == GZS_TABLE_TIME)
+		return "time";
+	return whole ? "int" : "float";
+}
+
+static void trace_word(struct gzs_buffer *trace, bool wanted, const char *word)
+{
+	if (trace && wanted)
+		gzs_buffer_put(trace, word, strlen(word));
+}
+
+enum gzs_status gzs_table_trace_column(struct gzs_work *work, const struct gzs_table *table, size_t column)
+{
+	struct gzs_arena_mark mark = work->arena.top;
+	struct gzs_buffer *trace = work->trace;
+	struct gzs_cursor in = {table->columns[column].at, table->columns[column].bytes, false};
+	struct loader loader = {.work = work, .table = table};
+	struct placing placing = {table->rows, table->rows, NULL};
+	struct gzs_table_column read = {0};
+	struct gzs_indexed values;
+	work->trace = NULL;
+	enum gzs_status status = gzs_table_column_read(&work->arena, &in, column, table->rows, &read);
+	if (status == GZS_OK)
+		status = read_text(&loader, &in, &read, &placing);
+	work->trace = trace;
+	trace_word(trace, read.relation.count, read.relation.product ? "product(" : "related(");
+	trace_word(trace, read.grouped, "grouped(");
+	if (status == GZS_OK)
+		status = gzs_column_decode_indexed(work, &in, read.width, placing.count, &values);
+	trace_word(trace, read.grouped, ")");
+	trace_word(trace, read.relation.count, ")");
+	gzs_arena_release(&work->arena, mark);
+	return status;
+}

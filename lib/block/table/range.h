@@ -1,0 +1,11 @@
+/* The range of times in a block's rows. */
+#ifndef GZS_BLOCK_TABLE_RANGE_H
+#define GZS_BLOCK_TABLE_RANGE_H
+
+#include "cells/field.h"
+
+/* `order_is_guess` says that the time column's sample could be read with day and month swapped. */
+void gzs_table_find_range(bool avx2, const struct gzs_table *table, const struct gzs_table_column *columns,
+			  bool order_is_guess, struct gzs_table_summary *summary);
+
+#endif

@@ -1,0 +1,18 @@
+/* Writes a table by column, or as text where that is smaller. */
+#ifndef GZS_BLOCK_TABLE_STORE_H
+#define GZS_BLOCK_TABLE_STORE_H
+
+#include "block/table/table.h"
+
+/* The caller sets the table's plan and `is_part`. */
+struct gzs_table_draft {
+	struct gzs_table table; /* gets all the text as its head, in the arena, and no coded rows */
+	struct gzs_table_summary summary;
+	bool is_part; /* of a stack */
+};
+
+/* Appends a payload. The caller releases the arena. */
+enum gzs_status gzs_table_store(struct gzs_work *work, const struct gzs_table_options *options, struct gzs_span raw,
+				struct gzs_table_draft *draft, struct gzs_buffer *out);
+
+#endif

@@ -1,0 +1,298 @@
+#include "block/table/tokenize.h"
+
+#include "block/table/frame.h"
+#include "cpu/x86/marks_avx2.h"
+
+#define MARKS_MIN_BYTES 1024
+#define BATCH_ROWS 512
+#define ALIGN_SAMPLE_ROWS 32
+
+struct builder {
+	struct gzs_work *work;
+	struct gzs_table *table;
+	struct gzs_grid *grid;
+	const struct gzs_dialect *dialect;
+	size_t at, end; /* of the text that is left */
+	size_t most_rows;
+	struct gzs_span *fields;
+	struct gzs_table_edit *edits;
+	size_t edit_room;
+	size_t row_end; /* where the usual line end of the last coded row starts, if it has no edit */
+	bool failed;
+};
+
+static void add_edit(struct builder *b, size_t missing, size_t from, size_t to)
+{
+	struct gzs_table *table = b->table;
+	if (!b->edits || table->edit_count == b->edit_room) {
+		struct gzs_table_edit *more = gzs_arena_take(&b->work->arena, 4 * b->edit_room + 16, sizeof *more);
+		b->failed |= !more;
+		if (!more)
+			return;
+		if (b->edits)
+			memcpy(more, b->edits, b->edit_room * sizeof *more);
+		table->edits = b->edits = more;
+		b->edit_room = 4 * b->edit_room + 16;
+	}
+	b->edits[table->edit_count++] = (struct gzs_table_edit){
+		(uint32_t)table->rows - 1, (uint32_t)missing, {b->grid->text + from, to - from}};
+}
+
+/* Leaves the text up to `to` as it is. */
+static void pass_over(struct builder *b, size_t to)
+{
+	struct gzs_table *table = b->table;
+	if (!table->rows)
+		table->head.bytes = to;
+	else if (b->edits && b->edits[table->edit_count - 1].row == table->rows - 1)
+		b->edits[table->edit_count - 1].text.bytes += to - b->at;
+	else if (to > b->at)
+		add_edit(b, 0, b->row_end, to);
+	b->at = to;
+}
+
+/* Takes any one row, with the reader that defines what rows are. */
+static void take_row(struct builder *b)
+{
+	const struct gzs_dialect *dialect = b->dialect;
+	struct gzs_grid *grid = b->grid;
+	const size_t columns = dialect->columns;
+	struct gzs_row row =
+		gzs_row_read(dialect, (struct gzs_span){grid->text + b->at, b->end - b->at}, b->fields, columns);
+	bool whole = b->at + row.bytes < b->end || !b->table->plan.ends_in_row;
+	bool data = whole && gzs_row_is_data(dialect, &row);
+	grid->data_rows += data;
+	if (!data || b->table->rows == b->most_rows) {
+		pass_over(b, b->at + row.bytes);
+		return;
+	}
+	const size_t present = GZS_MIN(row.fields, columns);
+	uint32_t *bounds = grid->bounds + b->table->rows++;
+	for (size_t i = 0; i < present; i++)
+		bounds[i * grid->stride] = (uint32_t)(b->fields[i].at - grid->text);
+	b->row_end = bounds[(present - 1) * grid->stride] + b->fields[present - 1].bytes;
+	for (size_t i = present; i <= columns; i++)
+		bounds[i * grid->stride] = (uint32_t)(b->row_end + (i - present + 1) * gzs_separator_bytes(dialect));
+	b->at += row.bytes;
+	if (row.fields != columns || row.bytes - row.text.bytes != gzs_line_text(dialect).bytes)
+		add_edit(b, columns - present, b->row_end, b->at);
+}
+
+/* Rows that have their outer bounds, and wait for the inner ones. */
+struct batch {
+	size_t count;
+	uint32_t rows[BATCH_ROWS];
+	uint16_t firsts[BATCH_ROWS]; /* the index of the mark that ends the row's first field */
+};
+
+static void fill_bounds(const struct builder *b, const struct gzs_marks *marks, size_t base, struct batch *batch)
+{
+	const size_t count = batch->count;
+	const size_t columns = b->dialect->columns;
+	const uint32_t offset = (uint32_t)base + gzs_separator_bytes(b->dialect);
+	const bool dense = count && batch->rows[count - 1] - batch->rows[0] == count - 1;
+	for (size_t column = 1; count && column < columns; column++) {
+		uint32_t *bounds = b->grid->bounds + column * b->grid->stride;
+		const uint16_t *ends = marks->fields + column - 1;
+		if (dense) {
+			bounds += batch->rows[0];
+#pragma GCC unroll 4
+			for (size_t i = 0; i < count; i++)
+				bounds[i] = offset + ends[batch->firsts[i]];
+		}
+		for (size_t i = 0; !dense && i < count; i++)
+			bounds[batch->rows[i]] = offset + ends[batch->firsts[i]];
+	}
+	batch->count = 0;
+}
+
+/* Takes marked lines from `line` on, while they are plainly data rows in the usual form. Returns the next line. A
+ * `simple` dialect has a separator byte, and its key in the first of several columns. */
+GZS_INLINE size_t take_usual(bool simple, struct builder *b, const struct gzs_marks *marks, size_t base, size_t line,
+			     size_t lines, struct batch *batch)
+{
+	const struct gzs_dialect dialect = *b->dialect;
+	const size_t gap = simple ? 1 : gzs_separator_bytes(&dialect);
+	const size_t crlf = dialect.line_end == GZS_LINE_CRLF;
+	const uint8_t *text = b->grid->text + base;
+	uint32_t *starts = b->grid->bounds;
+	uint32_t *ends = starts + dialect.columns * b->grid->stride;
+	size_t row = b->table->rows;
+	size_t count = batch->count;
+	size_t start = b->at - base;
+	lines = GZS_MIN(lines, line + GZS_MIN(b->most_rows - row, BATCH_ROWS - count));
+	for (size_t first = line ? marks->lines[line - 1] + 1U : 0; line < lines; first = marks->lines[line++] + 1U) {
+		const size_t last = marks->lines[line];
+		const size_t stop = marks->fields[last];
+		if (stop <= start + crlf || (text[stop - 1] == '\r') != crlf || text[start] == '#')
+			break;
+		const size_t end = stop - crlf;
+		bool trailing = !simple && dialect.separator == GZS_SEPARATOR_BLANKS && gzs_is_blank(text[end - 1]);
+		if (last + 1 - first - trailing != dialect.columns)
+			break;
+		size_t key = !simple && dialect.key ? marks->fields[first + dialect.key - 1] + gap : start;
+		size_t key_end = simple                              ? marks->fields[first]
+				 : dialect.key + 1 < dialect.columns ? marks->fields[first + dialect.key]
+								     : end;
+		if (!gzs_key_is_plain((struct gzs_span){text + key, key_end - key}))
+			break;
+		starts[row] = (uint32_t)(base + start);
+		ends[row] = (uint32_t)(base + end + gap);
+		batch->rows[count] = (uint32_t)row++;
+		batch->firsts[count++] = (uint16_t)first;
+		start = stop + 1;
+	}
+	if (row > b->table->rows)
+		b->row_end = base + start - 1 - crlf;
+	b->grid->data_rows += row - b->table->rows;
+	b->table->rows = row;
+	b->at = base + start;
+	batch->count = count;
+	return line;
+}
+
+/* Takes the rows of one stretch of text, or one row if the marks cannot tell where it ends. */
+static void take_marked(struct builder *b, struct gzs_marks *marks)
+{
+	const size_t base = b->at;
+	const uint8_t line_byte = gzs_line_byte(b->dialect);
+	/* A row that goes on in the next block must not pass for whole, even if it has a line end in quotes. */
+	const size_t bytes = GZS_MIN(b->end - base - b->table->plan.ends_in_row, GZS_MARKS_MAX_BYTES);
+	const uint8_t separator = b->dialect->separator == GZS_SEPARATOR_NONE ? line_byte : b->dialect->separator;
+	const size_t lines =
+		GZS_PICK(true, gzs_marks_find_avx2(marks, b->grid->text + base, bytes, separator, line_byte),
+			 ((void)bytes, (void)separator, 0U));
+	const bool simple = gzs_separator_bytes(b->dialect) && !b->dialect->key && b->dialect->columns > 1;
+	struct batch batch;
+	batch.count = 0;
+	for (size_t line = 0; line < lines;) {
+		line = simple ? take_usual(true, b, marks, base, line, lines, &batch)
+			      : take_usual(false, b, marks, base, line, lines, &batch);
+		if (batch.count == BATCH_ROWS || line == lines) {
+			fill_bounds(b, marks, base, &batch);
+		} else {
+			take_row(b);
+			line++;
+		}
+	}
+	fill_bounds(b, marks, base, &batch);
+	if (!lines)
+		take_row(b);
+}
+
+/*
+ * Between blanks a field starts where the last one's text ends, which suits numbers set flush right. Where column
+ * `next` - 1 is set flush left, its padding is moved into it, so that both have one width.
+ */
+static void align_bound(const struct gzs_grid *grid, size_t rows, size_t next)
+{
+	const uint32_t *starts = grid->bounds;
+	uint32_t *bounds = grid->bounds + next * grid->stride;
+	uint32_t least_end = UINT32_MAX;
+	uint32_t most_end = 0;
+	uint32_t least_start = UINT32_MAX;
+	for (size_t row = 0; row < rows; row += (rows / ALIGN_SAMPLE_ROWS) | 1) {
+		uint32_t at = bounds[row];
+		while (at < bounds[row + grid->stride] && gzs_is_blank(grid->text[at]))
+			at++;
+		least_end = GZS_MIN(least_end, bounds[row] - starts[row]);
+		most_end = GZS_MAX(most_end, bounds[row] - starts[row]);
+		least_start = GZS_MIN(least_start, at - starts[row]);
+	}
+	for (size_t row = 0; least_end < most_end && most_end < least_start && row < rows; row++)
+		while (bounds[row] < GZS_MIN(starts[row] + least_start - 1, bounds[row + grid->stride]) &&
+		       gzs_is_blank(grid->text[bounds[row]]) && gzs_is_blank(grid->text[bounds[row] + 1]))
+			bounds[row]++;
+}
+
+GZS_INLINE size_t copy_and_count_loop(uint8_t *restrict to, const uint8_t *restrict from, size_t bytes, uint8_t line)
+{
+	size_t lines = 0;
+	for (size_t at = 0; at < bytes; at += 224) {
+		uint8_t some = 0;
+		for (size_t i = at; i < (bytes - at >= 224 ? at + 224 : bytes); i++) {
+			to[i] = from[i];
+			some = (uint8_t)(some + (from[i] == line));
+		}
+		lines += some;
+	}
+	return lines;
+}
+GZS_KERNEL(size_t, copy_and_count, (uint8_t *restrict to, const uint8_t *restrict from, size_t bytes, uint8_t line),
+	   (to, from, bytes, line))
+
+/* Makes the padded copy, and counts its line ends. */
+static enum gzs_status copy_text(struct gzs_work *work, struct gzs_span raw, struct gzs_table *table,
+				 struct gzs_grid *grid, size_t *lines)
+{
+	const struct gzs_dialect *dialect = &table->plan.dialect;
+	if (dialect->encoding != GZS_ENCODING_BYTES) {
+		const size_t first = table->plan.odd_start;
+		const size_t units = (raw.bytes - first) / 2;
+		uint8_t *converted = gzs_arena_take(&work->arena, units + 1, 3);
+		if (!converted)
+			return GZS_NO_MEMORY;
+		converted[0] = raw.at[0];
+		converted[1] = raw.at[raw.bytes - 1];
+		table->odd_bytes = (struct gzs_span){converted + !first, raw.bytes - 2 * units};
+		raw = (struct gzs_span){converted + 2,
+					gzs_utf16_to_utf8(dialect->encoding, raw.at + first, units, converted + 2)};
+	}
+	const size_t after = GZS_GRID_SLACK + dialect->columns;
+	uint8_t *text = gzs_arena_take(&work->arena, GZS_GRID_SLACK + raw.bytes + after, 1);
+	if (!text)
+		return GZS_NO_MEMORY;
+	text = (uint8_t *)memset(text, 0, GZS_GRID_SLACK) + GZS_GRID_SLACK;
+	*lines = copy_and_count(work->avx2, text, raw.at, raw.bytes, gzs_line_byte(dialect));
+	memset(text + raw.bytes, 0, after);
+	grid->text = text;
+	table->text_bytes = raw.bytes;
+	table->head = (struct gzs_span){text, 0};
+	return GZS_OK;
+}
+
+enum gzs_status gzs_grid_build(struct gzs_work *work, struct gzs_span raw, struct gzs_table *table,
+			       struct gzs_grid *grid)
+{
+	const struct gzs_dialect *dialect = &table->plan.dialect;
+	size_t lines;
+	*grid = (struct gzs_grid){0};
+	GZS_TRY(copy_text(work, raw, table, grid, &lines));
+	struct builder b = {.work = work, .table = table, .grid = grid, .dialect = dialect, .end = table->text_bytes};
+	b.most_rows = GZS_MIN(lines + 1, gzs_table_most_rows(b.end, dialect->columns));
+	/* Columns that start in the same sets of the cache would push one another out. */
+	grid->stride = b.most_rows < 256 ? b.most_rows : (b.most_rows / 16 + 1) * 16 | 16;
+	grid->bounds = gzs_arena_take(&work->arena, grid->stride * (dialect->columns + 1), sizeof *grid->bounds);
+	b.fields = gzs_arena_take(&work->arena, dialect->columns, sizeof *b.fields);
+	bool vector = GZS_HAVE_AVX2 && work->avx2 && b.end >= MARKS_MIN_BYTES;
+	struct gzs_marks *marks = vector ? gzs_arena_take(&work->arena, 1, sizeof *marks) : NULL;
+	if (!grid->bounds || !b.fields || (vector && !marks))
+		return GZS_NO_MEMORY;
+	GZS_PICK(vector, gzs_marks_init_avx2(marks), (void)0);
+	table->plan.preamble_bytes = GZS_MIN(table->plan.preamble_bytes, b.end);
+	pass_over(&b, table->plan.preamble_bytes);
+	while (b.at < b.end)
+		vector ? take_marked(&b, marks) : take_row(&b);
+	for (size_t next = 1; dialect->separator == GZS_SEPARATOR_BLANKS && next < dialect->columns; next++)
+		align_bound(grid, table->rows, next);
+	return b.failed ? GZS_NO_MEMORY : GZS_OK;
+}
+
+GZS_INLINE void subtract_loop(uint32_t *restrict lengths, const uint32_t *starts, const uint32_t *next, uint32_t gap,
+			      size_t rows)
+{
+	for (size_t row = 0; row < rows; row++)
+		lengths[row] = next[row] - starts[row] - gap;
+}
+GZS_KERNEL_VOID(subtract,
+		(uint32_t *restrict lengths, const uint32_t *starts, const uint32_t *next, uint32_t gap, size_t rows),
+		(lengths, starts, next, gap, rows))
+
+struct gzs_fields gzs_grid_columns(bool avx2, const struct gzs_grid *grid, const struct gzs_table *table, size_t first,
+				   size_t count, uint32_t *lengths)
+{
+	const uint32_t *starts = grid->bounds + first * grid->stride;
+	subtract(avx2, lengths, starts, starts + count * grid->stride, gzs_separator_bytes(&table->plan.dialect),
+		 table->rows);
+	return (struct gzs_fields){grid->text, starts, lengths, table->rows};
+}

@@ -1,0 +1,42 @@
+/* A block's text, cut into a head, the fields of its rows, and edits. */
+#ifndef GZS_BLOCK_TABLE_TOKENIZE_H
+#define GZS_BLOCK_TABLE_TOKENIZE_H
+
+#include "block/table/table.h"
+
+/* This much may be read before the text, and this much more than one byte for each column after it. */
+#define GZS_GRID_SLACK 64
+
+struct gzs_grid {
+	const uint8_t *text;
+	/*
+	 * Field c of row r starts at bounds[c * stride + r], and ends a separator before the next one starts. That
+	 * holds for missing fields too, which are empty, and there is one more bound than there are columns.
+	 */
+	uint32_t *bounds;
+	size_t stride;
+	size_t data_rows; /* whole ones, with any that were left in the text of an edit */
+};
+
+/* The fields of one column. */
+struct gzs_fields {
+	const uint8_t *text;
+	const uint32_t *starts;
+	const uint32_t *lengths;
+	size_t rows;
+};
+
+GZS_INLINE struct gzs_span gzs_fields_at(const struct gzs_fields *fields, size_t row)
+{
+	return (struct gzs_span){fields->text + fields->starts[row], fields->lengths[row]};
+}
+
+/* Copies the raw bytes, as UTF-8, to the arena, and sets all of `table` but its plan, columns and keys. */
+enum gzs_status gzs_grid_build(struct gzs_work *work, struct gzs_span raw, struct gzs_table *table,
+			       struct gzs_grid *grid);
+
+/* Some columns side by side, as one. `lengths` has room for every row. */
+struct gzs_fields gzs_grid_columns(bool avx2, const struct gzs_grid *grid, const struct gzs_table *table, size_t first,
+				   size_t count, uint32_t *lengths);
+
+#endif

@@ -1,0 +1,157 @@
+#include "block/transpose.h"
+
+#include "cpu/x86/transpose_avx2.h"
+
+/* Records are moved in tiles that stay in the first-level cache while each field passes over them. */
+#define TILE_BYTES 16384
+#define CACHE_LINE_BYTES 64
+
+/* The strides at which the compiler can move whole vectors: a record of 2, 3 or 4 words. */
+GZS_INLINE void move_narrow(uint8_t *restrict records, uint8_t *restrict a, uint8_t *restrict b, uint8_t *restrict c,
+			    uint8_t *restrict d, size_t count, size_t width, size_t fields, bool join)
+{
+	for (size_t i = 0; i < count; i++) {
+		uint8_t *words[] = {a + i * width, b + i * width, c + i * width, d + i * width};
+		for (size_t field = 0; field < fields; field++) {
+			uint8_t *cell = records + (i * fields + field) * width;
+			memcpy(join ? cell : words[field], join ? words[field] : cell, width);
+		}
+	}
+}
+
+GZS_INLINE void move_fields(const struct gzs_tile *tile, size_t row, size_t width, bool join)
+{
+	size_t stride = tile->stride, count = tile->end - row, fields = tile->fields;
+	uint8_t *records = tile->records + (row - tile->first) * stride;
+	if (stride == fields * width && fields >= 2 && fields <= 4 && stride <= GZS_TILE_GROUP_BYTES) {
+		uint8_t *a = tile->columns[0] + row * width, *b = tile->columns[1] + row * width;
+		uint8_t *c = tile->columns[GZS_MIN(2, fields - 1)] + row * width;
+		uint8_t *d = tile->columns[fields - 1] + row * width;
+		if (fields == 2)
+			move_narrow(records, a, b, c, d, count, width, 2, join);
+		else if (fields == 3)
+			move_narrow(records, a, b, c, d, count, width, 3, join);
+		else
+			move_narrow(records, a, b, c, d, count, width, 4, join);
+		return;
+	}
+	for (size_t field = 0; field < fields; field++) {
+		uint8_t *word = tile->columns[field] + row * width, *cell = records + field * width;
+		if (stride == width)
+			memcpy(join ? cell : word, join ? word : cell, count * width);
+#pragma GCC unroll 8
+		for (size_t i = stride == width ? count : 0; i < count; i++)
+			memcpy(join ? cell + i * stride : word + i * width, join ? word + i * width : cell + i * stride,
+			       width);
+	}
+}
+
+GZS_INLINE void move_words(const struct gzs_tile *tile, size_t row, size_t width)
+{
+	if (tile->join)
+		move_fields(tile, row, width, true);
+	else
+		move_fields(tile, row, width, false);
+}
+
+/* Moves the tile's rows from `row` on. */
+GZS_INLINE void move_rows_loop(const struct gzs_tile *tile, size_t row)
+{
+	if (tile->width == 1)
+		move_words(tile, row, 1);
+	else if (tile->width == 2)
+		move_words(tile, row, 2);
+	else if (tile->width == 4)
+		move_words(tile, row, 4);
+	else
+		move_words(tile, row, 8);
+}
+GZS_KERNEL_VOID(move_rows, (const struct gzs_tile *tile, size_t row), (tile, row))
+
+GZS_INLINE void swap_words_loop(uint8_t *words, size_t count, unsigned width)
+{
+	for (size_t i = 0; width == 2 && i < count; i++)
+		((uint16_t *)words)[i] = __builtin_bswap16(((uint16_t *)words)[i]);
+	for (size_t i = 0; width == 4 && i < count; i++)
+		((uint32_t *)words)[i] = __builtin_bswap32(((uint32_t *)words)[i]);
+	for (size_t i = 0; width == 8 && i < count; i++)
+		((uint64_t *)words)[i] = __builtin_bswap64(((uint64_t *)words)[i]);
+}
+GZS_KERNEL_VOID(swap_words, (uint8_t * words, size_t count, unsigned width), (words, count, width))
+
+static void swap_foreign_columns(bool avx2, const struct gzs_layout *layout, uint8_t *const *columns, size_t count)
+{
+	for (const struct gzs_field_run *run = layout->runs; run < layout->runs + layout->run_count; run++)
+		for (size_t i = 0; i < run->count; i++, columns++)
+			if (run->big_endian != GZS_BIG_ENDIAN)
+				swap_words(avx2, *columns, count, gzs_type_width(run->type));
+}
+
+/* `tile` has the rows; neighbouring fields of one width move together, whatever their types. */
+static void move_tile(bool avx2, const struct gzs_layout *layout, struct gzs_tile tile)
+{
+	for (size_t run = 0; run < layout->run_count;) {
+		tile.width = gzs_type_width(layout->runs[run].type);
+		tile.fields = 0;
+		while (run < layout->run_count && gzs_type_width(layout->runs[run].type) == tile.width)
+			tile.fields += layout->runs[run++].count;
+		bool is_wide = tile.fields * tile.width >= GZS_TILE_GROUP_BYTES;
+		size_t row = GZS_PICK(avx2 && is_wide, gzs_transpose_avx2(&tile), tile.first);
+		if (row < tile.end)
+			move_rows(avx2, &tile, row);
+		tile.records += tile.fields * tile.width;
+		tile.columns += tile.fields;
+	}
+}
+
+static void move_all(bool avx2, const struct gzs_layout *layout, uint8_t *records, size_t count,
+		     uint8_t *const *columns, bool join)
+{
+	size_t stride = layout->record_bytes;
+	size_t rows = GZS_MAX(TILE_BYTES / stride / GZS_TILE_ROWS, 1) * GZS_TILE_ROWS;
+	for (size_t first = 0; first < count; first += rows)
+		move_tile(avx2, layout,
+			  (struct gzs_tile){.records = records + first * stride,
+					    .stride = stride,
+					    .columns = columns,
+					    .first = first,
+					    .end = GZS_MIN(first + rows, count),
+					    .join = join});
+}
+
+void gzs_transpose_split(bool avx2, const struct gzs_layout *layout, const uint8_t *records, size_t count,
+			 uint8_t *const *columns)
+{
+	move_all(avx2, layout, (uint8_t *)records, count, columns, false);
+	swap_foreign_columns(avx2, layout, columns, count);
+}
+
+void gzs_transpose_join(bool avx2, const struct gzs_layout *layout, uint8_t *const *columns, size_t count,
+			uint8_t *records)
+{
+	swap_foreign_columns(avx2, layout, columns, count);
+	move_all(avx2, layout, records, count, columns, true);
+}
+
+uint8_t **gzs_transpose_room(struct gzs_work *work, const struct gzs_layout *layout, size_t count)
+{
+	uint8_t **columns = gzs_arena_take(&work->arena, layout->field_count, sizeof *columns);
+	uint8_t *next = gzs_arena_take(&work->arena,
+				       count * layout->record_bytes + layout->field_count * 2 * CACHE_LINE_BYTES, 1);
+	if (!columns || !next)
+		return NULL;
+	size_t field = 0;
+	for (const struct gzs_field_run *run = layout->runs; run < layout->runs + layout->run_count; run++) {
+		/* An odd number of cache lines apart, so that columns do not compete for one cache set. */
+		size_t lines = (count * gzs_type_width(run->type) + CACHE_LINE_BYTES - 1) / CACHE_LINE_BYTES | 1;
+		for (size_t i = 0; i < run->count; i++, next += lines * CACHE_LINE_BYTES)
+			columns[field++] = next;
+	}
+	return columns;
+}
+
+bool gzs_transpose_is_needless(const struct gzs_layout *layout, const uint8_t *records)
+{
+	return layout->field_count == 1 && (uintptr_t)records % layout->record_bytes == 0 &&
+	       (layout->record_bytes == 1 || layout->runs[0].big_endian == GZS_BIG_ENDIAN);
+}

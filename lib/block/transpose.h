@@ -1,0 +1,20 @@
+/* Records to one array for each field, and back. Arrays are aligned and in the machine's byte order. */
+#ifndef GZS_BLOCK_TRANSPOSE_H
+#define GZS_BLOCK_TRANSPOSE_H
+
+#include "base/layout.h"
+#include "base/work.h"
+
+/* An array of `count` values for each field, in the work's arena, or NULL. */
+uint8_t **gzs_transpose_room(struct gzs_work *work, const struct gzs_layout *layout, size_t count);
+
+void gzs_transpose_split(bool avx2, const struct gzs_layout *layout, const uint8_t *records, size_t count,
+			 uint8_t *const *columns);
+/* Leaves `columns` in the records' byte order. */
+void gzs_transpose_join(bool avx2, const struct gzs_layout *layout, uint8_t *const *columns, size_t count,
+			uint8_t *records);
+
+/* Whether the records at `records` are already such an array. */
+bool gzs_transpose_is_needless(const struct gzs_layout *layout, const uint8_t *records);
+
+#endif

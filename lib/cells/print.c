@@ -1,0 +1,208 @@
+#include "cells/print.h"
+
+#include "cpu/cpu.h"
+#include "text/time_print.h"
+
+enum gzs_status gzs_printer_constant(struct gzs_work *work, const struct gzs_table_column *column,
+				     const struct gzs_indexed *items, bool *constant, struct gzs_span *text)
+{
+	*constant = !column->choices && items->count == 1 && column->notation.kind != GZS_TABLE_TIME;
+	if (!*constant)
+		return GZS_OK;
+	const int64_t value = gzs_word_signed(gzs_word_get(items->values, column->width, 0), column->width);
+	if (column->notation.kind == GZS_TABLE_WORDS) {
+		if ((uint32_t)value >= column->word_count)
+			return GZS_CORRUPT;
+		*text = column->words[value];
+		return GZS_OK;
+	}
+	struct gzs_slot *slot = gzs_arena_take(&work->arena, 1, sizeof *slot);
+	if (!slot)
+		return GZS_NO_MEMORY;
+	GZS_TRY(gzs_press_print_one(work, &(struct gzs_press){.column = column}, 0, value, slot));
+	return gzs_cell_text(&slot->bytes, text);
+}
+
+struct bounds {
+	int32_t least, most;
+};
+
+GZS_INLINE struct bounds bounds_of_loop(const int32_t *values, size_t count)
+{
+	struct bounds bounds = {INT32_MAX, INT32_MIN};
+	for (size_t i = 0; i < count; i++) {
+		bounds.least = GZS_MIN(bounds.least, values[i]);
+		bounds.most = GZS_MAX(bounds.most, values[i]);
+	}
+	return bounds;
+}
+GZS_KERNEL(struct bounds, bounds_of, (const int32_t *values, size_t count), (values, count))
+
+static enum gzs_status print_ready(struct gzs_work *work, struct gzs_printer *printer, const void *values, size_t count)
+{
+	printer->ready = gzs_arena_take(&work->arena, count, sizeof *printer->ready);
+	return printer->ready ? gzs_press_print(work, &printer->press, values, count, printer->ready) : GZS_NO_MEMORY;
+}
+
+/* Prints each value once if they are few: those of a dictionary, or all in a narrow range. */
+static enum gzs_status index_numbers(struct gzs_work *work, struct gzs_printer *printer, size_t count)
+{
+	struct gzs_indexed *items = &printer->items.values;
+	if (items->ranks) {
+		printer->index = items->ranks;
+		return print_ready(work, printer, items->values, items->count);
+	}
+	if (printer->press.column->width != 4)
+		return GZS_OK;
+	const struct bounds bounds = bounds_of(work->avx2, items->values, count);
+	const uint32_t span = (uint32_t)bounds.most - (uint32_t)bounds.least;
+	if (span >= count / 2)
+		return GZS_OK;
+	uint32_t *all = gzs_arena_take(&work->arena, span + 1, sizeof *all);
+	if (!all)
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; i <= span; i++)
+		all[i] = (uint32_t)bounds.least + (uint32_t)i;
+	printer->index = items->values;
+	printer->least = (uint32_t)bounds.least;
+	return print_ready(work, printer, all, span + 1);
+}
+
+static enum gzs_status index_words(struct gzs_work *work, struct gzs_printer *printer, size_t count)
+{
+	const struct bounds bounds = bounds_of(work->avx2, printer->items.values.values, count);
+	printer->index = printer->items.values.values;
+	printer->ready = printer->words;
+	return bounds.least >= 0 && bounds.most < (int32_t)printer->press.column->word_count ? GZS_OK : GZS_CORRUPT;
+}
+
+/* Leaves the items of the run, as a dictionary only if that saves printing. */
+static enum gzs_status keep_items(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run)
+{
+	const struct gzs_table_column *column = printer->press.column;
+	struct gzs_indexed *items = &printer->items.values;
+	const size_t skipped = gzs_table_tally(work->avx2, column, 0, run.first).items;
+	const size_t count = gzs_table_tally(work->avx2, column, run.first, run.end - run.first).items;
+	printer->items.count = count;
+	printer->forms = column->forms ? column->forms + skipped : NULL;
+	if (items->ranks)
+		items->ranks += skipped;
+	else if (items->count > 1)
+		*items = (struct gzs_indexed){(uint8_t *)items->values + skipped * column->width, count, NULL};
+	if (column->notation.kind < GZS_TABLE_SCALED || !items->ranks || items->count > count / 2)
+		*items = (struct gzs_indexed){gzs_indexed_expand(&work->arena, items, column->width, count), count,
+					      NULL};
+	return items->values ? GZS_OK : GZS_NO_MEMORY;
+}
+
+enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run,
+				    size_t strip_rows, struct gzs_stencils **stencils)
+{
+	const struct gzs_table_column *column = printer->press.column;
+	const struct gzs_glue *glue = &printer->press.glue;
+	GZS_TRY(keep_items(work, printer, run));
+	const size_t count = printer->items.count;
+	printer->words = gzs_arena_take(&work->arena, column->word_count, sizeof *printer->words);
+	if (!printer->words)
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; i < column->word_count; i++)
+		GZS_TRY(gzs_slot_set(&printer->words[i], column->words[i], glue, &work->arena));
+	if (column->notation.kind == GZS_TABLE_WORDS)
+		return index_words(work, printer, count);
+	printer->cell_bytes = sizeof(struct gzs_slot);
+	if (column->notation.kind == GZS_TABLE_TIME) {
+		if (!(printer->times = gzs_arena_take(&work->arena, 1, sizeof *printer->times)))
+			return GZS_NO_MEMORY;
+		gzs_time_printer_init(printer->times, &column->pattern, (struct gzs_span){glue->text, glue->bytes});
+		printer->cell_bytes = printer->times->stride;
+	} else {
+		GZS_TRY(gzs_press_prepare(work, &printer->press, stencils));
+		GZS_TRY(index_numbers(work, printer, count));
+	}
+	const bool prints = !printer->index || column->shape_count > 1;
+	printer->fresh = gzs_arena_take(&work->arena, prints ? strip_rows : 0, printer->cell_bytes);
+	return printer->fresh ? GZS_OK : GZS_NO_MEMORY;
+}
+
+/* Prints the next `count` items, in the first shape. */
+static enum gzs_status print_fresh(struct gzs_work *work, const struct gzs_printer *printer, size_t count)
+{
+	const struct gzs_table_column *column = printer->press.column;
+	const void *values = (const uint8_t *)printer->items.values.values + printer->next_item * column->width;
+	if (!printer->times)
+		return gzs_press_print(work, &printer->press, values, count, (struct gzs_slot *)printer->fresh);
+	return gzs_time_print(printer->times, values, printer->forms ? printer->forms + printer->next_item : NULL,
+			      count, printer->fresh);
+}
+
+/* Sets every `stride`th of `cells` to that of one of the next `count` items. */
+static void point_at_items(const struct gzs_printer *from, size_t count, const uint8_t **restrict cells, size_t stride)
+{
+	const struct gzs_printer printer = *from;
+	if (printer.index) {
+		const uint32_t *index = printer.index + printer.next_item;
+#pragma GCC unroll 8
+		for (size_t i = 0; i < count; i++)
+			cells[i * stride] = &printer.ready[index[i] - printer.least].bytes;
+	} else {
+		for (size_t i = 0; i < count; i++)
+			cells[i * stride] = printer.fresh + i * printer.cell_bytes;
+	}
+}
+
+/* Prints again the items whose rows chose another shape than the first. */
+static enum gzs_status print_others(struct gzs_work *work, const struct gzs_printer *printer, const uint32_t *choices,
+				    size_t rows, const uint8_t **items)
+{
+	const struct gzs_table_column *column = printer->press.column;
+	for (size_t row = 0, i = 0; row < rows; i += choices[row++] < column->shape_count) {
+		if (choices[row] - 1 >= column->shape_count - 1)
+			continue;
+		const size_t item = printer->next_item + i;
+		const uint64_t word =
+			gzs_word_get(printer->items.values.values, column->width,
+				     printer->items.values.ranks ? printer->items.values.ranks[item] : item);
+		struct gzs_slot *slot = (struct gzs_slot *)printer->fresh + i;
+		GZS_TRY(gzs_press_print_one(work, &printer->press, choices[row], gzs_word_signed(word, column->width),
+					    slot));
+		items[i] = &slot->bytes;
+	}
+	return GZS_OK;
+}
+
+/* Without a branch, as values and words may take turns at random. */
+static void point_at_choices(const struct gzs_printer *printer, const uint32_t *choices, size_t rows,
+			     const uint8_t *const *items, const uint8_t **restrict cells, size_t stride)
+{
+	const size_t shapes = printer->press.column->shape_count;
+	const uintptr_t words = (uintptr_t)printer->words - shapes * sizeof(struct gzs_slot);
+	for (size_t row = 0; row < rows; row++) {
+		const uintptr_t item = (uintptr_t)*items;
+		const uintptr_t word = words + choices[row] * sizeof(struct gzs_slot);
+		const uintptr_t is_item = 0 - (uintptr_t)(choices[row] < shapes);
+		cells[row * stride] = (const uint8_t *)(word ^ ((word ^ item) & is_item));
+		items += is_item & 1;
+	}
+}
+
+enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
+				  const uint8_t **cells, size_t stride)
+{
+	const struct gzs_table_column *column = printer->press.column;
+	const struct gzs_tally tally = gzs_table_tally(work->avx2, column, first, count);
+	if (!printer->index)
+		GZS_TRY(print_fresh(work, printer, tally.items));
+	if (tally.usual < count) {
+		const uint8_t *items[GZS_STRIP_MAX_ROWS + 1];
+		point_at_items(printer, tally.items, items, 1);
+		items[tally.items] = NULL;
+		if (tally.usual < tally.items)
+			GZS_TRY(print_others(work, printer, column->choices + first, count, items));
+		point_at_choices(printer, column->choices + first, count, items, cells, stride);
+	} else if (printer->index || !printer->in_place) {
+		point_at_items(printer, count, cells, stride);
+	}
+	printer->in_place = tally.usual == count;
+	printer->next_item += tally.items;
+	return GZS_OK;
+}

@@ -1,0 +1,43 @@
+/* From one loaded column to the cells of its rows. */
+#ifndef GZS_CELLS_PRINT_H
+#define GZS_CELLS_PRINT_H
+
+#include "block/table/load.h"
+#include "cells/print_number.h"
+
+#define GZS_STRIP_MAX_ROWS 256
+
+struct gzs_printer {
+	struct gzs_press press;
+	struct gzs_items items;
+	const uint32_t *forms;
+	size_t next_item;
+	struct gzs_slot *words;
+
+	/* If there is an index, each value was printed once, and item i is ready[index[i] - least]. */
+	const uint32_t *index;
+	uint32_t least;
+	struct gzs_slot *ready;
+
+	uint8_t *fresh; /* the cells that were printed for this strip */
+	size_t cell_bytes;
+	bool in_place; /* the strip has pointers to them, one after another */
+	struct gzs_time_printer *times;
+};
+
+/* Whether every row has the same text, which then lives in the arena. */
+enum gzs_status gzs_printer_constant(struct gzs_work *work, const struct gzs_table_column *column,
+				     const struct gzs_indexed *items, bool *constant, struct gzs_span *text);
+
+/* The caller has set the column, the glue and the items. The rest lives in the arena. */
+enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run,
+				    size_t strip_rows, struct gzs_stencils **stencils);
+
+/*
+ * Sets every `stride`th of `cells` for a strip of rows. Strips cover the run in order, each to the same `cells`, and
+ * none is longer than the first. Long texts go to the arena.
+ */
+enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
+				  const uint8_t **cells, size_t stride);
+
+#endif

@@ -1,0 +1,261 @@
+#include "cells/print_number.h"
+
+#include "cpu/x86/stencil_avx2.h"
+#include "text/digits.h"
+#include "text/double_quick.h"
+
+#define SHORT_DIGITS 8
+#define LONG_DIGITS 20
+#define PART 100000000
+/* A set is 34 KiB, and the list is searched for every column. Columns past this many sets print the slow way. */
+#define MAX_SETS 256
+
+struct gzs_stencils {
+	struct gzs_stencil_set set;
+	const struct gzs_press *owner;
+	struct gzs_stencils *next;
+};
+
+/* Stencils are found by exponent and digits. Those of other scales or lengths would only push one another out. */
+static bool can_share(const struct gzs_press *a, const struct gzs_press *b)
+{
+	const struct gzs_notation *one = &a->column->notation;
+	const struct gzs_notation *other = &b->column->notation;
+	return one->kind == other->kind && one->precision == other->precision && a->column->width == b->column->width &&
+	       (one->kind != GZS_TABLE_SCALED || one->scale == other->scale) && a->glue.bytes == b->glue.bytes &&
+	       !memcmp(a->glue.text, b->glue.text, a->glue.bytes) &&
+	       !memcmp(a->column->shapes, b->column->shapes, sizeof *a->column->shapes);
+}
+
+enum gzs_status gzs_press_prepare(struct gzs_work *work, struct gzs_press *press, struct gzs_stencils **list)
+{
+	size_t sets = 0;
+	for (; *list && !can_share(press, (*list)->owner); list = &(*list)->next)
+		sets++;
+	if (!*list && GZS_HAVE_AVX2 && work->avx2 && sets < MAX_SETS) {
+		if (!(*list = gzs_arena_take(&work->arena, 1, sizeof **list)))
+			return GZS_NO_MEMORY;
+		memset((*list)->set.keys, 0, sizeof(*list)->set.keys);
+		(*list)->set.wide = false;
+		(*list)->owner = press;
+		(*list)->next = NULL;
+	}
+	press->stencils = *list;
+	return GZS_OK;
+}
+
+enum gzs_status gzs_press_print_one(struct gzs_work *work, const struct gzs_press *press, size_t shape, int64_t value,
+				    struct gzs_slot *slot)
+{
+	uint8_t text[GZS_CELL_ROOM];
+	const size_t bytes = gzs_notation_print(&press->column->notation, &press->column->shapes[shape], value, text);
+	slot->bytes = GZS_CELL_UNPRINTABLE;
+	return bytes ? gzs_slot_set(slot, (struct gzs_span){text, bytes}, &press->glue, &work->arena) : GZS_OK;
+}
+
+/* The same key means other digits in a long batch than in a short one, so their exponents lie apart. */
+GZS_INLINE uint32_t key_of(bool is_long, int exponent, bool negative)
+{
+	return (uint32_t)(exponent + (is_long ? 2 : 1) * GZS_STENCIL_BIAS) << 1 | negative;
+}
+
+/* Sets the figures of number i, with each digit's pick in its stead. */
+static void find_picks(const struct gzs_stencil_batch *batch, size_t i, struct gzs_figures *figures)
+{
+	const int places = batch->is_long ? LONG_DIGITS : SHORT_DIGITS;
+	const int tops = batch->is_long ? LONG_DIGITS - 16 : 0;
+	const uint8_t *digits = batch->digits + (size_t)(places - tops) * i;
+	uint32_t used = 0;
+	for (int place = 0; place < places; place++)
+		used |= (uint32_t)((place < tops ? (uint8_t)(batch->tops[i] >> 8 * place) : digits[place - tops]) != 0)
+			<< place;
+	const int first = used ? __builtin_ctz(used) : 0;
+	const int exponent =
+		(int)(batch->keys[i] >> GZS_STENCIL_EXPONENT_SHIFT) - (int)(key_of(batch->is_long, 0, false) >> 1);
+	figures->negative = batch->keys[i] & 1;
+	figures->count = (int)gzs_bit_length(used) - first;
+	figures->power = used ? exponent + places - 1 - first : 0;
+	for (int place = first; place < places; place++)
+		figures->digits[place - first] = (char)(place < tops ? GZS_STENCIL_TOP + place : place - tops);
+}
+
+/* Cuts the stencil of number i. False if its text does not fit a slot. */
+static bool cut(const struct gzs_press *press, const struct gzs_stencil_batch *batch, size_t i)
+{
+	struct gzs_figures figures;
+	uint8_t text[1 + GZS_CELL_ROOM] = {0};
+	uint8_t marked[1 + GZS_CELL_ROOM] = {0};
+	find_picks(batch, i, &figures);
+	const size_t bytes = gzs_shape_print(press->column->shapes, &figures, marked + 1);
+	if (!bytes || bytes + press->glue.bytes > GZS_SLOT_TEXT_BYTES)
+		return false;
+	/* Printed again with zeros, the bytes that change are the digits. */
+	memset(figures.digits, '0', sizeof figures.digits);
+	gzs_shape_print(press->column->shapes, &figures, text + 1);
+	struct gzs_stencil_set *set = &press->stencils->set;
+	struct gzs_stencil *stencil = &set->at[batch->keys[i] % GZS_STENCILS];
+	for (size_t k = 0; k < GZS_STENCIL_BYTES; k++)
+		stencil->picks[k] = marked[k] != text[k] ? marked[k] : GZS_STENCIL_NO_DIGIT;
+	memcpy(text + 1 + bytes, press->glue.text, sizeof press->glue.text);
+	text[0] = (uint8_t)(bytes + press->glue.bytes);
+	memcpy(stencil->text, text, GZS_STENCIL_BYTES);
+	set->keys[batch->keys[i] % GZS_STENCILS] = batch->keys[i];
+	set->wide |= text[0] >= GZS_STENCIL_BYTES / 2;
+	return true;
+}
+
+GZS_INLINE void put_long(struct gzs_stencil_batch *batch, size_t i, uint64_t size, int exponent, bool negative)
+{
+	const uint64_t upper = size / PART;
+	const uint64_t top = size / ((uint64_t)PART * PART);
+	batch->parts[2 * i] = (uint32_t)(upper - top * PART);
+	batch->parts[2 * i + 1] = (uint32_t)(size - upper * PART);
+	batch->tops[i] = top << 24;
+	if (top > 9)
+		batch->tops[i] = (gzs_eight_digits((uint32_t)top) ^ GZS_EVERY_BYTE('0')) >> 32;
+	batch->keys[i] = key_of(true, exponent, negative);
+}
+
+GZS_INLINE uint64_t size_of(int64_t value)
+{
+	return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
+}
+
+GZS_INLINE bool take_short_scaled(int scale, const int32_t *values, struct gzs_stencil_batch *restrict batch)
+{
+	uint32_t most = 0;
+	for (size_t i = 0; i < batch->count; i++) {
+		batch->parts[i] = values[i] < 0 ? 0 - (uint32_t)values[i] : (uint32_t)values[i];
+		batch->keys[i] = key_of(false, -scale, values[i] < 0);
+		most = GZS_MAX(most, batch->parts[i]);
+	}
+	return most < PART;
+}
+
+/* As gzs_notation_read. With half a unit added, rounding cannot take the quotient to another integer. */
+GZS_INLINE bool take_short_digits(const struct gzs_notation *notation, const int32_t *values,
+				  struct gzs_stencil_batch *restrict batch)
+{
+	const uint32_t least = (uint32_t)gzs_powers_of_ten[notation->precision - 1];
+	const double inverse = 1 / (9.0 * least);
+	const int exponent = notation->scale - (int)notation->precision + 1;
+	int32_t most = 0;
+	for (size_t i = 0; i < batch->count; i++) {
+		const uint32_t size = values[i] < 0 ? 0 - (uint32_t)values[i] : (uint32_t)values[i];
+		const int32_t rank = (int32_t)(size - (size != 0));
+		const int32_t decade = (int32_t)((rank + 0.5) * inverse);
+		batch->parts[i] = size ? (uint32_t)rank - (uint32_t)decade * (9 * least) + least : 0;
+		batch->keys[i] = key_of(false, exponent, values[i] < 0) + 2 * (uint32_t)decade;
+		most = GZS_MAX(most, decade);
+	}
+	return most <= GZS_MAX_SCALE;
+}
+
+GZS_INLINE bool take_long_digits(unsigned width, const struct gzs_notation *notation, const void *values,
+				 struct gzs_stencil_batch *restrict batch)
+{
+	const uint64_t least = gzs_powers_of_ten[notation->precision - 1];
+	const uint64_t span = 9 * least;
+	const uint64_t inverse = UINT64_MAX / span;
+	const int exponent = notation->scale - (int)notation->precision + 1;
+	for (size_t i = 0, count = batch->count; i < count; i++) {
+		const int64_t value = gzs_word_signed(gzs_word_get(values, width, i), width);
+		const uint64_t rank = size_of(value) - (value != 0);
+		/* The quotient is right or one short. */
+		uint64_t decade = gzs_multiply_wide(rank, inverse).high;
+		decade += rank - decade * span >= span;
+		if (decade > GZS_MAX_SCALE)
+			return false;
+		put_long(batch, i, value ? rank - decade * span + least : 0, exponent + (int)decade, value < 0);
+	}
+	return true;
+}
+
+GZS_INLINE bool take_long_scaled(unsigned width, int scale, const void *values,
+				 struct gzs_stencil_batch *restrict batch)
+{
+	for (size_t i = 0, count = batch->count; i < count; i++) {
+		const int64_t value = gzs_word_signed(gzs_word_get(values, width, i), width);
+		put_long(batch, i, size_of(value), -scale, value < 0);
+	}
+	return true;
+}
+
+GZS_INLINE bool take_doubles(unsigned precision, const uint64_t *values, struct gzs_stencil_batch *restrict batch)
+{
+	gzs_power_table_need();
+	for (size_t i = 0, count = batch->count; i < count; i++) {
+		if (!(~values[i] >> 52 & 0x7ff))
+			return false;
+		const struct gzs_scientific number =
+			precision ? gzs_precision_round(precision, values[i]) : gzs_f64_shortest_padded(values[i]);
+		put_long(batch, i, number.digits, number.exponent, values[i] >> 63);
+	}
+	return true;
+}
+
+GZS_INLINE bool take_any(const struct gzs_table_column *column, const void *values, struct gzs_stencil_batch *batch)
+{
+	for (size_t i = 0; i < batch->count; i++) {
+		bool negative;
+		struct gzs_scientific number;
+		const int64_t value = gzs_word_signed(gzs_word_get(values, column->width, i), column->width);
+		if (!gzs_notation_read(&column->notation, column->shapes, value, &negative, &number))
+			return false;
+		/* With one length for all, fewer stencils serve. */
+		const int spare = GZS_MAX(GZS_MAX_PRECISION - (int)gzs_digit_count(number.digits), 0);
+		put_long(batch, i, number.digits * gzs_powers_of_ten[spare], number.exponent - spare, negative);
+	}
+	return true;
+}
+
+/* Fills a batch whose count is set. False if a value cannot be printed. */
+GZS_AVX2 static bool take(const struct gzs_table_column *column, const void *values, struct gzs_stencil_batch *batch)
+{
+	const struct gzs_notation *notation = &column->notation;
+	const bool scaled = notation->kind == GZS_TABLE_SCALED && !(column->shapes->flags & GZS_SHAPE_UNSIGNED);
+	const bool digits = notation->kind == GZS_TABLE_DIGITS;
+	batch->is_long = false;
+	if (column->width == 4 && scaled && take_short_scaled(notation->scale, values, batch))
+		return true;
+	if (column->width == 4 && digits && notation->precision <= SHORT_DIGITS)
+		return take_short_digits(notation, values, batch);
+	batch->is_long = true;
+	if (scaled)
+		return GZS_BY_WIDTH(column->width, take_long_scaled, notation->scale, values, batch);
+	if (digits)
+		return GZS_BY_WIDTH(column->width, take_long_digits, notation, values, batch);
+	if (notation->kind == GZS_TABLE_F64)
+		return column->shapes->precision ? take_doubles(column->shapes->precision, values, batch)
+						 : take_doubles(0, values, batch);
+	return take_any(column, values, batch);
+}
+
+static enum gzs_status print_batch(struct gzs_work *work, const struct gzs_press *press, const void *values,
+				   size_t count, struct gzs_slot *slots)
+{
+	const unsigned width = press->column->width;
+	_Alignas(32) struct gzs_stencil_batch batch;
+	batch.count = count;
+	const bool taken = press->stencils && take(press->column, values, &batch);
+	GZS_PICK(taken, gzs_stencil_spell_avx2(&batch), (void)0);
+	for (size_t i = 0;;) {
+		i = GZS_PICK(taken, gzs_stencil_print_avx2(&press->stencils->set, &batch, i, &slots->bytes), i);
+		if (i == count)
+			return GZS_OK;
+		if (taken && cut(press, &batch, i))
+			continue;
+		GZS_TRY(gzs_press_print_one(work, press, 0, gzs_word_signed(gzs_word_get(values, width, i), width),
+					    &slots[i]));
+		i++;
+	}
+}
+
+enum gzs_status gzs_press_print(struct gzs_work *work, const struct gzs_press *press, const void *values, size_t count,
+				struct gzs_slot *slots)
+{
+	for (size_t first = 0; first < count; first += GZS_STENCIL_BATCH)
+		GZS_TRY(print_batch(work, press, (const uint8_t *)values + first * press->column->width,
+				    GZS_MIN(count - first, GZS_STENCIL_BATCH), slots + first));
+	return GZS_OK;
+}

@@ -1,0 +1,28 @@
+/* From the numbers of a column to slots. Stencils are cut from what gzs_shape_print writes, so all paths agree. */
+#ifndef GZS_CELLS_PRINT_NUMBER_H
+#define GZS_CELLS_PRINT_NUMBER_H
+
+#include "cells/field.h"
+#include "cells/slot.h"
+
+/* The stencils of one shape and glue, in a list that the columns of a block share. */
+struct gzs_stencils;
+
+/* How to print the numbers of a column. */
+struct gzs_press {
+	const struct gzs_table_column *column;
+	struct gzs_glue glue;
+	struct gzs_stencils *stencils; /* for the first shape; NULL if the CPU cannot use them */
+};
+
+/* Finds the press's stencils in the list, or adds them in the arena. */
+enum gzs_status gzs_press_prepare(struct gzs_work *work, struct gzs_press *press, struct gzs_stencils **list);
+
+/* Prints values from the arena in the column's first shape. Long texts go to the arena. */
+enum gzs_status gzs_press_print(struct gzs_work *work, const struct gzs_press *press, const void *values, size_t count,
+				struct gzs_slot *slots);
+
+enum gzs_status gzs_press_print_one(struct gzs_work *work, const struct gzs_press *press, size_t shape, int64_t value,
+				    struct gzs_slot *slot);
+
+#endif

@@ -1,0 +1,133 @@
+#include "cells/relation.h"
+
+#include "cpu/cpu.h"
+
+#define BATCH 256
+
+GZS_INLINE void add_term(unsigned width, uint64_t *restrict sums, const void *values, uint64_t factor, size_t count)
+{
+	for (size_t i = 0; factor == 1 && i < count; i++)
+		sums[i] += (uint64_t)gzs_word_signed(gzs_word_get(values, width, i), width);
+	for (size_t i = 0; factor != 1 && i < count; i++)
+		sums[i] += factor * (uint64_t)gzs_word_signed(gzs_word_get(values, width, i), width);
+}
+
+GZS_INLINE void predict_sums(const struct gzs_table_column *columns, const struct gzs_relation *relation, size_t first,
+			     size_t count, uint64_t *restrict sums)
+{
+	memset(sums, 0, count * sizeof *sums);
+	for (unsigned i = 0; i < relation->count; i++) {
+		const struct gzs_table_column *other = &columns[relation->columns[i]];
+		GZS_BY_WIDTH(other->width, add_term, sums, (const uint8_t *)other->values + first * other->width,
+			     (uint64_t)relation->factors[i], count);
+	}
+}
+
+GZS_INLINE void predict_products(const struct gzs_table_column *columns, const struct gzs_table_column *column,
+				 size_t first, size_t count, uint64_t *restrict values)
+{
+	const struct gzs_relation *relation = &column->relation;
+	double products[BATCH];
+	for (size_t i = 0; i < count; i++)
+		products[i] = 1;
+	for (unsigned k = 0; k < relation->count; k++) {
+		const struct gzs_table_column other = columns[relation->columns[k]];
+		for (size_t i = 0; relation->factors[k] > 0 && i < count; i++)
+			products[i] *= gzs_product_operand(&other.notation, gzs_table_value(&other, first + i));
+		for (size_t i = 0; relation->factors[k] < 0 && i < count; i++)
+			products[i] /= gzs_product_operand(&other.notation, gzs_table_value(&other, first + i));
+	}
+	for (size_t i = 0; i < count; i++)
+		values[i] = gzs_product_value(&column->notation, products[i]);
+}
+
+GZS_INLINE void add_predicted(unsigned width, void *values, const uint64_t *restrict predicted, bool add, size_t count)
+{
+	const uint64_t flip = add ? 0 : UINT64_MAX;
+	for (size_t i = 0; i < count; i++)
+		gzs_word_set(values, width, i, gzs_word_get(values, width, i) + ((predicted[i] ^ flip) - flip));
+}
+
+/* Sums of 32 bits need no wider ones. */
+GZS_INLINE bool relate_narrow(const struct gzs_table_column *columns, const struct gzs_table_column *column, bool add,
+			      uint32_t *restrict values, size_t rows)
+{
+	const struct gzs_relation *relation = &column->relation;
+	bool narrow = !relation->product && column->width == 4;
+	for (unsigned k = 0; k < relation->count; k++)
+		narrow &= columns[relation->columns[k]].width == 4;
+	for (unsigned k = 0; narrow && k < relation->count; k++) {
+		const uint32_t *other = columns[relation->columns[k]].values;
+		const uint32_t factor = add ? (uint32_t)relation->factors[k] : 0 - (uint32_t)relation->factors[k];
+		for (size_t row = 0; row < rows; row++)
+			values[row] += factor * other[row];
+	}
+	return narrow;
+}
+
+GZS_INLINE void relate_loop(const struct gzs_table_column *columns, const struct gzs_table_column *column, bool add,
+			    void *values, size_t rows)
+{
+	if (relate_narrow(columns, column, add, values, rows))
+		return;
+	for (size_t first = 0; first < rows; first += BATCH) {
+		uint64_t predicted[BATCH];
+		const size_t count = GZS_MIN(rows - first, BATCH);
+		if (column->relation.product)
+			predict_products(columns, column, first, count, predicted);
+		else
+			predict_sums(columns, &column->relation, first, count, predicted);
+		GZS_BY_WIDTH(column->width, add_predicted, (uint8_t *)values + first * column->width, predicted, add,
+			     count);
+	}
+}
+GZS_KERNEL_VOID(relate,
+		(const struct gzs_table_column *columns, const struct gzs_table_column *column, bool add, void *values,
+		 size_t rows),
+		(columns, column, add, values, rows))
+
+void gzs_relation_apply(bool avx2, const struct gzs_table_column *columns, const struct gzs_table_column *column,
+			bool add, void *values, size_t rows)
+{
+	if (column->relation.count)
+		relate(avx2, columns, column, add, values, rows);
+}
+
+bool gzs_relation_is_valid(const struct gzs_table_column *columns, const struct gzs_table_column *column)
+{
+	const struct gzs_relation *relation = &column->relation;
+	bool valid = relation->count && gzs_product_takes(&column->notation);
+	for (unsigned i = 0; i < relation->count; i++)
+		valid &= gzs_product_takes(&columns[relation->columns[i]].notation) &&
+			 (relation->factors[i] == 1 || relation->factors[i] == -1);
+	return valid || !relation->product;
+}
+
+uint32_t *gzs_table_order(struct gzs_arena *arena, const struct gzs_table_column *columns, const uint32_t *keys,
+			  size_t key_count, size_t rows)
+{
+	uint32_t *order = gzs_arena_take(arena, rows, sizeof *order);
+	struct gzs_arena_mark mark = arena->top;
+	uint32_t *before = gzs_arena_take(arena, rows, sizeof *before);
+	uint32_t *next = gzs_arena_take(arena, UINT16_MAX + 2, sizeof *next);
+	if (!order || !before || !next)
+		return NULL;
+	for (uint32_t row = 0; row < rows; row++)
+		order[row] = row;
+	for (size_t k = 0; k < key_count; k++) {
+		const struct gzs_table_column *key = &columns[keys[k]];
+		size_t most = 0;
+		for (size_t row = 0; row < rows; row++)
+			most |= (uint16_t)gzs_table_value(key, row);
+		memset(next, 0, (most + 2) * sizeof *next);
+		for (size_t row = 0; row < rows; row++)
+			next[(uint16_t)gzs_table_value(key, row) + 1]++;
+		for (size_t i = 0; i < most; i++)
+			next[i + 1] += next[i];
+		memcpy(before, order, rows * sizeof *order);
+		for (size_t i = 0; i < rows; i++)
+			order[next[(uint16_t)gzs_table_value(key, before[i])]++] = before[i];
+	}
+	gzs_arena_release(arena, mark);
+	return order;
+}

@@ -1,0 +1,34 @@
+#include "codec/coder/lanes.h"
+
+#include "cpu/cpu.h"
+#include "cpu/x86/lanes_avx2.h"
+
+void gzs_lanes_transpose(bool avx2, const uint8_t *from, size_t rows, size_t columns, uint8_t *to)
+{
+	if (rows == 1 || columns == 1) {
+		memcpy(to, from, rows * columns);
+		return;
+	}
+	if (GZS_PICK(avx2, gzs_transpose_bytes_avx2(from, rows, columns, to), false))
+		return;
+	for (size_t row = 0; row < rows; row++)
+		for (size_t column = 0; column < columns; column++)
+			to[column * rows + row] = from[row * columns + column];
+}
+
+void gzs_lanes_cells(bool avx2, const struct gzs_contexts *contexts, const uint8_t *symbols, size_t steps,
+		     unsigned lanes, uint8_t *cells)
+{
+	if (GZS_PICK(avx2, gzs_lanes_cells_avx2(contexts, symbols, steps, lanes, cells), false))
+		return;
+	uint8_t pivot = (uint8_t)contexts->pivot;
+	unsigned rate = contexts->rate;
+	unsigned cell_shift = contexts->cell_shift;
+	for (unsigned lane = 0; lane < lanes; lane++) {
+		uint16_t activity = 0;
+		for (size_t i = lane; i < steps * lanes; i += lanes) {
+			cells[i] = gzs_activity_cell(activity, cell_shift);
+			activity = gzs_activity_after(activity, symbols[i], pivot, rate);
+		}
+	}
+}

@@ -1,0 +1,35 @@
+/*
+ * A column is an array of numbers coded as a tree of numbered steps. It says where it ends, but neither its count nor
+ * its type: the caller stores those. Values are in the machine's byte order and aligned to their width. Nothing
+ * outside `values` and the cursor's bytes is touched.
+ */
+#ifndef GZS_CODEC_COLUMN_COLUMN_H
+#define GZS_CODEC_COLUMN_COLUMN_H
+
+#include "base/cursor.h"
+#include "base/type.h"
+#include "base/work.h"
+
+/* Appends a column to `out`. With GZS_CODEC_AUTO it is at most one byte larger than the values. */
+enum gzs_status gzs_column_encode(struct gzs_work *work, int level, enum gzs_codec codec, enum gzs_type type,
+				  const void *values, size_t count, struct gzs_buffer *out);
+
+/* Roughly the bits that gzs_column_encode would write, from a sample: for choosing between forms of one column. */
+uint64_t gzs_column_estimate_bits(struct gzs_work *work, enum gzs_type type, const void *values, size_t count);
+
+/* Reads one column of `count` words of `width` bytes, and leaves `in` after it. */
+enum gzs_status gzs_column_decode(struct gzs_work *work, struct gzs_cursor *in, unsigned width, void *values,
+				  size_t count);
+
+/* A decoded column whose row i is values[ranks[i]]. Without ranks it is values[0] if count is 1, else values[i]. */
+struct gzs_indexed {
+	void *values;
+	size_t count;
+	uint32_t *ranks;
+};
+
+/* As gzs_column_decode, but a dictionary or a constant is not expanded. The result lives in the work's arena. */
+enum gzs_status gzs_column_decode_indexed(struct gzs_work *work, struct gzs_cursor *in, unsigned width, size_t count,
+					  struct gzs_indexed *column);
+
+#endif

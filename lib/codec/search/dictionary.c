@@ -1,0 +1,98 @@
+/* The move that codes ranks among the distinct words. */
+#include "codec/transform/dictionary.h"
+
+#include "codec/search/distinct.h"
+#include "codec/search/estimate.h"
+
+#define LEAST_COUNT 24
+#define TIERS 12
+#define ENTRY_MOVES (GZS_MOVE_BIT(SCALE) | GZS_MOVE_BIT(FLOATS) | GZS_MOVE_BIT(PREDICT))
+
+/* Bins are exact near their centre, so residuals gain from ranks only if many lie far from it. */
+static bool has_far_words(bool avx2, const struct gzs_sequence *sequence)
+{
+	int64_t centre = gzs_sequence_centre(avx2, sequence);
+	size_t far = 0;
+	for (size_t i = 0; i < 128; i++)
+		far += gzs_fold((int64_t)((uint64_t)gzs_sequence_get(sequence, i * sequence->count / 128) -
+					  (uint64_t)centre)) > 256;
+	return far > 3;
+}
+
+static unsigned tier_of(uint32_t uses, unsigned shift)
+{
+	return TIERS - 1 - GZS_MIN(gzs_bit_length(uses >> shift), TIERS - 1);
+}
+
+/*
+ * Puts the entries in tiers by how often they are used, each tier still in order. Where neighbours are unrelated,
+ * a bin then holds words that are equally likely, and its offsets waste nothing.
+ */
+static bool rank_by_use(struct gzs_search *search, const struct gzs_sequence *sequence, struct gzs_distinct *distinct)
+{
+	uint32_t *uses = gzs_search_take(search, distinct->count, sizeof *uses);
+	void *entries = gzs_search_take(search, distinct->count, sequence->width);
+	if (!entries)
+		return false;
+	memset(uses, 0, distinct->count * sizeof *uses);
+	for (size_t i = 0; i < sequence->count; i++)
+		uses[distinct->ranks[i]]++;
+	/* Below a few uses, the differences are chance. */
+	unsigned shift = 2;
+	uint32_t starts[TIERS + 1] = {0};
+	for (size_t rank = 0; rank < distinct->count; rank++)
+		starts[tier_of(uses[rank], shift) + 1]++;
+	for (unsigned tier = 0; tier < TIERS; tier++)
+		starts[tier + 1] += starts[tier];
+	for (size_t rank = 0; rank < distinct->count; rank++) {
+		uses[rank] = starts[tier_of(uses[rank], shift)]++;
+		gzs_word_set(entries, sequence->width, uses[rank],
+			     gzs_word_get(distinct->entries, sequence->width, rank));
+	}
+	for (size_t i = 0; i < sequence->count; i++)
+		distinct->ranks[i] = uses[distinct->ranks[i]];
+	distinct->entries = entries;
+	return true;
+}
+
+static bool pays(struct gzs_search *search, const struct gzs_sequence *sequence, const struct gzs_distinct *distinct)
+{
+	struct gzs_sequence entries = {.words = distinct->entries,
+				       .count = distinct->count,
+				       .width = sequence->width,
+				       .floats = sequence->floats};
+	struct gzs_sequence ranks = {.words = distinct->ranks, .count = sequence->count, .width = 4};
+	struct gzs_windows sample = gzs_windows_of(sequence->count, search->effort->sample_shift);
+	struct gzs_windows entry_sample = gzs_windows_of(entries.count, search->effort->sample_shift);
+	uint64_t direct = gzs_estimate_sequence(search->work, sequence, &sample) * sequence->count;
+	uint64_t ranked = gzs_estimate_sequence(search->work, &ranks, &sample) * sequence->count +
+			  gzs_estimate_sequence(search->work, &entries, &entry_sample) * entries.count + 128 * GZS_BIT;
+	/* Floats need some step back from integers anyway; for integers the look-up is extra work. */
+	return sequence->floats ? ranked < direct + direct / 256
+				: ranked < direct - direct / (sequence->differences ? 16 : 128);
+}
+
+/* Variant 1 keeps the entries in order of value, and variant 2 in tiers of use. */
+bool gzs_move_dictionary(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant)
+{
+	if (sequence->count < LEAST_COUNT || (sequence->differences && !has_far_words(search->work->avx2, sequence)))
+		return false;
+	size_t most = sequence->count * (variant ? 7 : 5) / 8;
+	if (sequence->differences && !variant)
+		most = GZS_MIN(sequence->count / 8, 2048);
+	struct gzs_distinct distinct;
+	if (!gzs_distinct_find(search, sequence, most, &distinct) || (!variant && !pays(search, sequence, &distinct)))
+		return false;
+	if (variant == 2 && !rank_by_use(search, sequence, &distinct))
+		return false;
+	gzs_dictionary_write(search->out, distinct.count);
+	struct gzs_sequence entries = gzs_sequence_below(search, sequence, distinct.entries, distinct.count);
+	entries.moves = ENTRY_MOVES;
+	entries.differences = 0;
+	gzs_search_sequence(search, &entries);
+	struct gzs_sequence ranks = gzs_sequence_below(search, sequence, distinct.ranks, sequence->count);
+	ranks.width = 4;
+	ranks.floats = false;
+	gzs_search_sequence(search, &ranks);
+	return true;
+}

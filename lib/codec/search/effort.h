@@ -1,0 +1,9 @@
+#ifndef GZS_CODEC_SEARCH_EFFORT_H
+#define GZS_CODEC_SEARCH_EFFORT_H
+
+#include "codec/search/sequence.h"
+
+/* For levels 2 to 9. */
+const struct gzs_effort *gzs_effort_of(int level);
+
+#endif

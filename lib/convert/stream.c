@@ -1,0 +1,84 @@
+/* Our own streams, one for each table. Text is stored as CSV, and anything else as records described by metadata. */
+#include "convert/source.h"
+#include "convert/writers.h"
+#include "text/double.h"
+
+static enum gzs_status read_streams(struct gzs_convert *convert)
+{
+	return gzs_source_read(convert,
+			       &(struct gzs_rows_options){GZS_ROWS_STREAM, .meaning = convert->options.meaning}, NULL);
+}
+
+/* A null `value` clears what an earlier table set. */
+static enum gzs_status set_key(struct gzs_convert *convert, const char *key, const char *value)
+{
+	enum gzs_status status = gzs_encoder_set_metadata(convert->encoder, key, value);
+	if (status == GZS_OK || status == GZS_NO_MEMORY)
+		return status;
+	return gzs_convert_fail(convert, GZS_OVER_LIMIT, "%s", gzs_encoder_message(convert->encoder));
+}
+
+static enum gzs_status set_number(struct gzs_convert *convert, const char *key, bool given, uint64_t number)
+{
+	char text[GZS_NUMBER_TEXT_BYTES];
+	gzs_format_word(text, GZS_I64, number);
+	return set_key(convert, key, given ? text : NULL);
+}
+
+static enum gzs_status set_metadata(struct gzs_convert *convert)
+{
+	const struct gzs_point_table *table = &convert->table;
+	struct gzs_point_column column = table->column_count == 1 ? table->columns[0] : (struct gzs_point_column){0};
+	bool has_unit = table->timed && !table->dates && !table->unit_is_guess;
+	GZS_TRY(set_key(convert, GZS_KEY_NAME, column.name));
+	GZS_TRY(set_key(convert, GZS_KEY_UNIT, column.unit));
+	GZS_TRY(set_key(convert, GZS_KEY_TIME_UNIT, has_unit ? gzs_time_unit_name(table->unit) : NULL));
+	GZS_TRY(set_key(convert, GZS_KEY_TYPE, table->one_of_many && column.type == GZS_F32 ? "f32" : NULL));
+	GZS_TRY(set_number(convert, GZS_KEY_STEP, table->step.given, (uint64_t)table->step.value));
+	return set_number(convert, GZS_KEY_SERIES, table->one_of_many, convert->tables);
+}
+
+static enum gzs_status begin_stream(struct gzs_convert *convert)
+{
+	struct gzs_layout *layout = convert->state;
+	struct gzs_buffer *text = &convert->kept;
+	if (!convert->encoder)
+		convert->encoder = gzs_encoder_new();
+	if (!convert->encoder)
+		return GZS_NO_MEMORY;
+	if (gzs_stream_holds_text(&convert->table))
+		gzs_layout_reset(layout, GZS_LAYOUT_TEXT);
+	else
+		GZS_TRY(gzs_records_layout(convert, layout));
+	gzs_buffer_clear(text);
+	gzs_layout_print(layout, text);
+	gzs_buffer_put_byte(text, 0);
+	GZS_TRY(gzs_buffer_status(text));
+	GZS_TRY(gzs_encoder_set_layout(convert->encoder, (const char *)text->data));
+	GZS_TRY(set_metadata(convert));
+	GZS_TRY(gzs_encoder_begin(convert->encoder, convert->options.write, convert->options.output));
+	return layout->kind == GZS_LAYOUT_TEXT ? gzs_csv_begin(convert) : GZS_OK;
+}
+
+static enum gzs_status write_row(struct gzs_convert *convert, const struct gzs_point_row *row)
+{
+	const struct gzs_layout *layout = convert->state;
+	return layout->kind == GZS_LAYOUT_TEXT ? gzs_csv_row(convert, row) : gzs_records_put(convert, layout, row);
+}
+
+static enum gzs_status end_stream(struct gzs_convert *convert)
+{
+	GZS_TRY(gzs_convert_flush(convert));
+	return gzs_encoder_end(convert->encoder);
+}
+
+const struct gzs_format gzs_format_gzs = {"gzs",
+					  "",
+					  "streams of gz-enc",
+					  GZS_HOLDS_ALL,
+					  GZS_FORMAT_OPTIONAL,
+					  .state_bytes = sizeof(struct gzs_layout),
+					  .read = read_streams,
+					  .begin = begin_stream,
+					  .row = write_row,
+					  .end = end_stream};

@@ -1,0 +1,186 @@
+/* Cuts row by row. Whenever the reader of rows stands between two blocks, query/blocks.c may spare it the next. */
+#include "query/state.h"
+#include "stream/metadata.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static enum gzs_status put_row(struct gzs_cut *cut)
+{
+	const struct gzs_rows *rows = cut->rows;
+	struct gzs_span bytes = {rows->row.bytes, rows->row.size};
+	if (cut->options.columns) {
+		cut->made.size = 0;
+		gzs_choice_put_row(&cut->choice, rows, &cut->made);
+		GZS_TRY(gzs_buffer_status(&cut->made));
+		bytes = (struct gzs_span){cut->made.data, cut->made.size};
+	}
+	GZS_TRY(gzs_sink_put(&cut->sink, bytes.at, bytes.bytes));
+	if (gzs_sheet_is_text(rows->sheet) && rows->scanned.bytes == rows->scanned.text.bytes)
+		cut->sink.line_end = gzs_line_text(&rows->sheet->dialect);
+	cut->report.rows++;
+	return GZS_OK;
+}
+
+static void set_plan(struct gzs_cut *cut)
+{
+	const struct gzs_sheet *sheet = cut->rows->sheet;
+	const struct gzs_table_plan *stored = &cut->rows->feed.section.plan;
+	struct gzs_block_plan *plan = &cut->sink.plan;
+	*plan = (struct gzs_block_plan){.layout = cut->options.columns ? cut->choice.layout : sheet->layout};
+	if (!gzs_sheet_is_text(sheet))
+		return;
+	plan->table.dialect = sheet->dialect;
+	plan->table.dialect.encoding = sheet->encoding;
+	plan->table.time_column = sheet->has_plan ? stored->time_column : 0;
+	plan->table.clock_column = sheet->has_plan ? stored->clock_column : 0;
+	if (cut->options.columns)
+		gzs_choice_adapt(&cut->choice, sheet, &plan->table);
+}
+
+/* A stored hint must follow its column to its new place, or go with it. */
+static enum gzs_status move_time_hint(const struct gzs_cut *cut, struct gzs_buffer *metadata)
+{
+	const struct gzs_rows_table *table = &cut->rows->sheet->table;
+	const char *hint = gzs_metadata_get(metadata, "time-column");
+	if (!hint || !strcmp(hint, "none"))
+		return GZS_OK;
+	const unsigned time = gzs_choice_place(&cut->choice, table->time_column + 1);
+	const unsigned clock = gzs_choice_place(&cut->choice, table->clock_column + 1);
+	char places[32];
+	snprintf(places, sizeof places, clock ? "%u,%u" : "%u", time, clock);
+	return gzs_metadata_set(metadata, "time-column", time ? places : NULL);
+}
+
+/* The rows that showed the order of day and month may be left out, so that becomes a hint. */
+static enum gzs_status begin_stream(struct gzs_cut *cut)
+{
+	const struct gzs_sheet *sheet = cut->rows->sheet;
+	const struct gzs_buffer *given = &cut->rows->feed.reader.metadata;
+	const struct gzs_sheet_column *time =
+		sheet->table.clock == GZS_ROWS_DATES ? &sheet->details[sheet->table.time_column] : NULL;
+	const enum gzs_date_order order = time && time->pattern.order ? time->order : GZS_ORDER_UNKNOWN;
+	cut->sink.options.meaning.date_order = order;
+	gzs_buffer_clear(&cut->metadata);
+	gzs_buffer_put(&cut->metadata, given->data, given->size);
+	gzs_buffer_clear(&cut->made);
+	gzs_buffer_put(&cut->made, given->data, given->size);
+	GZS_TRY(gzs_buffer_status(&cut->metadata));
+	GZS_TRY(gzs_buffer_status(&cut->made));
+	if (order && gzs_metadata_set(&cut->made, "date-order", gzs_date_order_name(order)) == GZS_NO_MEMORY)
+		return GZS_NO_MEMORY;
+	if (cut->options.columns)
+		GZS_TRY(move_time_hint(cut, &cut->made));
+	return gzs_sink_begin(&cut->sink, &cut->made);
+}
+
+static enum gzs_status put_header(struct gzs_cut *cut)
+{
+	const struct gzs_sheet *sheet = cut->rows->sheet;
+	if (!cut->options.columns)
+		return gzs_sink_put_header(&cut->sink, sheet->preamble);
+	gzs_buffer_clear(&cut->made);
+	gzs_choice_put_header(&cut->choice, sheet, &cut->made);
+	GZS_TRY(gzs_buffer_status(&cut->made));
+	return gzs_sink_put_header(&cut->sink, (struct gzs_span){cut->made.data, cut->made.size});
+}
+
+/* Joined streams of the same table become one, under one header. */
+static enum gzs_status begin_section(void *context)
+{
+	struct gzs_cut *cut = context;
+	struct gzs_rows *rows = cut->rows;
+	const struct gzs_buffer *metadata = &rows->feed.reader.metadata;
+	const bool is_new = rows->sheet->table.serial != cut->serial;
+	GZS_TRY(gzs_range_resolve(&cut->range, &cut->options, rows));
+	if (cut->options.columns)
+		GZS_TRY(gzs_choice_parse(&cut->choice, cut->options.columns, rows));
+	if (!is_new && gzs_span_equal((struct gzs_span){metadata->data, metadata->size},
+				      (struct gzs_span){cut->metadata.data, cut->metadata.size}))
+		return GZS_OK;
+	GZS_TRY(gzs_sink_end_line(&cut->sink));
+	GZS_TRY(gzs_sink_end(&cut->sink));
+	cut->serial = rows->sheet->table.serial;
+	set_plan(cut);
+	GZS_TRY(begin_stream(cut));
+	return is_new && gzs_sheet_is_text(rows->sheet) ? put_header(cut) : GZS_OK;
+}
+
+struct gzs_cut *gzs_cut_new(const struct gzs_cut_options *options, gzs_write_fn *write, void *context)
+{
+	struct gzs_cut *cut = calloc(1, sizeof *cut);
+	const struct gzs_rows_options reading = {
+		.input = GZS_ROWS_STREAM, .meaning = options->meaning, .pick = gzs_cut_pick, .frame_context = cut};
+	if (!cut || !(cut->rows = gzs_rows_new(&reading, NULL, NULL))) {
+		free(cut);
+		return NULL;
+	}
+	cut->options = *options;
+	cut->options.last_row = options->last_row ? options->last_row : UINT64_MAX;
+	cut->rows->on_section = begin_section;
+	gzs_sink_init(&cut->sink, write, context);
+	return cut;
+}
+
+void gzs_cut_free(struct gzs_cut *cut)
+{
+	if (!cut)
+		return;
+	gzs_rows_free(cut->rows);
+	gzs_buffer_free(&cut->choice.list);
+	gzs_buffer_free(&cut->made);
+	gzs_buffer_free(&cut->payload);
+	gzs_buffer_free(&cut->metadata);
+	gzs_sink_free(&cut->sink);
+	free(cut);
+}
+
+void gzs_cut_set_input(struct gzs_cut *cut, gzs_read_fn *read, gzs_seek_fn *seek, void *context)
+{
+	gzs_rows_continue(cut->rows, read, seek, context);
+}
+
+enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
+{
+	struct gzs_rows *rows = cut->rows;
+	*resumable = false;
+	while (rows->feed.rows < cut->options.last_row) {
+		const struct gzs_data_row *row;
+		enum gzs_status status = gzs_rows_next(rows, &row);
+		*resumable = gzs_rows_can_resume(rows);
+		GZS_TRY(status);
+		if (!row)
+			break;
+		bool wanted = false;
+		bool unread = false;
+		if (row->number >= cut->options.first_row && row->number <= cut->options.last_row)
+			GZS_TRY(gzs_range_holds_row(&cut->range, rows, &wanted, &unread));
+		if (unread && !cut->report.unread_rows++)
+			cut->report.first_unread = row->number;
+		gzs_cut_pass(cut, wanted ? row->number : 0);
+		if (wanted)
+			GZS_TRY(put_row(cut));
+	}
+	gzs_cut_pass(cut, cut->last_kept);
+	if (!rows->row.table && rows->stray_bytes)
+		return gzs_rows_fail(rows, GZS_BAD_ARGUMENT,
+				     "holds neither a table of numbers or times nor records, so it has no rows; gz-enc "
+				     "-t can say what it holds");
+	return GZS_OK;
+}
+
+enum gzs_status gzs_cut_end(struct gzs_cut *cut)
+{
+	if (!cut->sink.open)
+		GZS_TRY(gzs_sink_begin(&cut->sink, &cut->rows->feed.reader.metadata));
+	return gzs_sink_end(&cut->sink);
+}
+
+struct gzs_cut_report gzs_cut_report(const struct gzs_cut *cut)
+{
+	struct gzs_cut_report report = cut->report;
+	report.message = gzs_rows_message(cut->rows);
+	report.has_only_notes = !cut->rows->feed.rows && cut->rows->notes;
+	report.stray_bytes = gzs_rows_stray_bytes(cut->rows);
+	return report;
+}

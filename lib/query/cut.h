@@ -1,0 +1,48 @@
+/* From streams to one of some of their rows and columns. See gz-cut(1). */
+#ifndef GZS_QUERY_CUT_H
+#define GZS_QUERY_CUT_H
+
+#include "stream/source.h"
+#include "text/time_options.h"
+
+/* Zeroed, these select everything. */
+struct gzs_cut_options {
+	struct gzs_time_bound from, to; /* from <= time < to */
+	uint64_t first_row;             /* from 1 */
+	uint64_t last_row;              /* 0 for no limit */
+	const char *columns;            /* names, numbers and ranges of numbers between commas; NULL for all */
+	struct gzs_meaning meaning;
+};
+
+struct gzs_cut;
+
+/* Copies the options, but not the text of `columns`. NULL without memory. */
+struct gzs_cut *gzs_cut_new(const struct gzs_cut_options *options, gzs_write_fn *write, void *context);
+void gzs_cut_free(struct gzs_cut *cut);
+
+/* Inputs count as joined. `seek` may be NULL. */
+void gzs_cut_set_input(struct gzs_cut *cut, gzs_read_fn *read, gzs_seek_fn *seek, void *context);
+/*
+ * Reads the input as far as it is needed. GZS_BAD_ARGUMENT is a selection that the data does not fit, or that takes
+ * another option. After a failure, `resumable` says that a new stream follows an unfinished one: call this again.
+ */
+enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable);
+/* Writes what is left, and the end mark. */
+enum gzs_status gzs_cut_end(struct gzs_cut *cut);
+
+struct gzs_cut_report {
+	const char *message;  /* on the last failure; empty if the status says it all */
+	uint64_t stray_bytes; /* of this input, that were left out for being in no table */
+	uint64_t rows;        /* selected so far */
+	uint64_t unread_rows; /* left out for a time that is not empty and cannot be read */
+	uint64_t first_unread;
+	uint64_t notes;        /* lines that followed a selected row, and were no rows */
+	uint64_t before_notes; /* the row that the first of them followed */
+	bool has_only_notes;   /* there is text besides a header, and no row yet */
+	uint64_t blocks_skipped;
+	uint64_t blocks_copied;
+};
+
+struct gzs_cut_report gzs_cut_report(const struct gzs_cut *cut);
+
+#endif

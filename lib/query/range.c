@@ -1,0 +1,131 @@
+#include "query/range.h"
+
+#include "text/double.h"
+
+/* 2020, 20200131 and 202001312359 are numbers to a column of numbers, and dates to one of dates. */
+static bool is_date_in_digits(struct gzs_instant number, struct gzs_instant *at)
+{
+	char text[GZS_NUMBER_TEXT_BYTES];
+	struct gzs_time_pattern pattern = {0};
+	size_t bytes = gzs_format_word(text, GZS_I64, (uint64_t)number.seconds);
+	if (bytes == 4) {
+		memcpy(text + bytes, "-01", sizeof "-01");
+		bytes = strlen(text);
+	}
+	return !number.nanos && gzs_time_read(&pattern, GZS_ORDER_UNKNOWN, (const uint8_t *)text, bytes, at);
+}
+
+static const char *number_to_instant(struct gzs_instant number, enum gzs_time_unit unit, struct gzs_instant *at)
+{
+	if (!unit) {
+		unit = gzs_time_unit_of_epoch(number.seconds, number.seconds);
+		if (is_date_in_digits(number, at) == (unit != GZS_UNIT_UNKNOWN))
+			return "the time column holds dates: give a date such as 2024-01-31, or say what the number "
+			       "counts with --time-unit";
+		if (!unit)
+			return NULL;
+	}
+	*at = gzs_instant_from_count(number, unit);
+	return NULL;
+}
+
+/* Returns NULL, or why the bound does not suit the table. */
+static const char *resolve(struct gzs_time_bound bound, const struct gzs_rows_table *table, enum gzs_time_unit given,
+			   struct gzs_instant *at)
+{
+	*at = bound.at;
+	if (bound.kind == GZS_BOUND_NONE)
+		return NULL;
+	if (table->clock == GZS_ROWS_CLOCKS)
+		return bound.kind == GZS_BOUND_CLOCK ? NULL
+						     : "the time column holds times of day alone: give one such as "
+						       "09:30, or another --time-column";
+	if (bound.kind == GZS_BOUND_CLOCK)
+		return "a time of day needs its date here, as in 2024-01-31T09:30";
+	if (table->clock == GZS_ROWS_DATES)
+		return bound.kind == GZS_BOUND_DATE ? NULL : number_to_instant(bound.at, given, at);
+	if (bound.kind == GZS_BOUND_NUMBER)
+		return NULL;
+	if (!table->time_unit)
+		return "the time column holds numbers in an unknown unit: give --time-unit, or numbers in place of "
+		       "dates";
+	/* A date too late to be counted must still come after the largest count. */
+	if (!gzs_instant_to_count(bound.at, table->time_unit, at))
+		at->nanos = at->seconds > 0;
+	return NULL;
+}
+
+enum gzs_status gzs_range_resolve(struct gzs_range *range, const struct gzs_cut_options *options, struct gzs_rows *rows)
+{
+	const struct gzs_rows_table *table = &rows->sheet->table;
+	const enum gzs_time_unit unit = rows->feed.meaning.time_unit;
+	*range = (struct gzs_range){.has_from = options->from.kind != GZS_BOUND_NONE,
+				    .has_to = options->to.kind != GZS_BOUND_NONE};
+	if (gzs_range_is_open(range))
+		return GZS_OK;
+	const char *wrong = table->clock == GZS_ROWS_NO_TIME ? rows->sheet->no_time : NULL;
+	wrong = wrong ? wrong : resolve(options->from, table, unit, &range->from);
+	wrong = wrong ? wrong : resolve(options->to, table, unit, &range->to);
+	if (!wrong && range->has_from && range->has_to && gzs_instant_before(range->to, range->from))
+		wrong = "--end comes before --start";
+	return wrong ? gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "%s", wrong) : GZS_OK;
+}
+
+static bool is_before_start(const struct gzs_range *range, struct gzs_instant at)
+{
+	return range->has_from && gzs_instant_before(at, range->from);
+}
+
+static bool is_past_end(const struct gzs_range *range, struct gzs_instant at)
+{
+	return range->has_to && !gzs_instant_before(at, range->to);
+}
+
+enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_rows *rows, bool *holds, bool *unread)
+{
+	struct gzs_row_time time;
+	*holds = true;
+	*unread = false;
+	if (gzs_range_is_open(range))
+		return GZS_OK;
+	GZS_TRY(gzs_rows_time(rows, &time));
+	struct gzs_instant at = rows->sheet->table.clock == GZS_ROWS_NUMBERS ? time.count : time.at;
+	*holds = !time.missing && !is_before_start(range, at) && !is_past_end(range, at);
+	struct gzs_cell cell = {.kind = GZS_CELL_MISSING};
+	if (time.missing)
+		GZS_TRY(gzs_rows_cell(rows, rows->sheet->table.time_column, &cell));
+	*unread = cell.kind != GZS_CELL_MISSING;
+	return GZS_OK;
+}
+
+bool gzs_range_suits_plan(const struct gzs_sheet *sheet, const struct gzs_table_plan *plan)
+{
+	return plan->time_column == sheet->table.time_column + 1 &&
+	       plan->clock_column == sheet->table.clock_column + 1 &&
+	       (!sheet->decimal || sheet->decimal == plan->dialect.decimal || sheet->table.clock != GZS_ROWS_NUMBERS);
+}
+
+bool gzs_range_trusts(const struct gzs_rows *rows, const struct gzs_block_head *head)
+{
+	const struct gzs_sheet *sheet = rows->sheet;
+	unsigned exact = sheet->table.clock == GZS_ROWS_NUMBERS ? GZS_TIME_NUMBER : GZS_TIME_SECONDS;
+	if ((head->flags & GZS_TIME_MASK) != exact)
+		return false;
+	return gzs_sheet_is_text(sheet) ? gzs_range_suits_plan(sheet, &rows->feed.section.plan)
+					: sheet->table.time_column == gzs_layout_time_field(&sheet->layout);
+}
+
+enum gzs_overlap gzs_range_overlap(const struct gzs_range *range, const struct gzs_rows *rows,
+				   const struct gzs_block_head *head)
+{
+	if (gzs_range_is_open(range))
+		return GZS_INSIDE;
+	if (!gzs_range_trusts(rows, head))
+		return GZS_PARTLY;
+	/* Both ends were rounded down. */
+	struct gzs_instant first = {head->time_min, 0};
+	struct gzs_instant last = {head->time_max, GZS_SECOND_NANOS - 1};
+	if (is_before_start(range, last) || is_past_end(range, first))
+		return GZS_OUTSIDE;
+	return is_before_start(range, first) || is_past_end(range, last) ? GZS_PARTLY : GZS_INSIDE;
+}

@@ -1,0 +1,157 @@
+#include "scan/feed.h"
+
+#include "detect/split.h"
+
+#define RAW_STEP_BYTES ((size_t)256 << 10)
+
+void gzs_feed_init(struct gzs_feed *feed, const struct gzs_rows_options *options, gzs_read_fn *read, gzs_seek_fn *seek,
+		   void *context)
+{
+	*feed = (struct gzs_feed){.options = options, .meaning = options->meaning, .section.ended = true};
+	gzs_reader_init(&feed->reader, read, seek, context);
+	gzs_work_init(&feed->work);
+}
+
+void gzs_feed_free(struct gzs_feed *feed)
+{
+	gzs_reader_free(&feed->reader);
+	gzs_work_free(&feed->work);
+	gzs_buffer_free(&feed->window.buffer);
+	gzs_buffer_free(&feed->block);
+	gzs_buffer_free(&feed->units);
+}
+
+static void note(struct gzs_feed *feed, enum gzs_status status)
+{
+	if (status == GZS_OK)
+		return;
+	feed->failure = status;
+	feed->section.ended = true;
+	feed->held = false;
+	feed->ended = !feed->reader.resumable;
+}
+
+/* Half a unit, or half a surrogate pair, waits for the rest. */
+static enum gzs_status convert_units(struct gzs_feed *feed)
+{
+	struct gzs_buffer *units = &feed->units;
+	enum gzs_encoding encoding = feed->section.encoding;
+	size_t count = units->size / 2;
+	count -= count && gzs_encoding_unit(encoding, units->data, count - 1) >> 10 == 0xd800 >> 10;
+	GZS_TRY(gzs_buffer_status(units));
+	if (!count)
+		return GZS_OK;
+	uint8_t *room = gzs_source_room(&feed->window, 3 * count);
+	if (!room)
+		return GZS_NO_MEMORY;
+	gzs_source_commit(&feed->window, gzs_utf16_to_utf8(encoding, units->data, count, room));
+	units->size -= 2 * count;
+	memmove(units->data, units->data + 2 * count, units->size);
+	return GZS_OK;
+}
+
+enum gzs_status gzs_feed_append(struct gzs_feed *feed, const uint8_t *data, size_t bytes)
+{
+	if (!bytes)
+		return GZS_OK;
+	if (feed->section.encoding != GZS_ENCODING_BYTES) {
+		gzs_buffer_put(&feed->units, data, bytes);
+		return convert_units(feed);
+	}
+	uint8_t *room = gzs_source_room(&feed->window, bytes);
+	if (!room)
+		return GZS_NO_MEMORY;
+	memcpy(room, data, bytes);
+	gzs_source_commit(&feed->window, bytes);
+	return GZS_OK;
+}
+
+void gzs_feed_set_encoding(struct gzs_feed *feed, enum gzs_encoding encoding)
+{
+	feed->section.encoding = encoding;
+	if (encoding == GZS_ENCODING_BYTES)
+		return;
+	gzs_buffer_put(&feed->units, feed->window.at, feed->window.left);
+	gzs_source_drop(&feed->window, feed->window.left);
+	note(feed, convert_units(feed));
+}
+
+/* The source's end is no failure here. */
+static enum gzs_status want_raw(struct gzs_source *source, size_t bytes)
+{
+	enum gzs_status status = gzs_source_want(source, bytes);
+	return status == GZS_TRUNCATED ? GZS_OK : status;
+}
+
+/* Whole steps keep what is found in the window from depending on how the input arrived. */
+static enum gzs_status read_raw(struct gzs_feed *feed)
+{
+	struct gzs_source *source = &feed->reader.source;
+	GZS_TRY(want_raw(source, RAW_STEP_BYTES));
+	size_t bytes = GZS_MIN(source->left, RAW_STEP_BYTES);
+	GZS_TRY(gzs_feed_append(feed, source->at, bytes));
+	gzs_source_drop(source, bytes);
+	feed->ended = feed->section.ended = bytes < RAW_STEP_BYTES;
+	return GZS_OK;
+}
+
+static enum gzs_status find_raw_layout(struct gzs_feed *feed)
+{
+	struct gzs_source *source = &feed->reader.source;
+	struct gzs_block_options options = {
+		.level = GZS_LEVEL_DEFAULT, .layout = feed->options->layout, .meaning = feed->options->meaning};
+	struct gzs_block_plan plan = {.layout = options.layout};
+	struct gzs_splitter splitter;
+	gzs_splitter_init(&splitter, &options);
+	for (bool more = options.layout.kind != GZS_LAYOUT_TEXT; more;) {
+		GZS_TRY(want_raw(source, splitter.need));
+		bool end = source->left < splitter.need;
+		if (source->left)
+			GZS_TRY(gzs_split(&splitter, &feed->work, source->at, source->left,
+					  end ? GZS_SPLIT_END : GZS_SPLIT_MORE, &plan));
+		more = !end && !plan.bytes;
+	}
+	feed->section.layout = plan.layout;
+	feed->section.lead_bytes = plan.lead_bytes;
+	return GZS_OK;
+}
+
+static enum gzs_status open_input(struct gzs_feed *feed)
+{
+	struct gzs_source *source = &feed->reader.source;
+	feed->opened = true;
+	feed->is_stream = feed->options->input == GZS_ROWS_STREAM;
+	if (feed->options->input == GZS_ROWS_ANY) {
+		struct gzs_frame frame = {.kind = GZS_FRAME_NONE};
+		GZS_TRY(want_raw(source, GZS_HEAD_MAX_BYTES));
+		if (source->left)
+			gzs_frame_load(&frame, source->at, source->left);
+		feed->is_stream = frame.kind != GZS_FRAME_NONE;
+	}
+	return feed->is_stream ? GZS_OK : find_raw_layout(feed);
+}
+
+void gzs_feed_want(struct gzs_feed *feed, size_t bytes)
+{
+	while (feed->window.left < bytes && !feed->section.ended)
+		note(feed, feed->is_stream ? gzs_feed_read_frame(feed) : read_raw(feed));
+}
+
+void gzs_feed_rewind(struct gzs_feed *feed)
+{
+	if (!feed->held || feed->section.ended || feed->given != feed->section.head_bytes + feed->window.left)
+		return;
+	gzs_source_drop(&feed->window, feed->window.left);
+	feed->given = feed->section.head_bytes;
+}
+
+void gzs_feed_begin(struct gzs_feed *feed)
+{
+	gzs_source_drop(&feed->window, feed->window.left);
+	gzs_buffer_clear(&feed->units);
+	feed->section = (struct gzs_section){0};
+	feed->picking = false;
+	if (!feed->opened)
+		note(feed, open_input(feed));
+	gzs_feed_want(feed, 1);
+}

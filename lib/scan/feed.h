@@ -1,0 +1,102 @@
+/*
+ * The bytes that rows are read from: raw input, or the decoded blocks of streams. They come in sections, each of one
+ * shape. A section ends with its stream, or where the layout or the dialect changes.
+ */
+#ifndef GZS_SCAN_FEED_H
+#define GZS_SCAN_FEED_H
+
+#include "block/records.h"
+#include "scan/rows.h"
+
+/* What records are judged by. */
+#define GZS_SAMPLE_RECORDS 64
+
+struct gzs_section {
+	struct gzs_layout layout; /* text if a block or the user said so, and auto if nothing is known */
+	size_t lead_bytes;        /* before the first record */
+	bool has_plan;            /* a table block has been seen; `plan` is the first with enough rows, or the last */
+	bool plan_is_firm;
+	struct gzs_table_plan plan;
+	enum gzs_encoding encoding;
+	bool started;
+	bool ended;
+	bool at_row_end;   /* the window ends with a table block that ends a row */
+	size_t head_bytes; /* before the first row, in a first block that was only sampled */
+};
+
+struct gzs_feed {
+	struct gzs_source window; /* of the section; the caller drops what it has read */
+	struct gzs_section section;
+	struct gzs_meaning meaning; /* that of the options, completed from the stream's metadata */
+	uint64_t rows;              /* so far; the caller adds those that it reads from the window */
+	bool picking;               /* set by the caller: the section's heads count rows as it does */
+	bool is_stream;
+	bool ended;
+	enum gzs_status failure; /* that ended the section; it is for the caller to report once the window is read */
+
+	const struct gzs_rows_options *options;
+	struct gzs_reader reader; /* of raw input, only its source is used */
+	struct gzs_work work;
+	struct gzs_buffer block;
+	struct gzs_buffer units; /* UTF-16 that is not converted yet */
+	bool opened;
+	bool held;         /* the reader's block is still to be read, or the rest of it */
+	size_t given;      /* of its decoded bytes */
+	size_t rows_after; /* of the last block, left out behind those in the window */
+};
+
+void gzs_feed_init(struct gzs_feed *feed, const struct gzs_rows_options *options, gzs_read_fn *read, gzs_seek_fn *seek,
+		   void *context);
+void gzs_feed_free(struct gzs_feed *feed);
+
+/* Empties the window and reads the first bytes of the next section. There is none if `ended` is set on entry. */
+void gzs_feed_begin(struct gzs_feed *feed);
+/* Widens the window to `bytes`, unless the section ends first. */
+void gzs_feed_want(struct gzs_feed *feed, size_t bytes);
+/* If the window has a sample of the first block, and no row of it has been read, lets that block be picked from. */
+void gzs_feed_rewind(struct gzs_feed *feed);
+/* Converts the window, and the rest of the section, to UTF-8. */
+void gzs_feed_set_encoding(struct gzs_feed *feed, enum gzs_encoding encoding);
+
+/* Adds decoded bytes to the window. */
+enum gzs_status gzs_feed_append(struct gzs_feed *feed, const uint8_t *data, size_t bytes);
+/* Reads one frame of a stream, which may add to the window or end the section. */
+enum gzs_status gzs_feed_read_frame(struct gzs_feed *feed);
+
+/* Leaves the rest of the input unread. */
+GZS_INLINE void gzs_feed_stop(struct gzs_feed *feed)
+{
+	feed->ended = feed->section.ended = true;
+}
+
+GZS_INLINE struct gzs_span gzs_feed_text(const struct gzs_feed *feed)
+{
+	return (struct gzs_span){feed->window.at, feed->window.left};
+}
+
+GZS_INLINE enum gzs_status gzs_feed_open_table(struct gzs_feed *feed, struct gzs_table *table)
+{
+	const struct gzs_frame *frame = &feed->reader.frame;
+	return gzs_table_open(&feed->work, (struct gzs_span){feed->reader.payload, frame->payload_bytes},
+			      frame->block.raw_bytes, table);
+}
+
+GZS_INLINE enum gzs_status gzs_feed_open_records(struct gzs_feed *feed, struct gzs_records *records)
+{
+	const struct gzs_frame *frame = &feed->reader.frame;
+	return gzs_records_open(&feed->work, &frame->block, feed->reader.payload, frame->payload_bytes, records);
+}
+
+/* Records a fault that was found in the reader's block. */
+GZS_INLINE enum gzs_status gzs_feed_blame(struct gzs_feed *feed, enum gzs_status status)
+{
+	return status == GZS_OK ? GZS_OK : gzs_reader_fail(&feed->reader, status, NULL);
+}
+
+/* Whether two dialects find the same rows and fields. */
+GZS_INLINE bool gzs_dialects_split_alike(const struct gzs_dialect *a, const struct gzs_dialect *b)
+{
+	return a->separator == b->separator && a->columns == b->columns && gzs_line_byte(a) == gzs_line_byte(b);
+}
+
+#endif

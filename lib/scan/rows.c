@@ -1,0 +1,246 @@
+/* Steps from section to section and from row to row. */
+#include "container/npy.h"
+#include "scan/rows_state.h"
+#include "text/dialect.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#define ROW_MAX_MIB 128
+
+struct gzs_rows *gzs_rows_new(const struct gzs_rows_options *options, gzs_read_fn *read, void *context)
+{
+	struct gzs_rows *rows = calloc(1, sizeof *rows);
+	if (rows) {
+		rows->options = *options;
+		rows->sheet = rows->sheets;
+		gzs_feed_init(&rows->feed, &rows->options, read, NULL, context);
+	}
+	return rows;
+}
+
+void gzs_rows_continue(struct gzs_rows *rows, gzs_read_fn *read, gzs_seek_fn *seek, void *context)
+{
+	uint64_t count = rows->feed.rows;
+	gzs_feed_free(&rows->feed);
+	gzs_feed_init(&rows->feed, &rows->options, read, seek, context);
+	rows->feed.rows = count;
+	rows->in_table = false;
+	rows->whole_bytes = 0;
+	rows->stray_bytes = 0;
+}
+
+void gzs_rows_free(struct gzs_rows *rows)
+{
+	if (!rows)
+		return;
+	gzs_feed_free(&rows->feed);
+	gzs_arena_free(&rows->sheets[0].arena);
+	gzs_arena_free(&rows->sheets[1].arena);
+	gzs_buffer_free(&rows->text);
+	free(rows);
+}
+
+enum gzs_status gzs_rows_fail(struct gzs_rows *rows, enum gzs_status status, const char *format, ...)
+{
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(rows->message, sizeof rows->message, format, arguments);
+	va_end(arguments);
+	return status;
+}
+
+static enum gzs_status next_section(struct gzs_rows *rows)
+{
+	struct gzs_feed *feed = &rows->feed;
+	struct gzs_sheet *before = rows->sheet;
+	struct gzs_sheet *sheet = &rows->sheets[before == rows->sheets];
+	gzs_feed_begin(feed);
+	gzs_arena_free(&sheet->arena);
+	GZS_TRY(gzs_sheet_survey(sheet, feed, before));
+	if (!sheet->table.column_count)
+		return GZS_OK;
+	if (sheet->table.differs_from_array && !rows->options.as_stored)
+		return gzs_rows_fail(rows, GZS_OVER_LIMIT,
+				     "the .npy array has over 16384 columns, or is in Fortran's order, which only "
+				     "gz-conv -i npy reads");
+	rows->fields = gzs_arena_take(&sheet->arena, sheet->table.column_count, sizeof *rows->fields);
+	if (!rows->fields)
+		return GZS_NO_MEMORY;
+	sheet->table.is_aligned = gzs_sheet_is_text(sheet) && sheet->dialect.separator == GZS_SEPARATOR_BLANKS;
+	const struct gzs_rows_table *was = &before->table;
+	bool same = gzs_sheets_alike(sheet, before) && sheet->table.time_column == was->time_column &&
+		    sheet->table.clock == was->clock;
+	sheet->table.serial = was->serial + !same;
+	rows->sheet = sheet;
+	rows->row.table = &sheet->table;
+	rows->next_line = sheet->first_line;
+	rows->rows_before = feed->rows;
+	rows->blank_lines = 0;
+	enum gzs_status status = rows->on_section ? rows->on_section(rows->options.frame_context) : GZS_OK;
+	rows->in_table = status == GZS_OK;
+	/* What does not suit a table that could not be read is not the user's fault. */
+	if (status == GZS_BAD_ARGUMENT && feed->failure != GZS_OK) {
+		rows->message[0] = '\0';
+		return GZS_OK;
+	}
+	feed->picking = rows->options.pick && (gzs_sheet_is_text(sheet) ? sheet->has_plan : !sheet->is_regrouped);
+	if (feed->picking)
+		gzs_feed_rewind(feed);
+	return status;
+}
+
+static void add_note(struct gzs_rows *rows, uint64_t line)
+{
+	if (!rows->notes++)
+		rows->first_note = line;
+}
+
+/* Between the rows of one column, a blank line may be an empty cell. */
+static void note_blanks(struct gzs_rows *rows, bool is_data)
+{
+	for (; is_data && rows->blank_lines; rows->blank_lines--)
+		add_note(rows, rows->row.line - rows->blank_lines);
+	rows->blank_lines = rows->scanned.text.bytes ? 0 : rows->blank_lines + 1;
+}
+
+static void note_preamble(struct gzs_rows *rows)
+{
+	const struct gzs_sheet *sheet = rows->sheet;
+	struct gzs_row header = {0};
+	gzs_header_find(&sheet->dialect, sheet->preamble, &header);
+	struct gzs_span text = sheet->preamble;
+	for (uint64_t line = 1; text.bytes && line < sheet->first_line + !sheet->has_header; line++) {
+		struct gzs_row row = gzs_row_read(&sheet->dialect, text, NULL, 0);
+		bool is_header = header.text.at && header.text.at + header.bytes == text.at + row.bytes;
+		if (!is_header && gzs_sheet_has_words(sheet, row.text))
+			add_note(rows, line);
+		text = gzs_span_after(text, row.bytes);
+	}
+}
+
+/* Passes over what is left of the section, and reports the failure that ended it, if any. */
+static enum gzs_status end_section(struct gzs_rows *rows)
+{
+	struct gzs_feed *feed = &rows->feed;
+	if (rows->in_table && gzs_sheet_is_text(rows->sheet) && feed->rows == rows->rows_before)
+		note_preamble(rows);
+	rows->in_table = false;
+	while (feed->window.left) {
+		rows->stray_bytes += feed->window.left;
+		gzs_source_drop(&feed->window, feed->window.left);
+		gzs_feed_want(feed, 1);
+	}
+	enum gzs_status status = feed->failure;
+	if (status == GZS_OK)
+		return GZS_OK;
+	rows->can_resume = !feed->ended;
+	if (rows->can_resume)
+		feed->failure = GZS_OK;
+	if (feed->reader.fault.detail.status == status)
+		gzs_rows_fail(rows, status, "%s", feed->reader.fault.message);
+	return status;
+}
+
+/* Asking for twice as much each time keeps the search for the end of a long row linear. */
+static enum gzs_status find_whole_rows(struct gzs_rows *rows)
+{
+	struct gzs_feed *feed = &rows->feed;
+	while (!(rows->whole_bytes = gzs_sheet_whole_bytes(rows->sheet, feed)) && !feed->section.ended) {
+		size_t left = feed->window.left;
+		if (left >= (size_t)ROW_MAX_MIB << 20)
+			return gzs_rows_fail(rows, GZS_OVER_LIMIT, "row %" PRIu64 " is longer than %d MiB",
+					     feed->rows + 1, ROW_MAX_MIB);
+		gzs_feed_want(feed, left + (left >> 16 ? left / 2 : 1));
+	}
+	return GZS_OK;
+}
+
+/* Takes the next line or record off the window, and returns whether it is a row. */
+static bool take_row(struct gzs_rows *rows)
+{
+	const struct gzs_sheet *sheet = rows->sheet;
+	struct gzs_data_row *row = &rows->row;
+	bool is_data = true;
+	row->bytes = rows->feed.window.at;
+	row->size = sheet->layout.record_bytes;
+	row->cell_count = sheet->table.column_count;
+	row->line = rows->next_line;
+	if (gzs_sheet_is_text(sheet)) {
+		rows->scanned = gzs_row_read(&sheet->dialect, (struct gzs_span){row->bytes, rows->whole_bytes},
+					     rows->fields, sheet->table.column_count);
+		row->size = rows->scanned.bytes;
+		row->cell_count = rows->scanned.fields;
+		rows->next_line += 1 + gzs_sheet_count_lines(sheet, rows->scanned.text);
+		is_data = gzs_row_is_data(&sheet->dialect, &rows->scanned);
+		if (!is_data && gzs_sheet_has_words(sheet, rows->scanned.text) &&
+		    !gzs_sheet_repeats_preamble(sheet, rows->scanned.text))
+			add_note(rows, row->line);
+		if (sheet->table.column_count == 1)
+			note_blanks(rows, is_data);
+	}
+	gzs_source_drop(&rows->feed.window, row->size);
+	rows->whole_bytes -= row->size;
+	row->number = rows->feed.rows += is_data;
+	return is_data;
+}
+
+/* Arrays that were joined before they were compressed may share a section, where a header would pass for values. */
+static bool is_at_second_array(const struct gzs_rows *rows)
+{
+	return gzs_npy_begins(rows->sheet->preamble.at, rows->sheet->preamble.bytes) && !rows->options.as_stored &&
+	       gzs_npy_begins(rows->feed.window.at, rows->feed.window.left);
+}
+
+enum gzs_status gzs_rows_next(struct gzs_rows *rows, const struct gzs_data_row **row)
+{
+	*row = NULL;
+	rows->message[0] = '\0';
+	rows->can_resume = false;
+	for (;;) {
+		if (rows->in_table && !rows->whole_bytes)
+			GZS_TRY(find_whole_rows(rows));
+		if (!rows->whole_bytes) {
+			GZS_TRY(end_section(rows));
+			if (rows->feed.ended)
+				return GZS_OK;
+			GZS_TRY(next_section(rows));
+		} else if (is_at_second_array(rows)) {
+			return gzs_rows_fail(rows, GZS_NOT_A_STREAM,
+					     "another .npy file starts after row %" PRIu64
+					     ": compress arrays one by one",
+					     rows->feed.rows);
+		} else if (take_row(rows)) {
+			*row = &rows->row;
+			return GZS_OK;
+		}
+	}
+}
+
+const struct gzs_rows_table *gzs_rows_table(const struct gzs_rows *rows)
+{
+	return rows->row.table;
+}
+
+uint64_t gzs_rows_stray_bytes(const struct gzs_rows *rows)
+{
+	return rows->stray_bytes;
+}
+
+uint64_t gzs_rows_notes(const struct gzs_rows *rows, uint64_t *first_line)
+{
+	*first_line = rows->first_note;
+	return rows->notes;
+}
+
+bool gzs_rows_can_resume(const struct gzs_rows *rows)
+{
+	return rows->can_resume;
+}
+
+const char *gzs_rows_message(const struct gzs_rows *rows)
+{
+	return rows->message;
+}

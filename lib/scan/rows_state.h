@@ -1,0 +1,37 @@
+/* The inside of a reader of rows. Cutting, which passes whole blocks by, needs it too. */
+#ifndef GZS_SCAN_ROWS_STATE_H
+#define GZS_SCAN_ROWS_STATE_H
+
+#include "schema/schema.h"
+
+struct gzs_rows {
+	struct gzs_rows_options options;
+	struct gzs_feed feed;
+	struct gzs_sheet *sheet; /* the last that had columns; one of `sheets` */
+	struct gzs_sheet sheets[2];
+	/* If set, this hears of each section that is a table, before its rows. It gets the frame's context. */
+	enum gzs_status (*on_section)(void *context);
+
+	struct gzs_data_row row;
+	struct gzs_row scanned;
+	struct gzs_span *fields; /* of a row in text, one for each column */
+	bool in_table;
+	size_t whole_bytes; /* at the front of the window, known to be whole rows */
+	uint64_t next_line;
+	uint64_t rows_before; /* the section */
+	uint64_t stray_bytes;
+	uint64_t notes, first_note;
+	uint64_t blank_lines; /* since the last row of a table of one column */
+	struct gzs_buffer text;
+	bool can_resume;
+	char message[GZS_SHEET_MESSAGE_BYTES];
+};
+
+/* Goes on with another input, as if it were joined to the last. `seek` may be NULL. */
+void gzs_rows_continue(struct gzs_rows *rows, gzs_read_fn *read, gzs_seek_fn *seek, void *context);
+
+/* Sets the message and returns `status`. */
+enum gzs_status gzs_rows_fail(struct gzs_rows *rows, enum gzs_status status, const char *format, ...)
+	__attribute__((format(printf, 3, 4)));
+
+#endif

@@ -1,0 +1,96 @@
+/* Reads ahead for a row that shows the order of day and month, or the decimal mark. */
+#include "schema/schema.h"
+
+#define AHEAD_MAX_BYTES ((size_t)32 << 20)
+/* Any date has shown its day and month within these. */
+#define DATE_BYTES 10
+
+bool gzs_sheet_learn_decimal(struct gzs_sheet *sheet, struct gzs_span text)
+{
+	struct gzs_number point;
+	struct gzs_number comma;
+	bool is_point = gzs_number_parse(text, '.', &point);
+	if (is_point && !point.has_mark && !point.group.bytes)
+		return true;
+	bool is_comma = gzs_number_parse(text, ',', &comma);
+	if (is_point != is_comma)
+		sheet->decimal = is_point ? '.' : ',';
+	if (!is_point || !is_comma || point.exponent == comma.exponent)
+		return true;
+	/* Only where semicolons hint at decimal commas could 1.234 be a thousand and more. */
+	return point.has_mark && sheet->dialect.separator != ';';
+}
+
+unsigned gzs_date_orders(struct gzs_span text)
+{
+	unsigned orders = 0;
+	for (enum gzs_date_order order = GZS_ORDER_DMY; order <= GZS_ORDER_YMD; order++) {
+		struct gzs_time_pattern pattern = {0};
+		struct gzs_instant instant;
+		if (gzs_time_read(&pattern, order, text.at, text.bytes, &instant) && pattern.order)
+			orders |= 1U << order;
+	}
+	return orders;
+}
+
+static void learn_order(struct gzs_sheet_column *column, struct gzs_span text)
+{
+	unsigned left = column->open_orders & gzs_date_orders(text);
+	if (left & (left - 1)) {
+		column->open_orders = left;
+	} else if (left) {
+		struct gzs_instant instant;
+		column->order = (enum gzs_date_order)(gzs_bit_length(left) - 1);
+		column->open_orders = 0;
+		column->pattern.count = 0;
+		gzs_time_read(&column->pattern, column->order, text.at, text.bytes, &instant);
+	}
+}
+
+static bool has_doubt(const struct gzs_sheet *sheet)
+{
+	for (size_t i = 0; i < sheet->table.column_count; i++)
+		if (sheet->details[i].open_orders)
+			return true;
+	return sheet->decimal_doubted && !sheet->decimal;
+}
+
+/* `fields` has room for two rows: this one and the one before. */
+static void learn(struct gzs_sheet *sheet, struct gzs_span text, struct gzs_span *fields)
+{
+	size_t columns = sheet->table.column_count;
+	struct gzs_span *last = memset(fields + columns, 0, columns * sizeof *fields);
+	while (text.bytes && has_doubt(sheet)) {
+		struct gzs_row row = gzs_row_read(&sheet->dialect, text, fields, columns);
+		text = gzs_span_after(text, row.bytes);
+		size_t count = gzs_row_is_data(&sheet->dialect, &row) ? GZS_MIN(row.fields, columns) : 0;
+		for (size_t i = 0; i < count; i++) {
+			if (sheet->decimal_doubted && !sheet->decimal)
+				gzs_sheet_learn_decimal(sheet, gzs_text_trim(fields[i]));
+			if (!sheet->details[i].open_orders)
+				continue;
+			struct gzs_span date = gzs_text_trim(fields[i]);
+			size_t same = GZS_MIN(date.bytes, DATE_BYTES);
+			if (same && (date.bytes != last[i].bytes || !gzs_is_digit(*date.at) ||
+				     memcmp(date.at, last[i].at, same) != 0))
+				learn_order(&sheet->details[i], date);
+			last[i] = date;
+		}
+	}
+}
+
+enum gzs_status gzs_sheet_settle_doubts(struct gzs_sheet *sheet, struct gzs_feed *feed)
+{
+	struct gzs_span *fields = gzs_arena_take(&sheet->arena, 2 * sheet->table.column_count, sizeof *fields);
+	if (!fields)
+		return GZS_NO_MEMORY;
+	for (size_t done = 0;;) {
+		size_t whole = gzs_sheet_whole_bytes(sheet, feed);
+		if (whole > done)
+			learn(sheet, (struct gzs_span){feed->window.at + done, whole - done}, fields);
+		done = GZS_MAX(done, whole);
+		if (!has_doubt(sheet) || feed->section.ended || feed->window.left >= AHEAD_MAX_BYTES)
+			return GZS_OK;
+		gzs_feed_want(feed, feed->window.left + feed->window.left / 8 + 1);
+	}
+}
