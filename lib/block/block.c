@@ -73,7 +73,7 @@ static enum gzs_status encode_records(struct gzs_work *work, const struct gzs_bl
 	GZS_TRY(gzs_records_encode(work, options, plan, raw, head, out));
 	bool replaced = false;
 	if (plan->doubtful && options->codec == GZS_CODEC_AUTO)
-		GZS_TRY(gzs_rival_try(work, options->level, true, raw, plan->bytes, out, start, &replaced));
+		GZS_TRY(gzs_zstd_fallback(work, options->level, true, raw, plan->bytes, out, start, &replaced));
 	if (replaced)
 		*head = (struct gzs_block_head){.kind = GZS_BLOCK_ZSTD, .raw_bytes = plan->bytes};
 	return GZS_OK;

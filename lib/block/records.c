@@ -87,7 +87,7 @@ static enum gzs_status encode_body(struct gzs_work *work, const struct gzs_block
 	GZS_TRY(status);
 	bool replaced = false;
 	if (options->codec == GZS_CODEC_AUTO && !plan->doubtful)
-		GZS_TRY(gzs_rival_try(work, options->level, false, records, bytes, out, start, &replaced));
+		GZS_TRY(gzs_zstd_fallback(work, options->level, false, records, bytes, out, start, &replaced));
 	*form = replaced ? GZS_RECORDS_ZSTD : GZS_RECORDS_COLUMNS;
 	if (out->size - start >= bytes) {
 		*form = GZS_RECORDS_STORED;

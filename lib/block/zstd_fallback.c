@@ -20,8 +20,8 @@ static enum gzs_status sample_promises(struct gzs_work *work, const uint8_t *raw
 	return GZS_OK;
 }
 
-enum gzs_status gzs_rival_try(struct gzs_work *work, int level, bool doubtful, const uint8_t *raw, size_t raw_bytes,
-			      struct gzs_buffer *out, size_t start, bool *replaced)
+enum gzs_status gzs_zstd_fallback(struct gzs_work *work, int level, bool doubtful, const uint8_t *raw, size_t raw_bytes,
+				  struct gzs_buffer *out, size_t start, bool *replaced)
 {
 	size_t end = out->size, to_beat = end - start;
 	bool failed = to_beat > raw_bytes - raw_bytes / 32;

@@ -188,12 +188,12 @@ static bool are_floats(const struct numbers *numbers, enum gzs_table_kind kind, 
 }
 
 static bool try_floats(const struct numbers *numbers, enum gzs_table_kind kind, int precision,
-		       struct gzs_lesson *lesson)
+		       struct gzs_inference *inference)
 {
 	if (!are_floats(numbers, kind, precision))
 		return false;
-	lesson->notation = (struct gzs_notation){.kind = kind};
-	lesson->shape.precision = (uint8_t)precision;
+	inference->notation = (struct gzs_notation){.kind = kind};
+	inference->shape.precision = (uint8_t)precision;
 	return true;
 }
 
@@ -206,21 +206,21 @@ static uint64_t weight_of_long(const struct numbers *numbers, int significant)
 }
 
 /* Long decimals are floats, unless they have so even a length that integers hold them as well. */
-static bool choose_floats(const struct numbers *numbers, uint64_t cost, int scale, struct gzs_lesson *lesson)
+static bool choose_floats(const struct numbers *numbers, uint64_t cost, int scale, struct gzs_inference *inference)
 {
 	const int most = numbers->most_significant;
 	const uint64_t nonzero = weight_of_long(numbers, 1);
 	if (numbers->count >= 8 && most >= 8 && cost > 76 * nonzero && weight_of_long(numbers, 7) * 2 > nonzero &&
-	    ((most <= 9 && try_floats(numbers, GZS_TABLE_F32, 0, lesson)) ||
-	     (most >= 9 && try_floats(numbers, GZS_TABLE_F32, GZS_MIN(most, GZS_DIGITS_MAX), lesson))))
+	    ((most <= 9 && try_floats(numbers, GZS_TABLE_F32, 0, inference)) ||
+	     (most >= 9 && try_floats(numbers, GZS_TABLE_F32, GZS_MIN(most, GZS_DIGITS_MAX), inference))))
 		return true;
 	const uint64_t longs = weight_of_long(numbers, FLOAT_DIGITS);
 	if (longs * 64 <= nonzero)
 		return false;
 	bool even = longs * 2 > nonzero && scaled_cost(numbers, scale) <= (scale ? 162 : 200) * nonzero;
-	return !even && ((most <= GZS_MAX_PRECISION && try_floats(numbers, GZS_TABLE_F64, 0, lesson)) ||
-			 try_floats(numbers, GZS_TABLE_F64, GZS_MIN(most, GZS_DIGITS_MAX), lesson) ||
-			 (most == FLOAT_DIGITS && try_floats(numbers, GZS_TABLE_F64, most + 1, lesson)));
+	return !even && ((most <= GZS_MAX_PRECISION && try_floats(numbers, GZS_TABLE_F64, 0, inference)) ||
+			 try_floats(numbers, GZS_TABLE_F64, GZS_MIN(most, GZS_DIGITS_MAX), inference) ||
+			 (most == FLOAT_DIGITS && try_floats(numbers, GZS_TABLE_F64, most + 1, inference)));
 }
 
 /* Of the numbers that have more digits than their nearest float needs. */
@@ -238,7 +238,7 @@ static uint64_t weight_of_overlong(const struct numbers *numbers, enum gzs_table
 }
 
 /* Floats that were printed to more places than they hold, as %f makes 23.450001 of the f32 23.45. */
-static bool try_places(const struct numbers *numbers, enum gzs_table_kind kind, struct gzs_lesson *lesson)
+static bool try_places(const struct numbers *numbers, enum gzs_table_kind kind, struct gzs_inference *inference)
 {
 	if (numbers->count < 8 || numbers->most_significant < (kind == GZS_TABLE_F64 ? FLOAT_DIGITS : 8))
 		return false;
@@ -247,19 +247,19 @@ static bool try_places(const struct numbers *numbers, enum gzs_table_kind kind, 
 		places = GZS_MAX(places, (int)numbers->at[i].number.decimals);
 	return places && are_floats(numbers, kind, GZS_PRECISION_PLACES + places) &&
 	       weight_of_overlong(numbers, kind) * 8 > numbers->weight &&
-	       try_floats(numbers, kind, GZS_PRECISION_PLACES + places, lesson);
+	       try_floats(numbers, kind, GZS_PRECISION_PLACES + places, inference);
 }
 
-static void choose_notation(const struct numbers *numbers, struct gzs_lesson *lesson)
+static void choose_notation(const struct numbers *numbers, struct gzs_inference *inference)
 {
 	int scale;
 	uint64_t best = best_scale(numbers, &scale);
-	lesson->notation = (struct gzs_notation){GZS_TABLE_SCALED, scale, 0};
+	inference->notation = (struct gzs_notation){GZS_TABLE_SCALED, scale, 0};
 	int least_power = GZS_MAX_SCALE;
 	for (size_t i = 0; i < numbers->count; i++) {
 		least_power = GZS_MIN(least_power, numbers->at[i].power);
 		if (numbers->at[i].power >= 18 && !scale && numbers->at[i].number.digits > INT64_MAX)
-			lesson->shape.flags |= GZS_SHAPE_UNSIGNED;
+			inference->shape.flags |= GZS_SHAPE_UNSIGNED;
 	}
 	const int most = GZS_MIN(numbers->most_significant, GZS_MAX_PRECISION);
 	/* Round integers need no help: a common divisor or a dictionary takes their zeros. */
@@ -270,15 +270,15 @@ static void choose_notation(const struct numbers *numbers, struct gzs_lesson *le
 			/* There is room below for numbers that the sample missed; parsing gives back what is not used.
 			 */
 			int room = precision == GZS_MAX_PRECISION ? 30 : GZS_MAX_SCALE / 3;
-			lesson->notation =
+			inference->notation =
 				(struct gzs_notation){GZS_TABLE_DIGITS, least_power - room, (unsigned)precision};
 			best = cost;
 		}
 	}
-	if (!choose_floats(numbers, best, scale, lesson) && !try_places(numbers, GZS_TABLE_F32, lesson))
-		try_places(numbers, GZS_TABLE_F64, lesson);
-	if (lesson->notation.kind != GZS_TABLE_SCALED)
-		lesson->shape.flags = 0;
+	if (!choose_floats(numbers, best, scale, inference) && !try_places(numbers, GZS_TABLE_F32, inference))
+		try_places(numbers, GZS_TABLE_F64, inference);
+	if (inference->notation.kind != GZS_TABLE_SCALED)
+		inference->shape.flags = 0;
 }
 
 /* The weight of the numbers that do not fit, or `most` if it is more. `misfit` gets a heavy one of them. */
@@ -350,22 +350,23 @@ static void choose_shape(const struct numbers *numbers, struct gzs_shape *shape)
 	}
 }
 
-void gzs_learn(const struct gzs_sample *sample, struct gzs_span text, uint8_t decimal, enum gzs_date_order order,
-	       struct gzs_lesson *lesson)
+void gzs_infer(const struct gzs_sample *sample, struct gzs_span text, uint8_t decimal, enum gzs_date_order order,
+	       struct gzs_inference *inference)
 {
 	struct numbers numbers;
-	memset(lesson, 0, sizeof *lesson);
+	memset(inference, 0, sizeof *inference);
 	read_sample(sample, text.at, decimal, &numbers);
 	if (decimal == ',' && marks_thousands(&numbers))
 		read_sample(sample, text.at, decimal = '.', &numbers);
 	const bool numeric = numbers.count && numbers.weight >= numbers.other_weight;
 	const struct gzs_time_fields fields = {text.at, text.bytes, sample->starts, sample->lengths, sample->count};
 	if ((numeric ? may_be_dates(&numbers) : numbers.other_weight > 0) &&
-	    gzs_time_guess(&fields, order, &lesson->time) && (!numeric || lesson->time.matched == sample->count)) {
-		lesson->notation.kind = GZS_TABLE_TIME;
+	    gzs_time_guess(&fields, order, &inference->time) &&
+	    (!numeric || inference->time.matched == sample->count)) {
+		inference->notation.kind = GZS_TABLE_TIME;
 	} else if (numeric && !are_names(&numbers)) {
-		choose_notation(&numbers, lesson);
-		lesson->shape.flags |= decimal == ',' ? GZS_SHAPE_COMMA : 0;
-		choose_shape(&numbers, &lesson->shape);
+		choose_notation(&numbers, inference);
+		inference->shape.flags |= decimal == ',' ? GZS_SHAPE_COMMA : 0;
+		choose_shape(&numbers, &inference->shape);
 	}
 }

@@ -18,13 +18,13 @@ struct gzs_sample {
 void gzs_sample_add(struct gzs_sample *sample, const struct gzs_fields *fields, const uint32_t *rows, size_t count,
 		    size_t most);
 
-struct gzs_lesson {
+struct gzs_inference {
 	struct gzs_notation notation;
 	struct gzs_shape shape;
 	struct gzs_time_guess time;
 };
 
-void gzs_learn(const struct gzs_sample *sample, struct gzs_span text, uint8_t decimal, enum gzs_date_order order,
-	       struct gzs_lesson *lesson);
+void gzs_infer(const struct gzs_sample *sample, struct gzs_span text, uint8_t decimal, enum gzs_date_order order,
+	       struct gzs_inference *inference);
 
 #endif

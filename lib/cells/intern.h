@@ -5,14 +5,14 @@
 #include "block/table/tokenize.h"
 
 /* A hash table of texts. Where many collide a text may count as new twice, which bounds the time that it takes. */
-struct gzs_seen {
-	struct gzs_seen_entry *entries;
+struct gzs_interner {
+	struct gzs_interner_entry *entries;
 	unsigned bits;
 	bool avx2;
 };
 
 /* False if memory ran out. */
-bool gzs_seen_init(struct gzs_seen *seen, struct gzs_work *work, size_t most_rows);
+bool gzs_interner_init(struct gzs_interner *interner, struct gzs_work *work, size_t most_rows);
 
 /*
  * Numbers the texts of `count` rows, from 0 in the order in which they first come: those listed in `rows`, or all if
@@ -20,7 +20,7 @@ bool gzs_seen_init(struct gzs_seen *seen, struct gzs_work *work, size_t most_row
  * are. A `trial` other than 0 needs all rows: after that many, and whenever they have doubled, it returns 0 if the
  * texts seem to be well over half of those that are not empty.
  */
-size_t gzs_seen_rank(const struct gzs_seen *seen, const struct gzs_fields *fields, const uint32_t *rows, size_t count,
-		     size_t trial, uint32_t *ranks, uint32_t *firsts);
+size_t gzs_intern(const struct gzs_interner *interner, const struct gzs_fields *fields, const uint32_t *rows,
+		  size_t count, size_t trial, uint32_t *ranks, uint32_t *firsts);
 
 #endif

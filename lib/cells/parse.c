@@ -32,7 +32,7 @@ enum gzs_status gzs_parser_init(struct gzs_parser *parser, size_t rows)
 		if (!(*arrays[i] = gzs_arena_take(arena, rows + 4, sizeof(uint32_t))))
 			return GZS_NO_MEMORY;
 	parser->values = gzs_arena_take(arena, rows, sizeof *parser->values);
-	return parser->values && gzs_seen_init(&parser->seen, parser->work, rows) ? GZS_OK : GZS_NO_MEMORY;
+	return parser->values && gzs_interner_init(&parser->interner, parser->work, rows) ? GZS_OK : GZS_NO_MEMORY;
 }
 
 static bool prints_as(const struct attempt *attempt, const struct gzs_shape *shape, int64_t value,
@@ -103,7 +103,7 @@ static void parse_left(struct attempt *attempt)
 	const uint32_t *ranks = parser->ranks;
 	uint32_t *firsts = parser->firsts;
 	const size_t count = attempt->left_count;
-	const size_t texts = gzs_seen_rank(&parser->seen, attempt->fields, left, count, 0, parser->ranks, firsts);
+	const size_t texts = gzs_intern(&parser->interner, attempt->fields, left, count, 0, parser->ranks, firsts);
 	memset(choices, 0, attempt->fields->rows * sizeof *choices);
 	for (size_t i = 0; i < texts; i++) {
 		const uint32_t row = firsts[i];
@@ -135,9 +135,9 @@ static void parse_times(struct attempt *attempt)
 {
 	struct gzs_parser *parser = attempt->parser;
 	const struct gzs_fields *fields = attempt->fields;
-	const struct gzs_time_fields times = {parser->text.at, parser->text.bytes + GZS_GRID_SLACK, fields->starts,
+	const struct gzs_time_fields times = {parser->text.at, parser->text.bytes + GZS_FIELDS_SLACK, fields->starts,
 					      fields->lengths, fields->rows};
-	if (!gzs_time_parse(&parser->lesson.time.pattern, &times, parser->values, parser->forms))
+	if (!gzs_time_parse(&parser->inference.time.pattern, &times, parser->values, parser->forms))
 		return;
 	for (uint32_t row = 0; row < fields->rows; row++) {
 		if (parser->forms[row] == GZS_TIME_REJECTED) {
@@ -150,19 +150,19 @@ static void parse_times(struct attempt *attempt)
 static enum gzs_status parse(struct attempt *attempt, enum gzs_table_kind kind)
 {
 	struct gzs_parser *parser = attempt->parser;
-	attempt->notation = parser->lesson.notation;
+	attempt->notation = parser->inference.notation;
 	attempt->notation.kind = kind;
-	attempt->shapes[0] = parser->lesson.shape;
+	attempt->shapes[0] = parser->inference.shape;
 	attempt->shape_count = kind != GZS_TABLE_WORDS;
 	attempt->word_count = attempt->left_count = attempt->unusual = 0;
 	if (kind == GZS_TABLE_WORDS)
-		attempt->word_count = gzs_seen_rank(&parser->seen, attempt->fields, NULL, attempt->fields->rows, 0,
-						    parser->ranks, parser->firsts);
+		attempt->word_count = gzs_intern(&parser->interner, attempt->fields, NULL, attempt->fields->rows, 0,
+						 parser->ranks, parser->firsts);
 	else if (kind == GZS_TABLE_TIME)
 		parse_times(attempt);
 	else
-		GZS_TRY(gzs_quick_parse(parser->work, &attempt->notation, attempt->shapes, attempt->fields,
-					parser->values, parser->left, &attempt->left_count));
+		GZS_TRY(gzs_parse_fast(parser->work, &attempt->notation, attempt->shapes, attempt->fields,
+				       parser->values, parser->left, &attempt->left_count));
 	if (attempt->left_count)
 		parse_left(attempt);
 	return GZS_OK;
@@ -174,7 +174,7 @@ static bool same_pattern(const struct gzs_time_pattern *a, const struct gzs_time
 	       a->least_digits == b->least_digits && a->digit_step == b->digit_step;
 }
 
-/* A sample can mislead. If much did not fit, the lesson is learnt again with that in the sample too. */
+/* A sample can mislead. If much did not fit, the inference is learnt again with that in the sample too. */
 static enum gzs_status try_again(struct attempt *attempt, struct gzs_sample *sample)
 {
 	struct gzs_parser *parser = attempt->parser;
@@ -188,13 +188,14 @@ static enum gzs_status try_again(struct attempt *attempt, struct gzs_sample *sam
 	for (size_t i = 0; i < sample->count; i++)
 		sample->weights[i] = (uint32_t)((uint64_t)sample->weights[i] * (rows - count) / rows + 1);
 	gzs_sample_add(sample, attempt->fields, words ? parser->firsts : parser->left, count, GZS_SAMPLE_MAX / 4);
-	const struct gzs_lesson before = parser->lesson;
-	gzs_learn(sample, parser->text, parser->decimal, parser->order, &parser->lesson);
-	const struct gzs_notation *now = &parser->lesson.notation;
-	bool same = now->kind == before.notation.kind && now->precision == before.notation.precision &&
-		    (now->kind == GZS_TABLE_DIGITS || now->scale == before.notation.scale) &&
-		    !memcmp(&parser->lesson.shape, &before.shape, sizeof before.shape) &&
-		    (now->kind != GZS_TABLE_TIME || same_pattern(&parser->lesson.time.pattern, &before.time.pattern));
+	const struct gzs_inference before = parser->inference;
+	gzs_infer(sample, parser->text, parser->decimal, parser->order, &parser->inference);
+	const struct gzs_notation *now = &parser->inference.notation;
+	bool same =
+		now->kind == before.notation.kind && now->precision == before.notation.precision &&
+		(now->kind == GZS_TABLE_DIGITS || now->scale == before.notation.scale) &&
+		!memcmp(&parser->inference.shape, &before.shape, sizeof before.shape) &&
+		(now->kind != GZS_TABLE_TIME || same_pattern(&parser->inference.time.pattern, &before.time.pattern));
 	return same ? GZS_OK : parse(attempt, now->kind);
 }
 
@@ -264,7 +265,7 @@ static enum gzs_status keep_column(const struct attempt *attempt, struct gzs_tab
 	const size_t rows = attempt->fields->rows;
 	*column = (struct gzs_table_column){
 		.notation = attempt->notation,
-		.pattern = parser->lesson.time.pattern,
+		.pattern = parser->inference.time.pattern,
 		.shapes = keep(arena, attempt->shapes, attempt->shape_count, sizeof *column->shapes),
 		.shape_count = attempt->shape_count,
 		.words = gzs_arena_take(arena, attempt->word_count, sizeof *column->words),
@@ -297,7 +298,7 @@ static enum gzs_status parse_fields(struct gzs_parser *parser, const struct gzs_
 	struct attempt attempt;
 	attempt.parser = parser;
 	attempt.fields = fields;
-	GZS_TRY(parse(&attempt, parser->lesson.notation.kind));
+	GZS_TRY(parse(&attempt, parser->inference.notation.kind));
 	GZS_TRY(try_again(&attempt, sample));
 	if (has_only_words(&attempt))
 		GZS_TRY(parse(&attempt, GZS_TABLE_WORDS));
@@ -338,13 +339,13 @@ static enum gzs_status parse_distinct(struct gzs_parser *parser, const struct gz
 		       : GZS_NO_MEMORY;
 }
 
-static bool has_long_numbers(const struct gzs_lesson *lesson, const struct gzs_sample *sample)
+static bool has_long_numbers(const struct gzs_inference *inference, const struct gzs_sample *sample)
 {
 	size_t bytes = 0;
 	for (size_t i = 0; i < sample->count; i++)
 		bytes += sample->lengths[i];
-	const bool padded = lesson->notation.kind == GZS_TABLE_SCALED && lesson->shape.width;
-	return lesson->notation.kind >= GZS_TABLE_SCALED && !padded && bytes > SHORT_BYTES * sample->count;
+	const bool padded = inference->notation.kind == GZS_TABLE_SCALED && inference->shape.width;
+	return inference->notation.kind >= GZS_TABLE_SCALED && !padded && bytes > SHORT_BYTES * sample->count;
 }
 
 enum gzs_status gzs_parse_column(struct gzs_parser *parser, const struct gzs_fields *fields,
@@ -354,10 +355,10 @@ enum gzs_status gzs_parse_column(struct gzs_parser *parser, const struct gzs_fie
 	sample.count = 0;
 	gzs_sample_add(&sample, fields, NULL, fields->rows,
 		       GZS_MIN(12 + fields->rows / 128, GZS_SAMPLE_MAX / (parser->hurried ? 4U : 2U)));
-	gzs_learn(&sample, parser->text, parser->decimal, parser->order, &parser->lesson);
-	const size_t texts = has_long_numbers(&parser->lesson, &sample)
-				     ? gzs_seen_rank(&parser->seen, fields, NULL, fields->rows, TRIAL_ROWS,
-						     parser->ranks, parser->firsts)
+	gzs_infer(&sample, parser->text, parser->decimal, parser->order, &parser->inference);
+	const size_t texts = has_long_numbers(&parser->inference, &sample)
+				     ? gzs_intern(&parser->interner, fields, NULL, fields->rows, TRIAL_ROWS,
+						  parser->ranks, parser->firsts)
 				     : 0;
 	return texts ? parse_distinct(parser, fields, texts, &sample, column)
 		     : parse_fields(parser, fields, &sample, column);

@@ -20,8 +20,8 @@ struct gzs_parser {
 	uint32_t *left;   /* the rows that are not in the usual shape */
 	uint32_t *ranks;  /* of their texts */
 	uint32_t *firsts; /* where each text first is; then each word */
-	struct gzs_seen seen;
-	struct gzs_lesson lesson; /* of the last column */
+	struct gzs_interner interner;
+	struct gzs_inference inference; /* of the last column */
 };
 
 /* Takes the arrays from the arena. The caller has set the members before them. */

@@ -326,9 +326,9 @@ static size_t list_all(uint32_t *rows, size_t count)
 	return count;
 }
 
-enum gzs_status gzs_quick_parse(struct gzs_work *work, const struct gzs_notation *notation,
-				const struct gzs_shape *shape, const struct gzs_fields *fields, int64_t *values,
-				uint32_t *left, size_t *left_count)
+enum gzs_status gzs_parse_fast(struct gzs_work *work, const struct gzs_notation *notation,
+			       const struct gzs_shape *shape, const struct gzs_fields *fields, int64_t *values,
+			       uint32_t *left, size_t *left_count)
 {
 	const struct gzs_arena_mark mark = work->arena.top;
 	struct rules rules = {.notation = *notation,

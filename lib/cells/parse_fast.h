@@ -9,8 +9,8 @@
  * Sets the values of the rows that it can, and lists the others in order. `left` has room for 4 more than the rows.
  * Whatever the CPU, it takes the same rows.
  */
-enum gzs_status gzs_quick_parse(struct gzs_work *work, const struct gzs_notation *notation,
-				const struct gzs_shape *shape, const struct gzs_fields *fields, int64_t *values,
-				uint32_t *left, size_t *left_count);
+enum gzs_status gzs_parse_fast(struct gzs_work *work, const struct gzs_notation *notation,
+			       const struct gzs_shape *shape, const struct gzs_fields *fields, int64_t *values,
+			       uint32_t *left, size_t *left_count);
 
 #endif

@@ -19,7 +19,7 @@ enum gzs_status gzs_printer_constant(struct gzs_work *work, const struct gzs_tab
 	struct gzs_slot *slot = gzs_arena_take(&work->arena, 1, sizeof *slot);
 	if (!slot)
 		return GZS_NO_MEMORY;
-	GZS_TRY(gzs_press_print_one(work, &(struct gzs_press){.column = column}, 0, value, slot));
+	GZS_TRY(gzs_print_number(work, &(struct gzs_number_printer){.column = column}, 0, value, slot));
 	return gzs_cell_text(&slot->bytes, text);
 }
 
@@ -41,7 +41,8 @@ GZS_KERNEL(struct bounds, bounds_of, (const int32_t *values, size_t count), (val
 static enum gzs_status print_ready(struct gzs_work *work, struct gzs_printer *printer, const void *values, size_t count)
 {
 	printer->ready = gzs_arena_take(&work->arena, count, sizeof *printer->ready);
-	return printer->ready ? gzs_press_print(work, &printer->press, values, count, printer->ready) : GZS_NO_MEMORY;
+	return printer->ready ? gzs_print_numbers(work, &printer->printing, values, count, printer->ready)
+			      : GZS_NO_MEMORY;
 }
 
 /* Prints each value once if they are few: those of a dictionary, or all in a narrow range. */
@@ -52,7 +53,7 @@ static enum gzs_status index_numbers(struct gzs_work *work, struct gzs_printer *
 		printer->index = items->ranks;
 		return print_ready(work, printer, items->values, items->count);
 	}
-	if (printer->press.column->width != 4)
+	if (printer->printing.column->width != 4)
 		return GZS_OK;
 	const struct bounds bounds = bounds_of(work->avx2, items->values, count);
 	const uint32_t span = (uint32_t)bounds.most - (uint32_t)bounds.least;
@@ -73,13 +74,13 @@ static enum gzs_status index_words(struct gzs_work *work, struct gzs_printer *pr
 	const struct bounds bounds = bounds_of(work->avx2, printer->items.values.values, count);
 	printer->index = printer->items.values.values;
 	printer->ready = printer->words;
-	return bounds.least >= 0 && bounds.most < (int32_t)printer->press.column->word_count ? GZS_OK : GZS_CORRUPT;
+	return bounds.least >= 0 && bounds.most < (int32_t)printer->printing.column->word_count ? GZS_OK : GZS_CORRUPT;
 }
 
 /* Leaves the items of the run, as a dictionary only if that saves printing. */
 static enum gzs_status keep_items(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run)
 {
-	const struct gzs_table_column *column = printer->press.column;
+	const struct gzs_table_column *column = printer->printing.column;
 	struct gzs_indexed *items = &printer->items.values;
 	const size_t skipped = gzs_table_tally(work->avx2, column, 0, run.first).items;
 	const size_t count = gzs_table_tally(work->avx2, column, run.first, run.end - run.first).items;
@@ -98,8 +99,8 @@ static enum gzs_status keep_items(struct gzs_work *work, struct gzs_printer *pri
 enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run,
 				    size_t strip_rows, struct gzs_stencils **stencils)
 {
-	const struct gzs_table_column *column = printer->press.column;
-	const struct gzs_glue *glue = &printer->press.glue;
+	const struct gzs_table_column *column = printer->printing.column;
+	const struct gzs_glue *glue = &printer->printing.glue;
 	GZS_TRY(keep_items(work, printer, run));
 	const size_t count = printer->items.count;
 	printer->words = gzs_arena_take(&work->arena, column->word_count, sizeof *printer->words);
@@ -116,7 +117,7 @@ enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *p
 		gzs_time_printer_init(printer->times, &column->pattern, (struct gzs_span){glue->text, glue->bytes});
 		printer->cell_bytes = printer->times->stride;
 	} else {
-		GZS_TRY(gzs_press_prepare(work, &printer->press, stencils));
+		GZS_TRY(gzs_number_printer_prepare(work, &printer->printing, stencils));
 		GZS_TRY(index_numbers(work, printer, count));
 	}
 	const bool prints = !printer->index || column->shape_count > 1;
@@ -127,10 +128,10 @@ enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *p
 /* Prints the next `count` items, in the first shape. */
 static enum gzs_status print_fresh(struct gzs_work *work, const struct gzs_printer *printer, size_t count)
 {
-	const struct gzs_table_column *column = printer->press.column;
+	const struct gzs_table_column *column = printer->printing.column;
 	const void *values = (const uint8_t *)printer->items.values.values + printer->next_item * column->width;
 	if (!printer->times)
-		return gzs_press_print(work, &printer->press, values, count, (struct gzs_slot *)printer->fresh);
+		return gzs_print_numbers(work, &printer->printing, values, count, (struct gzs_slot *)printer->fresh);
 	return gzs_time_print(printer->times, values, printer->forms ? printer->forms + printer->next_item : NULL,
 			      count, printer->fresh);
 }
@@ -154,7 +155,7 @@ static void point_at_items(const struct gzs_printer *from, size_t count, const u
 static enum gzs_status print_others(struct gzs_work *work, const struct gzs_printer *printer, const uint32_t *choices,
 				    size_t rows, const uint8_t **items)
 {
-	const struct gzs_table_column *column = printer->press.column;
+	const struct gzs_table_column *column = printer->printing.column;
 	for (size_t row = 0, i = 0; row < rows; i += choices[row++] < column->shape_count) {
 		if (choices[row] - 1 >= column->shape_count - 1)
 			continue;
@@ -163,8 +164,8 @@ static enum gzs_status print_others(struct gzs_work *work, const struct gzs_prin
 			gzs_word_get(printer->items.values.values, column->width,
 				     printer->items.values.ranks ? printer->items.values.ranks[item] : item);
 		struct gzs_slot *slot = (struct gzs_slot *)printer->fresh + i;
-		GZS_TRY(gzs_press_print_one(work, &printer->press, choices[row], gzs_word_signed(word, column->width),
-					    slot));
+		GZS_TRY(gzs_print_number(work, &printer->printing, choices[row], gzs_word_signed(word, column->width),
+					 slot));
 		items[i] = &slot->bytes;
 	}
 	return GZS_OK;
@@ -174,7 +175,7 @@ static enum gzs_status print_others(struct gzs_work *work, const struct gzs_prin
 static void point_at_choices(const struct gzs_printer *printer, const uint32_t *choices, size_t rows,
 			     const uint8_t *const *items, const uint8_t **restrict cells, size_t stride)
 {
-	const size_t shapes = printer->press.column->shape_count;
+	const size_t shapes = printer->printing.column->shape_count;
 	const uintptr_t words = (uintptr_t)printer->words - shapes * sizeof(struct gzs_slot);
 	for (size_t row = 0; row < rows; row++) {
 		const uintptr_t item = (uintptr_t)*items;
@@ -188,7 +189,7 @@ static void point_at_choices(const struct gzs_printer *printer, const uint32_t *
 enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
 				  const uint8_t **cells, size_t stride)
 {
-	const struct gzs_table_column *column = printer->press.column;
+	const struct gzs_table_column *column = printer->printing.column;
 	const struct gzs_tally tally = gzs_table_tally(work->avx2, column, first, count);
 	if (!printer->index)
 		GZS_TRY(print_fresh(work, printer, tally.items));

@@ -8,7 +8,7 @@
 #define GZS_STRIP_MAX_ROWS 256
 
 struct gzs_printer {
-	struct gzs_press press;
+	struct gzs_number_printer printing;
 	struct gzs_items items;
 	const uint32_t *forms;
 	size_t next_item;

@@ -12,12 +12,12 @@
 
 struct gzs_stencils {
 	struct gzs_stencil_set set;
-	const struct gzs_press *owner;
+	const struct gzs_number_printer *owner;
 	struct gzs_stencils *next;
 };
 
 /* Stencils are found by exponent and digits. Those of other scales or lengths would only push one another out. */
-static bool can_share(const struct gzs_press *a, const struct gzs_press *b)
+static bool can_share(const struct gzs_number_printer *a, const struct gzs_number_printer *b)
 {
 	const struct gzs_notation *one = &a->column->notation;
 	const struct gzs_notation *other = &b->column->notation;
@@ -27,30 +27,32 @@ static bool can_share(const struct gzs_press *a, const struct gzs_press *b)
 	       !memcmp(a->column->shapes, b->column->shapes, sizeof *a->column->shapes);
 }
 
-enum gzs_status gzs_press_prepare(struct gzs_work *work, struct gzs_press *press, struct gzs_stencils **list)
+enum gzs_status gzs_number_printer_prepare(struct gzs_work *work, struct gzs_number_printer *printing,
+					   struct gzs_stencils **list)
 {
 	size_t sets = 0;
-	for (; *list && !can_share(press, (*list)->owner); list = &(*list)->next)
+	for (; *list && !can_share(printing, (*list)->owner); list = &(*list)->next)
 		sets++;
 	if (!*list && GZS_HAVE_AVX2 && work->avx2 && sets < MAX_SETS) {
 		if (!(*list = gzs_arena_take(&work->arena, 1, sizeof **list)))
 			return GZS_NO_MEMORY;
 		memset((*list)->set.keys, 0, sizeof(*list)->set.keys);
 		(*list)->set.wide = false;
-		(*list)->owner = press;
+		(*list)->owner = printing;
 		(*list)->next = NULL;
 	}
-	press->stencils = *list;
+	printing->stencils = *list;
 	return GZS_OK;
 }
 
-enum gzs_status gzs_press_print_one(struct gzs_work *work, const struct gzs_press *press, size_t shape, int64_t value,
-				    struct gzs_slot *slot)
+enum gzs_status gzs_print_number(struct gzs_work *work, const struct gzs_number_printer *printing, size_t shape,
+				 int64_t value, struct gzs_slot *slot)
 {
 	uint8_t text[GZS_CELL_ROOM];
-	const size_t bytes = gzs_notation_print(&press->column->notation, &press->column->shapes[shape], value, text);
+	const size_t bytes =
+		gzs_notation_print(&printing->column->notation, &printing->column->shapes[shape], value, text);
 	slot->bytes = GZS_CELL_UNPRINTABLE;
-	return bytes ? gzs_slot_set(slot, (struct gzs_span){text, bytes}, &press->glue, &work->arena) : GZS_OK;
+	return bytes ? gzs_slot_set(slot, (struct gzs_span){text, bytes}, &printing->glue, &work->arena) : GZS_OK;
 }
 
 /* The same key means other digits in a long batch than in a short one, so their exponents lie apart. */
@@ -80,24 +82,24 @@ static void find_picks(const struct gzs_stencil_batch *batch, size_t i, struct g
 }
 
 /* Cuts the stencil of number i. False if its text does not fit a slot. */
-static bool cut(const struct gzs_press *press, const struct gzs_stencil_batch *batch, size_t i)
+static bool cut(const struct gzs_number_printer *printing, const struct gzs_stencil_batch *batch, size_t i)
 {
 	struct gzs_figures figures;
 	uint8_t text[1 + GZS_CELL_ROOM] = {0};
 	uint8_t marked[1 + GZS_CELL_ROOM] = {0};
 	find_picks(batch, i, &figures);
-	const size_t bytes = gzs_shape_print(press->column->shapes, &figures, marked + 1);
-	if (!bytes || bytes + press->glue.bytes > GZS_SLOT_TEXT_BYTES)
+	const size_t bytes = gzs_shape_print(printing->column->shapes, &figures, marked + 1);
+	if (!bytes || bytes + printing->glue.bytes > GZS_SLOT_TEXT_BYTES)
 		return false;
 	/* Printed again with zeros, the bytes that change are the digits. */
 	memset(figures.digits, '0', sizeof figures.digits);
-	gzs_shape_print(press->column->shapes, &figures, text + 1);
-	struct gzs_stencil_set *set = &press->stencils->set;
+	gzs_shape_print(printing->column->shapes, &figures, text + 1);
+	struct gzs_stencil_set *set = &printing->stencils->set;
 	struct gzs_stencil *stencil = &set->at[batch->keys[i] % GZS_STENCILS];
 	for (size_t k = 0; k < GZS_STENCIL_BYTES; k++)
 		stencil->picks[k] = marked[k] != text[k] ? marked[k] : GZS_STENCIL_NO_DIGIT;
-	memcpy(text + 1 + bytes, press->glue.text, sizeof press->glue.text);
-	text[0] = (uint8_t)(bytes + press->glue.bytes);
+	memcpy(text + 1 + bytes, printing->glue.text, sizeof printing->glue.text);
+	text[0] = (uint8_t)(bytes + printing->glue.bytes);
 	memcpy(stencil->text, text, GZS_STENCIL_BYTES);
 	set->keys[batch->keys[i] % GZS_STENCILS] = batch->keys[i];
 	set->wide |= text[0] >= GZS_STENCIL_BYTES / 2;
@@ -231,31 +233,31 @@ GZS_AVX2 static bool take(const struct gzs_table_column *column, const void *val
 	return take_any(column, values, batch);
 }
 
-static enum gzs_status print_batch(struct gzs_work *work, const struct gzs_press *press, const void *values,
+static enum gzs_status print_batch(struct gzs_work *work, const struct gzs_number_printer *printing, const void *values,
 				   size_t count, struct gzs_slot *slots)
 {
-	const unsigned width = press->column->width;
+	const unsigned width = printing->column->width;
 	_Alignas(32) struct gzs_stencil_batch batch;
 	batch.count = count;
-	const bool taken = press->stencils && take(press->column, values, &batch);
+	const bool taken = printing->stencils && take(printing->column, values, &batch);
 	GZS_PICK(taken, gzs_stencil_spell_avx2(&batch), (void)0);
 	for (size_t i = 0;;) {
-		i = GZS_PICK(taken, gzs_stencil_print_avx2(&press->stencils->set, &batch, i, &slots->bytes), i);
+		i = GZS_PICK(taken, gzs_stencil_print_avx2(&printing->stencils->set, &batch, i, &slots->bytes), i);
 		if (i == count)
 			return GZS_OK;
-		if (taken && cut(press, &batch, i))
+		if (taken && cut(printing, &batch, i))
 			continue;
-		GZS_TRY(gzs_press_print_one(work, press, 0, gzs_word_signed(gzs_word_get(values, width, i), width),
-					    &slots[i]));
+		GZS_TRY(gzs_print_number(work, printing, 0, gzs_word_signed(gzs_word_get(values, width, i), width),
+					 &slots[i]));
 		i++;
 	}
 }
 
-enum gzs_status gzs_press_print(struct gzs_work *work, const struct gzs_press *press, const void *values, size_t count,
-				struct gzs_slot *slots)
+enum gzs_status gzs_print_numbers(struct gzs_work *work, const struct gzs_number_printer *printing, const void *values,
+				  size_t count, struct gzs_slot *slots)
 {
 	for (size_t first = 0; first < count; first += GZS_STENCIL_BATCH)
-		GZS_TRY(print_batch(work, press, (const uint8_t *)values + first * press->column->width,
+		GZS_TRY(print_batch(work, printing, (const uint8_t *)values + first * printing->column->width,
 				    GZS_MIN(count - first, GZS_STENCIL_BATCH), slots + first));
 	return GZS_OK;
 }

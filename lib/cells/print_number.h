@@ -9,20 +9,21 @@
 struct gzs_stencils;
 
 /* How to print the numbers of a column. */
-struct gzs_press {
+struct gzs_number_printer {
 	const struct gzs_table_column *column;
 	struct gzs_glue glue;
 	struct gzs_stencils *stencils; /* for the first shape; NULL if the CPU cannot use them */
 };
 
-/* Finds the press's stencils in the list, or adds them in the arena. */
-enum gzs_status gzs_press_prepare(struct gzs_work *work, struct gzs_press *press, struct gzs_stencils **list);
+/* Finds the printing's stencils in the list, or adds them in the arena. */
+enum gzs_status gzs_number_printer_prepare(struct gzs_work *work, struct gzs_number_printer *printing,
+					   struct gzs_stencils **list);
 
 /* Prints values from the arena in the column's first shape. Long texts go to the arena. */
-enum gzs_status gzs_press_print(struct gzs_work *work, const struct gzs_press *press, const void *values, size_t count,
-				struct gzs_slot *slots);
+enum gzs_status gzs_print_numbers(struct gzs_work *work, const struct gzs_number_printer *printing, const void *values,
+				  size_t count, struct gzs_slot *slots);
 
-enum gzs_status gzs_press_print_one(struct gzs_work *work, const struct gzs_press *press, size_t shape, int64_t value,
-				    struct gzs_slot *slot);
+enum gzs_status gzs_print_number(struct gzs_work *work, const struct gzs_number_printer *printing, size_t shape,
+				 int64_t value, struct gzs_slot *slot);
 
 #endif

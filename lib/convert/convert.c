@@ -23,7 +23,7 @@ void gzs_convert_free(struct gzs_convert *convert)
 {
 	if (!convert)
 		return;
-	gzs_hold_free(&convert->hold);
+	gzs_pivot_free(&convert->hold);
 	gzs_buffer_free(&convert->text);
 	gzs_buffer_free(&convert->out);
 	gzs_buffer_free(&convert->kept);
@@ -133,7 +133,7 @@ enum gzs_status gzs_convert_flush(struct gzs_convert *convert)
 	return GZS_OK;
 }
 
-static bool must_hold(const struct gzs_convert *convert, const struct gzs_point_table *table)
+static bool must_pivot(const struct gzs_convert *convert, const struct gzs_point_table *table)
 {
 	const struct gzs_format *target = convert->options.target;
 	bool tagged = gzs_point_table_tags(table) > 0;
@@ -157,14 +157,14 @@ enum gzs_status gzs_convert_table(struct gzs_convert *convert, const struct gzs_
 		return gzs_convert_fail(convert, GZS_BAD_ARGUMENT,
 					"%s holds one series, and there are %zu columns: choose one with -p columns=",
 					target->name, values);
-	convert->holding = convert->holding || must_hold(convert, table);
-	return convert->holding ? gzs_hold_table(convert, &own) : gzs_shape_table(convert, &own);
+	convert->holding = convert->holding || must_pivot(convert, table);
+	return convert->holding ? gzs_pivot_table(convert, &own) : gzs_shape_table(convert, &own);
 }
 
 enum gzs_status gzs_convert_row(struct gzs_convert *convert, const struct gzs_point_row *row)
 {
 	convert->row = row->number;
-	return convert->holding ? gzs_hold_row(convert, row) : gzs_shape_row(convert, row);
+	return convert->holding ? gzs_pivot_row(convert, row) : gzs_shape_row(convert, row);
 }
 
 enum gzs_status gzs_convert_series(struct gzs_convert *convert, struct gzs_point_table table,
@@ -204,7 +204,7 @@ enum gzs_status gzs_convert_finish(struct gzs_convert *convert)
 	static const struct gzs_point_column column = {.type = GZS_F64};
 	const struct gzs_format *target = convert->options.target;
 	if (convert->holding)
-		GZS_TRY(gzs_hold_replay(convert));
+		GZS_TRY(gzs_pivot_write(convert));
 	/* Input without a table still gives a valid, empty file. */
 	if (!convert->tables && target->holds != GZS_HOLDS_SERIES && target != &gzs_format_records) {
 		struct gzs_point_table empty = {&column, !target->only_times,

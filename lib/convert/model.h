@@ -66,7 +66,7 @@ struct gzs_convert {
 	const struct gzs_convert_input *input;
 	struct gzs_intake intake; /* of its data */
 	struct gzs_buffer text;   /* for a name that is being composed */
-	struct gzs_hold hold;
+	struct gzs_pivot hold;
 	bool holding;
 
 	struct gzs_point_table table; /* as the writer gets it */

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 /* A column of this name says nothing that the tags beside it do not. */
-static bool is_plain(const struct gzs_hold *hold, const struct gzs_point_column *column)
+static bool is_plain(const struct gzs_pivot *hold, const struct gzs_point_column *column)
 {
 	return hold->value_count == 1 && (!column->name || !strcmp(column->name, "value"));
 }
@@ -24,7 +24,7 @@ static const char *take_text(struct gzs_convert *convert)
 static enum gzs_status name_by_tags(struct gzs_convert *convert, const struct gzs_value *values,
 				    struct gzs_point_column *column)
 {
-	struct gzs_hold *hold = &convert->hold;
+	struct gzs_pivot *hold = &convert->hold;
 	const struct gzs_point_table *table = hold->table;
 	const char *own_name = column->name ? column->name : "value";
 	bool plain = is_plain(hold, column);
@@ -51,7 +51,7 @@ static enum gzs_status name_by_tags(struct gzs_convert *convert, const struct gz
 	return column->selector ? GZS_OK : GZS_NO_MEMORY;
 }
 
-static bool is_wanted(const char *choice, const struct gzs_held_series *series)
+static bool is_wanted(const char *choice, const struct gzs_pivot_series *series)
 {
 	char number[24];
 	snprintf(number, sizeof number, "%zu", series->number);
@@ -61,9 +61,9 @@ static bool is_wanted(const char *choice, const struct gzs_held_series *series)
 /* `values` is a row with the new tags, or NULL if the table has none. */
 static enum gzs_status add_series(struct gzs_convert *convert, const struct gzs_value *values)
 {
-	struct gzs_hold *hold = &convert->hold;
+	struct gzs_pivot *hold = &convert->hold;
 	for (size_t i = 0; i < hold->table->column_count; i++) {
-		struct gzs_held_series series = {hold->table, hold->table->columns[i], .group = hold->groups + i};
+		struct gzs_pivot_series series = {hold->table, hold->table->columns[i], .group = hold->groups + i};
 		if (series.column.tag)
 			continue;
 		if (values)
@@ -77,9 +77,9 @@ static enum gzs_status add_series(struct gzs_convert *convert, const struct gzs_
 	return gzs_buffer_status(&hold->series);
 }
 
-enum gzs_status gzs_hold_table(struct gzs_convert *convert, const struct gzs_point_table *table)
+enum gzs_status gzs_pivot_table(struct gzs_convert *convert, const struct gzs_point_table *table)
 {
-	struct gzs_hold *hold = &convert->hold;
+	struct gzs_pivot *hold = &convert->hold;
 	struct gzs_point_table *copy = gzs_arena_take(&convert->arena, 1, sizeof *copy);
 	if (!copy)
 		return GZS_NO_MEMORY;
@@ -88,7 +88,7 @@ enum gzs_status gzs_hold_table(struct gzs_convert *convert, const struct gzs_poi
 	hold->first_table = hold->table ? hold->first_table : copy;
 	hold->table = copy;
 	hold->value_count = table->column_count - gzs_point_table_tags(table);
-	gzs_hold_series(hold, &hold->first);
+	gzs_pivot_series(hold, &hold->first);
 	gzs_names_free(&hold->keys);
 	if (!hold->value_count)
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM, "there is no column of values");
@@ -107,7 +107,7 @@ enum gzs_status gzs_hold_table(struct gzs_convert *convert, const struct gzs_poi
 /* Sets `first` to the first of the row's series, which are made if its tags are new. */
 static enum gzs_status find_series(struct gzs_convert *convert, const struct gzs_value *values, size_t *first)
 {
-	struct gzs_hold *hold = &convert->hold;
+	struct gzs_pivot *hold = &convert->hold;
 	*first = hold->first;
 	if (hold->value_count == hold->table->column_count)
 		return GZS_OK;
@@ -126,18 +126,18 @@ static enum gzs_status find_series(struct gzs_convert *convert, const struct gzs
 	return key == known ? add_series(convert, values) : GZS_OK;
 }
 
-enum gzs_status gzs_hold_row(struct gzs_convert *convert, const struct gzs_point_row *row)
+enum gzs_status gzs_pivot_row(struct gzs_convert *convert, const struct gzs_point_row *row)
 {
 	const struct gzs_point_table *table = convert->hold.table;
 	size_t next;
 	size_t count;
 	GZS_TRY(find_series(convert, row->values, &next));
-	struct gzs_held_series *all = gzs_hold_series(&convert->hold, &count);
+	struct gzs_pivot_series *all = gzs_pivot_series(&convert->hold, &count);
 	for (size_t i = 0; i < table->column_count; i++) {
 		if (table->columns[i].tag || !all[next++].wanted)
 			continue;
 		const struct gzs_value *value = &row->values[i];
-		struct gzs_held_point point = {row->time.seconds, row->time.nanos, value->type, 0, row->number};
+		struct gzs_pivot_point point = {row->time.seconds, row->time.nanos, value->type, 0, row->number};
 		GZS_TRY(gzs_value_as(convert, value, value->type, &point.bits));
 		if (convert->hold.passing)
 			GZS_TRY(gzs_pass_point(convert, &all[next - 1], &point, true));
@@ -148,10 +148,10 @@ enum gzs_status gzs_hold_row(struct gzs_convert *convert, const struct gzs_point
 	return GZS_OK;
 }
 
-void gzs_hold_free(struct gzs_hold *hold)
+void gzs_pivot_free(struct gzs_pivot *hold)
 {
 	size_t count;
-	struct gzs_held_series *all = gzs_hold_series(hold, &count);
+	struct gzs_pivot_series *all = gzs_pivot_series(hold, &count);
 	for (size_t i = 0; i < count; i++)
 		gzs_buffer_free(&all[i].points);
 	gzs_buffer_free(&hold->series);

@@ -20,7 +20,7 @@ struct input {
 static void identify(struct input input, size_t at, struct gzs_guess *content)
 {
 	*content = (struct gzs_guess){.layout.kind = GZS_LAYOUT_TEXT};
-	if (gzs_texture_of(input.data + at, PROBE_BYTES) != GZS_TEXTURE_TEXT)
+	if (gzs_is_text(input.data + at, PROBE_BYTES) != GZS_IS_TEXT)
 		gzs_detect_records(input.work, input.data + at, PROBE_BYTES, false, false, content);
 	content->lead_bytes += at;
 }
@@ -29,7 +29,7 @@ static void identify(struct input input, size_t at, struct gzs_guess *content)
 static unsigned price(struct input input, size_t at, size_t bytes, const struct gzs_guess *content)
 {
 	const struct gzs_layout *layout = &content->layout;
-	bool is_text = gzs_texture_of(input.data + at, bytes) == GZS_TEXTURE_TEXT;
+	bool is_text = gzs_is_text(input.data + at, bytes) == GZS_IS_TEXT;
 	if (is_text != (layout->kind == GZS_LAYOUT_TEXT))
 		return MISFIT_BITS;
 	if (layout->kind != GZS_LAYOUT_RECORDS)

@@ -10,7 +10,7 @@
 #define LEAD_MIN_ROWS 16
 #define PRICED_FIELDS 15
 
-/* The verdicts at each offset in one byte order, made when first needed. */
+/* The ratings at each offset in one byte order, made when first needed. */
 struct chart {
 	const struct gzs_sample_rows *rows;
 	bool big_endian;
@@ -36,7 +36,8 @@ static struct cell cell_at(struct chart *chart, size_t offset, unsigned code)
 {
 	struct cell *cell = &chart->cells[offset][code];
 	if (!cell->known) {
-		struct gzs_verdict v = gzs_verdict_of(chart->rows->spots->avx2, words_at(chart, offset), 1U << code);
+		struct gzs_field_cost v =
+			gzs_field_cost_of(chart->rows->spots->avx2, words_at(chart, offset), 1U << code);
 		*cell = (struct cell){v.cost + v.suspicion + chart->field_cost,
 				      (uint8_t)v.type,
 				      v.certain,
@@ -253,11 +254,11 @@ struct gzs_price gzs_division_price(const struct gzs_sample_rows *rows, const st
 		struct gzs_field field = gzs_layout_field(layout, index % layout->field_count);
 		struct gzs_words words;
 		gzs_words_gather(rows, lead_bytes + at, lag, field.big_endian, &words);
-		struct gzs_verdict verdict = gzs_verdict_of(rows->spots->avx2, &words, gzs_type_width(field.type));
-		price.cost += verdict.cost;
-		record_cost = (index % layout->field_count ? record_cost : 0) + verdict.cost;
+		struct gzs_field_cost rating = gzs_field_cost_of(rows->spots->avx2, &words, gzs_type_width(field.type));
+		price.cost += rating.cost;
+		record_cost = (index % layout->field_count ? record_cost : 0) + rating.cost;
 		price.dearest = GZS_MAX(price.dearest, record_cost);
-		price.misfits += !verdict.idle && (verdict.type >= GZS_F32) != (field.type >= GZS_F32);
+		price.misfits += !rating.idle && (rating.type >= GZS_F32) != (field.type >= GZS_F32);
 		at += gzs_type_width(field.type);
 	}
 	return price;

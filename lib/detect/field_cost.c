@@ -179,7 +179,7 @@ static struct changes measure_floats(bool avx2, const struct gzs_words *words, u
 	return changes;
 }
 
-static struct gzs_verdict judge_floats(bool avx2, const struct gzs_words *words, unsigned width)
+static struct gzs_field_cost judge_floats(bool avx2, const struct gzs_words *words, unsigned width)
 {
 	double power = width > 2 ? find_power(words, lens_of(words, width), width) : 0;
 	struct changes changes = measure_floats(avx2, words, width, power);
@@ -188,12 +188,12 @@ static struct gzs_verdict judge_floats(bool avx2, const struct gzs_words *words,
 	likely = power == 0 && changes.lowest > (width == 8 ? 36 : 44) ? 0 : likely;
 	/* Most 16-bit integers pass for f16, so that reading has to pay. */
 	likely = width == 2 ? GZS_BIT_COST / 4 : likely;
-	return (struct gzs_verdict){.type = GZS_F16 - 2 + gzs_bit_length(width),
-				    .cost = changes.cost,
-				    .suspicion = changes.spread * 4 + likely * (int32_t)words->count,
-				    .likely = likely < 0,
-				    .certain = width == 8 && power > 0 &&
-					       changes.cost < CERTAIN_COST * (int32_t)words->count};
+	return (struct gzs_field_cost){.type = GZS_F16 - 2 + gzs_bit_length(width),
+				       .cost = changes.cost,
+				       .suspicion = changes.spread * 4 + likely * (int32_t)words->count,
+				       .likely = likely < 0,
+				       .certain = width == 8 && power > 0 &&
+						  changes.cost < CERTAIN_COST * (int32_t)words->count};
 }
 
 /* The longest step of integers that run one way and may be times, or 0. With a stray among them it has over 32 bits.
@@ -218,34 +218,34 @@ static uint64_t clock_step(const struct gzs_words *words, struct lens lens, unsi
 	return along * 4 > words->count && against * 8 < along ? longest | (uint64_t)(strays > 0) << 32 : 0;
 }
 
-static struct gzs_verdict judge_integers(const struct gzs_words *words, unsigned width, struct changes changes)
+static struct gzs_field_cost judge_integers(const struct gzs_words *words, unsigned width, struct changes changes)
 {
 	struct lens lens = lens_of(words, width);
 	uint64_t first = look(lens, words->now[0]), step = width >= 4 ? clock_step(words, lens, width) : 0;
 	int32_t unlikely = !step ? 0 : width == 8 ? CLOCK64_LIKELY : CLOCK32_LIKELY;
 	for (unsigned bit = 64 - 8 * width; changes.lowest < 64 && bit + 8 <= changes.lowest; bit += 8)
 		unlikely += first >> bit & 0xff ? FIXED_BYTE_UNLIKELY : ZERO_BYTE_UNLIKELY;
-	return (struct gzs_verdict){.type = GZS_I8 - 1 + gzs_bit_length(width),
-				    .cost = changes.cost,
-				    .suspicion = changes.spread * 4 + unlikely * (int32_t)words->count,
-				    .certain = width == 8 && step && step >> 32 == 0 && changes.lowest < 8,
-				    .likely = step && unlikely < 0 && width == 8,
-				    .clock = step != 0,
-				    .idle = changes.lowest == 64 && first == 0};
+	return (struct gzs_field_cost){.type = GZS_I8 - 1 + gzs_bit_length(width),
+				       .cost = changes.cost,
+				       .suspicion = changes.spread * 4 + unlikely * (int32_t)words->count,
+				       .certain = width == 8 && step && step >> 32 == 0 && changes.lowest < 8,
+				       .likely = step && unlikely < 0 && width == 8,
+				       .clock = step != 0,
+				       .idle = changes.lowest == 64 && first == 0};
 }
 
-struct gzs_verdict gzs_verdict_of(bool avx2, const struct gzs_words *words, unsigned width)
+struct gzs_field_cost gzs_field_cost_of(bool avx2, const struct gzs_words *words, unsigned width)
 {
 	struct lens lens = lens_of(words, width);
 	bool may_be_real = width > 1 && look_like_floats(words, lens, width);
 	if (may_be_real && width == 8)
 		return judge_floats(avx2, words, width);
 	struct changes changes = measure(avx2, words, lens);
-	struct gzs_verdict integers = judge_integers(words, width, changes);
+	struct gzs_field_cost integers = judge_integers(words, width, changes);
 	/* A clock or counter can pass through the range of floats, and there it has no decimals. */
 	if (!may_be_real || (changes.even && (width == 2 || find_power(words, lens, width) == 0)))
 		return integers;
-	struct gzs_verdict reals = judge_floats(avx2, words, width);
+	struct gzs_field_cost reals = judge_floats(avx2, words, width);
 	return width == 4 || reals.cost + reals.suspicion < integers.cost + integers.suspicion ? reals : integers;
 }
 

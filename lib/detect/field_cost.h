@@ -8,7 +8,7 @@
 /* Costs count sixteenths of a bit. */
 #define GZS_BIT_COST 16
 
-struct gzs_verdict {
+struct gzs_field_cost {
 	enum gzs_type type; /* integers come out signed */
 	int32_t cost;       /* of all the words */
 	int32_t suspicion;  /* adds to the cost when fields compete for the same bytes; negative for a likely field */
@@ -19,7 +19,7 @@ struct gzs_verdict {
 };
 
 /* Of the first `width` bytes of the words. */
-struct gzs_verdict gzs_verdict_of(bool avx2, const struct gzs_words *words, unsigned width);
+struct gzs_field_cost gzs_field_cost_of(bool avx2, const struct gzs_words *words, unsigned width);
 /* Whether integers of `width` bytes lie closer together without a sign than with one. */
 bool gzs_words_are_unsigned(const struct gzs_words *words, unsigned width);
 

@@ -1,22 +1,22 @@
 #include "detect/is_text.h"
 
-#define TEXTURE_PIECES 8
-#define TEXTURE_PIECE_BYTES 128
+#define PIECES 8
+#define PIECE_BYTES 128
 
 struct census {
 	size_t bytes, zeros, controls, high, spaces, digits, separators, slashes;
 };
 
 /* One range at a time, since compilers vectorise that and not a loop that tells many apart. */
-GZS_INLINE size_t count_range(const uint8_t piece[TEXTURE_PIECE_BYTES], uint8_t first, uint8_t last)
+GZS_INLINE size_t count_range(const uint8_t piece[PIECE_BYTES], uint8_t first, uint8_t last)
 {
 	uint8_t count = 0;
-	for (size_t i = 0; i < TEXTURE_PIECE_BYTES; i++)
+	for (size_t i = 0; i < PIECE_BYTES; i++)
 		count = (uint8_t)(count + ((uint8_t)(piece[i] - first) <= (uint8_t)(last - first)));
 	return count;
 }
 
-GZS_INLINE size_t count_byte(const uint8_t piece[TEXTURE_PIECE_BYTES], uint8_t byte)
+GZS_INLINE size_t count_byte(const uint8_t piece[PIECE_BYTES], uint8_t byte)
 {
 	return count_range(piece, byte, byte);
 }
@@ -24,7 +24,7 @@ GZS_INLINE size_t count_byte(const uint8_t piece[TEXTURE_PIECE_BYTES], uint8_t b
 static void count_bytes(const uint8_t *data, size_t bytes, struct census *census)
 {
 	/* Letters are not counted, so they can pad a short piece. */
-	uint8_t piece[TEXTURE_PIECE_BYTES];
+	uint8_t piece[PIECE_BYTES];
 	memset(piece, 'a', sizeof piece);
 	memcpy(piece, data, bytes);
 	size_t breaks = count_range(piece, '\t', '\n') + count_byte(piece, '\r');
@@ -38,20 +38,19 @@ static void count_bytes(const uint8_t *data, size_t bytes, struct census *census
 	census->slashes += count_byte(piece, '/');
 }
 
-enum gzs_texture gzs_texture_of(const uint8_t *data, size_t bytes)
+enum gzs_text_likeness gzs_is_text(const uint8_t *data, size_t bytes)
 {
 	struct census census = {0};
-	size_t step = GZS_MAX(bytes / TEXTURE_PIECES, TEXTURE_PIECE_BYTES);
+	size_t step = GZS_MAX(bytes / PIECES, PIECE_BYTES);
 	for (size_t at = 0; at < bytes; at += step)
-		count_bytes(data + at, GZS_MIN(bytes - at, TEXTURE_PIECE_BYTES), &census);
+		count_bytes(data + at, GZS_MIN(bytes - at, PIECE_BYTES), &census);
 	/* The middle of a long row of numbers. Bytes that wandered between ',' and '9' would often be '/' too. */
 	bool is_row = census.digits * 3 >= census.bytes && census.separators * 32 >= census.bytes &&
 		      census.slashes * 64 <= census.bytes;
 	if (census.controls * 64 <= census.bytes)
-		return census.high * 4 < census.bytes && (census.spaces || is_row) ? GZS_TEXTURE_TEXT
-										   : GZS_TEXTURE_MIXED;
+		return census.high * 4 < census.bytes && (census.spaces || is_row) ? GZS_IS_TEXT : GZS_MAYBE_TEXT;
 	bool has_mark = bytes >= 2 && (gzs_load_le16(data) == 0xfeff || gzs_load_le16(data) == 0xfffe);
 	bool is_wide_ascii = (census.controls - census.zeros + census.high) * 32 <= census.bytes &&
-			     census.zeros * 2 <= census.bytes + TEXTURE_PIECES && census.zeros * 3 >= census.bytes;
-	return has_mark || is_wide_ascii ? GZS_TEXTURE_MIXED : GZS_TEXTURE_BINARY;
+			     census.zeros * 2 <= census.bytes + PIECES && census.zeros * 3 >= census.bytes;
+	return has_mark || is_wide_ascii ? GZS_MAYBE_TEXT : GZS_NOT_TEXT;
 }

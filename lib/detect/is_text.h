@@ -4,12 +4,12 @@
 
 #include "base/bytes.h"
 
-enum gzs_texture {
-	GZS_TEXTURE_BINARY,
-	GZS_TEXTURE_MIXED, /* text or numbers: few control bytes, but UTF-16, many high bytes, or no white space */
-	GZS_TEXTURE_TEXT
+enum gzs_text_likeness {
+	GZS_NOT_TEXT,
+	GZS_MAYBE_TEXT, /* text or numbers: few control bytes, but UTF-16, many high bytes, or no white space */
+	GZS_IS_TEXT
 };
 
-enum gzs_texture gzs_texture_of(const uint8_t *data, size_t bytes);
+enum gzs_text_likeness gzs_is_text(const uint8_t *data, size_t bytes);
 
 #endif

@@ -163,14 +163,14 @@ static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct 
 		return;
 	/* Rows of UTF-16 would pass for records, whose length changes with every digit. */
 	bool patchy = gzs_encoding_detect(view.data, view.bytes) != GZS_ENCODING_BYTES &&
-		      gzs_texture_of(view.data, view.bytes) != GZS_TEXTURE_BINARY;
+		      gzs_is_text(view.data, view.bytes) != GZS_NOT_TEXT;
 	size_t bytes = patchy ? view.bytes : gzs_change_find(work, view.data, view.bytes, &patchy);
 	splitter->bounded = bytes < view.bytes;
 	/* Blocks are rounded down to whole rows, and the remainder must not carry this guess over a whole new block. */
 	splitter->span = splitter->bounded ? bytes : bytes - bytes / 16;
 	view.bytes = bytes;
 	bool is_among_records = splitter->guess.layout.kind == GZS_LAYOUT_RECORDS && bytes < 64;
-	if (is_among_records || gzs_texture_of(view.data, bytes) == GZS_TEXTURE_BINARY) {
+	if (is_among_records || gzs_is_text(view.data, bytes) == GZS_NOT_TEXT) {
 		survey_records(splitter, work, view);
 		splitter->guess.doubtful |= patchy;
 	} else {
@@ -182,8 +182,7 @@ static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct 
 /* What looks like text and is no table may still be numbers of 8 or 16 bits. */
 static void survey_other_text(struct gzs_splitter *splitter, struct gzs_work *work, struct view view)
 {
-	if (splitter->options->layout.kind == GZS_LAYOUT_AUTO &&
-	    gzs_texture_of(view.data, view.bytes) != GZS_TEXTURE_TEXT) {
+	if (splitter->options->layout.kind == GZS_LAYOUT_AUTO && gzs_is_text(view.data, view.bytes) != GZS_IS_TEXT) {
 		survey_records(splitter, work, view);
 		splitter->guess.doubtful = true;
 	} else {

@@ -21,7 +21,7 @@ static enum gzs_status take_records(struct gzs_cut *cut, struct gzs_row_run *wan
 	struct gzs_feed *feed = &cut->rows->feed;
 	struct gzs_records records;
 	GZS_TRY(gzs_feed_blame(feed, gzs_feed_open_records(feed, &records)));
-	if (records.lead_bytes || records.tail_bytes || !gzs_layout_equal(&records.layout, &cut->rows->sheet->layout))
+	if (records.lead_bytes || records.tail_bytes || !gzs_layout_equal(&records.layout, &cut->rows->schema->layout))
 		return GZS_OK;
 	mark_taken(cut, wanted);
 	if (!cut->options.columns)
@@ -64,8 +64,8 @@ static bool can_excerpt(const struct gzs_cut *cut, const struct gzs_table *table
 {
 	const struct gzs_choice *choice = &cut->choice;
 	const uint32_t key = choice->indexes[cut->sink.plan.table.dialect.key];
-	const struct gzs_sheet_column *about = &cut->rows->sheet->details[key];
-	return cut->rows->sheet->encoding == GZS_ENCODING_BYTES && cut->made.size <= GZS_BLOCK_MAX_BYTES &&
+	const struct gzs_schema_column *about = &cut->rows->schema->details[key];
+	return cut->rows->schema->encoding == GZS_ENCODING_BYTES && cut->made.size <= GZS_BLOCK_MAX_BYTES &&
 	       table->plan.dialect.line_end == cut->sink.plan.table.dialect.line_end &&
 	       (about->is_time || about->is_number) && gzs_table_column_is_full(table, key) &&
 	       (choice->indexes[0] == 0 || gzs_table_column_is_full(table, choice->indexes[0])) &&
@@ -110,7 +110,7 @@ static bool has_all_times(const struct gzs_table *table)
 
 static enum gzs_status take_table(struct gzs_cut *cut, enum gzs_overlap by_time, struct gzs_row_run *wanted)
 {
-	const struct gzs_sheet *sheet = cut->rows->sheet;
+	const struct gzs_schema *schema = cut->rows->schema;
 	const struct gzs_range *range = &cut->range;
 	struct gzs_feed *feed = &cut->rows->feed;
 	const struct gzs_block_head *head = &feed->reader.frame.block;
@@ -121,11 +121,11 @@ static enum gzs_status take_table(struct gzs_cut *cut, enum gzs_overlap by_time,
 		*wanted = (struct gzs_row_run){0, head->rows};
 		return GZS_OK;
 	}
-	if (table.rows != head->rows || table.plan.dialect.encoding != sheet->encoding ||
-	    !gzs_dialects_split_alike(&table.plan.dialect, &sheet->dialect))
+	if (table.rows != head->rows || table.plan.dialect.encoding != schema->encoding ||
+	    !gzs_dialects_split_alike(&table.plan.dialect, &schema->dialect))
 		return GZS_OK;
 	if (!gzs_range_is_open(range)) {
-		if (!gzs_range_trusts(cut->rows, head) || !gzs_range_suits_plan(sheet, &table.plan))
+		if (!gzs_range_trusts(cut->rows, head) || !gzs_range_suits_plan(schema, &table.plan))
 			return GZS_OK;
 		if (by_time == GZS_PARTLY)
 			return gzs_feed_blame(feed,

@@ -8,9 +8,9 @@ enum gzs_status gzs_choice_parse(struct gzs_choice *choice, const char *list, st
 	GZS_TRY(gzs_rows_find_columns(rows, list, &choice->list));
 	choice->indexes = (const uint32_t *)(const void *)choice->list.data;
 	choice->count = choice->list.size / sizeof *choice->indexes;
-	gzs_layout_reset(&choice->layout, rows->sheet->layout.kind);
-	for (size_t i = 0; !gzs_sheet_is_text(rows->sheet) && i < choice->count; i++) {
-		struct gzs_field field = rows->sheet->details[choice->indexes[i]].field;
+	gzs_layout_reset(&choice->layout, rows->schema->layout.kind);
+	for (size_t i = 0; !gzs_schema_is_text(rows->schema) && i < choice->count; i++) {
+		struct gzs_field field = rows->schema->details[choice->indexes[i]].field;
 		if (!gzs_layout_add(&choice->layout, field.type, field.big_endian, 1))
 			return gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "--columns: too many fields for a record");
 	}
@@ -25,12 +25,12 @@ uint32_t gzs_choice_place(const struct gzs_choice *choice, size_t column)
 	return 0;
 }
 
-void gzs_choice_adapt(struct gzs_choice *choice, const struct gzs_sheet *sheet, struct gzs_table_plan *plan)
+void gzs_choice_adapt(struct gzs_choice *choice, const struct gzs_schema *schema, struct gzs_table_plan *plan)
 {
 	struct gzs_dialect *dialect = &plan->dialect;
 	uint32_t key = gzs_choice_place(choice, dialect->key + 1);
 	for (uint32_t i = 0; !key && i < choice->count; i++) {
-		const struct gzs_sheet_column *column = &sheet->details[choice->indexes[i]];
+		const struct gzs_schema_column *column = &schema->details[choice->indexes[i]];
 		key = column->is_time || column->is_number ? i + 1 : 0;
 		dialect->key_is_time = column->is_time;
 	}
@@ -39,7 +39,7 @@ void gzs_choice_adapt(struct gzs_choice *choice, const struct gzs_sheet *sheet, 
 	if (choice->count == 1)
 		dialect->separator = GZS_SEPARATOR_NONE;
 	else if (dialect->separator == GZS_SEPARATOR_NONE)
-		dialect->separator = sheet->decimal == ',' ? ';' : ',';
+		dialect->separator = schema->decimal == ',' ? ';' : ',';
 	choice->separator = dialect->separator;
 	plan->time_column = gzs_choice_place(choice, plan->time_column);
 	plan->clock_column = plan->time_column ? gzs_choice_place(choice, plan->clock_column) : 0;
@@ -58,27 +58,27 @@ static void put_fields(const struct gzs_choice *choice, const struct gzs_span *f
 	}
 }
 
-void gzs_choice_put_header(const struct gzs_choice *choice, const struct gzs_sheet *sheet, struct gzs_buffer *out)
+void gzs_choice_put_header(const struct gzs_choice *choice, const struct gzs_schema *schema, struct gzs_buffer *out)
 {
 	struct gzs_row header;
-	gzs_buffer_put(out, sheet->preamble.at, gzs_bom_bytes(sheet->preamble.at, sheet->preamble.bytes));
-	if (!gzs_header_find(&sheet->dialect, sheet->preamble, &header))
+	gzs_buffer_put(out, schema->preamble.at, gzs_bom_bytes(schema->preamble.at, schema->preamble.bytes));
+	if (!gzs_header_find(&schema->dialect, schema->preamble, &header))
 		return;
-	put_fields(choice, sheet->names, sheet->table.column_count, out);
+	put_fields(choice, schema->names, schema->table.column_count, out);
 	gzs_buffer_put(out, header.text.at + header.text.bytes, header.bytes - header.text.bytes);
 }
 
 void gzs_choice_put_row(const struct gzs_choice *choice, const struct gzs_rows *rows, struct gzs_buffer *out)
 {
-	const struct gzs_sheet *sheet = rows->sheet;
-	if (gzs_sheet_is_text(sheet)) {
+	const struct gzs_schema *schema = rows->schema;
+	if (gzs_schema_is_text(schema)) {
 		size_t text_bytes = rows->scanned.text.bytes;
 		put_fields(choice, rows->fields, rows->row.cell_count, out);
 		gzs_buffer_put(out, rows->row.bytes + text_bytes, rows->row.size - text_bytes);
 		return;
 	}
 	for (size_t i = 0; i < choice->count; i++) {
-		struct gzs_field field = sheet->details[choice->indexes[i]].field;
+		struct gzs_field field = schema->details[choice->indexes[i]].field;
 		gzs_buffer_put(out, rows->row.bytes + field.offset, gzs_type_width(field.type));
 	}
 }

@@ -17,10 +17,10 @@ enum gzs_status gzs_choice_parse(struct gzs_choice *choice, const char *list, st
 /* Where a column, from 1, comes in the output, from 1; 0 if it does not. */
 uint32_t gzs_choice_place(const struct gzs_choice *choice, size_t column);
 /* Turns the plan of a table into that of its chosen columns. Call it before any text is put. */
-void gzs_choice_adapt(struct gzs_choice *choice, const struct gzs_sheet *sheet, struct gzs_table_plan *plan);
+void gzs_choice_adapt(struct gzs_choice *choice, const struct gzs_schema *schema, struct gzs_table_plan *plan);
 
 /* These append to `out`, whose status the caller checks. */
-void gzs_choice_put_header(const struct gzs_choice *choice, const struct gzs_sheet *sheet, struct gzs_buffer *out);
+void gzs_choice_put_header(const struct gzs_choice *choice, const struct gzs_schema *schema, struct gzs_buffer *out);
 void gzs_choice_put_row(const struct gzs_choice *choice, const struct gzs_rows *rows, struct gzs_buffer *out);
 /* This decodes the chosen columns only, into the work's arena. */
 enum gzs_status gzs_choice_put_records(const struct gzs_choice *choice, struct gzs_work *work,

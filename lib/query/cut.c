@@ -16,32 +16,32 @@ static enum gzs_status put_row(struct gzs_cut *cut)
 		bytes = (struct gzs_span){cut->made.data, cut->made.size};
 	}
 	GZS_TRY(gzs_sink_put(&cut->sink, bytes.at, bytes.bytes));
-	if (gzs_sheet_is_text(rows->sheet) && rows->scanned.bytes == rows->scanned.text.bytes)
-		cut->sink.line_end = gzs_line_text(&rows->sheet->dialect);
+	if (gzs_schema_is_text(rows->schema) && rows->scanned.bytes == rows->scanned.text.bytes)
+		cut->sink.line_end = gzs_line_text(&rows->schema->dialect);
 	cut->report.rows++;
 	return GZS_OK;
 }
 
 static void set_plan(struct gzs_cut *cut)
 {
-	const struct gzs_sheet *sheet = cut->rows->sheet;
+	const struct gzs_schema *schema = cut->rows->schema;
 	const struct gzs_table_plan *stored = &cut->rows->feed.section.plan;
 	struct gzs_block_plan *plan = &cut->sink.plan;
-	*plan = (struct gzs_block_plan){.layout = cut->options.columns ? cut->choice.layout : sheet->layout};
-	if (!gzs_sheet_is_text(sheet))
+	*plan = (struct gzs_block_plan){.layout = cut->options.columns ? cut->choice.layout : schema->layout};
+	if (!gzs_schema_is_text(schema))
 		return;
-	plan->table.dialect = sheet->dialect;
-	plan->table.dialect.encoding = sheet->encoding;
-	plan->table.time_column = sheet->has_plan ? stored->time_column : 0;
-	plan->table.clock_column = sheet->has_plan ? stored->clock_column : 0;
+	plan->table.dialect = schema->dialect;
+	plan->table.dialect.encoding = schema->encoding;
+	plan->table.time_column = schema->has_plan ? stored->time_column : 0;
+	plan->table.clock_column = schema->has_plan ? stored->clock_column : 0;
 	if (cut->options.columns)
-		gzs_choice_adapt(&cut->choice, sheet, &plan->table);
+		gzs_choice_adapt(&cut->choice, schema, &plan->table);
 }
 
 /* A stored hint must follow its column to its new place, or go with it. */
 static enum gzs_status move_time_hint(const struct gzs_cut *cut, struct gzs_buffer *metadata)
 {
-	const struct gzs_rows_table *table = &cut->rows->sheet->table;
+	const struct gzs_rows_table *table = &cut->rows->schema->table;
 	const char *hint = gzs_metadata_get(metadata, "time-column");
 	if (!hint || !strcmp(hint, "none"))
 		return GZS_OK;
@@ -55,10 +55,10 @@ static enum gzs_status move_time_hint(const struct gzs_cut *cut, struct gzs_buff
 /* The rows that showed the order of day and month may be left out, so that becomes a hint. */
 static enum gzs_status begin_stream(struct gzs_cut *cut)
 {
-	const struct gzs_sheet *sheet = cut->rows->sheet;
+	const struct gzs_schema *schema = cut->rows->schema;
 	const struct gzs_buffer *given = &cut->rows->feed.reader.metadata;
-	const struct gzs_sheet_column *time =
-		sheet->table.clock == GZS_ROWS_DATES ? &sheet->details[sheet->table.time_column] : NULL;
+	const struct gzs_schema_column *time =
+		schema->table.clock == GZS_ROWS_DATES ? &schema->details[schema->table.time_column] : NULL;
 	const enum gzs_date_order order = time && time->pattern.order ? time->order : GZS_ORDER_UNKNOWN;
 	cut->sink.options.meaning.date_order = order;
 	gzs_buffer_clear(&cut->metadata);
@@ -76,11 +76,11 @@ static enum gzs_status begin_stream(struct gzs_cut *cut)
 
 static enum gzs_status put_header(struct gzs_cut *cut)
 {
-	const struct gzs_sheet *sheet = cut->rows->sheet;
+	const struct gzs_schema *schema = cut->rows->schema;
 	if (!cut->options.columns)
-		return gzs_sink_put_header(&cut->sink, sheet->preamble);
+		return gzs_sink_put_header(&cut->sink, schema->preamble);
 	gzs_buffer_clear(&cut->made);
-	gzs_choice_put_header(&cut->choice, sheet, &cut->made);
+	gzs_choice_put_header(&cut->choice, schema, &cut->made);
 	GZS_TRY(gzs_buffer_status(&cut->made));
 	return gzs_sink_put_header(&cut->sink, (struct gzs_span){cut->made.data, cut->made.size});
 }
@@ -91,7 +91,7 @@ static enum gzs_status begin_section(void *context)
 	struct gzs_cut *cut = context;
 	struct gzs_rows *rows = cut->rows;
 	const struct gzs_buffer *metadata = &rows->feed.reader.metadata;
-	const bool is_new = rows->sheet->table.serial != cut->serial;
+	const bool is_new = rows->schema->table.serial != cut->serial;
 	GZS_TRY(gzs_range_resolve(&cut->range, &cut->options, rows));
 	if (cut->options.columns)
 		GZS_TRY(gzs_choice_parse(&cut->choice, cut->options.columns, rows));
@@ -100,10 +100,10 @@ static enum gzs_status begin_section(void *context)
 		return GZS_OK;
 	GZS_TRY(gzs_sink_end_line(&cut->sink));
 	GZS_TRY(gzs_sink_end(&cut->sink));
-	cut->serial = rows->sheet->table.serial;
+	cut->serial = rows->schema->table.serial;
 	set_plan(cut);
 	GZS_TRY(begin_stream(cut));
-	return is_new && gzs_sheet_is_text(rows->sheet) ? put_header(cut) : GZS_OK;
+	return is_new && gzs_schema_is_text(rows->schema) ? put_header(cut) : GZS_OK;
 }
 
 struct gzs_cut *gzs_cut_new(const struct gzs_cut_options *options, gzs_write_fn *write, void *context)

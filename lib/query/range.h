@@ -29,7 +29,7 @@ enum gzs_status gzs_range_resolve(struct gzs_range *range, const struct gzs_cut_
 enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_rows *rows, bool *holds, bool *unread);
 
 /* A block's times are those of the columns that its encoder took for the time, which the user need not mean. */
-bool gzs_range_suits_plan(const struct gzs_sheet *sheet, const struct gzs_table_plan *plan);
+bool gzs_range_suits_plan(const struct gzs_schema *schema, const struct gzs_table_plan *plan);
 bool gzs_range_trusts(const struct gzs_rows *rows, const struct gzs_block_head *head);
 
 /* Where a block of the reader's present section lies, as far as its head can be trusted to say. */

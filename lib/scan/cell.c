@@ -9,9 +9,9 @@
 
 static struct gzs_span field_of(const struct gzs_rows *rows, size_t column)
 {
-	if (column < GZS_MIN(rows->row.cell_count, rows->sheet->table.column_count))
+	if (column < GZS_MIN(rows->row.cell_count, rows->schema->table.column_count))
 		return rows->fields[column];
-	return gzs_row_field(&rows->sheet->dialect, &rows->scanned, column);
+	return gzs_row_field(&rows->schema->dialect, &rows->scanned, column);
 }
 
 static enum gzs_status doubt(struct gzs_rows *rows, struct gzs_span text, const char *why)
@@ -22,16 +22,16 @@ static enum gzs_status doubt(struct gzs_rows *rows, struct gzs_span text, const 
 
 static enum gzs_status read_number(struct gzs_rows *rows, struct gzs_span text, struct gzs_number *number, bool *found)
 {
-	struct gzs_sheet *sheet = rows->sheet;
-	if (!sheet->decimal && !gzs_sheet_learn_decimal(sheet, text))
+	struct gzs_schema *schema = rows->schema;
+	if (!schema->decimal && !gzs_schema_infer_decimal(schema, text))
 		return doubt(rows, text,
 			     "may have a decimal mark or a thousands mark: give --decimal=point or --decimal=comma");
-	*found = gzs_number_parse(text, sheet->decimal ? sheet->decimal : '.', number);
+	*found = gzs_number_parse(text, schema->decimal ? schema->decimal : '.', number);
 	return GZS_OK;
 }
 
 /* A column's dates may change their spelling, but not the order of their day and month. */
-static enum gzs_status read_time(struct gzs_rows *rows, const struct gzs_sheet_column *column, struct gzs_span text,
+static enum gzs_status read_time(struct gzs_rows *rows, const struct gzs_schema_column *column, struct gzs_span text,
 				 struct gzs_instant *time, bool *found)
 {
 	struct gzs_time_pattern pattern = column->pattern;
@@ -56,8 +56,8 @@ static enum gzs_status read_time(struct gzs_rows *rows, const struct gzs_sheet_c
 static enum gzs_status read_value(struct gzs_rows *rows, size_t column, struct gzs_span text, struct gzs_cell *cell)
 {
 	bool found = false;
-	if (column < rows->sheet->table.column_count && rows->sheet->details[column].is_time) {
-		GZS_TRY(read_time(rows, &rows->sheet->details[column], text, &cell->as.time, &found));
+	if (column < rows->schema->table.column_count && rows->schema->details[column].is_time) {
+		GZS_TRY(read_time(rows, &rows->schema->details[column], text, &cell->as.time, &found));
 		if (found) {
 			cell->kind = GZS_CELL_TIME;
 			cell->number = (double)cell->as.time.seconds + cell->as.time.nanos / 1e9;
@@ -82,8 +82,8 @@ enum gzs_status gzs_rows_cell(struct gzs_rows *rows, size_t column, struct gzs_c
 	*cell = (struct gzs_cell){.number = NAN, .text = ""};
 	if (column >= rows->row.cell_count)
 		return GZS_OK;
-	if (!gzs_sheet_is_text(rows->sheet)) {
-		gzs_cell_from_field(rows->sheet->details[column].field, rows->row.bytes, cell);
+	if (!gzs_schema_is_text(rows->schema)) {
+		gzs_cell_from_field(rows->schema->details[column].field, rows->row.bytes, cell);
 		return GZS_OK;
 	}
 	struct gzs_span field = field_of(rows, column);
@@ -104,21 +104,21 @@ enum gzs_status gzs_rows_cell(struct gzs_rows *rows, size_t column, struct gzs_c
 
 static enum gzs_status read_count(struct gzs_rows *rows, struct gzs_instant *count, bool *found)
 {
-	const struct gzs_sheet *sheet = rows->sheet;
+	const struct gzs_schema *schema = rows->schema;
 	struct gzs_number number;
-	if (!gzs_sheet_is_text(sheet)) {
-		*found = gzs_count_from_field(sheet->details[sheet->table.time_column].field, rows->row.bytes, count);
+	if (!gzs_schema_is_text(schema)) {
+		*found = gzs_count_from_field(schema->details[schema->table.time_column].field, rows->row.bytes, count);
 		return GZS_OK;
 	}
-	GZS_TRY(read_number(rows, gzs_text_trim(field_of(rows, sheet->table.time_column)), &number, found));
+	GZS_TRY(read_number(rows, gzs_text_trim(field_of(rows, schema->table.time_column)), &number, found));
 	*found = *found && gzs_count_from_number(&number, count);
 	return GZS_OK;
 }
 
 static enum gzs_status add_clock(struct gzs_rows *rows, struct gzs_instant *time, bool *found)
 {
-	size_t index = rows->sheet->table.clock_column;
-	const struct gzs_sheet_column *column = &rows->sheet->details[index];
+	size_t index = rows->schema->table.clock_column;
+	const struct gzs_schema_column *column = &rows->schema->details[index];
 	struct gzs_span text = gzs_text_trim(field_of(rows, index));
 	struct gzs_instant clock = {0, 0};
 	if (column->is_time) {
@@ -140,19 +140,19 @@ static enum gzs_status add_clock(struct gzs_rows *rows, struct gzs_instant *time
 
 enum gzs_status gzs_rows_time(struct gzs_rows *rows, struct gzs_row_time *time)
 {
-	const struct gzs_sheet *sheet = rows->sheet;
-	const struct gzs_rows_table *table = &sheet->table;
+	const struct gzs_schema *schema = rows->schema;
+	const struct gzs_rows_table *table = &schema->table;
 	struct gzs_row_time read = {.has_instant = table->clock != GZS_ROWS_NUMBERS || table->time_unit};
 	bool found = false;
 	*time = (struct gzs_row_time){.missing = true};
 	if (table->clock == GZS_ROWS_NO_TIME)
-		return gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "%s", sheet->no_time);
+		return gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "%s", schema->no_time);
 	if (table->clock == GZS_ROWS_NUMBERS) {
 		GZS_TRY(read_count(rows, &read.count, &found));
 		read.at = gzs_instant_from_count(read.count, table->time_unit);
 	} else {
 		struct gzs_span text = gzs_text_trim(field_of(rows, table->time_column));
-		GZS_TRY(read_time(rows, &sheet->details[table->time_column], text, &read.at, &found));
+		GZS_TRY(read_time(rows, &schema->details[table->time_column], text, &read.at, &found));
 		if (found && table->clock_column != GZS_NO_COLUMN)
 			GZS_TRY(add_clock(rows, &read.at, &found));
 	}

@@ -50,7 +50,7 @@ static size_t item_bytes(const struct gzs_rows_table *table, const char *list)
 
 enum gzs_status gzs_rows_find_columns(struct gzs_rows *rows, const char *list, struct gzs_buffer *indexes)
 {
-	const struct gzs_rows_table *table = &rows->sheet->table;
+	const struct gzs_rows_table *table = &rows->schema->table;
 	gzs_buffer_clear(indexes);
 	do {
 		size_t bytes = item_bytes(table, list);

@@ -15,7 +15,7 @@ struct gzs_rows *gzs_rows_new(const struct gzs_rows_options *options, gzs_read_f
 	struct gzs_rows *rows = calloc(1, sizeof *rows);
 	if (rows) {
 		rows->options = *options;
-		rows->sheet = rows->sheets;
+		rows->schema = rows->schemas;
 		gzs_feed_init(&rows->feed, &rows->options, read, NULL, context);
 	}
 	return rows;
@@ -37,8 +37,8 @@ void gzs_rows_free(struct gzs_rows *rows)
 	if (!rows)
 		return;
 	gzs_feed_free(&rows->feed);
-	gzs_arena_free(&rows->sheets[0].arena);
-	gzs_arena_free(&rows->sheets[1].arena);
+	gzs_arena_free(&rows->schemas[0].arena);
+	gzs_arena_free(&rows->schemas[1].arena);
 	gzs_buffer_free(&rows->text);
 	free(rows);
 }
@@ -55,28 +55,28 @@ enum gzs_status gzs_rows_fail(struct gzs_rows *rows, enum gzs_status status, con
 static enum gzs_status next_section(struct gzs_rows *rows)
 {
 	struct gzs_feed *feed = &rows->feed;
-	struct gzs_sheet *before = rows->sheet;
-	struct gzs_sheet *sheet = &rows->sheets[before == rows->sheets];
+	struct gzs_schema *before = rows->schema;
+	struct gzs_schema *schema = &rows->schemas[before == rows->schemas];
 	gzs_feed_begin(feed);
-	gzs_arena_free(&sheet->arena);
-	GZS_TRY(gzs_sheet_survey(sheet, feed, before));
-	if (!sheet->table.column_count)
+	gzs_arena_free(&schema->arena);
+	GZS_TRY(gzs_schema_survey(schema, feed, before));
+	if (!schema->table.column_count)
 		return GZS_OK;
-	if (sheet->table.differs_from_array && !rows->options.as_stored)
+	if (schema->table.differs_from_array && !rows->options.as_stored)
 		return gzs_rows_fail(rows, GZS_OVER_LIMIT,
 				     "the .npy array has over 16384 columns, or is in Fortran's order, which only "
 				     "gz-conv -i npy reads");
-	rows->fields = gzs_arena_take(&sheet->arena, sheet->table.column_count, sizeof *rows->fields);
+	rows->fields = gzs_arena_take(&schema->arena, schema->table.column_count, sizeof *rows->fields);
 	if (!rows->fields)
 		return GZS_NO_MEMORY;
-	sheet->table.is_aligned = gzs_sheet_is_text(sheet) && sheet->dialect.separator == GZS_SEPARATOR_BLANKS;
+	schema->table.is_aligned = gzs_schema_is_text(schema) && schema->dialect.separator == GZS_SEPARATOR_BLANKS;
 	const struct gzs_rows_table *was = &before->table;
-	bool same = gzs_sheets_alike(sheet, before) && sheet->table.time_column == was->time_column &&
-		    sheet->table.clock == was->clock;
-	sheet->table.serial = was->serial + !same;
-	rows->sheet = sheet;
-	rows->row.table = &sheet->table;
-	rows->next_line = sheet->first_line;
+	bool same = gzs_schemas_alike(schema, before) && schema->table.time_column == was->time_column &&
+		    schema->table.clock == was->clock;
+	schema->table.serial = was->serial + !same;
+	rows->schema = schema;
+	rows->row.table = &schema->table;
+	rows->next_line = schema->first_line;
 	rows->rows_before = feed->rows;
 	rows->blank_lines = 0;
 	enum gzs_status status = rows->on_section ? rows->on_section(rows->options.frame_context) : GZS_OK;
@@ -86,7 +86,7 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 		rows->message[0] = '\0';
 		return GZS_OK;
 	}
-	feed->picking = rows->options.pick && (gzs_sheet_is_text(sheet) ? sheet->has_plan : !sheet->is_regrouped);
+	feed->picking = rows->options.pick && (gzs_schema_is_text(schema) ? schema->has_plan : !schema->is_regrouped);
 	if (feed->picking)
 		gzs_feed_rewind(feed);
 	return status;
@@ -108,14 +108,14 @@ static void note_blanks(struct gzs_rows *rows, bool is_data)
 
 static void note_preamble(struct gzs_rows *rows)
 {
-	const struct gzs_sheet *sheet = rows->sheet;
+	const struct gzs_schema *schema = rows->schema;
 	struct gzs_row header = {0};
-	gzs_header_find(&sheet->dialect, sheet->preamble, &header);
-	struct gzs_span text = sheet->preamble;
-	for (uint64_t line = 1; text.bytes && line < sheet->first_line + !sheet->has_header; line++) {
-		struct gzs_row row = gzs_row_read(&sheet->dialect, text, NULL, 0);
+	gzs_header_find(&schema->dialect, schema->preamble, &header);
+	struct gzs_span text = schema->preamble;
+	for (uint64_t line = 1; text.bytes && line < schema->first_line + !schema->has_header; line++) {
+		struct gzs_row row = gzs_row_read(&schema->dialect, text, NULL, 0);
 		bool is_header = header.text.at && header.text.at + header.bytes == text.at + row.bytes;
-		if (!is_header && gzs_sheet_has_words(sheet, row.text))
+		if (!is_header && gzs_schema_has_words(schema, row.text))
 			add_note(rows, line);
 		text = gzs_span_after(text, row.bytes);
 	}
@@ -125,7 +125,7 @@ static void note_preamble(struct gzs_rows *rows)
 static enum gzs_status end_section(struct gzs_rows *rows)
 {
 	struct gzs_feed *feed = &rows->feed;
-	if (rows->in_table && gzs_sheet_is_text(rows->sheet) && feed->rows == rows->rows_before)
+	if (rows->in_table && gzs_schema_is_text(rows->schema) && feed->rows == rows->rows_before)
 		note_preamble(rows);
 	rows->in_table = false;
 	while (feed->window.left) {
@@ -148,7 +148,7 @@ static enum gzs_status end_section(struct gzs_rows *rows)
 static enum gzs_status find_whole_rows(struct gzs_rows *rows)
 {
 	struct gzs_feed *feed = &rows->feed;
-	while (!(rows->whole_bytes = gzs_sheet_whole_bytes(rows->sheet, feed)) && !feed->section.ended) {
+	while (!(rows->whole_bytes = gzs_schema_whole_bytes(rows->schema, feed)) && !feed->section.ended) {
 		size_t left = feed->window.left;
 		if (left >= (size_t)ROW_MAX_MIB << 20)
 			return gzs_rows_fail(rows, GZS_OVER_LIMIT, "row %" PRIu64 " is longer than %d MiB",
@@ -161,24 +161,24 @@ static enum gzs_status find_whole_rows(struct gzs_rows *rows)
 /* Takes the next line or record off the window, and returns whether it is a row. */
 static bool take_row(struct gzs_rows *rows)
 {
-	const struct gzs_sheet *sheet = rows->sheet;
+	const struct gzs_schema *schema = rows->schema;
 	struct gzs_data_row *row = &rows->row;
 	bool is_data = true;
 	row->bytes = rows->feed.window.at;
-	row->size = sheet->layout.record_bytes;
-	row->cell_count = sheet->table.column_count;
+	row->size = schema->layout.record_bytes;
+	row->cell_count = schema->table.column_count;
 	row->line = rows->next_line;
-	if (gzs_sheet_is_text(sheet)) {
-		rows->scanned = gzs_row_read(&sheet->dialect, (struct gzs_span){row->bytes, rows->whole_bytes},
-					     rows->fields, sheet->table.column_count);
+	if (gzs_schema_is_text(schema)) {
+		rows->scanned = gzs_row_read(&schema->dialect, (struct gzs_span){row->bytes, rows->whole_bytes},
+					     rows->fields, schema->table.column_count);
 		row->size = rows->scanned.bytes;
 		row->cell_count = rows->scanned.fields;
-		rows->next_line += 1 + gzs_sheet_count_lines(sheet, rows->scanned.text);
-		is_data = gzs_row_is_data(&sheet->dialect, &rows->scanned);
-		if (!is_data && gzs_sheet_has_words(sheet, rows->scanned.text) &&
-		    !gzs_sheet_repeats_preamble(sheet, rows->scanned.text))
+		rows->next_line += 1 + gzs_schema_count_lines(schema, rows->scanned.text);
+		is_data = gzs_row_is_data(&schema->dialect, &rows->scanned);
+		if (!is_data && gzs_schema_has_words(schema, rows->scanned.text) &&
+		    !gzs_schema_repeats_preamble(schema, rows->scanned.text))
 			add_note(rows, row->line);
-		if (sheet->table.column_count == 1)
+		if (schema->table.column_count == 1)
 			note_blanks(rows, is_data);
 	}
 	gzs_source_drop(&rows->feed.window, row->size);
@@ -190,7 +190,7 @@ static bool take_row(struct gzs_rows *rows)
 /* Arrays that were joined before they were compressed may share a section, where a header would pass for values. */
 static bool is_at_second_array(const struct gzs_rows *rows)
 {
-	return gzs_npy_begins(rows->sheet->preamble.at, rows->sheet->preamble.bytes) && !rows->options.as_stored &&
+	return gzs_npy_begins(rows->schema->preamble.at, rows->schema->preamble.bytes) && !rows->options.as_stored &&
 	       gzs_npy_begins(rows->feed.window.at, rows->feed.window.left);
 }
 

@@ -7,8 +7,8 @@
 struct gzs_rows {
 	struct gzs_rows_options options;
 	struct gzs_feed feed;
-	struct gzs_sheet *sheet; /* the last that had columns; one of `sheets` */
-	struct gzs_sheet sheets[2];
+	struct gzs_schema *schema; /* the last that had columns; one of `schemas` */
+	struct gzs_schema schemas[2];
 	/* If set, this hears of each section that is a table, before its rows. It gets the frame's context. */
 	enum gzs_status (*on_section)(void *context);
 
@@ -24,7 +24,7 @@ struct gzs_rows {
 	uint64_t blank_lines; /* since the last row of a table of one column */
 	struct gzs_buffer text;
 	bool can_resume;
-	char message[GZS_SHEET_MESSAGE_BYTES];
+	char message[GZS_SCHEMA_MESSAGE_BYTES];
 };
 
 /* Goes on with another input, as if it were joined to the last. `seek` may be NULL. */

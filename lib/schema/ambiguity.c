@@ -5,7 +5,7 @@
 /* Any date has shown its day and month within these. */
 #define DATE_BYTES 10
 
-bool gzs_sheet_learn_decimal(struct gzs_sheet *sheet, struct gzs_span text)
+bool gzs_schema_infer_decimal(struct gzs_schema *schema, struct gzs_span text)
 {
 	struct gzs_number point;
 	struct gzs_number comma;
@@ -14,11 +14,11 @@ bool gzs_sheet_learn_decimal(struct gzs_sheet *sheet, struct gzs_span text)
 		return true;
 	bool is_comma = gzs_number_parse(text, ',', &comma);
 	if (is_point != is_comma)
-		sheet->decimal = is_point ? '.' : ',';
+		schema->decimal = is_point ? '.' : ',';
 	if (!is_point || !is_comma || point.exponent == comma.exponent)
 		return true;
 	/* Only where semicolons hint at decimal commas could 1.234 be a thousand and more. */
-	return point.has_mark && sheet->dialect.separator != ';';
+	return point.has_mark && schema->dialect.separator != ';';
 }
 
 unsigned gzs_date_orders(struct gzs_span text)
@@ -33,7 +33,7 @@ unsigned gzs_date_orders(struct gzs_span text)
 	return orders;
 }
 
-static void learn_order(struct gzs_sheet_column *column, struct gzs_span text)
+static void infer_order(struct gzs_schema_column *column, struct gzs_span text)
 {
 	unsigned left = column->open_orders & gzs_date_orders(text);
 	if (left & (left - 1)) {
@@ -47,49 +47,49 @@ static void learn_order(struct gzs_sheet_column *column, struct gzs_span text)
 	}
 }
 
-static bool has_doubt(const struct gzs_sheet *sheet)
+static bool has_doubt(const struct gzs_schema *schema)
 {
-	for (size_t i = 0; i < sheet->table.column_count; i++)
-		if (sheet->details[i].open_orders)
+	for (size_t i = 0; i < schema->table.column_count; i++)
+		if (schema->details[i].open_orders)
 			return true;
-	return sheet->decimal_doubted && !sheet->decimal;
+	return schema->decimal_doubted && !schema->decimal;
 }
 
 /* `fields` has room for two rows: this one and the one before. */
-static void learn(struct gzs_sheet *sheet, struct gzs_span text, struct gzs_span *fields)
+static void learn(struct gzs_schema *schema, struct gzs_span text, struct gzs_span *fields)
 {
-	size_t columns = sheet->table.column_count;
+	size_t columns = schema->table.column_count;
 	struct gzs_span *last = memset(fields + columns, 0, columns * sizeof *fields);
-	while (text.bytes && has_doubt(sheet)) {
-		struct gzs_row row = gzs_row_read(&sheet->dialect, text, fields, columns);
+	while (text.bytes && has_doubt(schema)) {
+		struct gzs_row row = gzs_row_read(&schema->dialect, text, fields, columns);
 		text = gzs_span_after(text, row.bytes);
-		size_t count = gzs_row_is_data(&sheet->dialect, &row) ? GZS_MIN(row.fields, columns) : 0;
+		size_t count = gzs_row_is_data(&schema->dialect, &row) ? GZS_MIN(row.fields, columns) : 0;
 		for (size_t i = 0; i < count; i++) {
-			if (sheet->decimal_doubted && !sheet->decimal)
-				gzs_sheet_learn_decimal(sheet, gzs_text_trim(fields[i]));
-			if (!sheet->details[i].open_orders)
+			if (schema->decimal_doubted && !schema->decimal)
+				gzs_schema_infer_decimal(schema, gzs_text_trim(fields[i]));
+			if (!schema->details[i].open_orders)
 				continue;
 			struct gzs_span date = gzs_text_trim(fields[i]);
 			size_t same = GZS_MIN(date.bytes, DATE_BYTES);
 			if (same && (date.bytes != last[i].bytes || !gzs_is_digit(*date.at) ||
 				     memcmp(date.at, last[i].at, same) != 0))
-				learn_order(&sheet->details[i], date);
+				infer_order(&schema->details[i], date);
 			last[i] = date;
 		}
 	}
 }
 
-enum gzs_status gzs_sheet_settle_doubts(struct gzs_sheet *sheet, struct gzs_feed *feed)
+enum gzs_status gzs_schema_settle_doubts(struct gzs_schema *schema, struct gzs_feed *feed)
 {
-	struct gzs_span *fields = gzs_arena_take(&sheet->arena, 2 * sheet->table.column_count, sizeof *fields);
+	struct gzs_span *fields = gzs_arena_take(&schema->arena, 2 * schema->table.column_count, sizeof *fields);
 	if (!fields)
 		return GZS_NO_MEMORY;
 	for (size_t done = 0;;) {
-		size_t whole = gzs_sheet_whole_bytes(sheet, feed);
+		size_t whole = gzs_schema_whole_bytes(schema, feed);
 		if (whole > done)
-			learn(sheet, (struct gzs_span){feed->window.at + done, whole - done}, fields);
+			learn(schema, (struct gzs_span){feed->window.at + done, whole - done}, fields);
 		done = GZS_MAX(done, whole);
-		if (!has_doubt(sheet) || feed->section.ended || feed->window.left >= AHEAD_MAX_BYTES)
+		if (!has_doubt(schema) || feed->section.ended || feed->window.left >= AHEAD_MAX_BYTES)
 			return GZS_OK;
 		gzs_feed_want(feed, feed->window.left + feed->window.left / 8 + 1);
 	}

@@ -24,7 +24,7 @@ struct trend {
 	struct gzs_instant last;
 };
 
-static void note_count(struct gzs_sheet_column *column, struct trend *trend, struct gzs_instant count)
+static void note_count(struct gzs_schema_column *column, struct trend *trend, struct gzs_instant count)
 {
 	if (trend->count++) {
 		trend->ones += !count.nanos && (uint64_t)count.seconds - (uint64_t)trend->last.seconds == 1;
@@ -39,19 +39,19 @@ static void note_count(struct gzs_sheet_column *column, struct trend *trend, str
 	column->is_ordered = trend->rose != trend->fell;
 }
 
-void gzs_sheet_sample_records(struct gzs_sheet *sheet, struct gzs_span records)
+void gzs_schema_sample_records(struct gzs_schema *schema, struct gzs_span records)
 {
-	size_t rows = GZS_MIN(records.bytes / sheet->layout.record_bytes, GZS_SAMPLE_RECORDS);
-	for (size_t i = 0; i < sheet->table.column_count; i++) {
-		struct gzs_sheet_column *column = &sheet->details[i];
+	size_t rows = GZS_MIN(records.bytes / schema->layout.record_bytes, GZS_SAMPLE_RECORDS);
+	for (size_t i = 0; i < schema->table.column_count; i++) {
+		struct gzs_schema_column *column = &schema->details[i];
 		struct trend trend = {0};
 		struct gzs_instant count;
-		column->field = gzs_layout_field(&sheet->layout, i);
+		column->field = gzs_layout_field(&schema->layout, i);
 		column->is_number = true;
-		sheet->columns[i].type = column->field.type;
-		sheet->columns[i].kind = gzs_type_is_float(column->field.type) ? GZS_CELL_REAL : GZS_CELL_INTEGER;
+		schema->columns[i].type = column->field.type;
+		schema->columns[i].kind = gzs_type_is_float(column->field.type) ? GZS_CELL_REAL : GZS_CELL_INTEGER;
 		for (size_t row = 0; row < rows; row++)
-			if (gzs_count_from_field(column->field, records.at + row * sheet->layout.record_bytes, &count))
+			if (gzs_count_from_field(column->field, records.at + row * schema->layout.record_bytes, &count))
 				note_count(column, &trend, count);
 	}
 }
@@ -72,21 +72,21 @@ static void take_rows(const struct gzs_dialect *dialect, struct sample *sample, 
 }
 
 /* The mark that most numbers show, so that one stray field cannot turn a table around. */
-static void find_decimal(struct gzs_sheet *sheet, const struct sample *sample)
+static void find_decimal(struct gzs_schema *schema, const struct sample *sample)
 {
 	size_t points = 0;
 	size_t commas = 0;
 	for (size_t i = 0; i < sample->rows * sample->columns && points + commas < SAMPLE_ROWS; i++) {
-		sheet->decimal_doubted |= !gzs_sheet_learn_decimal(sheet, sample->fields[i]);
-		points += sheet->decimal == '.';
-		commas += sheet->decimal == ',';
-		sheet->decimal = 0;
+		schema->decimal_doubted |= !gzs_schema_infer_decimal(schema, sample->fields[i]);
+		points += schema->decimal == '.';
+		commas += schema->decimal == ',';
+		schema->decimal = 0;
 	}
 	if (points || commas)
-		sheet->decimal = commas > points ? ',' : '.';
+		schema->decimal = commas > points ? ',' : '.';
 }
 
-static void note_number(struct gzs_rows_column *about, struct gzs_sheet_column *column, struct trend *trend,
+static void note_number(struct gzs_rows_column *about, struct gzs_schema_column *column, struct trend *trend,
 			const struct gzs_number *number)
 {
 	struct gzs_cell cell;
@@ -101,10 +101,10 @@ static void note_number(struct gzs_rows_column *about, struct gzs_sheet_column *
 		note_count(column, trend, count);
 }
 
-static void sample_numbers(struct gzs_sheet *sheet, const struct sample *sample, size_t index)
+static void sample_numbers(struct gzs_schema *schema, const struct sample *sample, size_t index)
 {
-	struct gzs_rows_column *about = &sheet->columns[index];
-	struct gzs_sheet_column *column = &sheet->details[index];
+	struct gzs_rows_column *about = &schema->columns[index];
+	struct gzs_schema_column *column = &schema->details[index];
 	struct trend trend = {0};
 	size_t numbers = 0;
 	size_t words = 0;
@@ -112,7 +112,7 @@ static void sample_numbers(struct gzs_sheet *sheet, const struct sample *sample,
 	for (size_t row = 0; row < sample->rows; row++) {
 		struct gzs_span field = sample->fields[row * sample->columns + index];
 		struct gzs_number number;
-		if (gzs_number_parse(field, sheet->decimal ? sheet->decimal : '.', &number)) {
+		if (gzs_number_parse(field, schema->decimal ? schema->decimal : '.', &number)) {
 			note_number(about, column, &trend, &number);
 			numbers++;
 		} else if (gzs_text_infinity(field)) {
@@ -132,7 +132,7 @@ static void sample_numbers(struct gzs_sheet *sheet, const struct sample *sample,
 					       : GZS_CELL_INTEGER;
 }
 
-static void sample_times(struct gzs_sheet_column *column, const struct sample *sample, size_t index,
+static void sample_times(struct gzs_schema_column *column, const struct sample *sample, size_t index,
 			 enum gzs_date_order order)
 {
 	uint32_t starts[SAMPLE_ROWS];
@@ -172,25 +172,26 @@ static bool is_utc(const struct gzs_time_pattern *pattern)
 				     !strcmp(name, "UT") || !strcmp(name, "GMT"));
 }
 
-enum gzs_status gzs_sheet_sample_text(struct gzs_sheet *sheet, struct gzs_span text, const struct gzs_meaning *meaning)
+enum gzs_status gzs_schema_sample_text(struct gzs_schema *schema, struct gzs_span text,
+				       const struct gzs_meaning *meaning)
 {
-	struct gzs_arena_mark mark = sheet->arena.top;
-	struct sample sample = {.text = text, .columns = sheet->table.column_count};
+	struct gzs_arena_mark mark = schema->arena.top;
+	struct sample sample = {.text = text, .columns = schema->table.column_count};
 	size_t most = GZS_MIN(SAMPLE_ROWS, SAMPLE_FIELDS / sample.columns);
-	sample.fields = gzs_arena_take(&sheet->arena, most * sample.columns, sizeof *sample.fields);
+	sample.fields = gzs_arena_take(&schema->arena, most * sample.columns, sizeof *sample.fields);
 	if (!sample.fields)
 		return GZS_NO_MEMORY;
-	take_rows(&sheet->dialect, &sample, most);
-	if (!sheet->decimal)
-		find_decimal(sheet, &sample);
+	take_rows(&schema->dialect, &sample, most);
+	if (!schema->decimal)
+		find_decimal(schema, &sample);
 	for (size_t i = 0; i < sample.columns; i++) {
-		sample_numbers(sheet, &sample, i);
-		sample_times(&sheet->details[i], &sample, i, meaning->date_order);
-		if (sheet->details[i].is_time)
-			sheet->columns[i].kind = GZS_CELL_TIME;
-		sheet->columns[i].has_date = sheet->details[i].pattern.has_date;
-		sheet->columns[i].has_zone = is_utc(&sheet->details[i].pattern);
+		sample_numbers(schema, &sample, i);
+		sample_times(&schema->details[i], &sample, i, meaning->date_order);
+		if (schema->details[i].is_time)
+			schema->columns[i].kind = GZS_CELL_TIME;
+		schema->columns[i].has_date = schema->details[i].pattern.has_date;
+		schema->columns[i].has_zone = is_utc(&schema->details[i].pattern);
 	}
-	gzs_arena_release(&sheet->arena, mark);
+	gzs_arena_release(&schema->arena, mark);
 	return GZS_OK;
 }

@@ -4,10 +4,10 @@
 
 #include "scan/feed.h"
 
-#define GZS_SHEET_MESSAGE_BYTES 400
+#define GZS_SCHEMA_MESSAGE_BYTES 400
 
 /* What a sample of a column showed. */
-struct gzs_sheet_column {
+struct gzs_schema_column {
 	struct gzs_field field; /* in a record */
 	bool is_time;           /* spelled as one; `pattern` reads it */
 	bool may_be_date;       /* 20200131, which `pattern` reads if the column is taken for a time */
@@ -22,7 +22,7 @@ struct gzs_sheet_column {
 	unsigned open_orders; /* while there is doubt, a bit for each order that has fitted every row */
 };
 
-struct gzs_sheet {
+struct gzs_schema {
 	struct gzs_rows_table table;
 	struct gzs_layout layout;
 	struct gzs_dialect dialect; /* of the text once it is in UTF-8 */
@@ -34,45 +34,46 @@ struct gzs_sheet {
 	bool has_plan;       /* the section has one, whose dialect finds the same rows */
 	uint64_t first_line; /* after the preamble */
 	struct gzs_rows_column *columns;
-	struct gzs_sheet_column *details;
+	struct gzs_schema_column *details;
 	uint8_t decimal;      /* 0 until a number shows it */
 	bool decimal_doubted; /* a number has been seen that it would change */
 	/* Why there is no time column, or empty. */
-	char no_time[GZS_SHEET_MESSAGE_BYTES];
+	char no_time[GZS_SCHEMA_MESSAGE_BYTES];
 	struct gzs_arena arena; /* owns all of the above */
 };
 
-GZS_INLINE bool gzs_sheet_is_text(const struct gzs_sheet *sheet)
+GZS_INLINE bool gzs_schema_is_text(const struct gzs_schema *schema)
 {
-	return sheet->layout.kind == GZS_LAYOUT_TEXT;
+	return schema->layout.kind == GZS_LAYOUT_TEXT;
 }
 
 /*
  * Describes the section that the feed has begun, reading ahead as far as it must, and drops what comes before its
- * first row. The sheet has no columns if the section is no table. `before` is the sheet of an earlier section, from
+ * first row. The schema has no columns if the section is no table. `before` is the schema of an earlier section, from
  * which one of the same shape takes what it does not show itself. The caller frees the arena.
  */
-enum gzs_status gzs_sheet_survey(struct gzs_sheet *sheet, struct gzs_feed *feed, const struct gzs_sheet *before);
+enum gzs_status gzs_schema_survey(struct gzs_schema *schema, struct gzs_feed *feed, const struct gzs_schema *before);
 /* Whether they have the same columns under the same names. */
-bool gzs_sheets_alike(const struct gzs_sheet *a, const struct gzs_sheet *b);
+bool gzs_schemas_alike(const struct gzs_schema *a, const struct gzs_schema *b);
 
 /* The bytes of the window that are whole rows. */
-size_t gzs_sheet_whole_bytes(const struct gzs_sheet *sheet, const struct gzs_feed *feed);
-size_t gzs_sheet_count_lines(const struct gzs_sheet *sheet, struct gzs_span text);
+size_t gzs_schema_whole_bytes(const struct gzs_schema *schema, const struct gzs_feed *feed);
+size_t gzs_schema_count_lines(const struct gzs_schema *schema, struct gzs_span text);
 /* Whether a line is more than separators or a comment. */
-bool gzs_sheet_has_words(const struct gzs_sheet *sheet, struct gzs_span line);
-bool gzs_sheet_repeats_preamble(const struct gzs_sheet *sheet, struct gzs_span line);
+bool gzs_schema_has_words(const struct gzs_schema *schema, struct gzs_span line);
+bool gzs_schema_repeats_preamble(const struct gzs_schema *schema, struct gzs_span line);
 
 /* Steps of the survey, in order. */
-enum gzs_status gzs_sheet_sample_text(struct gzs_sheet *sheet, struct gzs_span text, const struct gzs_meaning *meaning);
-void gzs_sheet_sample_records(struct gzs_sheet *sheet, struct gzs_span records);
+enum gzs_status gzs_schema_sample_text(struct gzs_schema *schema, struct gzs_span text,
+				       const struct gzs_meaning *meaning);
+void gzs_schema_sample_records(struct gzs_schema *schema, struct gzs_span records);
 /* Between blanks, a header may have no name for an index, or one name for a date and its time of day. */
-void gzs_sheet_align_names(struct gzs_sheet *sheet, struct gzs_span text);
-void gzs_sheet_choose_time(struct gzs_sheet *sheet, const struct gzs_feed *feed);
-enum gzs_status gzs_sheet_settle_doubts(struct gzs_sheet *sheet, struct gzs_feed *feed);
+void gzs_schema_align_names(struct gzs_schema *schema, struct gzs_span text);
+void gzs_schema_choose_time(struct gzs_schema *schema, const struct gzs_feed *feed);
+enum gzs_status gzs_schema_settle_doubts(struct gzs_schema *schema, struct gzs_feed *feed);
 
 /* Sets the decimal mark if this trimmed field shows it. Returns false if the field's value hangs on it. */
-bool gzs_sheet_learn_decimal(struct gzs_sheet *sheet, struct gzs_span text);
+bool gzs_schema_infer_decimal(struct gzs_schema *schema, struct gzs_span text);
 /* A bit for each order in which this trimmed field is a date. */
 unsigned gzs_date_orders(struct gzs_span text);
 

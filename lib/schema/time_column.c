@@ -27,71 +27,71 @@ static bool has_word(const char *name, const char *words)
 	return false;
 }
 
-static bool is_named_time(const struct gzs_sheet *sheet, size_t index)
+static bool is_named_time(const struct gzs_schema *schema, size_t index)
 {
-	const char *name = sheet->columns[index].name;
+	const char *name = schema->columns[index].name;
 	return has_word(name, "time date datetime timestamp stamp epoch unix ts datum zeit uhrzeit tijd ") &&
 	       !has_word(name, "id code zone ");
 }
 
-static enum gzs_time_unit unit_of(const struct gzs_sheet *sheet, size_t index)
+static enum gzs_time_unit unit_of(const struct gzs_schema *schema, size_t index)
 {
 	static const char *const words[] = {"", "s sec secs seconds ", "ms millis milliseconds ",
 					    "us \xc2\xb5s micros microseconds ", "ns nanos nanoseconds "};
-	enum gzs_time_unit unit = gzs_time_unit_of_epoch(sheet->details[index].least, sheet->details[index].most);
+	enum gzs_time_unit unit = gzs_time_unit_of_epoch(schema->details[index].least, schema->details[index].most);
 	for (enum gzs_time_unit named = GZS_UNIT_S; !unit && named <= GZS_UNIT_NS; named++)
-		if (has_word(sheet->columns[index].name, words[named]))
+		if (has_word(schema->columns[index].name, words[named]))
 			unit = named;
 	return unit;
 }
 
-static bool is_date(const struct gzs_sheet *sheet, size_t index)
+static bool is_date(const struct gzs_schema *schema, size_t index)
 {
-	return sheet->details[index].is_time && sheet->details[index].pattern.has_date;
+	return schema->details[index].is_time && schema->details[index].pattern.has_date;
 }
 
-static bool is_clock(const struct gzs_sheet *sheet, size_t index)
+static bool is_clock(const struct gzs_schema *schema, size_t index)
 {
-	return index < sheet->table.column_count && sheet->details[index].is_time && !is_date(sheet, index);
+	return index < schema->table.column_count && schema->details[index].is_time && !is_date(schema, index);
 }
 
 /* Numbers of the right size are times only if their name, their order or their place says so too. */
-static bool is_epoch(const struct gzs_sheet *sheet, size_t index)
+static bool is_epoch(const struct gzs_schema *schema, size_t index)
 {
-	const struct gzs_sheet_column *column = &sheet->details[index];
+	const struct gzs_schema_column *column = &schema->details[index];
 	return column->is_number && (column->may_be_date || gzs_time_unit_of_epoch(column->least, column->most)) &&
-	       (is_named_time(sheet, index) || column->is_ordered || index == 0);
+	       (is_named_time(schema, index) || column->is_ordered || index == 0);
 }
 
-static bool is_plain_time(const struct gzs_sheet *sheet, size_t index)
+static bool is_plain_time(const struct gzs_schema *schema, size_t index)
 {
-	return is_date(sheet, index) || (is_epoch(sheet, index) && is_named_time(sheet, index));
+	return is_date(schema, index) || (is_epoch(schema, index) && is_named_time(schema, index));
 }
 
-static bool is_elapsed(const struct gzs_sheet *sheet, size_t index)
+static bool is_elapsed(const struct gzs_schema *schema, size_t index)
 {
-	const char *name = sheet->columns[index].name;
-	return sheet->details[index].is_number && (index == 0 || sheet->details[index].is_ordered) &&
-	       (is_named_time(sheet, index) || (index == 0 && name && !strcmp(name, "t")));
+	const char *name = schema->columns[index].name;
+	return schema->details[index].is_number && (index == 0 || schema->details[index].is_ordered) &&
+	       (is_named_time(schema, index) || (index == 0 && name && !strcmp(name, "t")));
 }
 
-static size_t first(const struct gzs_sheet *sheet, bool (*is)(const struct gzs_sheet *, size_t))
+static size_t first(const struct gzs_schema *schema, bool (*is)(const struct gzs_schema *, size_t))
 {
-	for (size_t i = 0; i < sheet->table.column_count; i++)
-		if (is(sheet, i))
+	for (size_t i = 0; i < schema->table.column_count; i++)
+		if (is(schema, i))
 			return i;
 	return NONE;
 }
 
-static size_t find_time(struct gzs_sheet *sheet)
+static size_t find_time(struct gzs_schema *schema)
 {
-	size_t plain = first(sheet, is_plain_time);
-	size_t epoch = first(sheet, is_epoch);
+	size_t plain = first(schema, is_plain_time);
+	size_t epoch = first(schema, is_epoch);
 	bool is_absolute = plain != NONE || epoch != NONE;
-	size_t likely = is_absolute ? plain : first(sheet, is_clock);
-	size_t other = is_absolute ? epoch : first(sheet, is_elapsed);
+	size_t likely = is_absolute ? plain : first(schema, is_clock);
+	size_t other = is_absolute ? epoch : first(schema, is_elapsed);
 	if (likely != NONE && other < likely) {
-		snprintf(sheet->no_time, sizeof sheet->no_time,
+		snprintf(schema->no_time, sizeof schema->no_time,
 			 "the time could be column %zu or %zu: name one with --time-column", other + 1, likely + 1);
 		return NONE;
 	}
@@ -99,23 +99,23 @@ static size_t find_time(struct gzs_sheet *sheet)
 }
 
 /* The time of day beside a column of dates. Bare digits count only as HHMM or HHMMSS in full. */
-static size_t find_clock(struct gzs_sheet *sheet, size_t date)
+static size_t find_clock(struct gzs_schema *schema, size_t date)
 {
 	size_t next = date + 1;
-	if (is_clock(sheet, next) || is_clock(sheet, date - 1))
-		return is_clock(sheet, next) ? next : date - 1;
-	if (next == sheet->table.column_count || sheet->columns[next].kind != GZS_CELL_INTEGER)
+	if (is_clock(schema, next) || is_clock(schema, date - 1))
+		return is_clock(schema, next) ? next : date - 1;
+	if (next == schema->table.column_count || schema->columns[next].kind != GZS_CELL_INTEGER)
 		return NONE;
-	const struct gzs_sheet_column *column = &sheet->details[next];
-	bool named = has_word(sheet->columns[next].name, "time hhmm hhmmss uhrzeit tijd ");
+	const struct gzs_schema_column *column = &schema->details[next];
+	bool named = has_word(schema->columns[next].name, "time hhmm hhmmss uhrzeit tijd ");
 	bool full =
 		column->same_width && column->least >= 0 &&
 		((column->width == 4 && column->most <= 2400 && named) ||
 		 (column->width == 6 && column->most <= 240000) || (column->width == 9 && column->most <= 240000000));
-	if (full && (named || (!sheet->has_header && sheet->details[date].may_be_date)))
+	if (full && (named || (!schema->has_header && schema->details[date].may_be_date)))
 		return next;
 	if (named)
-		snprintf(sheet->no_time, sizeof sheet->no_time,
+		snprintf(schema->no_time, sizeof schema->no_time,
 			 "column %zu may be the time of day: give --time-column=%zu,%zu if so, or else "
 			 "--time-column=%zu",
 			 next + 1, date + 1, next + 1, date + 1);
@@ -123,40 +123,40 @@ static size_t find_clock(struct gzs_sheet *sheet, size_t date)
 }
 
 /* The column that a header between blanks has left out, or NONE. A field there has the blanks before it. */
-static size_t find_unnamed(const struct gzs_sheet *sheet, struct gzs_span text)
+static size_t find_unnamed(const struct gzs_schema *schema, struct gzs_span text)
 {
 	struct gzs_span index;
 	size_t indent = 0;
-	gzs_row_read(&sheet->dialect, text, &index, 1);
-	while (indent < sheet->names[0].bytes && gzs_is_blank(sheet->names[0].at[indent]))
+	gzs_row_read(&schema->dialect, text, &index, 1);
+	while (indent < schema->names[0].bytes && gzs_is_blank(schema->names[0].at[indent]))
 		indent++;
 	if (indent > index.bytes)
 		return 0;
-	const size_t date = first(sheet, is_date);
-	if (date == NONE || sheet->details[date].pattern.has_clock || !is_clock(sheet, date + 1))
+	const size_t date = first(schema, is_date);
+	if (date == NONE || schema->details[date].pattern.has_clock || !is_clock(schema, date + 1))
 		return NONE;
-	return is_named_time(sheet, date + 1) ? NONE : date + 1;
+	return is_named_time(schema, date + 1) ? NONE : date + 1;
 }
 
-void gzs_sheet_align_names(struct gzs_sheet *sheet, struct gzs_span text)
+void gzs_schema_align_names(struct gzs_schema *schema, struct gzs_span text)
 {
-	const size_t last = sheet->table.column_count - 1;
-	if (sheet->dialect.separator != GZS_SEPARATOR_BLANKS || sheet->columns[last].name || !text.bytes)
+	const size_t last = schema->table.column_count - 1;
+	if (schema->dialect.separator != GZS_SEPARATOR_BLANKS || schema->columns[last].name || !text.bytes)
 		return;
-	const size_t unnamed = find_unnamed(sheet, text);
+	const size_t unnamed = find_unnamed(schema, text);
 	if (unnamed == NONE)
 		return;
 	for (size_t i = last; i > unnamed; i--) {
-		sheet->names[i] = sheet->names[i - 1];
-		sheet->columns[i].name = sheet->columns[i - 1].name;
+		schema->names[i] = schema->names[i - 1];
+		schema->columns[i].name = schema->columns[i - 1].name;
 	}
-	sheet->names[unnamed].bytes = 0;
-	sheet->columns[unnamed].name = NULL;
+	schema->names[unnamed].bytes = 0;
+	schema->columns[unnamed].name = NULL;
 }
 
-static void find_named(struct gzs_sheet *sheet, const char *name)
+static void find_named(struct gzs_schema *schema, const char *name)
 {
-	struct gzs_rows_table *table = &sheet->table;
+	struct gzs_rows_table *table = &schema->table;
 	table->time_column = gzs_rows_find_column(table, name, strlen(name));
 	for (const char *comma = name; table->time_column == NONE && (comma = strchr(comma, ',')); comma++) {
 		table->clock_column = gzs_rows_find_column(table, comma + 1, strlen(comma + 1));
@@ -164,46 +164,46 @@ static void find_named(struct gzs_sheet *sheet, const char *name)
 			table->time_column = gzs_rows_find_column(table, name, (size_t)(comma - name));
 	}
 	if (table->time_column == NONE)
-		snprintf(sheet->no_time, sizeof sheet->no_time, "--time-column: there is no column '%s'", name);
+		snprintf(schema->no_time, sizeof schema->no_time, "--time-column: there is no column '%s'", name);
 }
 
-static void describe(struct gzs_sheet *sheet, enum gzs_time_unit unit)
+static void describe(struct gzs_schema *schema, enum gzs_time_unit unit)
 {
-	struct gzs_rows_table *table = &sheet->table;
-	const struct gzs_sheet_column *column = &sheet->details[table->time_column];
-	const struct gzs_sheet_column *clock =
-		table->clock_column == NONE ? column : &sheet->details[table->clock_column];
+	struct gzs_rows_table *table = &schema->table;
+	const struct gzs_schema_column *column = &schema->details[table->time_column];
+	const struct gzs_schema_column *clock =
+		table->clock_column == NONE ? column : &schema->details[table->clock_column];
 	if (column->is_time) {
 		table->clock = column->pattern.has_date ? GZS_ROWS_DATES : GZS_ROWS_CLOCKS;
 		table->time_digits = clock->is_time ? clock->pattern.scale : clock->width - GZS_MIN(clock->width, 6);
 		table->time_has_clock = clock != column || column->pattern.has_clock;
-		table->time_has_zone = sheet->columns[clock - sheet->details].has_zone;
-	} else if (sheet->columns[table->time_column].kind != GZS_CELL_TEXT) {
+		table->time_has_zone = schema->columns[clock - schema->details].has_zone;
+	} else if (schema->columns[table->time_column].kind != GZS_CELL_TEXT) {
 		table->clock = GZS_ROWS_NUMBERS;
-		table->time_unit = unit ? unit : unit_of(sheet, table->time_column);
+		table->time_unit = unit ? unit : unit_of(schema, table->time_column);
 		table->time_digits = GZS_MIN(column->decimals, GZS_TIME_MAX_SCALE);
 		table->time_has_clock = true;
 	} else {
-		snprintf(sheet->no_time, sizeof sheet->no_time,
+		snprintf(schema->no_time, sizeof schema->no_time,
 			 "column %zu holds no times: name another with --time-column", table->time_column + 1);
 	}
-	bool is_pair = table->clock == GZS_ROWS_DATES && (clock->is_number || is_clock(sheet, table->clock_column));
+	bool is_pair = table->clock == GZS_ROWS_DATES && (clock->is_number || is_clock(schema, table->clock_column));
 	if (clock != column && !is_pair)
-		snprintf(sheet->no_time, sizeof sheet->no_time,
+		snprintf(schema->no_time, sizeof schema->no_time,
 			 "--time-column: columns %zu and %zu are not a date and a time of day", table->time_column + 1,
 			 table->clock_column + 1);
 }
 
 /* Returns the unit of the time column if that is a datetime64 of a .npy file, which comes before any other i64. */
-static enum gzs_time_unit follow_datetime(struct gzs_sheet *sheet, const struct gzs_meaning *meaning)
+static enum gzs_time_unit follow_datetime(struct gzs_schema *schema, const struct gzs_meaning *meaning)
 {
 	static const struct {
 		const char *name;
 		int64_t seconds;
 	} long_units[] = {{"m", 60}, {"h", 3600}, {"D", GZS_DAY_SECONDS}, {"W", INT64_C(7) * GZS_DAY_SECONDS}};
-	struct gzs_rows_table *table = &sheet->table;
+	struct gzs_rows_table *table = &schema->table;
 	struct gzs_npy npy;
-	if (gzs_sheet_is_text(sheet) || !gzs_npy_read(sheet->preamble.at, sheet->preamble.bytes, &npy) ||
+	if (gzs_schema_is_text(schema) || !gzs_npy_read(schema->preamble.at, schema->preamble.bytes, &npy) ||
 	    !npy.time_field || npy.time_field > table->column_count)
 		return GZS_UNIT_UNKNOWN;
 	if (!*meaning->time_column)
@@ -216,46 +216,46 @@ static enum gzs_time_unit follow_datetime(struct gzs_sheet *sheet, const struct 
 	return gzs_time_unit_parse(npy.time_unit);
 }
 
-static void choose(struct gzs_sheet *sheet, const struct gzs_feed *feed)
+static void choose(struct gzs_schema *schema, const struct gzs_feed *feed)
 {
-	struct gzs_rows_table *table = &sheet->table;
+	struct gzs_rows_table *table = &schema->table;
 	const struct gzs_meaning *meaning = &feed->meaning;
 	const struct gzs_table_plan *plan = &feed->section.plan;
 	bool was_named = *meaning->time_column && !*feed->options->meaning.time_column;
-	if (was_named && sheet->has_plan && plan->time_column) {
+	if (was_named && schema->has_plan && plan->time_column) {
 		/* The encoder saw the header, which a shard may lack. */
 		table->time_column = (size_t)plan->time_column - 1;
 		table->clock_column = (size_t)plan->clock_column - 1;
 	} else if (*meaning->time_column) {
-		find_named(sheet, meaning->time_column);
-	} else if (!gzs_sheet_is_text(sheet)) {
-		size_t field = gzs_layout_time_field(&sheet->layout);
+		find_named(schema, meaning->time_column);
+	} else if (!gzs_schema_is_text(schema)) {
+		size_t field = gzs_layout_time_field(&schema->layout);
 		table->time_column = field < table->column_count ? field : NONE;
 	} else {
-		table->time_column = find_time(sheet);
+		table->time_column = find_time(schema);
 	}
-	const enum gzs_time_unit own_unit = follow_datetime(sheet, meaning);
+	const enum gzs_time_unit own_unit = follow_datetime(schema, meaning);
 	if (table->time_column == NONE)
 		return;
-	struct gzs_sheet_column *column = &sheet->details[table->time_column];
+	struct gzs_schema_column *column = &schema->details[table->time_column];
 	if (column->may_be_date && !meaning->time_unit) {
 		column->is_time = true;
-		sheet->columns[table->time_column].kind = GZS_CELL_TIME;
+		schema->columns[table->time_column].kind = GZS_CELL_TIME;
 	}
-	if (!*meaning->time_column && is_date(sheet, table->time_column) && !column->pattern.has_clock)
-		table->clock_column = find_clock(sheet, table->time_column);
-	describe(sheet, own_unit ? own_unit : meaning->time_unit);
+	if (!*meaning->time_column && is_date(schema, table->time_column) && !column->pattern.has_clock)
+		table->clock_column = find_clock(schema, table->time_column);
+	describe(schema, own_unit ? own_unit : meaning->time_unit);
 }
 
-void gzs_sheet_choose_time(struct gzs_sheet *sheet, const struct gzs_feed *feed)
+void gzs_schema_choose_time(struct gzs_schema *schema, const struct gzs_feed *feed)
 {
-	struct gzs_rows_table *table = &sheet->table;
+	struct gzs_rows_table *table = &schema->table;
 	if (strcmp(feed->meaning.time_column, "none") != 0)
-		choose(sheet, feed);
-	table->time_is_in_doubt = *sheet->no_time;
-	if (table->time_column == NONE && !*sheet->no_time)
-		snprintf(sheet->no_time, sizeof sheet->no_time, "found no time column: name one with --time-column");
-	if (*sheet->no_time) {
+		choose(schema, feed);
+	table->time_is_in_doubt = *schema->no_time;
+	if (table->time_column == NONE && !*schema->no_time)
+		snprintf(schema->no_time, sizeof schema->no_time, "found no time column: name one with --time-column");
+	if (*schema->no_time) {
 		table->clock = GZS_ROWS_NO_TIME;
 		table->time_column = table->clock_column = NONE;
 	}

@@ -79,16 +79,16 @@ static enum gzs_status unfinished(struct gzs_reader *reader, size_t distance)
 
 /* Reads the head at `distance` into the window. One that the end of the input cuts short is simply not intact. */
 static enum gzs_status load_at(struct gzs_source *source, size_t distance, struct gzs_frame *frame,
-			       enum gzs_status *verdict)
+			       enum gzs_status *rating)
 {
 	frame->kind = GZS_FRAME_NONE;
 	frame->head_bytes = 1;
-	*verdict = GZS_TRUNCATED;
-	while (*verdict == GZS_TRUNCATED) {
+	*rating = GZS_TRUNCATED;
+	while (*rating == GZS_TRUNCATED) {
 		enum gzs_status status = gzs_source_want(source, distance + frame->head_bytes);
 		if (status != GZS_OK)
 			return status == GZS_TRUNCATED && source->ended ? GZS_OK : status;
-		*verdict = gzs_frame_load(frame, source->at + distance, source->left - distance);
+		*rating = gzs_frame_load(frame, source->at + distance, source->left - distance);
 	}
 	return GZS_OK;
 }
@@ -98,14 +98,14 @@ static enum gzs_status search_within(struct gzs_reader *reader, size_t extent, e
 {
 	struct gzs_source *source = &reader->source;
 	struct gzs_frame found = {.kind = GZS_FRAME_NONE};
-	enum gzs_status verdict;
+	enum gzs_status rating;
 	for (reader->searched = GZS_MAX(reader->searched, 1);; reader->searched++) {
 		if (reader->searched < source->left)
 			reader->searched +=
 				gzs_frame_find(source->at + reader->searched, source->left - reader->searched);
 		if (reader->searched >= extent || (source->ended && reader->searched >= source->left))
 			break;
-		GZS_TRY(load_at(source, reader->searched, &found, &verdict));
+		GZS_TRY(load_at(source, reader->searched, &found, &rating));
 		if (found.kind != GZS_FRAME_NONE)
 			break;
 	}
@@ -170,10 +170,10 @@ enum gzs_status gzs_reader_skip(struct gzs_reader *reader)
 		return GZS_OK;
 	struct gzs_source *source = &reader->source;
 	struct gzs_frame next;
-	enum gzs_status verdict;
+	enum gzs_status rating;
 	size_t extent = reader->to_skip;
 	bool jumped = extent > source->left && gzs_source_seek(source, reader->offset + extent) == GZS_OK;
-	GZS_TRY(noted(reader, load_at(source, jumped ? 0 : extent, &next, &verdict)));
+	GZS_TRY(noted(reader, load_at(source, jumped ? 0 : extent, &next, &rating)));
 	if (next.kind != GZS_FRAME_NONE) {
 		reader->to_skip = jumped ? 0 : extent;
 		return GZS_OK;
@@ -204,7 +204,7 @@ static enum gzs_status refuse_foreign(struct gzs_reader *reader)
 }
 
 /* The bytes at the front are no intact head. */
-static enum gzs_status refuse_head(struct gzs_reader *reader, enum gzs_status verdict)
+static enum gzs_status refuse_head(struct gzs_reader *reader, enum gzs_status rating)
 {
 	const struct gzs_source *source = &reader->source;
 	enum gzs_frame_kind inside = GZS_FRAME_NONE;
@@ -214,13 +214,13 @@ static enum gzs_status refuse_head(struct gzs_reader *reader, enum gzs_status ve
 	if (inside == GZS_FRAME_HEADER)
 		return unfinished(reader, reader->searched);
 	reader->to_skip = 1;
-	if (!reader->open && looks != GZS_FRAME_HEADER && verdict != GZS_TRUNCATED)
+	if (!reader->open && looks != GZS_FRAME_HEADER && rating != GZS_TRUNCATED)
 		return refuse_foreign(reader);
 	if (reader->open && looks != GZS_FRAME_END && looks != GZS_FRAME_HEADER) {
 		reader->frame.kind = GZS_FRAME_BLOCK;
 		reader->blocks++;
 	}
-	if (verdict == GZS_TRUNCATED && inside == GZS_FRAME_NONE)
+	if (rating == GZS_TRUNCATED && inside == GZS_FRAME_NONE)
 		return gzs_reader_fail(reader, GZS_TRUNCATED, NULL);
 	return gzs_reader_fail(reader, GZS_CORRUPT, looks == GZS_FRAME_END ? "damaged end mark" : "damaged header");
 }
@@ -283,9 +283,9 @@ static enum gzs_status drift(struct gzs_source *source)
 {
 	for (;;) {
 		struct gzs_frame frame;
-		enum gzs_status verdict;
+		enum gzs_status rating;
 		gzs_source_drop(source, gzs_frame_find(source->at, source->left));
-		GZS_TRY(load_at(source, 0, &frame, &verdict));
+		GZS_TRY(load_at(source, 0, &frame, &rating));
 		if (frame.kind != GZS_FRAME_NONE || source->left == 0)
 			return GZS_OK;
 		gzs_source_drop(source, 1);
@@ -296,7 +296,7 @@ static enum gzs_status next_frame(struct gzs_reader *reader)
 {
 	struct gzs_source *source = &reader->source;
 	struct gzs_frame *frame = &reader->frame;
-	enum gzs_status verdict;
+	enum gzs_status rating;
 	reader->payload = NULL;
 	reader->resumable = false;
 	GZS_TRY(noted(reader, gzs_source_skip(source, &reader->to_skip)));
@@ -305,13 +305,13 @@ static enum gzs_status next_frame(struct gzs_reader *reader)
 	if (reader->offset != source->offset)
 		reader->searched = 0;
 	reader->offset = source->offset;
-	GZS_TRY(noted(reader, load_at(source, 0, frame, &verdict)));
+	GZS_TRY(noted(reader, load_at(source, 0, frame, &rating)));
 	if (frame->kind == GZS_FRAME_NONE)
-		return source->left ? refuse_head(reader, verdict) : reach_end(reader);
-	if (verdict != GZS_OK) {
+		return source->left ? refuse_head(reader, rating) : reach_end(reader);
+	if (rating != GZS_OK) {
 		reader->blocks += frame->kind == GZS_FRAME_BLOCK;
 		reader->to_skip = frame->head_bytes;
-		return gzs_reader_fail(reader, verdict, NULL);
+		return gzs_reader_fail(reader, rating, NULL);
 	}
 	if (frame->kind == GZS_FRAME_HEADER)
 		return accept_header(reader);

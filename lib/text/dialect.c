@@ -16,7 +16,7 @@ struct sample {
 };
 
 /* How well one separator reads the sample. */
-struct verdict {
+struct rating {
 	struct gzs_dialect dialect;
 	unsigned score; /* 0 to 1000 */
 	bool has_values;
@@ -172,9 +172,9 @@ static bool are_alike(struct gzs_span a, struct gzs_span b)
 }
 
 /* Picks the key, and returns the share of the bytes that are in values, from 0 to 500. */
-static size_t judge_columns(const struct grid *grid, struct verdict *verdict)
+static size_t judge_columns(const struct grid *grid, struct rating *rating)
 {
-	struct gzs_dialect *dialect = &verdict->dialect;
+	struct gzs_dialect *dialect = &rating->dialect;
 	size_t value_bytes = 0;
 	size_t bytes = 1;
 	size_t best = 0;
@@ -204,7 +204,7 @@ static size_t judge_columns(const struct grid *grid, struct verdict *verdict)
 			dialect->key_is_time = looks[GZS_LOOK_TIME] > looks[GZS_LOOK_NUMBER];
 		}
 	}
-	verdict->has_values = best * 4 >= grid->rows && best;
+	rating->has_values = best * 4 >= grid->rows && best;
 	return (size_t)((uint64_t)value_bytes * 500 / bytes);
 }
 
@@ -222,9 +222,9 @@ static bool has_whole_times(const struct grid *grid)
 	return false;
 }
 
-static struct verdict judge(struct gzs_dialect dialect, const struct sample *sample)
+static struct rating judge(struct gzs_dialect dialect, const struct sample *sample)
 {
-	struct verdict verdict = {.dialect = dialect};
+	struct rating rating = {.dialect = dialect};
 	struct grid grid;
 	for (grid.rows = 0; grid.rows < sample->count; grid.rows++) {
 		const size_t i = grid.rows;
@@ -235,22 +235,22 @@ static struct verdict judge(struct gzs_dialect dialect, const struct sample *sam
 			break;
 	}
 	if (!grid.rows)
-		return verdict;
+		return rating;
 	size_t agree;
 	size_t columns = usual_width(grid.widths, grid.rows, &agree);
 	if (columns == 1 && dialect.separator != GZS_SEPARATOR_NONE)
-		return verdict;
-	verdict.dialect.columns = (uint32_t)GZS_MIN(columns, GZS_TABLE_MAX_COLUMNS);
+		return rating;
+	rating.dialect.columns = (uint32_t)GZS_MIN(columns, GZS_TABLE_MAX_COLUMNS);
 	if (!dialect.decimal)
-		find_decimal(&grid, &verdict.dialect);
-	size_t share = judge_columns(&grid, &verdict);
-	if (columns == 1 && verdict.dialect.key_is_time && !has_whole_times(&grid))
+		find_decimal(&grid, &rating.dialect);
+	size_t share = judge_columns(&grid, &rating);
+	if (columns == 1 && rating.dialect.key_is_time && !has_whole_times(&grid))
 		share /= 2;
 	/* Ragged rows must be mostly values, or prose and code would pass. */
-	verdict.has_values &= agree * 4 >= grid.rows * 3 || share >= 350;
-	if (verdict.has_values || agree * 4 >= grid.rows * 3)
-		verdict.score = (unsigned)(share * 8 / 5 + agree * 200 / grid.rows);
-	return verdict;
+	rating.has_values &= agree * 4 >= grid.rows * 3 || share >= 350;
+	if (rating.has_values || agree * 4 >= grid.rows * 3)
+		rating.score = (unsigned)(share * 8 / 5 + agree * 200 / grid.rows);
+	return rating;
 }
 
 static bool is_in_sample(const struct gzs_dialect *dialect, const struct sample *sample)
@@ -266,11 +266,11 @@ static bool is_in_sample(const struct gzs_dialect *dialect, const struct sample 
 }
 
 /* Earlier separators win unless a later one is clearly better. None comes before blanks, which would split a time. */
-static struct verdict best_separator(struct gzs_dialect dialect, struct gzs_span text, size_t step)
+static struct rating best_separator(struct gzs_dialect dialect, struct gzs_span text, size_t step)
 {
 	static const uint8_t separators[] = {'\t', ';', '|', ',', GZS_SEPARATOR_NONE, GZS_SEPARATOR_BLANKS};
 	const unsigned margin = 30;
-	struct verdict best = {.dialect = dialect};
+	struct rating best = {.dialect = dialect};
 	struct sample sample;
 	take_sample(&dialect, text, step, &sample);
 	for (size_t i = 0; i < GZS_COUNT_OF(separators) && best.score + margin < 1000; i++) {
@@ -279,12 +279,12 @@ static struct verdict best_separator(struct gzs_dialect dialect, struct gzs_span
 			take_sample(&dialect, text, 0, &sample);
 		if (!sample.count || !is_in_sample(&dialect, &sample))
 			continue;
-		struct verdict verdict = judge(dialect, &sample);
+		struct rating rating = judge(dialect, &sample);
 		/* With decimal commas, a comma separates only if nothing else reads the rows as well. */
 		if (dialect.separator == dialect.decimal && dialect.decimal)
-			verdict.score -= GZS_MIN(verdict.score, 2 * margin);
-		if (verdict.has_values != best.has_values ? verdict.has_values : verdict.score > best.score + margin)
-			best = verdict;
+			rating.score -= GZS_MIN(rating.score, 2 * margin);
+		if (rating.has_values != best.has_values ? rating.has_values : rating.score > best.score + margin)
+			best = rating;
 	}
 	return best;
 }
@@ -308,16 +308,16 @@ bool gzs_dialect_detect(struct gzs_span text, bool whole, uint8_t decimal, struc
 	size_t whole_bytes = whole ? 0 : gzs_rows_whole_bytes(&start, text.at, text.bytes);
 	text.bytes = whole_bytes ? whole_bytes : text.bytes;
 
-	struct verdict best = best_separator(start, text, text.bytes / SAMPLE_ROWS + 1);
+	struct rating best = best_separator(start, text, text.bytes / SAMPLE_ROWS + 1);
 	if (best.score < 900 && text.bytes && memchr(text.at, '"', GZS_MIN(text.bytes, GZS_QUOTE_MAX_BYTES))) {
-		struct verdict in_order = best_separator(start, text, 0);
+		struct rating in_order = best_separator(start, text, 0);
 		if (in_order.has_values && (!best.has_values || in_order.score > best.score))
 			best = in_order;
 	}
 	if (best.has_values && !decimal && is_one_column(&best.dialect, text)) {
 		struct sample sample;
 		take_sample(&start, text, text.bytes / SAMPLE_ROWS + 1, &sample);
-		struct verdict single = judge(start, &sample);
+		struct rating single = judge(start, &sample);
 		best = single.score >= best.score ? single : best;
 	}
 	*dialect = best.dialect;

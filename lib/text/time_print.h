@@ -9,7 +9,7 @@ struct gzs_time_printer {
 	const struct gzs_time_pattern *pattern;
 	struct gzs_span tail;
 	size_t stride; /* of cells: a multiple of 16 */
-	struct gzs_mould moulds[GZS_MOULDS];
+	struct gzs_time_template templates[GZS_TIME_TEMPLATES];
 };
 
 /* `tail`, of at most GZS_TIME_TAIL_BYTES, follows each time. It and the pattern must outlive the printer. */

@@ -29,7 +29,7 @@ struct sink {
 /* Adds text that is in every row: to the glue of the last field while that has room, then in cells of its own. */
 static enum gzs_status add_constant(struct gzs_work *work, struct strip *strip, struct gzs_span text)
 {
-	struct gzs_press *last = strip->width ? &strip->printers[strip->width - 1].press : NULL;
+	struct gzs_number_printer *last = strip->width ? &strip->printers[strip->width - 1].printing : NULL;
 	if (last && last->column && last->glue.bytes + text.bytes <= GZS_GLUE_MAX_BYTES) {
 		memcpy(last->glue.text + last->glue.bytes, text.at, text.bytes);
 		last->glue.bytes += text.bytes;
@@ -63,7 +63,8 @@ static enum gzs_status lay_out(struct gzs_work *work, const struct gzs_table *ta
 		if (constant)
 			GZS_TRY(add_constant(work, strip, text));
 		else
-			strip->printers[strip->width++] = (struct gzs_printer){.press.column = column, .items = *items};
+			strip->printers[strip->width++] =
+				(struct gzs_printer){.printing.column = column, .items = *items};
 		GZS_TRY(add_constant(work, strip, i + 1 < count ? separator : gzs_line_text(dialect)));
 	}
 	return GZS_OK;
@@ -85,9 +86,9 @@ static enum gzs_status make_strip(struct gzs_work *work, const struct gzs_table 
 		return GZS_NO_MEMORY;
 	struct gzs_stencils *stencils = NULL;
 	for (size_t i = 0; i < strip->width; i++) {
-		if (strip->printers[i].press.column)
+		if (strip->printers[i].printing.column)
 			GZS_TRY(gzs_printer_prepare(work, &strip->printers[i], run, strip->rows, &stencils));
-		for (size_t row = 0; !strip->printers[i].press.column && row < strip->rows; row++)
+		for (size_t row = 0; !strip->printers[i].printing.column && row < strip->rows; row++)
 			strip->cells[row * width + i] = &strip->constants[i].bytes;
 	}
 	return GZS_OK;
@@ -143,7 +144,7 @@ static enum gzs_status join(const struct strip *strip, size_t first_row, size_t 
 static enum gzs_status print_strip(struct gzs_work *work, const struct strip *strip, size_t first, size_t count)
 {
 	for (size_t i = 0; i < strip->width; i++)
-		if (strip->printers[i].press.column)
+		if (strip->printers[i].printing.column)
 			GZS_TRY(gzs_printer_print(work, &strip->printers[i], first, count, strip->cells + i,
 						  strip->width));
 	return GZS_OK;

@@ -190,14 +190,14 @@ static size_t count_word_bytes(const struct gzs_table_column *column, const stru
 }
 
 /* Parses every column, or only those that the range of times needs. */
-static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_grid *grid, bool all,
+static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_tokens *tokens, bool all,
 				     struct gzs_table_summary *summary)
 {
 	struct gzs_work *work = encoder->work;
 	const struct gzs_table *table = &encoder->table;
 	const struct gzs_table_plan *plan = &table->plan;
 	struct gzs_parser parser = {.work = work,
-				    .text = {grid->text, table->text_bytes},
+				    .text = {tokens->text, table->text_bytes},
 				    .decimal = plan->dialect.decimal,
 				    .order = encoder->options->date_order,
 				    .hurried = encoder->options->level == GZS_LEVEL_MIN};
@@ -207,23 +207,22 @@ static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_g
 		return GZS_NO_MEMORY;
 	if (all && plan->dialect.columns > 1) {
 		const struct gzs_fields rows =
-			gzs_grid_columns(work->avx2, grid, table, 0, plan->dialect.columns, parser.lengths);
-		encoder->rows_repeat =
-			gzs_seen_rank(&parser.seen, &rows, NULL, rows.rows, TRIAL_ROWS / (parser.hurried ? 8U : 1U),
-				      parser.ranks, parser.firsts);
+			gzs_tokens_columns(work->avx2, tokens, table, 0, plan->dialect.columns, parser.lengths);
+		encoder->rows_repeat = gzs_intern(&parser.seen, &rows, NULL, rows.rows,
+						  TRIAL_ROWS / (parser.hurried ? 8U : 1U), parser.ranks, parser.firsts);
 	}
 	bool order_is_guess = false;
 	for (size_t i = 0; i < plan->dialect.columns; i++) {
 		if (!all && i + 1 != plan->time_column && i + 1 != plan->clock_column)
 			continue;
-		const struct gzs_fields fields = gzs_grid_columns(work->avx2, grid, table, i, 1, parser.lengths);
+		const struct gzs_fields fields = gzs_tokens_columns(work->avx2, tokens, table, i, 1, parser.lengths);
 		GZS_TRY(gzs_parse_column(&parser, &fields, &encoder->columns[i]));
 		encoder->word_bytes += count_word_bytes(&encoder->columns[i], &fields);
 		/* An order that the user gave holds for this run only, not for whoever cuts the stream. */
 		if (i + 1 == plan->time_column)
 			order_is_guess = encoder->columns[i].pattern.order != GZS_ORDER_UNKNOWN;
 	}
-	if (plan->time_column && grid->data_rows == table->rows)
+	if (plan->time_column && tokens->data_rows == table->rows)
 		gzs_table_find_range(work->avx2, table, encoder->columns, order_is_guess, summary);
 	return GZS_OK;
 }
@@ -259,17 +258,17 @@ enum gzs_status gzs_table_store(struct gzs_work *work, const struct gzs_table_op
 {
 	struct encoder encoder = {.work = work, .options = options, .table.plan = draft->table.plan};
 	struct gzs_table *table = &encoder.table;
-	struct gzs_grid grid;
-	GZS_TRY(gzs_grid_build(work, raw, table, &grid));
-	draft->summary = (struct gzs_table_summary){.rows = grid.data_rows + table->plan.completes_row};
+	struct gzs_tokens tokens;
+	GZS_TRY(gzs_tokenize(work, raw, table, &tokens));
+	draft->summary = (struct gzs_table_summary){.rows = tokens.data_rows + table->plan.completes_row};
 	draft->table = *table;
 	draft->table.rows = 0;
-	draft->table.head = (struct gzs_span){grid.text, table->text_bytes};
+	draft->table.head = (struct gzs_span){tokens.text, table->text_bytes};
 	const struct gzs_arena_mark mark = work->arena.top;
 	const size_t start = out->size;
 	const bool by_column = table->rows >= MIN_ROWS;
 	if (table->rows)
-		GZS_TRY(parse_columns(&encoder, &grid, by_column, &draft->summary));
+		GZS_TRY(parse_columns(&encoder, &tokens, by_column, &draft->summary));
 	if (by_column)
 		GZS_TRY(write_columns(&encoder, out));
 	const size_t middle = out->size;

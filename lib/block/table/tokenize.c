@@ -10,7 +10,7 @@
 struct builder {
 	struct gzs_work *work;
 	struct gzs_table *table;
-	struct gzs_grid *grid;
+	struct gzs_tokens *tokens;
 	const struct gzs_dialect *dialect;
 	size_t at, end; /* of the text that is left */
 	size_t most_rows;
@@ -35,7 +35,7 @@ static void add_edit(struct builder *b, size_t missing, size_t from, size_t to)
 		b->edit_room = 4 * b->edit_room + 16;
 	}
 	b->edits[table->edit_count++] = (struct gzs_table_edit){
-		(uint32_t)table->rows - 1, (uint32_t)missing, {b->grid->text + from, to - from}};
+		(uint32_t)table->rows - 1, (uint32_t)missing, {b->tokens->text + from, to - from}};
 }
 
 /* Leaves the text up to `to` as it is. */
@@ -55,24 +55,24 @@ static void pass_over(struct builder *b, size_t to)
 static void take_row(struct builder *b)
 {
 	const struct gzs_dialect *dialect = b->dialect;
-	struct gzs_grid *grid = b->grid;
+	struct gzs_tokens *tokens = b->tokens;
 	const size_t columns = dialect->columns;
 	struct gzs_row row =
-		gzs_row_read(dialect, (struct gzs_span){grid->text + b->at, b->end - b->at}, b->fields, columns);
+		gzs_row_read(dialect, (struct gzs_span){tokens->text + b->at, b->end - b->at}, b->fields, columns);
 	bool whole = b->at + row.bytes < b->end || !b->table->plan.ends_in_row;
 	bool data = whole && gzs_row_is_data(dialect, &row);
-	grid->data_rows += data;
+	tokens->data_rows += data;
 	if (!data || b->table->rows == b->most_rows) {
 		pass_over(b, b->at + row.bytes);
 		return;
 	}
 	const size_t present = GZS_MIN(row.fields, columns);
-	uint32_t *bounds = grid->bounds + b->table->rows++;
+	uint32_t *bounds = tokens->bounds + b->table->rows++;
 	for (size_t i = 0; i < present; i++)
-		bounds[i * grid->stride] = (uint32_t)(b->fields[i].at - grid->text);
-	b->row_end = bounds[(present - 1) * grid->stride] + b->fields[present - 1].bytes;
+		bounds[i * tokens->stride] = (uint32_t)(b->fields[i].at - tokens->text);
+	b->row_end = bounds[(present - 1) * tokens->stride] + b->fields[present - 1].bytes;
 	for (size_t i = present; i <= columns; i++)
-		bounds[i * grid->stride] = (uint32_t)(b->row_end + (i - present + 1) * gzs_separator_bytes(dialect));
+		bounds[i * tokens->stride] = (uint32_t)(b->row_end + (i - present + 1) * gzs_separator_bytes(dialect));
 	b->at += row.bytes;
 	if (row.fields != columns || row.bytes - row.text.bytes != gzs_line_text(dialect).bytes)
 		add_edit(b, columns - present, b->row_end, b->at);
@@ -92,7 +92,7 @@ static void fill_bounds(const struct builder *b, const struct gzs_marks *marks, 
 	const uint32_t offset = (uint32_t)base + gzs_separator_bytes(b->dialect);
 	const bool dense = count && batch->rows[count - 1] - batch->rows[0] == count - 1;
 	for (size_t column = 1; count && column < columns; column++) {
-		uint32_t *bounds = b->grid->bounds + column * b->grid->stride;
+		uint32_t *bounds = b->tokens->bounds + column * b->tokens->stride;
 		const uint16_t *ends = marks->fields + column - 1;
 		if (dense) {
 			bounds += batch->rows[0];
@@ -114,9 +114,9 @@ GZS_INLINE size_t take_usual(bool simple, struct builder *b, const struct gzs_ma
 	const struct gzs_dialect dialect = *b->dialect;
 	const size_t gap = simple ? 1 : gzs_separator_bytes(&dialect);
 	const size_t crlf = dialect.line_end == GZS_LINE_CRLF;
-	const uint8_t *text = b->grid->text + base;
-	uint32_t *starts = b->grid->bounds;
-	uint32_t *ends = starts + dialect.columns * b->grid->stride;
+	const uint8_t *text = b->tokens->text + base;
+	uint32_t *starts = b->tokens->bounds;
+	uint32_t *ends = starts + dialect.columns * b->tokens->stride;
 	size_t row = b->table->rows;
 	size_t count = batch->count;
 	size_t start = b->at - base;
@@ -144,7 +144,7 @@ GZS_INLINE size_t take_usual(bool simple, struct builder *b, const struct gzs_ma
 	}
 	if (row > b->table->rows)
 		b->row_end = base + start - 1 - crlf;
-	b->grid->data_rows += row - b->table->rows;
+	b->tokens->data_rows += row - b->table->rows;
 	b->table->rows = row;
 	b->at = base + start;
 	batch->count = count;
@@ -160,7 +160,7 @@ static void take_marked(struct builder *b, struct gzs_marks *marks)
 	const size_t bytes = GZS_MIN(b->end - base - b->table->plan.ends_in_row, GZS_MARKS_MAX_BYTES);
 	const uint8_t separator = b->dialect->separator == GZS_SEPARATOR_NONE ? line_byte : b->dialect->separator;
 	const size_t lines =
-		GZS_PICK(true, gzs_marks_find_avx2(marks, b->grid->text + base, bytes, separator, line_byte),
+		GZS_PICK(true, gzs_marks_find_avx2(marks, b->tokens->text + base, bytes, separator, line_byte),
 			 ((void)bytes, (void)separator, 0U));
 	const bool simple = gzs_separator_bytes(b->dialect) && !b->dialect->key && b->dialect->columns > 1;
 	struct batch batch;
@@ -184,24 +184,24 @@ static void take_marked(struct builder *b, struct gzs_marks *marks)
  * Between blanks a field starts where the last one's text ends, which suits numbers set flush right. Where column
  * `next` - 1 is set flush left, its padding is moved into it, so that both have one width.
  */
-static void align_bound(const struct gzs_grid *grid, size_t rows, size_t next)
+static void align_bound(const struct gzs_tokens *tokens, size_t rows, size_t next)
 {
-	const uint32_t *starts = grid->bounds;
-	uint32_t *bounds = grid->bounds + next * grid->stride;
+	const uint32_t *starts = tokens->bounds;
+	uint32_t *bounds = tokens->bounds + next * tokens->stride;
 	uint32_t least_end = UINT32_MAX;
 	uint32_t most_end = 0;
 	uint32_t least_start = UINT32_MAX;
 	for (size_t row = 0; row < rows; row += (rows / ALIGN_SAMPLE_ROWS) | 1) {
 		uint32_t at = bounds[row];
-		while (at < bounds[row + grid->stride] && gzs_is_blank(grid->text[at]))
+		while (at < bounds[row + tokens->stride] && gzs_is_blank(tokens->text[at]))
 			at++;
 		least_end = GZS_MIN(least_end, bounds[row] - starts[row]);
 		most_end = GZS_MAX(most_end, bounds[row] - starts[row]);
 		least_start = GZS_MIN(least_start, at - starts[row]);
 	}
 	for (size_t row = 0; least_end < most_end && most_end < least_start && row < rows; row++)
-		while (bounds[row] < GZS_MIN(starts[row] + least_start - 1, bounds[row + grid->stride]) &&
-		       gzs_is_blank(grid->text[bounds[row]]) && gzs_is_blank(grid->text[bounds[row] + 1]))
+		while (bounds[row] < GZS_MIN(starts[row] + least_start - 1, bounds[row + tokens->stride]) &&
+		       gzs_is_blank(tokens->text[bounds[row]]) && gzs_is_blank(tokens->text[bounds[row] + 1]))
 			bounds[row]++;
 }
 
@@ -223,7 +223,7 @@ GZS_KERNEL(size_t, copy_and_count, (uint8_t *restrict to, const uint8_t *restric
 
 /* Makes the padded copy, and counts its line ends. */
 static enum gzs_status copy_text(struct gzs_work *work, struct gzs_span raw, struct gzs_table *table,
-				 struct gzs_grid *grid, size_t *lines)
+				 struct gzs_tokens *tokens, size_t *lines)
 {
 	const struct gzs_dialect *dialect = &table->plan.dialect;
 	if (dialect->encoding != GZS_ENCODING_BYTES) {
@@ -238,35 +238,36 @@ static enum gzs_status copy_text(struct gzs_work *work, struct gzs_span raw, str
 		raw = (struct gzs_span){converted + 2,
 					gzs_utf16_to_utf8(dialect->encoding, raw.at + first, units, converted + 2)};
 	}
-	const size_t after = GZS_GRID_SLACK + dialect->columns;
-	uint8_t *text = gzs_arena_take(&work->arena, GZS_GRID_SLACK + raw.bytes + after, 1);
+	const size_t after = GZS_FIELDS_SLACK + dialect->columns;
+	uint8_t *text = gzs_arena_take(&work->arena, GZS_FIELDS_SLACK + raw.bytes + after, 1);
 	if (!text)
 		return GZS_NO_MEMORY;
-	text = (uint8_t *)memset(text, 0, GZS_GRID_SLACK) + GZS_GRID_SLACK;
+	text = (uint8_t *)memset(text, 0, GZS_FIELDS_SLACK) + GZS_FIELDS_SLACK;
 	*lines = copy_and_count(work->avx2, text, raw.at, raw.bytes, gzs_line_byte(dialect));
 	memset(text + raw.bytes, 0, after);
-	grid->text = text;
+	tokens->text = text;
 	table->text_bytes = raw.bytes;
 	table->head = (struct gzs_span){text, 0};
 	return GZS_OK;
 }
 
-enum gzs_status gzs_grid_build(struct gzs_work *work, struct gzs_span raw, struct gzs_table *table,
-			       struct gzs_grid *grid)
+enum gzs_status gzs_tokenize(struct gzs_work *work, struct gzs_span raw, struct gzs_table *table,
+			     struct gzs_tokens *tokens)
 {
 	const struct gzs_dialect *dialect = &table->plan.dialect;
 	size_t lines;
-	*grid = (struct gzs_grid){0};
-	GZS_TRY(copy_text(work, raw, table, grid, &lines));
-	struct builder b = {.work = work, .table = table, .grid = grid, .dialect = dialect, .end = table->text_bytes};
+	*tokens = (struct gzs_tokens){0};
+	GZS_TRY(copy_text(work, raw, table, tokens, &lines));
+	struct builder b = {
+		.work = work, .table = table, .tokens = tokens, .dialect = dialect, .end = table->text_bytes};
 	b.most_rows = GZS_MIN(lines + 1, gzs_table_most_rows(b.end, dialect->columns));
 	/* Columns that start in the same sets of the cache would push one another out. */
-	grid->stride = b.most_rows < 256 ? b.most_rows : (b.most_rows / 16 + 1) * 16 | 16;
-	grid->bounds = gzs_arena_take(&work->arena, grid->stride * (dialect->columns + 1), sizeof *grid->bounds);
+	tokens->stride = b.most_rows < 256 ? b.most_rows : (b.most_rows / 16 + 1) * 16 | 16;
+	tokens->bounds = gzs_arena_take(&work->arena, tokens->stride * (dialect->columns + 1), sizeof *tokens->bounds);
 	b.fields = gzs_arena_take(&work->arena, dialect->columns, sizeof *b.fields);
 	bool vector = GZS_HAVE_AVX2 && work->avx2 && b.end >= MARKS_MIN_BYTES;
 	struct gzs_marks *marks = vector ? gzs_arena_take(&work->arena, 1, sizeof *marks) : NULL;
-	if (!grid->bounds || !b.fields || (vector && !marks))
+	if (!tokens->bounds || !b.fields || (vector && !marks))
 		return GZS_NO_MEMORY;
 	GZS_PICK(vector, gzs_marks_init_avx2(marks), (void)0);
 	table->plan.preamble_bytes = GZS_MIN(table->plan.preamble_bytes, b.end);
@@ -274,7 +275,7 @@ enum gzs_status gzs_grid_build(struct gzs_work *work, struct gzs_span raw, struc
 	while (b.at < b.end)
 		vector ? take_marked(&b, marks) : take_row(&b);
 	for (size_t next = 1; dialect->separator == GZS_SEPARATOR_BLANKS && next < dialect->columns; next++)
-		align_bound(grid, table->rows, next);
+		align_bound(tokens, table->rows, next);
 	return b.failed ? GZS_NO_MEMORY : GZS_OK;
 }
 
@@ -288,11 +289,11 @@ GZS_KERNEL_VOID(subtract,
 		(uint32_t *restrict lengths, const uint32_t *starts, const uint32_t *next, uint32_t gap, size_t rows),
 		(lengths, starts, next, gap, rows))
 
-struct gzs_fields gzs_grid_columns(bool avx2, const struct gzs_grid *grid, const struct gzs_table *table, size_t first,
-				   size_t count, uint32_t *lengths)
+struct gzs_fields gzs_tokens_columns(bool avx2, const struct gzs_tokens *tokens, const struct gzs_table *table,
+				     size_t first, size_t count, uint32_t *lengths)
 {
-	const uint32_t *starts = grid->bounds + first * grid->stride;
-	subtract(avx2, lengths, starts, starts + count * grid->stride, gzs_separator_bytes(&table->plan.dialect),
+	const uint32_t *starts = tokens->bounds + first * tokens->stride;
+	subtract(avx2, lengths, starts, starts + count * tokens->stride, gzs_separator_bytes(&table->plan.dialect),
 		 table->rows);
-	return (struct gzs_fields){grid->text, starts, lengths, table->rows};
+	return (struct gzs_fields){tokens->text, starts, lengths, table->rows};
 }

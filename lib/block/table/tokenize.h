@@ -5,9 +5,9 @@
 #include "block/table/table.h"
 
 /* This much may be read before the text, and this much more than one byte for each column after it. */
-#define GZS_GRID_SLACK 64
+#define GZS_FIELDS_SLACK 64
 
-struct gzs_grid {
+struct gzs_tokens {
 	const uint8_t *text;
 	/*
 	 * Field c of row r starts at bounds[c * stride + r], and ends a separator before the next one starts. That
@@ -32,11 +32,11 @@ GZS_INLINE struct gzs_span gzs_fields_at(const struct gzs_fields *fields, size_t
 }
 
 /* Copies the raw bytes, as UTF-8, to the arena, and sets all of `table` but its plan, columns and keys. */
-enum gzs_status gzs_grid_build(struct gzs_work *work, struct gzs_span raw, struct gzs_table *table,
-			       struct gzs_grid *grid);
+enum gzs_status gzs_tokenize(struct gzs_work *work, struct gzs_span raw, struct gzs_table *table,
+			     struct gzs_tokens *tokens);
 
 /* Some columns side by side, as one. `lengths` has room for every row. */
-struct gzs_fields gzs_grid_columns(bool avx2, const struct gzs_grid *grid, const struct gzs_table *table, size_t first,
-				   size_t count, uint32_t *lengths);
+struct gzs_fields gzs_tokens_columns(bool avx2, const struct gzs_tokens *tokens, const struct gzs_table *table,
+				     size_t first, size_t count, uint32_t *lengths);
 
 #endif

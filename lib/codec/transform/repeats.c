@@ -48,7 +48,7 @@ GZS_INLINE bool take_turns(unsigned width, struct sources from, uint8_t *words, 
 	return true;
 }
 
-GZS_INLINE bool replay_loop(unsigned width, const struct sources *from, void *words, size_t count)
+GZS_INLINE bool write_loop(unsigned width, const struct sources *from, void *words, size_t count)
 {
 	return GZS_BY_WIDTH(width, take_turns, *from, words, count);
 }
