@@ -7,6 +7,9 @@
 #include <stdint.h>
 #include <string.h>
 
+/* The vector kernels in use. See cpu/cpu.h. */
+struct gzs_kernels;
+
 #define GZS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 #define GZS_INLINE static inline __attribute__((always_inline, unused))
 #define GZS_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))

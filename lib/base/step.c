@@ -16,11 +16,11 @@ enum gzs_status gzs_read_counts(struct gzs_recipe_reader *reader, size_t count, 
 
 enum gzs_status gzs_read_mapped(struct gzs_recipe_reader *reader, const struct gzs_map *map, void *words, size_t count)
 {
-	bool avx2 = reader->work->avx2;
+	const struct gzs_kernels *kernels = reader->work->kernels;
 	if (map->from_width > map->to_width) {
 		void *wide;
 		GZS_TRY(gzs_read_scratch(reader, map->from_width, count, &wide));
-		map->apply(map, avx2, wide, words, count);
+		map->apply(map, kernels, wide, words, count);
 		return GZS_OK;
 	}
 	/* The nested column goes into the end of the output, which spares the cache a second array. */
@@ -30,11 +30,11 @@ enum gzs_status gzs_read_mapped(struct gzs_recipe_reader *reader, const struct g
 	uint64_t last[32];
 	while (from != to && count > GZS_COUNT_OF(last)) {
 		size_t half = count / 2; /* its output ends where the input begins */
-		map->apply(map, avx2, from, to, half);
+		map->apply(map, kernels, from, to, half);
 		from += half * map->from_width;
 		to += half * map->to_width;
 		count -= half;
 	}
-	map->apply(map, avx2, from == to ? from : memcpy(last, from, count * map->from_width), to, count);
+	map->apply(map, kernels, from == to ? from : memcpy(last, from, count * map->from_width), to, count);
 	return GZS_OK;
 }

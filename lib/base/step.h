@@ -58,7 +58,8 @@ enum gzs_status gzs_read_counts(struct gzs_recipe_reader *reader, size_t count, 
 /* A step that turns each word of one nested column into one word of its own. */
 struct gzs_map {
 	/* `from` and `to` are the same array or lie apart. */
-	void (*apply)(const struct gzs_map *map, bool avx2, const void *from, void *to, size_t count);
+	void (*apply)(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *from, void *to,
+		      size_t count);
 	unsigned from_width;
 	unsigned to_width;
 	uint64_t base;     /* scale */

@@ -6,7 +6,7 @@
 
 void gzs_work_init(struct gzs_work *work)
 {
-	*work = (struct gzs_work){.avx2 = gzs_cpu_has_avx2()};
+	*work = (struct gzs_work){.kernels = gzs_kernels_select()};
 }
 
 void gzs_work_free(struct gzs_work *work)

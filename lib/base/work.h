@@ -4,15 +4,17 @@
 
 #include "base/arena.h"
 #include "base/buffer.h"
+#include "cpu/cpu.h"
 
 struct ZSTD_CCtx_s;
 struct ZSTD_DCtx_s;
 
 struct gzs_work {
 	struct gzs_arena arena;
-	bool avx2;                        /* use the vector kernels; a test may clear it */
-	struct gzs_buffer *trace;         /* if set, decoding a column appends its recipe, as "decimal(delta(bins))" */
-	struct ZSTD_CCtx_s *zstd_encoder; /* made on first use */
+	const struct gzs_kernels *kernels; /* a test may choose others */
+	bool compatible;                   /* encode only what release 1.0 can decode */
+	struct gzs_buffer *trace;          /* if set, decoding a column appends its recipe, as "decimal(delta(bins))" */
+	struct ZSTD_CCtx_s *zstd_encoder;  /* made on first use */
 	struct ZSTD_DCtx_s *zstd_decoder;
 };
 

@@ -67,11 +67,11 @@ static enum gzs_status encode_fields(struct gzs_work *work, const struct gzs_blo
 		columns = gzs_transpose_room(work, layout, count);
 		if (!columns)
 			return GZS_NO_MEMORY;
-		gzs_transpose_split(work->avx2, layout, records, count, columns);
+		gzs_transpose_split(work->kernels, layout, records, count, columns);
 	}
 	size_t time_field = gzs_layout_time_field(layout);
 	if (time_field < layout->field_count)
-		find_range(work->avx2, (const int64_t *)columns[time_field], count, head);
+		find_range(work->kernels, (const int64_t *)columns[time_field], count, head);
 	return encode_columns(work, options, layout, columns, count, out);
 }
 
@@ -270,7 +270,7 @@ static enum gzs_status decode_body(struct gzs_work *work, const struct gzs_recor
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < layout->field_count; i++)
 		GZS_TRY(decode_column(work, records, i, columns[i]));
-	gzs_transpose_join(work->avx2, layout, columns, records->count, to);
+	gzs_transpose_join(work->kernels, layout, columns, records->count, to);
 	return GZS_OK;
 }
 

@@ -79,16 +79,17 @@ GZS_INLINE void swap_words_loop(uint8_t *words, size_t count, unsigned width)
 }
 GZS_KERNEL_VOID(swap_words, (uint8_t * words, size_t count, unsigned width), (words, count, width))
 
-static void swap_foreign_columns(bool avx2, const struct gzs_layout *layout, uint8_t *const *columns, size_t count)
+static void swap_foreign_columns(const struct gzs_kernels *kernels, const struct gzs_layout *layout,
+				 uint8_t *const *columns, size_t count)
 {
 	for (const struct gzs_field_run *run = layout->runs; run < layout->runs + layout->run_count; run++)
 		for (size_t i = 0; i < run->count; i++, columns++)
 			if (run->big_endian != GZS_BIG_ENDIAN)
-				swap_words(avx2, *columns, count, gzs_type_width(run->type));
+				swap_words(kernels, *columns, count, gzs_type_width(run->type));
 }
 
 /* `tile` has the rows; neighbouring fields of one width move together, whatever their types. */
-static void move_tile(bool avx2, const struct gzs_layout *layout, struct gzs_tile tile)
+static void move_tile(const struct gzs_kernels *kernels, const struct gzs_layout *layout, struct gzs_tile tile)
 {
 	for (size_t run = 0; run < layout->run_count;) {
 		tile.width = gzs_type_width(layout->runs[run].type);
@@ -96,21 +97,21 @@ static void move_tile(bool avx2, const struct gzs_layout *layout, struct gzs_til
 		while (run < layout->run_count && gzs_type_width(layout->runs[run].type) == tile.width)
 			tile.fields += layout->runs[run++].count;
 		bool is_wide = tile.fields * tile.width >= GZS_TILE_GROUP_BYTES;
-		size_t row = GZS_PICK(avx2 && is_wide, gzs_transpose_avx2(&tile), tile.first);
+		size_t row = GZS_PICK(kernels->vector && is_wide, gzs_transpose_avx2(&tile), tile.first);
 		if (row < tile.end)
-			move_rows(avx2, &tile, row);
+			move_rows(kernels, &tile, row);
 		tile.records += tile.fields * tile.width;
 		tile.columns += tile.fields;
 	}
 }
 
-static void move_all(bool avx2, const struct gzs_layout *layout, uint8_t *records, size_t count,
+static void move_all(const struct gzs_kernels *kernels, const struct gzs_layout *layout, uint8_t *records, size_t count,
 		     uint8_t *const *columns, bool join)
 {
 	size_t stride = layout->record_bytes;
 	size_t rows = GZS_MAX(TILE_BYTES / stride / GZS_TILE_ROWS, 1) * GZS_TILE_ROWS;
 	for (size_t first = 0; first < count; first += rows)
-		move_tile(avx2, layout,
+		move_tile(kernels, layout,
 			  (struct gzs_tile){.records = records + first * stride,
 					    .stride = stride,
 					    .columns = columns,
@@ -119,18 +120,18 @@ static void move_all(bool avx2, const struct gzs_layout *layout, uint8_t *record
 					    .join = join});
 }
 
-void gzs_transpose_split(bool avx2, const struct gzs_layout *layout, const uint8_t *records, size_t count,
-			 uint8_t *const *columns)
+void gzs_transpose_split(const struct gzs_kernels *kernels, const struct gzs_layout *layout, const uint8_t *records,
+			 size_t count, uint8_t *const *columns)
 {
-	move_all(avx2, layout, (uint8_t *)records, count, columns, false);
-	swap_foreign_columns(avx2, layout, columns, count);
+	move_all(kernels, layout, (uint8_t *)records, count, columns, false);
+	swap_foreign_columns(kernels, layout, columns, count);
 }
 
-void gzs_transpose_join(bool avx2, const struct gzs_layout *layout, uint8_t *const *columns, size_t count,
-			uint8_t *records)
+void gzs_transpose_join(const struct gzs_kernels *kernels, const struct gzs_layout *layout, uint8_t *const *columns,
+			size_t count, uint8_t *records)
 {
-	swap_foreign_columns(avx2, layout, columns, count);
-	move_all(avx2, layout, records, count, columns, true);
+	swap_foreign_columns(kernels, layout, columns, count);
+	move_all(kernels, layout, records, count, columns, true);
 }
 
 uint8_t **gzs_transpose_room(struct gzs_work *work, const struct gzs_layout *layout, size_t count)

@@ -8,11 +8,11 @@
 /* An array of `count` values for each field, in the work's arena, or NULL. */
 uint8_t **gzs_transpose_room(struct gzs_work *work, const struct gzs_layout *layout, size_t count);
 
-void gzs_transpose_split(bool avx2, const struct gzs_layout *layout, const uint8_t *records, size_t count,
-			 uint8_t *const *columns);
+void gzs_transpose_split(const struct gzs_kernels *kernels, const struct gzs_layout *layout, const uint8_t *records,
+			 size_t count, uint8_t *const *columns);
 /* Leaves `columns` in the records' byte order. */
-void gzs_transpose_join(bool avx2, const struct gzs_layout *layout, uint8_t *const *columns, size_t count,
-			uint8_t *records);
+void gzs_transpose_join(const struct gzs_kernels *kernels, const struct gzs_layout *layout, uint8_t *const *columns,
+			size_t count, uint8_t *records);
 
 /* Whether the records at `records` are already such an array. */
 bool gzs_transpose_is_needless(const struct gzs_layout *layout, const uint8_t *records);

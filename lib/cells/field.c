@@ -61,9 +61,10 @@ GZS_INLINE struct gzs_tally tally_loop(const uint32_t *choices, size_t rows, uin
 }
 GZS_KERNEL(struct gzs_tally, tally, (const uint32_t *choices, size_t rows, uint32_t shapes), (choices, rows, shapes))
 
-struct gzs_tally gzs_table_tally(bool avx2, const struct gzs_table_column *column, size_t first, size_t rows)
+struct gzs_tally gzs_table_tally(const struct gzs_kernels *kernels, const struct gzs_table_column *column, size_t first,
+				 size_t rows)
 {
-	return column->choices ? tally(avx2, column->choices + first, rows, (uint32_t)column->shape_count)
+	return column->choices ? tally(kernels, column->choices + first, rows, (uint32_t)column->shape_count)
 			       : (struct gzs_tally){(uint32_t)rows, (uint32_t)rows, 0};
 }
 

@@ -72,7 +72,8 @@ struct gzs_tally {
 	uint32_t most;
 };
 
-struct gzs_tally gzs_table_tally(bool avx2, const struct gzs_table_column *column, size_t first, size_t rows);
+struct gzs_tally gzs_table_tally(const struct gzs_kernels *kernels, const struct gzs_table_column *column, size_t first,
+				 size_t rows);
 
 /* One word for each of `count` items. NULL if memory ran out. */
 void *gzs_indexed_expand(struct gzs_arena *arena, const struct gzs_indexed *indexed, unsigned width, size_t count);

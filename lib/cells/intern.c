@@ -31,7 +31,7 @@ static unsigned bits_for(size_t texts)
 
 bool gzs_interner_init(struct gzs_interner *interner, struct gzs_work *work, size_t most_rows)
 {
-	interner->avx2 = work->avx2;
+	interner->kernels = work->kernels;
 	interner->entries =
 		gzs_arena_take(&work->arena, ((size_t)1 << bits_for(2 * most_rows)) + TRIES, sizeof *interner->entries);
 	return interner->entries;
@@ -149,7 +149,7 @@ size_t gzs_intern(const struct gzs_interner *interner, const struct gzs_fields *
 			filled += fields->lengths[row] != 0;
 		while (done < end) {
 			grow(&ranking, 2 * (size_t)ranking.texts);
-			done = rank(interner->avx2, &ranking, done, end);
+			done = rank(interner->kernels, &ranking, done, end);
 		}
 		if (few && 16 * (size_t)ranking.texts > (done == count ? 12 : bar) * filled + 16)
 			return 0;

@@ -8,7 +8,7 @@
 struct gzs_interner {
 	struct gzs_interner_entry *entries;
 	unsigned bits;
-	bool avx2;
+	const struct gzs_kernels *kernels;
 };
 
 /* False if memory ran out. */

@@ -245,7 +245,7 @@ static enum gzs_status keep_values(struct gzs_parser *parser, size_t rows, struc
 		close_gap(&column->notation, parser->values, rows);
 	if (kind != GZS_TABLE_TIME && kind != GZS_TABLE_F64) {
 		column->values = gzs_arena_take(arena, rows, 4);
-		if (!column->values || narrow(parser->work->avx2, column->values, parser->values, rows))
+		if (!column->values || narrow(parser->work->kernels, column->values, parser->values, rows))
 			return column->values ? GZS_OK : GZS_NO_MEMORY;
 		gzs_arena_release(arena, mark);
 	}

@@ -252,12 +252,12 @@ GZS_INLINE size_t take_values(const struct rules *from, enum gzs_table_kind kind
 	return taken;
 }
 
-GZS_INLINE size_t take_batch(bool avx2, const struct rules *rules, bool exponents, const struct gzs_fields *fields,
-			     uint32_t *rows, size_t count, int64_t *values)
+GZS_INLINE size_t take_batch(const struct gzs_kernels *kernels, const struct rules *rules, bool exponents,
+			     const struct gzs_fields *fields, uint32_t *rows, size_t count, int64_t *values)
 {
 	struct batch batch;
 	find_mantissas(rules, *fields, rows, count, exponents, &batch);
-	GZS_PICK(avx2, gzs_parse_long_avx2(rules->mark, fields->text, &batch.mantissas),
+	GZS_PICK(kernels->vector, gzs_parse_long_avx2(rules->mark, fields->text, &batch.mantissas),
 		 parse_long(rules->mark, fields->text, &batch.mantissas));
 	check_mantissas(rules, &batch);
 	if (rules->notation.kind == GZS_TABLE_SCALED)
@@ -268,8 +268,8 @@ GZS_INLINE size_t take_batch(bool avx2, const struct rules *rules, bool exponent
 }
 
 /* Takes what it can off the list of `rows`, and returns how many are left. */
-GZS_INLINE size_t take_long_loop(bool vector, const struct rules *rules, const struct gzs_fields *fields,
-				 int64_t *values, uint32_t *rows, size_t count)
+GZS_INLINE size_t take_long_loop(const struct gzs_kernels *chosen, const struct rules *rules,
+				 const struct gzs_fields *fields, int64_t *values, uint32_t *rows, size_t count)
 {
 	size_t left = 0;
 	if (rules->notation.kind == GZS_TABLE_F64)
@@ -277,8 +277,8 @@ GZS_INLINE size_t take_long_loop(bool vector, const struct rules *rules, const s
 	for (size_t first = 0; first < count; first += BATCH) {
 		const size_t some = GZS_MIN(count - first, BATCH);
 		const size_t taken = rules->shape->letter
-					     ? take_batch(vector, rules, true, fields, rows + first, some, values)
-					     : take_batch(vector, rules, false, fields, rows + first, some, values);
+					     ? take_batch(chosen, rules, true, fields, rows + first, some, values)
+					     : take_batch(chosen, rules, false, fields, rows + first, some, values);
 		for (size_t i = first; taken < some && i < first + some; i++) {
 			rows[left] = rows[i];
 			left += rows[left] != TAKEN;
@@ -287,9 +287,9 @@ GZS_INLINE size_t take_long_loop(bool vector, const struct rules *rules, const s
 	return left;
 }
 GZS_KERNEL(size_t, take_long,
-	   (bool vector, const struct rules *rules, const struct gzs_fields *fields, int64_t *values, uint32_t *rows,
-	    size_t count),
-	   (vector, rules, fields, values, rows, count))
+	   (const struct gzs_kernels *chosen, const struct rules *rules, const struct gzs_fields *fields,
+	    int64_t *values, uint32_t *rows, size_t count),
+	   (chosen, rules, fields, values, rows, count))
 
 /* The scale for the kernel for short numbers, or -1 unless it applies and is likely to take most rows. */
 static int short_scale(const struct rules *rules, const struct gzs_fields *fields)
@@ -346,18 +346,18 @@ enum gzs_status gzs_parse_fast(struct gzs_work *work, const struct gzs_notation 
 		uint32_t *starts = gzs_arena_take(&work->arena, 2 * fields->rows, sizeof *starts);
 		if (!starts)
 			return GZS_NO_MEMORY;
-		strip_affixes(work->avx2, shape, fields, starts, starts + fields->rows);
+		strip_affixes(work->kernels, shape, fields, starts, starts + fields->rows);
 		numbers = (struct gzs_fields){fields->text, starts, starts + fields->rows, fields->rows};
 	}
-	const int scale = work->avx2 ? short_scale(&rules, &numbers) : -1;
+	const int scale = work->kernels->vector ? short_scale(&rules, &numbers) : -1;
 	const struct gzs_short_form form = {rules.mark, rules.whole, shape->decimals, (unsigned)scale};
 	const size_t count = GZS_PICK(
 		scale >= 0,
 		gzs_parse_short_avx2(&form, numbers.text, numbers.starts, numbers.lengths, numbers.rows, values, left),
 		((void)form, list_all(left, fields->rows)));
 	if (scale >= 0 && notation->kind == GZS_TABLE_F64)
-		divide(work->avx2, values, fields->rows, gzs_decimal_scales[scale]);
-	*left_count = take_long(work->avx2, work->avx2, &rules, &numbers, values, left, count);
+		divide(work->kernels, values, fields->rows, gzs_decimal_scales[scale]);
+	*left_count = take_long(work->kernels, work->kernels, &rules, &numbers, values, left, count);
 	gzs_arena_release(&work->arena, mark);
 	return GZS_OK;
 }

@@ -55,7 +55,7 @@ static enum gzs_status index_numbers(struct gzs_work *work, struct gzs_printer *
 	}
 	if (printer->printing.column->width != 4)
 		return GZS_OK;
-	const struct bounds bounds = bounds_of(work->avx2, items->values, count);
+	const struct bounds bounds = bounds_of(work->kernels, items->values, count);
 	const uint32_t span = (uint32_t)bounds.most - (uint32_t)bounds.least;
 	if (span >= count / 2)
 		return GZS_OK;
@@ -71,7 +71,7 @@ static enum gzs_status index_numbers(struct gzs_work *work, struct gzs_printer *
 
 static enum gzs_status index_words(struct gzs_work *work, struct gzs_printer *printer, size_t count)
 {
-	const struct bounds bounds = bounds_of(work->avx2, printer->items.values.values, count);
+	const struct bounds bounds = bounds_of(work->kernels, printer->items.values.values, count);
 	printer->index = printer->items.values.values;
 	printer->ready = printer->words;
 	return bounds.least >= 0 && bounds.most < (int32_t)printer->printing.column->word_count ? GZS_OK : GZS_CORRUPT;
@@ -82,8 +82,8 @@ static enum gzs_status keep_items(struct gzs_work *work, struct gzs_printer *pri
 {
 	const struct gzs_table_column *column = printer->printing.column;
 	struct gzs_indexed *items = &printer->items.values;
-	const size_t skipped = gzs_table_tally(work->avx2, column, 0, run.first).items;
-	const size_t count = gzs_table_tally(work->avx2, column, run.first, run.end - run.first).items;
+	const size_t skipped = gzs_table_tally(work->kernels, column, 0, run.first).items;
+	const size_t count = gzs_table_tally(work->kernels, column, run.first, run.end - run.first).items;
 	printer->items.count = count;
 	printer->forms = column->forms ? column->forms + skipped : NULL;
 	if (items->ranks)
@@ -190,7 +190,7 @@ enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *pri
 				  const uint8_t **cells, size_t stride)
 {
 	const struct gzs_table_column *column = printer->printing.column;
-	const struct gzs_tally tally = gzs_table_tally(work->avx2, column, first, count);
+	const struct gzs_tally tally = gzs_table_tally(work->kernels, column, first, count);
 	if (!printer->index)
 		GZS_TRY(print_fresh(work, printer, tally.items));
 	if (tally.usual < count) {

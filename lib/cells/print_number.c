@@ -33,7 +33,7 @@ enum gzs_status gzs_number_printer_prepare(struct gzs_work *work, struct gzs_num
 	size_t sets = 0;
 	for (; *list && !can_share(printing, (*list)->owner); list = &(*list)->next)
 		sets++;
-	if (!*list && GZS_HAVE_AVX2 && work->avx2 && sets < MAX_SETS) {
+	if (!*list && GZS_HAVE_AVX2 && work->kernels->vector && sets < MAX_SETS) {
 		if (!(*list = gzs_arena_take(&work->arena, 1, sizeof **list)))
 			return GZS_NO_MEMORY;
 		memset((*list)->set.keys, 0, sizeof(*list)->set.keys);

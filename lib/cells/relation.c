@@ -86,11 +86,11 @@ GZS_KERNEL_VOID(relate,
 		 size_t rows),
 		(columns, column, add, values, rows))
 
-void gzs_relation_apply(bool avx2, const struct gzs_table_column *columns, const struct gzs_table_column *column,
-			bool add, void *values, size_t rows)
+void gzs_relation_apply(const struct gzs_kernels *kernels, const struct gzs_table_column *columns,
+			const struct gzs_table_column *column, bool add, void *values, size_t rows)
 {
 	if (column->relation.count)
-		relate(avx2, columns, column, add, values, rows);
+		relate(kernels, columns, column, add, values, rows);
 }
 
 bool gzs_relation_is_valid(const struct gzs_table_column *columns, const struct gzs_table_column *column)

@@ -32,8 +32,8 @@ GZS_INLINE uint64_t gzs_product_value(const struct gzs_notation *notation, doubl
 bool gzs_relation_is_valid(const struct gzs_table_column *columns, const struct gzs_table_column *column);
 
 /* Adds what the relation predicts to the `rows` values of `column` at `values`, or takes it off. */
-void gzs_relation_apply(bool avx2, const struct gzs_table_column *columns, const struct gzs_table_column *column,
-			bool add, void *values, size_t rows);
+void gzs_relation_apply(const struct gzs_kernels *kernels, const struct gzs_table_column *columns,
+			const struct gzs_table_column *column, bool add, void *values, size_t rows);
 
 /* The rows, stably sorted by the low 16 bits of each key's value in turn; from the arena, or NULL. */
 uint32_t *gzs_table_order(struct gzs_arena *arena, const struct gzs_table_column *columns, const uint32_t *keys,

@@ -36,7 +36,7 @@ enum gzs_status gzs_names_add(struct gzs_names *names, const void *text, size_t 
 {
 	if (names->count >= names->capacity / 2 && !grow(names))
 		return GZS_NO_MEMORY;
-	uint32_t hash = bytes ? gzs_check(false, text, bytes) : 0;
+	uint32_t hash = bytes ? gzs_check(&gzs_kernels_portable, text, bytes) : 0;
 	for (size_t at = hash;; at++) {
 		struct gzs_name_slot *slot = &names->slots[at & (names->capacity - 1)];
 		if (!slot->used) {

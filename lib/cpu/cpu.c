@@ -2,7 +2,10 @@
 
 #include <stdlib.h>
 
-bool gzs_cpu_has_avx2(void)
+const struct gzs_kernels gzs_kernels_portable = {.vector = false};
+static const struct gzs_kernels kernels_avx2 = {.vector = true};
+
+static bool has_avx2(void)
 {
 #if GZS_HAVE_AVX2
 	const char *choice = getenv("GZS_CPU");
@@ -13,4 +16,9 @@ bool gzs_cpu_has_avx2(void)
 #else
 	return false;
 #endif
+}
+
+const struct gzs_kernels *gzs_kernels_select(void)
+{
+	return has_avx2() ? &kernels_avx2 : &gzs_kernels_portable;
 }

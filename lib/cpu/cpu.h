@@ -4,18 +4,24 @@
 
 #include "base/bytes.h"
 
-/* True if the CPU has AVX2, BMI1, BMI2 and FMA, and GZS_CPU is not "portable". */
-bool gzs_cpu_has_avx2(void);
+struct gzs_kernels {
+	bool vector;
+};
+
+extern const struct gzs_kernels gzs_kernels_portable;
+
+/* The best kernels that this CPU can run, unless GZS_CPU is "portable". */
+const struct gzs_kernels *gzs_kernels_select(void);
 
 #if defined(__x86_64__)
 #define GZS_HAVE_AVX2 1
 #define GZS_AVX2 __attribute__((target("avx2,bmi,bmi2,fma,popcnt,lzcnt")))
-/* The expression `vector` where `avx2` is true, else `portable`. Other machines never see `vector`. */
-#define GZS_PICK(avx2, vector, portable) ((avx2) ? (vector) : (portable))
+/* The expression `fast` with vector kernels, else `portable`. Other machines never see `fast`. */
+#define GZS_PICK(vector, fast, portable) ((vector) ? (fast) : (portable))
 #else
 #define GZS_HAVE_AVX2 0
 #define GZS_AVX2
-#define GZS_PICK(avx2, vector, portable) ((void)(avx2), (portable))
+#define GZS_PICK(vector, fast, portable) ((void)(vector), (portable))
 #endif
 
 /* Before a loop whose output is its input or lies apart from it: lets the compiler vectorise without a test. */
@@ -32,16 +38,17 @@ bool gzs_cpu_has_avx2(void);
 
 /*
  * For loops that the compiler vectorises: builds the GZS_INLINE function NAME_loop once for each instruction set,
- * as the static function NAME(bool avx2, PARAMETERS). GZS_KERNEL_VOID is for one that returns nothing.
+ * as the static function NAME(const struct gzs_kernels *kernels, PARAMETERS). GZS_KERNEL_VOID is for one that returns
+ * nothing.
  */
-#define GZS_KERNEL_AS(keyword, type, name, parameters, arguments)                       \
-	GZS_AVX2 __attribute__((unused)) static type name##_vector parameters           \
-	{                                                                               \
-		keyword name##_loop arguments;                                          \
-	}                                                                               \
-	static type name(bool avx2, GZS_UNWRAP parameters)                              \
-	{                                                                               \
-		keyword GZS_PICK(avx2, name##_vector arguments, name##_loop arguments); \
+#define GZS_KERNEL_AS(keyword, type, name, parameters, arguments)                                  \
+	GZS_AVX2 __attribute__((unused)) static type name##_vector parameters                      \
+	{                                                                                          \
+		keyword name##_loop arguments;                                                     \
+	}                                                                                          \
+	static type name(const struct gzs_kernels *kernels, GZS_UNWRAP parameters)                 \
+	{                                                                                          \
+		keyword GZS_PICK(kernels->vector, name##_vector arguments, name##_loop arguments); \
 	}
 #define GZS_KERNEL(type, name, parameters, arguments) GZS_KERNEL_AS(return, type, name, parameters, arguments)
 #define GZS_KERNEL_VOID(name, parameters, arguments) GZS_KERNEL_AS(, void, name, parameters, arguments)

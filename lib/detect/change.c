@@ -37,7 +37,7 @@ static unsigned price(struct input input, size_t at, size_t bytes, const struct 
 	size_t stride = layout->record_bytes, lead = (content->lead_bytes % stride + stride - at % stride) % stride;
 	struct gzs_spots spots;
 	struct gzs_sample_rows rows;
-	gzs_spots_init(&spots, input.data + at + lead, bytes - lead, input.work->avx2, false);
+	gzs_spots_init(&spots, input.data + at + lead, bytes - lead, input.work->kernels, false);
 	gzs_sample_rows(&spots, stride, &rows);
 	struct gzs_price found = gzs_division_price(&rows, layout, 0, stride);
 	if (found.misfits * 2 >= layout->field_count)

@@ -184,7 +184,7 @@ void gzs_detect_records(const struct gzs_work *work, const uint8_t *data, size_t
 {
 	struct gzs_spots spots;
 	struct gzs_division division;
-	gzs_spots_init(&spots, data, bytes, work->avx2, thorough);
+	gzs_spots_init(&spots, data, bytes, work->kernels, thorough);
 	if (bytes < GZS_SAMPLE_SHORT_BYTES)
 		find_short(&spots, &division);
 	else
@@ -211,7 +211,7 @@ void gzs_detect_array(const struct gzs_work *work, const struct gzs_npy *npy, co
 		if (bytes / row.record_bytes < 16)
 			return;
 		struct gzs_spots spots;
-		gzs_spots_init(&spots, data, bytes, work->avx2, false);
+		gzs_spots_init(&spots, data, bytes, work->kernels, false);
 		if (gzs_division_holds(&spots, layout, 0, row.record_bytes))
 			return;
 	}

@@ -37,7 +37,7 @@ static struct cell cell_at(struct chart *chart, size_t offset, unsigned code)
 	struct cell *cell = &chart->cells[offset][code];
 	if (!cell->known) {
 		struct gzs_field_cost v =
-			gzs_field_cost_of(chart->rows->spots->avx2, words_at(chart, offset), 1U << code);
+			gzs_field_cost_of(chart->rows->spots->kernels, words_at(chart, offset), 1U << code);
 		*cell = (struct cell){v.cost + v.suspicion + chart->field_cost,
 				      (uint8_t)v.type,
 				      v.certain,
@@ -254,7 +254,8 @@ struct gzs_price gzs_division_price(const struct gzs_sample_rows *rows, const st
 		struct gzs_field field = gzs_layout_field(layout, index % layout->field_count);
 		struct gzs_words words;
 		gzs_words_gather(rows, lead_bytes + at, lag, field.big_endian, &words);
-		struct gzs_field_cost rating = gzs_field_cost_of(rows->spots->avx2, &words, gzs_type_width(field.type));
+		struct gzs_field_cost rating =
+			gzs_field_cost_of(rows->spots->kernels, &words, gzs_type_width(field.type));
 		price.cost += rating.cost;
 		record_cost = (index % layout->field_count ? record_cost : 0) + rating.cost;
 		price.dearest = GZS_MAX(price.dearest, record_cost);

@@ -155,7 +155,8 @@ GZS_INLINE uint64_t integer_of(struct lens lens, unsigned width, double power, u
 	return __builtin_fabs(scaled) < 0x1p51 ? (uint64_t)(int64_t)nearest(scaled) : look(lens, word) >> 1;
 }
 
-static struct changes measure_floats(bool avx2, const struct gzs_words *words, unsigned width, double power)
+static struct changes measure_floats(const struct gzs_kernels *kernels, const struct gzs_words *words, unsigned width,
+				     double power)
 {
 	struct lens lens = lens_of(words, width);
 	struct gzs_words integers;
@@ -169,20 +170,21 @@ static struct changes measure_floats(bool avx2, const struct gzs_words *words, u
 		flips += (int64_t)look(lens, words->now[i] ^ words->before[i]) < 0;
 		low_changes += (uint32_t)(words->now[i] ^ words->before[i]) != 0;
 	}
-	struct changes changes = measure(avx2, &integers, (struct lens){0, UINT64_MAX});
+	struct changes changes = measure(kernels, &integers, (struct lens){0, UINT64_MAX});
 	if (power == 0 && width == 8) {
 		/* Round values among long ones save their low half, as they would if that were a field. */
-		int32_t high_cost = measure(avx2, &integers, (struct lens){0, ~gzs_low_mask(33)}).cost;
+		int32_t high_cost = measure(kernels, &integers, (struct lens){0, ~gzs_low_mask(33)}).cost;
 		changes.cost = GZS_MIN(changes.cost, high_cost + low_changes * 32 * GZS_BIT_COST);
 	}
 	changes.cost += power == 0 ? flips * 2 * GZS_BIT_COST : 0;
 	return changes;
 }
 
-static struct gzs_field_cost judge_floats(bool avx2, const struct gzs_words *words, unsigned width)
+static struct gzs_field_cost judge_floats(const struct gzs_kernels *kernels, const struct gzs_words *words,
+					  unsigned width)
 {
 	double power = width > 2 ? find_power(words, lens_of(words, width), width) : 0;
-	struct changes changes = measure_floats(avx2, words, width, power);
+	struct changes changes = measure_floats(kernels, words, width, power);
 	int32_t likely = (width == 8 ? F64_LIKELY : F32_LIKELY) + (power > 0 ? DECIMALS_LIKELY : 0);
 	/* Other floats than decimals use their precision, or in an f64 at least that of an f32. */
 	likely = power == 0 && changes.lowest > (width == 8 ? 36 : 44) ? 0 : likely;
@@ -234,18 +236,19 @@ static struct gzs_field_cost judge_integers(const struct gzs_words *words, unsig
 				       .idle = changes.lowest == 64 && first == 0};
 }
 
-struct gzs_field_cost gzs_field_cost_of(bool avx2, const struct gzs_words *words, unsigned width)
+struct gzs_field_cost gzs_field_cost_of(const struct gzs_kernels *kernels, const struct gzs_words *words,
+					unsigned width)
 {
 	struct lens lens = lens_of(words, width);
 	bool may_be_real = width > 1 && look_like_floats(words, lens, width);
 	if (may_be_real && width == 8)
-		return judge_floats(avx2, words, width);
-	struct changes changes = measure(avx2, words, lens);
+		return judge_floats(kernels, words, width);
+	struct changes changes = measure(kernels, words, lens);
 	struct gzs_field_cost integers = judge_integers(words, width, changes);
 	/* A clock or counter can pass through the range of floats, and there it has no decimals. */
 	if (!may_be_real || (changes.even && (width == 2 || find_power(words, lens, width) == 0)))
 		return integers;
-	struct gzs_field_cost reals = judge_floats(avx2, words, width);
+	struct gzs_field_cost reals = judge_floats(kernels, words, width);
 	return width == 4 || reals.cost + reals.suspicion < integers.cost + integers.suspicion ? reals : integers;
 }
 

@@ -19,7 +19,8 @@ struct gzs_field_cost {
 };
 
 /* Of the first `width` bytes of the words. */
-struct gzs_field_cost gzs_field_cost_of(bool avx2, const struct gzs_words *words, unsigned width);
+struct gzs_field_cost gzs_field_cost_of(const struct gzs_kernels *kernels, const struct gzs_words *words,
+					unsigned width);
 /* Whether integers of `width` bytes lie closer together without a sign than with one. */
 bool gzs_words_are_unsigned(const struct gzs_words *words, unsigned width);
 

@@ -11,7 +11,7 @@
 static const uint8_t distance_costs[GZS_DISTANCE_MAX + 1] = {0, 4, 6, 7, 8, 8, 9, 9, 10, 10, 10, 10, 11, 11, 11, 13};
 
 struct pieces {
-	bool avx2;
+	const struct gzs_kernels *kernels;
 	size_t count;
 	const uint8_t *starts[GZS_SAMPLE_MAX_SPOTS * PIECES_PER_SPOT];
 };
@@ -29,7 +29,8 @@ static uint32_t portable_distance(const struct pieces *pieces, size_t lag)
 
 static uint32_t distance(const struct pieces *pieces, size_t lag)
 {
-	return GZS_PICK(pieces->avx2, gzs_period_distance_avx2(pieces->starts, pieces->count, lag, distance_costs),
+	return GZS_PICK(pieces->kernels->vector,
+			gzs_period_distance_avx2(pieces->starts, pieces->count, lag, distance_costs),
 			portable_distance(pieces, lag));
 }
 
@@ -37,7 +38,7 @@ static uint32_t distance(const struct pieces *pieces, size_t lag)
 static void take_pieces(const struct gzs_spots *spots, size_t longest_lag, struct pieces *pieces)
 {
 	size_t places = spots->bytes - longest_lag - GZS_PIECE_BYTES + 1, count = spots->count;
-	pieces->avx2 = spots->avx2;
+	pieces->kernels = spots->kernels;
 	pieces->count = count * PIECES_PER_SPOT;
 	for (size_t i = 0; i < pieces->count; i++) {
 		size_t at = spots->at[i * 5 % count] + i / count * GZS_PIECE_BYTES;

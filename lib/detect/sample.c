@@ -8,11 +8,12 @@
 /* Longer records get one row at each spot. */
 #define NARROW_BYTES 64
 
-void gzs_spots_init(struct gzs_spots *spots, const uint8_t *data, size_t bytes, bool avx2, bool thorough)
+void gzs_spots_init(struct gzs_spots *spots, const uint8_t *data, size_t bytes, const struct gzs_kernels *kernels,
+		    bool thorough)
 {
 	size_t count = thorough ? GZS_SAMPLE_MAX_SPOTS : GZS_SAMPLE_MAX_SPOTS / 2;
 	size_t skipped = GZS_MIN(bytes / 8, HEADER_BYTES), part = (bytes - skipped) / count;
-	*spots = (struct gzs_spots){data, bytes, avx2, thorough, count, {0}};
+	*spots = (struct gzs_spots){data, bytes, kernels, thorough, count, {0}};
 	for (size_t i = 0; i < count; i++) {
 		/* Uneven steps, which no period in the data can follow. */
 		size_t spot = skipped + i * part + (size_t)((uint64_t)part * ((i + 1) * 40503 % 65536) >> 17),

@@ -12,13 +12,14 @@
 struct gzs_spots {
 	const uint8_t *data;
 	size_t bytes;
-	bool avx2;
+	const struct gzs_kernels *kernels;
 	bool thorough;
 	size_t count;
 	size_t at[GZS_SAMPLE_MAX_SPOTS]; /* ascending, and where the data changes if it does nearby */
 };
 
-void gzs_spots_init(struct gzs_spots *spots, const uint8_t *data, size_t bytes, bool avx2, bool thorough);
+void gzs_spots_init(struct gzs_spots *spots, const uint8_t *data, size_t bytes, const struct gzs_kernels *kernels,
+		    bool thorough);
 
 /* Records near the spots, or all of them if they are few. */
 struct gzs_sample_rows {

@@ -91,7 +91,7 @@ static enum gzs_status take_columns(struct gzs_cut *cut, const struct gzs_table 
 		return gzs_sink_put(&cut->sink, cut->made.data, cut->made.size);
 	struct gzs_frame frame = {.block = feed->reader.frame.block,
 				  .payload_bytes = cut->payload.size,
-				  .raw_check = gzs_check(feed->work.avx2, cut->made.data, cut->made.size)};
+				  .raw_check = gzs_check(feed->work.kernels, cut->made.data, cut->made.size)};
 	frame.block.raw_bytes = cut->made.size;
 	if (!plan->time_column || gzs_choice_place(choice, table->plan.time_column) != plan->time_column ||
 	    (table->plan.clock_column && !plan->clock_column))

@@ -95,7 +95,7 @@ enum gzs_status gzs_choice_put_records(const struct gzs_choice *choice, struct g
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < choice->count; i++)
 		GZS_TRY(gzs_records_read_column(work, records, choice->indexes[i], columns[i]));
-	gzs_transpose_join(work->avx2, &choice->layout, columns, records->count, to);
+	gzs_transpose_join(work->kernels, &choice->layout, columns, records->count, to);
 	out->size += bytes;
 	return GZS_OK;
 }

@@ -105,7 +105,7 @@ void gzs_frame_store(struct gzs_frame *frame, uint8_t head[GZS_HEAD_BOUND_BYTES]
 	head[1] = MARKER_SECOND;
 	head[2] = tags[frame->kind];
 	head[3] = (uint8_t)(to - head - FIELDS_AT);
-	frame->head_check = gzs_check(false, head, (size_t)(to - head));
+	frame->head_check = gzs_check(&gzs_kernels_portable, head, (size_t)(to - head));
 	frame->head_bytes = (size_t)(store_check(to, frame->head_check) - head);
 }
 
@@ -145,7 +145,7 @@ static enum gzs_status verify(const uint8_t *data, size_t bytes, size_t *head_by
 	*head_bytes = checked + CHECK_BYTES;
 	if (bytes < *head_bytes)
 		return GZS_TRUNCATED;
-	return gzs_check(false, data, checked) == gzs_load_le32(data + checked) ? GZS_OK : GZS_CORRUPT;
+	return gzs_check(&gzs_kernels_portable, data, checked) == gzs_load_le32(data + checked) ? GZS_OK : GZS_CORRUPT;
 }
 
 enum gzs_status gzs_frame_load(struct gzs_frame *frame, const uint8_t *data, size_t bytes)

@@ -41,7 +41,7 @@ struct gzs_frame {
 };
 
 /* The low 32 bits of XXH3. */
-uint32_t gzs_check(bool avx2, const void *data, size_t bytes);
+uint32_t gzs_check(const struct gzs_kernels *kernels, const void *data, size_t bytes);
 uint32_t gzs_chain(uint32_t chain, uint32_t head_check);
 struct gzs_position gzs_frame_position_after(const struct gzs_frame *frame);
 
@@ -58,7 +58,7 @@ enum gzs_frame_kind gzs_frame_kind_claimed(const uint8_t *data, size_t bytes);
 size_t gzs_frame_find(const uint8_t *data, size_t bytes);
 
 /* Sets the frame's payload fields. If a head could be found in the payload, they say that the caller must mask it. */
-void gzs_frame_seal(struct gzs_frame *frame, bool avx2, const uint8_t *payload, size_t bytes);
+void gzs_frame_seal(struct gzs_frame *frame, const struct gzs_kernels *kernels, const uint8_t *payload, size_t bytes);
 /* Its own inverse. `to` may be `from`. */
 void gzs_frame_mask(const struct gzs_frame *frame, uint8_t *to, const uint8_t *from);
 

@@ -5,9 +5,9 @@
 
 #include <xxhash.h>
 
-uint32_t gzs_check(bool avx2, const void *data, size_t bytes)
+uint32_t gzs_check(const struct gzs_kernels *kernels, const void *data, size_t bytes)
 {
-	return (uint32_t)GZS_PICK(avx2, gzs_hash_avx2(data, bytes), XXH3_64bits(data, bytes));
+	return (uint32_t)GZS_PICK(kernels->vector, gzs_hash_avx2(data, bytes), XXH3_64bits(data, bytes));
 }
 
 uint32_t gzs_chain(uint32_t chain, uint32_t head_check)
@@ -15,7 +15,7 @@ uint32_t gzs_chain(uint32_t chain, uint32_t head_check)
 	uint8_t both[8];
 	gzs_store_le32(both, chain);
 	gzs_store_le32(both + 4, head_check);
-	return gzs_check(false, both, sizeof both);
+	return gzs_check(&gzs_kernels_portable, both, sizeof both);
 }
 
 static uint64_t next_key(uint64_t *state)
@@ -37,10 +37,10 @@ void gzs_frame_mask(const struct gzs_frame *frame, uint8_t *to, const uint8_t *f
 		to[at] = (uint8_t)(from[at] ^ key);
 }
 
-void gzs_frame_seal(struct gzs_frame *frame, bool avx2, const uint8_t *payload, size_t bytes)
+void gzs_frame_seal(struct gzs_frame *frame, const struct gzs_kernels *kernels, const uint8_t *payload, size_t bytes)
 {
 	frame->payload_bytes = bytes;
-	frame->payload_check = gzs_check(avx2, payload, bytes);
+	frame->payload_check = gzs_check(kernels, payload, bytes);
 	frame->masked = gzs_frame_find(payload, bytes) < bytes;
 }
 
@@ -49,13 +49,13 @@ enum gzs_status gzs_frame_encode(struct gzs_work *work, const struct gzs_block_o
 				 struct gzs_buffer *payload)
 {
 	struct gzs_arena_mark mark = work->arena.top;
-	*frame = (struct gzs_frame){.kind = GZS_FRAME_BLOCK, .raw_check = gzs_check(work->avx2, raw, plan->bytes)};
+	*frame = (struct gzs_frame){.kind = GZS_FRAME_BLOCK, .raw_check = gzs_check(work->kernels, raw, plan->bytes)};
 	gzs_buffer_clear(payload);
 	enum gzs_status status = gzs_block_encode(work, options, plan, raw, &frame->block, payload);
 	gzs_arena_release(&work->arena, mark);
 	GZS_TRY(status);
 	GZS_TRY(gzs_buffer_status(payload));
-	gzs_frame_seal(frame, work->avx2, payload->data, payload->size);
+	gzs_frame_seal(frame, work->kernels, payload->data, payload->size);
 	if (frame->masked)
 		gzs_frame_mask(frame, payload->data, payload->data);
 	return GZS_OK;
@@ -68,5 +68,5 @@ enum gzs_status gzs_frame_decode(struct gzs_work *work, const struct gzs_frame *
 	enum gzs_status status = gzs_block_decode(work, &frame->block, payload, frame->payload_bytes, raw);
 	gzs_arena_release(&work->arena, mark);
 	GZS_TRY(status);
-	return gzs_check(work->avx2, raw, frame->block.raw_bytes) == frame->raw_check ? GZS_OK : GZS_CORRUPT;
+	return gzs_check(work->kernels, raw, frame->block.raw_bytes) == frame->raw_check ? GZS_OK : GZS_CORRUPT;
 }

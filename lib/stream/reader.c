@@ -11,7 +11,7 @@ void gzs_reader_init(struct gzs_reader *reader, gzs_read_fn *read, gzs_seek_fn *
 {
 	*reader = (struct gzs_reader){
 		.source = {.read = read, .seek = seek, .context = context},
-		.avx2 = gzs_cpu_has_avx2(),
+		.kernels = gzs_kernels_select(),
 	};
 	gzs_fault_clear(&reader->fault);
 }
@@ -29,7 +29,7 @@ static void forget_streams(struct gzs_reader *reader)
 		.source = reader->source,
 		.metadata = reader->metadata,
 		.unmasked = reader->unmasked,
-		.avx2 = reader->avx2,
+		.kernels = reader->kernels,
 	};
 	gzs_fault_clear(&reader->fault);
 }
@@ -125,7 +125,7 @@ static enum gzs_status check_payload(struct gzs_reader *reader)
 		gzs_frame_mask(frame, plain, payload);
 		payload = plain;
 	}
-	if (frame->payload_bytes && gzs_check(reader->avx2, payload, frame->payload_bytes) != frame->payload_check)
+	if (frame->payload_bytes && gzs_check(reader->kernels, payload, frame->payload_bytes) != frame->payload_check)
 		return GZS_CORRUPT;
 	reader->payload = payload;
 	return GZS_OK;

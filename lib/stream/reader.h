@@ -34,7 +34,7 @@ struct gzs_reader {
 	uint32_t chain;
 	size_t to_skip;  /* of the last frame */
 	size_t searched; /* of this frame, for another that cuts it short */
-	bool avx2;
+	const struct gzs_kernels *kernels;
 	bool open;    /* a header has had no end mark yet */
 	bool adrift;  /* the next intact head is taken as it comes */
 	bool chained; /* every frame of this stream has been seen */

@@ -26,7 +26,7 @@ enum gzs_status gzs_writer_copy(struct gzs_writer *writer, const struct gzs_fram
 	};
 	if (frame->payload_bytes > GZS_PAYLOAD_MAX_BYTES || frame->block.raw_bytes > GZS_BLOCK_MAX_BYTES)
 		return GZS_OVER_LIMIT;
-	gzs_frame_seal(&copy, gzs_cpu_has_avx2(), payload, frame->payload_bytes);
+	gzs_frame_seal(&copy, gzs_kernels_select(), payload, frame->payload_bytes);
 	if (!copy.masked)
 		return gzs_writer_put(writer, &copy, payload);
 	gzs_buffer_clear(&writer->payload);

@@ -32,9 +32,9 @@ struct gzs_time_pattern {
 	bool has_date;
 	bool has_clock;
 	bool has_zone;
-	bool avx2;                 /* use the vector kernels; a test may clear it */
-	uint8_t longest;           /* of a printed time, in bytes */
-	enum gzs_date_order order; /* unknown unless the spelling could be read in another order too */
+	const struct gzs_kernels *kernels; /* a test may choose others */
+	uint8_t longest;                   /* of a printed time, in bytes */
+	enum gzs_date_order order;         /* unknown unless the spelling could be read in another order too */
 };
 
 /* Field i is the lengths[i] bytes at text + starts[i]. Nothing at or past text + text_bytes is read. */

@@ -84,7 +84,7 @@ enum gzs_status gzs_time_pattern_finish(struct gzs_time_pattern *pattern)
 	pattern->has_date = parts & BIT(YEAR);
 	pattern->has_clock = parts & ANY_HOUR;
 	pattern->has_zone = parts & BIT(ZONE);
-	pattern->avx2 = gzs_cpu_has_avx2();
+	pattern->kernels = gzs_kernels_select();
 	pattern->longest = (uint8_t)longest;
 	pattern->order = open_order(pattern, parts);
 	return GZS_OK;

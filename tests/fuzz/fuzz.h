@@ -20,7 +20,7 @@ static inline struct gzs_work *shared_work(bool vector)
 	if (!ready) {
 		gzs_work_init(&works[0]);
 		gzs_work_init(&works[1]);
-		works[0].avx2 = false;
+		works[0].kernels = &gzs_kernels_portable;
 		ready = true;
 	}
 	return &works[vector];
@@ -56,7 +56,7 @@ static inline struct gzs_buffer seal_blocks(struct gzs_cursor *in)
 	for (int count = 0; count < 8 && (payload = read_bare_block(in, &frame)); count++) {
 		uint8_t *raw = must_allocate(frame.block.raw_bytes);
 		if (gzs_block_decode(shared_work(true), &frame.block, payload, frame.payload_bytes, raw) == GZS_OK)
-			frame.raw_check = gzs_check(false, raw, frame.block.raw_bytes);
+			frame.raw_check = gzs_check(&gzs_kernels_portable, raw, frame.block.raw_bytes);
 		CHECK(gzs_writer_copy(&writer, &frame, payload) == GZS_OK);
 		free(raw);
 		free(payload);

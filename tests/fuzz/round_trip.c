@@ -14,7 +14,7 @@ static struct gzs_encoder *read_encoder(struct gzs_cursor *in, bool vector)
 	static struct gzs_encoder *encoders[2];
 	CHECK(encoders[vector] || (encoders[vector] = gzs_encoder_new()));
 	struct gzs_encoder *encoder = encoders[vector];
-	encoder->pool.work.avx2 &= vector;
+	encoder->pool.work.kernels = vector ? gzs_kernels_select() : &gzs_kernels_portable;
 	CHECK(gzs_encoder_set_level(encoder, 1 + (int)(gzs_cursor_byte(in) % GZS_LEVEL_MAX)) == GZS_OK);
 	CHECK(gzs_encoder_set_layout(encoder, PICK(layouts, in)) == GZS_OK);
 	CHECK(gzs_encoder_set_block_bytes(encoder, PICK(block_sizes, in)) == GZS_OK);

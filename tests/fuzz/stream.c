@@ -9,7 +9,7 @@ static void sign_heads(uint8_t *stream, size_t bytes)
 		    frame.head_bytes <= sizeof(uint32_t) || frame.head_bytes > bytes - at)
 			continue;
 		size_t checked = frame.head_bytes - sizeof(uint32_t);
-		gzs_store_le32(stream + at + checked, gzs_check(false, stream + at, checked));
+		gzs_store_le32(stream + at + checked, gzs_check(&gzs_kernels_portable, stream + at, checked));
 	}
 }
 

@@ -15,7 +15,7 @@ struct coded_block {
 static inline struct gzs_work *work_for(bool portable)
 {
 	static struct gzs_work works[2];
-	works[portable].avx2 = !portable && gzs_cpu_has_avx2();
+	works[portable].kernels = !portable ? gzs_kernels_select() : &gzs_kernels_portable;
 	return &works[portable];
 }
 

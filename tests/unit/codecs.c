@@ -62,7 +62,7 @@ static void fill(uint64_t *seed, void *values, unsigned width, size_t count)
 static void test_random_columns(void)
 {
 	uint64_t seed = 1;
-	bool avx2 = work.avx2;
+	const struct gzs_kernels *kernels = work.kernels;
 	for (size_t round = 0; round < 3000; round++) {
 		size_t codec = round % GZS_COUNT_OF(codecs);
 		enum gzs_type type = codec == GORILLA32 ? GZS_F32 : (enum gzs_type)random_below(&seed, GZS_I64 + 1);
@@ -70,7 +70,7 @@ static void test_random_columns(void)
 		size_t count = random_below(&seed, round % 7 ? 140 : 3000);
 		void *values = must_allocate(count * width);
 		fill(&seed, values, width, count);
-		work.avx2 = avx2 && random_below(&seed, 2);
+		work.kernels = random_below(&seed, 2) ? kernels : &gzs_kernels_portable;
 		round_trip(codec, type, values, count);
 		for (size_t flips = 0; count && flips < 8; flips++) {
 			coded.data[random_below(&seed, coded.size)] ^= (uint8_t)random_next(&seed);

@@ -14,7 +14,7 @@ static inline enum gzs_status decode_exactly(struct gzs_work *work, bool vector,
 	if (column->size)
 		memcpy(copy, column->data, column->size);
 	struct gzs_cursor in = {.at = copy, .left = column->size};
-	work->avx2 = vector && gzs_cpu_has_avx2();
+	work->kernels = vector ? gzs_kernels_select() : &gzs_kernels_portable;
 	enum gzs_status status = gzs_column_decode(work, &in, width, words, count);
 	free(copy);
 	return status == GZS_OK && in.left ? GZS_CORRUPT : status;

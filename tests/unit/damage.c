@@ -114,7 +114,7 @@ static void append_head(struct gzs_buffer *stream, char tag, const char *fields,
 {
 	uint8_t head[GZS_HEAD_MAX_BYTES] = {0xf9, 'g', (uint8_t)tag, (uint8_t)bytes};
 	memcpy(head + 4, fields, bytes);
-	gzs_store_le32(head + 4 + bytes, gzs_check(false, head, 4 + bytes));
+	gzs_store_le32(head + 4 + bytes, gzs_check(&gzs_kernels_portable, head, 4 + bytes));
 	append(stream, head, 8 + bytes);
 }
 

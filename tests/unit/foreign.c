@@ -112,7 +112,7 @@ static void test_form(const struct form *form)
 		struct gzs_buffer points = make_points(form, seed, count);
 		CHECK(convert(form, form->layout, form->name, count, &points, &file) == GZS_OK);
 		CHECK(convert(form, form->name, form->layout, count, &file, &back) == GZS_OK && same(&back, &points));
-		CHECK(seed || gzs_check(false, file.data, file.size) == form->check);
+		CHECK(seed || gzs_check(&gzs_kernels_portable, file.data, file.size) == form->check);
 		if (count == 12)
 			test_damage(form, count, &points, &file);
 		gzs_buffer_free(&points);

@@ -120,7 +120,7 @@ static void test_quotients(void)
 		struct gzs_form form = {8, GZS_FORM_LONG_DECIMAL, false, round % (GZS_FORM_MAX_EXPONENT + 1), false};
 		for (size_t i = 0; i < GZS_VECTOR_VALUES; i++)
 			integers.lanes.wide[i] = gzs_unzigzag(random_next(&seed) >> (12 + i % 52));
-		gzs_form_join(fastest.avx2, form, &integers, GZS_VECTOR_VALUES, values);
+		gzs_form_join(fastest.kernels, form, &integers, GZS_VECTOR_VALUES, values);
 		for (size_t i = 0; i < GZS_VECTOR_VALUES; i++)
 			CHECK(values[i] ==
 			      gzs_decimal_value((int64_t)integers.lanes.wide[i], gzs_decimal_scales[form.exponent], 8));
@@ -184,7 +184,7 @@ int main(void)
 {
 	gzs_work_init(&fastest);
 	gzs_work_init(&portable);
-	portable.avx2 = false;
+	portable.kernels = &gzs_kernels_portable;
 	test_random_columns();
 	test_quotients();
 	test_sizes();

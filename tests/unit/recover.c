@@ -122,7 +122,7 @@ static void test_wrong_contents(void)
 		struct gzs_frame frame = {
 			.block = {.kind = GZS_BLOCK_STORED, .raw_bytes = 1},
 			.payload_bytes = 1,
-			.raw_check = gzs_check(false, *text == 'b' ? "x" : text, 1),
+			.raw_check = gzs_check(&gzs_kernels_portable, *text == 'b' ? "x" : text, 1),
 		};
 		CHECK(gzs_writer_copy(&writer, &frame, (const uint8_t *)text) == GZS_OK);
 	}

@@ -115,7 +115,7 @@ static size_t checked_bytes(int level, enum gzs_type type, const void *words, si
 	unsigned width = gzs_type_width(type);
 	struct gzs_buffer columns[2] = {{0}};
 	for (int vector = 0; vector < 2; vector++) {
-		work.avx2 = vector && gzs_cpu_has_avx2();
+		work.kernels = vector ? gzs_kernels_select() : &gzs_kernels_portable;
 		CHECK(gzs_column_encode(&work, level, GZS_CODEC_AUTO, type, words, count, &columns[vector]) == GZS_OK);
 	}
 	size_t bytes = columns[0].size;

@@ -147,8 +147,8 @@ static void make_bins(unsigned width, uint64_t *x, size_t count)
 		binned.symbols[i] = (uint8_t)symbol;
 		x[i] = binned.bins.lower[symbol] + (random_next(&seed) & gzs_low_mask(binned.bins.bits[symbol]));
 	}
-	gzs_lanes_transpose(work.avx2, binned.symbols, lanes, steps, binned.interleaved);
-	gzs_lanes_cells(work.avx2, &binned.code.contexts, binned.interleaved, steps, lanes, binned.cells);
+	gzs_lanes_transpose(work.kernels, binned.symbols, lanes, steps, binned.interleaved);
+	gzs_lanes_cells(work.kernels, &binned.code.contexts, binned.interleaved, steps, lanes, binned.cells);
 	void *words = packed(width, x, count);
 	out.size--; /* the writer puts the step's number itself */
 	gzs_bins_write(&out, &work, &binned, width, words, count);
@@ -430,7 +430,7 @@ static void check_tree(size_t step, unsigned width, size_t count, unsigned depth
 	out.size = 0;
 	for (int vector = 0; vector < 2; vector++) {
 		seed = start;
-		work.avx2 = vector && gzs_cpu_has_avx2();
+		work.kernels = vector ? gzs_kernels_select() : &gzs_kernels_portable;
 		make_step(step, width, x, count);
 	}
 	out.size /= 2;

@@ -165,8 +165,8 @@ static void test_hash_paths_agree(void)
 	struct gzs_work work;
 	gzs_work_init(&work);
 	for (size_t bytes = 0; bytes < 4990; bytes++)
-		CHECK(gzs_check(work.avx2, data.data + bytes % 7, bytes) ==
-		      gzs_check(false, data.data + bytes % 7, bytes));
+		CHECK(gzs_check(work.kernels, data.data + bytes % 7, bytes) ==
+		      gzs_check(&gzs_kernels_portable, data.data + bytes % 7, bytes));
 	gzs_work_free(&work);
 	gzs_buffer_free(&data);
 }

@@ -288,7 +288,7 @@ int main(int argc, char **argv)
 	uint64_t seed = times;
 	gzs_work_init(&works[0]);
 	gzs_work_init(&works[1]);
-	works[1].avx2 = false;
+	works[1].kernels = &gzs_kernels_portable;
 	test_manual_example();
 	test_against_libc(30000 * times, &seed);
 	test_styles(200, &seed);

@@ -49,7 +49,7 @@ static size_t round_trip(void)
 	gzs_time_pattern_write(&column.guess.pattern, &stored);
 	struct gzs_cursor in = {stored.data, stored.size, false};
 	CHECK(gzs_time_pattern_read(&in, &pattern) == GZS_OK && in.left == 0);
-	pattern.avx2 = column.guess.pattern.avx2;
+	pattern.kernels = column.guess.pattern.kernels;
 
 	static uint32_t forms[MOST];
 	static int64_t values[MOST];
@@ -168,7 +168,7 @@ static void test_spelling(size_t which, uint64_t *seed)
 	size_t rejected = round_trip();
 	CHECK(rejected > 0);
 	memcpy(wanted, column.values, sizeof wanted);
-	column.guess.pattern.avx2 = false;
+	column.guess.pattern.kernels = &gzs_kernels_portable;
 	CHECK(round_trip() == rejected && !memcmp(wanted, column.values, sizeof wanted));
 }
 

@@ -70,7 +70,7 @@ static enum gzs_status read_choices(struct gzs_work *work, struct gzs_cursor *in
 		return GZS_NO_MEMORY;
 	GZS_TRY(gzs_column_decode(work, in, sizeof *choices, choices, placing->rows));
 	column->choices = choices;
-	const struct gzs_tally tally = gzs_table_tally(work->avx2, column, 0, placing->rows);
+	const struct gzs_tally tally = gzs_table_tally(work->kernels, column, 0, placing->rows);
 	if (tally.most >= column->shape_count + column->word_count || !tally.items)
 		return GZS_CORRUPT;
 	column->choices = place(&work->arena, column, *placing, choices, sizeof *choices);
@@ -111,7 +111,7 @@ static enum gzs_status find_values(struct loader *loader, struct gzs_table_colum
 	column->values = place(&work->arena, column, placing, items, column->width);
 	if (!column->values)
 		return GZS_NO_MEMORY;
-	gzs_relation_apply(work->avx2, loader->loaded.columns, column, true, column->values, placing.rows);
+	gzs_relation_apply(work->kernels, loader->loaded.columns, column, true, column->values, placing.rows);
 	for (size_t row = 0; column->relation.count && placing.count < placing.rows && row < placing.rows; row++)
 		gzs_word_set(column->values, column->width, row,
 			     column->choices[row] < column->shape_count ? (uint64_t)gzs_table_value(column, row) : 0);

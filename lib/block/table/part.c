@@ -71,7 +71,7 @@ enum gzs_status gzs_table_narrow(struct gzs_work *work, const struct gzs_table *
 		for (size_t i = 0; i < count; i++)
 			columns[i] = rows_from(loaded.columns[wanted[i]], step.first);
 		part.rows = step.end - step.first;
-		gzs_table_find_range(work->avx2, &part, columns, false, &times);
+		gzs_table_find_range(work->kernels, &part, columns, false, &times);
 		bool exact = times.range == GZS_RANGE_NUMBER || times.range == GZS_RANGE_SECONDS;
 		if (!exact || (times.time_max >= least && times.time_min <= most))
 			found = (struct gzs_row_run){GZS_MIN(found.first, step.first), step.end};

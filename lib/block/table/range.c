@@ -32,10 +32,10 @@ static bool has_value(const struct gzs_table_column *column, size_t row)
 	return !column->choices || column->choices[row] < column->shape_count;
 }
 
-static struct range value_range(bool avx2, const struct gzs_table_column *column, size_t rows)
+static struct range value_range(const struct gzs_kernels *kernels, const struct gzs_table_column *column, size_t rows)
 {
 	if (!column->choices && column->width == 8)
-		return whole_range(avx2, column->values, rows);
+		return whole_range(kernels, column->values, rows);
 	struct range range = {INT64_MAX, INT64_MIN};
 	for (size_t row = 0; row < rows; row++) {
 		if (has_value(column, row)) {
@@ -77,8 +77,8 @@ static bool order_is_proven(const struct gzs_table_column *column, size_t rows)
 	return false;
 }
 
-static void find_seconds(bool avx2, const struct gzs_table *table, const struct gzs_table_column *columns,
-			 bool order_is_guess, struct gzs_table_summary *summary)
+static void find_seconds(const struct gzs_kernels *kernels, const struct gzs_table *table,
+			 const struct gzs_table_column *columns, bool order_is_guess, struct gzs_table_summary *summary)
 {
 	const struct gzs_table_column *time = &columns[table->plan.time_column - 1];
 	const struct gzs_table_column *clock = table->plan.clock_column ? &columns[table->plan.clock_column - 1] : NULL;
@@ -88,7 +88,7 @@ static void find_seconds(bool avx2, const struct gzs_table *table, const struct 
 		range = joined_range(time, clock, table->rows);
 		sure &= !has_unread(clock);
 	} else {
-		range = value_range(avx2, time, table->rows);
+		range = value_range(kernels, time, table->rows);
 		range = (struct range){seconds_of(time, range.least), seconds_of(time, range.most)};
 		sure &= !clock;
 	}
@@ -114,10 +114,10 @@ static bool floor_of(const struct gzs_table_column *column, int64_t value, int64
 	return gzs_number_scaled(&exact, 0, whole);
 }
 
-static void find_numbers(bool avx2, const struct gzs_table *table, const struct gzs_table_column *time,
-			 struct gzs_table_summary *summary)
+static void find_numbers(const struct gzs_kernels *kernels, const struct gzs_table *table,
+			 const struct gzs_table_column *time, struct gzs_table_summary *summary)
 {
-	const struct range range = value_range(avx2, time, table->rows);
+	const struct range range = value_range(kernels, time, table->rows);
 	/* Values sort as their numbers do, but for negative floats, and those past 2^63. */
 	bool sorted = range.least >= 0 || time->notation.kind < GZS_TABLE_F64;
 	for (size_t i = 0; i < time->shape_count; i++)
@@ -130,12 +130,13 @@ static void find_numbers(bool avx2, const struct gzs_table *table, const struct 
 		summary->time_min = summary->time_max = 0;
 }
 
-void gzs_table_find_range(bool avx2, const struct gzs_table *table, const struct gzs_table_column *columns,
-			  bool order_is_guess, struct gzs_table_summary *summary)
+void gzs_table_find_range(const struct gzs_kernels *kernels, const struct gzs_table *table,
+			  const struct gzs_table_column *columns, bool order_is_guess,
+			  struct gzs_table_summary *summary)
 {
 	const struct gzs_table_column *time = &columns[table->plan.time_column - 1];
 	if (time->notation.kind == GZS_TABLE_TIME && time->pattern.has_date)
-		find_seconds(avx2, table, columns, order_is_guess, summary);
+		find_seconds(kernels, table, columns, order_is_guess, summary);
 	else if (time->notation.kind >= GZS_TABLE_SCALED)
-		find_numbers(avx2, table, time, summary);
+		find_numbers(kernels, table, time, summary);
 }

@@ -5,7 +5,8 @@
 #include "cells/field.h"
 
 /* `order_is_guess` says that the time column's sample could be read with day and month swapped. */
-void gzs_table_find_range(bool avx2, const struct gzs_table *table, const struct gzs_table_column *columns,
-			  bool order_is_guess, struct gzs_table_summary *summary);
+void gzs_table_find_range(const struct gzs_kernels *kernels, const struct gzs_table *table,
+			  const struct gzs_table_column *columns, bool order_is_guess,
+			  struct gzs_table_summary *summary);
 
 #endif

@@ -65,11 +65,12 @@ GZS_INLINE uint32_t bits_of_loop(const uint64_t *own, const uint64_t *other, uin
 GZS_KERNEL(uint32_t, bits_of, (const uint64_t *own, const uint64_t *other, uint64_t factor, size_t count),
 	   (own, other, factor, count))
 
-static uint32_t step_bits(bool avx2, const struct gzs_table_column *column, const struct pairs *pairs)
+static uint32_t step_bits(const struct gzs_kernels *kernels, const struct gzs_table_column *column,
+			  const struct pairs *pairs)
 {
 	struct glimpse glimpse;
 	take_glimpse(column, pairs, &glimpse);
-	return bits_of(avx2, glimpse.steps, glimpse.steps, 0, pairs->count);
+	return bits_of(kernels, glimpse.steps, glimpse.steps, 0, pairs->count);
 }
 
 /* How many values a column seems to have, if it may name a series: few, and often another than in the row before. */
@@ -128,8 +129,8 @@ static bool is_key(const struct gzs_table *table, size_t column)
 }
 
 /* The bits that the last columns, where values are, would save for each 16 rows. */
-static uint32_t key_saving(bool avx2, const struct gzs_table *table, const struct gzs_table_column *columns,
-			   uint64_t span)
+static uint32_t key_saving(const struct gzs_kernels *kernels, const struct gzs_table *table,
+			   const struct gzs_table_column *columns, uint64_t span)
 {
 	struct pairs by_keys;
 	struct pairs by_place;
@@ -138,8 +139,8 @@ static uint32_t key_saving(bool avx2, const struct gzs_table *table, const struc
 	for (size_t i = table->plan.dialect.columns, seen = 0; i-- && seen < KEY_WITNESSES;) {
 		if (is_key(table, i) || columns[i].notation.kind < GZS_TABLE_SCALED)
 			continue;
-		uint32_t plain = step_bits(avx2, &columns[i], &by_place);
-		uint32_t grouped = step_bits(avx2, &columns[i], &by_keys);
+		uint32_t plain = step_bits(kernels, &columns[i], &by_place);
+		uint32_t grouped = step_bits(kernels, &columns[i], &by_keys);
 		saving += plain - GZS_MIN(plain, grouped + (uint32_t)by_keys.count / 2);
 		seen += plain != 0;
 	}
@@ -147,8 +148,8 @@ static uint32_t key_saving(bool avx2, const struct gzs_table *table, const struc
 }
 
 /* Adds the best key for as long as one saves a bit a row. Numbers are tried only if they come early. */
-static void choose_keys(bool avx2, struct gzs_table *table, const struct gzs_table_column *columns,
-			const struct pairs *pairs)
+static void choose_keys(const struct gzs_kernels *kernels, struct gzs_table *table,
+			const struct gzs_table_column *columns, const struct pairs *pairs)
 {
 	uint32_t candidates[KEY_CANDIDATES];
 	uint64_t ranges[KEY_CANDIDATES];
@@ -165,7 +166,7 @@ static void choose_keys(bool avx2, struct gzs_table *table, const struct gzs_tab
 			if (is_key(table, candidates[i]))
 				continue;
 			table->keys[table->key_count++] = candidates[i];
-			uint32_t saving = key_saving(avx2, table, columns, span * ranges[i]);
+			uint32_t saving = key_saving(kernels, table, columns, span * ranges[i]);
 			table->key_count--;
 			best = saving > saved ? i : best;
 			saved = GZS_MAX(saved, saving);
@@ -191,7 +192,7 @@ static uint64_t unit_factor(const struct gzs_table_column *own, const struct gzs
 }
 
 struct search {
-	bool avx2;
+	const struct gzs_kernels *kernels;
 	const struct gzs_table_column *columns;
 	struct glimpse *neighbours; /* a ring */
 	size_t neighbour_count;
@@ -201,11 +202,11 @@ struct search {
 static uint32_t cost_with(const struct search *search, const struct glimpse *own, const struct glimpse *other,
 			  uint64_t factor)
 {
-	uint32_t steps = bits_of(search->avx2, own->steps, other->steps, factor, search->pairs);
+	uint32_t steps = bits_of(search->kernels, own->steps, other->steps, factor, search->pairs);
 	/* A sum is seldom near zero. */
 	if ((int64_t)factor < 0)
 		return steps;
-	return GZS_MIN(steps, bits_of(search->avx2, own->values, other->values, factor, search->pairs));
+	return GZS_MIN(steps, bits_of(search->kernels, own->values, other->values, factor, search->pairs));
 }
 
 /* Adds the term that takes the most off `rest`, if any does. */
@@ -271,7 +272,7 @@ static void try_product(const struct search *search, const struct glimpse *const
 		predicted[i] = gzs_product_value(&column->notation, number_at(search, terms[0], i) *
 									    number_at(search, terms[1], i) /
 									    number_at(search, terms[2], i));
-	const uint32_t bits = bits_of(search->avx2, own->values, predicted, 1, search->pairs);
+	const uint32_t bits = bits_of(search->kernels, own->values, predicted, 1, search->pairs);
 	if (relation.count && needs <= 2 * MAX_NEEDS && bits + search->pairs < *cost) {
 		*cost = bits;
 		column->relation = relation;
@@ -337,21 +338,21 @@ enum gzs_status gzs_table_relate(struct gzs_work *work, struct gzs_table *table,
 	if (table->rows < MIN_ROWS || table->plan.dialect.columns < 2)
 		return GZS_OK;
 	spread_pairs(&by_place, NULL, table->rows);
-	choose_keys(work->avx2, table, columns, &by_place);
+	choose_keys(work->kernels, table, columns, &by_place);
 	if (table->key_count &&
 	    !(*order = gzs_table_order(&work->arena, columns, table->keys, table->key_count, table->rows)))
 		return GZS_NO_MEMORY;
 	spread_pairs(&by_keys, *order, table->rows);
-	struct search search = {work->avx2, columns, gzs_arena_take(&work->arena, NEIGHBOURS, sizeof(struct glimpse)),
-				0, by_keys.count};
+	struct search search = {work->kernels, columns,
+				gzs_arena_take(&work->arena, NEIGHBOURS, sizeof(struct glimpse)), 0, by_keys.count};
 	if (!search.neighbours)
 		return GZS_NO_MEMORY;
 	for (uint32_t i = 0; i < table->plan.dialect.columns; i++) {
 		struct glimpse own = {.column = i, .needs = 1};
 		take_glimpse(&columns[i], &by_keys, &own);
-		const uint32_t steps = bits_of(work->avx2, own.steps, own.steps, 0, search.pairs);
+		const uint32_t steps = bits_of(work->kernels, own.steps, own.steps, 0, search.pairs);
 		if (!is_key(table, i)) {
-			columns[i].grouped = *order && steps < step_bits(work->avx2, &columns[i], &by_place);
+			columns[i].grouped = *order && steps < step_bits(work->kernels, &columns[i], &by_place);
 			find_relation(&search, &columns[i], &own);
 		}
 		bool varies = steps != 0;

@@ -51,11 +51,11 @@ static enum gzs_status arrange(struct encoder *encoder, const struct gzs_table_c
 	struct gzs_work *work = encoder->work;
 	const size_t rows = encoder->table.rows;
 	stored->order = column->grouped ? encoder->order : NULL;
-	stored->count = gzs_table_tally(work->avx2, column, 0, rows).items;
+	stored->count = gzs_table_tally(work->kernels, column, 0, rows).items;
 	void *values = column->values;
 	if (column->relation.count && (values = gzs_arena_take(&work->arena, rows, column->width))) {
 		memcpy(values, column->values, rows * column->width);
-		gzs_relation_apply(work->avx2, encoder->columns, column, false, values, rows);
+		gzs_relation_apply(work->kernels, encoder->columns, column, false, values, rows);
 	}
 	bool floats = column->notation.kind >= GZS_TABLE_F64 && !column->relation.count;
 	stored->type = column->width == 8 ? (floats ? GZS_F64 : GZS_I64) : (floats ? GZS_F32 : GZS_I32);
@@ -93,7 +93,7 @@ static enum gzs_status write_words(struct encoder *encoder, enum gzs_type type, 
 	const int level = encoder->options->level;
 	if (!words)
 		return GZS_NO_MEMORY;
-	if (level == GZS_LEVEL_MIN && gzs_ramp_write(out, encoder->work->avx2, gzs_type_width(type), words, count))
+	if (level == GZS_LEVEL_MIN && gzs_ramp_write(out, encoder->work->kernels, gzs_type_width(type), words, count))
 		return gzs_buffer_status(out);
 	return gzs_column_encode(encoder->work, level, GZS_CODEC_AUTO, type, words, count, out);
 }
@@ -158,7 +158,7 @@ static enum gzs_status write_column(struct encoder *encoder, size_t index, struc
 		return write_words(encoder, GZS_U32, items_of(encoder, column, &stored, column->forms, 4), stored.count,
 				   out);
 	if (column->notation.kind == GZS_TABLE_TIME)
-		gzs_ramp_write(out, false, 4, &(uint32_t){0}, 1);
+		gzs_ramp_write(out, &gzs_kernels_portable, 4, &(uint32_t){0}, 1);
 	return gzs_buffer_status(out);
 }
 
@@ -207,15 +207,15 @@ static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_t
 		return GZS_NO_MEMORY;
 	if (all && plan->dialect.columns > 1) {
 		const struct gzs_fields rows =
-			gzs_tokens_columns(work->avx2, tokens, table, 0, plan->dialect.columns, parser.lengths);
-		encoder->rows_repeat = gzs_intern(&parser.seen, &rows, NULL, rows.rows,
+			gzs_tokens_columns(work->kernels, tokens, table, 0, plan->dialect.columns, parser.lengths);
+		encoder->rows_repeat = gzs_intern(&parser.interner, &rows, NULL, rows.rows,
 						  TRIAL_ROWS / (parser.hurried ? 8U : 1U), parser.ranks, parser.firsts);
 	}
 	bool order_is_guess = false;
 	for (size_t i = 0; i < plan->dialect.columns; i++) {
 		if (!all && i + 1 != plan->time_column && i + 1 != plan->clock_column)
 			continue;
-		const struct gzs_fields fields = gzs_tokens_columns(work->avx2, tokens, table, i, 1, parser.lengths);
+		const struct gzs_fields fields = gzs_tokens_columns(work->kernels, tokens, table, i, 1, parser.lengths);
 		GZS_TRY(gzs_parse_column(&parser, &fields, &encoder->columns[i]));
 		encoder->word_bytes += count_word_bytes(&encoder->columns[i], &fields);
 		/* An order that the user gave holds for this run only, not for whoever cuts the stream. */
@@ -223,7 +223,7 @@ static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_t
 			order_is_guess = encoder->columns[i].pattern.order != GZS_ORDER_UNKNOWN;
 	}
 	if (plan->time_column && tokens->data_rows == table->rows)
-		gzs_table_find_range(work->avx2, table, encoder->columns, order_is_guess, summary);
+		gzs_table_find_range(work->kernels, table, encoder->columns, order_is_guess, summary);
 	return GZS_OK;
 }
 

@@ -243,7 +243,7 @@ static enum gzs_status copy_text(struct gzs_work *work, struct gzs_span raw, str
 	if (!text)
 		return GZS_NO_MEMORY;
 	text = (uint8_t *)memset(text, 0, GZS_FIELDS_SLACK) + GZS_FIELDS_SLACK;
-	*lines = copy_and_count(work->avx2, text, raw.at, raw.bytes, gzs_line_byte(dialect));
+	*lines = copy_and_count(work->kernels, text, raw.at, raw.bytes, gzs_line_byte(dialect));
 	memset(text + raw.bytes, 0, after);
 	tokens->text = text;
 	table->text_bytes = raw.bytes;
@@ -265,7 +265,7 @@ enum gzs_status gzs_tokenize(struct gzs_work *work, struct gzs_span raw, struct 
 	tokens->stride = b.most_rows < 256 ? b.most_rows : (b.most_rows / 16 + 1) * 16 | 16;
 	tokens->bounds = gzs_arena_take(&work->arena, tokens->stride * (dialect->columns + 1), sizeof *tokens->bounds);
 	b.fields = gzs_arena_take(&work->arena, dialect->columns, sizeof *b.fields);
-	bool vector = GZS_HAVE_AVX2 && work->avx2 && b.end >= MARKS_MIN_BYTES;
+	bool vector = GZS_HAVE_AVX2 && work->kernels->vector && b.end >= MARKS_MIN_BYTES;
 	struct gzs_marks *marks = vector ? gzs_arena_take(&work->arena, 1, sizeof *marks) : NULL;
 	if (!tokens->bounds || !b.fields || (vector && !marks))
 		return GZS_NO_MEMORY;
@@ -289,11 +289,11 @@ GZS_KERNEL_VOID(subtract,
 		(uint32_t *restrict lengths, const uint32_t *starts, const uint32_t *next, uint32_t gap, size_t rows),
 		(lengths, starts, next, gap, rows))
 
-struct gzs_fields gzs_tokens_columns(bool avx2, const struct gzs_tokens *tokens, const struct gzs_table *table,
-				     size_t first, size_t count, uint32_t *lengths)
+struct gzs_fields gzs_tokens_columns(const struct gzs_kernels *kernels, const struct gzs_tokens *tokens,
+				     const struct gzs_table *table, size_t first, size_t count, uint32_t *lengths)
 {
 	const uint32_t *starts = tokens->bounds + first * tokens->stride;
-	subtract(avx2, lengths, starts, starts + count * tokens->stride, gzs_separator_bytes(&table->plan.dialect),
+	subtract(kernels, lengths, starts, starts + count * tokens->stride, gzs_separator_bytes(&table->plan.dialect),
 		 table->rows);
 	return (struct gzs_fields){tokens->text, starts, lengths, table->rows};
 }

@@ -36,7 +36,7 @@ enum gzs_status gzs_tokenize(struct gzs_work *work, struct gzs_span raw, struct 
 			     struct gzs_tokens *tokens);
 
 /* Some columns side by side, as one. `lengths` has room for every row. */
-struct gzs_fields gzs_tokens_columns(bool avx2, const struct gzs_tokens *tokens, const struct gzs_table *table,
-				     size_t first, size_t count, uint32_t *lengths);
+struct gzs_fields gzs_tokens_columns(const struct gzs_kernels *kernels, const struct gzs_tokens *tokens,
+				     const struct gzs_table *table, size_t first, size_t count, uint32_t *lengths);
 
 #endif

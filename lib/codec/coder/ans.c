@@ -42,8 +42,9 @@ void gzs_ans_write(struct gzs_buffer *out, struct gzs_work *work, const struct g
 		.contexts = &code->contexts, .table = table, .precision = code->precision, .lanes = code->lanes};
 	for (unsigned lane = 0; lane < ans.lanes; lane++)
 		ans.states[lane] = GZS_STATE_FLOOR;
-	uint8_t *words = GZS_PICK(work->avx2 && ans.lanes >= 8, gzs_ans_encode_avx2(&ans, symbols, cells, steps, end),
-				  encode(&ans, symbols, cells, steps, end));
+	uint8_t *words =
+		GZS_PICK(work->kernels->vector && ans.lanes >= 8, gzs_ans_encode_avx2(&ans, symbols, cells, steps, end),
+			 encode(&ans, symbols, cells, steps, end));
 	for (unsigned lane = 0; lane < ans.lanes; lane++) {
 		uint8_t state[4];
 		gzs_store_le32(state, ans.states[lane]);
@@ -117,26 +118,27 @@ GZS_KERNEL(size_t, decode_scalar,
 	   (struct gzs_ans * ans, const uint8_t **words, const uint8_t *last, uint8_t *symbols, size_t steps),
 	   (ans, words, last, symbols, steps))
 
-static size_t decode(bool avx2, struct gzs_ans *ans, const uint8_t **words, const uint8_t *last, uint8_t *symbols,
-		     size_t steps)
+static size_t decode(const struct gzs_kernels *kernels, struct gzs_ans *ans, const uint8_t **words, const uint8_t *last,
+		     uint8_t *symbols, size_t steps)
 {
-	return GZS_PICK(avx2 && ans->lanes >= 8, gzs_ans_decode_avx2(ans, words, last, symbols, steps),
-			decode_scalar(avx2, ans, words, last, symbols, steps));
+	return GZS_PICK(kernels->vector && ans->lanes >= 8, gzs_ans_decode_avx2(ans, words, last, symbols, steps),
+			decode_scalar(kernels, ans, words, last, symbols, steps));
 }
 
 /* The loops check their input once a step, so its last bytes are read from a padded copy. */
-static bool decode_all(bool avx2, struct gzs_ans *ans, struct gzs_cursor *in, uint8_t *symbols, size_t steps)
+static bool decode_all(const struct gzs_kernels *kernels, struct gzs_ans *ans, struct gzs_cursor *in, uint8_t *symbols,
+		       size_t steps)
 {
 	size_t done = 0;
 	if (in->left >= GZS_ANS_REACH) {
 		const uint8_t *at = in->at;
-		done = decode(avx2, ans, &at, at + in->left - GZS_ANS_REACH, symbols, steps);
+		done = decode(kernels, ans, &at, at + in->left - GZS_ANS_REACH, symbols, steps);
 		gzs_cursor_take(in, (size_t)(at - in->at));
 	}
 	if (done < steps) {
 		uint8_t padded[2 * GZS_ANS_REACH] = {0};
 		const uint8_t *at = memcpy(padded, in->at, in->left);
-		done += decode(avx2, ans, &at, padded + in->left, symbols + done * ans->lanes, steps - done);
+		done += decode(kernels, ans, &at, padded + in->left, symbols + done * ans->lanes, steps - done);
 		gzs_cursor_take(in, (size_t)(at - padded));
 	}
 	return done == steps && !in->failed;
@@ -154,13 +156,13 @@ enum gzs_status gzs_ans_read(struct gzs_cursor *in, struct gzs_work *work, const
 	for (size_t context = 0; context < code->contexts.count; context++) {
 		uint16_t frequencies[GZS_MAX_BINS];
 		gzs_roots_to_frequencies(code->roots[context], symbol_count, code->precision, frequencies);
-		fill_slots(work->avx2, frequencies, symbol_count, table + (context << code->precision));
+		fill_slots(work->kernels, frequencies, symbol_count, table + (context << code->precision));
 	}
 	struct gzs_ans ans = {
 		.contexts = &code->contexts, .table = table, .precision = code->precision, .lanes = code->lanes};
 	for (size_t lane = 0; lane < ans.lanes; lane++)
 		ans.states[lane] = gzs_load_le32(states + 4 * lane);
-	bool whole = decode_all(work->avx2, &ans, in, symbols, steps);
+	bool whole = decode_all(work->kernels, &ans, in, symbols, steps);
 	for (size_t lane = 0; lane < ans.lanes; lane++)
 		whole = whole && ans.states[lane] == GZS_STATE_FLOOR;
 	return whole ? GZS_OK : GZS_CORRUPT;

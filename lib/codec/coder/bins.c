@@ -127,7 +127,7 @@ void gzs_bins_write(struct gzs_buffer *out, struct gzs_work *work, const struct 
 	if (bins->count > 1)
 		gzs_ans_write(out, work, &binned->code, bins->count, binned->interleaved, binned->cells,
 			      gzs_lane_steps(count, binned->code.lanes));
-	gzs_offsets_write(out, work->avx2, bins, binned->symbols, width, words, count);
+	gzs_offsets_write(out, work->kernels, bins, binned->symbols, width, words, count);
 }
 
 static enum gzs_status read_symbols(struct gzs_recipe_reader *reader, const struct gzs_symbol_code *code,
@@ -139,7 +139,7 @@ static enum gzs_status read_symbols(struct gzs_recipe_reader *reader, const stru
 	if (!interleaved)
 		return GZS_NO_MEMORY;
 	GZS_TRY(gzs_ans_read(reader->in, work, code, symbol_count, interleaved, steps));
-	gzs_lanes_transpose(work->avx2, interleaved, steps, code->lanes, symbols);
+	gzs_lanes_transpose(work->kernels, interleaved, steps, code->lanes, symbols);
 	return GZS_OK;
 }
 
@@ -159,5 +159,5 @@ enum gzs_status gzs_bins_read(struct gzs_recipe_reader *reader, unsigned width, 
 		GZS_TRY(read_symbols(reader, &code, bins.count, symbols, count));
 	else
 		memset(symbols, 0, count);
-	return gzs_offsets_read(in, reader->work->avx2, &bins, symbols, width, words, count);
+	return gzs_offsets_read(in, reader->work->kernels, &bins, symbols, width, words, count);
 }

@@ -3,23 +3,24 @@
 #include "cpu/cpu.h"
 #include "cpu/x86/lanes_avx2.h"
 
-void gzs_lanes_transpose(bool avx2, const uint8_t *from, size_t rows, size_t columns, uint8_t *to)
+void gzs_lanes_transpose(const struct gzs_kernels *kernels, const uint8_t *from, size_t rows, size_t columns,
+			 uint8_t *to)
 {
 	if (rows == 1 || columns == 1) {
 		memcpy(to, from, rows * columns);
 		return;
 	}
-	if (GZS_PICK(avx2, gzs_transpose_bytes_avx2(from, rows, columns, to), false))
+	if (GZS_PICK(kernels->vector, gzs_transpose_bytes_avx2(from, rows, columns, to), false))
 		return;
 	for (size_t row = 0; row < rows; row++)
 		for (size_t column = 0; column < columns; column++)
 			to[column * rows + row] = from[row * columns + column];
 }
 
-void gzs_lanes_cells(bool avx2, const struct gzs_contexts *contexts, const uint8_t *symbols, size_t steps,
-		     unsigned lanes, uint8_t *cells)
+void gzs_lanes_cells(const struct gzs_kernels *kernels, const struct gzs_contexts *contexts, const uint8_t *symbols,
+		     size_t steps, unsigned lanes, uint8_t *cells)
 {
-	if (GZS_PICK(avx2, gzs_lanes_cells_avx2(contexts, symbols, steps, lanes, cells), false))
+	if (GZS_PICK(kernels->vector, gzs_lanes_cells_avx2(contexts, symbols, steps, lanes, cells), false))
 		return;
 	uint8_t pivot = (uint8_t)contexts->pivot;
 	unsigned rate = contexts->rate;

@@ -33,15 +33,16 @@ GZS_KERNEL(uint8_t *, put_rest,
 	    const void *words, size_t start, size_t count),
 	   (width, sink, bins, symbols, words, start, count))
 
-void gzs_offsets_write(struct gzs_buffer *out, bool avx2, const struct gzs_bins *bins, const uint8_t *symbols,
-		       unsigned width, const void *words, size_t count)
+void gzs_offsets_write(struct gzs_buffer *out, const struct gzs_kernels *kernels, const struct gzs_bins *bins,
+		       const uint8_t *symbols, unsigned width, const void *words, size_t count)
 {
 	unsigned most = most_bits(bins);
 	struct gzs_bit_sink sink = {.at = most ? gzs_buffer_reserve(out, count * most / 8 + 16) : NULL};
 	if (!sink.at)
 		return;
-	size_t done = GZS_PICK(avx2 && width == 4, gzs_offsets_put_avx2(&sink, bins, most, symbols, words, count), 0);
-	out->size = (size_t)(put_rest(avx2, width, sink, bins, symbols, words, done, count) - out->data);
+	size_t done = GZS_PICK(kernels->vector && width == 4,
+			       gzs_offsets_put_avx2(&sink, bins, most, symbols, words, count), 0);
+	out->size = (size_t)(put_rest(kernels, width, sink, bins, symbols, words, done, count) - out->data);
 }
 
 /* `longest` is whether an offset may have more than GZS_BITS_AT_ONCE bits. */
@@ -84,11 +85,12 @@ GZS_KERNEL(uint64_t, take_rest,
 	    void *words, size_t start, size_t count),
 	   (width, source, bins, symbols, words, start, count))
 
-enum gzs_status gzs_offsets_read(struct gzs_cursor *in, bool avx2, const struct gzs_bins *bins, const uint8_t *symbols,
-				 unsigned width, void *words, size_t count)
+enum gzs_status gzs_offsets_read(struct gzs_cursor *in, const struct gzs_kernels *kernels, const struct gzs_bins *bins,
+				 const uint8_t *symbols, unsigned width, void *words, size_t count)
 {
 	struct gzs_bit_source source = {.data = in->at, .size = in->left};
-	size_t done = GZS_PICK(avx2 && width == 4, gzs_offsets_take_avx2(&source, bins, symbols, words, count), 0);
-	gzs_cursor_take(in, take_rest(avx2, width, source, bins, symbols, words, done, count));
+	size_t done =
+		GZS_PICK(kernels->vector && width == 4, gzs_offsets_take_avx2(&source, bins, symbols, words, count), 0);
+	gzs_cursor_take(in, take_rest(kernels, width, source, bins, symbols, words, done, count));
 	return gzs_cursor_status(in);
 }

@@ -6,9 +6,9 @@
 #include "base/cursor.h"
 #include "cpu/bins_model.h"
 
-void gzs_offsets_write(struct gzs_buffer *out, bool avx2, const struct gzs_bins *bins, const uint8_t *symbols,
-		       unsigned width, const void *words, size_t count);
-enum gzs_status gzs_offsets_read(struct gzs_cursor *in, bool avx2, const struct gzs_bins *bins, const uint8_t *symbols,
-				 unsigned width, void *words, size_t count);
+void gzs_offsets_write(struct gzs_buffer *out, const struct gzs_kernels *kernels, const struct gzs_bins *bins,
+		       const uint8_t *symbols, unsigned width, const void *words, size_t count);
+enum gzs_status gzs_offsets_read(struct gzs_cursor *in, const struct gzs_kernels *kernels, const struct gzs_bins *bins,
+				 const uint8_t *symbols, unsigned width, void *words, size_t count);
 
 #endif

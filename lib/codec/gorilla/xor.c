@@ -155,7 +155,7 @@ static enum gzs_status decode(const struct gzs_work *work, bool rle, struct gzs_
 	struct gzs_bit_reader bits = {in->at, in->left, 0};
 	struct gzs_xor_state state = {.previous = gzs_bits_get(&bits, dialect.value_bits)};
 	gzs_word_set(values, width, 0, state.previous);
-	size_t i = rle ? 1 : decode_bulk(work->avx2, width, &bits, &state, values, count);
+	size_t i = rle ? 1 : decode_bulk(work->kernels, width, &bits, &state, values, count);
 	if (!i)
 		return GZS_CORRUPT;
 	while (i < count) {

@@ -37,16 +37,17 @@ GZS_INLINE void write_words_loop(union gzs_lanes *numbers, unsigned lane, size_t
 GZS_KERNEL_VOID(write_words, (union gzs_lanes * numbers, unsigned lane, size_t count, unsigned bits, uint8_t *to),
 		(numbers, lane, count, bits, to))
 
-uint8_t *gzs_bits_write(bool avx2, union gzs_lanes *numbers, unsigned lane, size_t count, unsigned bits, uint8_t *to)
+uint8_t *gzs_bits_write(const struct gzs_kernels *kernels, union gzs_lanes *numbers, unsigned lane, size_t count,
+			unsigned bits, uint8_t *to)
 {
 	if (bits == 0)
 		return to;
 	memset((uint8_t *)numbers + count * lane, 0, 8 * sizeof(uint64_t));
-	write_words(avx2, numbers, lane, (count + 7) / 8 * 8, bits, to);
+	write_words(kernels, numbers, lane, (count + 7) / 8 * 8, bits, to);
 	return to + gzs_bits_bytes(count, bits);
 }
 
-uint8_t *gzs_list_write(bool avx2, struct gzs_list *list, size_t values, uint8_t *to)
+uint8_t *gzs_list_write(const struct gzs_kernels *kernels, struct gzs_list *list, size_t values, uint8_t *to)
 {
 	if (list->count == 0)
 		return to;
@@ -60,5 +61,5 @@ uint8_t *gzs_list_write(bool avx2, struct gzs_list *list, size_t values, uint8_t
 			gzs_store_le64(to + 8 * i, list->marks.words[i]);
 		to += (values + 7) / 8;
 	}
-	return gzs_bits_write(avx2, &list->numbers, list->lane, list->count, list->bits, to);
+	return gzs_bits_write(kernels, &list->numbers, list->lane, list->count, list->bits, to);
 }

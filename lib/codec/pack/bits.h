@@ -15,7 +15,8 @@ GZS_INLINE size_t gzs_bits_bytes(size_t count, unsigned bits)
 }
 
 /* Writes the low `bits` of each number, which it may overwrite. */
-uint8_t *gzs_bits_write(bool avx2, union gzs_lanes *numbers, unsigned lane, size_t count, unsigned bits, uint8_t *to);
+uint8_t *gzs_bits_write(const struct gzs_kernels *kernels, union gzs_lanes *numbers, unsigned lane, size_t count,
+			unsigned bits, uint8_t *to);
 /* A number for each of some positions in a vector. */
 struct gzs_list {
 	size_t count;
@@ -32,6 +33,6 @@ GZS_INLINE size_t gzs_list_bytes(size_t count, unsigned bits, size_t values)
 	return count ? 2 + (count < GZS_LIST_DENSE ? count : (values + 7) / 8) + gzs_bits_bytes(count, bits) : 0;
 }
 
-uint8_t *gzs_list_write(bool avx2, struct gzs_list *list, size_t values, uint8_t *to);
+uint8_t *gzs_list_write(const struct gzs_kernels *kernels, struct gzs_list *list, size_t values, uint8_t *to);
 
 #endif

@@ -51,11 +51,12 @@ static bool take_sample(const void *values, unsigned width, size_t count, struct
 	return taken > 0;
 }
 
-static int count_misses(bool avx2, struct gzs_form form, bool loosely, const struct sample *sample)
+static int count_misses(const struct gzs_kernels *kernels, struct gzs_form form, bool loosely,
+			const struct sample *sample)
 {
 	uint64_t integers[SAMPLE_VALUES];
 	struct gzs_places misses;
-	gzs_form_round(avx2, form, loosely, sample->values, SAMPLE_VALUES, integers, &misses);
+	gzs_form_round(kernels, form, loosely, sample->values, SAMPLE_VALUES, integers, &misses);
 	return __builtin_popcountll(misses.words[0]);
 }
 
@@ -65,7 +66,8 @@ struct choice {
 };
 
 /* Tries exponents from 0 up, until more digits cannot pay. */
-static void try_decimals(bool avx2, const struct sample *sample, unsigned width, bool as_single, struct choice *best)
+static void try_decimals(const struct gzs_kernels *kernels, const struct sample *sample, unsigned width, bool as_single,
+			 struct choice *best)
 {
 	for (unsigned exponent = 0; exponent <= GZS_FORM_MAX_EXPONENT; exponent++) {
 		int cost = sample->size_cost + (int)exponent * DIGIT_COST * SAMPLE_VALUES;
@@ -74,7 +76,7 @@ static void try_decimals(bool avx2, const struct sample *sample, unsigned width,
 		bool is_long = sample->largest * gzs_decimal_scales[exponent] > 0x1p30 && !as_single;
 		struct gzs_form form = {8, is_long ? GZS_FORM_LONG_DECIMAL : GZS_FORM_DECIMAL, as_single, exponent,
 					false};
-		int misses = count_misses(avx2, form, true, sample);
+		int misses = count_misses(kernels, form, true, sample);
 		cost += misses * BIT_COST * (int)(8 * width + 8);
 		form.width = width;
 		form.narrow &= width == 8;
@@ -93,7 +95,7 @@ static bool sign_keeps_changing(const uint16_t *values, size_t count)
 	return flips * 4 > count;
 }
 
-struct gzs_form gzs_form_choose(bool avx2, enum gzs_type type, const void *values, size_t count)
+struct gzs_form gzs_form_choose(const struct gzs_kernels *kernels, enum gzs_type type, const void *values, size_t count)
 {
 	struct gzs_form plain = {gzs_type_width(type), GZS_FORM_PLAIN, false, 0, false};
 	if (type == GZS_F16 && sign_keeps_changing(values, count))
@@ -107,14 +109,14 @@ struct gzs_form gzs_form_choose(bool avx2, enum gzs_type type, const void *value
 	int plain_bits = GZS_MAX(53 - (int)sample.idle_bits + 1, 20);
 	struct choice best = {plain, plain_bits * BIT_COST * SAMPLE_VALUES};
 	if (plain.width == 8)
-		try_decimals(avx2, &sample, 8, false, &best);
+		try_decimals(kernels, &sample, 8, false, &best);
 	if (sample.all_single || plain.width == 4)
-		try_decimals(avx2, &sample, plain.width, true, &best);
+		try_decimals(kernels, &sample, plain.width, true, &best);
 	struct gzs_form product = best.form;
 	product.product = true;
 	bool may_be_product = plain.width == 8 && product.kind == GZS_FORM_DECIMAL && !product.narrow;
-	return may_be_product && count_misses(avx2, product, false, &sample) <
-					 count_misses(avx2, best.form, false, &sample)
+	return may_be_product && count_misses(kernels, product, false, &sample) <
+					 count_misses(kernels, best.form, false, &sample)
 		       ? product
 		       : best.form;
 }

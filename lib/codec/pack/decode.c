@@ -40,7 +40,7 @@ static enum gzs_status decode_constant(struct decoder *decoder, unsigned flags, 
 	if (flags > (GZS_VECTOR_CONSTANT | GZS_VECTOR_LITERAL))
 		return GZS_NEWER;
 	unsigned width = decoder->restorer.form.width;
-	fill(decoder->restorer.avx2, values, width,
+	fill(decoder->restorer.kernels, values, width,
 	     flags & GZS_VECTOR_LITERAL ? read_value(&decoder->in, width) : decoder->last_value);
 	decoder->used |= USED_CONSTANT;
 	return gzs_cursor_status(&decoder->in);
@@ -75,7 +75,7 @@ static enum gzs_status decode_residuals(struct decoder *decoder, unsigned flags,
 	if (flags & GZS_VECTOR_REBASES)
 		restorer->prediction.base += (uint64_t)gzs_cursor_signed(in);
 	unsigned lane_bits = 8 * gzs_form_lane(restorer->form);
-	if (bits > lane_bits || (patches && !gzs_list_take(restorer->avx2, in, count, lane_bits - bits, patches)) ||
+	if (bits > lane_bits || (patches && !gzs_list_take(restorer->kernels, in, count, lane_bits - bits, patches)) ||
 	    !gzs_packed_take(in, count, bits, &decoder->residuals))
 		return GZS_CORRUPT;
 	gzs_restore(restorer, &decoder->residuals, patches, values);
@@ -100,7 +100,7 @@ GZS_INLINE enum gzs_status apply_exceptions(struct decoder *decoder, bool replac
 {
 	unsigned width = decoder->restorer.form.width;
 	uint64_t pattern = replaces ? read_value(&decoder->in, width) : 0;
-	if (!gzs_list_take(decoder->restorer.avx2, &decoder->in, count, 8 * width, &decoder->list))
+	if (!gzs_list_take(decoder->restorer.kernels, &decoder->in, count, 8 * width, &decoder->list))
 		return GZS_CORRUPT;
 	if (width == 8)
 		mend(8, &decoder->list, replaces ? &pattern : NULL, values);
@@ -140,7 +140,7 @@ enum gzs_status gzs_pack_decode(struct gzs_work *work, struct gzs_cursor *in, un
 {
 	struct decoder decoder;
 	memset(&decoder, 0, offsetof(struct decoder, restorer.residuals));
-	decoder.restorer.avx2 = work->avx2;
+	decoder.restorer.kernels = work->kernels;
 	decoder.in = *in;
 	decoder.restorer.form.width = width;
 	decoder.restorer.scale.divisor = 1;

@@ -67,9 +67,10 @@ GZS_INLINE bool divide_loop(struct gzs_scale scale, void *integers, unsigned lan
 GZS_KERNEL(bool, divide, (struct gzs_scale scale, void *integers, unsigned lane, size_t count),
 	   (scale, integers, lane, count))
 
-bool gzs_divisor_divide(bool avx2, struct gzs_scale scale, void *integers, unsigned lane, size_t count)
+bool gzs_divisor_divide(const struct gzs_kernels *kernels, struct gzs_scale scale, void *integers, unsigned lane,
+			size_t count)
 {
-	return divide(avx2, scale, integers, lane, count);
+	return divide(kernels, scale, integers, lane, count);
 }
 
 GZS_INLINE void multiply_loop(struct gzs_scale scale, void *quotients, unsigned lane, size_t count)
@@ -83,7 +84,8 @@ GZS_INLINE void multiply_loop(struct gzs_scale scale, void *quotients, unsigned 
 GZS_KERNEL_VOID(multiply, (struct gzs_scale scale, void *quotients, unsigned lane, size_t count),
 		(scale, quotients, lane, count))
 
-void gzs_divisor_multiply(bool avx2, struct gzs_scale scale, void *quotients, unsigned lane, size_t count)
+void gzs_divisor_multiply(const struct gzs_kernels *kernels, struct gzs_scale scale, void *quotients, unsigned lane,
+			  size_t count)
 {
-	multiply(avx2, scale, quotients, lane, count);
+	multiply(kernels, scale, quotients, lane, count);
 }

@@ -16,8 +16,10 @@ uint64_t gzs_divisor_find(const void *integers, unsigned lane, size_t count);
  * Turns integers into quotients. One that is no multiple gets a large quotient that still multiplies back, unless it
  * lacks a factor of two: then the result is false, and the integers are lost.
  */
-bool gzs_divisor_divide(bool avx2, struct gzs_scale scale, void *integers, unsigned lane, size_t count);
+bool gzs_divisor_divide(const struct gzs_kernels *kernels, struct gzs_scale scale, void *integers, unsigned lane,
+			size_t count);
 
-void gzs_divisor_multiply(bool avx2, struct gzs_scale scale, void *quotients, unsigned lane, size_t count);
+void gzs_divisor_multiply(const struct gzs_kernels *kernels, struct gzs_scale scale, void *quotients, unsigned lane,
+			  size_t count);
 
 #endif

@@ -11,7 +11,7 @@
 #define VECTOR_MAX_BYTES (4 * (GZS_VECTOR_VALUES * sizeof(uint64_t) + 64) + GZS_BITS_SLACK)
 
 struct encoder {
-	bool avx2;
+	const struct gzs_kernels *kernels;
 	enum gzs_type type;
 
 	/* What the decoder has, or will have after a restart. */
@@ -36,7 +36,7 @@ struct encoder {
 
 static void split(struct encoder *encoder, const void *values, size_t count)
 {
-	gzs_form_split(encoder->avx2, encoder->form, gzs_type_is_signed(encoder->type), values, count,
+	gzs_form_split(encoder->kernels, encoder->form, gzs_type_is_signed(encoder->type), values, count,
 		       &encoder->integers.lanes, &encoder->exceptions);
 }
 
@@ -48,7 +48,7 @@ static bool divide(struct encoder *encoder, size_t count)
 	gzs_word_set(before, lane, 0, encoder->carry.last - encoder->carry.step);
 	gzs_word_set(before, lane, 1, encoder->carry.last);
 	return encoder->scale.divisor == 1 ||
-	       gzs_divisor_divide(encoder->avx2, encoder->scale, &encoder->integers.lanes, lane, count);
+	       gzs_divisor_divide(encoder->kernels, encoder->scale, &encoder->integers.lanes, lane, count);
 }
 
 /* Starts one step before the first integer, so that the first difference is like the second. */
@@ -84,7 +84,8 @@ static bool choose_prediction(struct encoder *encoder, size_t count)
 			break;
 		struct gzs_residuals *trial = encoder->other;
 		trial->prediction = choices[i];
-		gzs_residuals_make(encoder->avx2, &encoder->integers.lanes, gzs_form_lane(encoder->form), count, trial);
+		gzs_residuals_make(encoder->kernels, &encoder->integers.lanes, gzs_form_lane(encoder->form), count,
+				   trial);
 		/* Each difference, and a zigzag, takes time to decode, and must save a bit a value. */
 		size_t charge = (choices[i].order + choices[i].zigzag) * count;
 		if (trial->cost + charge < least) {
@@ -98,7 +99,7 @@ static bool choose_prediction(struct encoder *encoder, size_t count)
 
 static void search(struct encoder *encoder, const void *values, size_t count)
 {
-	struct gzs_form form = gzs_form_choose(encoder->avx2, encoder->type, values, count);
+	struct gzs_form form = gzs_form_choose(encoder->kernels, encoder->type, values, count);
 	bool same = encoder->search_gap && gzs_form_byte(form) == gzs_form_byte(encoder->form);
 	encoder->form = form;
 	split(encoder, values, count);
@@ -131,7 +132,8 @@ static bool continue_as_before(struct encoder *encoder, const void *values, size
 	split(encoder, values, count);
 	if (!divide(encoder, count))
 		return false;
-	gzs_residuals_make(encoder->avx2, &encoder->integers.lanes, gzs_form_lane(encoder->form), count, encoder->best);
+	gzs_residuals_make(encoder->kernels, &encoder->integers.lanes, gzs_form_lane(encoder->form), count,
+			   encoder->best);
 	size_t cost = vector_cost(encoder, count), usual = encoder->usual_cost;
 	encoder->usual_cost = GZS_MAX(usual, cost);
 	return cost <= usual + usual / 2 + 2 * GZS_VECTOR_VALUES;
@@ -168,15 +170,15 @@ static uint8_t *write_vector(struct encoder *encoder, size_t count, uint8_t *to)
 	if (rebases)
 		to = store_signed(to, prediction.base - encoder->base, lane);
 	gzs_residuals_list_patches(residuals, &encoder->patches);
-	to = gzs_list_write(encoder->avx2, &encoder->patches, count, to);
-	to = gzs_bits_write(encoder->avx2, &residuals->numbers, gzs_lane_for(residuals->most_bits), count,
+	to = gzs_list_write(encoder->kernels, &encoder->patches, count, to);
+	to = gzs_bits_write(encoder->kernels, &residuals->numbers, gzs_lane_for(residuals->most_bits), count,
 			    residuals->bits, to);
-	to = gzs_list_write(encoder->avx2, &exceptions->nudges, count, to);
+	to = gzs_list_write(encoder->kernels, &exceptions->nudges, count, to);
 	if (exceptions->replacements.count)
 		to = store_value(to, exceptions->first_replacement, encoder->form.width);
 	encoder->restarts = false;
 	encoder->base = prediction.base;
-	return gzs_list_write(encoder->avx2, &exceptions->replacements, count, to);
+	return gzs_list_write(encoder->kernels, &exceptions->replacements, count, to);
 }
 
 static uint8_t *encode_vector(struct encoder *encoder, const uint8_t *values, size_t count, uint8_t *to)
@@ -203,7 +205,7 @@ enum gzs_status gzs_pack_encode(struct gzs_work *work, enum gzs_type type, const
 {
 	struct encoder encoder;
 	memset(&encoder, 0, offsetof(struct encoder, candidates));
-	encoder.avx2 = work->avx2;
+	encoder.kernels = work->kernels;
 	encoder.type = type;
 	encoder.best = &encoder.candidates[0];
 	encoder.other = &encoder.candidates[1];

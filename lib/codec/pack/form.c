@@ -63,11 +63,11 @@ static void round_values(struct gzs_form form, bool loosely, const void *values,
 	}
 }
 
-void gzs_form_round(bool avx2, struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
-		    struct gzs_places *misses)
+void gzs_form_round(const struct gzs_kernels *kernels, struct gzs_form form, bool loosely, const void *values,
+		    size_t count, void *integers, struct gzs_places *misses)
 {
 	*misses = (struct gzs_places){{0}};
-	GZS_PICK(avx2, gzs_form_round_avx2(form, loosely, values, count, integers, misses),
+	GZS_PICK(kernels->vector, gzs_form_round_avx2(form, loosely, values, count, integers, misses),
 		 round_values(form, loosely, values, count, integers, misses));
 }
 
@@ -160,18 +160,18 @@ static void list_exceptions(struct gzs_form form, const void *values, size_t cou
 	}
 }
 
-void gzs_form_split(bool avx2, struct gzs_form form, bool is_signed, const void *values, size_t count, void *integers,
-		    struct gzs_exceptions *exceptions)
+void gzs_form_split(const struct gzs_kernels *kernels, struct gzs_form form, bool is_signed, const void *values,
+		    size_t count, void *integers, struct gzs_exceptions *exceptions)
 {
 	struct gzs_places misses = {{0}};
 	_Alignas(32) uint8_t bytes[GZS_VECTOR_VALUES];
 	size_t padded = gzs_whole_groups(count);
 	if (form.kind >= GZS_FORM_DECIMAL)
-		gzs_form_round(avx2, form, false, values, padded, integers, &misses);
+		gzs_form_round(kernels, form, false, values, padded, integers, &misses);
 	else
-		split_bits(avx2, form, is_signed, values, padded, integers, bytes);
+		split_bits(kernels, form, is_signed, values, padded, integers, bytes);
 	if (form.narrow && form.kind < GZS_FORM_DECIMAL)
-		gzs_places_above(avx2, bytes, padded, 0, &misses);
+		gzs_places_above(kernels, bytes, padded, 0, &misses);
 	list_start(&exceptions->nudges, 4);
 	list_start(&exceptions->replacements, 8);
 	list_exceptions(form, values, count, bytes, gzs_places_list(&misses, bytes), integers, exceptions);
@@ -219,11 +219,13 @@ static void join_decimals(struct gzs_form form, const union gzs_lanes *integers,
 	}
 }
 
-void gzs_form_join(bool avx2, struct gzs_form form, struct gzs_terms *integers, size_t count, void *values)
+void gzs_form_join(const struct gzs_kernels *kernels, struct gzs_form form, struct gzs_terms *integers, size_t count,
+		   void *values)
 {
 	if (form.kind < GZS_FORM_DECIMAL)
-		join_bits(avx2, form, &integers->lanes, count, values);
+		join_bits(kernels, form, &integers->lanes, count, values);
 	else
-		GZS_PICK(avx2, (void)gzs_add_up_decimals_avx2(&(struct gzs_sum){0}, integers, &form, count, values),
+		GZS_PICK(kernels->vector,
+			 (void)gzs_add_up_decimals_avx2(&(struct gzs_sum){0}, integers, &form, count, values),
 			 join_decimals(form, &integers->lanes, count, values));
 }

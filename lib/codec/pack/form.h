@@ -54,22 +54,24 @@ struct gzs_exceptions {
 };
 
 /* `values` holds whole groups, of which the first `count` matter. `is_signed` is for values narrower than a lane. */
-void gzs_form_split(bool avx2, struct gzs_form form, bool is_signed, const void *values, size_t count, void *integers,
-		    struct gzs_exceptions *exceptions);
+void gzs_form_split(const struct gzs_kernels *kernels, struct gzs_form form, bool is_signed, const void *values,
+		    size_t count, void *integers, struct gzs_exceptions *exceptions);
 
 /* For whole groups. */
-void gzs_form_join(bool avx2, struct gzs_form form, struct gzs_terms *integers, size_t count, void *values);
+void gzs_form_join(const struct gzs_kernels *kernels, struct gzs_form form, struct gzs_terms *integers, size_t count,
+		   void *values);
 
 /*
  * For a decimal form and a `count` that is a multiple of 8: sets the nearest integers, and marks the values that they
  * miss. If `loosely`, which is for f64, a miss by a few last places is none. The integer of a marked value is
  * unspecified.
  */
-void gzs_form_round(bool avx2, struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
-		    struct gzs_places *misses);
+void gzs_form_round(const struct gzs_kernels *kernels, struct gzs_form form, bool loosely, const void *values,
+		    size_t count, void *integers, struct gzs_places *misses);
 
 /* The best form for a vector, from a sample of it. */
-struct gzs_form gzs_form_choose(bool avx2, enum gzs_type type, const void *values, size_t count);
+struct gzs_form gzs_form_choose(const struct gzs_kernels *kernels, enum gzs_type type, const void *values,
+				size_t count);
 
 /* The size from which a decimal's integer is out of range. */
 GZS_INLINE double gzs_form_limit(struct gzs_form form)

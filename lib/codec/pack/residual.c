@@ -69,10 +69,12 @@ static void marks_above(const uint8_t *bytes, size_t count, unsigned limit, stru
 		marks->words[i / 64] |= (uint64_t)(bytes[i] > limit) << i % 64;
 }
 
-void gzs_places_above(bool avx2, const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks)
+void gzs_places_above(const struct gzs_kernels *kernels, const uint8_t *bytes, size_t count, unsigned limit,
+		      struct gzs_places *marks)
 {
 	*marks = (struct gzs_places){{0}};
-	GZS_PICK(avx2, gzs_places_above_avx2(bytes, count, limit, marks), marks_above(bytes, count, limit, marks));
+	GZS_PICK(kernels->vector, gzs_places_above_avx2(bytes, count, limit, marks),
+		 marks_above(bytes, count, limit, marks));
 }
 
 /* `lengths` fills a vector, with zeros past the residuals. */
@@ -96,21 +98,23 @@ static void consider(struct gzs_residuals *residuals, size_t count, unsigned bit
 	}
 }
 
-static void choose_length(bool avx2, const uint8_t *lengths, size_t count, struct gzs_residuals *residuals)
+static void choose_length(const struct gzs_kernels *kernels, const uint8_t *lengths, size_t count,
+			  struct gzs_residuals *residuals)
 {
-	size_t nonzero = GZS_PICK(avx2, gzs_count_above_avx2(lengths, 0), count_above(lengths, 0));
+	size_t nonzero = GZS_PICK(kernels->vector, gzs_count_above_avx2(lengths, 0), count_above(lengths, 0));
 	consider(residuals, count, 0, nonzero);
 	/* Once nearly all that are not zero are patches, only having no bits at all can be better. */
 	size_t patches = 0;
 	for (unsigned bits = residuals->most_bits - 1; bits > 0 && patches * 4 < nonzero * 3; bits--) {
-		patches = GZS_PICK(avx2, gzs_count_above_avx2(lengths, bits), count_above(lengths, bits));
+		patches = GZS_PICK(kernels->vector, gzs_count_above_avx2(lengths, bits), count_above(lengths, bits));
 		consider(residuals, count, bits, patches);
 	}
 	if (residuals->patch_count)
-		gzs_places_above(avx2, lengths, GZS_VECTOR_VALUES, residuals->bits, &residuals->patched);
+		gzs_places_above(kernels, lengths, GZS_VECTOR_VALUES, residuals->bits, &residuals->patched);
 }
 
-void gzs_residuals_make(bool avx2, void *integers, unsigned lane, size_t count, struct gzs_residuals *residuals)
+void gzs_residuals_make(const struct gzs_kernels *kernels, void *integers, unsigned lane, size_t count,
+			struct gzs_residuals *residuals)
 {
 	struct gzs_prediction *prediction = &residuals->prediction;
 	size_t padded = gzs_whole_groups(count);
@@ -118,18 +122,19 @@ void gzs_residuals_make(bool avx2, void *integers, unsigned lane, size_t count, 
 	if (prediction->zigzag)
 		prediction->base = central_difference(integers, lane, prediction->order, count);
 	else
-		prediction->base = GZS_PICK(avx2, gzs_least_difference_avx2(integers, lane, prediction->order, padded),
-					    least_difference(integers, lane, prediction->order, padded));
+		prediction->base =
+			GZS_PICK(kernels->vector, gzs_least_difference_avx2(integers, lane, prediction->order, padded),
+				 least_difference(integers, lane, prediction->order, padded));
 	_Alignas(32) uint8_t lengths[GZS_VECTOR_VALUES];
-	residuals->bits = residuals->most_bits =
-		GZS_PICK(avx2, gzs_subtract_avx2(*prediction, integers, lane, padded, &residuals->numbers, lengths),
-			 subtract(*prediction, integers, lane, padded, &residuals->numbers, lengths));
+	residuals->bits = residuals->most_bits = GZS_PICK(
+		kernels->vector, gzs_subtract_avx2(*prediction, integers, lane, padded, &residuals->numbers, lengths),
+		subtract(*prediction, integers, lane, padded, &residuals->numbers, lengths));
 	residuals->patch_count = 0;
 	residuals->cost = count * residuals->bits;
 	if (count < GZS_VECTOR_VALUES)
 		memset(lengths + count, 0, GZS_VECTOR_VALUES - count);
 	if (residuals->most_bits)
-		choose_length(avx2, lengths, count, residuals);
+		choose_length(kernels, lengths, count, residuals);
 }
 
 void gzs_residuals_list_patches(const struct gzs_residuals *residuals, struct gzs_list *patches)

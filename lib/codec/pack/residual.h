@@ -18,12 +18,14 @@ struct gzs_residuals {
  * Finds the base, the residuals and their best length for the order and zigzag that `residuals` has. The two lanes
  * before `integers` hold the integers that came before; those after `count` are overwritten, to the end of the group.
  */
-void gzs_residuals_make(bool avx2, void *integers, unsigned lane, size_t count, struct gzs_residuals *residuals);
+void gzs_residuals_make(const struct gzs_kernels *kernels, void *integers, unsigned lane, size_t count,
+			struct gzs_residuals *residuals);
 
 /* The patches as a list: what each residual has above its `bits`. */
 void gzs_residuals_list_patches(const struct gzs_residuals *residuals, struct gzs_list *patches);
 
 /* Marks the bytes, in whole groups and all below 128, that exceed `limit`. */
-void gzs_places_above(bool avx2, const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks);
+void gzs_places_above(const struct gzs_kernels *kernels, const uint8_t *bytes, size_t count, unsigned limit,
+		      struct gzs_places *marks);
 
 #endif

@@ -22,9 +22,11 @@ static void add_up(struct gzs_sum sum, const struct gzs_terms *terms, unsigned l
 	}
 }
 
-static void sum_up(bool avx2, struct gzs_sum sum, struct gzs_terms *terms, unsigned lane, size_t count, void *integers)
+static void sum_up(const struct gzs_kernels *kernels, struct gzs_sum sum, struct gzs_terms *terms, unsigned lane,
+		   size_t count, void *integers)
 {
-	GZS_PICK(avx2, gzs_add_up_avx2(&sum, terms, lane, count, integers), add_up(sum, terms, lane, count, integers));
+	GZS_PICK(kernels->vector, gzs_add_up_avx2(&sum, terms, lane, count, integers),
+		 add_up(sum, terms, lane, count, integers));
 }
 
 /* Returns the last integer of the last group. */
@@ -33,18 +35,18 @@ static uint64_t finish(struct gzs_restorer *restorer, struct gzs_sum sum, struct
 {
 	struct gzs_form form = restorer->form;
 #if GZS_HAVE_AVX2
-	if (restorer->avx2 && form.kind >= GZS_FORM_DECIMAL && restorer->scale.divisor == 1)
+	if (restorer->kernels->vector && form.kind >= GZS_FORM_DECIMAL && restorer->scale.divisor == 1)
 		return gzs_add_up_decimals_avx2(&sum, terms, &restorer->form, count, values);
 #endif
 	unsigned lane = gzs_form_lane(form);
 	struct gzs_terms *other = terms == &restorer->spare ? &restorer->residuals : &restorer->spare;
 	void *integers = gzs_form_is_identity(form) ? values : &other->lanes;
-	sum_up(restorer->avx2, sum, terms, lane, count, integers);
+	sum_up(restorer->kernels, sum, terms, lane, count, integers);
 	uint64_t last = gzs_word_get(integers, lane, count - 1);
 	if (restorer->scale.divisor != 1)
-		gzs_divisor_multiply(restorer->avx2, restorer->scale, integers, lane, count);
+		gzs_divisor_multiply(restorer->kernels, restorer->scale, integers, lane, count);
 	if (integers != values)
-		gzs_form_join(restorer->avx2, form, other, count, values);
+		gzs_form_join(restorer->kernels, form, other, count, values);
 	return last;
 }
 
@@ -56,7 +58,7 @@ static void restore_terms(struct gzs_restorer *restorer, size_t count, void *val
 	struct gzs_sum sum = {order > 0, restorer->prediction.base, restorer->carry.last};
 	count = gzs_whole_groups(count);
 	if (order == 2) {
-		sum_up(restorer->avx2, (struct gzs_sum){true, sum.base, restorer->carry.step}, terms, lane, count,
+		sum_up(restorer->kernels, (struct gzs_sum){true, sum.base, restorer->carry.step}, terms, lane, count,
 		       &restorer->spare.lanes);
 		terms = &restorer->spare;
 		sum.base = 0;
@@ -101,11 +103,11 @@ static void unpack_sparse(struct gzs_restorer *restorer, const struct gzs_packed
 	unsigned lane = gzs_form_lane(restorer->form);
 	bool zigzag = restorer->prediction.zigzag;
 	union gzs_lanes *numbers = &restorer->residuals.lanes;
-	gzs_unpack(restorer->avx2, residuals, lane, numbers);
+	gzs_unpack(restorer->kernels, residuals, lane, numbers);
 	if (patches)
-		patch_each(restorer->avx2, lane, zigzag && !residuals->bits, patches, residuals->bits, numbers);
+		patch_each(restorer->kernels, lane, zigzag && !residuals->bits, patches, residuals->bits, numbers);
 	if (zigzag && residuals->bits)
-		unzigzag(restorer->avx2, numbers, lane, residuals->count);
+		unzigzag(restorer->kernels, numbers, lane, residuals->count);
 }
 
 #if GZS_HAVE_AVX2
@@ -115,14 +117,14 @@ static void unpack_dense(struct gzs_restorer *restorer, const struct gzs_packed 
 	unsigned lane = gzs_form_lane(restorer->form),
 		 patch_lane = residuals->bits ? gzs_lane_for(patches->numbers.bits) : lane;
 	union gzs_lanes *numbers = &restorer->residuals.lanes, *tops = &restorer->spare.lanes;
-	gzs_unpack(true, &patches->numbers, patch_lane, tops);
+	gzs_unpack(restorer->kernels, &patches->numbers, patch_lane, tops);
 	if (residuals->bits)
-		gzs_unpack(true, residuals, lane, numbers);
+		gzs_unpack(restorer->kernels, residuals, lane, numbers);
 	else if (restorer->prediction.zigzag)
-		unzigzag(true, tops, lane, patches->numbers.count);
+		unzigzag(restorer->kernels, tops, lane, patches->numbers.count);
 	gzs_patch_avx2(&patches->marks, tops, patch_lane, residuals->bits, numbers, lane);
 	if (residuals->bits && restorer->prediction.zigzag)
-		unzigzag(true, numbers, lane, residuals->count);
+		unzigzag(restorer->kernels, numbers, lane, residuals->count);
 }
 #endif
 
@@ -130,7 +132,7 @@ void gzs_restore(struct gzs_restorer *restorer, const struct gzs_packed *residua
 		 const struct gzs_stored_list *patches, void *values)
 {
 	patches = patches && patches->numbers.bits ? patches : NULL;
-	GZS_PICK(restorer->avx2 && patches && !patches->positions, unpack_dense(restorer, residuals, patches),
-		 unpack_sparse(restorer, residuals, patches));
+	GZS_PICK(restorer->kernels->vector && patches && !patches->positions,
+		 unpack_dense(restorer, residuals, patches), unpack_sparse(restorer, residuals, patches));
 	restore_terms(restorer, residuals->count, values);
 }

@@ -7,7 +7,7 @@
 #include "codec/pack/unpack.h"
 
 struct gzs_restorer {
-	bool avx2;
+	const struct gzs_kernels *kernels;
 	struct gzs_form form;
 	struct gzs_scale scale;
 	struct gzs_prediction prediction;

@@ -8,10 +8,12 @@ static void unpack(const uint8_t *from, size_t count, unsigned bits, unsigned la
 		gzs_word_set(numbers, lane == 4 ? 4 : 8, i, gzs_packed_number(from, bits, i));
 }
 
-void gzs_unpack(bool avx2, const struct gzs_packed *packed, unsigned lane, union gzs_lanes *numbers)
+void gzs_unpack(const struct gzs_kernels *kernels, const struct gzs_packed *packed, unsigned lane,
+		union gzs_lanes *numbers)
 {
 	/* Two numbers of 63 bits may not lie within the 16 bytes that the kernel shuffles. */
-	GZS_PICK(avx2 && packed->bits != 63, gzs_unpack_avx2(packed->data, packed->count, packed->bits, lane, numbers),
+	GZS_PICK(kernels->vector && packed->bits != 63,
+		 gzs_unpack_avx2(packed->data, packed->count, packed->bits, lane, numbers),
 		 unpack(packed->data, packed->count, packed->bits, lane, numbers));
 }
 
@@ -30,13 +32,14 @@ GZS_INLINE bool read_marks_loop(const uint8_t *bitmap, size_t values, size_t cou
 GZS_KERNEL(bool, read_marks, (const uint8_t *bitmap, size_t values, size_t count, struct gzs_places *marks),
 	   (bitmap, values, count, marks))
 
-bool gzs_list_take(bool avx2, struct gzs_cursor *in, size_t values, unsigned most_bits, struct gzs_stored_list *list)
+bool gzs_list_take(const struct gzs_kernels *kernels, struct gzs_cursor *in, size_t values, unsigned most_bits,
+		   struct gzs_stored_list *list)
 {
 	size_t count = gzs_cursor_byte(in) + 1;
 	unsigned bits = gzs_cursor_byte(in);
 	bool is_dense = count >= GZS_LIST_DENSE;
 	const uint8_t *places = gzs_cursor_take(in, is_dense ? (values + 7) / 8 : count);
-	if (!places || bits > most_bits || (is_dense && !read_marks(avx2, places, values, count, &list->marks)))
+	if (!places || bits > most_bits || (is_dense && !read_marks(kernels, places, values, count, &list->marks)))
 		return false;
 	for (size_t i = 0; !is_dense && values < GZS_VECTOR_VALUES && i < count; i++)
 		if (places[i] >= values)

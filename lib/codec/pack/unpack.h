@@ -40,7 +40,8 @@ GZS_INLINE uint64_t gzs_packed_number(const uint8_t *data, unsigned bits, size_t
 }
 
 /* The numbers fit the lane. */
-void gzs_unpack(bool avx2, const struct gzs_packed *packed, unsigned lane, union gzs_lanes *numbers);
+void gzs_unpack(const struct gzs_kernels *kernels, const struct gzs_packed *packed, unsigned lane,
+		union gzs_lanes *numbers);
 
 struct gzs_stored_list {
 	const uint8_t *positions; /* NULL if the list is dense */
@@ -49,7 +50,8 @@ struct gzs_stored_list {
 };
 
 /* For a vector of `values`. False if the list is damaged, or its numbers have more than `most_bits`. */
-bool gzs_list_take(bool avx2, struct gzs_cursor *in, size_t values, unsigned most_bits, struct gzs_stored_list *list);
+bool gzs_list_take(const struct gzs_kernels *kernels, struct gzs_cursor *in, size_t values, unsigned most_bits,
+		   struct gzs_stored_list *list);
 
 /* The positions of either kind of list. `room` holds a vector's. */
 GZS_INLINE const uint8_t *gzs_list_positions(const struct gzs_stored_list *list, uint8_t *room)

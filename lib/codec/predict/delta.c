@@ -17,14 +17,14 @@ GZS_INLINE void subtract_loop(unsigned width, const void *words, size_t start, s
 GZS_KERNEL_VOID(subtract, (unsigned width, const void *words, size_t start, size_t end, size_t lag, void *deltas),
 		(width, words, start, end, lag, deltas))
 
-void gzs_delta_write(struct gzs_buffer *out, bool avx2, unsigned width, const void *words, size_t count, size_t lag,
-		     void *deltas)
+void gzs_delta_write(struct gzs_buffer *out, const struct gzs_kernels *kernels, unsigned width, const void *words,
+		     size_t count, size_t lag, void *deltas)
 {
 	gzs_buffer_put_byte(out, GZS_STEP_DELTA);
 	gzs_buffer_put_varint(out, lag);
 	gzs_buffer_put_signed(out, gzs_word_signed(gzs_word_get(words, width, 0), width));
-	subtract(avx2, width, words, 1, lag, 1, deltas);
-	subtract(avx2, width, words, lag, count, lag, deltas);
+	subtract(kernels, width, words, 1, lag, 1, deltas);
+	subtract(kernels, width, words, lag, count, lag, deltas);
 }
 
 GZS_INLINE void add_last(unsigned width, void *words, size_t start, size_t end)
@@ -48,16 +48,16 @@ GZS_KERNEL_VOID(add_lagged, (unsigned width, void *words, size_t count, size_t l
 
 enum gzs_status gzs_delta_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
-	bool avx2 = reader->work->avx2;
+	const struct gzs_kernels *kernels = reader->work->kernels;
 	size_t lag = gzs_cursor_count(reader->in, count);
 	gzs_word_set(words, width, 0, (uint64_t)gzs_cursor_signed(reader->in));
 	if (!lag)
 		return GZS_CORRUPT;
 	GZS_TRY(reader->read(reader, width, (uint8_t *)words + width, count - 1));
 	size_t plain_end = lag == 1 ? count : lag;
-	size_t done = GZS_PICK(avx2, gzs_running_sum_avx2(width, words, plain_end), 0);
+	size_t done = GZS_PICK(kernels->vector, gzs_running_sum_avx2(width, words, plain_end), 0);
 	GZS_BY_WIDTH(width, add_last, words, GZS_MAX(done, 1), plain_end);
 	if (lag > 1)
-		add_lagged(avx2, width, words, count, lag);
+		add_lagged(kernels, width, words, count, lag);
 	return GZS_OK;
 }

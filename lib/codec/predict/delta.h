@@ -5,8 +5,8 @@
 #include "base/step.h"
 
 /* Writes the step and fills `deltas` with the count - 1 words that must follow. */
-void gzs_delta_write(struct gzs_buffer *out, bool avx2, unsigned width, const void *words, size_t count, size_t lag,
-		     void *deltas);
+void gzs_delta_write(struct gzs_buffer *out, const struct gzs_kernels *kernels, unsigned width, const void *words,
+		     size_t count, size_t lag, void *deltas);
 gzs_step_read gzs_delta_read;
 
 #endif

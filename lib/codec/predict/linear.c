@@ -87,9 +87,9 @@ void gzs_linear_write(struct gzs_buffer *out, struct gzs_work *work, const struc
 	}
 	for (unsigned lane = 0; lane < GZS_LINEAR_LANES; lane++) {
 		size_t length = lane_count(count, lane);
-		remember(work->avx2, model, words, length, memories);
-		size_t done =
-			GZS_PICK(work->avx2, gzs_linear_subtract_avx2(model, memories, words, length, residuals), 0);
+		remember(work->kernels, model, words, length, memories);
+		size_t done = GZS_PICK(work->kernels->vector,
+				       gzs_linear_subtract_avx2(model, memories, words, length, residuals), 0);
 		for (size_t i = done; i < length; i++)
 			residuals[i] = words[i] - predict(model, memories + i);
 		words += length;
@@ -114,12 +114,12 @@ enum gzs_status gzs_linear_read(struct gzs_recipe_reader *reader, unsigned width
 	if (!ring || !memories)
 		return GZS_NO_MEMORY;
 	uint32_t *words = values;
-	size_t done =
-		GZS_PICK(work->avx2, gzs_linear_add_avx2(&model, words, lane_count(count, 0), ring, ring_steps), 0);
+	size_t done = GZS_PICK(work->kernels->vector,
+			       gzs_linear_add_avx2(&model, words, lane_count(count, 0), ring, ring_steps), 0);
 	size_t recalled = GZS_MIN(done, reach);
 	for (unsigned lane = 0; lane < GZS_LINEAR_LANES; lane++) {
 		size_t length = lane_count(count, lane);
-		remember(work->avx2, &model, words + done - recalled, recalled, memories + done - recalled);
+		remember(work->kernels, &model, words + done - recalled, recalled, memories + done - recalled);
 		for (size_t i = done; i < length; i++) {
 			words[i] += predict(&model, memories + i);
 			memories[i] = gzs_linear_memory(words[i], model.centre, model.memory_shift);

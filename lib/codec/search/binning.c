@@ -228,7 +228,7 @@ bool gzs_binning_choose(struct gzs_search *search, const struct gzs_sequence *se
 			struct gzs_bin_census *census, uint8_t *symbols)
 {
 	size_t count = sequence->count;
-	struct histogram histogram = {.centre = (uint64_t)gzs_sequence_centre(search->work->avx2, sequence),
+	struct histogram histogram = {.centre = (uint64_t)gzs_sequence_centre(search->work->kernels, sequence),
 				      .detail = GZS_MIN(GZS_MAX(gzs_bit_length(count), 7) / 2 - 2, 6)};
 	histogram.side = 8 * sequence->width << histogram.detail;
 	size_t size = 2 * (size_t)histogram.side;
@@ -240,7 +240,7 @@ bool gzs_binning_choose(struct gzs_search *search, const struct gzs_sequence *se
 	uint8_t *symbol_of = gzs_search_take(search, size, 1);
 	if (!symbol_of)
 		return false;
-	place_words(search->work->avx2, &histogram, sequence);
+	place_words(search->work->kernels, &histogram, sequence);
 	count_words(&histogram, sequence);
 	size_t bucket_count = 0;
 	for (uint32_t bucket = histogram.first; bucket <= histogram.last; bucket++) {

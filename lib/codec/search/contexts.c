@@ -84,24 +84,24 @@ struct rivals {
 	unsigned reach; /* how far apart two groups may be and still merge */
 };
 
-static void weigh_pair(bool avx2, const struct grouping *grouping, struct rivals *rivals, unsigned earlier,
-		       unsigned later)
+static void weigh_pair(const struct gzs_kernels *kernels, const struct grouping *grouping, struct rivals *rivals,
+		       unsigned earlier, unsigned later)
 {
-	uint64_t cost = joint_cost(avx2, grouping->counts + earlier * grouping->stride,
+	uint64_t cost = joint_cost(kernels, grouping->counts + earlier * grouping->stride,
 				   grouping->counts + later * grouping->stride, grouping->stride);
 	rivals->losses[later][earlier] = (int64_t)cost - rivals->costs[earlier] - rivals->costs[later];
 }
 
 /* The pair of living groups that is cheapest to merge. Losses are worked out when first needed. */
-static int64_t closest_pair(bool avx2, const struct grouping *grouping, struct rivals *rivals, const unsigned *living,
-			    unsigned count, unsigned pair[2])
+static int64_t closest_pair(const struct gzs_kernels *kernels, const struct grouping *grouping, struct rivals *rivals,
+			    const unsigned *living, unsigned count, unsigned pair[2])
 {
 	int64_t least = INT64_MAX;
 	for (unsigned j = 1; j < count; j++) {
 		for (unsigned i = j - GZS_MIN(j, rivals->reach); i < j; i++) {
 			int64_t *loss = &rivals->losses[living[j]][living[i]];
 			if (*loss == INT64_MAX)
-				weigh_pair(avx2, grouping, rivals, living[i], living[j]);
+				weigh_pair(kernels, grouping, rivals, living[i], living[j]);
 			if (*loss < least) {
 				least = *loss;
 				pair[0] = i;
@@ -113,20 +113,22 @@ static int64_t closest_pair(bool avx2, const struct grouping *grouping, struct r
 }
 
 /* `toll` is what each table must save beyond its bytes, for the time that it costs. */
-static void merge_groups(bool avx2, struct grouping *grouping, struct rivals *rivals, int64_t toll)
+static void merge_groups(const struct gzs_kernels *kernels, struct grouping *grouping, struct rivals *rivals,
+			 int64_t toll)
 {
 	unsigned groups = grouping->contexts.count;
 	size_t stride = grouping->stride;
 	unsigned living[MOST_GROUPS];
 	for (unsigned group = 0; group < groups; group++) {
 		living[group] = rivals->merged_into[group] = group;
-		rivals->costs[group] = (int64_t)joint_cost(avx2, grouping->counts + group * stride, no_counts, stride);
+		rivals->costs[group] =
+			(int64_t)joint_cost(kernels, grouping->counts + group * stride, no_counts, stride);
 		for (unsigned earlier = 0; earlier < group; earlier++)
 			rivals->losses[group][earlier] = INT64_MAX;
 	}
 	unsigned count = groups;
 	for (unsigned pair[2] = {0}; count > 1; count--) {
-		int64_t loss = closest_pair(avx2, grouping, rivals, living, count, pair);
+		int64_t loss = closest_pair(kernels, grouping, rivals, living, count, pair);
 		if (loss > toll && count <= GZS_MAX_CONTEXTS)
 			break;
 		unsigned kept = living[pair[0]];
@@ -196,7 +198,7 @@ static unsigned precision_for(const struct grouping *grouping, uint64_t allowed_
 bool gzs_contexts_choose(struct gzs_search *search, struct gzs_binned *binned, const struct gzs_bin_census *census,
 			 size_t steps)
 {
-	bool avx2 = search->work->avx2;
+	const struct gzs_kernels *kernels = search->work->kernels;
 	bool thorough = search->effort->thorough;
 	unsigned symbol_count = binned->bins.count;
 	size_t count = steps * binned->code.lanes;
@@ -216,18 +218,18 @@ bool gzs_contexts_choose(struct gzs_search *search, struct gzs_binned *binned, c
 	struct grouping *best = &both[0];
 	memset(best->cells, 0, count);
 	memcpy(best->counts, census->counts, stride * sizeof *best->counts);
-	best->cost = joint_cost(avx2, best->counts, no_counts, stride);
+	best->cost = joint_cost(kernels, best->counts, no_counts, stride);
 	/* Contexts slow the decoder, so they must save more than a trifle. */
 	best->cost -= GZS_MIN(best->cost, census->cost / (thorough ? 1024 : 56));
 	size_t kind_count = count < (thorough ? LEAST_COUNT : LEAST_COUNT_IN_HASTE) ? 0 : search->effort->context_kinds;
 	for (size_t kind = 0; kind < kind_count; kind++) {
 		struct grouping *next = &both[best == both];
 		aim(&next->contexts, kind, census->counts, symbol_count, count);
-		gzs_lanes_cells(avx2, &next->contexts, binned->interleaved, steps, binned->code.lanes, next->cells);
+		gzs_lanes_cells(kernels, &next->contexts, binned->interleaved, steps, binned->code.lanes, next->cells);
 		group_cells(next, count, most_groups);
 		count_symbols(next, binned->interleaved, count);
 		rivals->reach = thorough && !kinds[kind].by_spread ? MOST_GROUPS : 1;
-		merge_groups(avx2, next, rivals, (int64_t)(census->cost / (thorough ? 8192 : 768)));
+		merge_groups(kernels, next, rivals, (int64_t)(census->cost / (thorough ? 8192 : 768)));
 		best = next->cost < best->cost && next->contexts.count > 1 ? next : best;
 	}
 	binned->code.contexts = best->contexts;

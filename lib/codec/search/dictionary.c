@@ -9,9 +9,9 @@
 #define ENTRY_MOVES (GZS_MOVE_BIT(SCALE) | GZS_MOVE_BIT(FLOATS) | GZS_MOVE_BIT(PREDICT))
 
 /* Bins are exact near their centre, so residuals gain from ranks only if many lie far from it. */
-static bool has_far_words(bool avx2, const struct gzs_sequence *sequence)
+static bool has_far_words(const struct gzs_kernels *kernels, const struct gzs_sequence *sequence)
 {
-	int64_t centre = gzs_sequence_centre(avx2, sequence);
+	int64_t centre = gzs_sequence_centre(kernels, sequence);
 	size_t far = 0;
 	for (size_t i = 0; i < 128; i++)
 		far += gzs_fold((int64_t)((uint64_t)gzs_sequence_get(sequence, i * sequence->count / 128) -
@@ -75,7 +75,7 @@ static bool pays(struct gzs_search *search, const struct gzs_sequence *sequence,
 /* Variant 1 keeps the entries in order of value, and variant 2 in tiers of use. */
 bool gzs_move_dictionary(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant)
 {
-	if (sequence->count < LEAST_COUNT || (sequence->differences && !has_far_words(search->work->avx2, sequence)))
+	if (sequence->count < LEAST_COUNT || (sequence->differences && !has_far_words(search->work->kernels, sequence)))
 		return false;
 	size_t most = sequence->count * (variant ? 7 : 5) / 8;
 	if (sequence->differences && !variant)

@@ -147,7 +147,7 @@ static bool number_all(struct gzs_search *search, const struct gzs_sequence *seq
 	for (size_t done = 0, check = sequence->count / 16 + 1; done < sequence->count;) {
 		size_t full =
 			table->bits < most_bits ? (size_t)1 << (table->bits - (table->bits < 15 ? 3 : 2)) : SIZE_MAX;
-		done = number_some(search->work->avx2, sequence, table, done, GZS_MIN(check, sequence->count),
+		done = number_some(search->work->kernels, sequence, table, done, GZS_MIN(check, sequence->count),
 				   GZS_MIN(full, most + 1), numbers);
 		if (done == SIZE_MAX || table->count > most || (done == check && is_hopeless(done, table->count, most)))
 			return false;
@@ -269,7 +269,7 @@ bool gzs_distinct_find(struct gzs_search *search, const struct gzs_sequence *seq
 		       struct gzs_distinct *distinct)
 {
 	if (!sequence->floats && sequence->width == 4) {
-		struct range range = range_of(search->work->avx2, sequence->words, sequence->count);
+		struct range range = range_of(search->work->kernels, sequence->words, sequence->count);
 		uint64_t span = (uint64_t)((int64_t)range.high - range.low) + 1;
 		if (span <= 2 * (uint64_t)sequence->count)
 			return find_in_range(search, sequence, (uint32_t)range.low, (size_t)span, most, distinct);

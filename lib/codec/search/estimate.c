@@ -41,7 +41,7 @@ GZS_INLINE void sort_few_loop(const int64_t *few, int64_t *sorted)
 }
 GZS_KERNEL_VOID(sort_few, (const int64_t *few, int64_t *sorted), (few, sorted))
 
-int64_t gzs_sequence_centre(bool avx2, const struct gzs_sequence *sequence)
+int64_t gzs_sequence_centre(const struct gzs_kernels *kernels, const struct gzs_sequence *sequence)
 {
 	/* Steps of the golden ratio fall in with no period. */
 	int64_t few[CENTRE_OF];
@@ -49,7 +49,7 @@ int64_t gzs_sequence_centre(bool avx2, const struct gzs_sequence *sequence)
 		few[i] =
 			gzs_sequence_get(sequence, (size_t)((uint64_t)((i + 1) * 0x9e3779b9U) * sequence->count >> 32));
 	int64_t sorted[CENTRE_OF];
-	sort_few(avx2, few, sorted);
+	sort_few(kernels, few, sorted);
 	const int64_t *densest = sorted;
 	uint64_t least = UINT64_MAX;
 	for (const int64_t *at = sorted; at + QUARTER <= sorted + CENTRE_OF; at++) {
@@ -85,13 +85,13 @@ GZS_INLINE uint64_t spread_cost_loop(const int64_t *residuals, size_t count, int
 GZS_KERNEL(uint64_t, spread_cost, (const int64_t *residuals, size_t count, int64_t centre, uint32_t *occupied),
 	   (residuals, count, centre, occupied))
 
-uint64_t gzs_estimate_residuals(bool avx2, const int64_t *residuals, size_t count, size_t total)
+uint64_t gzs_estimate_residuals(const struct gzs_kernels *kernels, const int64_t *residuals, size_t count, size_t total)
 {
 	if (!count)
 		return 0;
 	struct gzs_sequence sequence = {.words = residuals, .count = count, .width = 8};
 	uint32_t occupied;
-	uint64_t cost = spread_cost(avx2, residuals, count, gzs_sequence_centre(avx2, &sequence), &occupied);
+	uint64_t cost = spread_cost(kernels, residuals, count, gzs_sequence_centre(kernels, &sequence), &occupied);
 	/* A sample's entropy falls short by about 0.7 bits for each bucket that it meets. */
 	return (cost + (occupied - 1) * GZS_BIT * 3 / 4) / count + (occupied - 1) * BIN_COST / 2 / total;
 }
@@ -126,8 +126,8 @@ uint64_t gzs_estimate_lag(struct gzs_work *work, const struct gzs_sequence *sequ
 {
 	struct gzs_arena_mark mark = work->arena.top;
 	int64_t *residuals = gzs_arena_take(&work->arena, sample->windows * sample->length, sizeof *residuals);
-	uint64_t cost = residuals ? gzs_estimate_residuals(work->avx2, residuals,
-							   differences(work->avx2, sequence, sample, lag, residuals),
+	uint64_t cost = residuals ? gzs_estimate_residuals(work->kernels, residuals,
+							   differences(work->kernels, sequence, sample, lag, residuals),
 							   sample->count)
 				  : UNKNOWN;
 	gzs_arena_release(&work->arena, mark);
@@ -135,18 +135,19 @@ uint64_t gzs_estimate_lag(struct gzs_work *work, const struct gzs_sequence *sequ
 }
 
 /* Turns sampled floats into the integers that would be coded, and returns what those that have none cost in all. */
-static uint64_t floats_to_integers(bool avx2, unsigned width, int64_t *words, void *scratch, size_t count)
+static uint64_t floats_to_integers(const struct gzs_kernels *kernels, unsigned width, int64_t *words, void *scratch,
+				   size_t count)
 {
 	for (size_t i = 0; i < count; i++)
 		gzs_word_set(scratch, width, i, (uint64_t)words[i]);
 	struct gzs_sequence floats = {.words = scratch, .count = count, .width = width, .floats = true};
-	struct gzs_precision precision = width > 2 ? gzs_precision_of(avx2, &floats) : (struct gzs_precision){0};
+	struct gzs_precision precision = width > 2 ? gzs_precision_of(kernels, &floats) : (struct gzs_precision){0};
 	if (precision.form == GZS_FORM_ROUNDED) {
-		gzs_rounded_forward(NULL, avx2, words, scratch, count);
+		gzs_rounded_forward(NULL, kernels, words, scratch, count);
 		width = floats.width = 4;
 		for (size_t i = 0; i < count; i++)
 			words[i] = gzs_sequence_get(&floats, i);
-		precision = gzs_precision_of(avx2, &floats);
+		precision = gzs_precision_of(kernels, &floats);
 	}
 	if (precision.form != GZS_FORM_DECIMAL) {
 		for (size_t i = 0; i < count; i++)
@@ -155,7 +156,7 @@ static uint64_t floats_to_integers(bool avx2, unsigned width, int64_t *words, vo
 		return 0;
 	}
 	struct gzs_map map = gzs_decimal_map(width, width, precision.exponent);
-	gzs_decimal_forward(&map, avx2, scratch, scratch, count);
+	gzs_decimal_forward(&map, kernels, scratch, scratch, count);
 	for (size_t i = 0; i < count; i++)
 		words[i] = gzs_sequence_get(&floats, i);
 	return precision.misfit_cost * count;
@@ -174,8 +175,8 @@ uint64_t gzs_estimate_sequence(struct gzs_work *work, const struct gzs_sequence 
 			words[i++] =
 				gzs_word_signed(gzs_word_get(sequence->words, sequence->width, at), sequence->width);
 	uint64_t misfits =
-		sequence->floats ? floats_to_integers(work->avx2, sequence->width, words, words + count, count) : 0;
-	uint64_t best = gzs_estimate_residuals(work->avx2, words, count, sequence->count);
+		sequence->floats ? floats_to_integers(work->kernels, sequence->width, words, words + count, count) : 0;
+	uint64_t best = gzs_estimate_residuals(work->kernels, words, count, sequence->count);
 	/* Differences within each window, and theirs for as long as that helps. */
 	for (size_t length = sample->length; length > 2 && length + 2 > sample->length; length--) {
 		for (size_t window = 0; window < sample->windows; window++)
@@ -183,7 +184,7 @@ uint64_t gzs_estimate_sequence(struct gzs_work *work, const struct gzs_sequence 
 				words[window * (length - 1) + i] = (int64_t)((uint64_t)words[window * length + i + 1] -
 									     (uint64_t)words[window * length + i]);
 		uint64_t cost =
-			gzs_estimate_residuals(work->avx2, words, sample->windows * (length - 1), sequence->count);
+			gzs_estimate_residuals(work->kernels, words, sample->windows * (length - 1), sequence->count);
 		if (cost >= best)
 			break;
 		best = cost;

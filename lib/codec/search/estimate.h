@@ -19,10 +19,11 @@ struct gzs_windows {
 struct gzs_windows gzs_windows_of(size_t count, unsigned shift);
 
 /* The median of a few of the words, unless they show a spike elsewhere, such as the zeros of rainfall. */
-int64_t gzs_sequence_centre(bool avx2, const struct gzs_sequence *sequence);
+int64_t gzs_sequence_centre(const struct gzs_kernels *kernels, const struct gzs_sequence *sequence);
 
 /* Of coding `residuals`, a sample of `total` such values. */
-uint64_t gzs_estimate_residuals(bool avx2, const int64_t *residuals, size_t count, size_t total);
+uint64_t gzs_estimate_residuals(const struct gzs_kernels *kernels, const int64_t *residuals, size_t count,
+				size_t total);
 /* Of the differences at `lag`, or of the integers themselves if it is 0. */
 uint64_t gzs_estimate_lag(struct gzs_work *work, const struct gzs_sequence *sequence, const struct gzs_windows *sample,
 			  size_t lag);

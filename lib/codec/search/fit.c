@@ -34,7 +34,7 @@ static bool correct(struct gzs_search *search, struct proof *proof, size_t index
 static bool prove(struct gzs_search *search, const struct gzs_sequence *sequence, const struct gzs_fit *fit,
 		  struct proof *proof)
 {
-	bool avx2 = search->work->avx2;
+	const struct gzs_kernels *kernels = search->work->kernels;
 	unsigned width = sequence->width;
 	*proof = (struct proof){.n = gzs_search_take(search, sequence->count, fit->map.from_width)};
 	proof->misfits = gzs_search_take(search, gzs_mask_words(sequence->count), sizeof *proof->misfits);
@@ -44,9 +44,9 @@ static bool prove(struct gzs_search *search, const struct gzs_sequence *sequence
 		void *n = (uint8_t *)proof->n + start * fit->map.from_width;
 		uint64_t *mask = proof->misfits + start / 64;
 		uint64_t back[CHUNK];
-		fit->forward(&fit->map, avx2, words, n, count);
-		fit->map.apply(&fit->map, avx2, n, back, count);
-		gzs_mask_differences(avx2, width, words, back, 1, count, mask);
+		fit->forward(&fit->map, kernels, words, n, count);
+		fit->map.apply(&fit->map, kernels, n, back, count);
+		gzs_mask_differences(kernels, width, words, back, 1, count, mask);
 		for (size_t base = 0; base < count && fit->tolerance; base += 64) {
 			for (uint64_t bits = mask[base / 64]; bits; bits &= bits - 1) {
 				size_t i = base + (size_t)__builtin_ctzll(bits);
@@ -60,7 +60,7 @@ static bool prove(struct gzs_search *search, const struct gzs_sequence *sequence
 	}
 	if (search->out->failed)
 		return false;
-	proof->misfit_count = gzs_mask_count(avx2, proof->misfits, 0, sequence->count);
+	proof->misfit_count = gzs_mask_count(kernels, proof->misfits, 0, sequence->count);
 	return true;
 }
 

@@ -6,7 +6,8 @@
 
 struct gzs_fit {
 	struct gzs_map map;
-	void (*forward)(const struct gzs_map *map, bool avx2, const void *words, void *n, size_t count);
+	void (*forward)(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *words, void *n,
+			size_t count);
 	void (*write)(struct gzs_buffer *out, const struct gzs_map *map);
 	bool gives_floats;
 	uint64_t tolerance; /* a word that comes back this near is corrected; others are set aside */

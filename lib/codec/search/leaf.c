@@ -28,7 +28,7 @@ static bool choose_code(struct gzs_search *search, struct gzs_binned *binned, st
 	binned->interleaved = gzs_search_take(search, steps, lanes);
 	if (!binned->interleaved)
 		return false;
-	gzs_lanes_transpose(search->work->avx2, binned->symbols, lanes, steps, binned->interleaved);
+	gzs_lanes_transpose(search->work->kernels, binned->symbols, lanes, steps, binned->interleaved);
 	return gzs_contexts_choose(search, binned, census, steps);
 }
 

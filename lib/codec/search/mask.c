@@ -17,10 +17,11 @@ GZS_INLINE void mark_differences(unsigned width, const void *words, const void *
 	}
 }
 
-void gzs_mask_differences(bool avx2, unsigned width, const void *words, const void *others, size_t others_stride,
-			  size_t count, uint64_t *mask)
+void gzs_mask_differences(const struct gzs_kernels *kernels, unsigned width, const void *words, const void *others,
+			  size_t others_stride, size_t count, uint64_t *mask)
 {
-	size_t done = GZS_PICK(avx2, gzs_differences_avx2(width, words, others, others_stride, count, mask), 0);
+	size_t done =
+		GZS_PICK(kernels->vector, gzs_differences_avx2(width, words, others, others_stride, count, mask), 0);
 	GZS_BY_WIDTH(width, mark_differences, words, others, others_stride, done, count, mask);
 }
 
@@ -29,8 +30,8 @@ uint64_t *gzs_mask_changes(struct gzs_search *search, const struct gzs_sequence 
 	uint64_t *mask = gzs_search_take(search, gzs_mask_words(sequence->count), sizeof *mask);
 	if (mask) {
 		mask[gzs_mask_words(sequence->count) - 1] = 0;
-		gzs_mask_differences(search->work->avx2, sequence->width, sequence->words, gzs_sequence_at(sequence, 1),
-				     1, sequence->count - 1, mask);
+		gzs_mask_differences(search->work->kernels, sequence->width, sequence->words,
+				     gzs_sequence_at(sequence, 1), 1, sequence->count - 1, mask);
 	}
 	return mask;
 }
@@ -48,9 +49,9 @@ GZS_INLINE size_t count_marks_loop(const uint64_t *mask, size_t start, size_t en
 }
 GZS_KERNEL(size_t, count_marks, (const uint64_t *mask, size_t start, size_t end), (mask, start, end))
 
-size_t gzs_mask_count(bool avx2, const uint64_t *mask, size_t start, size_t end)
+size_t gzs_mask_count(const struct gzs_kernels *kernels, const uint64_t *mask, size_t start, size_t end)
 {
-	return count_marks(avx2, mask, start, end);
+	return count_marks(kernels, mask, start, end);
 }
 
 bool gzs_mask_turns(struct gzs_search *search, const uint64_t *mask, size_t count, bool marked_aside, size_t most,
@@ -99,7 +100,8 @@ struct gzs_sequence gzs_search_merge(struct gzs_search *search, const struct gzs
 		gzs_merge_take_aside(turns, sequence->width, sequence->words, words);
 		gzs_search_sequence(search, &aside);
 	} else {
-		gzs_ramp_write(search->out, false, sequence->width, gzs_sequence_at(sequence, turns->kept[0]), 1);
+		gzs_ramp_write(search->out, &gzs_kernels_portable, sequence->width,
+			       gzs_sequence_at(sequence, turns->kept[0]), 1);
 	}
 	gzs_merge_take_kept(turns, sequence->width, sequence->words, sequence->count, words);
 	return gzs_sequence_below(search, sequence, words, kept_count);

@@ -14,7 +14,7 @@
 struct finder {
 	const struct gzs_sequence *sequence;
 	const uint64_t *changes;
-	bool avx2;
+	const struct gzs_kernels *kernels;
 	unsigned window;      /* the words that a hash covers: a power of two */
 	size_t least_changes; /* in a copy that is worth its place */
 	uint32_t *table;
@@ -76,7 +76,7 @@ GZS_INLINE size_t try_match(unsigned width, struct finder *finder, size_t at, si
 		start--;
 	size_t changes = end - start < finder->least_changes
 				 ? 0
-				 : gzs_mask_count(finder->avx2, finder->changes, start, end - 1) + 1;
+				 : gzs_mask_count(finder->kernels, finder->changes, start, end - 1) + 1;
 	if (changes < finder->least_changes)
 		return end - finder->window;
 	size_t turn = finder->turns.count++;
@@ -89,15 +89,15 @@ GZS_INLINE size_t try_match(unsigned width, struct finder *finder, size_t at, si
 }
 
 /* The places whose hash has its top `shift` bits clear. Equal windows agree on that, wherever they lie. */
-static size_t pick_anchors(bool avx2, const uint32_t *hashes, size_t count, unsigned shift, uint32_t *spare,
-			   uint16_t *anchors)
+static size_t pick_anchors(const struct gzs_kernels *kernels, const uint32_t *hashes, size_t count, unsigned shift,
+			   uint32_t *spare, uint16_t *anchors)
 {
 	uint64_t others[CHUNK / 64];
 	uint32_t top = ~(UINT32_MAX >> shift);
 	uint32_t zero = 0;
 	for (size_t i = 0; i < count; i++)
 		spare[i] = hashes[i] & top;
-	gzs_mask_differences(avx2, 4, spare, &zero, 0, count, others);
+	gzs_mask_differences(kernels, 4, spare, &zero, 0, count, others);
 	size_t found = 0;
 	for (size_t base = 0; base < count; base += 64)
 		for (uint64_t bits = ~others[base / 64] & gzs_low_mask((unsigned)GZS_MIN(count - base, 64)); bits;
@@ -121,10 +121,10 @@ static void find_copies(struct finder *finder, unsigned anchor_shift)
 		uint32_t room[2][CHUNK + WIDEST_WINDOW];
 		uint16_t anchors[CHUNK];
 		size_t count = GZS_MIN(CHUNK, places - base);
-		uint32_t *hashes = hash_windows(finder->avx2, sequence->width, gzs_sequence_at(sequence, base), count,
-						finder->window, room[0], room[1]);
+		uint32_t *hashes = hash_windows(finder->kernels, sequence->width, gzs_sequence_at(sequence, base),
+						count, finder->window, room[0], room[1]);
 		size_t anchor_count =
-			pick_anchors(finder->avx2, hashes, count, anchor_shift, room[hashes == room[0]], anchors);
+			pick_anchors(finder->kernels, hashes, count, anchor_shift, room[hashes == room[0]], anchors);
 		for (size_t i = 0; i < anchor_count; i++) {
 			size_t at = base + anchors[i];
 			uint32_t hash = hashes[anchors[i]];
@@ -144,10 +144,10 @@ bool gzs_move_repeats(struct gzs_search *search, const struct gzs_sequence *sequ
 	if (sequence->count < LEAST_COUNT)
 		return false;
 	struct finder finder = {
-		.sequence = sequence, .changes = gzs_mask_changes(search, sequence), .avx2 = search->work->avx2};
+		.sequence = sequence, .changes = gzs_mask_changes(search, sequence), .kernels = search->work->kernels};
 	if (!finder.changes)
 		return false;
-	size_t change_count = gzs_mask_count(finder.avx2, finder.changes, 0, sequence->count) + 1;
+	size_t change_count = gzs_mask_count(finder.kernels, finder.changes, 0, sequence->count) + 1;
 	struct gzs_windows sample = gzs_windows_of(sequence->count, 8);
 	uint64_t change_cost = gzs_estimate_sequence(search->work, sequence, &sample) * sequence->count / change_count;
 	/* Words that come again could be in a dictionary, so none is worth more than its place there. */

@@ -11,9 +11,10 @@
 #define STEPS_IN_A_PLACE 6
 #define ASIDE_MOVES (GZS_EVERY_MOVE & ~GZS_MOVE_BIT(PARTS) & ~GZS_MOVE_BIT(REPEATS))
 
-static void order_forward(const struct gzs_map *map, bool avx2, const void *words, void *n, size_t count)
+static void order_forward(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *words, void *n,
+			  size_t count)
 {
-	map->apply(map, avx2, words, n, count);
+	map->apply(map, kernels, words, n, count);
 }
 
 /* Variant 1 takes the form that the sample shows, and variant 2 the full bits. */
@@ -21,7 +22,7 @@ bool gzs_move_floats(struct gzs_search *search, const struct gzs_sequence *seque
 {
 	if (!sequence->floats)
 		return false;
-	struct gzs_precision precision = gzs_precision_of(search->work->avx2, sequence);
+	struct gzs_precision precision = gzs_precision_of(search->work->kernels, sequence);
 	struct gzs_fit fit = {.most_turns = sequence->count / 4 + 1, .aside_moves = ASIDE_MOVES};
 	if (precision.form == GZS_FORM_DECIMAL) {
 		fit.map = gzs_decimal_map(sequence->width, precision.n_width, precision.exponent);
@@ -164,5 +165,5 @@ bool gzs_move_scale(struct gzs_search *search, const struct gzs_sequence *sequen
 	    try_scale(search, sequence, gzs_sequence_get(sequence, index), factor))
 		return true;
 	return sequence->width == 8 && sequence->count >= 256 &&
-	       try_scale(search, sequence, gzs_sequence_centre(search->work->avx2, sequence), 1);
+	       try_scale(search, sequence, gzs_sequence_centre(search->work->kernels, sequence), 1);
 }

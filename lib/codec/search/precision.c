@@ -49,14 +49,14 @@ static void take_probe(struct probe *probe, const struct gzs_sequence *sequence)
 }
 
 /* Returns how many values fit. */
-static size_t try_exponent(struct probe *probe, bool avx2, unsigned exponent)
+static size_t try_exponent(struct probe *probe, const struct gzs_kernels *kernels, unsigned exponent)
 {
 	unsigned width = probe->width;
 	uint64_t n[MOST];
 	uint64_t back[MOST];
 	struct gzs_map map = gzs_decimal_map(width, width, exponent);
-	gzs_decimal_forward(&map, avx2, probe->words, n, probe->count);
-	map.apply(&map, avx2, n, back, probe->count);
+	gzs_decimal_forward(&map, kernels, probe->words, n, probe->count);
+	map.apply(&map, kernels, n, back, probe->count);
 	size_t fits = 0;
 	size_t wide = 0;
 	for (size_t i = 0; i < probe->count; i++) {
@@ -92,28 +92,29 @@ static int64_t weigh_exponent(const struct probe *probe, unsigned exponent, int3
 }
 
 /* How many of the probe's words the map gives back from `narrow`. */
-static size_t count_fits(const struct probe *probe, bool avx2, struct gzs_map map, const uint32_t *narrow)
+static size_t count_fits(const struct probe *probe, const struct gzs_kernels *kernels, struct gzs_map map,
+			 const uint32_t *narrow)
 {
 	uint64_t back[MOST];
-	map.apply(&map, avx2, narrow, back, probe->count);
+	map.apply(&map, kernels, narrow, back, probe->count);
 	size_t fits = 0;
 	for (size_t i = 0; i < probe->count; i++)
 		fits += back[i] == probe->words[i];
 	return fits;
 }
 
-static bool all_but_few_narrow(const struct probe *probe, bool avx2)
+static bool all_but_few_narrow(const struct probe *probe, const struct gzs_kernels *kernels)
 {
 	uint32_t narrow[MOST];
-	gzs_widen_forward(NULL, avx2, probe->words, narrow, probe->count);
-	return 3 * count_fits(probe, avx2, gzs_widen_map(), narrow) >= 2 * probe->count;
+	gzs_widen_forward(NULL, kernels, probe->words, narrow, probe->count);
+	return 3 * count_fits(probe, kernels, gzs_widen_map(), narrow) >= 2 * probe->count;
 }
 
 /* The probe has a word or more. */
-static struct gzs_precision judge(struct probe *probe, bool avx2, int64_t *mean_cost)
+static struct gzs_precision judge(struct probe *probe, const struct gzs_kernels *kernels, int64_t *mean_cost)
 {
-	struct gzs_precision best = {.form = probe->width == 8 && all_but_few_narrow(probe, avx2) ? GZS_FORM_NARROW
-												  : GZS_FORM_FULL};
+	struct gzs_precision best = {.form = probe->width == 8 && all_but_few_narrow(probe, kernels) ? GZS_FORM_NARROW
+												     : GZS_FORM_FULL};
 	int32_t fallback[MOST];
 	int32_t finest = INT32_MIN;
 	/* A decimal must win clearly over the full bits, which need no arithmetic. */
@@ -125,7 +126,7 @@ static struct gzs_precision judge(struct probe *probe, bool avx2, int64_t *mean_
 	}
 	unsigned tried = 0;
 	for (bool all_fit = false; !all_fit && tried < EXPONENTS && tried * DIGIT_COST < finest; tried++)
-		all_fit = try_exponent(probe, avx2, tried) == probe->count;
+		all_fit = try_exponent(probe, kernels, tried) == probe->count;
 	while (tried-- > 0) {
 		uint64_t misfit_cost;
 		int64_t cost = weigh_exponent(probe, tried, fallback, &misfit_cost);
@@ -140,30 +141,30 @@ static struct gzs_precision judge(struct probe *probe, bool avx2, int64_t *mean_
 
 /* Whether decimals of so many places, at this cost, are binary32 values that would cost clearly less. Ends the probe.
  */
-static bool are_rounded(struct probe *probe, bool avx2, unsigned places, int64_t cost)
+static bool are_rounded(struct probe *probe, const struct gzs_kernels *kernels, unsigned places, int64_t cost)
 {
 	if (probe->width != 8 || probe->count < 16 || places < ROUNDED_MIN_PLACES || places > GZS_ROUNDED_MAX_PLACES)
 		return false;
 	uint32_t narrow[MOST];
-	gzs_rounded_forward(NULL, avx2, probe->words, narrow, probe->count);
-	if (16 * count_fits(probe, avx2, gzs_rounded_map(places), narrow) < 15 * probe->count)
+	gzs_rounded_forward(NULL, kernels, probe->words, narrow, probe->count);
+	if (16 * count_fits(probe, kernels, gzs_rounded_map(places), narrow) < 15 * probe->count)
 		return false;
 	take_probe(probe, &(struct gzs_sequence){.words = narrow, .count = probe->count, .width = 4});
 	int64_t narrow_cost = cost;
 	if (probe->count)
-		judge(probe, avx2, &narrow_cost);
+		judge(probe, kernels, &narrow_cost);
 	return narrow_cost + 2 * (int64_t)GZS_BIT < cost;
 }
 
-struct gzs_precision gzs_precision_of(bool avx2, const struct gzs_sequence *sequence)
+struct gzs_precision gzs_precision_of(const struct gzs_kernels *kernels, const struct gzs_sequence *sequence)
 {
 	struct probe probe;
 	take_probe(&probe, sequence);
 	if (!probe.count)
 		return (struct gzs_precision){.form = GZS_FORM_DECIMAL, .n_width = 4};
 	int64_t cost;
-	struct gzs_precision best = judge(&probe, avx2, &cost);
-	if (best.form == GZS_FORM_DECIMAL && are_rounded(&probe, avx2, best.exponent, cost))
+	struct gzs_precision best = judge(&probe, kernels, &cost);
+	if (best.form == GZS_FORM_DECIMAL && are_rounded(&probe, kernels, best.exponent, cost))
 		best.form = GZS_FORM_ROUNDED;
 	return best;
 }

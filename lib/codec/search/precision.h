@@ -13,7 +13,7 @@ struct gzs_precision {
 	uint64_t misfit_cost; /* what the values that miss the decimal add, on average over all */
 };
 
-struct gzs_precision gzs_precision_of(bool avx2, const struct gzs_sequence *sequence);
+struct gzs_precision gzs_precision_of(const struct gzs_kernels *kernels, const struct gzs_sequence *sequence);
 
 /* A float this near its decimal, in units of the last place, is corrected; one further off is set aside. */
 GZS_INLINE uint64_t gzs_decimal_tolerance(unsigned width)

@@ -17,7 +17,8 @@ static void write_delta(struct gzs_search *search, const struct gzs_sequence *se
 	void *words = gzs_search_take(search, sequence->count, sequence->width);
 	if (!words)
 		return;
-	gzs_delta_write(search->out, search->work->avx2, sequence->width, sequence->words, sequence->count, lag, words);
+	gzs_delta_write(search->out, search->work->kernels, sequence->width, sequence->words, sequence->count, lag,
+			words);
 	struct gzs_sequence deltas = gzs_sequence_below(search, sequence, words, sequence->count - 1);
 	deltas.period = period;
 	deltas.moves = RESIDUAL_MOVES;

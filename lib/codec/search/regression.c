@@ -225,19 +225,19 @@ static uint64_t cost_of(struct gzs_search *search, struct system *system, const 
 {
 	for (size_t row = 0; row < system->rows; row++)
 		system->residuals[row] = (int64_t)gzs_f64_bits((double)words[row] + 0x1.8p52);
-	return gzs_estimate_residuals(search->work->avx2, system->residuals, system->rows, total);
+	return gzs_estimate_residuals(search->work->kernels, system->residuals, system->rows, total);
 }
 
 int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_sequence *sequence, size_t period,
 			   struct gzs_linear *model)
 {
 	const struct gzs_effort *effort = search->effort;
-	bool avx2 = search->work->avx2;
+	const struct gzs_kernels *kernels = search->work->kernels;
 	size_t count = sequence->count;
 	if (sequence->width != 4 || count < LEAST_COUNT || !effort->near_pairs)
 		return 0;
 	place_taps(model, effort, count, period);
-	model->centre = (uint32_t)gzs_sequence_centre(avx2, sequence);
+	model->centre = (uint32_t)gzs_sequence_centre(kernels, sequence);
 	model->memory_shift = memory_shift_for(sequence, model->centre);
 	size_t reach = gzs_linear_reach(model);
 	struct gzs_windows sample =
@@ -253,18 +253,18 @@ int64_t gzs_regression_fit(struct gzs_search *search, const struct gzs_sequence 
 	system.weighted = system.columns + (system.taps + 1) * system.rows;
 	system.row_weights = system.weighted + system.rows;
 	system.misses = system.row_weights + system.rows;
-	sample_columns(avx2, &system, model, (const uint32_t *)sequence->words + reach, &sample);
+	sample_columns(kernels, &system, model, (const uint32_t *)sequence->words + reach, &sample);
 	int64_t plain = (int64_t)cost_of(search, &system, targets, count);
 	int64_t gain = 0;
 	/* A fit that gains much is worth a second round, which a glitch in the sample cannot lead astray. */
 	for (unsigned round = 0; round < (effort->thorough || gain > (int64_t)GZS_BIT / 2 ? 2 : 1); round++) {
-		weigh_rows(avx2, &system, round > 0);
-		multiply_columns(avx2, &system);
+		weigh_rows(kernels, &system, round > 0);
+		multiply_columns(kernels, &system);
 		eliminate(&system);
 		drop_weak_pairs(&system, model, effort->thorough ? 0 : 0.004);
 		substitute(&system, 2 * model->pair_count);
 		round_weights(&system, model, count);
-		find_misses(avx2, &system);
+		find_misses(kernels, &system);
 		gain = plain - (int64_t)cost_of(search, &system, system.misses, count);
 	}
 	gzs_arena_release(&search->work->arena, mark);

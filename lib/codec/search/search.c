@@ -154,7 +154,7 @@ void gzs_search_sequence(struct gzs_search *search, const struct gzs_sequence *s
 	if (!sequence->count || search->out->failed)
 		return;
 	if (sequence->count > 2 &&
-	    gzs_ramp_write(search->out, search->work->avx2, sequence->width, sequence->words, sequence->count))
+	    gzs_ramp_write(search->out, search->work->kernels, sequence->width, sequence->words, sequence->count))
 		return;
 	if (sequence->depth > LAST_DEPTH_FOR_MOVES)
 		play(search, sequence, GZS_MOVE_COUNT, 0);
@@ -174,13 +174,13 @@ static bool widen_narrow(struct gzs_search *search, enum gzs_type type, struct g
 		return false;
 	if (ordered) {
 		struct gzs_map order = gzs_order_map(width);
-		order.apply(&order, search->work->avx2, sequence->words, ordered, sequence->count);
+		order.apply(&order, search->work->kernels, sequence->words, ordered, sequence->count);
 		gzs_order_write(search->out, &order);
 		*sequence = gzs_sequence_below(search, sequence, ordered, sequence->count);
 	}
 	bool has_sign = gzs_type_is_signed(type) || ordered;
 	struct gzs_map scale = gzs_scale_map(width, 4, has_sign ? 0 : UINT64_C(1) << (8 * width - 1), 1);
-	gzs_scale_forward(&scale, search->work->avx2, sequence->words, wide, sequence->count);
+	gzs_scale_forward(&scale, search->work->kernels, sequence->words, wide, sequence->count);
 	gzs_scale_write(search->out, &scale);
 	*sequence = gzs_sequence_below(search, sequence, wide, sequence->count);
 	sequence->width = 4;
@@ -232,7 +232,7 @@ void gzs_search_column(struct gzs_work *work, int level, enum gzs_type type, con
 {
 	unsigned width = gzs_type_width(type);
 	struct gzs_search search = {.work = work, .out = out, .effort = gzs_effort_of(level), .value_width = width};
-	if (count > 2 && gzs_ramp_write(out, work->avx2, width, values, count))
+	if (count > 2 && gzs_ramp_write(out, work->kernels, width, values, count))
 		return;
 	size_t segments = (count - 1) / search.effort->segment_count + 1;
 	size_t length = (count - 1) / segments + 1;

@@ -43,7 +43,7 @@ GZS_KERNEL_VOID(add_distances,
 		(sequence, start, longest, usual, shift, bytes, distances))
 
 /* The usual change, and a shift that brings most changes' distances from it into 32 bits. */
-static uint64_t usual_change(bool avx2, const struct gzs_sequence *sequence, unsigned *shift)
+static uint64_t usual_change(const struct gzs_kernels *kernels, const struct gzs_sequence *sequence, unsigned *shift)
 {
 	int64_t changes[32];
 	for (size_t i = 0; i < GZS_COUNT_OF(changes); i++) {
@@ -53,7 +53,7 @@ static uint64_t usual_change(bool avx2, const struct gzs_sequence *sequence, uns
 					     sequence->width);
 	}
 	uint64_t usual = (uint64_t)gzs_sequence_centre(
-		avx2, &(struct gzs_sequence){.words = changes, .count = GZS_COUNT_OF(changes), .width = 8});
+		kernels, &(struct gzs_sequence){.words = changes, .count = GZS_COUNT_OF(changes), .width = 8});
 	uint64_t sizes = 0;
 	for (size_t i = 0; i < GZS_COUNT_OF(changes); i++)
 		sizes |= gzs_fold((int64_t)((uint64_t)changes[i] - usual));
@@ -100,9 +100,9 @@ size_t gzs_season_find(struct gzs_search *search, const struct gzs_sequence *seq
 		return 1;
 	memset(distances, 0, (longest + 1) * sizeof *distances);
 	unsigned shift;
-	uint64_t usual = usual_change(search->work->avx2, sequence, &shift);
+	uint64_t usual = usual_change(search->work->kernels, sequence, &shift);
 	for (size_t i = 0; i < stretches; i++)
-		add_distances(search->work->avx2, sequence,
+		add_distances(search->work->kernels, sequence,
 			      (count - 1 - longest - STRETCH) * (2 * i + 1) / (2 * stretches), longest, usual, shift,
 			      bytes, distances);
 	size_t period = pick_period(distances, longest);

@@ -31,8 +31,8 @@ static bool find_value(struct gzs_search *search, const struct gzs_sequence *seq
 	uint64_t *mask = gzs_search_take(search, gzs_mask_words(sequence->count), sizeof *mask);
 	if (!mask)
 		return false;
-	gzs_mask_differences(search->work->avx2, sequence->width, sequence->words, gzs_sequence_at(sequence, index), 0,
-			     sequence->count, mask);
+	gzs_mask_differences(search->work->kernels, sequence->width, sequence->words, gzs_sequence_at(sequence, index),
+			     0, sequence->count, mask);
 	return gzs_mask_turns(search, mask, sequence->count, false, most_turns, turns);
 }
 
@@ -69,7 +69,7 @@ bool gzs_move_runs(struct gzs_search *search, const struct gzs_sequence *sequenc
 		return false;
 	uint64_t *changes = gzs_mask_changes(search, sequence);
 	size_t run_count =
-		changes ? gzs_mask_count(search->work->avx2, changes, 0, sequence->count) + 1 : sequence->count;
+		changes ? gzs_mask_count(search->work->kernels, changes, 0, sequence->count) + 1 : sequence->count;
 	if (100 * run_count > most_percent * sequence->count)
 		return false;
 	uint32_t *lengths = gzs_search_take(search, run_count, sizeof *lengths);

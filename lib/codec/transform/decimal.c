@@ -15,10 +15,12 @@ GZS_INLINE void divide(unsigned width, unsigned n_width, const void *n, void *wo
 			     gzs_decimal_value(gzs_word_signed(gzs_word_get(n, n_width, i), n_width), power, width));
 }
 
-static void apply(const struct gzs_map *map, bool avx2, const void *n, void *words, size_t count)
+static void apply(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *n, void *words,
+		  size_t count)
 {
 	double power = gzs_decimal_scales[map->exponent];
-	size_t done = GZS_PICK(avx2, gzs_divide_avx2(map->to_width, map->from_width, n, words, count, power), 0);
+	size_t done =
+		GZS_PICK(kernels->vector, gzs_divide_avx2(map->to_width, map->from_width, n, words, count, power), 0);
 	if (map->from_width == 8)
 		divide(8, 8, n, words, done, count, power);
 	else
@@ -54,9 +56,10 @@ GZS_INLINE void multiply_loop(const struct gzs_map *map, const void *words, void
 }
 GZS_KERNEL_VOID(multiply, (const struct gzs_map *map, const void *words, void *n, size_t count), (map, words, n, count))
 
-void gzs_decimal_forward(const struct gzs_map *map, bool avx2, const void *words, void *n, size_t count)
+void gzs_decimal_forward(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *words, void *n,
+			 size_t count)
 {
-	multiply(avx2, map, words, n, count);
+	multiply(kernels, map, words, n, count);
 }
 
 void gzs_decimal_write(struct gzs_buffer *out, const struct gzs_map *map)

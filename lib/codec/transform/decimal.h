@@ -19,7 +19,8 @@ GZS_INLINE uint64_t gzs_decimal_value(int64_t n, double power, unsigned width)
 /* `n_width` is 4, or 8 with a `width` of 8. */
 struct gzs_map gzs_decimal_map(unsigned width, unsigned n_width, unsigned exponent);
 /* The nearest n of each float. Where there is none, any n. */
-void gzs_decimal_forward(const struct gzs_map *map, bool avx2, const void *words, void *n, size_t count);
+void gzs_decimal_forward(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *words, void *n,
+			 size_t count);
 void gzs_decimal_write(struct gzs_buffer *out, const struct gzs_map *map);
 gzs_step_read gzs_decimal_read;
 

@@ -32,7 +32,7 @@ enum gzs_status gzs_dictionary_read_parts(struct gzs_recipe_reader *reader, unsi
 					  size_t *entry_count, uint32_t *ranks, size_t count)
 {
 	GZS_TRY(read_unchecked(reader, width, entries, entry_count, ranks, count));
-	return highest(reader->work->avx2, ranks, count) < *entry_count ? GZS_OK : GZS_CORRUPT;
+	return highest(reader->work->kernels, ranks, count) < *entry_count ? GZS_OK : GZS_CORRUPT;
 }
 
 GZS_INLINE bool look_up(unsigned width, const void *entries, size_t entry_count, const uint32_t *ranks, void *words,
@@ -53,7 +53,7 @@ enum gzs_status gzs_dictionary_read(struct gzs_recipe_reader *reader, unsigned w
 	void *entries;
 	size_t entry_count;
 	GZS_TRY(read_unchecked(reader, width, &entries, &entry_count, ranks, count));
-	size_t done =
-		GZS_PICK(reader->work->avx2, gzs_look_up_avx2(width, entries, entry_count, ranks, words, count), 0);
+	size_t done = GZS_PICK(reader->work->kernels->vector,
+			       gzs_look_up_avx2(width, entries, entry_count, ranks, words, count), 0);
 	return GZS_BY_WIDTH(width, look_up, entries, entry_count, ranks, words, done, count) ? GZS_OK : GZS_CORRUPT;
 }

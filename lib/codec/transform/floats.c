@@ -20,10 +20,11 @@ GZS_INLINE void widen_loop(const uint32_t *narrow, uint64_t *wide, size_t count)
 }
 GZS_KERNEL_VOID(widen, (const uint32_t *narrow, uint64_t *wide, size_t count), (narrow, wide, count))
 
-static void apply_widen(const struct gzs_map *map, bool avx2, const void *narrow, void *words, size_t count)
+static void apply_widen(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *narrow, void *words,
+			size_t count)
 {
 	(void)map;
-	widen(avx2, narrow, words, count);
+	widen(kernels, narrow, words, count);
 }
 
 struct gzs_map gzs_widen_map(void)
@@ -42,10 +43,11 @@ GZS_INLINE void narrow_loop(const uint64_t *wide, uint32_t *narrow, size_t count
 }
 GZS_KERNEL_VOID(narrow, (const uint64_t *wide, uint32_t *to, size_t count), (wide, to, count))
 
-void gzs_widen_forward(const struct gzs_map *map, bool avx2, const void *words, void *to, size_t count)
+void gzs_widen_forward(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *words, void *to,
+		       size_t count)
 {
 	(void)map;
-	narrow(avx2, words, to, count);
+	narrow(kernels, words, to, count);
 }
 
 void gzs_widen_write(struct gzs_buffer *out, const struct gzs_map *map)
@@ -76,9 +78,10 @@ GZS_INLINE void flip_loop(unsigned width, const void *from, void *to, size_t cou
 }
 GZS_KERNEL_VOID(flip, (unsigned width, const void *from, void *to, size_t count), (width, from, to, count))
 
-static void apply_order(const struct gzs_map *map, bool avx2, const void *from, void *to, size_t count)
+static void apply_order(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *from, void *to,
+			size_t count)
 {
-	flip(avx2, map->to_width, from, to, count);
+	flip(kernels, map->to_width, from, to, count);
 }
 
 struct gzs_map gzs_order_map(unsigned width)

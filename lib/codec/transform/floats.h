@@ -6,7 +6,8 @@
 
 struct gzs_map gzs_widen_map(void);
 /* Cuts each binary64 to binary32. Only zeros, infinities, NaNs and normal numbers that lose nothing map back. */
-void gzs_widen_forward(const struct gzs_map *map, bool avx2, const void *words, void *to, size_t count);
+void gzs_widen_forward(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *words, void *to,
+		       size_t count);
 void gzs_widen_write(struct gzs_buffer *out, const struct gzs_map *map);
 gzs_step_read gzs_widen_read;
 

@@ -86,6 +86,6 @@ enum gzs_status gzs_merge_read(struct gzs_recipe_reader *reader, unsigned width,
 	from.constant = aside_total && gzs_ramp_is_constant(reader->in);
 	GZS_TRY(gzs_read_scratch(reader, width, from.constant ? 1 : from.aside_total, &from.aside));
 	GZS_TRY(reader->read(reader, width, (uint8_t *)words + from.aside_total * width, count - from.aside_total));
-	interleave(reader->work->avx2, width, &from, words, count);
+	interleave(reader->work->kernels, width, &from, words, count);
 	return GZS_OK;
 }

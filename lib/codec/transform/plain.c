@@ -56,11 +56,12 @@ GZS_INLINE bool is_ramp_loop(unsigned width, const void *words, size_t count, ui
 GZS_KERNEL(bool, is_ramp, (unsigned width, const void *words, size_t count, uint64_t slope),
 	   (width, words, count, slope))
 
-bool gzs_ramp_write(struct gzs_buffer *out, bool avx2, unsigned width, const void *words, size_t count)
+bool gzs_ramp_write(struct gzs_buffer *out, const struct gzs_kernels *kernels, unsigned width, const void *words,
+		    size_t count)
 {
 	uint64_t first = gzs_word_get(words, width, 0);
 	uint64_t slope = count > 1 ? gzs_word_get(words, width, 1) - first : 0;
-	if (!is_ramp(avx2, width, words, count, slope))
+	if (!is_ramp(kernels, width, words, count, slope))
 		return false;
 	gzs_buffer_put_byte(out, GZS_STEP_RAMP);
 	gzs_buffer_put_signed(out, gzs_word_signed(first, width));
@@ -85,7 +86,7 @@ enum gzs_status gzs_ramp_read(struct gzs_recipe_reader *reader, unsigned width, 
 {
 	uint64_t first = (uint64_t)gzs_cursor_signed(reader->in);
 	uint64_t slope = (uint64_t)gzs_cursor_signed(reader->in);
-	fill_ramp(reader->work->avx2, width, words, count, first, slope);
+	fill_ramp(reader->work->kernels, width, words, count, first, slope);
 	return gzs_cursor_status(reader->in);
 }
 

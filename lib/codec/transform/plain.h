@@ -8,7 +8,8 @@ void gzs_store_write(struct gzs_buffer *out, unsigned width, const void *words, 
 gzs_step_read gzs_store_read;
 
 /* Writes nothing, and is false, unless all neighbours differ by the same amount. */
-bool gzs_ramp_write(struct gzs_buffer *out, bool avx2, unsigned width, const void *words, size_t count);
+bool gzs_ramp_write(struct gzs_buffer *out, const struct gzs_kernels *kernels, unsigned width, const void *words,
+		    size_t count);
 gzs_step_read gzs_ramp_read;
 /* True if the next column is one value throughout. It reads nothing. */
 bool gzs_ramp_is_constant(const struct gzs_cursor *in);

@@ -48,7 +48,7 @@ GZS_INLINE bool take_turns(unsigned width, struct sources from, uint8_t *words, 
 	return true;
 }
 
-GZS_INLINE bool write_loop(unsigned width, const struct sources *from, void *words, size_t count)
+GZS_INLINE bool replay_loop(unsigned width, const struct sources *from, void *words, size_t count)
 {
 	return GZS_BY_WIDTH(width, take_turns, *from, words, count);
 }
@@ -65,5 +65,5 @@ enum gzs_status gzs_repeats_read(struct gzs_recipe_reader *reader, unsigned widt
 	if (copied + gzs_span_total(from.new_lengths, from.turn_count) > count)
 		return GZS_CORRUPT;
 	GZS_TRY(gzs_read_scratch(reader, width, count - (size_t)copied, &from.new_words));
-	return replay(reader->work->avx2, width, &from, words, count) ? GZS_OK : GZS_CORRUPT;
+	return replay(reader->work->kernels, width, &from, words, count) ? GZS_OK : GZS_CORRUPT;
 }

@@ -19,9 +19,10 @@ GZS_INLINE void round_all_loop(const uint32_t *narrow, uint64_t *wide, size_t co
 GZS_KERNEL_VOID(round_all, (const uint32_t *narrow, uint64_t *wide, size_t count, double power),
 		(narrow, wide, count, power))
 
-static void apply(const struct gzs_map *map, bool avx2, const void *narrow, void *words, size_t count)
+static void apply(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *narrow, void *words,
+		  size_t count)
 {
-	round_all(avx2, narrow, words, count, gzs_decimal_scales[map->exponent]);
+	round_all(kernels, narrow, words, count, gzs_decimal_scales[map->exponent]);
 }
 
 struct gzs_map gzs_rounded_map(unsigned places)
@@ -39,10 +40,11 @@ GZS_INLINE void nearest_loop(const uint64_t *wide, uint32_t *narrow, size_t coun
 }
 GZS_KERNEL_VOID(nearest, (const uint64_t *wide, uint32_t *narrow, size_t count), (wide, narrow, count))
 
-void gzs_rounded_forward(const struct gzs_map *map, bool avx2, const void *words, void *to, size_t count)
+void gzs_rounded_forward(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *words, void *to,
+			 size_t count)
 {
 	(void)map;
-	nearest(avx2, words, to, count);
+	nearest(kernels, words, to, count);
 }
 
 void gzs_rounded_write(struct gzs_buffer *out, const struct gzs_map *map)

@@ -9,7 +9,8 @@
 
 struct gzs_map gzs_rounded_map(unsigned places);
 /* The nearest binary32 of each value, or 0 if that could not map back. */
-void gzs_rounded_forward(const struct gzs_map *map, bool avx2, const void *words, void *to, size_t count);
+void gzs_rounded_forward(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *words, void *to,
+			 size_t count);
 void gzs_rounded_write(struct gzs_buffer *out, const struct gzs_map *map);
 gzs_step_read gzs_rounded_read;
 

@@ -62,5 +62,5 @@ enum gzs_status gzs_runs_read(struct gzs_recipe_reader *reader, unsigned width, 
 	void *heads;
 	GZS_TRY(gzs_read_counts(reader, run_count, &lengths));
 	GZS_TRY(gzs_read_scratch(reader, width, run_count, &heads));
-	return expand(reader->work->avx2, width, words, count, lengths, heads, run_count) ? GZS_OK : GZS_CORRUPT;
+	return expand(reader->work->kernels, width, words, count, lengths, heads, run_count) ? GZS_OK : GZS_CORRUPT;
 }

@@ -33,11 +33,13 @@ GZS_INLINE void multiply_loop(const struct gzs_map *map, const void *n, void *wo
 }
 GZS_KERNEL_VOID(multiply, (const struct gzs_map *map, const void *n, void *words, size_t count), (map, n, words, count))
 
-static void apply(const struct gzs_map *map, bool avx2, const void *n, void *words, size_t count)
+static void apply(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *n, void *words,
+		  size_t count)
 {
 	bool up = map->to_width > map->from_width && map->factor <= INT32_MAX;
-	size_t done = GZS_PICK(avx2 && up, gzs_scale_up_avx2(n, words, count, map->base, (int32_t)map->factor), 0);
-	multiply(avx2, map, (const uint8_t *)n + done * map->from_width, (uint8_t *)words + done * map->to_width,
+	size_t done =
+		GZS_PICK(kernels->vector && up, gzs_scale_up_avx2(n, words, count, map->base, (int32_t)map->factor), 0);
+	multiply(kernels, map, (const uint8_t *)n + done * map->from_width, (uint8_t *)words + done * map->to_width,
 		 count - done);
 }
 
@@ -83,9 +85,10 @@ GZS_INLINE void divide_loop(const struct gzs_map *map, const void *words, void *
 }
 GZS_KERNEL_VOID(divide, (const struct gzs_map *map, const void *words, void *n, size_t count), (map, words, n, count))
 
-void gzs_scale_forward(const struct gzs_map *map, bool avx2, const void *words, void *n, size_t count)
+void gzs_scale_forward(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *words, void *n,
+		       size_t count)
 {
-	divide(avx2, map, words, n, count);
+	divide(kernels, map, words, n, count);
 }
 
 void gzs_scale_write(struct gzs_buffer *out, const struct gzs_map *map)
