@@ -8,6 +8,8 @@
 #include <limits.h>
 #include <stdlib.h>
 
+enum { KEY_LEVEL = CLI_LONG_ONLY, KEY_COMPATIBLE };
+
 static const struct cli_option options[] = {
 	{'1', "fast", NULL, "compress fastest"},
 	{'2', NULL, NULL, NULL},
@@ -18,7 +20,7 @@ static const struct cli_option options[] = {
 	{'7', NULL, NULL, NULL},
 	{'8', NULL, NULL, NULL},
 	{'9', "best", NULL, "compress smallest"},
-	{CLI_LONG_ONLY, "level", "LEVEL", "the same as -1 to -9 (default: 5)"},
+	{KEY_LEVEL, "level", "LEVEL", "the same as -1 to -9 (default: 5)"},
 	{'t', "layout", "LAYOUT", "auto, text, bytes, or fields such as i64,f64"},
 	{'C', "codec", "CODEC", "auto, gorilla, gorilla-rle, gorilla32, tripack or store"},
 	{'m', "metadata", "KEY=VALUE", "store a name, a unit or a tag; may be repeated"},
@@ -26,6 +28,7 @@ static const struct cli_option options[] = {
 	{'b', "block-size", "BYTES", "put this much input in a block, up to 64M"},
 	{'F', "flush", "MILLISECONDS", "write all input within this time"},
 	{'w', "window", "DURATION", "end blocks on time boundaries, such as 2h"},
+	{KEY_COMPATIBLE, "compatible", "RELEASE", "write only what this release can decode: 1.0 or 1.1"},
 	CLI_HINT_OPTIONS,
 	{'c', "stdout", NULL, "accepted for gzip's sake, and ignored"},
 	{0},
@@ -63,7 +66,9 @@ static enum gzs_status take_option(struct task *task, int key)
 {
 	struct gzs_encoder *encoder = task->encoder;
 	switch (key) {
-	case CLI_LONG_ONLY:
+	case KEY_COMPATIBLE:
+		return gzs_encoder_set_compatible(encoder, cli.argument);
+	case KEY_LEVEL:
 		return gzs_encoder_set_level(encoder, (int)cli_number(GZS_LEVEL_MIN, GZS_LEVEL_MAX));
 	case 't':
 		return gzs_encoder_set_layout(encoder, cli.argument);

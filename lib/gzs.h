@@ -64,6 +64,8 @@ enum gzs_status gzs_encoder_set_threads(struct gzs_encoder *encoder, unsigned th
 enum gzs_status gzs_encoder_set_block_bytes(struct gzs_encoder *encoder, size_t bytes);
 /* 0 means that times do not end blocks. */
 enum gzs_status gzs_encoder_set_window(struct gzs_encoder *encoder, uint64_t nanoseconds);
+/* Writes only what that release, "1.0" or "1.1", can decode. NULL means this release. */
+enum gzs_status gzs_encoder_set_compatible(struct gzs_encoder *encoder, const char *release);
 /* `name` is "time-column", "time-unit", "date-order" or "decimal". It is stored as metadata too. */
 enum gzs_status gzs_encoder_set_hint(struct gzs_encoder *encoder, const char *name, const char *value);
 /* Replaces an earlier value of `key`; a null `value` removes it. */

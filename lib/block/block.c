@@ -30,38 +30,42 @@ const char *gzs_block_options_check(const struct gzs_block_options *options)
 							    : "tripack takes only integers" CAN_TAKE("");
 }
 
-static enum gzs_status encode_table(struct gzs_work *work, const struct gzs_block_options *options,
-				    const struct gzs_block_plan *plan, const uint8_t *raw, struct gzs_block_head *head,
-				    struct gzs_buffer *out)
+static enum gzs_status encode_stored(struct gzs_work *work, const struct gzs_block_options *options,
+				     const struct gzs_block_plan *plan, const uint8_t *raw, struct gzs_block_head *head,
+				     struct gzs_buffer *out)
 {
-	struct gzs_table_options table_options = {options->level, options->codec, options->meaning.date_order};
-	struct gzs_table_summary summary = {0};
-	GZS_TRY(gzs_table_encode(work, &table_options, &plan->table, (struct gzs_span){raw, plan->bytes}, &summary,
-				 out));
-	*head = (struct gzs_block_head){.kind = GZS_BLOCK_TABLE,
-					.flags = summary.range | (plan->table.begins_in_row ? GZS_BEGINS_IN_ROW : 0U) |
-						 (plan->table.ends_in_row ? GZS_ENDS_IN_ROW : 0U),
-					.raw_bytes = plan->bytes,
-					.rows = summary.rows,
-					.time_min = summary.time_min,
-					.time_max = summary.time_max};
+	(void)work, (void)options, (void)head;
+	gzs_buffer_put(out, raw, plan->bytes);
+	return gzs_buffer_status(out);
+}
+
+static enum gzs_status decode_stored(struct gzs_work *work, const struct gzs_block_head *head, const uint8_t *payload,
+				     size_t payload_bytes, uint8_t *raw)
+{
+	(void)work;
+	if (payload_bytes != head->raw_bytes)
+		return GZS_CORRUPT;
+	memcpy(raw, payload, payload_bytes);
 	return GZS_OK;
 }
 
-static enum gzs_status encode_bytes(struct gzs_work *work, const struct gzs_block_options *options, const uint8_t *raw,
-				    size_t bytes, struct gzs_block_head *head, struct gzs_buffer *out)
+static enum gzs_status encode_zstd(struct gzs_work *work, const struct gzs_block_options *options,
+				   const struct gzs_block_plan *plan, const uint8_t *raw, struct gzs_block_head *head,
+				   struct gzs_buffer *out)
 {
+	(void)head;
 	size_t start = out->size;
-	*head = (struct gzs_block_head){.kind = GZS_BLOCK_ZSTD, .raw_bytes = bytes};
-	if (options->codec != GZS_CODEC_STORE) {
-		GZS_TRY(gzs_lz_encode(work, gzs_lz_level(options->level), raw, bytes, out));
-		if (out->size - start < bytes)
-			return GZS_OK;
-	}
-	head->kind = GZS_BLOCK_STORED;
-	out->size = start;
-	gzs_buffer_put(out, raw, bytes);
-	return gzs_buffer_status(out);
+	if (options->codec != GZS_CODEC_STORE)
+		GZS_TRY(gzs_lz_encode(work, gzs_lz_level(options->level), raw, plan->bytes, out));
+	if (out->size - start >= plan->bytes)
+		out->size = start;
+	return GZS_OK;
+}
+
+static enum gzs_status decode_zstd(struct gzs_work *work, const struct gzs_block_head *head, const uint8_t *payload,
+				   size_t payload_bytes, uint8_t *raw)
+{
+	return gzs_lz_decode(work, payload, payload_bytes, raw, head->raw_bytes);
 }
 
 /* A guess at records that libzstd beats was wrong, so the block does not claim it. */
@@ -69,6 +73,8 @@ static enum gzs_status encode_records(struct gzs_work *work, const struct gzs_bl
 				      const struct gzs_block_plan *plan, const uint8_t *raw,
 				      struct gzs_block_head *head, struct gzs_buffer *out)
 {
+	if (plan->layout.kind != GZS_LAYOUT_RECORDS)
+		return GZS_OK;
 	size_t start = out->size;
 	GZS_TRY(gzs_records_encode(work, options, plan, raw, head, out));
 	bool replaced = false;
@@ -79,52 +85,80 @@ static enum gzs_status encode_records(struct gzs_work *work, const struct gzs_bl
 	return GZS_OK;
 }
 
+static enum gzs_status encode_table(struct gzs_work *work, const struct gzs_block_options *options,
+				    const struct gzs_block_plan *plan, const uint8_t *raw, struct gzs_block_head *head,
+				    struct gzs_buffer *out)
+{
+	if (plan->layout.kind != GZS_LAYOUT_TEXT)
+		return GZS_OK;
+	struct gzs_table_options table_options = {options->level, options->codec, options->meaning.date_order};
+	struct gzs_table_summary summary = {0};
+	GZS_TRY(gzs_table_encode(work, &table_options, &plan->table, (struct gzs_span){raw, plan->bytes}, &summary,
+				 out));
+	head->flags = summary.range | (plan->table.begins_in_row ? GZS_BEGINS_IN_ROW : 0U) |
+		      (plan->table.ends_in_row ? GZS_ENDS_IN_ROW : 0U);
+	head->rows = summary.rows;
+	head->time_min = summary.time_min;
+	head->time_max = summary.time_max;
+	return GZS_OK;
+}
+
+static enum gzs_status decode_table(struct gzs_work *work, const struct gzs_block_head *head, const uint8_t *payload,
+				    size_t payload_bytes, uint8_t *raw)
+{
+	return gzs_table_decode(work, (struct gzs_span){payload, payload_bytes}, raw, head->raw_bytes);
+}
+
+static const struct gzs_block_type types[] = {
+	[GZS_BLOCK_STORED] = {.name = "store", .in_1_0 = true, .encode = encode_stored, .decode = decode_stored},
+	[GZS_BLOCK_ZSTD] = {.name = "zstd", .in_1_0 = true, .encode = encode_zstd, .decode = decode_zstd},
+	[GZS_BLOCK_RECORDS] = {.name = "records",
+			       .in_1_0 = true,
+			       .has_rows = true,
+			       .encode = encode_records,
+			       .decode = gzs_records_decode},
+	[GZS_BLOCK_TABLE] =
+		{.name = "text", .in_1_0 = true, .has_rows = true, .encode = encode_table, .decode = decode_table},
+};
+
+const struct gzs_block_type *gzs_block_type(unsigned kind)
+{
+	return kind < GZS_COUNT_OF(types) && types[kind].name ? &types[kind] : NULL;
+}
+
+/* The kinds are offered the block from the highest number down, so the general ones come last. */
 enum gzs_status gzs_block_encode(struct gzs_work *work, const struct gzs_block_options *options,
 				 const struct gzs_block_plan *plan, const uint8_t *raw, struct gzs_block_head *head,
 				 struct gzs_buffer *out)
 {
 	struct gzs_arena_mark mark = work->arena.top;
 	size_t start = out->size;
-	enum gzs_status status = GZS_OK;
-	if (plan->layout.kind == GZS_LAYOUT_RECORDS)
-		status = encode_records(work, options, plan, raw, head, out);
-	else if (plan->layout.kind == GZS_LAYOUT_TEXT)
-		status = encode_table(work, options, plan, raw, head, out);
-	gzs_arena_release(&work->arena, mark);
-	GZS_TRY(status);
-	if (out->size > start && out->size - start <= plan->bytes + GZS_BLOCK_MAX_OVERHEAD)
-		return GZS_OK;
-	out->size = start;
-	return encode_bytes(work, options, raw, plan->bytes, head, out);
-}
-
-static enum gzs_status decode_kind(struct gzs_work *work, const struct gzs_block_head *head, const uint8_t *payload,
-				   size_t payload_bytes, uint8_t *raw)
-{
-	if (head->kind <= GZS_BLOCK_ZSTD && (head->rows || head->flags))
-		return GZS_CORRUPT;
-	switch (head->kind) {
-	case GZS_BLOCK_STORED:
-		if (payload_bytes != head->raw_bytes)
-			return GZS_CORRUPT;
-		memcpy(raw, payload, payload_bytes);
-		return GZS_OK;
-	case GZS_BLOCK_ZSTD:
-		return gzs_lz_decode(work, payload, payload_bytes, raw, head->raw_bytes);
-	case GZS_BLOCK_RECORDS:
-		return gzs_records_decode(work, head, payload, payload_bytes, raw);
-	case GZS_BLOCK_TABLE:
-		return gzs_table_decode(work, (struct gzs_span){payload, payload_bytes}, raw, head->raw_bytes);
-	default:
-		return GZS_NEWER;
+	work->compatible = options->compatible;
+	for (unsigned kind = GZS_COUNT_OF(types); kind-- > 0;) {
+		const struct gzs_block_type *type = gzs_block_type(kind);
+		if (!type || (options->compatible && !type->in_1_0))
+			continue;
+		*head = (struct gzs_block_head){.kind = kind, .raw_bytes = plan->bytes};
+		enum gzs_status status = type->encode(work, options, plan, raw, head, out);
+		gzs_arena_release(&work->arena, mark);
+		GZS_TRY(status);
+		if (out->size > start && out->size - start <= plan->bytes + GZS_BLOCK_MAX_OVERHEAD)
+			break;
+		out->size = start;
 	}
+	return GZS_OK;
 }
 
 enum gzs_status gzs_block_decode(struct gzs_work *work, const struct gzs_block_head *head, const uint8_t *payload,
 				 size_t payload_bytes, uint8_t *raw)
 {
+	const struct gzs_block_type *type = gzs_block_type(head->kind);
+	if (!type)
+		return GZS_NEWER;
+	if (!type->has_rows && (head->rows || head->flags))
+		return GZS_CORRUPT;
 	struct gzs_arena_mark mark = work->arena.top;
-	enum gzs_status status = decode_kind(work, head, payload, payload_bytes, raw);
+	enum gzs_status status = type->decode(work, head, payload, payload_bytes, raw);
 	gzs_arena_release(&work->arena, mark);
 	return status;
 }

@@ -46,6 +46,7 @@ struct gzs_block_options {
 	size_t block_bytes;    /* 0 for the level's own; at most GZS_BLOCK_MAX_BYTES */
 	uint64_t window_nanos; /* 0 unless times end blocks */
 	struct gzs_meaning meaning;
+	bool compatible; /* write only what release 1.0 can decode */
 };
 
 /* Returns NULL, or a whole message for a usage error: a codec that cannot take the layout. */
@@ -61,6 +62,26 @@ struct gzs_block_plan {
 	bool doubtful;               /* the layout is a weak guess, so libzstd should have a try too */
 	struct gzs_table_plan table; /* for text, in place of the four above */
 };
+
+/* What the library knows about one kind of block. Callers ask this, and do not test a kind's number. */
+struct gzs_block_type {
+	const char *name;
+	bool in_1_0;   /* release 1.0 can decode it */
+	bool has_rows; /* otherwise its head has no rows and no flags */
+	/*
+	 * Appends a payload and fills in `head`, which has its kind and raw_bytes set. Appends nothing to pass on a
+	 * plan that is not for this kind, or on bytes that it would code badly. The caller releases the arena.
+	 */
+	enum gzs_status (*encode)(struct gzs_work *work, const struct gzs_block_options *options,
+				  const struct gzs_block_plan *plan, const uint8_t *raw, struct gzs_block_head *head,
+				  struct gzs_buffer *out);
+	/* As gzs_block_decode, but the caller releases the arena. */
+	enum gzs_status (*decode)(struct gzs_work *work, const struct gzs_block_head *head, const uint8_t *payload,
+				  size_t payload_bytes, uint8_t *raw);
+};
+
+/* NULL for a kind that this release does not know. */
+const struct gzs_block_type *gzs_block_type(unsigned kind);
 
 /* Sets `head` and appends the payload of the plan's bytes, which start at `raw`. */
 enum gzs_status gzs_block_encode(struct gzs_work *work, const struct gzs_block_options *options,

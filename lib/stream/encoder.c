@@ -123,6 +123,8 @@ enum gzs_status gzs_encoder_begin(struct gzs_encoder *encoder, gzs_write_fn *wri
 	encoder->message = "";
 	gzs_source_restart(&encoder->pending);
 	gzs_splitter_init(&encoder->splitter, &encoder->options);
+	/* This is the work that splits. Those that encode take the setting from the options, block by block. */
+	encoder->pool.work.compatible = encoder->options.compatible;
 	GZS_TRY(settle(encoder, gzs_pool_prepare(&encoder->pool, encoder->threads, free_job)));
 	return settle(encoder, gzs_writer_begin(&encoder->writer, write, context, &encoder->metadata));
 }

@@ -65,6 +65,15 @@ enum gzs_status gzs_encoder_set_window(struct gzs_encoder *encoder, uint64_t nan
 	return GZS_OK;
 }
 
+enum gzs_status gzs_encoder_set_compatible(struct gzs_encoder *encoder, const char *release)
+{
+	bool is_first = release && (strcmp(release, "1.0") == 0 || strcmp(release, "1.0.0") == 0);
+	bool is_this = !release || strcmp(release, "1.1") == 0 || strcmp(release, "1.1.0") == 0;
+	GZS_TRY(allow(encoder, is_first || is_this ? NULL : "the release to be compatible with is 1.0 or 1.1"));
+	encoder->options.compatible = is_first;
+	return GZS_OK;
+}
+
 enum gzs_status gzs_encoder_set_hint(struct gzs_encoder *encoder, const char *name, const char *value)
 {
 	struct gzs_meaning meaning = encoder->options.meaning;
