@@ -1,6 +1,7 @@
 #include "block/transpose.h"
 
-#include "cpu/x86/transpose_avx2.h"
+#include "cpu/cpu.h"
+#include "cpu/records_model.h"
 
 /* Records are moved in tiles that stay in the first-level cache while each field passes over them. */
 #define TILE_BYTES 16384
@@ -97,7 +98,7 @@ static void move_tile(const struct gzs_kernels *kernels, const struct gzs_layout
 		while (run < layout->run_count && gzs_type_width(layout->runs[run].type) == tile.width)
 			tile.fields += layout->runs[run++].count;
 		bool is_wide = tile.fields * tile.width >= GZS_TILE_GROUP_BYTES;
-		size_t row = GZS_PICK(kernels->vector && is_wide, gzs_transpose_avx2(&tile), tile.first);
+		size_t row = kernels->transpose_tile && is_wide ? kernels->transpose_tile(&tile) : tile.first;
 		if (row < tile.end)
 			move_rows(kernels, &tile, row);
 		tile.records += tile.fields * tile.width;

@@ -5,9 +5,10 @@
 #ifndef GZS_CELLS_FIELD_H
 #define GZS_CELLS_FIELD_H
 
-#include "block/table/table.h"
+#include "cells/cells.h"
 #include "cells/shape.h"
 #include "codec/column/column.h"
+#include "text/time.h"
 
 #define GZS_MAX_SHAPES 32
 #define GZS_MAX_TERMS 3
@@ -45,6 +46,12 @@ struct gzs_table_column {
 	void *values;
 	uint32_t *forms;             /* of times; NULL if all are 0 */
 	struct gzs_indexed distinct; /* for the encoder: `values` again, with ranks if it met few texts */
+};
+
+/* The values of the rows that chose a shape, in order of rows. */
+struct gzs_items {
+	struct gzs_indexed values;
+	size_t count;
 };
 
 GZS_INLINE int64_t gzs_table_value(const struct gzs_table_column *column, size_t row)

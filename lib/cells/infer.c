@@ -1,6 +1,7 @@
 #include "cells/infer.h"
 
 #include "cells/parse_slow.h"
+#include "text/look.h"
 
 /* Costs are in tenths of a decimal digit. Digits predict worse and print slower than scaled values. */
 #define DIGITS_PENALTY 7

@@ -2,7 +2,6 @@
 #ifndef GZS_CELLS_INFER_H
 #define GZS_CELLS_INFER_H
 
-#include "block/table/tokenize.h"
 #include "cells/field.h"
 
 #define GZS_SAMPLE_MAX 128

@@ -2,7 +2,7 @@
 #ifndef GZS_CELLS_INTERN_H
 #define GZS_CELLS_INTERN_H
 
-#include "block/table/tokenize.h"
+#include "cells/cells.h"
 
 /* A hash table of texts. Where many collide a text may count as new twice, which bounds the time that it takes. */
 struct gzs_interner {

@@ -2,7 +2,8 @@
 
 #include "cells/parse_slow.h"
 #include "codec/transform/decimal.h"
-#include "cpu/x86/parse_avx2.h"
+#include "cpu/cpu.h"
+#include "cpu/parse_model.h"
 #include "text/double_quick.h"
 
 #define BATCH GZS_LONG_BATCH
@@ -257,8 +258,10 @@ GZS_INLINE size_t take_batch(const struct gzs_kernels *kernels, const struct rul
 {
 	struct batch batch;
 	find_mantissas(rules, *fields, rows, count, exponents, &batch);
-	GZS_PICK(kernels->vector, gzs_parse_long_avx2(rules->mark, fields->text, &batch.mantissas),
-		 parse_long(rules->mark, fields->text, &batch.mantissas));
+	if (kernels->parse_long)
+		kernels->parse_long(rules->mark, fields->text, &batch.mantissas);
+	else
+		parse_long(rules->mark, fields->text, &batch.mantissas);
 	check_mantissas(rules, &batch);
 	if (rules->notation.kind == GZS_TABLE_SCALED)
 		return take_values(rules, GZS_TABLE_SCALED, exponents, &batch, values);
@@ -349,12 +352,11 @@ enum gzs_status gzs_parse_fast(struct gzs_work *work, const struct gzs_notation 
 		strip_affixes(work->kernels, shape, fields, starts, starts + fields->rows);
 		numbers = (struct gzs_fields){fields->text, starts, starts + fields->rows, fields->rows};
 	}
-	const int scale = work->kernels->vector ? short_scale(&rules, &numbers) : -1;
+	const int scale = work->kernels->parse_short ? short_scale(&rules, &numbers) : -1;
 	const struct gzs_short_form form = {rules.mark, rules.whole, shape->decimals, (unsigned)scale};
-	const size_t count = GZS_PICK(
-		scale >= 0,
-		gzs_parse_short_avx2(&form, numbers.text, numbers.starts, numbers.lengths, numbers.rows, values, left),
-		((void)form, list_all(left, fields->rows)));
+	const size_t count = scale >= 0 ? work->kernels->parse_short(&form, numbers.text, numbers.starts,
+								     numbers.lengths, numbers.rows, values, left)
+					: list_all(left, fields->rows);
 	if (scale >= 0 && notation->kind == GZS_TABLE_F64)
 		divide(work->kernels, values, fields->rows, gzs_decimal_scales[scale]);
 	*left_count = take_long(work->kernels, work->kernels, &rules, &numbers, values, left, count);

@@ -2,7 +2,6 @@
 #ifndef GZS_CELLS_PARSE_FAST_H
 #define GZS_CELLS_PARSE_FAST_H
 
-#include "block/table/tokenize.h"
 #include "cells/field.h"
 
 /*

@@ -4,6 +4,7 @@
 
 #include "cells/field.h"
 #include "text/digits.h"
+#include "text/number.h"
 
 /* A field that is one number, between texts that have no digits. */
 struct gzs_reading {

@@ -2,7 +2,6 @@
 #ifndef GZS_CELLS_PRINT_H
 #define GZS_CELLS_PRINT_H
 
-#include "block/table/load.h"
 #include "cells/print_number.h"
 
 #define GZS_STRIP_MAX_ROWS 256

@@ -1,6 +1,7 @@
 #include "cells/print_number.h"
 
-#include "cpu/x86/stencil_avx2.h"
+#include "cpu/cpu.h"
+#include "cpu/stencil_model.h"
 #include "text/digits.h"
 #include "text/double_quick.h"
 
@@ -33,7 +34,7 @@ enum gzs_status gzs_number_printer_prepare(struct gzs_work *work, struct gzs_num
 	size_t sets = 0;
 	for (; *list && !can_share(printing, (*list)->owner); list = &(*list)->next)
 		sets++;
-	if (!*list && GZS_HAVE_AVX2 && work->kernels->vector && sets < MAX_SETS) {
+	if (!*list && work->kernels->stencil_print && sets < MAX_SETS) {
 		if (!(*list = gzs_arena_take(&work->arena, 1, sizeof **list)))
 			return GZS_NO_MEMORY;
 		memset((*list)->set.keys, 0, sizeof(*list)->set.keys);
@@ -212,7 +213,7 @@ GZS_INLINE bool take_any(const struct gzs_table_column *column, const void *valu
 }
 
 /* Fills a batch whose count is set. False if a value cannot be printed. */
-GZS_AVX2 static bool take(const struct gzs_table_column *column, const void *values, struct gzs_stencil_batch *batch)
+GZS_INLINE bool take_loop(const struct gzs_table_column *column, const void *values, struct gzs_stencil_batch *batch)
 {
 	const struct gzs_notation *notation = &column->notation;
 	const bool scaled = notation->kind == GZS_TABLE_SCALED && !(column->shapes->flags & GZS_SHAPE_UNSIGNED);
@@ -232,6 +233,8 @@ GZS_AVX2 static bool take(const struct gzs_table_column *column, const void *val
 						 : take_doubles(0, values, batch);
 	return take_any(column, values, batch);
 }
+GZS_KERNEL(bool, take, (const struct gzs_table_column *column, const void *values, struct gzs_stencil_batch *batch),
+	   (column, values, batch))
 
 static enum gzs_status print_batch(struct gzs_work *work, const struct gzs_number_printer *printing, const void *values,
 				   size_t count, struct gzs_slot *slots)
@@ -239,10 +242,12 @@ static enum gzs_status print_batch(struct gzs_work *work, const struct gzs_numbe
 	const unsigned width = printing->column->width;
 	_Alignas(32) struct gzs_stencil_batch batch;
 	batch.count = count;
-	const bool taken = printing->stencils && take(printing->column, values, &batch);
-	GZS_PICK(taken, gzs_stencil_spell_avx2(&batch), (void)0);
+	const bool taken = printing->stencils && take(work->kernels, printing->column, values, &batch);
+	if (taken)
+		work->kernels->stencil_spell(&batch);
 	for (size_t i = 0;;) {
-		i = GZS_PICK(taken, gzs_stencil_print_avx2(&printing->stencils->set, &batch, i, &slots->bytes), i);
+		if (taken)
+			i = work->kernels->stencil_print(&printing->stencils->set, &batch, i, &slots->bytes);
 		if (i == count)
 			return GZS_OK;
 		if (taken && cut(printing, &batch, i))

@@ -1,24 +1,41 @@
 #include "cpu/cpu.h"
 
+#include "cpu/avx2/kernels.h"
+
+#include <pthread.h>
 #include <stdlib.h>
 
-const struct gzs_kernels gzs_kernels_portable = {.vector = false};
-static const struct gzs_kernels kernels_avx2 = {.vector = true};
+const struct gzs_kernels gzs_kernels_portable = {.set = GZS_SET_PORTABLE, .name = "portable"};
 
-static bool has_avx2(void)
+static pthread_once_t once = PTHREAD_ONCE_INIT;
+static const struct gzs_kernels *usable[3];
+static const struct gzs_kernels *selected;
+
+static void find_tables(void)
 {
+	size_t count = 0;
 #if GZS_HAVE_AVX2
-	const char *choice = getenv("GZS_CPU");
-	if (choice && strcmp(choice, "portable") == 0)
-		return false;
-	return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
-	       __builtin_cpu_supports("fma");
-#else
-	return false;
+	if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
+	    __builtin_cpu_supports("fma"))
+		usable[count++] = &gzs_kernels_avx2;
 #endif
+	usable[count++] = &gzs_kernels_portable;
+
+	const char *choice = getenv("GZS_CPU");
+	selected = usable[0];
+	for (size_t i = 0; choice && i < count; i++)
+		if (strcmp(choice, usable[i]->name) == 0)
+			selected = usable[i];
+}
+
+const struct gzs_kernels *gzs_kernels_usable(size_t index)
+{
+	pthread_once(&once, find_tables);
+	return index < GZS_COUNT_OF(usable) ? usable[index] : NULL;
 }
 
 const struct gzs_kernels *gzs_kernels_select(void)
 {
-	return has_avx2() ? &kernels_avx2 : &gzs_kernels_portable;
+	pthread_once(&once, find_tables);
+	return selected;
 }

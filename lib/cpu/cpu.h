@@ -1,27 +1,26 @@
-/* The choice between portable C, which defines every result, and the AVX2 kernels. */
+/* The choice of an instruction set. Portable C defines every result, and each set gives the same bytes. */
 #ifndef GZS_CPU_CPU_H
 #define GZS_CPU_CPU_H
 
-#include "base/bytes.h"
+#include "cpu/kernels.h"
 
-struct gzs_kernels {
-	bool vector;
-};
-
+/* The table that has no kernels. */
 extern const struct gzs_kernels gzs_kernels_portable;
 
-/* The best kernels that this CPU can run, unless GZS_CPU is "portable". */
+/* The tables that this CPU can run, the best first and the portable one last. NULL past the last. */
+const struct gzs_kernels *gzs_kernels_usable(size_t index);
+
+/* The usable table that GZS_CPU names, or else the best. The first call decides for the whole process. */
 const struct gzs_kernels *gzs_kernels_select(void);
 
+/* GZS_AVX2 and GZS_128 go before a function that may use those instructions. Every 64-bit ARM has NEON. */
 #if defined(__x86_64__)
 #define GZS_HAVE_AVX2 1
 #define GZS_AVX2 __attribute__((target("avx2,bmi,bmi2,fma,popcnt,lzcnt")))
-/* The expression `fast` with vector kernels, else `portable`. Other machines never see `fast`. */
-#define GZS_PICK(vector, fast, portable) ((vector) ? (fast) : (portable))
+#define GZS_128 __attribute__((target("sse4.1,popcnt")))
 #else
 #define GZS_HAVE_AVX2 0
-#define GZS_AVX2
-#define GZS_PICK(vector, fast, portable) ((void)(vector), (portable))
+#define GZS_128
 #endif
 
 /* Before a loop whose output is its input or lies apart from it: lets the compiler vectorise without a test. */
@@ -39,17 +38,36 @@ const struct gzs_kernels *gzs_kernels_select(void);
 /*
  * For loops that the compiler vectorises: builds the GZS_INLINE function NAME_loop once for each instruction set,
  * as the static function NAME(const struct gzs_kernels *kernels, PARAMETERS). GZS_KERNEL_VOID is for one that returns
- * nothing.
+ * nothing. Outside x86-64 the plain build already has the best instructions.
  */
-#define GZS_KERNEL_AS(keyword, type, name, parameters, arguments)                                  \
-	GZS_AVX2 __attribute__((unused)) static type name##_vector parameters                      \
-	{                                                                                          \
-		keyword name##_loop arguments;                                                     \
-	}                                                                                          \
-	static type name(const struct gzs_kernels *kernels, GZS_UNWRAP parameters)                 \
-	{                                                                                          \
-		keyword GZS_PICK(kernels->vector, name##_vector arguments, name##_loop arguments); \
+#if defined(__x86_64__)
+#define GZS_KERNEL_AS(keyword, type, name, parameters, arguments)                         \
+	GZS_AVX2 static type name##_256 parameters                                        \
+	{                                                                                 \
+		keyword name##_loop arguments;                                            \
+	}                                                                                 \
+	GZS_128 static type name##_128 parameters                                         \
+	{                                                                                 \
+		keyword name##_loop arguments;                                            \
+	}                                                                                 \
+	__attribute__((noinline)) static type name##_plain parameters                     \
+	{                                                                                 \
+		keyword name##_loop arguments;                                            \
+	}                                                                                 \
+	static inline type name(const struct gzs_kernels *kernels, GZS_UNWRAP parameters) \
+	{                                                                                 \
+		keyword kernels->set == GZS_SET_AVX2 ? name##_256 arguments               \
+		: kernels->set == GZS_SET_128        ? name##_128 arguments               \
+						     : name##_plain arguments;                   \
 	}
+#else
+#define GZS_KERNEL_AS(keyword, type, name, parameters, arguments)                  \
+	static type name(const struct gzs_kernels *kernels, GZS_UNWRAP parameters) \
+	{                                                                          \
+		(void)kernels;                                                     \
+		keyword name##_loop arguments;                                     \
+	}
+#endif
 #define GZS_KERNEL(type, name, parameters, arguments) GZS_KERNEL_AS(return, type, name, parameters, arguments)
 #define GZS_KERNEL_VOID(name, parameters, arguments) GZS_KERNEL_AS(, void, name, parameters, arguments)
 

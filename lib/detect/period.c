@@ -1,6 +1,7 @@
 #include "detect/period.h"
 
-#include "cpu/x86/period_avx2.h"
+#include "cpu/cpu.h"
+#include "cpu/records_model.h"
 #include "detect/division.h"
 
 #define PIECES_PER_SPOT 4
@@ -29,9 +30,9 @@ static uint32_t portable_distance(const struct pieces *pieces, size_t lag)
 
 static uint32_t distance(const struct pieces *pieces, size_t lag)
 {
-	return GZS_PICK(pieces->kernels->vector,
-			gzs_period_distance_avx2(pieces->starts, pieces->count, lag, distance_costs),
-			portable_distance(pieces, lag));
+	return pieces->kernels->period_distance
+		       ? pieces->kernels->period_distance(pieces->starts, pieces->count, lag, distance_costs)
+		       : portable_distance(pieces, lag);
 }
 
 /* One piece at each spot, then a second behind each, and so on: any first few cover the whole sample. */

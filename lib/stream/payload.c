@@ -1,13 +1,13 @@
 /* The checks and the mask around a frame's payload. */
 #include "stream/frame.h"
 
-#include "cpu/x86/hash_avx2.h"
+#include "cpu/cpu.h"
 
 #include <xxhash.h>
 
 uint32_t gzs_check(const struct gzs_kernels *kernels, const void *data, size_t bytes)
 {
-	return (uint32_t)GZS_PICK(kernels->vector, gzs_hash_avx2(data, bytes), XXH3_64bits(data, bytes));
+	return (uint32_t)(kernels->hash ? kernels->hash(data, bytes) : XXH3_64bits(data, bytes));
 }
 
 uint32_t gzs_chain(uint32_t chain, uint32_t head_check)

@@ -11,6 +11,7 @@
 
 #include "base/buffer.h"
 #include "base/cursor.h"
+#include "cpu/time_model.h"
 
 #define GZS_TIME_MAX_BYTES 63 /* of one printed time */
 #define GZS_TIME_MAX_ITEMS 40
@@ -35,15 +36,6 @@ struct gzs_time_pattern {
 	const struct gzs_kernels *kernels; /* a test may choose others */
 	uint8_t longest;                   /* of a printed time, in bytes */
 	enum gzs_date_order order;         /* unknown unless the spelling could be read in another order too */
-};
-
-/* Field i is the lengths[i] bytes at text + starts[i]. Nothing at or past text + text_bytes is read. */
-struct gzs_time_fields {
-	const uint8_t *text;
-	size_t text_bytes;
-	const uint32_t *starts;
-	const uint32_t *lengths;
-	size_t count;
 };
 
 struct gzs_time_guess {

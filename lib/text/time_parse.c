@@ -56,10 +56,11 @@ GZS_INLINE bool parse_in_template(const struct gzs_time_pattern *pattern, const 
 }
 
 /* The kernel knows whole seconds only, so fractions are added after it. */
-GZS_INLINE size_t parse_run(const struct gzs_time_template *template, const struct gzs_time_fields *fields, size_t at,
-			    int64_t *restrict values, uint32_t *forms, bool fraction)
+GZS_INLINE size_t parse_run(const struct gzs_kernels *kernels, const struct gzs_time_template *template,
+			    const struct gzs_time_fields *fields, size_t at, int64_t *restrict values, uint32_t *forms,
+			    bool fraction)
 {
-	size_t end = gzs_time_parse_avx2(&template->lanes, fields, at, values, forms);
+	size_t end = kernels->time_parse(&template->lanes, fields, at, values, forms);
 	for (size_t i = at; fraction && i < end; i++)
 		values[i] = (int64_t)(template->base + (uint64_t)values[i] * gzs_time_tens[template->digits] +
 				      read_fraction(template, fields->text + fields->starts[i]));
@@ -98,7 +99,7 @@ GZS_INLINE size_t parse_all(const struct gzs_time_pattern *pattern, struct gzs_t
 	for (size_t i = 0; i < fields.count; i++) {
 		const struct gzs_time_template *template = &templates[fields.lengths[i] % GZS_TIME_TEMPLATES];
 		if (template->has_lanes) {
-			i = GZS_PICK(true, parse_run(template, &fields, i, values, forms, fraction), i);
+			i = parse_run(pattern->kernels, template, &fields, i, values, forms, fraction);
 			template = &templates[fields.lengths[i] % GZS_TIME_TEMPLATES];
 		}
 		const uint8_t *text = fields.text + fields.starts[i];

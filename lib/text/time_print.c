@@ -58,18 +58,19 @@ GZS_INLINE bool print_in_template(const struct gzs_time_pattern *pattern, const 
 	return seconds <= UINT32_MAX && print_slots(template, (uint32_t)seconds, cell);
 }
 
-GZS_INLINE size_t print_run(const struct gzs_time_template *template, const int64_t *values, const uint32_t *forms,
-			    size_t at, size_t count, uint8_t *restrict cells, size_t stride, bool fraction)
+GZS_INLINE size_t print_run(const struct gzs_kernels *kernels, const struct gzs_time_template *template,
+			    const int64_t *values, const uint32_t *forms, size_t at, size_t count,
+			    uint8_t *restrict cells, size_t stride, bool fraction)
 {
 	if (!fraction)
-		return gzs_time_print_avx2(&template->lanes, values, forms, at, count, cells, stride);
+		return kernels->time_print(&template->lanes, values, forms, at, count, cells, stride);
 	int64_t seconds[RUN + 1];
 	for (size_t done = RUN; done == RUN; at += done) {
 		size_t run = GZS_MIN(count - at, RUN + 1);
 		for (size_t i = 0; i < run; i++)
 			seconds[i] =
 				(int64_t)whole_seconds((uint64_t)values[at + i] - template->base, template->digits);
-		done = gzs_time_print_avx2(&template->lanes, seconds, forms ? forms + at : NULL, 0, run,
+		done = kernels->time_print(&template->lanes, seconds, forms ? forms + at : NULL, 0, run,
 					   cells + at * stride, stride);
 		for (size_t i = 0; i < done; i++) {
 			uint64_t whole = template->base + (uint64_t)seconds[i] * gzs_time_tens[template->digits];
@@ -117,7 +118,7 @@ GZS_INLINE enum gzs_status print_all(struct gzs_time_printer *printer, const int
 	struct gzs_time_template *templates = printer->templates;
 	for (size_t i = 0; i < count; i++) {
 		if (templates->has_lanes)
-			i = GZS_PICK(true, print_run(templates, values, forms, i, count, cells, stride, fraction), i);
+			i = print_run(pattern->kernels, templates, values, forms, i, count, cells, stride, fraction);
 		uint8_t *cell = cells + i * stride;
 		struct gzs_time_template *template = &templates[fraction ? digits_of(pattern, values[i]) : 0];
 		const uint32_t form = forms ? forms[i] : 0;

@@ -101,7 +101,7 @@ void gzs_time_template_make(struct gzs_time_template *template, const struct gzs
 	template->fraction_mask = ~gzs_low_mask(64 - 8 * GZS_MIN(time->digits, 8));
 	open_digits(template, template->fraction_end, time->digits);
 	template->midnight = !(form & GZS_FORM_MIDNIGHT) ? UINT32_MAX : time->end[GZS_PART_HOUR12] ? 12 * 3600 : 0;
-	template->has_lanes = pattern->kernels->vector && pattern->least_digits == pattern->scale &&
+	template->has_lanes = pattern->kernels->time_parse && pattern->least_digits == pattern->scale &&
 			      time->length <= 32 && template->midnight == UINT32_MAX;
 	if (template->has_lanes)
 		make_lanes(template);

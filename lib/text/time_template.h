@@ -5,7 +5,8 @@
 #ifndef GZS_TEXT_TIME_TEMPLATE_H
 #define GZS_TEXT_TIME_TEMPLATE_H
 
-#include "cpu/x86/time_avx2.h"
+#include "cpu/cpu.h"
+#include "cpu/time_model.h"
 #include "text/time_items.h"
 
 #define GZS_TIME_TEMPLATE_BYTES 48

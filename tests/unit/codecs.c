@@ -2,6 +2,7 @@
 #include "check.h"
 #include "codec/gorilla/gorilla.h"
 #include "codec/tripack/tripack.h"
+#include "cpu/cpu.h"
 
 struct codec {
 	enum gzs_status (*encode)(struct gzs_work *, enum gzs_type, const void *, size_t, struct gzs_buffer *);

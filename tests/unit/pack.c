@@ -2,6 +2,7 @@
 #include "check.h"
 #include "codec/pack/form.h"
 #include "codec/transform/decimal.h"
+#include "cpu/cpu.h"
 
 static const enum gzs_type types[] = {GZS_U8,  GZS_U16, GZS_U32, GZS_U64, GZS_I8, GZS_I16,
 				      GZS_I32, GZS_I64, GZS_F16, GZS_F32, GZS_F64};

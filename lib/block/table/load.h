@@ -2,13 +2,8 @@
 #ifndef GZS_BLOCK_TABLE_LOAD_H
 #define GZS_BLOCK_TABLE_LOAD_H
 
+#include "block/table/table.h"
 #include "cells/field.h"
-
-/* The values of the rows that chose a shape, in order of rows. */
-struct gzs_items {
-	struct gzs_indexed values;
-	size_t count;
-};
 
 /*
  * Both have an entry for each column of the table, in the arena. A column has `values` only if another refers to it,

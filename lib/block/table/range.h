@@ -2,6 +2,7 @@
 #ifndef GZS_BLOCK_TABLE_RANGE_H
 #define GZS_BLOCK_TABLE_RANGE_H
 
+#include "block/table/table.h"
 #include "cells/field.h"
 
 /* `order_is_guess` says that the time column's sample could be read with day and month swapped. */

@@ -2,6 +2,7 @@
 #ifndef GZS_BLOCK_TABLE_RELATE_H
 #define GZS_BLOCK_TABLE_RELATE_H
 
+#include "block/table/table.h"
 #include "cells/field.h"
 
 /*

@@ -3,6 +3,7 @@
 #include "block/table/frame.h"
 #include "block/table/range.h"
 #include "block/table/relate.h"
+#include "block/table/tokenize.h"
 #include "cells/parse.h"
 #include "cells/relation.h"
 #include "codec/coder/lz.h"

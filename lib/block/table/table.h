@@ -6,7 +6,7 @@
 #ifndef GZS_BLOCK_TABLE_TABLE_H
 #define GZS_BLOCK_TABLE_TABLE_H
 
-#include "base/work.h"
+#include "cells/cells.h"
 #include "text/scan.h"
 #include "text/time_options.h"
 
@@ -78,16 +78,6 @@ enum gzs_status gzs_table_encode(struct gzs_work *work, const struct gzs_table_o
 /* Writes exactly `raw_bytes`. The payload is untrusted. */
 enum gzs_status gzs_table_decode(struct gzs_work *work, struct gzs_span payload, uint8_t *raw, size_t raw_bytes);
 
-/* The numbers are stored in streams. */
-enum gzs_table_kind {
-	GZS_TABLE_WORDS = 0,
-	GZS_TABLE_TIME = 1,
-	GZS_TABLE_SCALED = 2, /* integers, over a power of ten */
-	GZS_TABLE_DIGITS = 3, /* significant digits and an exponent */
-	GZS_TABLE_F64 = 4,
-	GZS_TABLE_F32 = 5
-};
-
 /* After row `row`, whose last `missing` fields are not there, comes `text` in place of the usual line end. */
 struct gzs_table_edit {
 	uint32_t row;
@@ -123,11 +113,6 @@ const char *gzs_table_column_type(const struct gzs_table *table, size_t column);
 
 /* Decodes the values of one column and no other, so that work->trace gets their recipe. */
 enum gzs_status gzs_table_trace_column(struct gzs_work *work, const struct gzs_table *table, size_t column);
-
-/* Rows of one block, from 0: `first` up to but not including `end`. */
-struct gzs_row_run {
-	size_t first, end;
-};
 
 /* Appends the text of some coded rows, with their edits. The caller releases the arena. */
 enum gzs_status gzs_table_slice(struct gzs_work *work, const struct gzs_table *table, struct gzs_row_run run,

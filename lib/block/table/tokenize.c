@@ -1,7 +1,8 @@
 #include "block/table/tokenize.h"
 
 #include "block/table/frame.h"
-#include "cpu/x86/marks_avx2.h"
+#include "cpu/cpu.h"
+#include "cpu/parse_model.h"
 
 #define MARKS_MIN_BYTES 1024
 #define BATCH_ROWS 512
@@ -159,9 +160,7 @@ static void take_marked(struct builder *b, struct gzs_marks *marks)
 	/* A row that goes on in the next block must not pass for whole, even if it has a line end in quotes. */
 	const size_t bytes = GZS_MIN(b->end - base - b->table->plan.ends_in_row, GZS_MARKS_MAX_BYTES);
 	const uint8_t separator = b->dialect->separator == GZS_SEPARATOR_NONE ? line_byte : b->dialect->separator;
-	const size_t lines =
-		GZS_PICK(true, gzs_marks_find_avx2(marks, b->tokens->text + base, bytes, separator, line_byte),
-			 ((void)bytes, (void)separator, 0U));
+	const size_t lines = b->work->kernels->marks_find(marks, b->tokens->text + base, bytes, separator, line_byte);
 	const bool simple = gzs_separator_bytes(b->dialect) && !b->dialect->key && b->dialect->columns > 1;
 	struct batch batch;
 	batch.count = 0;
@@ -265,11 +264,12 @@ enum gzs_status gzs_tokenize(struct gzs_work *work, struct gzs_span raw, struct 
 	tokens->stride = b.most_rows < 256 ? b.most_rows : (b.most_rows / 16 + 1) * 16 | 16;
 	tokens->bounds = gzs_arena_take(&work->arena, tokens->stride * (dialect->columns + 1), sizeof *tokens->bounds);
 	b.fields = gzs_arena_take(&work->arena, dialect->columns, sizeof *b.fields);
-	bool vector = GZS_HAVE_AVX2 && work->kernels->vector && b.end >= MARKS_MIN_BYTES;
+	bool vector = work->kernels->marks_find && b.end >= MARKS_MIN_BYTES;
 	struct gzs_marks *marks = vector ? gzs_arena_take(&work->arena, 1, sizeof *marks) : NULL;
 	if (!tokens->bounds || !b.fields || (vector && !marks))
 		return GZS_NO_MEMORY;
-	GZS_PICK(vector, gzs_marks_init_avx2(marks), (void)0);
+	if (vector)
+		work->kernels->marks_init(marks);
 	table->plan.preamble_bytes = GZS_MIN(table->plan.preamble_bytes, b.end);
 	pass_over(&b, table->plan.preamble_bytes);
 	while (b.at < b.end)

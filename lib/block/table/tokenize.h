@@ -4,9 +4,6 @@
 
 #include "block/table/table.h"
 
-/* This much may be read before the text, and this much more than one byte for each column after it. */
-#define GZS_FIELDS_SLACK 64
-
 struct gzs_tokens {
 	const uint8_t *text;
 	/*
@@ -17,19 +14,6 @@ struct gzs_tokens {
 	size_t stride;
 	size_t data_rows; /* whole ones, with any that were left in the text of an edit */
 };
-
-/* The fields of one column. */
-struct gzs_fields {
-	const uint8_t *text;
-	const uint32_t *starts;
-	const uint32_t *lengths;
-	size_t rows;
-};
-
-GZS_INLINE struct gzs_span gzs_fields_at(const struct gzs_fields *fields, size_t row)
-{
-	return (struct gzs_span){fields->text + fields->starts[row], fields->lengths[row]};
-}
 
 /* Copies the raw bytes, as UTF-8, to the arena, and sets all of `table` but its plan, columns and keys. */
 enum gzs_status gzs_tokenize(struct gzs_work *work, struct gzs_span raw, struct gzs_table *table,

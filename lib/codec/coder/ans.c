@@ -2,7 +2,6 @@
 
 #include "codec/coder/weights.h"
 #include "cpu/cpu.h"
-#include "cpu/x86/ans_avx2.h"
 
 /* The coder runs backwards, from the end of its room. It returns the start of the words. */
 static uint8_t *encode(struct gzs_ans *ans, const uint8_t *symbols, const uint8_t *cells, size_t steps, uint8_t *words)
@@ -42,9 +41,9 @@ void gzs_ans_write(struct gzs_buffer *out, struct gzs_work *work, const struct g
 		.contexts = &code->contexts, .table = table, .precision = code->precision, .lanes = code->lanes};
 	for (unsigned lane = 0; lane < ans.lanes; lane++)
 		ans.states[lane] = GZS_STATE_FLOOR;
-	uint8_t *words =
-		GZS_PICK(work->kernels->vector && ans.lanes >= 8, gzs_ans_encode_avx2(&ans, symbols, cells, steps, end),
-			 encode(&ans, symbols, cells, steps, end));
+	uint8_t *words = work->kernels->ans_encode && ans.lanes >= 8
+				 ? work->kernels->ans_encode(&ans, symbols, cells, steps, end)
+				 : encode(&ans, symbols, cells, steps, end);
 	for (unsigned lane = 0; lane < ans.lanes; lane++) {
 		uint8_t state[4];
 		gzs_store_le32(state, ans.states[lane]);
@@ -121,8 +120,8 @@ GZS_KERNEL(size_t, decode_scalar,
 static size_t decode(const struct gzs_kernels *kernels, struct gzs_ans *ans, const uint8_t **words, const uint8_t *last,
 		     uint8_t *symbols, size_t steps)
 {
-	return GZS_PICK(kernels->vector && ans->lanes >= 8, gzs_ans_decode_avx2(ans, words, last, symbols, steps),
-			decode_scalar(kernels, ans, words, last, symbols, steps));
+	return kernels->ans_decode && ans->lanes >= 8 ? kernels->ans_decode(ans, words, last, symbols, steps)
+						      : decode_scalar(kernels, ans, words, last, symbols, steps);
 }
 
 /* The loops check their input once a step, so its last bytes are read from a padded copy. */

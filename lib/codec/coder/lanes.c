@@ -1,7 +1,6 @@
 #include "codec/coder/lanes.h"
 
 #include "cpu/cpu.h"
-#include "cpu/x86/lanes_avx2.h"
 
 void gzs_lanes_transpose(const struct gzs_kernels *kernels, const uint8_t *from, size_t rows, size_t columns,
 			 uint8_t *to)
@@ -10,7 +9,7 @@ void gzs_lanes_transpose(const struct gzs_kernels *kernels, const uint8_t *from,
 		memcpy(to, from, rows * columns);
 		return;
 	}
-	if (GZS_PICK(kernels->vector, gzs_transpose_bytes_avx2(from, rows, columns, to), false))
+	if (kernels->transpose_bytes && kernels->transpose_bytes(from, rows, columns, to))
 		return;
 	for (size_t row = 0; row < rows; row++)
 		for (size_t column = 0; column < columns; column++)
@@ -20,7 +19,7 @@ void gzs_lanes_transpose(const struct gzs_kernels *kernels, const uint8_t *from,
 void gzs_lanes_cells(const struct gzs_kernels *kernels, const struct gzs_contexts *contexts, const uint8_t *symbols,
 		     size_t steps, unsigned lanes, uint8_t *cells)
 {
-	if (GZS_PICK(kernels->vector, gzs_lanes_cells_avx2(contexts, symbols, steps, lanes, cells), false))
+	if (kernels->lanes_cells && kernels->lanes_cells(contexts, symbols, steps, lanes, cells))
 		return;
 	uint8_t pivot = (uint8_t)contexts->pivot;
 	unsigned rate = contexts->rate;

@@ -1,7 +1,7 @@
 #include "codec/coder/offsets.h"
 
+#include "base/bitstream.h"
 #include "cpu/cpu.h"
-#include "cpu/x86/offsets_avx2.h"
 
 #define GROUP ((size_t)8)
 
@@ -40,8 +40,8 @@ void gzs_offsets_write(struct gzs_buffer *out, const struct gzs_kernels *kernels
 	struct gzs_bit_sink sink = {.at = most ? gzs_buffer_reserve(out, count * most / 8 + 16) : NULL};
 	if (!sink.at)
 		return;
-	size_t done = GZS_PICK(kernels->vector && width == 4,
-			       gzs_offsets_put_avx2(&sink, bins, most, symbols, words, count), 0);
+	size_t done =
+		kernels->offsets_put && width == 4 ? kernels->offsets_put(&sink, bins, most, symbols, words, count) : 0;
 	out->size = (size_t)(put_rest(kernels, width, sink, bins, symbols, words, done, count) - out->data);
 }
 
@@ -90,7 +90,7 @@ enum gzs_status gzs_offsets_read(struct gzs_cursor *in, const struct gzs_kernels
 {
 	struct gzs_bit_source source = {.data = in->at, .size = in->left};
 	size_t done =
-		GZS_PICK(kernels->vector && width == 4, gzs_offsets_take_avx2(&source, bins, symbols, words, count), 0);
+		kernels->offsets_take && width == 4 ? kernels->offsets_take(&source, bins, symbols, words, count) : 0;
 	gzs_cursor_take(in, take_rest(kernels, width, source, bins, symbols, words, done, count));
 	return gzs_cursor_status(in);
 }

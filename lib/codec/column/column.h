@@ -9,6 +9,7 @@
 #include "base/cursor.h"
 #include "base/type.h"
 #include "base/work.h"
+#include "cpu/cpu.h"
 
 /* Appends a column to `out`. With GZS_CODEC_AUTO it is at most one byte larger than the values. */
 enum gzs_status gzs_column_encode(struct gzs_work *work, int level, enum gzs_codec codec, enum gzs_type type,

@@ -2,7 +2,7 @@
 
 #include "codec/pack/residual.h"
 #include "codec/transform/decimal.h"
-#include "cpu/x86/pack_avx2.h"
+#include "cpu/cpu.h"
 
 #define NUDGE_MAX_BITS 12
 #define F32_NAN UINT32_C(0x7fc00000)
@@ -49,8 +49,8 @@ GZS_INLINE bool round_value(struct gzs_form form, uint64_t bits, int64_t *intege
 	return __builtin_fabs(scaled) < gzs_form_limit(form);
 }
 
-static void round_values(struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
-			 struct gzs_places *misses)
+static void form_round(struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
+		       struct gzs_places *misses)
 {
 	uint64_t leeway = loosely ? gzs_low_mask(GZS_FORM_LOOSE_BITS) : 0;
 	for (size_t i = 0; i < count; i++) {
@@ -67,8 +67,10 @@ void gzs_form_round(const struct gzs_kernels *kernels, struct gzs_form form, boo
 		    size_t count, void *integers, struct gzs_places *misses)
 {
 	*misses = (struct gzs_places){{0}};
-	GZS_PICK(kernels->vector, gzs_form_round_avx2(form, loosely, values, count, integers, misses),
-		 round_values(form, loosely, values, count, integers, misses));
+	if (kernels->form_round)
+		kernels->form_round(form, loosely, values, count, integers, misses);
+	else
+		form_round(form, loosely, values, count, integers, misses);
 }
 
 #define ROTATE_LEFT(type, value, by) \
@@ -224,8 +226,8 @@ void gzs_form_join(const struct gzs_kernels *kernels, struct gzs_form form, stru
 {
 	if (form.kind < GZS_FORM_DECIMAL)
 		join_bits(kernels, form, &integers->lanes, count, values);
+	else if (kernels->add_up_decimals)
+		kernels->add_up_decimals(&(struct gzs_sum){0}, integers, &form, count, values);
 	else
-		GZS_PICK(kernels->vector,
-			 (void)gzs_add_up_decimals_avx2(&(struct gzs_sum){0}, integers, &form, count, values),
-			 join_decimals(form, &integers->lanes, count, values));
+		join_decimals(form, &integers->lanes, count, values);
 }

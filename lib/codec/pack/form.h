@@ -5,25 +5,6 @@
 #include "base/type.h"
 #include "codec/pack/bits.h"
 
-/* Up to here a quotient is far enough from a tie for the vector kernels to get it without dividing. */
-#define GZS_FORM_MAX_EXPONENT 20
-
-/* The numbers are stored in streams. */
-enum gzs_form_kind {
-	GZS_FORM_PLAIN = 0,
-	GZS_FORM_ROTATED = 1,      /* the top bit moves to the bottom: for floats whose sign keeps changing */
-	GZS_FORM_DECIMAL = 2,      /* 32-bit integers over a power of ten */
-	GZS_FORM_LONG_DECIMAL = 3, /* 52-bit integers */
-};
-
-struct gzs_form {
-	unsigned width; /* of the values */
-	enum gzs_form_kind kind;
-	bool narrow; /* f64 values that are f32 */
-	unsigned exponent;
-	bool product; /* an f64 decimal is its integer times 0.1, 0.01 ..., as scale factors make it */
-};
-
 /* The low bits of a form's byte are its kind and `narrow`, or this. */
 #define GZS_FORM_PRODUCT 7
 
@@ -72,15 +53,5 @@ void gzs_form_round(const struct gzs_kernels *kernels, struct gzs_form form, boo
 /* The best form for a vector, from a sample of it. */
 struct gzs_form gzs_form_choose(const struct gzs_kernels *kernels, enum gzs_type type, const void *values,
 				size_t count);
-
-/* The size from which a decimal's integer is out of range. */
-GZS_INLINE double gzs_form_limit(struct gzs_form form)
-{
-	return form.kind == GZS_FORM_DECIMAL ? 0x1p31 - 1 : 0x1p51 - 1;
-}
-
-/* Adding this rounds a number within the limits to an integer, which the low 52 bits then hold, plus 2^51. */
-#define GZS_FORM_ROUNDER 0x1.8p52
-#define GZS_FORM_LOOSE_BITS 3
 
 #endif

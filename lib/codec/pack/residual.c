@@ -1,6 +1,6 @@
 #include "codec/pack/residual.h"
 
-#include "cpu/x86/pack_avx2.h"
+#include "cpu/cpu.h"
 
 /* In bits: what the time to decode a list of patches is worth. A dense list takes a pass over the vector. */
 #define PATCH_CHARGE 8
@@ -63,7 +63,7 @@ static unsigned subtract(struct gzs_prediction prediction, const void *integers,
 	return gzs_bit_length(any);
 }
 
-static void marks_above(const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks)
+static void places_above(const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks)
 {
 	for (size_t i = 0; i < count; i++)
 		marks->words[i / 64] |= (uint64_t)(bytes[i] > limit) << i % 64;
@@ -73,8 +73,10 @@ void gzs_places_above(const struct gzs_kernels *kernels, const uint8_t *bytes, s
 		      struct gzs_places *marks)
 {
 	*marks = (struct gzs_places){{0}};
-	GZS_PICK(kernels->vector, gzs_places_above_avx2(bytes, count, limit, marks),
-		 marks_above(bytes, count, limit, marks));
+	if (kernels->places_above)
+		kernels->places_above(bytes, count, limit, marks);
+	else
+		places_above(bytes, count, limit, marks);
 }
 
 /* `lengths` fills a vector, with zeros past the residuals. */
@@ -101,12 +103,13 @@ static void consider(struct gzs_residuals *residuals, size_t count, unsigned bit
 static void choose_length(const struct gzs_kernels *kernels, const uint8_t *lengths, size_t count,
 			  struct gzs_residuals *residuals)
 {
-	size_t nonzero = GZS_PICK(kernels->vector, gzs_count_above_avx2(lengths, 0), count_above(lengths, 0));
+	size_t (*const above)(const uint8_t *, unsigned) = kernels->count_above ? kernels->count_above : count_above;
+	size_t nonzero = above(lengths, 0);
 	consider(residuals, count, 0, nonzero);
 	/* Once nearly all that are not zero are patches, only having no bits at all can be better. */
 	size_t patches = 0;
 	for (unsigned bits = residuals->most_bits - 1; bits > 0 && patches * 4 < nonzero * 3; bits--) {
-		patches = GZS_PICK(kernels->vector, gzs_count_above_avx2(lengths, bits), count_above(lengths, bits));
+		patches = above(lengths, bits);
 		consider(residuals, count, bits, patches);
 	}
 	if (residuals->patch_count)
@@ -122,13 +125,13 @@ void gzs_residuals_make(const struct gzs_kernels *kernels, void *integers, unsig
 	if (prediction->zigzag)
 		prediction->base = central_difference(integers, lane, prediction->order, count);
 	else
-		prediction->base =
-			GZS_PICK(kernels->vector, gzs_least_difference_avx2(integers, lane, prediction->order, padded),
-				 least_difference(integers, lane, prediction->order, padded));
+		prediction->base = kernels->least_difference
+					   ? kernels->least_difference(integers, lane, prediction->order, padded)
+					   : least_difference(integers, lane, prediction->order, padded);
 	_Alignas(32) uint8_t lengths[GZS_VECTOR_VALUES];
-	residuals->bits = residuals->most_bits = GZS_PICK(
-		kernels->vector, gzs_subtract_avx2(*prediction, integers, lane, padded, &residuals->numbers, lengths),
-		subtract(*prediction, integers, lane, padded, &residuals->numbers, lengths));
+	residuals->bits = residuals->most_bits =
+		kernels->subtract ? kernels->subtract(*prediction, integers, lane, padded, &residuals->numbers, lengths)
+				  : subtract(*prediction, integers, lane, padded, &residuals->numbers, lengths);
 	residuals->patch_count = 0;
 	residuals->cost = count * residuals->bits;
 	if (count < GZS_VECTOR_VALUES)

@@ -1,6 +1,6 @@
 #include "codec/pack/restore.h"
 
-#include "cpu/x86/pack_avx2.h"
+#include "cpu/cpu.h"
 
 GZS_INLINE void unzigzag_loop(union gzs_lanes *numbers, unsigned lane, size_t count)
 {
@@ -25,8 +25,10 @@ static void add_up(struct gzs_sum sum, const struct gzs_terms *terms, unsigned l
 static void sum_up(const struct gzs_kernels *kernels, struct gzs_sum sum, struct gzs_terms *terms, unsigned lane,
 		   size_t count, void *integers)
 {
-	GZS_PICK(kernels->vector, gzs_add_up_avx2(&sum, terms, lane, count, integers),
-		 add_up(sum, terms, lane, count, integers));
+	if (kernels->add_up)
+		kernels->add_up(&sum, terms, lane, count, integers);
+	else
+		add_up(sum, terms, lane, count, integers);
 }
 
 /* Returns the last integer of the last group. */
@@ -34,10 +36,8 @@ static uint64_t finish(struct gzs_restorer *restorer, struct gzs_sum sum, struct
 		       void *values)
 {
 	struct gzs_form form = restorer->form;
-#if GZS_HAVE_AVX2
-	if (restorer->kernels->vector && form.kind >= GZS_FORM_DECIMAL && restorer->scale.divisor == 1)
-		return gzs_add_up_decimals_avx2(&sum, terms, &restorer->form, count, values);
-#endif
+	if (restorer->kernels->add_up_decimals && form.kind >= GZS_FORM_DECIMAL && restorer->scale.divisor == 1)
+		return restorer->kernels->add_up_decimals(&sum, terms, &restorer->form, count, values);
 	unsigned lane = gzs_form_lane(form);
 	struct gzs_terms *other = terms == &restorer->spare ? &restorer->residuals : &restorer->spare;
 	void *integers = gzs_form_is_identity(form) ? values : &other->lanes;
@@ -110,7 +110,6 @@ static void unpack_sparse(struct gzs_restorer *restorer, const struct gzs_packed
 		unzigzag(restorer->kernels, numbers, lane, residuals->count);
 }
 
-#if GZS_HAVE_AVX2
 static void unpack_dense(struct gzs_restorer *restorer, const struct gzs_packed *residuals,
 			 const struct gzs_stored_list *patches)
 {
@@ -122,17 +121,18 @@ static void unpack_dense(struct gzs_restorer *restorer, const struct gzs_packed 
 		gzs_unpack(restorer->kernels, residuals, lane, numbers);
 	else if (restorer->prediction.zigzag)
 		unzigzag(restorer->kernels, tops, lane, patches->numbers.count);
-	gzs_patch_avx2(&patches->marks, tops, patch_lane, residuals->bits, numbers, lane);
+	restorer->kernels->patch(&patches->marks, tops, patch_lane, residuals->bits, numbers, lane);
 	if (residuals->bits && restorer->prediction.zigzag)
 		unzigzag(restorer->kernels, numbers, lane, residuals->count);
 }
-#endif
 
 void gzs_restore(struct gzs_restorer *restorer, const struct gzs_packed *residuals,
 		 const struct gzs_stored_list *patches, void *values)
 {
 	patches = patches && patches->numbers.bits ? patches : NULL;
-	GZS_PICK(restorer->kernels->vector && patches && !patches->positions,
-		 unpack_dense(restorer, residuals, patches), unpack_sparse(restorer, residuals, patches));
+	if (restorer->kernels->patch && patches && !patches->positions)
+		unpack_dense(restorer, residuals, patches);
+	else
+		unpack_sparse(restorer, residuals, patches);
 	restore_terms(restorer, residuals->count, values);
 }

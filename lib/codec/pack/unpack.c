@@ -1,6 +1,6 @@
 #include "codec/pack/unpack.h"
 
-#include "cpu/x86/pack_avx2.h"
+#include "cpu/cpu.h"
 
 static void unpack(const uint8_t *from, size_t count, unsigned bits, unsigned lane, union gzs_lanes *numbers)
 {
@@ -12,9 +12,10 @@ void gzs_unpack(const struct gzs_kernels *kernels, const struct gzs_packed *pack
 		union gzs_lanes *numbers)
 {
 	/* Two numbers of 63 bits may not lie within the 16 bytes that the kernel shuffles. */
-	GZS_PICK(kernels->vector && packed->bits != 63,
-		 gzs_unpack_avx2(packed->data, packed->count, packed->bits, lane, numbers),
-		 unpack(packed->data, packed->count, packed->bits, lane, numbers));
+	if (kernels->unpack && packed->bits != 63)
+		kernels->unpack(packed->data, packed->count, packed->bits, lane, numbers);
+	else
+		unpack(packed->data, packed->count, packed->bits, lane, numbers);
 }
 
 /* Whether the bitmap marks `count` positions, all below `values`. */

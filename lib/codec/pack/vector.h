@@ -2,36 +2,7 @@
 #ifndef GZS_CODEC_PACK_VECTOR_H
 #define GZS_CODEC_PACK_VECTOR_H
 
-#include "base/bytes.h"
-
-/* Values in every vector but a column's last. A position in one fits a byte. */
-#define GZS_VECTOR_VALUES 256
-/* Kernels work on whole groups of this many values, so their arrays have room for a full vector. */
-#define GZS_GROUP_VALUES 32
-
-/* A vector's integers, in lanes of 4 or 8 bytes. A kernel may write one group past those it is asked for. */
-union gzs_lanes {
-	_Alignas(32) uint32_t narrow[GZS_VECTOR_VALUES + GZS_GROUP_VALUES];
-	uint64_t wide[GZS_VECTOR_VALUES + GZS_GROUP_VALUES];
-};
-
-/* Lanes with room before them, for kernels that look back. */
-struct gzs_terms {
-	_Alignas(32) uint64_t before[4];
-	union gzs_lanes lanes;
-};
-
-/* Integers as terms plus a base, and if the sum `runs`, plus the integer before, which for the first is `first`. */
-struct gzs_sum {
-	bool runs;
-	uint64_t base;
-	uint64_t first;
-};
-
-/* Some of a vector's positions: bit i % 64 of word i / 64. */
-struct gzs_places {
-	uint64_t words[GZS_VECTOR_VALUES / 64];
-};
+#include "cpu/pack_model.h"
 
 /* The first byte of a vector. */
 enum {
@@ -46,27 +17,11 @@ enum {
 	GZS_VECTOR_REPLACES = 128
 };
 
-/* How residuals stand for a vector's integers. All arithmetic wraps in the lane. */
-struct gzs_prediction {
-	unsigned order;
-	bool zigzag;
-	uint64_t base;
-};
-
 /* What a vector's differences start from: the integer before it, and the step that led to that. */
 struct gzs_carry {
 	uint64_t last;
 	uint64_t step;
 };
-
-GZS_INLINE size_t gzs_whole_groups(size_t count)
-{
-	return (count + GZS_GROUP_VALUES - 1) / GZS_GROUP_VALUES * GZS_GROUP_VALUES;
-}
-
-/* Asks for the memory that the next vector will be written to. A wrong address does no harm. */
-#define GZS_PREFETCH_NEXT_VECTOR(at, width) \
-	__builtin_prefetch((const void *)((uintptr_t)(at) + GZS_VECTOR_VALUES * (width)), 1)
 
 /* The carry out of a full vector. */
 GZS_INLINE struct gzs_carry gzs_carry_after(const void *integers, unsigned lane)

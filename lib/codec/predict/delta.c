@@ -1,7 +1,6 @@
 #include "codec/predict/delta.h"
 
 #include "cpu/cpu.h"
-#include "cpu/x86/words_avx2.h"
 
 GZS_INLINE void subtract_words(unsigned width, const void *words, size_t start, size_t end, size_t lag, void *deltas)
 {
@@ -55,7 +54,7 @@ enum gzs_status gzs_delta_read(struct gzs_recipe_reader *reader, unsigned width,
 		return GZS_CORRUPT;
 	GZS_TRY(reader->read(reader, width, (uint8_t *)words + width, count - 1));
 	size_t plain_end = lag == 1 ? count : lag;
-	size_t done = GZS_PICK(kernels->vector, gzs_running_sum_avx2(width, words, plain_end), 0);
+	size_t done = kernels->running_sum ? kernels->running_sum(width, words, plain_end) : 0;
 	GZS_BY_WIDTH(width, add_last, words, GZS_MAX(done, 1), plain_end);
 	if (lag > 1)
 		add_lagged(kernels, width, words, count, lag);

@@ -1,7 +1,6 @@
 #include "codec/predict/linear.h"
 
 #include "cpu/cpu.h"
-#include "cpu/x86/linear_avx2.h"
 
 /* The last lane also takes what does not divide. */
 static size_t lane_count(size_t count, unsigned lane)
@@ -88,8 +87,9 @@ void gzs_linear_write(struct gzs_buffer *out, struct gzs_work *work, const struc
 	for (unsigned lane = 0; lane < GZS_LINEAR_LANES; lane++) {
 		size_t length = lane_count(count, lane);
 		remember(work->kernels, model, words, length, memories);
-		size_t done = GZS_PICK(work->kernels->vector,
-				       gzs_linear_subtract_avx2(model, memories, words, length, residuals), 0);
+		size_t done = work->kernels->linear_subtract
+				      ? work->kernels->linear_subtract(model, memories, words, length, residuals)
+				      : 0;
 		for (size_t i = done; i < length; i++)
 			residuals[i] = words[i] - predict(model, memories + i);
 		words += length;
@@ -114,8 +114,9 @@ enum gzs_status gzs_linear_read(struct gzs_recipe_reader *reader, unsigned width
 	if (!ring || !memories)
 		return GZS_NO_MEMORY;
 	uint32_t *words = values;
-	size_t done = GZS_PICK(work->kernels->vector,
-			       gzs_linear_add_avx2(&model, words, lane_count(count, 0), ring, ring_steps), 0);
+	size_t done = work->kernels->linear_add
+			      ? work->kernels->linear_add(&model, words, lane_count(count, 0), ring, ring_steps)
+			      : 0;
 	size_t recalled = GZS_MIN(done, reach);
 	for (unsigned lane = 0; lane < GZS_LINEAR_LANES; lane++) {
 		size_t length = lane_count(count, lane);

@@ -2,7 +2,6 @@
 
 #include "codec/transform/plain.h"
 #include "cpu/cpu.h"
-#include "cpu/x86/words_avx2.h"
 
 GZS_INLINE void mark_differences(unsigned width, const void *words, const void *others, size_t others_stride,
 				 size_t start, size_t count, uint64_t *mask)
@@ -20,8 +19,7 @@ GZS_INLINE void mark_differences(unsigned width, const void *words, const void *
 void gzs_mask_differences(const struct gzs_kernels *kernels, unsigned width, const void *words, const void *others,
 			  size_t others_stride, size_t count, uint64_t *mask)
 {
-	size_t done =
-		GZS_PICK(kernels->vector, gzs_differences_avx2(width, words, others, others_stride, count, mask), 0);
+	size_t done = kernels->differences ? kernels->differences(width, words, others, others_stride, count, mask) : 0;
 	GZS_BY_WIDTH(width, mark_differences, words, others, others_stride, done, count, mask);
 }
 

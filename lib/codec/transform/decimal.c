@@ -1,11 +1,6 @@
 #include "codec/transform/decimal.h"
 
 #include "cpu/cpu.h"
-#include "cpu/x86/words_avx2.h"
-
-const double gzs_decimal_scales[GZS_DECIMAL_MAX_EXPONENT + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-								 1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-								 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 GZS_INLINE void divide(unsigned width, unsigned n_width, const void *n, void *words, size_t start, size_t count,
 		       double power)
@@ -19,8 +14,7 @@ static void apply(const struct gzs_map *map, const struct gzs_kernels *kernels, 
 		  size_t count)
 {
 	double power = gzs_decimal_scales[map->exponent];
-	size_t done =
-		GZS_PICK(kernels->vector, gzs_divide_avx2(map->to_width, map->from_width, n, words, count, power), 0);
+	size_t done = kernels->divide ? kernels->divide(map->to_width, map->from_width, n, words, count, power) : 0;
 	if (map->from_width == 8)
 		divide(8, 8, n, words, done, count, power);
 	else

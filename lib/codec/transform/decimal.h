@@ -2,12 +2,8 @@
 #ifndef GZS_CODEC_TRANSFORM_DECIMAL_H
 #define GZS_CODEC_TRANSFORM_DECIMAL_H
 
+#include "base/powers.h"
 #include "base/step.h"
-
-/* The last power of ten that binary64 holds exactly. */
-#define GZS_DECIMAL_MAX_EXPONENT 22
-
-extern const double gzs_decimal_scales[GZS_DECIMAL_MAX_EXPONENT + 1];
 
 /* The bits of the float of `width` 4 or 8 bytes that `n` stands for, where `power` is one of gzs_decimal_scales. */
 GZS_INLINE uint64_t gzs_decimal_value(int64_t n, double power, unsigned width)

@@ -1,7 +1,6 @@
 #include "codec/transform/dictionary.h"
 
 #include "cpu/cpu.h"
-#include "cpu/x86/words_avx2.h"
 
 void gzs_dictionary_write(struct gzs_buffer *out, size_t entry_count)
 {
@@ -53,7 +52,8 @@ enum gzs_status gzs_dictionary_read(struct gzs_recipe_reader *reader, unsigned w
 	void *entries;
 	size_t entry_count;
 	GZS_TRY(read_unchecked(reader, width, &entries, &entry_count, ranks, count));
-	size_t done = GZS_PICK(reader->work->kernels->vector,
-			       gzs_look_up_avx2(width, entries, entry_count, ranks, words, count), 0);
+	size_t done = reader->work->kernels->look_up
+			      ? reader->work->kernels->look_up(width, entries, entry_count, ranks, words, count)
+			      : 0;
 	return GZS_BY_WIDTH(width, look_up, entries, entry_count, ranks, words, done, count) ? GZS_OK : GZS_CORRUPT;
 }

@@ -1,7 +1,6 @@
 #include "codec/transform/scale.h"
 
 #include "cpu/cpu.h"
-#include "cpu/x86/words_avx2.h"
 
 #define BY_WIDTHS(map, function, ...)                                            \
 	do {                                                                     \
@@ -37,8 +36,7 @@ static void apply(const struct gzs_map *map, const struct gzs_kernels *kernels, 
 		  size_t count)
 {
 	bool up = map->to_width > map->from_width && map->factor <= INT32_MAX;
-	size_t done =
-		GZS_PICK(kernels->vector && up, gzs_scale_up_avx2(n, words, count, map->base, (int32_t)map->factor), 0);
+	size_t done = kernels->scale_up && up ? kernels->scale_up(n, words, count, map->base, (int32_t)map->factor) : 0;
 	multiply(kernels, map, (const uint8_t *)n + done * map->from_width, (uint8_t *)words + done * map->to_width,
 		 count - done);
 }

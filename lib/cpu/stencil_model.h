@@ -1,0 +1,45 @@
+/*
+ * Printing numbers with a shuffle or two each. Numbers that differ only in the values of their digits share a stencil,
+ * which says where each digit goes and what stands around them.
+ */
+#ifndef GZS_CPU_STENCIL_MODEL_H
+#define GZS_CPU_STENCIL_MODEL_H
+
+#include "base/bytes.h"
+
+#define GZS_STENCIL_BYTES 32
+#define GZS_STENCIL_BATCH 256
+#define GZS_STENCIL_PLACE_BITS 9
+#define GZS_STENCILS (1 << GZS_STENCIL_PLACE_BITS)
+/* Picks from here on name the four top digits, and after those none. */
+#define GZS_STENCIL_TOP 0x80
+#define GZS_STENCIL_NO_DIGIT (GZS_STENCIL_TOP + 4)
+/* Makes any exponent that a value can have positive. */
+#define GZS_STENCIL_BIAS 4096
+
+struct gzs_stencil {
+	uint8_t picks[GZS_STENCIL_BYTES]; /* which digit, counted from the left */
+	uint8_t text[GZS_STENCIL_BYTES];  /* with '0' where a digit goes */
+};
+
+struct gzs_stencil_set {
+	struct gzs_stencil at[GZS_STENCILS];
+	uint32_t keys[GZS_STENCILS]; /* 0 for none */
+	bool wide;                   /* some stencil needs more than its first 16 bytes */
+};
+
+/* Each array has room to round the count up to 8. */
+struct gzs_stencil_batch {
+	/* Short numbers have 8 digits, in one part. Long ones have 4 top digits, and 16 in two parts. */
+	uint32_t parts[2 * GZS_STENCIL_BATCH];
+	uint64_t tops[GZS_STENCIL_BATCH]; /* a digit in each of the low four bytes, the first lowest */
+	uint32_t keys[GZS_STENCIL_BATCH]; /* at first twice the biased exponent, plus 1 if the number is negative */
+	uint8_t digits[16 * GZS_STENCIL_BATCH];
+	size_t count;
+	bool is_long;
+};
+
+/* A finished key has the place of its stencil in its low bits, with the sign in bit 0, and the exponent at its top. */
+#define GZS_STENCIL_EXPONENT_SHIFT (GZS_STENCIL_PLACE_BITS + 8)
+
+#endif
