@@ -234,18 +234,18 @@ enum gzs_status gzs_table_write(struct gzs_work *work, int level, const struct g
 	return gzs_buffer_status(out);
 }
 
-static enum gzs_status read_columns(struct gzs_work *work, struct gzs_cursor *in, struct gzs_table *table)
+enum gzs_status gzs_table_read_columns(struct gzs_work *work, struct gzs_cursor *in, struct gzs_table *table)
 {
 	const size_t count = table->plan.dialect.columns;
 	table->key_count = gzs_cursor_byte(in);
-	if (table->key_count > GZS_TABLE_MAX_KEYS || count > in->left)
+	if (table->key_count > GZS_TABLE_MAX_KEYS || count - table->implied_count > in->left)
 		return GZS_CORRUPT;
 	for (size_t i = 0; i < table->key_count; i++)
 		table->keys[i] = (uint32_t)gzs_cursor_count(in, count - 1);
 	struct gzs_span *columns = gzs_arena_take(&work->arena, count, sizeof *columns);
 	if (!columns)
 		return GZS_NO_MEMORY;
-	for (size_t i = 0; i < count; i++) {
+	for (size_t i = table->implied_count; i < count; i++) {
 		columns[i].bytes = gzs_cursor_count(in, in->left);
 		columns[i].at = gzs_cursor_take(in, columns[i].bytes);
 	}
@@ -263,7 +263,7 @@ static enum gzs_status read_table(struct gzs_work *work, struct gzs_cursor *in, 
 		table->stack.at = gzs_cursor_take(in, in->left);
 	} else if (table->rows) {
 		GZS_TRY(read_edits(work, in, table));
-		GZS_TRY(read_columns(work, in, table));
+		GZS_TRY(gzs_table_read_columns(work, in, table));
 	} else {
 		table->head.bytes = table->text_bytes;
 		GZS_TRY(read_packed(work, in, table->text_bytes, &table->head.at));

@@ -22,6 +22,9 @@ void gzs_keep_smaller(struct gzs_buffer *out, size_t start, size_t middle);
 enum gzs_status gzs_table_write(struct gzs_work *work, int level, const struct gzs_table *table,
 				struct gzs_buffer *out);
 
+/* Reads the keys, and finds the stored bytes of each column. The table has its counts of columns. */
+enum gzs_status gzs_table_read_columns(struct gzs_work *work, struct gzs_cursor *in, struct gzs_table *table);
+
 /* A few numbers whose count is known. Reading takes them from the arena. */
 enum gzs_status gzs_counts_write(struct gzs_work *work, int level, const uint32_t *counts, size_t count,
 				 struct gzs_buffer *out);

@@ -142,6 +142,10 @@ static enum gzs_status load_column(struct loader *loader, size_t index)
 	struct gzs_table_column *column = &loader->loaded.columns[index];
 	struct gzs_items *items = &loader->loaded.items[index];
 	struct placing placing = {loader->table->rows, loader->table->rows, column->grouped ? loader->order : NULL};
+	if (index < loader->table->implied_count) {
+		loader->needs[index] = DONE;
+		return GZS_OK;
+	}
 	if (!gzs_relation_is_valid(loader->loaded.columns, column))
 		return GZS_CORRUPT;
 	GZS_TRY(read_text(loader, in, column, &placing));
@@ -159,6 +163,11 @@ static enum gzs_status load_column(struct loader *loader, size_t index)
 
 static enum gzs_status describe(struct loader *loader, size_t index)
 {
+	if (index < loader->table->implied_count) {
+		loader->loaded.columns[index] =
+			(struct gzs_table_column){.width = 4, .values = loader->table->implied[index]};
+		return GZS_OK;
+	}
 	struct gzs_span stored = loader->table->columns[index];
 	loader->cursors[index] = (struct gzs_cursor){stored.at, stored.bytes, false};
 	return gzs_table_column_read(&loader->work->arena, &loader->cursors[index], index, loader->table->rows,

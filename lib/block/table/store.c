@@ -163,21 +163,43 @@ static enum gzs_status write_column(struct encoder *encoder, size_t index, struc
 	return gzs_buffer_status(out);
 }
 
-static enum gzs_status write_columns(struct encoder *encoder, struct gzs_buffer *out)
+static enum gzs_status relate(struct encoder *encoder)
+{
+	if (encoder->options->level == GZS_LEVEL_MIN || encoder->options->codec != GZS_CODEC_AUTO)
+		return GZS_OK;
+	return gzs_table_relate(encoder->work, &encoder->table, encoder->columns, &encoder->order);
+}
+
+static enum gzs_status write_each_column(struct encoder *encoder, struct gzs_buffer *out)
 {
 	struct gzs_work *work = encoder->work;
-	const struct gzs_table_options *options = encoder->options;
-	if (options->level > GZS_LEVEL_MIN && options->codec == GZS_CODEC_AUTO)
-		GZS_TRY(gzs_table_relate(work, &encoder->table, encoder->columns, &encoder->order));
-	GZS_TRY(gzs_table_write(work, options->level, &encoder->table, out));
 	const struct gzs_arena_mark mark = work->arena.top;
-	for (size_t i = 0; i < encoder->table.plan.dialect.columns; i++) {
+	for (size_t i = encoder->table.implied_count; i < encoder->table.plan.dialect.columns; i++) {
 		const size_t start = out->size;
 		GZS_TRY(write_column(encoder, i, out));
 		GZS_TRY(gzs_put_size_before(out, start));
 		gzs_arena_release(&work->arena, mark);
 	}
 	return GZS_OK;
+}
+
+static enum gzs_status write_columns(struct encoder *encoder, struct gzs_buffer *out)
+{
+	GZS_TRY(relate(encoder));
+	GZS_TRY(gzs_table_write(encoder->work, encoder->options->level, &encoder->table, out));
+	return write_each_column(encoder, out);
+}
+
+enum gzs_status gzs_table_store_columns(struct gzs_work *work, const struct gzs_table_options *options,
+					const struct gzs_table *table, struct gzs_table_column *columns,
+					struct gzs_buffer *out)
+{
+	struct encoder encoder = {.work = work, .options = options, .table = *table, .columns = columns};
+	GZS_TRY(relate(&encoder));
+	gzs_buffer_put_byte(out, (unsigned)encoder.table.key_count);
+	for (size_t i = 0; i < encoder.table.key_count; i++)
+		gzs_buffer_put_varint(out, encoder.table.keys[i]);
+	return write_each_column(&encoder, out);
 }
 
 static size_t count_word_bytes(const struct gzs_table_column *column, const struct gzs_fields *fields)

@@ -3,6 +3,7 @@
 #define GZS_BLOCK_TABLE_STORE_H
 
 #include "block/table/table.h"
+#include "cells/field.h"
 
 /* The caller sets the table's plan and `is_part`. */
 struct gzs_table_draft {
@@ -14,5 +15,13 @@ struct gzs_table_draft {
 /* Appends a payload. The caller releases the arena. */
 enum gzs_status gzs_table_store(struct gzs_work *work, const struct gzs_table_options *options, struct gzs_span raw,
 				struct gzs_table_draft *draft, struct gzs_buffer *out);
+
+/*
+ * Appends the end of a payload, from the count of keys on, for columns that the caller has parsed. Of `table`, only the
+ * counts of rows, columns and implied columns matter. The caller releases the arena.
+ */
+enum gzs_status gzs_table_store_columns(struct gzs_work *work, const struct gzs_table_options *options,
+					const struct gzs_table *table, struct gzs_table_column *columns,
+					struct gzs_buffer *out);
 
 #endif

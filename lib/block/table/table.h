@@ -102,6 +102,10 @@ struct gzs_table {
 	struct gzs_span odd_bytes; /* halves of UTF-16 units: the first byte if plan.odd_start, then the last */
 	uint32_t keys[GZS_TABLE_MAX_KEYS];
 	size_t key_count;
+
+	/* In a lines block, the first columns are not stored: they are numbers that the block gives to each row. */
+	uint32_t *const *implied;
+	size_t implied_count;
 };
 
 /* Decodes no column. For names, give the head's first plan.preamble_bytes to gzs_header_names. */
