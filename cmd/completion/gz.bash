@@ -4,7 +4,7 @@
 _gz_values() {
 	case $2 in
 	*=FILE\ *) return 1 ;;
-	*=LAYOUT\ *) echo auto text bytes tv f64 f32 f16 {i,u}{64,32,16,8} ;;
+	*=LAYOUT\ *) echo auto text bytes tv f64 f32 f16 i24 {i,u}{64,32,16,8} ;;
 	*=FORMAT\ *) "$1" -l | awk '$1 != "LAYOUT" { print $1 }' ;;
 	*=CODEC\ * | *=UNIT\ * | *=ORDER\ * | *=MARK\ *) sed -E 's/^[^=]*=[A-Z]+ +(.*: )?//; s/,| or / /g' <<<"$2" ;;
 	esac

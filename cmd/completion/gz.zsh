@@ -9,7 +9,7 @@ for line in ${(f)"$(_call_program options $words[1] -h 2>/dev/null)"}; do
 	letter=$match[2] name=$match[3] argument=$match[5] about=$match[6]
 	case $argument in
 	FILE) action=_files ;;
-	LAYOUT) action='(auto text bytes tv f64 f32 f16 i64 i32 i16 i8 u64 u32 u16 u8)' ;;
+	LAYOUT) action='(auto text bytes tv f64 f32 f16 i64 i32 i24 i16 i8 u64 u32 u16 u8)' ;;
 	FORMAT) action="($(_call_program formats $words[1] -l | awk '$1 != "LAYOUT" { printf "%s ", $1 }'))" ;;
 	CODEC | UNIT | ORDER | MARK) action="(${${${about##*: }//,/}// or / })" ;;
 	*) action=' ' ;;

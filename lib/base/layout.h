@@ -17,6 +17,7 @@ enum gzs_layout_kind { GZS_LAYOUT_AUTO, GZS_LAYOUT_BYTES, GZS_LAYOUT_TEXT, GZS_L
 struct gzs_field_run {
 	uint8_t type;
 	bool big_endian;
+	bool packed; /* i24: an i32 that takes only three bytes of the record */
 	uint16_t count;
 };
 
@@ -33,7 +34,20 @@ struct gzs_field {
 	enum gzs_type type;
 	bool big_endian;
 	size_t offset; /* in the record */
+	bool packed;   /* as in a run */
 };
+
+/* The bytes that one field takes in a record. In a column, it takes the width of its type. */
+GZS_INLINE unsigned gzs_field_bytes(struct gzs_field field)
+{
+	return field.packed ? 3 : gzs_type_width(field.type);
+}
+
+/* A field of the run, at `offset`. */
+GZS_INLINE struct gzs_field gzs_run_field(struct gzs_field_run run, size_t offset)
+{
+	return (struct gzs_field){run.type, run.big_endian, offset, run.packed};
+}
 
 /* Returns NULL, or what is wrong with `text`. */
 const char *gzs_layout_parse(const char *text, struct gzs_layout *layout);
@@ -46,6 +60,10 @@ const char *gzs_type_name(enum gzs_type type);
 void gzs_layout_reset(struct gzs_layout *layout, enum gzs_layout_kind kind);
 /* Appends `count` fields and makes the layout one of records. False, with nothing changed, past a limit. */
 bool gzs_layout_add(struct gzs_layout *layout, enum gzs_type type, bool big_endian, size_t count);
+/* As gzs_layout_add, for copies of a field, which may be packed. Its offset is ignored. */
+bool gzs_layout_add_field(struct gzs_layout *layout, struct gzs_field field, size_t count);
+/* Whether a field is packed, which release 1.0 cannot read. */
+bool gzs_layout_has_packed(const struct gzs_layout *layout);
 bool gzs_layout_equal(const struct gzs_layout *a, const struct gzs_layout *b);
 struct gzs_field gzs_layout_field(const struct gzs_layout *layout, size_t index);
 /* The index of the first i64 field, or field_count if there is none. */
@@ -55,11 +73,21 @@ size_t gzs_layout_time_field(const struct gzs_layout *layout);
 void gzs_layout_write(const struct gzs_layout *layout, struct gzs_buffer *out);
 enum gzs_status gzs_layout_read(struct gzs_cursor *in, struct gzs_layout *layout);
 
+/* Three bytes as the bits of an i32. */
+GZS_INLINE uint32_t gzs_load_i24(const uint8_t *at, bool big_endian)
+{
+	uint32_t bits =
+		(uint32_t)at[big_endian ? 2 : 0] | (uint32_t)at[1] << 8 | (uint32_t)at[big_endian ? 0 : 2] << 16;
+	return (bits ^ 0x800000) - 0x800000;
+}
+
 /* The bits of `field` in the record at `record`. */
 GZS_INLINE uint64_t gzs_field_load(struct gzs_field field, const uint8_t *record)
 {
 	const uint8_t *at = record + field.offset;
 	unsigned width = gzs_type_width(field.type);
+	if (field.packed)
+		return gzs_load_i24(at, field.big_endian);
 	uint64_t bits = *at;
 	if (width == 8)
 		bits = gzs_load_le64(at);

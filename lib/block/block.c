@@ -20,6 +20,8 @@ const char *gzs_block_options_check(const struct gzs_block_options *options)
 	const struct gzs_layout *layout = &options->layout;
 	if (layout->kind == GZS_LAYOUT_BYTES && options->codec > GZS_CODEC_STORE)
 		return "the layout bytes has no numbers; the codecs auto and store can take it";
+	if (options->compatible && gzs_layout_has_packed(layout))
+		return "release 1.0 cannot read the type i24; leave out the layout, or --compatible";
 	if (codec_takes_all(options->codec, layout))
 		return NULL;
 	if (options->codec == GZS_CODEC_GORILLA32)

@@ -161,11 +161,10 @@ static enum gzs_status open_columns(struct gzs_work *work, struct gzs_records *r
 	records->columns = column;
 	size_t offset = 0;
 	for (const struct gzs_field_run *run = layout->runs; run < layout->runs + layout->run_count; run++) {
-		unsigned width = gzs_type_width(run->type);
+		unsigned width = gzs_field_bytes(gzs_run_field(*run, 0));
 		size_t share = (size_t)((uint64_t)records->body_bytes * width / layout->record_bytes);
 		for (size_t i = 0; i < run->count; i++, offset += width)
-			*column++ =
-				(struct gzs_records_column){{run->type, run->big_endian, offset}, NULL, NULL, share};
+			*column++ = (struct gzs_records_column){gzs_run_field(*run, offset), NULL, NULL, share};
 	}
 	if (records->form != GZS_RECORDS_COLUMNS)
 		return GZS_OK;

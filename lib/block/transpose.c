@@ -85,22 +85,57 @@ static void swap_foreign_columns(const struct gzs_kernels *kernels, const struct
 {
 	for (const struct gzs_field_run *run = layout->runs; run < layout->runs + layout->run_count; run++)
 		for (size_t i = 0; i < run->count; i++, columns++)
-			if (run->big_endian != GZS_BIG_ENDIAN)
+			if (run->big_endian != GZS_BIG_ENDIAN && !run->packed)
 				swap_words(kernels, *columns, count, gzs_type_width(run->type));
 }
+
+GZS_INLINE void move_packed_rows(uint8_t *restrict cells, uint32_t *restrict words, size_t count, size_t stride,
+				 bool big_endian, bool join)
+{
+	for (size_t i = 0; i < count && !join; i++)
+		words[i] = gzs_load_i24(cells + i * stride, big_endian);
+	for (size_t i = 0; i < count && join; i++) {
+		cells[i * stride + (big_endian ? 2 : 0)] = (uint8_t)words[i];
+		cells[i * stride + 1] = (uint8_t)(words[i] >> 8);
+		cells[i * stride + (big_endian ? 0 : 2)] = (uint8_t)(words[i] >> 16);
+	}
+}
+
+/* Fields of three bytes, to and from words in the machine's byte order. */
+GZS_INLINE void move_packed_loop(const struct gzs_tile *tile, bool big_endian)
+{
+	size_t count = tile->end - tile->first;
+	for (size_t field = 0; field < tile->fields; field++) {
+		uint32_t *words = (uint32_t *)tile->columns[field] + tile->first;
+		uint8_t *cells = tile->records + 3 * field;
+		if (big_endian)
+			move_packed_rows(cells, words, count, tile->stride, true, tile->join);
+		else if (tile->stride == 3)
+			move_packed_rows(cells, words, count, 3, false, tile->join);
+		else
+			move_packed_rows(cells, words, count, tile->stride, false, tile->join);
+	}
+}
+GZS_KERNEL_VOID(move_packed, (const struct gzs_tile *tile, bool big_endian), (tile, big_endian))
 
 /* `tile` has the rows; neighbouring fields of one width move together, whatever their types. */
 static void move_tile(const struct gzs_kernels *kernels, const struct gzs_layout *layout, struct gzs_tile tile)
 {
 	for (size_t run = 0; run < layout->run_count;) {
-		tile.width = gzs_type_width(layout->runs[run].type);
-		tile.fields = 0;
-		while (run < layout->run_count && gzs_type_width(layout->runs[run].type) == tile.width)
-			tile.fields += layout->runs[run++].count;
-		bool is_wide = tile.fields * tile.width >= GZS_TILE_GROUP_BYTES;
-		size_t row = kernels->transpose_tile && is_wide ? kernels->transpose_tile(&tile) : tile.first;
-		if (row < tile.end)
-			move_rows(kernels, &tile, row);
+		struct gzs_field_run first = layout->runs[run++];
+		tile.width = gzs_field_bytes(gzs_run_field(first, 0));
+		tile.fields = first.count;
+		if (first.packed) {
+			move_packed(kernels, &tile, first.big_endian);
+		} else {
+			while (run < layout->run_count &&
+			       gzs_field_bytes(gzs_run_field(layout->runs[run], 0)) == tile.width)
+				tile.fields += layout->runs[run++].count;
+			bool is_wide = tile.fields * tile.width >= GZS_TILE_GROUP_BYTES;
+			size_t row = kernels->transpose_tile && is_wide ? kernels->transpose_tile(&tile) : tile.first;
+			if (row < tile.end)
+				move_rows(kernels, &tile, row);
+		}
 		tile.records += tile.fields * tile.width;
 		tile.columns += tile.fields;
 	}
@@ -135,11 +170,29 @@ void gzs_transpose_join(const struct gzs_kernels *kernels, const struct gzs_layo
 	move_all(kernels, layout, records, count, columns, true);
 }
 
+void gzs_transpose_planes(const struct gzs_kernels *kernels, const struct gzs_layout *layout, uint8_t *planes,
+			  size_t count, uint8_t *const *columns, bool join)
+{
+	struct gzs_layout one;
+	for (const struct gzs_field_run *run = layout->runs; run < layout->runs + layout->run_count; run++) {
+		gzs_layout_reset(&one, GZS_LAYOUT_RECORDS);
+		gzs_layout_add_field(&one, gzs_run_field(*run, 0), 1);
+		for (size_t i = 0; i < run->count; i++, columns++, planes += count * one.record_bytes) {
+			if (join)
+				gzs_transpose_join(kernels, &one, columns, count, planes);
+			else
+				gzs_transpose_split(kernels, &one, planes, count, columns);
+		}
+	}
+}
+
 uint8_t **gzs_transpose_room(struct gzs_work *work, const struct gzs_layout *layout, size_t count)
 {
+	size_t row_bytes = 0;
+	for (size_t i = 0; i < layout->run_count; i++)
+		row_bytes += (size_t)layout->runs[i].count * gzs_type_width(layout->runs[i].type);
 	uint8_t **columns = gzs_arena_take(&work->arena, layout->field_count, sizeof *columns);
-	uint8_t *next = gzs_arena_take(&work->arena,
-				       count * layout->record_bytes + layout->field_count * 2 * CACHE_LINE_BYTES, 1);
+	uint8_t *next = gzs_arena_take(&work->arena, count * row_bytes + layout->field_count * 2 * CACHE_LINE_BYTES, 1);
 	if (!columns || !next)
 		return NULL;
 	size_t field = 0;
@@ -154,6 +207,6 @@ uint8_t **gzs_transpose_room(struct gzs_work *work, const struct gzs_layout *lay
 
 bool gzs_transpose_is_needless(const struct gzs_layout *layout, const uint8_t *records)
 {
-	return layout->field_count == 1 && (uintptr_t)records % layout->record_bytes == 0 &&
+	return layout->field_count == 1 && !layout->runs[0].packed && (uintptr_t)records % layout->record_bytes == 0 &&
 	       (layout->record_bytes == 1 || layout->runs[0].big_endian == GZS_BIG_ENDIAN);
 }

@@ -14,6 +14,10 @@ void gzs_transpose_split(const struct gzs_kernels *kernels, const struct gzs_lay
 void gzs_transpose_join(const struct gzs_kernels *kernels, const struct gzs_layout *layout, uint8_t *const *columns,
 			size_t count, uint8_t *records);
 
+/* Splits or joins as those do, but of `planes`: all values of the first field, then all of the second, and so on. */
+void gzs_transpose_planes(const struct gzs_kernels *kernels, const struct gzs_layout *layout, uint8_t *planes,
+			  size_t count, uint8_t *const *columns, bool join);
+
 /* Whether the records at `records` are already such an array. */
 bool gzs_transpose_is_needless(const struct gzs_layout *layout, const uint8_t *records);
 

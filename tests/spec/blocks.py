@@ -7,7 +7,7 @@ import tables
 from columns import column
 from failures import NEWER, Numbered, need
 from libraries import zstandard_frame
-from notation import Reader
+from notation import Reader, low_bits
 
 
 class Block(NamedTuple):
@@ -22,7 +22,7 @@ class Field(NamedTuple):
 
 
 BEGINS_INSIDE_A_ROW = 4
-WIDTHS = Numbered("type", {0: 1, 1: 2, 2: 4, 3: 8, 4: 1, 5: 2, 6: 4, 7: 8, 9: 2, 10: 4, 11: 8})
+WIDTHS = Numbered("type", {0: 1, 1: 2, 2: 4, 3: 8, 4: 1, 5: 2, 6: 4, 7: 8, 9: 2, 10: 4, 11: 8, 14: 3})
 
 
 def read_layout(source: Reader) -> list[Field]:
@@ -52,7 +52,8 @@ def columns_body(body: Reader, layout: list[Field], count: int) -> bytes:
     stored = [*map(body.take, sizes), body.rest()]
     columns = []
     for field, source in zip(layout, map(Reader, stored), strict=True):
-        columns.append([word.to_bytes(*field) for word in column(source, field.width, count)])
+        words = column(source, 4 if field.width == 3 else field.width, count)
+        columns.append([low_bits(word, 8 * field.width).to_bytes(*field) for word in words])
         source.finish()
     return b"".join(b"".join(record) for record in zip(*columns, strict=True))
 
