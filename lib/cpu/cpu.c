@@ -15,8 +15,7 @@ static void find_tables(void)
 {
 	size_t count = 0;
 #if GZS_HAVE_AVX2
-	if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
-	    __builtin_cpu_supports("fma"))
+	if (gzs_x86_has(GZS_AVX2_FEATURES))
 		usable[count++] = &gzs_kernels_avx2;
 #endif
 	usable[count++] = &gzs_kernels_portable;

@@ -15,7 +15,9 @@
 #if defined(__clang__)
 #pragma clang attribute push(GZS_AVX2, apply_to = function)
 #else
-#pragma GCC target("avx2,bmi,bmi2,fma,popcnt,lzcnt")
+#define PRAGMA(words) _Pragma(#words)
+#define TARGET(features) PRAGMA(GCC target(features))
+TARGET(GZS_AVX2_FEATURES)
 /* gcc folds a plain load into both of its uses, and so pays twice for data that straddles lines of the cache. */
 #define _mm256_loadu_si256 _mm256_lddqu_si256
 #endif
