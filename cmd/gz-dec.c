@@ -4,7 +4,8 @@
 static const struct cli_option options[] = {
 	{'t', "test", NULL, "check the streams and write nothing"},
 	{'r', "recover", NULL, "go on past damage, and report what was lost"},
-	{'T', "threads", "COUNT", "use this many threads (default: all cores)"},
+	CLI_THREADS_OPTION,
+	CLI_MEMORY_OPTION,
 	{'c', "stdout", NULL, "accepted for gzip's sake, and ignored"},
 	{0},
 };
@@ -14,19 +15,15 @@ static const struct cli_tool tool = {"gz-dec", "[FILE...]", "Decompress gzs stre
 int main(int argc, char **argv)
 {
 	bool test = false;
-	bool recover = false;
-	unsigned threads = 0;
 	for (int key; (key = cli_next_option(&tool, argc, argv));) {
 		if (key == 't')
 			test = true;
 		else if (key == 'r')
-			recover = true;
-		else if (key == 'T')
-			threads = (unsigned)cli_number(0, GZS_THREADS_MAX);
+			cli.recover = true;
 	}
 	if (test && cli.output)
 		cli_usage_error("--test writes nothing, so it takes no --output");
 
-	struct cli_output *output = test ? NULL : cli_output_open(cli.output, recover ? CLI_KEEP : 0);
-	return cli_finish(cli_decode_inputs(output, threads, recover));
+	struct cli_output *output = test ? NULL : cli_output_open(cli.output, cli.recover ? CLI_KEEP : 0);
+	return cli_finish(cli_decode_inputs(output));
 }

@@ -57,7 +57,7 @@ int main(int argc, char **argv)
 	gzs_encoder_set_threads(task.reading.encoder, 0);
 
 	task.output = cli_output_open(cli.output, task.mode ? 0 : CLI_BINARY);
-	int status = task.mode == 'd' ? cli_decode_inputs(task.output, 0, false) : cli_each_input(run, &task);
+	int status = task.mode == 'd' ? cli_decode_inputs(task.output) : cli_each_input(run, &task);
 	gzs_encoder_free(task.reading.encoder);
 	return cli_finish(status);
 }

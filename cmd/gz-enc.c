@@ -24,7 +24,7 @@ static const struct cli_option options[] = {
 	{'t', "layout", "LAYOUT", "auto, text, bytes, or fields such as i64,f64"},
 	{'C', "codec", "CODEC", "auto, gorilla, gorilla-rle, gorilla32, tripack or store"},
 	{'m', "metadata", "KEY=VALUE", "store a name, a unit or a tag; may be repeated"},
-	{'T', "threads", "COUNT", "use this many threads (default: all cores)"},
+	CLI_THREADS_OPTION,
 	{'b', "block-size", "BYTES", "put this much input in a block, up to 64M"},
 	{'F', "flush", "MILLISECONDS", "write all input within this time"},
 	{'w', "window", "DURATION", "end blocks on time boundaries, such as 2h"},
@@ -76,8 +76,6 @@ static enum gzs_status take_option(struct task *task, int key)
 		return gzs_encoder_set_codec(encoder, parse_codec(cli.argument));
 	case 'm':
 		return set_metadata(encoder, cli.argument);
-	case 'T':
-		return gzs_encoder_set_threads(encoder, (unsigned)cli_number(0, GZS_THREADS_MAX));
 	case 'b':
 		return gzs_encoder_set_block_bytes(encoder, (size_t)cli_size(1, GZS_BLOCK_MAX_BYTES));
 	case 'F':
@@ -161,10 +159,10 @@ static int encode(struct cli_input *input, void *context)
 int main(int argc, char **argv)
 {
 	struct task task = {.encoder = gzs_encoder_new(), .flush_ms = -1};
-	if (task.encoder)
-		gzs_encoder_set_threads(task.encoder, 0);
 	for (int key; (key = cli_next_option(&tool, argc, argv));)
 		require(task.encoder, task.encoder ? take_option(&task, key) : GZS_NO_MEMORY);
+	if (task.encoder)
+		gzs_encoder_set_threads(task.encoder, cli.threads);
 	/* Options that do not go together are refused before any file is touched. */
 	require(task.encoder, task.encoder ? gzs_encoder_begin(task.encoder, discard, NULL) : GZS_NO_MEMORY);
 

@@ -112,6 +112,8 @@ void gzs_decoder_free(struct gzs_decoder *decoder);
 enum gzs_status gzs_decoder_set_threads(struct gzs_decoder *decoder, unsigned threads);
 /* If `recover` is not 0, decoding goes on past damage, and its last call gives the first fault's status. */
 enum gzs_status gzs_decoder_set_recover(struct gzs_decoder *decoder, int recover);
+/* 0, as at first, is none. Fewer threads work to stay within it, and a block that needs more gives GZS_NO_MEMORY. */
+enum gzs_status gzs_decoder_set_memory_limit(struct gzs_decoder *decoder, size_t bytes);
 /* `report` hears of every fault in the input, in order with the output. */
 void gzs_decoder_set_report(struct gzs_decoder *decoder, gzs_fault_fn *report, void *context);
 /* What the last failure was, valid until the next call that decodes. */

@@ -37,12 +37,27 @@ struct cli_tool {
 	{CLI_HINT, "decimal", "MARK", "the decimal mark: point or comma"}
 /* clang-format on */
 
+/*
+ * Rows for the option table of a tool that decodes. cli_next_option takes them itself, and sets cli.threads,
+ * cli.memory_limit and cli.recover.
+ */
+enum { CLI_MEMORY = 900, CLI_RECOVER };
+/* clang-format off */
+#define CLI_THREADS_OPTION {'T', "threads", "COUNT", "use this many threads (default: all cores)"}
+#define CLI_MEMORY_OPTION {CLI_MEMORY, "memory", "BYTES", "decode in at most this much memory, such as 64M"}
+#define CLI_RECOVER_OPTION {CLI_RECOVER, "recover", NULL, "go on past damage, and report what was lost"}
+#define CLI_DECODE_OPTIONS CLI_THREADS_OPTION, CLI_MEMORY_OPTION, CLI_RECOVER_OPTION
+/* clang-format on */
+
 extern struct cli_state {
 	const struct cli_tool *tool;
 	const char *output; /* -o, or NULL */
 	bool force;
 	bool quiet;
 	bool verbose;
+	bool recover;
+	unsigned threads;        /* 0 for all cores */
+	size_t memory_limit;     /* 0 for none */
 	const char *option_name; /* the long name of the option just returned */
 	const char *argument;    /* and its argument */
 	char **files;            /* the operands, once the options have ended: "-" alone if there were none */

@@ -57,21 +57,24 @@ static int decode(struct cli_input *input, void *context)
 	enum gzs_status status = gzs_decoder_begin(task->decoder, take_output, task);
 	if (status == GZS_OK)
 		status = feed(task->decoder, input);
-	if (status == GZS_NO_MEMORY)
-		return cli_input_result(input, status, NULL);
+	if (status == GZS_NO_MEMORY) {
+		cli_flush();
+		return cli_input_result(input, status, gzs_decoder_fault(task->decoder)->message);
+	}
 	if (status != GZS_OK || input->failed)
 		return CLI_FAILED;
 	cli_note("%s: %" PRIu64 " bytes to %" PRIu64 ", all checked", input->name, input->offset, task->bytes);
 	return CLI_DONE;
 }
 
-int cli_decode_inputs(struct cli_output *output, unsigned threads, bool recover)
+int cli_decode_inputs(struct cli_output *output)
 {
 	struct task task = {.decoder = gzs_decoder_new(), .output = output};
 	if (!task.decoder)
 		return cli_error("%s", gzs_status_text(GZS_NO_MEMORY));
-	gzs_decoder_set_threads(task.decoder, threads);
-	gzs_decoder_set_recover(task.decoder, recover);
+	gzs_decoder_set_threads(task.decoder, cli.threads);
+	gzs_decoder_set_memory_limit(task.decoder, cli.memory_limit);
+	gzs_decoder_set_recover(task.decoder, cli.recover);
 	gzs_decoder_set_report(task.decoder, report, &task);
 	int status = cli_each_input(decode, &task);
 	gzs_decoder_free(task.decoder);

@@ -5,6 +5,6 @@
 #include "output.h"
 
 /* Decodes each operand to `output`, or only checks it if that is NULL. Returns the exit status. */
-int cli_decode_inputs(struct cli_output *output, unsigned threads, bool recover);
+int cli_decode_inputs(struct cli_output *output);
 
 #endif

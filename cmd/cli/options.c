@@ -7,6 +7,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #define MAX_OPTIONS 48
 
 struct cli_state cli;
@@ -90,6 +94,15 @@ static _Noreturn void refuse_option(int code, const char *word)
 	cli_usage_error("unknown or ambiguous option %s; try %s -h", word, cli.tool->name);
 }
 
+/* glibc keeps large blocks that were freed, separately for each thread, unless it is told to map each one by itself. */
+static void limit_memory(size_t bytes)
+{
+	cli.memory_limit = bytes;
+#ifdef __GLIBC__
+	mallopt(M_MMAP_THRESHOLD, 64 << 10);
+#endif
+}
+
 static bool take_common(int key)
 {
 	switch (key) {
@@ -105,6 +118,15 @@ static bool take_common(int key)
 	case 'v':
 		cli.quiet = key == 'q';
 		cli.verbose = key == 'v';
+		return true;
+	case 'T':
+		cli.threads = (unsigned)cli_number(0, GZS_THREADS_MAX);
+		return true;
+	case CLI_MEMORY:
+		limit_memory((size_t)cli_size(1 << 20, SIZE_MAX));
+		return true;
+	case CLI_RECOVER:
+		cli.recover = true;
 		return true;
 	case 'h':
 		print_help();

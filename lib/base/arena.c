@@ -1,5 +1,6 @@
 #include "base/arena.h"
 
+#include "base/budget.h"
 #include "base/bytes.h"
 
 #include <stdlib.h>
@@ -20,6 +21,8 @@
 #define GUARD_BYTES 0
 #define CHUNK_MIN_BYTES ((size_t)4 << 20)
 #endif
+/* A budget counts the whole of a chunk, used or not. */
+#define BUDGETED_CHUNK_MIN_BYTES ((size_t)64 << 10)
 
 struct gzs_arena_chunk {
 	struct gzs_arena_chunk *next;
@@ -28,11 +31,13 @@ struct gzs_arena_chunk {
 	size_t used; /* the most in use since the last release that reached this chunk */
 };
 
-static void free_chunks(struct gzs_arena_chunk *chunk)
+static void free_chunks(struct gzs_budget *budget, struct gzs_arena_chunk *chunk)
 {
 	while (chunk) {
 		struct gzs_arena_chunk *next = chunk->next;
+		size_t bytes = chunk->bytes;
 		free(chunk);
+		gzs_budget_give_back(budget, bytes);
 		chunk = next;
 	}
 }
@@ -43,11 +48,19 @@ static struct gzs_arena_chunk *next_chunk(struct gzs_arena *arena, size_t bytes)
 	struct gzs_arena_chunk **link = arena->top.chunk ? &arena->top.chunk->next : &arena->first;
 	if (*link && (*link)->bytes >= bytes)
 		return *link;
-	free_chunks(*link);
-	bytes = GZS_MAX(bytes, CHUNK_MIN_BYTES);
-	struct gzs_arena_chunk *chunk = *link = malloc(sizeof *chunk + GZS_ARENA_SLACK + bytes);
-	if (!chunk)
+	free_chunks(arena->budget, *link);
+	*link = NULL;
+	size_t least = CHUNK_MIN_BYTES;
+	if (arena->budget)
+		least = BUDGETED_CHUNK_MIN_BYTES;
+	bytes = GZS_MAX(bytes, least);
+	if (!gzs_budget_take(arena->budget, bytes))
 		return NULL;
+	struct gzs_arena_chunk *chunk = *link = malloc(sizeof *chunk + GZS_ARENA_SLACK + bytes);
+	if (!chunk) {
+		gzs_budget_give_back(arena->budget, bytes);
+		return NULL;
+	}
 	uint8_t *start = (uint8_t *)(chunk + 1);
 	*chunk = (struct gzs_arena_chunk){.start = start + (0 - (uintptr_t)start) % GZS_ARENA_SLACK, .bytes = bytes};
 	ASAN_POISON_MEMORY_REGION(chunk->start, bytes);
@@ -95,6 +108,6 @@ void gzs_arena_release(struct gzs_arena *arena, struct gzs_arena_mark mark)
 
 void gzs_arena_free(struct gzs_arena *arena)
 {
-	free_chunks(arena->first);
-	*arena = (struct gzs_arena){0};
+	free_chunks(arena->budget, arena->first);
+	*arena = (struct gzs_arena){.budget = arena->budget};
 }

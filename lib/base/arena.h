@@ -8,6 +8,7 @@
 #define GZS_ARENA_SLACK 64
 
 struct gzs_arena_chunk;
+struct gzs_budget;
 
 struct gzs_arena_mark {
 	struct gzs_arena_chunk *chunk;
@@ -18,6 +19,7 @@ struct gzs_arena_mark {
 struct gzs_arena {
 	struct gzs_arena_chunk *first;
 	struct gzs_arena_mark top;
+	struct gzs_budget *budget; /* if set, it limits the arena; change it only while the arena holds no memory */
 };
 
 /* Uninitialised room for `count` items of `size` bytes, or NULL. */
@@ -25,6 +27,7 @@ void *gzs_arena_take(struct gzs_arena *arena, size_t count, size_t size);
 void *gzs_arena_take_zeroed(struct gzs_arena *arena, size_t count, size_t size);
 /* Gives back all that was taken since `arena->top` was `mark`. */
 void gzs_arena_release(struct gzs_arena *arena, struct gzs_arena_mark mark);
+/* Keeps the budget, so the arena can be used again. */
 void gzs_arena_free(struct gzs_arena *arena);
 
 #endif

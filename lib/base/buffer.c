@@ -1,5 +1,7 @@
 #include "base/buffer.h"
 
+#include "base/budget.h"
+
 #include <stdlib.h>
 
 uint8_t *gzs_buffer_reserve(struct gzs_buffer *buffer, size_t bytes)
@@ -9,8 +11,11 @@ uint8_t *gzs_buffer_reserve(struct gzs_buffer *buffer, size_t bytes)
 	if (buffer->data && bytes <= buffer->capacity - buffer->size)
 		return buffer->data + buffer->size;
 	size_t capacity = GZS_MAX(buffer->size + bytes, buffer->capacity + buffer->capacity / 2) + 64;
-	uint8_t *data = bytes < SIZE_MAX / 2 - buffer->size ? realloc(buffer->data, capacity) : NULL;
+	size_t growth = capacity - buffer->capacity;
+	bool allowed = bytes < SIZE_MAX / 2 - buffer->size && gzs_budget_take(buffer->budget, growth);
+	uint8_t *data = allowed ? realloc(buffer->data, capacity) : NULL;
 	if (!data) {
+		gzs_budget_give_back(buffer->budget, allowed ? growth : 0);
 		buffer->failed = true;
 		return NULL;
 	}
@@ -55,5 +60,6 @@ void gzs_buffer_clear(struct gzs_buffer *buffer)
 void gzs_buffer_free(struct gzs_buffer *buffer)
 {
 	free(buffer->data);
-	*buffer = (struct gzs_buffer){0};
+	gzs_budget_give_back(buffer->budget, buffer->capacity);
+	*buffer = (struct gzs_buffer){.budget = buffer->budget};
 }

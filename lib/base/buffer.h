@@ -7,11 +7,14 @@
 
 #define GZS_VARINT_MAX_BYTES 10
 
+struct gzs_budget;
+
 struct gzs_buffer {
 	uint8_t *data;
 	size_t size;
 	size_t capacity;
-	bool failed; /* an allocation failed; it stays set, so a run of writes needs one check */
+	bool failed;               /* an allocation failed; it stays set, so a run of writes needs one check */
+	struct gzs_budget *budget; /* if set, it limits the capacity; change it only while there is none */
 };
 
 /* Room for `bytes` more, at data + size, or NULL. The caller adds what it wrote to `size`. */
@@ -24,6 +27,7 @@ void gzs_buffer_put_varint(struct gzs_buffer *buffer, uint64_t value);
 void gzs_buffer_put_signed(struct gzs_buffer *buffer, int64_t value);
 /* Empties the buffer and forgets a failure, but keeps its memory. */
 void gzs_buffer_clear(struct gzs_buffer *buffer);
+/* Keeps the budget, so the buffer can be used again. */
 void gzs_buffer_free(struct gzs_buffer *buffer);
 
 GZS_INLINE enum gzs_status gzs_buffer_status(const struct gzs_buffer *buffer)

@@ -21,7 +21,10 @@ void gzs_page_free(struct gzs_page *page)
 
 const void *gzs_page_data(const struct gzs_page *page, size_t *bytes)
 {
-	*bytes = page->buffers.size;
+	if (bytes)
+		*bytes = page ? page->buffers.size : 0;
+	if (!page || !bytes)
+		return NULL;
 	return page->buffers.data ? (const void *)page->buffers.data : "";
 }
 
@@ -45,6 +48,8 @@ static unsigned dead_bits(uint64_t code, unsigned room)
 
 enum gzs_status gzs_page_append(struct gzs_page *page, uint32_t word)
 {
+	if (!page)
+		return GZS_BAD_ARGUMENT;
 	struct gzs_buffer *buffers = &page->buffers;
 	struct gzs_gorilla32_state state = page->state;
 	uint64_t code;
@@ -101,6 +106,8 @@ static enum gzs_status read_buffer(const uint8_t *buffer, uint32_t *words, size_
 enum gzs_status gzs_page_read(const void *in, size_t in_bytes, uint32_t words[GZS_PAGE_MAX_WORDS], size_t *count,
 			      size_t *page_bytes)
 {
+	if (!words || !count || !page_bytes || (!in && in_bytes))
+		return GZS_BAD_ARGUMENT;
 	*count = *page_bytes = 0;
 	for (bool more = in_bytes > 0; more; *page_bytes += GZS_PAGE_BUFFER_BYTES) {
 		const uint8_t *buffer = (const uint8_t *)in + *page_bytes;

@@ -69,6 +69,8 @@ static enum gzs_status append(struct gzs_series *series, uint64_t time, uint64_t
 
 enum gzs_status gzs_series_append(struct gzs_series *series, const struct gzs_point *point)
 {
+	if (!series || !point)
+		return GZS_BAD_ARGUMENT;
 	uint64_t value;
 	memcpy(&value, &point->value, sizeof value);
 	return append(series, (uint64_t)point->time, value);
@@ -76,26 +78,28 @@ enum gzs_status gzs_series_append(struct gzs_series *series, const struct gzs_po
 
 void gzs_series_seal(struct gzs_series *series)
 {
+	if (!series)
+		return;
 	struct gzs_buffer *codes = &series->codes;
 	uint8_t *fitted = codes->size ? realloc(codes->data, codes->size) : NULL;
 	if (fitted)
-		*codes = (struct gzs_buffer){fitted, codes->size, codes->size, false};
+		*codes = (struct gzs_buffer){.data = fitted, .size = codes->size, .capacity = codes->size};
 	series->sealed = true;
 }
 
 uint64_t gzs_series_count(const struct gzs_series *series)
 {
-	return series->end.count;
+	return series ? series->end.count : 0;
 }
 
 size_t gzs_series_bytes(const struct gzs_series *series)
 {
-	return series->codes.size;
+	return series ? series->codes.size : 0;
 }
 
 struct gzs_iterator *gzs_iterator_new(const struct gzs_series *series)
 {
-	struct gzs_iterator *iterator = calloc(1, sizeof *iterator);
+	struct gzs_iterator *iterator = series ? calloc(1, sizeof *iterator) : NULL;
 	if (iterator)
 		iterator->series = series;
 	return iterator;
@@ -108,6 +112,8 @@ void gzs_iterator_free(struct gzs_iterator *iterator)
 
 int gzs_iterator_next(struct gzs_iterator *iterator, struct gzs_point *point)
 {
+	if (!iterator || !point)
+		return 0;
 	const struct gzs_dod_dialect times = gzs_dod_dialect_wide();
 	const struct gzs_xor_dialect values = gzs_xor_dialect_for(sizeof point->value, true);
 	const struct gzs_series *series = iterator->series;
@@ -126,6 +132,8 @@ int gzs_iterator_next(struct gzs_iterator *iterator, struct gzs_point *point)
 enum gzs_status gzs_series_save(const struct gzs_series *series, struct gzs_encoder *encoder, gzs_write_fn *write,
 				void *context)
 {
+	if (!series)
+		return GZS_BAD_ARGUMENT;
 	struct gzs_iterator iterator = {.series = series};
 	GZS_TRY(gzs_encoder_set_layout(encoder, "tv"));
 	GZS_TRY(gzs_encoder_begin(encoder, write, context));
@@ -163,6 +171,8 @@ static int load_bytes(void *context, const void *data, size_t bytes)
 
 enum gzs_status gzs_series_load(struct gzs_series *series, const void *in, size_t in_bytes)
 {
+	if (!series)
+		return GZS_BAD_ARGUMENT;
 	struct loading loading = {.series = series};
 	struct gzs_decoder *decoder = gzs_decoder_new();
 	enum gzs_status status = decoder ? gzs_decoder_begin(decoder, load_bytes, &loading) : GZS_NO_MEMORY;

@@ -1,6 +1,8 @@
 /* Netdata's storage number: a sign, 24 bits of digits and a power of 10 or 100. Each step rounds as Netdata's does. */
 #include "series/page.h"
 
+#include "base/float_mode.h"
+
 #include <math.h>
 
 #define NEGATIVE 0x80000000U
@@ -12,7 +14,7 @@
 /* Netdata scales up to here, a little past a tenth of MAX_DIGITS. */
 #define ENOUGH_DIGITS 1677726
 
-uint32_t gzs_netdata_pack(double value)
+static uint32_t pack(double value)
 {
 	if (!isfinite(value))
 		return GZS_NETDATA_EMPTY;
@@ -38,7 +40,7 @@ uint32_t gzs_netdata_pack(double value)
 	return word | exponent << EXPONENT_SHIFT | (uint32_t)rint(size);
 }
 
-double gzs_netdata_unpack(uint32_t word)
+static double unpack(uint32_t word)
 {
 	if (word == GZS_NETDATA_EMPTY)
 		return NAN;
@@ -47,4 +49,25 @@ double gzs_netdata_unpack(uint32_t word)
 		scale *= word & BASE_100 ? 100 : 10;
 	double size = (word & MULTIPLY ? scale : 1 / scale) * (word & MAX_DIGITS);
 	return word & NEGATIVE ? -size : size;
+}
+
+/* Here and below, `volatile` keeps the compiler from moving the arithmetic out from between the changes of mode. */
+uint32_t gzs_netdata_pack(double value)
+{
+	struct gzs_float_mode callers;
+	volatile double in = value;
+	gzs_float_mode_enter(&callers);
+	volatile uint32_t out = pack(in);
+	gzs_float_mode_leave(&callers);
+	return out;
+}
+
+double gzs_netdata_unpack(uint32_t word)
+{
+	struct gzs_float_mode callers;
+	volatile uint32_t in = word;
+	gzs_float_mode_enter(&callers);
+	volatile double out = unpack(in);
+	gzs_float_mode_leave(&callers);
+	return out;
 }

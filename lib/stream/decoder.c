@@ -15,7 +15,8 @@ struct job {
 	uint64_t block;
 	uint64_t offset;
 	const uint8_t *payload;
-	uint8_t *raw;
+	uint8_t *raw; /* in the caller's memory if `direct`, or else in `own_raw` */
+	bool direct;
 	enum gzs_status status;
 	struct gzs_buffer own_payload;
 	struct gzs_buffer own_raw;
@@ -27,6 +28,7 @@ struct run {
 	bool in_block;         /* a head has been read, and its payload is awaited */
 	enum gzs_status stop;  /* what ended the run early */
 	enum gzs_status first; /* the first fault that it went on after */
+	bool described;        /* the decoder's fault has more to say on `stop` than its status does */
 	const uint8_t *room;
 	gzs_write_fn *write;
 	void *context;
@@ -52,7 +54,19 @@ struct gzs_decoder {
 static void run_job(void *slot, struct gzs_work *work)
 {
 	struct job *job = slot;
-	job->status = gzs_frame_decode(work, &job->frame, job->payload, job->raw);
+	if (!job->direct) {
+		gzs_buffer_clear(&job->own_raw);
+		job->own_raw.budget = work->arena.budget;
+		/* Vectors are stored and hashed faster where none straddles two lines of the cache. */
+		uint8_t *room = gzs_buffer_reserve(&job->own_raw, job->frame.block.raw_bytes + CACHE_LINE_BYTES);
+		job->raw = room ? room + (0 - (uintptr_t)room) % CACHE_LINE_BYTES : NULL;
+	}
+	job->status = job->raw ? gzs_frame_decode(work, &job->frame, job->payload, job->raw) : GZS_NO_MEMORY;
+}
+
+static void free_result(void *slot)
+{
+	gzs_buffer_free(&((struct job *)slot)->own_raw);
 }
 
 static void free_job(void *slot)
@@ -85,7 +99,7 @@ void gzs_decoder_free(struct gzs_decoder *decoder)
 
 enum gzs_status gzs_decoder_set_threads(struct gzs_decoder *decoder, unsigned threads)
 {
-	if (decoder->run.open || threads > GZS_THREADS_MAX)
+	if (!decoder || decoder->run.open || threads > GZS_THREADS_MAX)
 		return GZS_BAD_ARGUMENT;
 	decoder->threads = threads;
 	return GZS_OK;
@@ -93,25 +107,38 @@ enum gzs_status gzs_decoder_set_threads(struct gzs_decoder *decoder, unsigned th
 
 enum gzs_status gzs_decoder_set_recover(struct gzs_decoder *decoder, int recover)
 {
-	if (decoder->run.open)
+	if (!decoder || decoder->run.open)
 		return GZS_BAD_ARGUMENT;
 	decoder->recover = recover != 0;
 	return GZS_OK;
 }
 
+enum gzs_status gzs_decoder_set_memory_limit(struct gzs_decoder *decoder, size_t bytes)
+{
+	if (!decoder || decoder->run.open)
+		return GZS_BAD_ARGUMENT;
+	decoder->reader.memory_limit = bytes;
+	return GZS_OK;
+}
+
 void gzs_decoder_set_report(struct gzs_decoder *decoder, gzs_fault_fn *report, void *context)
 {
+	if (!decoder)
+		return;
 	decoder->report = report;
 	decoder->report_context = context;
 }
 
 const struct gzs_fault *gzs_decoder_fault(const struct gzs_decoder *decoder)
 {
-	return &decoder->fault.detail;
+	static const struct gzs_fault no_decoder = {.status = GZS_BAD_ARGUMENT, .message = "no decoder"};
+	return decoder ? &decoder->fault.detail : &no_decoder;
 }
 
 int gzs_decoder_metadata(const struct gzs_decoder *decoder, size_t index, const char **key, const char **value)
 {
+	if (!decoder || !key || !value)
+		return 0;
 	for (size_t at = 0; gzs_metadata_next(&decoder->reader.metadata, &at, key, value); index--)
 		if (index == 0)
 			return 1;
@@ -140,8 +167,11 @@ static void note_good(struct gzs_decoder *decoder, const struct gzs_frame *frame
 static enum gzs_status note_fault(struct gzs_decoder *decoder, const struct gzs_fault_record *fault,
 				  const struct gzs_frame *block, bool resumable)
 {
-	if (!gzs_status_is_damage(fault->detail.status))
+	if (!gzs_status_is_damage(fault->detail.status)) {
+		gzs_fault_copy(&decoder->fault, fault);
+		decoder->run.described = true;
 		return fault->detail.status;
+	}
 	if (decoder->recover) {
 		gzs_loss_add_damage(&decoder->loss, fault, block);
 		return GZS_OK;
@@ -153,10 +183,20 @@ static enum gzs_status note_fault(struct gzs_decoder *decoder, const struct gzs_
 	return fault->detail.status;
 }
 
-static enum gzs_status deliver(struct gzs_decoder *decoder, const struct job *job)
+static enum gzs_status refuse_block(struct gzs_decoder *decoder, uint64_t block, uint64_t offset)
+{
+	decoder->run.described = true;
+	return gzs_fault_set_memory(&decoder->fault, block, offset, decoder->pool.needed, decoder->pool.limit);
+}
+
+static enum gzs_status deliver(struct gzs_decoder *decoder, struct job *job)
 {
 	struct run *run = &decoder->run;
 	size_t bytes = job->frame.block.raw_bytes;
+	if (decoder->pool.limit)
+		gzs_buffer_free(&job->own_payload);
+	if (job->status == GZS_NO_MEMORY && decoder->pool.needed)
+		return refuse_block(decoder, job->block, job->offset);
 	if (job->status != GZS_OK) {
 		struct gzs_fault_record fault;
 		gzs_fault_set(&fault, job->status, job->block, job->offset, NULL);
@@ -174,7 +214,7 @@ static enum gzs_status deliver(struct gzs_decoder *decoder, const struct job *jo
 
 static enum gzs_status collect(struct gzs_decoder *decoder, bool wait)
 {
-	for (const struct job *job; (job = gzs_pool_collect(&decoder->pool, wait));)
+	for (struct job *job; (job = gzs_pool_collect(&decoder->pool, wait));)
 		GZS_TRY(deliver(decoder, job));
 	if (wait)
 		decoder->run.assigned = decoder->run.written;
@@ -184,15 +224,9 @@ static enum gzs_status collect(struct gzs_decoder *decoder, bool wait)
 static enum gzs_status find_output(struct gzs_decoder *decoder, struct job *job, size_t bytes)
 {
 	struct run *run = &decoder->run;
-	if (!run->direct) {
-		gzs_buffer_clear(&job->own_raw);
-		/* Vectors are stored and hashed faster where none straddles two lines of the cache. */
-		uint8_t *room = gzs_buffer_reserve(&job->own_raw, bytes + CACHE_LINE_BYTES);
-		if (!room)
-			return GZS_NO_MEMORY;
-		job->raw = room + (0 - (uintptr_t)room) % CACHE_LINE_BYTES;
+	job->direct = run->direct;
+	if (!run->direct)
 		return GZS_OK;
-	}
 	if (bytes > run->capacity - run->assigned)
 		GZS_TRY(collect(decoder, true));
 	if (bytes > run->capacity - run->assigned)
@@ -217,12 +251,20 @@ static enum gzs_status submit(struct gzs_decoder *decoder)
 	return collect(decoder, false);
 }
 
-static enum gzs_status read_frame(struct gzs_decoder *decoder)
+/* Waits until the limit on memory has room for the block whose head has been read. The caller's buffers are free. */
+static enum gzs_status admit(struct gzs_decoder *decoder)
 {
-	if (!decoder->run.in_block)
-		GZS_TRY(gzs_reader_next(&decoder->reader));
-	decoder->run.in_block = decoder->reader.frame.kind == GZS_FRAME_BLOCK;
-	return decoder->run.in_block ? gzs_reader_payload(&decoder->reader) : GZS_OK;
+	struct gzs_reader *reader = &decoder->reader;
+	if (!decoder->pool.limit)
+		return GZS_OK;
+	GZS_TRY(gzs_reader_trim(reader));
+	bool direct = decoder->run.direct;
+	size_t input_bytes = direct && !reader->frame.masked ? 0 : gzs_reader_payload_cost(reader);
+	size_t result_bytes = direct ? 0 : reader->frame.block.raw_bytes;
+	enum gzs_status status;
+	while ((status = gzs_pool_admit(&decoder->pool, input_bytes, result_bytes)) == GZS_NO_ROOM)
+		GZS_TRY(deliver(decoder, gzs_pool_collect(&decoder->pool, true)));
+	return status == GZS_OK ? GZS_OK : refuse_block(decoder, reader->blocks, reader->offset);
 }
 
 /* Takes every frame that has arrived whole. */
@@ -230,7 +272,13 @@ static enum gzs_status advance(struct gzs_decoder *decoder)
 {
 	struct gzs_reader *reader = &decoder->reader;
 	while (!gzs_source_starved(&reader->source)) {
-		enum gzs_status status = read_frame(decoder);
+		enum gzs_status status = decoder->run.in_block ? GZS_OK : gzs_reader_next(reader);
+		if (status == GZS_OK && reader->frame.kind == GZS_FRAME_BLOCK) {
+			if (!decoder->run.in_block)
+				GZS_TRY(admit(decoder));
+			decoder->run.in_block = true;
+			status = gzs_reader_payload(reader);
+		}
 		if (gzs_source_starved(&reader->source))
 			break;
 		const struct gzs_frame *block = decoder->run.in_block ? &reader->frame : NULL;
@@ -261,13 +309,15 @@ static enum gzs_status settle(struct gzs_decoder *decoder, enum gzs_status statu
 	gzs_pool_cancel(&decoder->pool);
 	decoder->run.open = false;
 	decoder->run.stop = status;
-	if (!gzs_status_is_damage(status))
+	if (!gzs_status_is_damage(status) && !decoder->run.described)
 		gzs_fault_set(&decoder->fault, status, 0, decoder->reader.offset, NULL);
 	return status;
 }
 
 static enum gzs_status standing(struct gzs_decoder *decoder)
 {
+	if (!decoder)
+		return GZS_BAD_ARGUMENT;
 	if (decoder->run.open || decoder->run.stop != GZS_OK)
 		return decoder->run.stop;
 	return settle(decoder, GZS_BAD_ARGUMENT);
@@ -275,20 +325,29 @@ static enum gzs_status standing(struct gzs_decoder *decoder)
 
 enum gzs_status gzs_decoder_begin(struct gzs_decoder *decoder, gzs_write_fn *write, void *context)
 {
+	if (!decoder)
+		return GZS_BAD_ARGUMENT;
 	gzs_pool_cancel(&decoder->pool);
 	gzs_reader_restart(&decoder->reader);
 	gzs_fault_clear(&decoder->fault);
 	decoder->loss.pending = false;
 	decoder->loss.good = (struct gzs_frame){.kind = GZS_FRAME_NONE};
 	decoder->run = (struct run){.open = true, .write = write, .context = context};
-	return settle(decoder, gzs_pool_prepare(&decoder->pool, decoder->threads, free_job));
+	GZS_TRY(settle(decoder, gzs_pool_prepare(&decoder->pool, decoder->threads, free_job)));
+	gzs_pool_limit(&decoder->pool, decoder->reader.memory_limit, free_result);
+	return GZS_OK;
 }
 
 void *gzs_decoder_room(struct gzs_decoder *decoder, size_t *capacity)
 {
-	*capacity = 0;
+	if (capacity)
+		*capacity = 0;
 	if (standing(decoder) != GZS_OK)
 		return NULL;
+	if (!capacity) {
+		settle(decoder, GZS_BAD_ARGUMENT);
+		return NULL;
+	}
 	/* Reading little past the awaited frame leaves little to move. */
 	const struct gzs_source *source = &decoder->reader.source;
 	size_t missing = gzs_source_starved(source) ? source->wanted - source->left : 0;
@@ -303,6 +362,8 @@ void *gzs_decoder_room(struct gzs_decoder *decoder, size_t *capacity)
 enum gzs_status gzs_decoder_write(struct gzs_decoder *decoder, const void *data, size_t bytes)
 {
 	GZS_TRY(standing(decoder));
+	if (!data && bytes)
+		return settle(decoder, GZS_BAD_ARGUMENT);
 	for (const uint8_t *from = data; bytes > 0;) {
 		size_t step = bytes;
 		if (from != decoder->run.room) {
@@ -344,8 +405,11 @@ enum gzs_status gzs_decoder_end(struct gzs_decoder *decoder)
 enum gzs_status gzs_decode(struct gzs_decoder *decoder, const void *in, size_t in_bytes, void *out, size_t capacity,
 			   size_t *out_bytes)
 {
-	*out_bytes = 0;
+	if (out_bytes)
+		*out_bytes = 0;
 	GZS_TRY(gzs_decoder_begin(decoder, NULL, NULL));
+	if (!out_bytes || (!in && in_bytes) || (!out && capacity))
+		return settle(decoder, GZS_BAD_ARGUMENT);
 	gzs_source_borrow(&decoder->reader.source, in, in_bytes);
 	decoder->run.direct = true;
 	decoder->run.out = out;
@@ -357,6 +421,8 @@ enum gzs_status gzs_decode(struct gzs_decoder *decoder, const void *in, size_t i
 
 enum gzs_status gzs_decoded_bytes(const void *in, size_t in_bytes, uint64_t *out_bytes)
 {
+	if (!out_bytes || (!in && in_bytes))
+		return GZS_BAD_ARGUMENT;
 	struct gzs_reader reader;
 	enum gzs_status result = GZS_OK;
 	gzs_reader_init_memory(&reader, in, in_bytes);

@@ -1,6 +1,8 @@
 /* The calling thread splits the input; the pool encodes the blocks; their frames leave in order. */
 #include "stream/encoder.h"
 
+#include "base/float_mode.h"
+
 #include <stdlib.h>
 
 #define ROOM_LEAST_BYTES ((size_t)64 << 10)
@@ -61,6 +63,18 @@ static enum gzs_status collect(struct gzs_encoder *encoder, bool wait)
 	return GZS_OK;
 }
 
+/* This and the pool's jobs are all that compute with floats, so callbacks run in the caller's own mode. */
+static enum gzs_status split(struct gzs_encoder *encoder, enum gzs_split_mode mode, struct gzs_block_plan *plan)
+{
+	const struct gzs_source *pending = &encoder->pending;
+	struct gzs_float_mode callers;
+	gzs_float_mode_enter(&callers);
+	enum gzs_status status =
+		gzs_split(&encoder->splitter, &encoder->pool.work, pending->at, pending->left, mode, plan);
+	gzs_float_mode_leave(&callers);
+	return status;
+}
+
 /*
  * Other threads need their blocks to stay put while more input comes. Blocks that are a fair part of the pending input
  * stay where they are, and the last of their jobs, which also retires last, keeps the buffer. Shorter ones are copied.
@@ -71,8 +85,7 @@ static enum gzs_status advance(struct gzs_encoder *encoder, enum gzs_split_mode 
 	struct job *keeper = NULL;
 	while (pending->left > 0 && (mode != GZS_SPLIT_MORE || pending->left >= encoder->splitter.need)) {
 		struct job *job = gzs_pool_vacant(&encoder->pool);
-		GZS_TRY(gzs_split(&encoder->splitter, &encoder->pool.work, pending->at, pending->left, mode,
-				  &job->plan));
+		GZS_TRY(split(encoder, mode, &job->plan));
 		if (job->plan.bytes == 0)
 			break;
 		job->options = &encoder->options;
@@ -105,6 +118,8 @@ static enum gzs_status settle(struct gzs_encoder *encoder, enum gzs_status statu
 
 static enum gzs_status standing(struct gzs_encoder *encoder)
 {
+	if (!encoder)
+		return GZS_BAD_ARGUMENT;
 	if (encoder->open || encoder->stop != GZS_OK)
 		return encoder->stop;
 	return gzs_encoder_fail(encoder, encoder->stop = GZS_BAD_ARGUMENT, "no stream has been begun");
@@ -112,6 +127,8 @@ static enum gzs_status standing(struct gzs_encoder *encoder)
 
 enum gzs_status gzs_encoder_begin(struct gzs_encoder *encoder, gzs_write_fn *write, void *context)
 {
+	if (!encoder)
+		return GZS_BAD_ARGUMENT;
 	gzs_pool_cancel(&encoder->pool);
 	encoder->open = encoder->borrowed = encoder->timed = false;
 	encoder->room = NULL;
@@ -131,9 +148,14 @@ enum gzs_status gzs_encoder_begin(struct gzs_encoder *encoder, gzs_write_fn *wri
 
 void *gzs_encoder_room(struct gzs_encoder *encoder, size_t *capacity)
 {
-	*capacity = 0;
+	if (capacity)
+		*capacity = 0;
 	if (standing(encoder) != GZS_OK)
 		return NULL;
+	if (!capacity) {
+		settle(encoder, GZS_BAD_ARGUMENT);
+		return NULL;
+	}
 	/* Reading no further than the splitter looks leaves little behind a block to be moved. */
 	size_t need = GZS_MAX(encoder->splitter.need, ROOM_LEAST_BYTES);
 	size_t bytes = need > encoder->pending.left ? need - encoder->pending.left : ROOM_LEAST_BYTES;
@@ -147,6 +169,8 @@ void *gzs_encoder_room(struct gzs_encoder *encoder, size_t *capacity)
 enum gzs_status gzs_encoder_write(struct gzs_encoder *encoder, const void *data, size_t bytes)
 {
 	GZS_TRY(standing(encoder));
+	if (!data && bytes)
+		return settle(encoder, GZS_BAD_ARGUMENT);
 	for (const uint8_t *from = data; bytes > 0;) {
 		size_t step = bytes;
 		if (from != encoder->room) {
@@ -185,6 +209,8 @@ enum gzs_status gzs_encoder_end(struct gzs_encoder *encoder)
 
 size_t gzs_encode_bound(const struct gzs_encoder *encoder, size_t in_bytes)
 {
+	if (!encoder)
+		return 0;
 	const struct gzs_block_options *options = &encoder->options;
 	size_t blocks = in_bytes / (options->window_nanos ? 1 : gzs_split_least_bytes(options));
 	size_t each = GZS_HEAD_BOUND_BYTES + GZS_BLOCK_MAX_OVERHEAD;
@@ -214,6 +240,12 @@ static int write_memory(void *context, const void *data, size_t bytes)
 enum gzs_status gzs_encode(struct gzs_encoder *encoder, const void *in, size_t in_bytes, void *out, size_t capacity,
 			   size_t *out_bytes)
 {
+	if (out_bytes)
+		*out_bytes = 0;
+	if (!encoder)
+		return GZS_BAD_ARGUMENT;
+	if (!out_bytes || (!in && in_bytes) || (!out && capacity))
+		return settle(encoder, GZS_BAD_ARGUMENT);
 	struct memory memory = {out, capacity};
 	enum gzs_status status = gzs_encoder_begin(encoder, write_memory, &memory);
 	if (status == GZS_OK) {

@@ -17,6 +17,9 @@ void gzs_fault_copy(struct gzs_fault_record *to, const struct gzs_fault_record *
 /* Returns `status`. With a null `what`, the status's own text is used. */
 enum gzs_status gzs_fault_set(struct gzs_fault_record *record, enum gzs_status status, uint64_t block, uint64_t offset,
 			      const char *what);
+/* GZS_NO_MEMORY for a frame that a limit on memory refused. It needs at least `needed` bytes. */
+enum gzs_status gzs_fault_set_memory(struct gzs_fault_record *record, uint64_t block, uint64_t offset, size_t needed,
+				     size_t limit);
 /* Adds to the message. */
 void gzs_fault_append(struct gzs_fault_record *record, const char *format, ...) __attribute__((format(printf, 2, 3)));
 

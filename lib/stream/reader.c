@@ -7,6 +7,8 @@
 #include "cpu/cpu.h"
 #include "stream/metadata.h"
 
+#define SKIPPABLE_SHARE 16
+
 void gzs_reader_init(struct gzs_reader *reader, gzs_read_fn *read, gzs_seek_fn *seek, void *context)
 {
 	*reader = (struct gzs_reader){
@@ -30,6 +32,7 @@ static void forget_streams(struct gzs_reader *reader)
 		.metadata = reader->metadata,
 		.unmasked = reader->unmasked,
 		.kernels = reader->kernels,
+		.memory_limit = reader->memory_limit,
 	};
 	gzs_fault_clear(&reader->fault);
 }
@@ -81,8 +84,7 @@ static enum gzs_status unfinished(struct gzs_reader *reader, size_t distance)
 static enum gzs_status load_at(struct gzs_source *source, size_t distance, struct gzs_frame *frame,
 			       enum gzs_status *rating)
 {
-	frame->kind = GZS_FRAME_NONE;
-	frame->head_bytes = 1;
+	*frame = (struct gzs_frame){.kind = GZS_FRAME_NONE, .head_bytes = 1};
 	*rating = GZS_TRUNCATED;
 	while (*rating == GZS_TRUNCATED) {
 		enum gzs_status status = gzs_source_want(source, distance + frame->head_bytes);
@@ -162,6 +164,19 @@ enum gzs_status gzs_reader_payload(struct gzs_reader *reader)
 	if (status == GZS_TRUNCATED && inside == GZS_FRAME_NONE)
 		return gzs_reader_fail(reader, GZS_TRUNCATED, NULL);
 	return gzs_reader_fail(reader, GZS_CORRUPT, "checksum mismatch");
+}
+
+/* A masked payload is there twice, and a buffer that is handed on with a payload has some room to spare. */
+size_t gzs_reader_payload_cost(const struct gzs_reader *reader)
+{
+	size_t bytes = reader->frame.payload_bytes;
+	return bytes + (reader->frame.masked ? bytes : GZS_MIN(bytes, GZS_SOURCE_SPARE_BYTES));
+}
+
+enum gzs_status gzs_reader_trim(struct gzs_reader *reader)
+{
+	gzs_buffer_free(&reader->unmasked);
+	return noted(reader, gzs_source_trim(&reader->source));
 }
 
 enum gzs_status gzs_reader_skip(struct gzs_reader *reader)
@@ -292,6 +307,21 @@ static enum gzs_status drift(struct gzs_source *source)
 	}
 }
 
+/* Blocks may be using the memory, so a skippable frame gets only a small part of a limit. */
+static enum gzs_status pass_skippable(struct gzs_reader *reader)
+{
+	size_t cost = gzs_reader_payload_cost(reader);
+	if (reader->memory_limit && cost > GZS_MAX(reader->memory_limit / SKIPPABLE_SHARE, GZS_SOURCE_SPARE_BYTES))
+		return gzs_fault_set_memory(&reader->fault, 0, reader->offset,
+					    GZS_MIN(cost, SIZE_MAX / SKIPPABLE_SHARE) * SKIPPABLE_SHARE,
+					    reader->memory_limit);
+	GZS_TRY(gzs_reader_payload(reader));
+	reader->to_skip = reader->frame.head_bytes + reader->frame.payload_bytes;
+	if (!reader->open && !reader->adrift && reader->streams == 0 && reader->blocks == 0)
+		return gzs_reader_fail(reader, GZS_CORRUPT, "the stream's header is missing");
+	return GZS_OK;
+}
+
 static enum gzs_status next_frame(struct gzs_reader *reader)
 {
 	struct gzs_source *source = &reader->source;
@@ -315,13 +345,7 @@ static enum gzs_status next_frame(struct gzs_reader *reader)
 	}
 	if (frame->kind == GZS_FRAME_HEADER)
 		return accept_header(reader);
-	if (frame->kind != GZS_FRAME_SKIPPABLE)
-		return accept_in_stream(reader);
-	GZS_TRY(gzs_reader_payload(reader));
-	reader->to_skip = frame->head_bytes + frame->payload_bytes;
-	if (!reader->open && !reader->adrift && reader->streams == 0 && reader->blocks == 0)
-		return gzs_reader_fail(reader, GZS_CORRUPT, "the stream's header is missing");
-	return GZS_OK;
+	return frame->kind == GZS_FRAME_SKIPPABLE ? pass_skippable(reader) : accept_in_stream(reader);
 }
 
 enum gzs_status gzs_reader_next(struct gzs_reader *reader)

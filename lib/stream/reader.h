@@ -26,7 +26,8 @@ struct gzs_reader {
 	struct gzs_buffer metadata; /* of the current stream: see stream/metadata.h */
 	struct gzs_fault_record fault;
 	bool resumable;
-	bool impatient; /* while pushed bytes are awaited, look for a sign that they will never come */
+	size_t memory_limit; /* 0 for none. The caller applies it to blocks, and the reader to skippable frames. */
+	bool impatient;      /* while pushed bytes are awaited, look for a sign that they will never come */
 
 	struct gzs_source source;
 	struct gzs_buffer unmasked;
@@ -49,6 +50,10 @@ void gzs_reader_free(struct gzs_reader *reader);
 
 /* Reads the next head, passing over any payload that was not fetched. A header's metadata is read with it. */
 enum gzs_status gzs_reader_next(struct gzs_reader *reader);
+/* The memory that the block's payload takes once fetched: for gzs_pool_admit. */
+size_t gzs_reader_payload_cost(const struct gzs_reader *reader);
+/* Under a limit on memory, call this before a payload is fetched: it frees what earlier ones took. */
+enum gzs_status gzs_reader_trim(struct gzs_reader *reader);
 /* Fetches and checks the block's payload. */
 enum gzs_status gzs_reader_payload(struct gzs_reader *reader);
 /* Gives up the block's payload, unchecked if a head follows it. If none does, its writer may have been killed. */

@@ -50,12 +50,23 @@ enum gzs_status gzs_source_hand_over(struct gzs_source *source, struct gzs_buffe
 
 enum gzs_status gzs_source_detach(struct gzs_source *source, const uint8_t **data, size_t bytes, struct gzs_buffer *own)
 {
-	if (bytes >= source->left)
+	if (bytes >= source->left && bytes >= source->buffer.capacity / 2)
 		return gzs_source_hand_over(source, own);
 	gzs_buffer_clear(own);
 	gzs_buffer_put(own, *data, bytes);
 	*data = own->data;
 	return gzs_buffer_status(own);
+}
+
+enum gzs_status gzs_source_trim(struct gzs_source *source)
+{
+	bool borrowed = source->ended && !source->read && source->buffer.size == 0;
+	if (borrowed || source->buffer.capacity <= 2 * source->left + GZS_SOURCE_SPARE_BYTES)
+		return GZS_OK;
+	struct gzs_buffer old = {0};
+	enum gzs_status status = gzs_source_hand_over(source, &old);
+	gzs_buffer_free(&old);
+	return status;
 }
 
 enum gzs_status gzs_source_want(struct gzs_source *source, size_t bytes)

@@ -4,6 +4,9 @@
 
 #include "base/buffer.h"
 
+/* How much unused buffer gzs_source_trim lets be. */
+#define GZS_SOURCE_SPARE_BYTES ((size_t)1 << 20)
+
 /* Gives up to `capacity` bytes, 0 at the end, or -1 on failure. */
 typedef ptrdiff_t gzs_read_fn(void *context, void *data, size_t capacity);
 /* Moves to `offset` from where reading began and returns 0, or returns -1 and stays. It must refuse to pass the end. */
@@ -33,10 +36,12 @@ void gzs_source_commit(struct gzs_source *source, size_t bytes);
 enum gzs_status gzs_source_hand_over(struct gzs_source *source, struct gzs_buffer *own);
 /*
  * Makes `own` keep the `bytes` at `*data`, which have just been dropped from pushed input, so that they stay put while
- * the input goes on. Of those and the window, only the shorter is copied.
+ * the input goes on. They are copied, unless they fill most of the buffer.
  */
 enum gzs_status gzs_source_detach(struct gzs_source *source, const uint8_t **data, size_t bytes,
 				  struct gzs_buffer *own);
+/* Gives back the memory that an earlier, larger window took. The window may move. */
+enum gzs_status gzs_source_trim(struct gzs_source *source);
 /* Widens the window to `bytes`. GZS_TRUNCATED if the input has ended, or if more must be pushed. */
 enum gzs_status gzs_source_want(struct gzs_source *source, size_t bytes);
 /* Passes over `*bytes`, which may reach past the window, and lowers that count as it goes. */
