@@ -49,7 +49,7 @@ const char *gzs_convert_message(const struct gzs_convert *convert)
 
 enum gzs_status gzs_convert_fail(struct gzs_convert *convert, enum gzs_status status, const char *format, ...)
 {
-	GZS_TRY(convert->intake.status);
+	GZS_TRY(convert->in.status);
 	FORMAT_INTO(convert->message, format);
 	return status;
 }
@@ -193,10 +193,10 @@ enum gzs_status gzs_convert_point(struct gzs_convert *convert, uint64_t number, 
 enum gzs_status gzs_convert_read(struct gzs_convert *convert, const struct gzs_convert_input *input)
 {
 	convert->input = input;
-	convert->intake = (struct gzs_intake){.read = input->read, .context = input->data};
+	convert->in = (struct gzs_input){.source = {.read = input->read, .context = input->data}};
 	enum gzs_status status = input->format->read(convert);
-	gzs_intake_free(&convert->intake);
-	return convert->intake.status == GZS_OK ? status : convert->intake.status;
+	gzs_input_free(&convert->in);
+	return convert->in.status == GZS_OK ? status : convert->in.status;
 }
 
 enum gzs_status gzs_convert_finish(struct gzs_convert *convert)

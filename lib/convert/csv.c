@@ -11,8 +11,7 @@ static enum gzs_status read_text(struct gzs_convert *convert)
 {
 	struct gzs_rows_options options = {
 		GZS_ROWS_RAW, {.kind = GZS_LAYOUT_TEXT}, .meaning = convert->options.meaning};
-	return gzs_res_csv_is_next(&convert->intake) ? gzs_res_csv_read(convert)
-						     : gzs_source_read(convert, &options, NULL);
+	return gzs_res_csv_is_next(&convert->in) ? gzs_res_csv_read(convert) : gzs_source_read(convert, &options, NULL);
 }
 
 void gzs_column_put_name(const struct gzs_point_table *table, size_t index, struct gzs_buffer *out)

@@ -4,7 +4,7 @@
 
 #include "codec/gorilla/bits.h"
 #include "convert/convert.h"
-#include "convert/intake.h"
+#include "convert/input.h"
 #include "convert/pivot.h"
 
 #define GZS_PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
@@ -64,8 +64,8 @@ struct gzs_convert {
 	struct gzs_arena arena; /* names and tables, which last as long as the conversion */
 
 	const struct gzs_convert_input *input;
-	struct gzs_intake intake; /* of its data */
-	struct gzs_buffer text;   /* for a name that is being composed */
+	struct gzs_input in;    /* of its data */
+	struct gzs_buffer text; /* for a name that is being composed */
 	struct gzs_pivot hold;
 	bool holding;
 

@@ -20,18 +20,18 @@ static enum gzs_status read_pages(struct gzs_convert *convert)
 	struct gzs_point_column column = {.type = target_takes_words(&convert->options) ? GZS_U32 : GZS_F64};
 	uint64_t points = 0;
 	uint64_t flagged = 0;
-	if (!gzs_intake_peek(&convert->intake, 1).bytes)
+	if (!gzs_input_peek(&convert->in, 1).bytes)
 		return gzs_convert_fail(convert, GZS_TRUNCATED, "empty, but a page has at least one buffer");
 	GZS_TRY(gzs_convert_series(convert, (struct gzs_point_table){0}, &column));
-	for (struct gzs_span rest; (rest = gzs_intake_peek(&convert->intake, PAGE_MAX_BYTES)).bytes;) {
+	for (struct gzs_span rest; (rest = gzs_input_peek(&convert->in, PAGE_MAX_BYTES)).bytes;) {
 		uint32_t words[GZS_PAGE_MAX_WORDS];
 		size_t count;
 		size_t bytes;
 		enum gzs_status status = gzs_page_read(rest.at, rest.bytes, words, &count, &bytes);
-		gzs_intake_skip(&convert->intake, bytes);
+		gzs_input_skip(&convert->in, bytes);
 		if (status != GZS_OK)
 			return gzs_convert_fail(convert, status, "the buffer at byte %" PRIu64 " is %s",
-						convert->intake.offset,
+						convert->in.source.offset,
 						status == GZS_TRUNCATED ? "cut off" : "damaged, or not Netdata's");
 		for (size_t i = 0; i < count; i++) {
 			uint64_t bits = column.type == GZS_U32 ? words[i] : gzs_f64_bits(gzs_netdata_unpack(words[i]));

@@ -11,11 +11,12 @@
 /* A waiting value is its type and its bits. */
 #define CELL_BYTES 9
 
-/* Puts a matrix that is stored column by column into rows, in the intake, which must hold all of it and no more. */
-static enum gzs_status transpose(struct gzs_intake *intake, const struct gzs_npy *npy, size_t columns)
+/* Puts a matrix that is stored column by column into rows, in the input, which must hold all of it and no more. */
+static enum gzs_status transpose(struct gzs_input *input, const struct gzs_npy *npy, size_t columns)
 {
 	size_t width = npy->element.record_bytes;
-	const uint8_t *from = intake->buffer.data + intake->at;
+	uint8_t *array = input->source.buffer.data + input->source.buffer.size - input->source.left;
+	const uint8_t *from = array;
 	struct gzs_buffer rows = {0};
 	uint8_t *to = gzs_buffer_reserve(&rows, (size_t)npy->array_bytes);
 	if (!to)
@@ -23,7 +24,7 @@ static enum gzs_status transpose(struct gzs_intake *intake, const struct gzs_npy
 	for (size_t column = 0; column < columns; column++)
 		for (size_t row = 0; row < npy->rows; row++, from += width)
 			memcpy(to + (row * columns + column) * width, from, width);
-	memcpy(intake->buffer.data + intake->at, to, (size_t)npy->array_bytes);
+	memcpy(array, to, (size_t)npy->array_bytes);
 	gzs_buffer_free(&rows);
 	return GZS_OK;
 }
@@ -36,7 +37,7 @@ static enum gzs_status check_size(struct gzs_convert *convert, const struct gzs_
 				bytes, npy->array_bytes);
 }
 
-/* Leaves the intake at bare records, and sets their layout. */
+/* Leaves the input at bare records, and sets their layout. */
 static enum gzs_status open_fortran(struct gzs_convert *convert, const struct gzs_npy *npy, struct gzs_layout *layout)
 {
 	struct gzs_field field = gzs_layout_field(&npy->element, 0);
@@ -46,15 +47,15 @@ static enum gzs_status open_fortran(struct gzs_convert *convert, const struct gz
 	    !gzs_layout_add(layout, field.type, field.big_endian, (size_t)columns))
 		return gzs_convert_fail(convert, GZS_OVER_LIMIT,
 					"in Fortran's order only a plain matrix of up to 16384 columns can be read");
-	gzs_intake_skip(&convert->intake, npy->header_bytes);
+	gzs_input_skip(&convert->in, npy->header_bytes);
 	size_t more_than_all = (size_t)GZS_MIN(npy->array_bytes + 1, SIZE_MAX);
-	GZS_TRY(check_size(convert, npy, gzs_intake_peek(&convert->intake, more_than_all).bytes));
-	return transpose(&convert->intake, npy, (size_t)columns);
+	GZS_TRY(check_size(convert, npy, gzs_input_peek(&convert->in, more_than_all).bytes));
+	return transpose(&convert->in, npy, (size_t)columns);
 }
 
 static enum gzs_status read_array(struct gzs_convert *convert)
 {
-	struct gzs_span head = gzs_intake_peek(&convert->intake, HEADER_MAX_BYTES);
+	struct gzs_span head = gzs_input_peek(&convert->in, HEADER_MAX_BYTES);
 	struct gzs_rows_options options = {GZS_ROWS_RAW, .meaning = convert->options.meaning};
 	struct gzs_npy npy;
 	if (!gzs_npy_read(head.at, head.bytes, &npy))
@@ -68,7 +69,7 @@ static enum gzs_status read_array(struct gzs_convert *convert)
 	if (npy.is_fortran && npy.axes > 1 && npy.array_bytes)
 		GZS_TRY(open_fortran(convert, &npy, &options.layout));
 	GZS_TRY(gzs_source_read(convert, &options, NULL));
-	return check_size(convert, &npy, convert->intake.offset - npy.header_bytes);
+	return check_size(convert, &npy, convert->in.source.offset - npy.header_bytes);
 }
 
 struct array {

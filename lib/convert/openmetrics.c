@@ -106,7 +106,7 @@ static enum gzs_status read_sample(struct gzs_convert *convert, struct gzs_span 
 	if (!valid || (more.bytes && *more.at != '#'))
 		return gzs_convert_fail(convert, GZS_CORRUPT,
 					"line %" PRIu64 " is not a metric, a value and a time in seconds",
-					convert->intake.line);
+					convert->in.line);
 	return gzs_convert_row(convert, &row);
 }
 
@@ -117,10 +117,9 @@ static enum gzs_status read_samples(struct gzs_convert *convert)
 	bool ended = false;
 	uint64_t samples = 0;
 	GZS_TRY(gzs_convert_table(convert, &table));
-	gzs_intake_as_text(&convert->intake);
 	/* A label may hold a CR, for which there is no escape. */
-	convert->intake.keeps_cr = true;
-	for (struct gzs_span line; gzs_intake_line(&convert->intake, &line);) {
+	convert->in.keeps_cr = true;
+	for (struct gzs_span line; gzs_input_line(&convert->in, &line);) {
 		line.bytes -= line.bytes && line.at[line.bytes - 1] == '\r';
 		line = gzs_text_trim(line);
 		if (!line.bytes)
@@ -129,10 +128,10 @@ static enum gzs_status read_samples(struct gzs_convert *convert)
 		if (*line.at != '#')
 			GZS_TRY(read_sample(convert, line, ++samples));
 	}
-	if (ended && !gzs_intake_peek(&convert->intake, 1).bytes)
+	if (ended && !gzs_input_peek(&convert->in, 1).bytes)
 		return GZS_OK;
 	return gzs_convert_fail(convert, GZS_TRUNCATED, "no # EOF after line %" PRIu64 ": cut off, or not OpenMetrics",
-				convert->intake.line);
+				convert->in.line);
 }
 
 /* Each character that a name may not have becomes one _. Prometheus keeps labels that begin with two for itself. */

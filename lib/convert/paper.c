@@ -108,7 +108,7 @@ static bool at_end(const struct gzs_convert *convert, const struct series *serie
 	const struct gzs_parameters *parameters = convert->parameters;
 	const struct dialect *dialect = series->dialect;
 	if (!dialect->marker && series->coding.window_follows && parameters->bits.given)
-		return convert->intake.offset * 8 + in->at >= (uint64_t)parameters->bits.value;
+		return convert->in.source.offset * 8 + in->at >= (uint64_t)parameters->bits.value;
 	if (!dialect->marker)
 		return series->points == (uint64_t)parameters->count.value;
 	/* A first point of go-tsz may begin like the marker, but is longer. */
@@ -130,16 +130,16 @@ static enum gzs_status check_end(struct gzs_convert *convert, const struct serie
 	const struct gzs_setting *bits = &convert->parameters->bits;
 	if (gzs_bits_overrun(in))
 		return fail_cut_off(convert, series);
-	gzs_intake_bits(&convert->intake, in, POINT_BYTES);
+	gzs_input_bits(&convert->in, in, POINT_BYTES);
 	if (series->coding.window_follows && bits->given &&
-	    convert->intake.offset * 8 + in->at != (uint64_t)bits->value)
+	    convert->in.source.offset * 8 + in->at != (uint64_t)bits->value)
 		return gzs_convert_fail(convert, GZS_CORRUPT, "-p bits= ends inside point %" PRIu64, series->points);
 	/* gibbon keeps whole 64-bit words. */
 	size_t spare_bytes = series->coding.window_follows ? 7 : 0;
 	if (in->size > (in->at > 0) + spare_bytes || gzs_bits_peek(in))
 		return gzs_convert_fail(convert, GZS_CORRUPT,
 					"more data follows the %" PRIu64 " points, at byte %" PRIu64, series->points,
-					convert->intake.offset);
+					convert->in.source.offset);
 	return GZS_OK;
 }
 
@@ -166,7 +166,7 @@ static enum gzs_status read_series(struct gzs_convert *convert)
 	GZS_TRY(gzs_convert_series(convert,
 				   (struct gzs_point_table){.timed = dialect->time_bits > 0, .unit = format->unit},
 				   series.has_values ? &column : NULL));
-	gzs_intake_bits(&convert->intake, &in, POINT_BYTES);
+	gzs_input_bits(&convert->in, &in, POINT_BYTES);
 	series.header = dialect->header_bits ? gzs_bits_get(&in, dialect->header_bits)
 					     : (uint64_t)convert->parameters->start.value;
 	while (!at_end(convert, &series, &in)) {
@@ -178,10 +178,10 @@ static enum gzs_status read_series(struct gzs_convert *convert)
 		if (!valid)
 			return gzs_convert_fail(convert, GZS_CORRUPT,
 						"point %" PRIu64 " at byte %" PRIu64 ": damaged, or not %s",
-						series.points + 1, convert->intake.offset, format->name);
+						series.points + 1, convert->in.source.offset, format->name);
 		GZS_TRY(gzs_convert_point(convert, ++series.points, (int64_t)series.time, series.type,
 					  series.value.previous));
-		gzs_intake_bits(&convert->intake, &in, POINT_BYTES);
+		gzs_input_bits(&convert->in, &in, POINT_BYTES);
 	}
 	return check_end(convert, &series, &in);
 }

@@ -26,18 +26,17 @@ static enum gzs_status read_entry(struct gzs_convert *convert, struct gzs_span l
 	return entry.name ? gzs_buffer_status(entries) : GZS_NO_MEMORY;
 }
 
-static enum gzs_status read_index(struct gzs_convert *convert, struct gzs_intake *index, struct gzs_buffer *entries)
+static enum gzs_status read_index(struct gzs_convert *convert, struct gzs_input *index, struct gzs_buffer *entries)
 {
 	struct gzs_span line = gzs_span_of("");
-	gzs_intake_as_text(index);
-	gzs_intake_line(index, &line);
+	gzs_input_line(index, &line);
 	struct gzs_span first = gzs_csv_field(&line, ',');
 	if (gzs_span_is(first, "Field"))
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM, GZS_OLD_PIXIE_MESSAGE);
 	if (!gzs_span_is(first, "index"))
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM,
 					"not a Pixie index: it does not begin with \"index,\"");
-	while (gzs_intake_line(index, &line))
+	while (gzs_input_line(index, &line))
 		if (gzs_text_trim(line).bytes)
 			GZS_TRY(read_entry(convert, line, index->line, entries));
 	return GZS_OK;
@@ -53,19 +52,19 @@ static int compare_entries(const void *first, const void *second)
 static enum gzs_status fail_block(struct gzs_convert *convert, const struct entry *entry, const char *what)
 {
 	return gzs_convert_fail(convert, GZS_CORRUPT, "series %.200s, at byte %" PRIu64 " of the .pxb: %s", entry->name,
-				convert->intake.offset, what);
+				convert->in.source.offset, what);
 }
 
 static enum gzs_status read_block(struct gzs_convert *convert, const struct entry *entry)
 {
-	struct gzs_intake *intake = &convert->intake;
+	struct gzs_input *input = &convert->in;
 	struct gzs_bit_reader in = {0};
-	if (intake->offset != (uint64_t)entry->fields[GZS_PIXIE_OFFSET])
+	if (input->source.offset != (uint64_t)entry->fields[GZS_PIXIE_OFFSET])
 		return fail_block(convert, entry, "the index gives another offset");
-	gzs_intake_bits(intake, &in, GZS_PIXIE_POINT_BYTES);
+	gzs_input_bits(input, &in, GZS_PIXIE_POINT_BYTES);
 	uint64_t codec = gzs_bits_get(&in, 16);
 	uint64_t payload_bytes = gzs_bits_get(&in, 32);
-	uint64_t end = intake->offset + GZS_PIXIE_HEAD_BYTES + payload_bytes;
+	uint64_t end = input->source.offset + GZS_PIXIE_HEAD_BYTES + payload_bytes;
 	if (codec > 1)
 		return gzs_convert_fail(convert, GZS_NEWER, "series %.200s has codec %" PRIu64 ", not Kalix's 0 or 1%s",
 					entry->name, codec,
@@ -90,14 +89,14 @@ static enum gzs_status read_block(struct gzs_convert *convert, const struct entr
 		bool valid = i == 1 || gzs_pixie_get(&in, &state);
 		if (gzs_bits_overrun(&in))
 			return fail_block(convert, entry, "cut off");
-		if (!valid || intake->offset * 8 + in.at > end * 8)
+		if (!valid || input->source.offset * 8 + in.at > end * 8)
 			return fail_block(convert, entry, "damaged");
 		GZS_TRY(gzs_convert_point(convert, i, (int64_t)state.time, column.type, state.value));
-		gzs_intake_bits(intake, &in, GZS_PIXIE_POINT_BYTES);
+		gzs_input_bits(input, &in, GZS_PIXIE_POINT_BYTES);
 	}
 	bool padded = in.at % 8 == 0 || !gzs_bits_get(&in, 8 - (unsigned)(in.at % 8));
-	gzs_intake_skip(intake, (size_t)(in.at / 8));
-	return padded && intake->offset == end ? GZS_OK : fail_block(convert, entry, "damaged");
+	gzs_input_skip(input, (size_t)(in.at / 8));
+	return padded && input->source.offset == end ? GZS_OK : fail_block(convert, entry, "damaged");
 }
 
 static enum gzs_status read_blocks(struct gzs_convert *convert, struct entry *entries, size_t count)
@@ -106,16 +105,16 @@ static enum gzs_status read_blocks(struct gzs_convert *convert, struct entry *en
 		qsort(entries, count, sizeof *entries, compare_entries);
 	for (size_t i = 0; i < count; i++)
 		GZS_TRY(read_block(convert, &entries[i]));
-	if (!gzs_intake_peek(&convert->intake, 1).bytes)
+	if (!gzs_input_peek(&convert->in, 1).bytes)
 		return GZS_OK;
 	return gzs_convert_fail(convert, GZS_CORRUPT,
 				"the index has no line for the data at byte %" PRIu64 " of the .pxb",
-				convert->intake.offset);
+				convert->in.source.offset);
 }
 
 enum gzs_status gzs_pixie_read(struct gzs_convert *convert)
 {
-	struct gzs_intake index = {.read = convert->input->read, .context = convert->input->index};
+	struct gzs_input index = {.source = {.read = convert->input->read, .context = convert->input->index}};
 	struct gzs_buffer entries = {0};
 	enum gzs_status status = read_index(convert, &index, &entries);
 	if (index.status != GZS_OK)
@@ -123,7 +122,7 @@ enum gzs_status gzs_pixie_read(struct gzs_convert *convert)
 	if (status == GZS_OK)
 		status =
 			read_blocks(convert, (struct entry *)(void *)entries.data, entries.size / sizeof(struct entry));
-	gzs_intake_free(&index);
+	gzs_input_free(&index);
 	gzs_buffer_free(&entries);
 	return status;
 }

@@ -74,7 +74,7 @@ static enum gzs_status read_points(struct gzs_convert *convert, struct reading *
 	struct gzs_xor_state value = {0};
 	if (gzs_bits_overrun(in))
 		return gzs_convert_fail(convert, GZS_TRUNCATED, "the chunk at byte %" PRIu64 " is cut off",
-					convert->intake.offset);
+					convert->in.source.offset);
 	for (uint64_t i = 0; i < count; i++) {
 		bool valid = i > 1 || get_varint(in, i ? &step : &time);
 		if (i == 0) {
@@ -89,7 +89,7 @@ static enum gzs_status read_points(struct gzs_convert *convert, struct reading *
 			return gzs_convert_fail(convert, GZS_CORRUPT,
 						"the chunk at byte %" PRIu64 " is damaged or cut off at point %" PRIu64
 						" of %" PRIu64,
-						convert->intake.offset, i + 1, count);
+						convert->in.source.offset, i + 1, count);
 		if (i == 0)
 			GZS_TRY(start_chunk(convert, reading, (int64_t)time));
 		reading->last_time = (int64_t)time;
@@ -100,7 +100,7 @@ static enum gzs_status read_points(struct gzs_convert *convert, struct reading *
 
 static enum gzs_status read_chunk(struct gzs_convert *convert)
 {
-	struct gzs_span data = gzs_intake_peek(&convert->intake, CHUNK_MAX_BYTES + 2);
+	struct gzs_span data = gzs_input_peek(&convert->in, CHUNK_MAX_BYTES + 2);
 	struct gzs_bit_reader in = {data.at, data.bytes, 0};
 	struct reading reading = {0};
 	GZS_TRY(read_points(convert, &reading, &in));
@@ -113,13 +113,13 @@ static enum gzs_status read_chunk(struct gzs_convert *convert)
 
 static enum gzs_status read_record(struct gzs_convert *convert, struct reading *reading)
 {
-	uint64_t offset = convert->intake.offset;
-	struct gzs_span data = gzs_intake_peek(&convert->intake, GZS_VARINT_MAX_BYTES);
+	uint64_t offset = convert->in.source.offset;
+	struct gzs_span data = gzs_input_peek(&convert->in, GZS_VARINT_MAX_BYTES);
 	struct gzs_cursor head = {data.at, data.bytes, false};
 	size_t length = gzs_cursor_count(&head, RECORD_MAX_BYTES);
 	size_t head_bytes = data.bytes - head.left;
 	size_t bytes = head_bytes + 1 + length + CRC_BYTES;
-	data = gzs_intake_peek(&convert->intake, bytes);
+	data = gzs_input_peek(&convert->in, bytes);
 	if (head.failed || data.bytes < bytes)
 		return gzs_convert_fail(convert, GZS_TRUNCATED, "the chunk at byte %" PRIu64 " is cut off or damaged",
 					offset);
@@ -134,18 +134,18 @@ static enum gzs_status read_record(struct gzs_convert *convert, struct reading *
 		GZS_TRY(gzs_convert_loss(
 			convert, "the chunk at byte %" PRIu64 " has encoding %u, not XOR, and would be left out",
 			offset, *encoding));
-	gzs_intake_skip(&convert->intake, bytes);
+	gzs_input_skip(&convert->in, bytes);
 	return GZS_OK;
 }
 
 static enum gzs_status read_segment(struct gzs_convert *convert)
 {
-	struct gzs_span head = gzs_intake_peek(&convert->intake, sizeof segment_header);
+	struct gzs_span head = gzs_input_peek(&convert->in, sizeof segment_header);
 	if (head.bytes < sizeof segment_header || memcmp(head.at, segment_header, sizeof segment_header) != 0)
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM, "not a Prometheus segment file of version 1");
-	gzs_intake_skip(&convert->intake, sizeof segment_header);
+	gzs_input_skip(&convert->in, sizeof segment_header);
 	struct reading reading = {.segment = true};
-	while (gzs_intake_peek(&convert->intake, 1).bytes)
+	while (gzs_input_peek(&convert->in, 1).bytes)
 		GZS_TRY(read_record(convert, &reading));
 	return GZS_OK;
 }

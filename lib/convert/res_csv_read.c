@@ -32,7 +32,7 @@ static enum gzs_status next_line(struct reading *reading)
 {
 	struct gzs_span *line = &reading->line;
 	for (;;) {
-		if (!gzs_intake_line(&reading->convert->intake, line))
+		if (!gzs_input_line(&reading->convert->in, line))
 			return gzs_convert_fail(reading->convert, GZS_TRUNCATED,
 						"no EOM, EOC and EOH lines: cut off, or not a Source results file");
 		for (size_t i = 0; i < line->bytes && !reading->separator; i++)
@@ -70,8 +70,8 @@ static enum gzs_status copy_cell(const struct reading *reading, struct gzs_span 
 
 static enum gzs_status fail_line(const struct reading *reading, const char *what)
 {
-	return gzs_convert_fail(reading->convert, GZS_CORRUPT, "line %" PRIu64 " is not %s",
-				reading->convert->intake.line, what);
+	return gzs_convert_fail(reading->convert, GZS_CORRUPT, "line %" PRIu64 " is not %s", reading->convert->in.line,
+				what);
 }
 
 static enum gzs_status read_missing_value(struct reading *reading)
@@ -149,7 +149,6 @@ static enum gzs_status read_headings(struct reading *reading, const struct gzs_p
 enum gzs_status gzs_res_csv_read(struct gzs_convert *convert)
 {
 	struct reading reading = {.convert = convert};
-	gzs_intake_as_text(&convert->intake);
 	GZS_TRY(read_preamble(&reading));
 	size_t count = reading.header.column_count;
 	struct gzs_point_column *columns = gzs_arena_take_zeroed(&convert->arena, 2 * count, sizeof *columns);
@@ -166,10 +165,10 @@ enum gzs_status gzs_res_csv_read(struct gzs_convert *convert)
 	return gzs_source_read(convert, &options, &reading.header);
 }
 
-bool gzs_res_csv_is_next(struct gzs_intake *intake)
+bool gzs_res_csv_is_next(struct gzs_input *input)
 {
 	static const char start[] = "File version,";
-	struct gzs_span head = gzs_intake_peek(intake, HEAD_BYTES);
+	struct gzs_span head = gzs_input_peek(input, HEAD_BYTES);
 	head.bytes = GZS_MIN(head.bytes, HEAD_BYTES);
 	head = gzs_span_after(head, gzs_bom_bytes(head.at, head.bytes));
 	if (head.bytes < strlen(start) || memcmp(head.at, start, strlen(start)) != 0)

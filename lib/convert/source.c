@@ -118,7 +118,7 @@ static enum gzs_status check_notes(struct gzs_source_state *source, bool any_row
 	uint64_t notes = gzs_rows_notes(source->rows, &first);
 	if (notes && (!any_row || source->header.column_count))
 		return gzs_convert_fail(source->convert, GZS_NOT_A_STREAM, "line %" PRIu64 " is no row of a table",
-					first + source->convert->intake.line);
+					first + source->convert->in.line);
 	if (notes)
 		gzs_convert_tell(source->convert, true, "%" PRIu64 " %s left out, from line %" PRIu64, notes,
 				 notes > 1 ? "lines that are no rows were" : "line that is no row was", first);
@@ -155,7 +155,7 @@ enum gzs_status gzs_source_read(struct gzs_convert *convert, struct gzs_rows_opt
 		source.header = *header;
 	options->on_frame = gzs_source_see_frame;
 	options->frame_context = &source;
-	source.rows = gzs_rows_new(options, gzs_intake_read, &convert->intake);
+	source.rows = gzs_rows_new(options, gzs_input_read, &convert->in);
 	enum gzs_status status = source.rows ? read_rows(&source) : GZS_NO_MEMORY;
 	gzs_rows_free(source.rows);
 	gzs_arena_free(&source.scratch);

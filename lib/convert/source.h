@@ -20,7 +20,7 @@ struct gzs_source_header {
 	double missing;
 };
 
-/* Reads what is left of the intake. `header` may be NULL. */
+/* Reads what is left of the input. `header` may be NULL. */
 enum gzs_status gzs_source_read(struct gzs_convert *convert, struct gzs_rows_options *options,
 				const struct gzs_source_header *header);
 
