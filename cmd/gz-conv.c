@@ -4,7 +4,10 @@
 #include "cli/output.h"
 #include "convert/convert.h"
 
+#include <stdio.h>
 #include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 enum { KEY_LOSSY = CLI_LONG_ONLY };
 
@@ -34,22 +37,34 @@ static bool is_file(const char *path)
 	return path && strcmp(path, "-") != 0;
 }
 
+static bool is_folder(const char *path)
+{
+	struct stat about;
+	return is_file(path) && stat(path, &about) == 0 && S_ISDIR(about.st_mode);
+}
+
 /* `name` is the argument of option `letter`, or NULL. */
 static const struct gzs_format *choose_format(char letter, const char *name, const char *path,
 					      struct gzs_layout *layout)
 {
-	const char *clue = name ? name : path;
+	bool reading = letter == 'i';
 	if (!name && !is_file(path))
-		cli_usage_error("give the format of standard %s with -%c", letter == 'i' ? "input" : "output", letter);
-	if (gzs_format_is_old_pixie(clue))
-		cli_fail("%s: " GZS_OLD_PIXIE_MESSAGE, clue);
+		cli_usage_error("give the format of standard %s with -%c", reading ? "input" : "output", letter);
+	if (!name && reading && is_folder(path))
+		name = "prom-block";
 	const struct gzs_format *format = name ? gzs_format_find(name, layout) : gzs_format_of_path(path, layout);
 	if (!format && name)
 		cli_usage_error("%s is not a format; -l lists them", name);
 	if (!format)
 		cli_usage_error("%s: the suffix does not tell the format: give -%c", path, letter);
+	name = gzs_format_name(format);
+	if (!(reading ? gzs_format_can_read : gzs_format_can_write)(format))
+		cli_usage_error("%s can only be %s", name, reading ? "written" : "read");
 	if (gzs_format_has_index(format) && !is_file(path))
-		cli_usage_error("pixie is two files: name the .pxt%s", letter == 't' ? " with -o" : "");
+		cli_usage_error("%s is two files: name the %.4s%s", name, gzs_format_suffixes(format),
+				reading ? "" : " with -o");
+	if (gzs_format_is_folder(format) && !is_file(path))
+		cli_usage_error("%s is a folder: name it", name);
 	return format;
 }
 
@@ -63,18 +78,30 @@ static void *allocate(size_t bytes)
 	return memory;
 }
 
-/* One of a Pixie pair, named by either or by their stem: `last` is 't' or 'b'. */
-static char *pixie_path(const char *path, char last)
+/* The index or the data of a pair of files, which `path` names by either or by their stem. It keeps a suffix's case. */
+static char *pair_path(const struct gzs_format *format, const char *path, bool data)
 {
+	enum { SUFFIX_BYTES = 4 };
+	const char *suffixes[] = {gzs_format_suffixes(format), gzs_format_suffixes(format) + SUFFIX_BYTES + 1};
 	size_t stem = strlen(path);
-	char *named = allocate(stem + sizeof ".pxt");
+	const char *end = path + stem - GZS_MIN(stem, SUFFIX_BYTES);
+	char *named = allocate(stem + SUFFIX_BYTES + 1);
 	memcpy(named, path, stem + 1);
-	if (stem >= 4 && (!strcasecmp(path + stem - 4, ".pxt") || !strcasecmp(path + stem - 4, ".pxb")))
-		stem -= 4;
+	if (!strncasecmp(end, suffixes[0], SUFFIX_BYTES) || !strncasecmp(end, suffixes[1], SUFFIX_BYTES))
+		stem -= SUFFIX_BYTES;
 	else
-		memcpy(named + stem, ".pxt", sizeof ".pxt");
-	named[stem + 3] = (char)(named[stem + 3] < 'a' ? last - 'a' + 'A' : last);
+		snprintf(named + stem, SUFFIX_BYTES + 1, "%.4s", suffixes[0]);
+	char *last = &named[stem + SUFFIX_BYTES - 1];
+	*last = (char)(suffixes[data][SUFFIX_BYTES - 1] - (*last < 'a' ? 'a' - 'A' : 0));
 	return named;
+}
+
+static char *path_in(const char *folder, const char *name)
+{
+	size_t bytes = strlen(folder) + strlen(name) + sizeof "/";
+	char *path = allocate(bytes);
+	snprintf(path, bytes, "%s/%s", folder, name);
+	return path;
 }
 
 static int report(struct gzs_convert *convert, const struct cli_input *input, enum gzs_status status)
@@ -90,11 +117,37 @@ static char **list_paths(const char *from)
 	char **paths = allocate(2 * (size_t)cli.file_count * sizeof *paths);
 	for (size_t i = 0; i < (size_t)cli.file_count; i++) {
 		char *path = cli.files[i];
-		bool pair = gzs_format_has_index(choose_format('i', from, path, &layout));
-		paths[2 * i] = pair ? pixie_path(path, 'b') : path;
-		paths[2 * i + 1] = pair ? pixie_path(path, 't') : path;
+		const struct gzs_format *format = choose_format('i', from, path, &layout);
+		bool pair = gzs_format_has_index(format);
+		paths[2 * i] = pair ? pair_path(format, path, true) : path;
+		paths[2 * i + 1] = pair ? pair_path(format, path, false) : path;
 	}
 	return paths;
+}
+
+/* The file comes first, so that cli_read and cli_seek take the whole. */
+struct folder {
+	struct cli_input file;
+	const char *path;
+};
+
+static bool open_in_folder(void *context, const char *name, bool optional)
+{
+	struct folder *folder = context;
+	const char *path = path_in(folder->path, name);
+	cli_input_close(&folder->file);
+	return (!optional || access(path, F_OK) == 0) && cli_input_open(&folder->file, path);
+}
+
+static int read_folder(struct gzs_convert *convert, const struct gzs_format *format, const char *path)
+{
+	struct folder folder = {{.fd = -1}, path};
+	struct gzs_convert_input input = {format, .read = cli_read, .data = &folder, .seek = cli_seek,
+					  .open = open_in_folder};
+	enum gzs_status status = gzs_convert_read(convert, &input);
+	cli_input_close(&folder.file);
+	folder.file.name = path;
+	return report(convert, &folder.file, status);
 }
 
 static int read_file(struct gzs_convert *convert, const char *from, char *const paths[2])
@@ -103,7 +156,9 @@ static int read_file(struct gzs_convert *convert, const char *from, char *const 
 	struct cli_input data;
 	struct cli_input index;
 	struct gzs_convert_input input = {choose_format('i', from, paths[0], &layout), &layout, cli_read, &data,
-					  &index};
+					  .index = &index};
+	if (gzs_format_is_folder(input.format))
+		return read_folder(convert, input.format, paths[0]);
 	bool pair = gzs_format_has_index(input.format);
 	int result = CLI_FAILED;
 	if (pair && !cli_input_open(&index, paths[1]))
@@ -174,8 +229,8 @@ int main(int argc, char **argv)
 	settings.target = choose_format('t', to, cli.output, &settings.layout);
 
 	bool pair = gzs_format_has_index(settings.target);
-	settings.output = cli_output_open(pair ? pixie_path(cli.output, 'b') : cli.output,
+	settings.output = cli_output_open(pair ? pair_path(settings.target, cli.output, true) : cli.output,
 					  gzs_format_is_text(settings.target) ? 0 : CLI_BINARY);
-	settings.index_output = pair ? cli_output_open(pixie_path(cli.output, 't'), 0) : NULL;
+	settings.index_output = pair ? cli_output_open(pair_path(settings.target, cli.output, false), 0) : NULL;
 	return cli_finish(convert_files(&settings, from));
 }

@@ -145,9 +145,11 @@ pinned() {
 	done
 }
 
-@test "each format is listed" {
-	assert_equal "$(gz-conv -l | cut -d' ' -f1 | LC_ALL=C sort | xargs)" "LAYOUT beringei csv gibbon go-tsz gzs netdata npy \
-openmetrics pixie prom-chunk prom-segment py-pairs py-times py-values res.csv tsz-rs"
+@test "each format is listed, and has a section in the manual" {
+	for format in $(gz-conv -l | cut -d' ' -f1 | grep -v LAYOUT); do
+		grep -qE "^\.It Li (.* )?$format( |\$)" "$ROOT/man/gz-conv.1" || fail "$format is not in the manual"
+	done
+	assert_contains "$(gz-conv -l | cut -d' ' -f1 | xargs)" 'gzs res.csv csv npy LAYOUT pixie '
 }
 
 # lossy ROW REASON 'LINE|LINE' OPTION... wants a stop that leaves no file, and with --lossy a warning.
@@ -194,8 +196,8 @@ lossy() {
 	lossy 1 'read as missing' 'time,v|2020-01-01,-9999' -t res.csv
 	lossy 2 infinity 'time,v|2020-01-01,1|2020-01-02,inf' -t res.csv
 	lossy 3 'more cells' 'time,v|1,1|2,2|3,3,3|4,4|5,5' -t csv
-	unhex <<<'020000000000f07f # the stale marker of Prometheus' >stale.f64
-	assert_fails 1 'row 1: text cannot hold the payload' gz-conv -t csv stale.f64
+	unhex <<<'030000000000f07f # a signalling NaN' >nan.f64
+	assert_fails 1 'row 1: text cannot hold the payload' gz-conv -t csv nan.f64
 	assert_equal "$(from_csv 'v|0.1|1e39' -q --lossy -t f32 | flat -i f32 -t csv)" 'value|0.10000000149011612|inf'
 	assert_fails 0 'times are left out' gz-conv -t f64 figure.csv
 	assert_fails 0 'values are left out' gz-conv -t i64 figure.csv
@@ -422,14 +424,12 @@ npy() {
 	assert_fails 1 a.pxb gz-conv -t csv a.pxt
 }
 
-@test "the older Pixie is refused" {
-	assert_fails 1 'no public layout' gz-conv -t csv results.pid
-	assert_fails 1 'no public layout' gz-conv -o results.pib figure.csv
+@test "the older Pixie under Kalix's suffixes is named" {
 	gz-conv -o a.pxt figure.csv
 	flip_byte a.pxb 1 15
-	assert_fails 1 'no public layout' gz-conv -t csv a.pxt
+	assert_fails 1 'older Pixie' gz-conv -t csv a.pxt
 	echo 'Field ,Uid ,BinPos' >a.pxt
-	assert_fails 1 'no public layout' gz-conv -t csv a.pxt
+	assert_fails 1 'older Pixie' gz-conv -t csv a.pxt
 }
 
 @test "neither file of a Pixie input is ever replaced" {

@@ -25,3 +25,7 @@ vectors() {
 @test "Netdata" {
 	vectors netdata
 }
+
+@test "the older Pixie of Source" {
+	vectors pixie-old
+}

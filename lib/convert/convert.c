@@ -28,6 +28,7 @@ void gzs_convert_free(struct gzs_convert *convert)
 	gzs_buffer_free(&convert->out);
 	gzs_buffer_free(&convert->kept);
 	gzs_buffer_free(&convert->index);
+	gzs_buffer_free(&convert->codecs);
 	gzs_names_free(&convert->names);
 	gzs_encoder_free(convert->encoder);
 	gzs_arena_free(&convert->arena);
@@ -105,6 +106,16 @@ const char *gzs_convert_copy(struct gzs_convert *convert, const void *text, size
 {
 	char *copy = gzs_arena_take_zeroed(&convert->arena, bytes + 1, 1);
 	return copy && bytes ? memcpy(copy, text, bytes) : copy;
+}
+
+const char *gzs_convert_take_text(struct gzs_convert *convert)
+{
+	struct gzs_buffer *text = &convert->text;
+	for (size_t i = 0; i < text->size; i++)
+		text->data[i] = text->data[i] ? text->data[i] : '?';
+	const char *copy = text->failed ? NULL : gzs_convert_copy(convert, text->data, text->size);
+	gzs_buffer_clear(text);
+	return copy;
 }
 
 bool gzs_convert_keep(struct gzs_convert *convert, const char *text, const char **copy)
@@ -218,33 +229,4 @@ enum gzs_status gzs_convert_finish(struct gzs_convert *convert)
 	if (convert->losses > 1)
 		gzs_convert_tell(convert, true, "%" PRIu64 " points in all were changed or left out", convert->losses);
 	return gzs_convert_flush(convert);
-}
-
-static ptrdiff_t read_memory(void *context, void *data, size_t capacity)
-{
-	struct gzs_cursor *in = context;
-	size_t bytes = GZS_MIN(capacity, in->left);
-	if (bytes)
-		memcpy(data, gzs_cursor_take(in, bytes), bytes);
-	return (ptrdiff_t)bytes;
-}
-
-enum gzs_status gzs_convert_memory(const struct gzs_convert_options *options, const struct gzs_format *format,
-				   const struct gzs_layout *layout, const void *data, size_t bytes)
-{
-	struct gzs_cursor rest = {data, bytes, false};
-	struct gzs_cursor index = rest;
-	if (format->has_index && bytes) {
-		index.left = strnlen(data, bytes);
-		gzs_cursor_take(&rest, GZS_MIN(index.left + 1, bytes));
-	}
-	struct gzs_convert *convert = gzs_convert_new(options);
-	if (!convert)
-		return GZS_NO_MEMORY;
-	enum gzs_status status =
-		gzs_convert_read(convert, &(struct gzs_convert_input){format, layout, read_memory, &rest, &index});
-	if (status == GZS_OK)
-		status = gzs_convert_finish(convert);
-	gzs_convert_free(convert);
-	return status;
 }

@@ -20,14 +20,15 @@ const struct gzs_format *gzs_format_find(const char *name, struct gzs_layout *la
 const struct gzs_format *gzs_format_of_path(const char *path, struct gzs_layout *layout);
 const char *gzs_format_name(const struct gzs_format *format);
 const char *gzs_format_summary(const struct gzs_format *format);
-/* Whether it is two files, an index and the data. */
+bool gzs_format_can_read(const struct gzs_format *format);
+bool gzs_format_can_write(const struct gzs_format *format);
+/* Whether it is two files, an index and the data. Its suffixes are then those two, as ".pxt .pxb". */
 bool gzs_format_has_index(const struct gzs_format *format);
+const char *gzs_format_suffixes(const struct gzs_format *format);
+bool gzs_format_is_folder(const struct gzs_format *format);
 bool gzs_format_is_text(const struct gzs_format *format);
-#define GZS_OLD_PIXIE_MESSAGE \
-	"the older Pixie (.pid and .pib, codecs 15 and 16) has no public layout, and is not supported"
-/* Whether this name or path is that format. */
-bool gzs_format_is_old_pixie(const char *name);
 
+enum gzs_pixie_codec { GZS_CODEC_AS_READ, GZS_CODEC_15, GZS_CODEC_16, GZS_CODEC_SMALLER };
 enum gzs_writer_style { GZS_WRITER_USUAL, GZS_WRITER_RUST, GZS_WRITER_JAVA, GZS_WRITER_V2, GZS_WRITER_V3 };
 enum gzs_table_shape { GZS_SHAPE_AUTO, GZS_SHAPE_WIDE, GZS_SHAPE_LONG };
 enum gzs_time_style { GZS_TIMES_AS_READ, GZS_TIMES_ISO, GZS_TIMES_EPOCH };
@@ -46,13 +47,17 @@ struct gzs_parameters {
 	enum gzs_writer_style writer;
 	enum gzs_table_shape shape;
 	enum gzs_time_style time;
-	const char *chunks, *columns, *series, *name;
+	enum gzs_pixie_codec codec;
+	bool shortest; /* a narrow float is printed in the fewest digits for its own width */
+	const char *chunks, *columns, *series, *name, *step_word;
 	bool has_missing;
 	double missing;
 };
 
 /* Takes "KEY=VALUE". Returns NULL, or a message for a usage error. */
 const char *gzs_parameters_set(struct gzs_parameters *parameters, const char *assignment);
+/* Takes the next size off the list of -p chunks=. Gives 0 for anything but 1 to 65535. */
+unsigned gzs_parameters_next_chunk(const char **list);
 
 struct gzs_convert_options {
 	const struct gzs_format *target;
@@ -74,6 +79,9 @@ struct gzs_convert_input {
 	gzs_read_fn *read;
 	void *data;
 	void *index;
+	gzs_seek_fn *seek; /* may be NULL, but not for a folder */
+	/* Turns `data` to a file in a folder. False if that fails, which the caller reports unless it is `optional`. */
+	bool (*open)(void *data, const char *name, bool optional);
 };
 
 struct gzs_convert;
@@ -87,7 +95,10 @@ enum gzs_status gzs_convert_finish(struct gzs_convert *convert);
 /* One line on the failure; empty if the status says it all. */
 const char *gzs_convert_message(const struct gzs_convert *convert);
 
-/* A whole conversion from memory. The index of a format that has one comes first, and ends at a NUL. */
+/*
+ * A whole conversion from memory. The index of a format that has one comes first, and ends at a NUL. A folder is its
+ * files in turn, each as its name, a NUL, its length as a varint, and its bytes.
+ */
 enum gzs_status gzs_convert_memory(const struct gzs_convert_options *options, const struct gzs_format *format,
 				   const struct gzs_layout *layout, const void *data, size_t bytes);
 

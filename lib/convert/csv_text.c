@@ -13,7 +13,7 @@ struct gzs_span gzs_csv_field(struct gzs_span *line, uint8_t separator)
 	return field;
 }
 
-const char *gzs_csv_copy(struct gzs_arena *arena, struct gzs_span field)
+const char *gzs_csv_copy_unguarded(struct gzs_arena *arena, struct gzs_span field)
 {
 	struct gzs_buffer text = {0};
 	gzs_field_to_utf8(field, &text);
@@ -22,7 +22,7 @@ const char *gzs_csv_copy(struct gzs_arena *arena, struct gzs_span field)
 	if (copy)
 		memcpy(copy, text.data, text.size);
 	gzs_buffer_free(&text);
-	return copy;
+	return copy ? (const char *)gzs_csv_unguard(gzs_span_of(copy)).at : NULL;
 }
 
 static bool parse(struct gzs_span field, struct gzs_number *number)
@@ -46,7 +46,7 @@ bool gzs_csv_double(struct gzs_span field, double *value)
 }
 
 /* Apostrophes and blanks in front count too, so that adding and removing one apostrophe are exact opposites. */
-static bool is_formula(struct gzs_span text)
+bool gzs_csv_is_formula(struct gzs_span text)
 {
 	size_t at = 0;
 	double number;
@@ -62,7 +62,7 @@ void gzs_csv_put(struct gzs_buffer *out, struct gzs_span text)
 	for (size_t i = 0; i < text.bytes && !quoted; i++)
 		quoted = strchr(",;|\t\"\r\n", text.at[i]) != NULL;
 	gzs_buffer_put(out, "\"", quoted);
-	gzs_buffer_put(out, "'", is_formula(text));
+	gzs_buffer_put(out, "'", gzs_csv_is_formula(text));
 	for (size_t i = 0; i < text.bytes; i++) {
 		gzs_buffer_put(out, "\"", text.at[i] == '"');
 		gzs_buffer_put_byte(out, text.at[i]);
@@ -72,7 +72,7 @@ void gzs_csv_put(struct gzs_buffer *out, struct gzs_span text)
 
 struct gzs_span gzs_csv_unguard(struct gzs_span text)
 {
-	if (text.bytes && text.at[0] == '\'' && is_formula(text))
+	if (text.bytes && text.at[0] == '\'' && gzs_csv_is_formula(text))
 		return gzs_span_after(text, 1);
 	return text;
 }

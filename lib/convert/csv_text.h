@@ -20,13 +20,14 @@ GZS_INLINE bool gzs_span_is(struct gzs_span field, const char *text)
 
 /* Takes what is before the next separator outside quotes, and that separator, off `line`. */
 struct gzs_span gzs_csv_field(struct gzs_span *line, uint8_t separator);
-/* The text of a field in UTF-8 with a NUL, in the arena, or NULL. */
-const char *gzs_csv_copy(struct gzs_arena *arena, struct gzs_span field);
+/* The text of a field in UTF-8 with a NUL and without the guard of a formula, in the arena, or NULL. */
+const char *gzs_csv_copy_unguarded(struct gzs_arena *arena, struct gzs_span field);
 bool gzs_csv_integer(struct gzs_span field, int64_t *value);
 bool gzs_csv_double(struct gzs_span field, double *value);
 
 /* Appends a CSV field, in quotes if need be. One that a spreadsheet would run as a formula gets a ' before it. */
 void gzs_csv_put(struct gzs_buffer *out, struct gzs_span text);
+bool gzs_csv_is_formula(struct gzs_span text);
 /* The reverse of that apostrophe. */
 struct gzs_span gzs_csv_unguard(struct gzs_span text);
 

@@ -5,11 +5,28 @@
 
 /* res.csv comes before csv, whose suffix it ends in. */
 static const struct gzs_format *const formats[] = {
-	&gzs_format_gzs,      &gzs_format_res_csv,    &gzs_format_csv,          &gzs_format_npy,
-	&gzs_format_records,  &gzs_format_pixie,      &gzs_format_go_tsz,       &gzs_format_tsz_rs,
-	&gzs_format_beringei, &gzs_format_gibbon,     &gzs_format_py_values,    &gzs_format_py_times,
-	&gzs_format_py_pairs, &gzs_format_prom_chunk, &gzs_format_prom_segment, &gzs_format_openmetrics,
-	&gzs_format_netdata};
+	// clang-format off
+	&gzs_format_gzs,
+	&gzs_format_res_csv,
+	&gzs_format_csv,
+	&gzs_format_npy,
+	&gzs_format_records,
+	&gzs_format_pixie,
+	&gzs_format_go_tsz,
+	&gzs_format_tsz_rs,
+	&gzs_format_beringei,
+	&gzs_format_gibbon,
+	&gzs_format_py_values,
+	&gzs_format_py_times,
+	&gzs_format_py_pairs,
+	&gzs_format_prom_chunk,
+	&gzs_format_prom_segment,
+	&gzs_format_openmetrics,
+	&gzs_format_netdata,
+	&gzs_format_pixie_old,
+	&gzs_format_prom_block,
+	// clang-format on
+};
 
 const struct gzs_format *gzs_format_at(size_t index)
 {
@@ -44,9 +61,24 @@ const struct gzs_format *gzs_format_of_path(const char *path, struct gzs_layout 
 	return dot ? gzs_format_find(dot + 1, layout) : NULL;
 }
 
-bool gzs_format_is_old_pixie(const char *name)
+bool gzs_format_can_read(const struct gzs_format *format)
 {
-	return has_suffix(name, ".pid .pib") || !strcmp(name, "pid") || !strcmp(name, "pib");
+	return format->read != NULL;
+}
+
+bool gzs_format_can_write(const struct gzs_format *format)
+{
+	return format->row != NULL;
+}
+
+const char *gzs_format_suffixes(const struct gzs_format *format)
+{
+	return format->suffixes;
+}
+
+bool gzs_format_is_folder(const struct gzs_format *format)
+{
+	return format->is_folder;
 }
 
 const char *gzs_format_name(const struct gzs_format *format)

@@ -25,7 +25,7 @@ enum gzs_format_times {
 	GZS_FORMAT_OPTIONAL /* it takes a table with times or without */
 };
 
-/* A writer's calls are begin, row ..., end for each table, and at last finish. All but row may be NULL. */
+/* A writer's calls are begin, row ..., end for each table, and at last finish. Any may be NULL. */
 struct gzs_format {
 	const char *name;
 	const char *suffixes; /* parted by spaces; a dot and its name serve too */
@@ -36,6 +36,7 @@ struct gzs_format {
 	bool only_times;
 	bool text;
 	bool has_index;
+	bool is_folder;
 	const void *dialect;
 	size_t state_bytes;
 	enum gzs_status (*read)(struct gzs_convert *convert);
@@ -46,9 +47,9 @@ struct gzs_format {
 };
 
 extern const struct gzs_format gzs_format_gzs, gzs_format_csv, gzs_format_npy, gzs_format_records, gzs_format_res_csv,
-	gzs_format_pixie, gzs_format_go_tsz, gzs_format_tsz_rs, gzs_format_beringei, gzs_format_gibbon,
-	gzs_format_py_values, gzs_format_py_times, gzs_format_py_pairs, gzs_format_prom_chunk, gzs_format_prom_segment,
-	gzs_format_openmetrics, gzs_format_netdata;
+	gzs_format_pixie, gzs_format_pixie_old, gzs_format_prom_block, gzs_format_go_tsz, gzs_format_tsz_rs,
+	gzs_format_beringei, gzs_format_gibbon, gzs_format_py_values, gzs_format_py_times, gzs_format_py_pairs,
+	gzs_format_prom_chunk, gzs_format_prom_segment, gzs_format_openmetrics, gzs_format_netdata;
 
 /* What happens to the times of the table being written. */
 struct gzs_time_plan {
@@ -80,6 +81,7 @@ struct gzs_convert {
 	struct gzs_bit_writer bits; /* into `out` */
 	struct gzs_buffer kept;     /* what must wait for the table's end */
 	struct gzs_buffer index;
+	struct gzs_buffer codecs; /* a byte for each series */
 	struct gzs_names names;
 	struct gzs_encoder *encoder; /* if set, `out` goes through it */
 	uint64_t written;
@@ -115,6 +117,8 @@ enum gzs_status gzs_convert_missing(struct gzs_convert *convert, const char *key
 
 /* A copy with a NUL, in the arena, or NULL. */
 const char *gzs_convert_copy(struct gzs_convert *convert, const void *text, size_t bytes);
+/* The same for what is in `text`, with a ? for each NUL. Empties `text`. */
+const char *gzs_convert_take_text(struct gzs_convert *convert);
 /* The same for a string, which may be NULL. False without memory. */
 bool gzs_convert_keep(struct gzs_convert *convert, const char *text, const char **copy);
 /* Passes on and empties `out`. A byte that the bit writer has begun stays. */

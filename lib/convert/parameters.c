@@ -1,6 +1,6 @@
 /* The keys of gz-conv -p. */
+#include "convert/convert.h"
 #include "convert/csv_text.h"
-#include "convert/prometheus.h"
 
 /* The place of `word` among `words` from 1, or 0. */
 static unsigned choose(const char *word, const char *const *words)
@@ -31,10 +31,19 @@ static bool set_start(struct gzs_parameters *parameters, const char *text)
 	return true;
 }
 
+unsigned gzs_parameters_next_chunk(const char **list)
+{
+	size_t bytes = strcspn(*list, ", ");
+	int64_t size;
+	bool valid = gzs_csv_integer((struct gzs_span){(const uint8_t *)*list, bytes}, &size);
+	*list += bytes + ((*list)[bytes] != 0);
+	return valid && size > 0 && size <= UINT16_MAX ? (unsigned)size : 0;
+}
+
 static bool are_chunk_sizes(const char *list)
 {
 	do {
-		if (!gzs_prometheus_next_chunk(&list))
+		if (!gzs_parameters_next_chunk(&list))
 			return false;
 	} while (*list);
 	return true;
@@ -68,8 +77,16 @@ static const char *set_choice(struct gzs_parameters *parameters, const char *key
 		parameters->time = (enum gzs_time_style)CHOOSE(value, "iso", "epoch");
 		return unless(parameters->time, "-p time= takes iso or epoch");
 	}
-	return "the keys of -p are bits, chunks, columns, count, missing, name, series, shape, start, step, time, "
-	       "unit, width and writer";
+	if (!strcmp(key, "codec")) {
+		parameters->codec = (enum gzs_pixie_codec)CHOOSE(value, "15", "16", "auto");
+		return unless(parameters->codec, "-p codec= takes 15, 16 or auto");
+	}
+	if (!strcmp(key, "digits")) {
+		parameters->shortest = !strcmp(value, "shortest");
+		return unless(CHOOSE(value, "double", "shortest"), "-p digits= takes double or shortest");
+	}
+	return "the keys of -p are bits, chunks, codec, columns, count, digits, missing, name, series, shape, start, "
+	       "step, step-word, time, unit, width and writer";
 }
 
 const char *gzs_parameters_set(struct gzs_parameters *parameters, const char *assignment)
@@ -96,8 +113,8 @@ const char *gzs_parameters_set(struct gzs_parameters *parameters, const char *as
 		parameters->chunks = value;
 		return unless(are_chunk_sizes(value), "-p chunks= takes numbers from 1 to 65535, parted by commas");
 	}
-	const char **texts[] = {&parameters->columns, &parameters->series, &parameters->name};
-	unsigned place = CHOOSE(key, "columns", "series", "name");
+	const char **texts[] = {&parameters->columns, &parameters->series, &parameters->name, &parameters->step_word};
+	unsigned place = CHOOSE(key, "columns", "series", "name", "step-word");
 	if (!place)
 		return set_choice(parameters, key, value);
 	*texts[place - 1] = value;

@@ -1,6 +1,6 @@
 /* Splits tables into series: one for each column of values and each distinct row of tags. */
 #include "convert/model.h"
-#include "convert/openmetrics.h"
+#include "convert/selector.h"
 
 #include <stdio.h>
 
@@ -10,14 +10,31 @@ static bool is_plain(const struct gzs_pivot *hold, const struct gzs_point_column
 	return hold->value_count == 1 && (!column->name || !strcmp(column->name, "value"));
 }
 
-static const char *take_text(struct gzs_convert *convert)
+/* Appends metric{tag="value",...} for the tags of a row. */
+static enum gzs_status put_selector(const char *metric, const struct gzs_point_table *table,
+				    const struct gzs_value *values, struct gzs_buffer *out)
 {
-	struct gzs_buffer *text = &convert->text;
-	for (size_t i = 0; i < text->size; i++)
-		text->data[i] = text->data[i] ? text->data[i] : '?';
-	const char *copy = text->failed ? NULL : gzs_convert_copy(convert, text->data, text->size);
-	gzs_buffer_clear(text);
-	return copy;
+	struct gzs_names taken = {0};
+	struct gzs_buffer label = {0};
+	size_t number;
+	enum gzs_status status =
+		gzs_selector_put_metric(out, metric) ? gzs_names_add(&taken, "name", 4, &number) : GZS_OK;
+	for (size_t i = 0; status == GZS_OK && i < table->column_count; i++) {
+		if (!table->columns[i].tag)
+			continue;
+		gzs_buffer_clear(&label);
+		gzs_selector_put_name(&label, table->columns[i].name ? table->columns[i].name : "tag", false);
+		status = gzs_names_claim(&taken, &label);
+		gzs_buffer_put_byte(&label, 0);
+		if (!label.failed)
+			gzs_selector_add_label(
+				out, (const char *)label.data,
+				(struct gzs_span){(const uint8_t *)values[i].text, values[i].text_bytes});
+		out->failed |= label.failed;
+	}
+	gzs_names_free(&taken);
+	gzs_buffer_free(&label);
+	return status == GZS_OK ? gzs_buffer_status(out) : status;
 }
 
 /* The name is the tags and the column's own, joined by dots. A lone tag called "series" is the whole name. */
@@ -41,13 +58,13 @@ static enum gzs_status name_by_tags(struct gzs_convert *convert, const struct gz
 	}
 	gzs_buffer_put_text(&convert->text, plain ? "" : ".");
 	gzs_buffer_put_text(&convert->text, plain ? "" : own_name);
-	column->name = take_text(convert);
+	column->name = gzs_convert_take_text(convert);
 	if (!column->name)
 		return GZS_NO_MEMORY;
 	if (whole)
 		return GZS_OK;
-	GZS_TRY(gzs_openmetrics_selector(own_name, table, values, &convert->text));
-	column->selector = take_text(convert);
+	GZS_TRY(put_selector(own_name, table, values, &convert->text));
+	column->selector = gzs_convert_take_text(convert);
 	return column->selector ? GZS_OK : GZS_NO_MEMORY;
 }
 

@@ -4,6 +4,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#define OLDER_PIXIE "this is the older Pixie, whose files are named .pid and .pib"
+
 /* The times of a line are not read: the payload has them, and some writers leave nonsense there. */
 struct entry {
 	int64_t fields[GZS_PIXIE_FIELDS];
@@ -21,7 +23,7 @@ static enum gzs_status read_entry(struct gzs_convert *convert, struct gzs_span l
 			return gzs_convert_fail(convert, GZS_CORRUPT,
 						"line %" PRIu64 " of the index is damaged or cut off", number);
 	}
-	entry.name = gzs_csv_copy(&convert->arena, line);
+	entry.name = gzs_csv_copy_unguarded(&convert->arena, line);
 	gzs_buffer_put(entries, &entry, sizeof entry);
 	return entry.name ? gzs_buffer_status(entries) : GZS_NO_MEMORY;
 }
@@ -32,7 +34,7 @@ static enum gzs_status read_index(struct gzs_convert *convert, struct gzs_input 
 	gzs_input_line(index, &line);
 	struct gzs_span first = gzs_csv_field(&line, ',');
 	if (gzs_span_is(first, "Field"))
-		return gzs_convert_fail(convert, GZS_NOT_A_STREAM, GZS_OLD_PIXIE_MESSAGE);
+		return gzs_convert_fail(convert, GZS_NOT_A_STREAM, OLDER_PIXIE);
 	if (!gzs_span_is(first, "index"))
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM,
 					"not a Pixie index: it does not begin with \"index,\"");
@@ -67,8 +69,7 @@ static enum gzs_status read_block(struct gzs_convert *convert, const struct entr
 	uint64_t end = input->source.offset + GZS_PIXIE_HEAD_BYTES + payload_bytes;
 	if (codec > 1)
 		return gzs_convert_fail(convert, GZS_NEWER, "series %.200s has codec %" PRIu64 ", not Kalix's 0 or 1%s",
-					entry->name, codec,
-					codec == 15 || codec == 16 ? ": " GZS_OLD_PIXIE_MESSAGE : "");
+					entry->name, codec, codec == 15 || codec == 16 ? ": " OLDER_PIXIE : "");
 	struct gzs_pixie_state state = {.value_bits = codec ? 32 : 64, .step = (uint64_t)entry->fields[GZS_PIXIE_STEP]};
 	uint64_t count = 0;
 	if (payload_bytes) {

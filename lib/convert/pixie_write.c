@@ -1,6 +1,7 @@
 /* A block begins with its step and count, so the points of a series wait in convert->kept until it ends. */
 #include "convert/csv_text.h"
 #include "convert/pixie.h"
+#include "convert/pixie_index.h"
 
 #include <inttypes.h>
 
@@ -98,27 +99,6 @@ static enum gzs_status put_block(struct gzs_convert *convert, struct gzs_pixie_s
 	return GZS_OK;
 }
 
-static enum gzs_status put_name(struct gzs_convert *convert, const char **name)
-{
-	struct gzs_buffer *text = &convert->text;
-	gzs_buffer_clear(text);
-	gzs_buffer_put_text(text, convert->table.columns->name ? convert->table.columns->name : "value");
-	if (!convert->table.columns->name && convert->table.one_of_many)
-		gzs_buffer_put_decimal(text, (int64_t)convert->tables);
-	gzs_buffer_put_byte(text, 0);
-	GZS_TRY(gzs_buffer_status(text));
-	*name = (char *)text->data;
-	GZS_TRY(gzs_convert_fit_name(convert, (char *)text->data, "\"", '\''));
-	GZS_TRY(gzs_convert_fit_name(convert, (char *)text->data, "\r\n", ' '));
-	if (gzs_text_trim(gzs_span_of(*name)).bytes != text->size - 1)
-		gzs_convert_tell(convert, true, "readers of Pixie drop the spaces around the name \"%.200s\"", *name);
-	bool quoted = strchr(*name, ',') != NULL;
-	gzs_buffer_put(&convert->index, "\"", quoted);
-	gzs_buffer_put_text(&convert->index, *name);
-	gzs_buffer_put_text(&convert->index, quoted ? "\"\n" : "\n");
-	return gzs_buffer_status(&convert->index);
-}
-
 static void put_fields(struct gzs_convert *convert, const int64_t fields[GZS_PIXIE_FIELDS])
 {
 	struct writing *writing = convert->state;
@@ -149,16 +129,18 @@ static enum gzs_status end_series(struct gzs_convert *convert)
 	while (regular < count && points[regular].time - points[regular - 1].time == step)
 		regular++;
 	bool irregular = regular < count;
-	const char *name;
+	const char *name = convert->table.columns->name;
 	GZS_TRY(put_block(convert, &state, points, &count));
 	put_fields(convert, (int64_t[]){(int64_t)convert->tables, offset, count ? points->time : 0, (int64_t)state.time,
 					step, (int64_t)count});
-	GZS_TRY(put_name(convert, &name));
+	GZS_TRY(gzs_pixie_put_name(convert));
+	gzs_buffer_put_byte(&convert->index, '\n');
+	GZS_TRY(gzs_buffer_status(&convert->index));
 	if (irregular)
 		gzs_convert_tell(convert, true,
 				 "series %.200s is irregular from row %" PRIu64
 				 ": Kalix's engine will lay its values on a step of %" PRId64 " s",
-				 name, points[regular].row, step);
+				 name ? name : "value", points[regular].row, step);
 	return gzs_convert_flush(convert);
 }
 

@@ -3,10 +3,9 @@
 
 #include "codec/gorilla/dod.h"
 #include "codec/gorilla/xor.h"
-#include "convert/csv_text.h"
-#include "convert/model.h"
 
 #include <inttypes.h>
+#include <pthread.h>
 
 #define CHUNK_MAX_POINTS 65535
 #define CHUNK_USUAL_POINTS 120
@@ -15,45 +14,56 @@
 /* Chunks of histograms may be larger than those of floats. */
 #define RECORD_MAX_BYTES (1 << 26)
 #define ENCODING_XOR 1
-#define CRC_BYTES 4
+#define ENCODING_XOR2 4
+#define ENCODING_LAST_HISTOGRAM 6
 
 static const uint8_t segment_header[8] = {0x85, 0xbd, 0x40, 0xdd, 1};
 static const struct gzs_dod_dialect time_dialect = {GZS_DOD_WRAPPED, 4, {14, 17, 20, 64}};
 static const struct gzs_xor_dialect value_dialect = {64, 5, 6, .length_wraps = true};
 
-/* CRC-32C, four bits at a time. */
+static uint32_t crc_table[256];
+
+static void fill_crc_table(void)
+{
+	for (uint32_t i = 0; i < GZS_COUNT_OF(crc_table); i++) {
+		crc_table[i] = i;
+		for (int bit = 0; bit < 8; bit++)
+			crc_table[i] = crc_table[i] >> 1 ^ (crc_table[i] & 1 ? 0x82f63b78 : 0);
+	}
+}
+
+/* CRC-32C. */
 static uint32_t checksum(const uint8_t *data, size_t bytes)
 {
-	uint32_t table[16];
-	for (uint32_t i = 0; i < 16; i++) {
-		table[i] = i;
-		for (int bit = 0; bit < 4; bit++)
-			table[i] = table[i] >> 1 ^ (table[i] & 1 ? 0x82f63b78 : 0);
-	}
+	static pthread_once_t once = PTHREAD_ONCE_INIT;
+	pthread_once(&once, fill_crc_table);
 	uint32_t crc = UINT32_MAX;
-	for (size_t i = 0; i < bytes; i++) {
-		crc ^= data[i];
-		crc = crc >> 4 ^ table[crc & 15];
-		crc = crc >> 4 ^ table[crc & 15];
-	}
+	for (size_t i = 0; i < bytes; i++)
+		crc = crc >> 8 ^ crc_table[(crc ^ data[i]) & 0xff];
 	return ~crc;
 }
 
-struct reading {
-	bool segment;
-	bool begun;
-	uint64_t points; /* of this series */
-	int64_t last_time;
-};
+bool gzs_prometheus_crc_follows(const uint8_t *data, size_t bytes)
+{
+	return checksum(data, bytes) == __builtin_bswap32(gzs_load_le32(data + bytes));
+}
+
+static bool is_deleted(const struct gzs_prometheus_series *series, int64_t time)
+{
+	for (size_t i = 0; i < series->deleted_count; i++)
+		if (time >= series->deleted[i].first && time <= series->deleted[i].last)
+			return true;
+	return false;
+}
 
 /* A segment does not mark where a series ends, but within one each chunk starts after the one before. */
-static enum gzs_status start_chunk(struct gzs_convert *convert, struct reading *reading, int64_t time)
+static enum gzs_status start_chunk(struct gzs_convert *convert, struct gzs_prometheus_series *series, int64_t time)
 {
-	if (reading->begun && time > reading->last_time)
+	if (series->indexed || (series->begun && time > series->last_time))
 		return GZS_OK;
-	reading->begun = true;
-	reading->points = 0;
-	struct gzs_point_table table = {.timed = true, .unit = GZS_UNIT_MS, .one_of_many = reading->segment};
+	series->begun = true;
+	series->points = 0;
+	struct gzs_point_table table = {.timed = true, .unit = GZS_UNIT_MS, .one_of_many = series->one_of_many};
 	return gzs_convert_series(convert, table, &(struct gzs_point_column){.type = GZS_F64});
 }
 
@@ -66,7 +76,8 @@ static bool get_varint(struct gzs_bit_reader *in, uint64_t *value)
 	return !bytes.failed;
 }
 
-static enum gzs_status read_points(struct gzs_convert *convert, struct reading *reading, struct gzs_bit_reader *in)
+static enum gzs_status read_points(struct gzs_convert *convert, struct gzs_prometheus_series *series,
+				   struct gzs_bit_reader *in)
 {
 	uint64_t count = gzs_bits_get(in, 16);
 	uint64_t time = 0;
@@ -91,9 +102,10 @@ static enum gzs_status read_points(struct gzs_convert *convert, struct reading *
 						" of %" PRIu64,
 						convert->in.source.offset, i + 1, count);
 		if (i == 0)
-			GZS_TRY(start_chunk(convert, reading, (int64_t)time));
-		reading->last_time = (int64_t)time;
-		GZS_TRY(gzs_convert_point(convert, ++reading->points, (int64_t)time, GZS_F64, value.previous));
+			GZS_TRY(start_chunk(convert, series, (int64_t)time));
+		series->last_time = (int64_t)time;
+		if (!is_deleted(series, (int64_t)time))
+			GZS_TRY(gzs_convert_point(convert, ++series->points, (int64_t)time, GZS_F64, value.previous));
 	}
 	return GZS_OK;
 }
@@ -102,51 +114,67 @@ static enum gzs_status read_chunk(struct gzs_convert *convert)
 {
 	struct gzs_span data = gzs_input_peek(&convert->in, CHUNK_MAX_BYTES + 2);
 	struct gzs_bit_reader in = {data.at, data.bytes, 0};
-	struct reading reading = {0};
-	GZS_TRY(read_points(convert, &reading, &in));
+	struct gzs_prometheus_series series = {0};
+	GZS_TRY(read_points(convert, &series, &in));
 	/* Prometheus 2 may add a zero byte. More than that is the only sign there can be of a damaged count. */
 	if (data.bytes > (in.at + 7) / 8 + 1 || gzs_bits_peek(&in))
 		return gzs_convert_fail(convert, GZS_CORRUPT, "more data follows the chunk's %" PRIu64 " points",
-					reading.points);
+					series.points);
 	return GZS_OK;
 }
 
-static enum gzs_status read_record(struct gzs_convert *convert, struct reading *reading)
+static const char *encoding_name(unsigned encoding)
+{
+	if (encoding == ENCODING_XOR2)
+		return "XOR2";
+	return encoding > ENCODING_XOR && encoding <= ENCODING_LAST_HISTOGRAM ? "native histograms" : "unknown";
+}
+
+enum gzs_status gzs_prometheus_read_record(struct gzs_convert *convert, struct gzs_prometheus_series *series)
 {
 	uint64_t offset = convert->in.source.offset;
 	struct gzs_span data = gzs_input_peek(&convert->in, GZS_VARINT_MAX_BYTES);
 	struct gzs_cursor head = {data.at, data.bytes, false};
 	size_t length = gzs_cursor_count(&head, RECORD_MAX_BYTES);
 	size_t head_bytes = data.bytes - head.left;
-	size_t bytes = head_bytes + 1 + length + CRC_BYTES;
+	size_t bytes = head_bytes + 1 + length + GZS_PROMETHEUS_CRC_BYTES;
 	data = gzs_input_peek(&convert->in, bytes);
 	if (head.failed || data.bytes < bytes)
 		return gzs_convert_fail(convert, GZS_TRUNCATED, "the chunk at byte %" PRIu64 " is cut off or damaged",
 					offset);
 	const uint8_t *encoding = data.at + head_bytes;
-	if (checksum(encoding, 1 + length) != __builtin_bswap32(gzs_load_le32(encoding + 1 + length)))
+	if (!gzs_prometheus_crc_follows(encoding, 1 + length))
 		return gzs_convert_fail(convert, GZS_CORRUPT, "the chunk at byte %" PRIu64 ": checksum mismatch",
 					offset);
-	convert->row = reading->points + 1;
+	convert->row = series->points + 1;
 	if (*encoding == ENCODING_XOR)
-		GZS_TRY(read_points(convert, reading, &(struct gzs_bit_reader){encoding + 1, length, 0}));
+		GZS_TRY(read_points(convert, series, &(struct gzs_bit_reader){encoding + 1, length, 0}));
 	else
 		GZS_TRY(gzs_convert_loss(
-			convert, "the chunk at byte %" PRIu64 " has encoding %u, not XOR, and would be left out",
-			offset, *encoding));
+			convert, "the chunk at byte %" PRIu64 " has encoding %u (%s), not XOR, and would be left out",
+			offset, *encoding, encoding_name(*encoding)));
 	gzs_input_skip(&convert->in, bytes);
 	return GZS_OK;
 }
 
-static enum gzs_status read_segment(struct gzs_convert *convert)
+enum gzs_status gzs_prometheus_open_segment(struct gzs_convert *convert)
 {
 	struct gzs_span head = gzs_input_peek(&convert->in, sizeof segment_header);
 	if (head.bytes < sizeof segment_header || memcmp(head.at, segment_header, sizeof segment_header) != 0)
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM, "not a Prometheus segment file of version 1");
 	gzs_input_skip(&convert->in, sizeof segment_header);
-	struct reading reading = {.segment = true};
+	return GZS_OK;
+}
+
+static enum gzs_status read_segment(struct gzs_convert *convert)
+{
+	struct gzs_prometheus_series series = {.one_of_many = true};
+	GZS_TRY(gzs_prometheus_open_segment(convert));
 	while (gzs_input_peek(&convert->in, 1).bytes)
-		GZS_TRY(read_record(convert, &reading));
+		GZS_TRY(gzs_prometheus_read_record(convert, &series));
+	gzs_convert_tell(convert, true,
+			 "a segment has no names, and a series that starts after the one before it ends is merged with "
+			 "it: give the block's folder instead");
 	return GZS_OK;
 }
 
@@ -164,15 +192,6 @@ struct writing {
 	bool series_has_point;
 	bool warned;
 };
-
-unsigned gzs_prometheus_next_chunk(const char **list)
-{
-	size_t bytes = strcspn(*list, ", ");
-	int64_t size;
-	bool valid = gzs_csv_integer((struct gzs_span){(const uint8_t *)*list, bytes}, &size);
-	*list += bytes + ((*list)[bytes] != 0);
-	return valid && size > 0 && size <= CHUNK_MAX_POINTS ? (unsigned)size : 0;
-}
 
 static void put_varint(struct gzs_bit_writer *bits, uint64_t value)
 {
@@ -250,7 +269,7 @@ static enum gzs_status end_record(struct gzs_convert *convert)
 	if (!chunk->points)
 		return GZS_OK;
 	GZS_TRY(close_chunk(convert, chunk));
-	uint8_t crc[CRC_BYTES];
+	uint8_t crc[GZS_PROMETHEUS_CRC_BYTES];
 	gzs_store_le32(crc, __builtin_bswap32(checksum(kept->data, kept->size)));
 	gzs_buffer_put_varint(&convert->out, kept->size - 1);
 	gzs_buffer_put(&convert->out, kept->data, kept->size);
@@ -288,7 +307,7 @@ static enum gzs_status write_segment_point(struct gzs_convert *convert, const st
 		chunk->warned = true;
 	}
 	if (!chunk->points && chunk->sizes && *chunk->sizes)
-		chunk->size = gzs_prometheus_next_chunk(&chunk->sizes);
+		chunk->size = gzs_parameters_next_chunk(&chunk->sizes);
 	chunk->any_point = chunk->series_has_point = true;
 	GZS_TRY(put_point(convert, chunk, row));
 	return chunk->points == chunk->size ? end_record(convert) : GZS_OK;

@@ -61,11 +61,8 @@ static enum gzs_status copy_cell(const struct reading *reading, struct gzs_span 
 {
 	if (gzs_span_is(cell, "") || gzs_span_is(cell, "None"))
 		return GZS_OK;
-	const char *copy = gzs_csv_copy(&reading->convert->arena, cell);
-	if (!copy)
-		return GZS_NO_MEMORY;
-	*text = (const char *)gzs_csv_unguard(gzs_span_of(copy)).at;
-	return GZS_OK;
+	*text = gzs_csv_copy_unguarded(&reading->convert->arena, cell);
+	return *text ? GZS_OK : GZS_NO_MEMORY;
 }
 
 static enum gzs_status fail_line(const struct reading *reading, const char *what)

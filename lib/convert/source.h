@@ -11,6 +11,7 @@
 #define GZS_KEY_STEP "step"
 #define GZS_KEY_SERIES "series" /* its number, in a stream that is one of several */
 #define GZS_KEY_TYPE "type"     /* of its values, which a series without points shows in no other way */
+extern const char *const gzs_extra_keys[GZS_EXTRA_COUNT];
 
 /* What a format's own header says about the table that follows. */
 struct gzs_source_header {

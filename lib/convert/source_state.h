@@ -8,6 +8,7 @@
 struct gzs_opening {
 	uint64_t rows_before;
 	const char *name, *unit, *series;
+	const char *extras[GZS_EXTRA_COUNT];
 	enum gzs_time_unit time_unit;
 	struct gzs_setting step;
 	enum gzs_type type;

@@ -3,6 +3,8 @@
 #include "convert/source_state.h"
 #include "stream/metadata.h"
 
+const char *const gzs_extra_keys[GZS_EXTRA_COUNT] = {"pixie-uid", "pixie-codec", "pixie-step"};
+
 static bool same_text(const char *a, const char *b)
 {
 	return a && b ? !strcmp(a, b) : a == b;
@@ -39,6 +41,10 @@ enum gzs_status gzs_source_see_frame(void *context, struct gzs_reader *reader)
 	    !gzs_convert_keep(source->convert, series, &opening.series) ||
 	    !gzs_convert_keep(source->convert, gzs_metadata_get(metadata, GZS_KEY_UNIT), &opening.unit))
 		return GZS_NO_MEMORY;
+	for (size_t i = 0; i < GZS_EXTRA_COUNT; i++)
+		if (!gzs_convert_keep(source->convert, gzs_metadata_get(metadata, gzs_extra_keys[i]),
+				      &opening.extras[i]))
+			return GZS_NO_MEMORY;
 	gzs_buffer_put(&source->openings, &opening, sizeof opening);
 	return gzs_buffer_status(&source->openings);
 }
@@ -51,7 +57,9 @@ struct gzs_point_table gzs_opening_table(const struct gzs_opening *stream)
 
 struct gzs_point_column gzs_opening_column(const struct gzs_opening *stream, enum gzs_type type)
 {
-	return (struct gzs_point_column){stream->name, stream->unit, .type = type};
+	struct gzs_point_column column = {stream->name, stream->unit, .type = type};
+	memcpy(column.extras, stream->extras, sizeof column.extras);
+	return column;
 }
 
 enum gzs_status gzs_source_open_streams(struct gzs_source_state *source, uint64_t number)

@@ -34,6 +34,8 @@ static enum gzs_status set_metadata(struct gzs_convert *convert)
 	GZS_TRY(set_key(convert, GZS_KEY_UNIT, column.unit));
 	GZS_TRY(set_key(convert, GZS_KEY_TIME_UNIT, has_unit ? gzs_time_unit_name(table->unit) : NULL));
 	GZS_TRY(set_key(convert, GZS_KEY_TYPE, table->one_of_many && column.type == GZS_F32 ? "f32" : NULL));
+	for (size_t i = 0; i < GZS_EXTRA_COUNT; i++)
+		GZS_TRY(set_key(convert, gzs_extra_keys[i], column.extras[i]));
 	GZS_TRY(set_number(convert, GZS_KEY_STEP, table->step.given, (uint64_t)table->step.value));
 	return set_number(convert, GZS_KEY_SERIES, table->one_of_many, convert->tables);
 }

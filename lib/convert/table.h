@@ -7,11 +7,17 @@
 
 #define GZS_PLAIN_NAN UINT64_C(0x7ff8000000000000)
 
-/* The NaNs that only say "no value": those of arithmetic, of either sign, and Prometheus's. */
+/* The NaN with which Prometheus ends a run of samples, when their target has gone. */
+#define GZS_STALE_NAN UINT64_C(0x7ff0000000000002)
+
+/* The NaNs that only say "no value": those of arithmetic, of either sign, and the two of Prometheus. */
 GZS_INLINE bool gzs_is_plain_nan(uint64_t bits)
 {
-	return bits << 1 == GZS_PLAIN_NAN << 1 || bits == GZS_PLAIN_NAN + 1;
+	return bits << 1 == GZS_PLAIN_NAN << 1 || bits == GZS_PLAIN_NAN + 1 || bits == GZS_STALE_NAN;
 }
+
+/* What the older Pixie says of a series beyond its name and unit. A stream keeps these as metadata. */
+enum gzs_extra { GZS_EXTRA_UID, GZS_EXTRA_CODEC, GZS_EXTRA_STEP, GZS_EXTRA_COUNT };
 
 enum gzs_value_kind {
 	GZS_VALUE_NUMBER,
@@ -34,6 +40,7 @@ struct gzs_point_column {
 	const char *selector; /* its name in OpenMetrics, if it was made from tags */
 	enum gzs_type type;   /* of most of its values */
 	bool tag;
+	const char *extras[GZS_EXTRA_COUNT];
 	bool of_times; /* a tag that is a second column of times */
 };
 

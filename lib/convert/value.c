@@ -124,7 +124,9 @@ enum gzs_status gzs_value_print(struct gzs_convert *convert, const struct gzs_va
 	uint64_t bits = type == GZS_F64 ? widen(value->type, value->bits) : value->bits;
 	if (type == GZS_F64 && isnan(gzs_f64_from_bits(bits)) && !gzs_is_plain_nan(bits))
 		GZS_TRY(gzs_convert_loss(convert, "text cannot hold the payload of the NaN 0x%" PRIx64, value->bits));
-	gzs_buffer_put(out, text, gzs_format_word(text, type, bits));
+	bool own_width = convert->parameters->shortest;
+	gzs_buffer_put(out, text,
+		       gzs_format_word(text, own_width ? value->type : type, own_width ? value->bits : bits));
 	return GZS_OK;
 }
 

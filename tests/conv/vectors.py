@@ -152,7 +152,31 @@ def upstream(folder: Path) -> None:
     results_of_source(folder / "missing_values.res.csv")
 
 
+def blocks_of(data: bytes) -> list[bytes]:
+    blocks = []
+    while data:
+        size = 12 + int.from_bytes(data[8:12], "little")
+        blocks.append(data[:size])
+        data = data[size:]
+    return blocks
+
+
+def pixie_old() -> None:
+    index = FOLDER / "results.pid"
+    digest = "c2e917f64eae9a7023327ced9e26f604e0765e3faeaa58852ee9ad3802a78732"
+    expect(index, hashlib.sha256(conv("-t", "f64*249", index)).hexdigest(), digest)
+    conv("-i", "gzs", "-o", "back.pid", data=conv("-t", "gzs", index))
+    for suffix in ".pid", ".pib":
+        expect(f"{suffix} through gzs", Path("back" + suffix).read_bytes(), index.with_suffix(suffix).read_bytes())
+    conv("-i", "csv", "-o", "fresh.pid", data=conv("-t", "csv", index))
+    theirs, ours = (blocks_of(path.read_bytes()) for path in (FOLDER / "results.pib", Path("fresh.pib")))
+    expect("blocks from CSV that are Source's", sum(a == b for a, b in zip(theirs, ours, strict=True)), 248)
+
+
 def main() -> None:
+    if FOLDER.name == "pixie-old":
+        pixie_old()
+        return
     check = {call.__name__: call for call in (paper, gorillacompression, prometheus, pixie, netdata)}[FOLDER.name]
     cases = rows("cases.csv")
     expect("any cases", bool(cases), True)

@@ -17,7 +17,10 @@ static const char *const settings[] = {"count=0",          "count=1",
 				       "time=epoch",       "chunks=1,2,3",
 				       "columns=2",        "columns=3,2",
 				       "series=1",         "series=2",
-				       "name=a \"b\",\n",  "missing=0"};
+				       "name=a \"b\",\n",  "missing=0",
+				       "codec=15",         "codec=16",
+				       "step-word=Month",  "step-word=Minute",
+				       "step-word=x",      "digits=shortest"};
 
 /* The line of gz-conv -l, from 0. */
 static const struct gzs_format *pick_format(struct gzs_cursor *in)
@@ -36,7 +39,7 @@ static int append_some(void *buffer, const void *data, size_t bytes)
 
 static bool describes_itself(const char *name)
 {
-	return strstr(" npy pixie go-tsz tsz-rs prom-chunk prom-segment openmetrics netdata ", name) != NULL;
+	return strstr(" npy pixie pixie-old go-tsz tsz-rs prom-chunk prom-segment openmetrics netdata ", name) != NULL;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
@@ -48,6 +51,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 	struct gzs_buffer index = {0};
 	const struct gzs_format *from = pick_format(&in);
 	const struct gzs_format *to = pick_format(&in);
+	if (!gzs_format_can_read(from) || !gzs_format_can_write(to))
+		return 0;
 	options = (struct gzs_convert_options){to, .write = append_some, .output = &out, .index_output = &index};
 	options.lossy = gzs_cursor_byte(&in) & 1;
 	options.meaning = read_meaning(&in);

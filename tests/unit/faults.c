@@ -238,6 +238,8 @@ static void test_conversions(void)
 	const struct gzs_format *csv = gzs_format_find("csv", &layout), *format;
 	struct gzs_buffer one = make_rows(TABLE, 100), several = make_rows(TAGGED, 100);
 	for (size_t i = 0; (format = gzs_format_at(i)); i++) {
+		if (!gzs_format_can_read(format) || !gzs_format_can_write(format))
+			continue;
 		struct gzs_buffer there = fail_each_call((struct trial){convert, &one, .from = csv, .to = format});
 		struct trial back = {convert, &there, .from = format, .to = csv};
 		back.choice = attempt(&back) == GZS_BAD_ARGUMENT;
