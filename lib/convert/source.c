@@ -101,12 +101,12 @@ static enum gzs_status read_row(struct gzs_source_state *source, const struct gz
 	if (row->table->tick_seconds &&
 	    __builtin_mul_overflow(time.count.seconds, row->table->tick_seconds, &time.count.seconds))
 		return gzs_convert_loss(convert, "its time is out of range for 64 bits");
-	if (source->table.timed && row->table->clock == GZS_ROWS_NUMBERS)
+	if (source->table.timed && row->table->clock == GZS_TIMES_NUMBERS)
 		GZS_TRY(check_decimals(source, row, time.count));
 	gzs_arena_release(&source->scratch, (struct gzs_arena_mark){0});
 	for (size_t i = 0; i < source->table.column_count; i++)
 		GZS_TRY(read_value(source, row, i));
-	bool counted = row->table->clock == GZS_ROWS_NUMBERS || source->integer_times != GZS_NO_COLUMN;
+	bool counted = row->table->clock == GZS_TIMES_NUMBERS || source->integer_times != GZS_NO_COLUMN;
 	return gzs_convert_row(convert,
 			       &(struct gzs_point_row){convert->row, counted ? time.count : time.at, source->values});
 }
@@ -141,7 +141,7 @@ static enum gzs_status read_rows(struct gzs_source_state *source)
 			source->convert, GZS_TRUNCATED, "%" PRIu64 " bytes are in no whole row: cut off, or not %s",
 			stray, source->convert->input->format == &gzs_format_records ? "this layout" : "a table");
 	GZS_TRY(check_notes(source, any_row));
-	const struct gzs_rows_table *bare = gzs_rows_table(source->rows);
+	const struct gzs_schema *bare = gzs_rows_table(source->rows);
 	if (any_row || !bare || source->stream.series || source->convert->options.target->holds < GZS_HOLDS_GRID)
 		return GZS_OK;
 	return gzs_source_open_table(source, bare, NULL);

@@ -42,7 +42,7 @@ struct gzs_point_table gzs_opening_table(const struct gzs_opening *stream);
 struct gzs_point_column gzs_opening_column(const struct gzs_opening *stream, enum gzs_type type);
 
 /* Describes a table and begins it. `first` is its first row, or NULL. */
-enum gzs_status gzs_source_open_table(struct gzs_source_state *source, const struct gzs_rows_table *from,
+enum gzs_status gzs_source_open_table(struct gzs_source_state *source, const struct gzs_schema *from,
 				      const struct gzs_data_row *first);
 /* Cells past the table's columns have no place, unless they are empty. */
 enum gzs_status gzs_source_check_width(struct gzs_source_state *source, const struct gzs_data_row *row);

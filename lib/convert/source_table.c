@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 /* Where the target leaves no choice, a first column of integers is the time, and a lone time column is values. */
-static void find_time(struct gzs_source_state *source, const struct gzs_rows_table *from)
+static void find_time(struct gzs_source_state *source, const struct gzs_schema *from)
 {
 	const struct gzs_convert_options *options = &source->convert->options;
 	const struct gzs_format *target = options->target;
@@ -13,18 +13,18 @@ static void find_time(struct gzs_source_state *source, const struct gzs_rows_tab
 	bool needs_times = target->times <= GZS_FORMAT_DATES;
 	bool makes_times = options->parameters.start.given && options->parameters.step.given;
 	bool lone = from->column_count == 1 && !target->only_times;
-	table->timed = from->clock != GZS_ROWS_NO_TIME;
+	table->timed = from->clock != GZS_TIMES_NONE;
 	source->integer_times = GZS_NO_COLUMN;
 	if (options->meaning.time_column[0])
 		return;
-	if (lone && from->clock == GZS_ROWS_NUMBERS && (makes_times || target->times == GZS_FORMAT_UNTIMED))
+	if (lone && from->clock == GZS_TIMES_NUMBERS && (makes_times || target->times == GZS_FORMAT_UNTIMED))
 		table->timed = false;
 	else if (!table->timed && needs_times && !makes_times && !lone && from->column_count &&
 		 from->columns[0].kind == GZS_CELL_INTEGER)
 		source->integer_times = 0;
 }
 
-static enum gzs_status describe_time(struct gzs_source_state *source, const struct gzs_rows_table *from)
+static enum gzs_status describe_time(struct gzs_source_state *source, const struct gzs_schema *from)
 {
 	struct gzs_point_table *table = &source->table;
 	enum gzs_time_unit stated = source->convert->options.meaning.time_unit;
@@ -34,14 +34,14 @@ static enum gzs_status describe_time(struct gzs_source_state *source, const stru
 		table->timed = source->integer_times != GZS_NO_COLUMN;
 		return GZS_OK;
 	}
-	table->dates = from->clock == GZS_ROWS_DATES;
-	table->unit_is_guess = from->clock == GZS_ROWS_NUMBERS && !table->unit;
-	if (from->clock != GZS_ROWS_NUMBERS)
+	table->dates = from->clock == GZS_TIMES_DATES;
+	table->unit_is_guess = from->clock == GZS_TIMES_NUMBERS && !table->unit;
+	if (from->clock != GZS_TIMES_NUMBERS)
 		table->unit = GZS_UNIT_S;
 	else if (!table->unit)
 		table->unit = from->tick_seconds ? GZS_UNIT_S : from->time_unit;
 	table->time_digits = from->time_digits;
-	table->absolute = from->clock != GZS_ROWS_NUMBERS || table->time_digits;
+	table->absolute = from->clock != GZS_TIMES_NUMBERS || table->time_digits;
 	table->has_clock = from->time_has_clock;
 	table->has_zone = from->time_has_zone;
 	return gzs_convert_keep(source->convert, from->columns[from->time_column].name, &table->time_name)
@@ -49,22 +49,21 @@ static enum gzs_status describe_time(struct gzs_source_state *source, const stru
 		       : GZS_NO_MEMORY;
 }
 
-static bool is_time(const struct gzs_source_state *source, const struct gzs_rows_table *from, size_t place)
+static bool is_time(const struct gzs_source_state *source, const struct gzs_schema *from, size_t place)
 {
 	return source->table.timed &&
 	       (place == from->time_column || place == from->clock_column || place == source->integer_times);
 }
 
-static size_t find_column(const struct gzs_source_state *source, const struct gzs_rows_table *from,
-			  struct gzs_span name)
+static size_t find_column(const struct gzs_source_state *source, const struct gzs_schema *from, struct gzs_span name)
 {
 	for (size_t i = 0; i < source->header.column_count; i++)
 		if (gzs_span_is(name, source->header.columns[i].name))
 			return i + 1;
-	return gzs_rows_find_column(from, (const char *)name.at, name.bytes);
+	return gzs_schema_find_column(from, (const char *)name.at, name.bytes);
 }
 
-static enum gzs_status choose_columns(struct gzs_source_state *source, const struct gzs_rows_table *from, size_t *count)
+static enum gzs_status choose_columns(struct gzs_source_state *source, const struct gzs_schema *from, size_t *count)
 {
 	const char *choice = source->convert->parameters->columns;
 	struct gzs_span list = gzs_span_of(choice ? choice : "");
@@ -87,15 +86,15 @@ static enum gzs_status choose_columns(struct gzs_source_state *source, const str
 	return GZS_OK;
 }
 
-static bool has_name(const struct gzs_rows_column *column)
+static bool has_name(const struct gzs_column *column)
 {
 	return column->name && *column->name;
 }
 
-static enum gzs_status describe_column(struct gzs_source_state *source, const struct gzs_rows_table *from, size_t place,
+static enum gzs_status describe_column(struct gzs_source_state *source, const struct gzs_schema *from, size_t place,
 				       struct gzs_point_column *column)
 {
-	const struct gzs_rows_column *own = &from->columns[place];
+	const struct gzs_column *own = &from->columns[place];
 	const struct gzs_source_header *header = &source->header;
 	*column = (struct gzs_point_column){.type = own->type};
 	if (place && place <= header->column_count) {
@@ -122,7 +121,7 @@ static bool ends_in_separators(const struct gzs_data_row *row, size_t count)
 	return !count;
 }
 
-static size_t used_columns(const struct gzs_rows_table *from, const struct gzs_data_row *first)
+static size_t used_columns(const struct gzs_schema *from, const struct gzs_data_row *first)
 {
 	size_t count = from->column_count;
 	while (first && count > 1 && from->columns[count - 1].is_blank && !has_name(&from->columns[count - 1]) &&
@@ -131,13 +130,13 @@ static size_t used_columns(const struct gzs_rows_table *from, const struct gzs_d
 	return count;
 }
 
-enum gzs_status gzs_source_open_table(struct gzs_source_state *source, const struct gzs_rows_table *from,
+enum gzs_status gzs_source_open_table(struct gzs_source_state *source, const struct gzs_schema *from,
 				      const struct gzs_data_row *first)
 {
 	struct gzs_convert *convert = source->convert;
 	struct gzs_point_table *table = &source->table;
 	*table = gzs_opening_table(&source->stream);
-	table->from_text = from->layout->kind == GZS_LAYOUT_TEXT;
+	table->from_text = from->layout.kind == GZS_LAYOUT_TEXT;
 	source->serial = from->serial;
 	source->width = source->header.column_count ? source->header.column_count + 1 : used_columns(from, first);
 	if (from->column_count < source->width)

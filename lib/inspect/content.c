@@ -19,9 +19,9 @@ void gzs_content_free(struct gzs_content *content)
 	free(content->columns);
 }
 
-static const char *type_name(const struct gzs_rows_table *table, const struct gzs_rows_column *column)
+static const char *type_name(const struct gzs_schema *table, const struct gzs_column *column)
 {
-	if (table->layout->kind == GZS_LAYOUT_RECORDS)
+	if (table->layout.kind == GZS_LAYOUT_RECORDS)
 		return gzs_type_name(column->type);
 	if (gzs_kind_is_number(column->kind))
 		return column->kind == GZS_CELL_REAL ? "float" : "int";
@@ -41,8 +41,8 @@ static const char *common_type(const char *a, const char *b)
 	return same(a, b) ? a : NULL;
 }
 
-static void add_type(struct gzs_content_column *column, bool is_new, const struct gzs_rows_table *table,
-		     const struct gzs_rows_column *about)
+static void add_type(struct gzs_content_column *column, bool is_new, const struct gzs_schema *table,
+		     const struct gzs_column *about)
 {
 	if (!is_new && about->is_blank)
 		return;
@@ -52,7 +52,7 @@ static void add_type(struct gzs_content_column *column, bool is_new, const struc
 	column->style = !about->has_date ? GZS_AS_CLOCK : about->has_zone ? GZS_AS_UTC : GZS_AS_DATE;
 }
 
-enum gzs_status gzs_content_add_table(struct gzs_content *content, const struct gzs_rows_table *table)
+enum gzs_status gzs_content_add_table(struct gzs_content *content, const struct gzs_schema *table)
 {
 	if (!table || table->serial == content->serial)
 		return GZS_OK;
@@ -63,8 +63,8 @@ enum gzs_status gzs_content_add_table(struct gzs_content *content, const struct 
 	if (table->differs_from_array && !content->warning[0])
 		snprintf(content->warning, sizeof content->warning,
 			 "rows and columns are shown as they are coded, which is not as the .npy header has them");
-	content->time_column = table->clock == GZS_ROWS_NO_TIME ? 0 : table->time_column + 1;
-	content->time_unit = table->clock == GZS_ROWS_NUMBERS ? table->time_unit : GZS_UNIT_UNKNOWN;
+	content->time_column = table->clock == GZS_TIMES_NONE ? 0 : table->time_column + 1;
+	content->time_unit = table->clock == GZS_TIMES_NUMBERS ? table->time_unit : GZS_UNIT_UNKNOWN;
 	content->value_column = 0;
 	for (size_t i = table->column_count; i-- > 0;) {
 		struct gzs_content_column *column = &content->columns[i];
@@ -116,8 +116,7 @@ double gzs_content_mean(const struct gzs_content_column *column)
 	return (column->sum + column->sum_error) / count + column->huge_sum / count / HUGE_SCALE;
 }
 
-static void add_cell(struct gzs_content_column *column, const struct gzs_rows_column *about,
-		     const struct gzs_cell *cell)
+static void add_cell(struct gzs_content_column *column, const struct gzs_column *about, const struct gzs_cell *cell)
 {
 	bool is_time = cell->kind == GZS_CELL_TIME, first = column->least.cell.kind == GZS_CELL_MISSING;
 	if (about->kind == GZS_CELL_TEXT || (about->is_blank && cell->kind == GZS_CELL_TEXT)) {
@@ -148,7 +147,7 @@ static enum gzs_status allow_doubt(struct gzs_content *content, const struct gzs
 }
 
 /* A row without a time is an end only as long as no row has had one. */
-static enum gzs_status add_ends(struct gzs_content *content, struct gzs_rows *rows, const struct gzs_rows_table *table)
+static enum gzs_status add_ends(struct gzs_content *content, struct gzs_rows *rows, const struct gzs_schema *table)
 {
 	struct gzs_content_row row = {.style = gzs_time_format_of(table), .time.missing = true};
 	if (content->time_column || (table->time_is_in_doubt && !content->doubt[0]))

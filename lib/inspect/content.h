@@ -44,7 +44,7 @@ struct gzs_content {
 };
 
 void gzs_content_free(struct gzs_content *content);
-enum gzs_status gzs_content_add_table(struct gzs_content *content, const struct gzs_rows_table *table);
+enum gzs_status gzs_content_add_table(struct gzs_content *content, const struct gzs_schema *table);
 /* Takes the current row, after its table. Only with `statistics` is every cell read. */
 enum gzs_status gzs_content_add_row(struct gzs_content *content, struct gzs_rows *rows, const struct gzs_data_row *row,
 				    bool statistics);

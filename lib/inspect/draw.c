@@ -18,7 +18,7 @@ struct drawing {
 	size_t columns[GZS_PLOT_MAX_PANELS];
 	size_t left_out;
 	size_t column_count; /* of the first table, as is the next */
-	enum gzs_rows_clock clock;
+	enum gzs_time_kind clock;
 	bool timed;
 	bool started;
 	struct gzs_exact origin;
@@ -44,7 +44,7 @@ static enum gzs_status take_frame(void *context, struct gzs_reader *reader)
 	return gzs_buffer_status(title);
 }
 
-static enum gzs_status add_panel(struct drawing *drawing, const struct gzs_rows_table *table, size_t column)
+static enum gzs_status add_panel(struct drawing *drawing, const struct gzs_schema *table, size_t column)
 {
 	struct gzs_plot *plot = &drawing->plot;
 	if (plot->count == GZS_PLOT_MAX_PANELS)
@@ -75,10 +75,10 @@ static enum gzs_status add_named_panels(struct drawing *drawing, struct gzs_rows
 
 static enum gzs_status choose_panels(struct drawing *drawing, struct gzs_rows *rows)
 {
-	const struct gzs_rows_table *table = gzs_rows_table(rows);
+	const struct gzs_schema *table = gzs_rows_table(rows);
 	drawing->column_count = table->column_count;
 	drawing->clock = table->clock;
-	drawing->timed = table->clock != GZS_ROWS_NO_TIME || table->time_is_in_doubt;
+	drawing->timed = table->clock != GZS_TIMES_NONE || table->time_is_in_doubt;
 	if (drawing->options->columns)
 		return add_named_panels(drawing, rows);
 	size_t most = drawing->options->svg ? USUAL_SVG_PANELS : USUAL_TEXT_PANELS;
@@ -91,7 +91,7 @@ static enum gzs_status choose_panels(struct drawing *drawing, struct gzs_rows *r
 	if (drawing->plot.count)
 		return GZS_OK;
 	/* Times alone are drawn against their rows, which shows their gaps. */
-	if (table->clock == GZS_ROWS_NO_TIME)
+	if (table->clock == GZS_TIMES_NONE)
 		return gzs_job_say(drawing->job, GZS_BAD_ARGUMENT, "no column holds numbers; -k names one to draw");
 	drawing->timed = false;
 	return add_panel(drawing, table, table->time_column);
@@ -108,9 +108,9 @@ static enum gzs_status place_row(struct drawing *drawing, struct gzs_rows *rows,
 	if (time.missing)
 		return GZS_OK;
 	if (!drawing->started && drawing->timed)
-		plot->along = gzs_time_is_date(row->table, &time) ? GZS_ALONG_DATES
-			      : drawing->clock == GZS_ROWS_CLOCKS ? GZS_ALONG_CLOCK
-								  : GZS_ALONG_NUMBERS;
+		plot->along = gzs_time_is_date(row->table, &time)  ? GZS_ALONG_DATES
+			      : drawing->clock == GZS_TIMES_CLOCKS ? GZS_ALONG_CLOCK
+								   : GZS_ALONG_NUMBERS;
 	if (plot->along >= GZS_ALONG_DATES && !time.has_instant)
 		return gzs_job_say(drawing->job, GZS_BAD_ARGUMENT,
 				   "the unit of the times is unknown; --time-unit gives it");
@@ -123,7 +123,7 @@ static enum gzs_status place_row(struct drawing *drawing, struct gzs_rows *rows,
 	struct gzs_exact place = gzs_exact_from_instant(plot->along >= GZS_ALONG_DATES ? time.at : time.count);
 	if (!drawing->started) {
 		drawing->origin = place;
-		plot->in_utc = row->table->time_has_zone || drawing->clock == GZS_ROWS_NUMBERS;
+		plot->in_utc = row->table->time_has_zone || drawing->clock == GZS_TIMES_NUMBERS;
 		plot->origin = gzs_exact_to_double(place);
 		drawing->started = true;
 	}

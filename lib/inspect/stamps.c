@@ -172,9 +172,9 @@ static enum gzs_status take_row(void *context, struct gzs_rows *rows, const stru
 	struct reading *reading = context;
 	if (!row)
 		return finish(reading, rows);
-	const struct gzs_rows_table *table = row->table;
+	const struct gzs_schema *table = row->table;
 	struct gzs_row_time time;
-	if (table->clock == GZS_ROWS_NO_TIME && table->column_count == 1)
+	if (table->clock == GZS_TIMES_NONE && table->column_count == 1)
 		GZS_TRY(read_only_column(rows, &time));
 	else
 		GZS_TRY(gzs_rows_time(rows, &time));
@@ -184,7 +184,7 @@ static enum gzs_status take_row(void *context, struct gzs_rows *rows, const stru
 		return GZS_OK;
 	}
 	reading->has_stamps = true;
-	if (table->clock >= GZS_ROWS_DATES)
+	if (table->clock >= GZS_TIMES_DATES)
 		return reading->take(reading->context,
 				     &(struct gzs_stamp){row->number, gzs_time_format_of(table), GZS_UNIT_S, time.at});
 	return reading->take(reading->context,

@@ -57,11 +57,11 @@ void gzs_print_exact(struct gzs_buffer *out, struct gzs_exact number)
 		gzs_print(out, ".%0*" PRIu64, -fraction.exponent, fraction.digits);
 }
 
-enum gzs_time_format gzs_time_format_of(const struct gzs_rows_table *table)
+enum gzs_time_format gzs_time_format_of(const struct gzs_schema *table)
 {
-	if (table->clock == GZS_ROWS_DATES)
+	if (table->clock == GZS_TIMES_DATES)
 		return table->time_has_zone ? GZS_AS_UTC : GZS_AS_DATE;
-	return table->clock == GZS_ROWS_CLOCKS ? GZS_AS_CLOCK : GZS_AS_NUMBER;
+	return table->clock == GZS_TIMES_CLOCKS ? GZS_AS_CLOCK : GZS_AS_NUMBER;
 }
 
 void gzs_print_time(struct gzs_buffer *out, enum gzs_medium medium, enum gzs_time_format style, struct gzs_instant time)
@@ -98,13 +98,13 @@ void gzs_print_cell(struct gzs_buffer *out, enum gzs_medium medium, const struct
 	}
 }
 
-static bool has_numbers(const struct gzs_rows_table *table, size_t column)
+static bool has_numbers(const struct gzs_schema *table, size_t column)
 {
 	return column != table->time_column && column != table->clock_column &&
 	       gzs_kind_is_number(table->columns[column].kind);
 }
 
-bool gzs_column_has_values(const struct gzs_rows_table *table, size_t column)
+bool gzs_column_has_values(const struct gzs_schema *table, size_t column)
 {
 	/* Loggers and data frames number their rows, before or just after the time. */
 	for (size_t i = column + 1; column < 2 && table->columns[column].counts_rows && i < table->column_count; i++)
@@ -113,9 +113,9 @@ bool gzs_column_has_values(const struct gzs_rows_table *table, size_t column)
 	return has_numbers(table, column);
 }
 
-bool gzs_time_is_date(const struct gzs_rows_table *table, const struct gzs_row_time *time)
+bool gzs_time_is_date(const struct gzs_schema *table, const struct gzs_row_time *time)
 {
-	if (table->clock != GZS_ROWS_NUMBERS)
-		return table->clock == GZS_ROWS_DATES;
+	if (table->clock != GZS_TIMES_NUMBERS)
+		return table->clock == GZS_TIMES_DATES;
 	return time->has_instant && (time->at.seconds > ELAPSED_MAX_SECONDS || time->at.seconds < -ELAPSED_MAX_SECONDS);
 }

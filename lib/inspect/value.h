@@ -22,7 +22,7 @@ void gzs_print_exact(struct gzs_buffer *out, struct gzs_exact number);
 enum gzs_time_format { GZS_AS_NUMBER, GZS_AS_CLOCK, GZS_AS_DATE, GZS_AS_UTC };
 
 /* That of the time column. */
-enum gzs_time_format gzs_time_format_of(const struct gzs_rows_table *table);
+enum gzs_time_format gzs_time_format_of(const struct gzs_schema *table);
 /* All but numbers are strings in JSON. */
 void gzs_print_time(struct gzs_buffer *out, enum gzs_medium medium, enum gzs_time_format style,
 		    struct gzs_instant time);
@@ -36,8 +36,8 @@ GZS_INLINE bool gzs_kind_is_number(enum gzs_cell_kind kind)
 }
 
 /* Whether a column holds measurements: numbers that are not the time, nor a leading count of rows beside others. */
-bool gzs_column_has_values(const struct gzs_rows_table *table, size_t column);
+bool gzs_column_has_values(const struct gzs_schema *table, size_t column);
 /* Whether a time is a date. A number within three years of 1970 more likely counts from the start of a run. */
-bool gzs_time_is_date(const struct gzs_rows_table *table, const struct gzs_row_time *time);
+bool gzs_time_is_date(const struct gzs_schema *table, const struct gzs_row_time *time);
 
 #endif

@@ -64,7 +64,7 @@ static bool can_excerpt(const struct gzs_cut *cut, const struct gzs_table *table
 {
 	const struct gzs_choice *choice = &cut->choice;
 	const uint32_t key = choice->indexes[cut->sink.plan.table.dialect.key];
-	const struct gzs_schema_column *about = &cut->rows->schema->details[key];
+	const struct gzs_column *about = &cut->rows->schema->columns[key];
 	return cut->rows->schema->encoding == GZS_ENCODING_BYTES && cut->made.size <= GZS_BLOCK_MAX_BYTES &&
 	       table->plan.dialect.line_end == cut->sink.plan.table.dialect.line_end &&
 	       (about->is_time || about->is_number) && gzs_table_column_is_full(table, key) &&

@@ -10,7 +10,7 @@ enum gzs_status gzs_choice_parse(struct gzs_choice *choice, const char *list, st
 	choice->count = choice->list.size / sizeof *choice->indexes;
 	gzs_layout_reset(&choice->layout, rows->schema->layout.kind);
 	for (size_t i = 0; !gzs_schema_is_text(rows->schema) && i < choice->count; i++) {
-		struct gzs_field field = rows->schema->details[choice->indexes[i]].field;
+		struct gzs_field field = rows->schema->columns[choice->indexes[i]].field;
 		if (!gzs_layout_add(&choice->layout, field.type, field.big_endian, 1))
 			return gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "--columns: too many fields for a record");
 	}
@@ -30,7 +30,7 @@ void gzs_choice_adapt(struct gzs_choice *choice, const struct gzs_schema *schema
 	struct gzs_dialect *dialect = &plan->dialect;
 	uint32_t key = gzs_choice_place(choice, dialect->key + 1);
 	for (uint32_t i = 0; !key && i < choice->count; i++) {
-		const struct gzs_schema_column *column = &schema->details[choice->indexes[i]];
+		const struct gzs_column *column = &schema->columns[choice->indexes[i]];
 		key = column->is_time || column->is_number ? i + 1 : 0;
 		dialect->key_is_time = column->is_time;
 	}
@@ -64,7 +64,7 @@ void gzs_choice_put_header(const struct gzs_choice *choice, const struct gzs_sch
 	gzs_buffer_put(out, schema->preamble.at, gzs_bom_bytes(schema->preamble.at, schema->preamble.bytes));
 	if (!gzs_header_find(&schema->dialect, schema->preamble, &header))
 		return;
-	put_fields(choice, schema->names, schema->table.column_count, out);
+	put_fields(choice, schema->names, schema->column_count, out);
 	gzs_buffer_put(out, header.text.at + header.text.bytes, header.bytes - header.text.bytes);
 }
 
@@ -78,7 +78,7 @@ void gzs_choice_put_row(const struct gzs_choice *choice, const struct gzs_rows *
 		return;
 	}
 	for (size_t i = 0; i < choice->count; i++) {
-		struct gzs_field field = schema->details[choice->indexes[i]].field;
+		struct gzs_field field = schema->columns[choice->indexes[i]].field;
 		gzs_buffer_put(out, rows->row.bytes + field.offset, gzs_type_width(field.type));
 	}
 }

@@ -41,7 +41,7 @@ static void set_plan(struct gzs_cut *cut)
 /* A stored hint must follow its column to its new place, or go with it. */
 static enum gzs_status move_time_hint(const struct gzs_cut *cut, struct gzs_buffer *metadata)
 {
-	const struct gzs_rows_table *table = &cut->rows->schema->table;
+	const struct gzs_schema *table = cut->rows->schema;
 	const char *hint = gzs_metadata_get(metadata, "time-column");
 	if (!hint || !strcmp(hint, "none"))
 		return GZS_OK;
@@ -57,8 +57,7 @@ static enum gzs_status begin_stream(struct gzs_cut *cut)
 {
 	const struct gzs_schema *schema = cut->rows->schema;
 	const struct gzs_buffer *given = &cut->rows->feed.reader.metadata;
-	const struct gzs_schema_column *time =
-		schema->table.clock == GZS_ROWS_DATES ? &schema->details[schema->table.time_column] : NULL;
+	const struct gzs_column *time = schema->clock == GZS_TIMES_DATES ? &schema->columns[schema->time_column] : NULL;
 	const enum gzs_date_order order = time && time->pattern.order ? time->order : GZS_ORDER_UNKNOWN;
 	cut->sink.options.meaning.date_order = order;
 	gzs_buffer_clear(&cut->metadata);
@@ -91,7 +90,7 @@ static enum gzs_status begin_section(void *context)
 	struct gzs_cut *cut = context;
 	struct gzs_rows *rows = cut->rows;
 	const struct gzs_buffer *metadata = &rows->feed.reader.metadata;
-	const bool is_new = rows->schema->table.serial != cut->serial;
+	const bool is_new = rows->schema->serial != cut->serial;
 	GZS_TRY(gzs_range_resolve(&cut->range, &cut->options, rows));
 	if (cut->options.columns)
 		GZS_TRY(gzs_choice_parse(&cut->choice, cut->options.columns, rows));
@@ -100,7 +99,7 @@ static enum gzs_status begin_section(void *context)
 		return GZS_OK;
 	GZS_TRY(gzs_sink_end_line(&cut->sink));
 	GZS_TRY(gzs_sink_end(&cut->sink));
-	cut->serial = rows->schema->table.serial;
+	cut->serial = rows->schema->serial;
 	set_plan(cut);
 	GZS_TRY(begin_stream(cut));
 	return is_new && gzs_schema_is_text(rows->schema) ? put_header(cut) : GZS_OK;

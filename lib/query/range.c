@@ -30,19 +30,19 @@ static const char *number_to_instant(struct gzs_instant number, enum gzs_time_un
 }
 
 /* Returns NULL, or why the bound does not suit the table. */
-static const char *resolve(struct gzs_time_bound bound, const struct gzs_rows_table *table, enum gzs_time_unit given,
+static const char *resolve(struct gzs_time_bound bound, const struct gzs_schema *table, enum gzs_time_unit given,
 			   struct gzs_instant *at)
 {
 	*at = bound.at;
 	if (bound.kind == GZS_BOUND_NONE)
 		return NULL;
-	if (table->clock == GZS_ROWS_CLOCKS)
+	if (table->clock == GZS_TIMES_CLOCKS)
 		return bound.kind == GZS_BOUND_CLOCK ? NULL
 						     : "the time column holds times of day alone: give one such as "
 						       "09:30, or another --time-column";
 	if (bound.kind == GZS_BOUND_CLOCK)
 		return "a time of day needs its date here, as in 2024-01-31T09:30";
-	if (table->clock == GZS_ROWS_DATES)
+	if (table->clock == GZS_TIMES_DATES)
 		return bound.kind == GZS_BOUND_DATE ? NULL : number_to_instant(bound.at, given, at);
 	if (bound.kind == GZS_BOUND_NUMBER)
 		return NULL;
@@ -57,13 +57,13 @@ static const char *resolve(struct gzs_time_bound bound, const struct gzs_rows_ta
 
 enum gzs_status gzs_range_resolve(struct gzs_range *range, const struct gzs_cut_options *options, struct gzs_rows *rows)
 {
-	const struct gzs_rows_table *table = &rows->schema->table;
+	const struct gzs_schema *table = rows->schema;
 	const enum gzs_time_unit unit = rows->feed.meaning.time_unit;
 	*range = (struct gzs_range){.has_from = options->from.kind != GZS_BOUND_NONE,
 				    .has_to = options->to.kind != GZS_BOUND_NONE};
 	if (gzs_range_is_open(range))
 		return GZS_OK;
-	const char *wrong = table->clock == GZS_ROWS_NO_TIME ? rows->schema->no_time : NULL;
+	const char *wrong = table->clock == GZS_TIMES_NONE ? rows->schema->no_time : NULL;
 	wrong = wrong ? wrong : resolve(options->from, table, unit, &range->from);
 	wrong = wrong ? wrong : resolve(options->to, table, unit, &range->to);
 	if (!wrong && range->has_from && range->has_to && gzs_instant_before(range->to, range->from))
@@ -89,31 +89,29 @@ enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_ro
 	if (gzs_range_is_open(range))
 		return GZS_OK;
 	GZS_TRY(gzs_rows_time(rows, &time));
-	struct gzs_instant at = rows->schema->table.clock == GZS_ROWS_NUMBERS ? time.count : time.at;
+	struct gzs_instant at = rows->schema->clock == GZS_TIMES_NUMBERS ? time.count : time.at;
 	*holds = !time.missing && !is_before_start(range, at) && !is_past_end(range, at);
 	struct gzs_cell cell = {.kind = GZS_CELL_MISSING};
 	if (time.missing)
-		GZS_TRY(gzs_rows_cell(rows, rows->schema->table.time_column, &cell));
+		GZS_TRY(gzs_rows_cell(rows, rows->schema->time_column, &cell));
 	*unread = cell.kind != GZS_CELL_MISSING;
 	return GZS_OK;
 }
 
 bool gzs_range_suits_plan(const struct gzs_schema *schema, const struct gzs_table_plan *plan)
 {
-	return plan->time_column == schema->table.time_column + 1 &&
-	       plan->clock_column == schema->table.clock_column + 1 &&
-	       (!schema->decimal || schema->decimal == plan->dialect.decimal ||
-		schema->table.clock != GZS_ROWS_NUMBERS);
+	return plan->time_column == schema->time_column + 1 && plan->clock_column == schema->clock_column + 1 &&
+	       (!schema->decimal || schema->decimal == plan->dialect.decimal || schema->clock != GZS_TIMES_NUMBERS);
 }
 
 bool gzs_range_trusts(const struct gzs_rows *rows, const struct gzs_block_head *head)
 {
 	const struct gzs_schema *schema = rows->schema;
-	unsigned exact = schema->table.clock == GZS_ROWS_NUMBERS ? GZS_TIME_NUMBER : GZS_TIME_SECONDS;
+	unsigned exact = schema->clock == GZS_TIMES_NUMBERS ? GZS_TIME_NUMBER : GZS_TIME_SECONDS;
 	if ((head->flags & GZS_TIME_MASK) != exact)
 		return false;
 	return gzs_schema_is_text(schema) ? gzs_range_suits_plan(schema, &rows->feed.section.plan)
-					  : schema->table.time_column == gzs_layout_time_field(&schema->layout);
+					  : schema->time_column == gzs_layout_time_field(&schema->layout);
 }
 
 enum gzs_overlap gzs_range_overlap(const struct gzs_range *range, const struct gzs_rows *rows,

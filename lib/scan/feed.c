@@ -66,7 +66,8 @@ enum gzs_status gzs_feed_append(struct gzs_feed *feed, const uint8_t *data, size
 	return GZS_OK;
 }
 
-void gzs_feed_set_encoding(struct gzs_feed *feed, enum gzs_encoding encoding)
+/* Converts the window, and the rest of the section, to UTF-8. */
+static void set_encoding(struct gzs_feed *feed, enum gzs_encoding encoding)
 {
 	feed->section.encoding = encoding;
 	if (encoding == GZS_ENCODING_BYTES)
@@ -154,4 +155,53 @@ void gzs_feed_begin(struct gzs_feed *feed)
 	if (!feed->opened)
 		note(feed, open_input(feed));
 	gzs_feed_want(feed, 1);
+}
+
+static void show_window(const struct gzs_feed *feed, struct gzs_survey_input *input)
+{
+	input->window = gzs_feed_text(feed);
+	input->ended = feed->section.ended;
+	input->is_cut = feed->failure != GZS_OK;
+	input->at_row_end = feed->section.at_row_end;
+}
+
+size_t gzs_feed_whole_bytes(const struct gzs_feed *feed, const struct gzs_schema *schema)
+{
+	struct gzs_survey_input input;
+	show_window(feed, &input);
+	return gzs_survey_whole_bytes(schema, &input);
+}
+
+static void widen(struct gzs_survey_input *input, size_t bytes)
+{
+	struct gzs_feed *feed = input->context;
+	gzs_feed_want(feed, bytes);
+	show_window(feed, input);
+	input->layout = feed->section.layout;
+	input->plan = feed->section.has_plan ? &feed->section.plan : NULL;
+	input->plan_is_firm = feed->section.plan_is_firm;
+}
+
+enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema, const struct gzs_schema *before)
+{
+	const struct gzs_section *section = &feed->section;
+	if (section->layout.kind != GZS_LAYOUT_RECORDS && feed->window.left) {
+		while (!section->plan_is_firm && !section->ended && feed->window.left < GZS_SURVEY_BYTES)
+			gzs_feed_want(feed, feed->window.left + 1);
+		set_encoding(feed, section->plan_is_firm ? section->plan.dialect.encoding
+							 : gzs_encoding_detect(feed->window.at, feed->window.left));
+	}
+	struct gzs_survey_input input = {.widen = widen,
+					 .context = feed,
+					 .lead_bytes = section->lead_bytes,
+					 .encoding = section->encoding,
+					 .meaning = &feed->meaning,
+					 .time_was_stored =
+						 *feed->meaning.time_column && !*feed->options->meaning.time_column,
+					 .as_stored = feed->options->as_stored};
+	size_t head_bytes = 0;
+	widen(&input, 0);
+	const enum gzs_status status = gzs_schema_survey(schema, &input, before, &head_bytes);
+	gzs_source_drop(&feed->window, head_bytes);
+	return status;
 }

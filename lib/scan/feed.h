@@ -7,9 +7,7 @@
 
 #include "block/records.h"
 #include "scan/rows.h"
-
-/* What records are judged by. */
-#define GZS_SAMPLE_RECORDS 64
+#include "schema/survey.h"
 
 struct gzs_section {
 	struct gzs_layout layout; /* text if a block or the user said so, and auto if nothing is known */
@@ -55,8 +53,11 @@ void gzs_feed_begin(struct gzs_feed *feed);
 void gzs_feed_want(struct gzs_feed *feed, size_t bytes);
 /* If the window has a sample of the first block, and no row of it has been read, lets that block be picked from. */
 void gzs_feed_rewind(struct gzs_feed *feed);
-/* Converts the window, and the rest of the section, to UTF-8. */
-void gzs_feed_set_encoding(struct gzs_feed *feed, enum gzs_encoding encoding);
+/* Settles the schema of the section that has begun, and drops what comes before its first row. See schema/survey.h. */
+enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema, const struct gzs_schema *before);
+
+/* The bytes at the front of the window that are whole rows. */
+size_t gzs_feed_whole_bytes(const struct gzs_feed *feed, const struct gzs_schema *schema);
 
 /* Adds decoded bytes to the window. */
 enum gzs_status gzs_feed_append(struct gzs_feed *feed, const uint8_t *data, size_t bytes);
@@ -91,12 +92,6 @@ GZS_INLINE enum gzs_status gzs_feed_open_records(struct gzs_feed *feed, struct g
 GZS_INLINE enum gzs_status gzs_feed_blame(struct gzs_feed *feed, enum gzs_status status)
 {
 	return status == GZS_OK ? GZS_OK : gzs_reader_fail(&feed->reader, status, NULL);
-}
-
-/* Whether two dialects find the same rows and fields. */
-GZS_INLINE bool gzs_dialects_split_alike(const struct gzs_dialect *a, const struct gzs_dialect *b)
-{
-	return a->separator == b->separator && a->columns == b->columns && gzs_line_byte(a) == gzs_line_byte(b);
 }
 
 #endif

@@ -4,8 +4,6 @@
 
 /* The dialect of a block with fewer rows says less than a look at several blocks together. */
 #define FIRM_ROWS 16
-/* A first block that may not be wanted is judged by this many rows of text. */
-#define SAMPLE_ROWS 1024
 
 /* The reader's block, opened. */
 struct opened {
@@ -116,7 +114,7 @@ static enum gzs_status decode_block(struct gzs_feed *feed, const struct opened *
 	const struct gzs_block_head *head = &feed->reader.frame.block;
 	const bool by_rows = block->by_rows && has_whole_rows(head);
 	if (by_rows && feed->options->pick && !feed->section.started) {
-		wanted.end = GZS_MIN(wanted.end, head->kind == GZS_BLOCK_TABLE ? SAMPLE_ROWS : GZS_SAMPLE_RECORDS);
+		wanted.end = GZS_MIN(wanted.end, head->kind == GZS_BLOCK_TABLE ? GZS_SAMPLE_LINES : GZS_SAMPLE_RECORDS);
 		GZS_TRY(decode_run(feed, block, wanted, true, bytes));
 		feed->section.head_bytes = block->head_bytes;
 		feed->given = bytes->bytes;

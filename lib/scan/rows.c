@@ -59,23 +59,21 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 	struct gzs_schema *schema = &rows->schemas[before == rows->schemas];
 	gzs_feed_begin(feed);
 	gzs_arena_free(&schema->arena);
-	GZS_TRY(gzs_schema_survey(schema, feed, before));
-	if (!schema->table.column_count)
+	GZS_TRY(gzs_feed_survey(feed, schema, before));
+	if (!schema->column_count)
 		return GZS_OK;
-	if (schema->table.differs_from_array && !rows->options.as_stored)
+	if (schema->differs_from_array && !rows->options.as_stored)
 		return gzs_rows_fail(rows, GZS_OVER_LIMIT,
 				     "the .npy array has over 16384 columns, or is in Fortran's order, which only "
 				     "gz-conv -i npy reads");
-	rows->fields = gzs_arena_take(&schema->arena, schema->table.column_count, sizeof *rows->fields);
+	rows->fields = gzs_arena_take(&schema->arena, schema->column_count, sizeof *rows->fields);
 	if (!rows->fields)
 		return GZS_NO_MEMORY;
-	schema->table.is_aligned = gzs_schema_is_text(schema) && schema->dialect.separator == GZS_SEPARATOR_BLANKS;
-	const struct gzs_rows_table *was = &before->table;
-	bool same = gzs_schemas_alike(schema, before) && schema->table.time_column == was->time_column &&
-		    schema->table.clock == was->clock;
-	schema->table.serial = was->serial + !same;
+	bool same = gzs_schemas_alike(schema, before) && schema->time_column == before->time_column &&
+		    schema->clock == before->clock;
+	schema->serial = before->serial + !same;
 	rows->schema = schema;
-	rows->row.table = &schema->table;
+	rows->row.table = schema;
 	rows->next_line = schema->first_line;
 	rows->rows_before = feed->rows;
 	rows->blank_lines = 0;
@@ -148,7 +146,7 @@ static enum gzs_status end_section(struct gzs_rows *rows)
 static enum gzs_status find_whole_rows(struct gzs_rows *rows)
 {
 	struct gzs_feed *feed = &rows->feed;
-	while (!(rows->whole_bytes = gzs_schema_whole_bytes(rows->schema, feed)) && !feed->section.ended) {
+	while (!(rows->whole_bytes = gzs_feed_whole_bytes(feed, rows->schema)) && !feed->section.ended) {
 		size_t left = feed->window.left;
 		if (left >= (size_t)ROW_MAX_MIB << 20)
 			return gzs_rows_fail(rows, GZS_OVER_LIMIT, "row %" PRIu64 " is longer than %d MiB",
@@ -166,11 +164,11 @@ static bool take_row(struct gzs_rows *rows)
 	bool is_data = true;
 	row->bytes = rows->feed.window.at;
 	row->size = schema->layout.record_bytes;
-	row->cell_count = schema->table.column_count;
+	row->cell_count = schema->column_count;
 	row->line = rows->next_line;
 	if (gzs_schema_is_text(schema)) {
 		rows->scanned = gzs_row_read(&schema->dialect, (struct gzs_span){row->bytes, rows->whole_bytes},
-					     rows->fields, schema->table.column_count);
+					     rows->fields, schema->column_count);
 		row->size = rows->scanned.bytes;
 		row->cell_count = rows->scanned.fields;
 		rows->next_line += 1 + gzs_schema_count_lines(schema, rows->scanned.text);
@@ -178,7 +176,7 @@ static bool take_row(struct gzs_rows *rows)
 		if (!is_data && gzs_schema_has_words(schema, rows->scanned.text) &&
 		    !gzs_schema_repeats_preamble(schema, rows->scanned.text))
 			add_note(rows, row->line);
-		if (schema->table.column_count == 1)
+		if (schema->column_count == 1)
 			note_blanks(rows, is_data);
 	}
 	gzs_source_drop(&rows->feed.window, row->size);
@@ -219,7 +217,7 @@ enum gzs_status gzs_rows_next(struct gzs_rows *rows, const struct gzs_data_row *
 	}
 }
 
-const struct gzs_rows_table *gzs_rows_table(const struct gzs_rows *rows)
+const struct gzs_schema *gzs_rows_table(const struct gzs_rows *rows)
 {
 	return rows->row.table;
 }
@@ -243,4 +241,9 @@ bool gzs_rows_can_resume(const struct gzs_rows *rows)
 const char *gzs_rows_message(const struct gzs_rows *rows)
 {
 	return rows->message;
+}
+
+enum gzs_status gzs_rows_find_columns(struct gzs_rows *rows, const char *list, struct gzs_buffer *indexes)
+{
+	return gzs_schema_find_columns(rows->schema, list, indexes, rows->message);
 }

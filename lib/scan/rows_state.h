@@ -2,7 +2,7 @@
 #ifndef GZS_SCAN_ROWS_STATE_H
 #define GZS_SCAN_ROWS_STATE_H
 
-#include "schema/schema.h"
+#include "scan/feed.h"
 
 struct gzs_rows {
 	struct gzs_rows_options options;
@@ -29,6 +29,9 @@ struct gzs_rows {
 
 /* Goes on with another input, as if it were joined to the last. `seek` may be NULL. */
 void gzs_rows_continue(struct gzs_rows *rows, gzs_read_fn *read, gzs_seek_fn *seek, void *context);
+
+/* A field of the current row in text, as written; empty if the row is too short. */
+struct gzs_span gzs_rows_field(struct gzs_rows *rows, size_t column);
 
 /* Sets the message and returns `status`. */
 enum gzs_status gzs_rows_fail(struct gzs_rows *rows, enum gzs_status status, const char *format, ...)

@@ -1,11 +1,12 @@
 /* Reads ahead for a row that shows the order of day and month, or the decimal mark. */
-#include "schema/schema.h"
+#include "schema/cell.h"
+#include "schema/survey.h"
 
 #define AHEAD_MAX_BYTES ((size_t)32 << 20)
 /* Any date has shown its day and month within these. */
 #define DATE_BYTES 10
 
-bool gzs_schema_infer_decimal(struct gzs_schema *schema, struct gzs_span text)
+bool gzs_decimal_infer(const struct gzs_dialect *dialect, struct gzs_span text, uint8_t *decimal)
 {
 	struct gzs_number point;
 	struct gzs_number comma;
@@ -14,11 +15,11 @@ bool gzs_schema_infer_decimal(struct gzs_schema *schema, struct gzs_span text)
 		return true;
 	bool is_comma = gzs_number_parse(text, ',', &comma);
 	if (is_point != is_comma)
-		schema->decimal = is_point ? '.' : ',';
+		*decimal = is_point ? '.' : ',';
 	if (!is_point || !is_comma || point.exponent == comma.exponent)
 		return true;
 	/* Only where semicolons hint at decimal commas could 1.234 be a thousand and more. */
-	return point.has_mark && schema->dialect.separator != ';';
+	return point.has_mark && dialect->separator != ';';
 }
 
 unsigned gzs_date_orders(struct gzs_span text)
@@ -33,7 +34,7 @@ unsigned gzs_date_orders(struct gzs_span text)
 	return orders;
 }
 
-static void infer_order(struct gzs_schema_column *column, struct gzs_span text)
+static void infer_order(struct gzs_column *column, struct gzs_span text)
 {
 	unsigned left = column->open_orders & gzs_date_orders(text);
 	if (left & (left - 1)) {
@@ -47,50 +48,51 @@ static void infer_order(struct gzs_schema_column *column, struct gzs_span text)
 	}
 }
 
-static bool has_doubt(const struct gzs_schema *schema)
+static bool is_ambiguous(const struct gzs_schema *schema)
 {
-	for (size_t i = 0; i < schema->table.column_count; i++)
-		if (schema->details[i].open_orders)
+	for (size_t i = 0; i < schema->column_count; i++)
+		if (schema->columns[i].open_orders)
 			return true;
 	return schema->decimal_doubted && !schema->decimal;
 }
 
 /* `fields` has room for two rows: this one and the one before. */
-static void learn(struct gzs_schema *schema, struct gzs_span text, struct gzs_span *fields)
+static void infer(struct gzs_schema *schema, struct gzs_span text, struct gzs_span *fields)
 {
-	size_t columns = schema->table.column_count;
+	size_t columns = schema->column_count;
 	struct gzs_span *last = memset(fields + columns, 0, columns * sizeof *fields);
-	while (text.bytes && has_doubt(schema)) {
+	while (text.bytes && is_ambiguous(schema)) {
 		struct gzs_row row = gzs_row_read(&schema->dialect, text, fields, columns);
 		text = gzs_span_after(text, row.bytes);
 		size_t count = gzs_row_is_data(&schema->dialect, &row) ? GZS_MIN(row.fields, columns) : 0;
 		for (size_t i = 0; i < count; i++) {
 			if (schema->decimal_doubted && !schema->decimal)
-				gzs_schema_infer_decimal(schema, gzs_text_trim(fields[i]));
-			if (!schema->details[i].open_orders)
+				gzs_decimal_infer(&schema->dialect, gzs_text_trim(fields[i]), &schema->decimal);
+			if (!schema->columns[i].open_orders)
 				continue;
 			struct gzs_span date = gzs_text_trim(fields[i]);
 			size_t same = GZS_MIN(date.bytes, DATE_BYTES);
 			if (same && (date.bytes != last[i].bytes || !gzs_is_digit(*date.at) ||
 				     memcmp(date.at, last[i].at, same) != 0))
-				infer_order(&schema->details[i], date);
+				infer_order(&schema->columns[i], date);
 			last[i] = date;
 		}
 	}
 }
 
-enum gzs_status gzs_schema_settle_doubts(struct gzs_schema *schema, struct gzs_feed *feed)
+enum gzs_status gzs_schema_settle_ambiguity(struct gzs_schema *schema, struct gzs_survey_input *input,
+					    size_t head_bytes)
 {
-	struct gzs_span *fields = gzs_arena_take(&schema->arena, 2 * schema->table.column_count, sizeof *fields);
+	struct gzs_span *fields = gzs_arena_take(&schema->arena, 2 * schema->column_count, sizeof *fields);
 	if (!fields)
 		return GZS_NO_MEMORY;
-	for (size_t done = 0;;) {
-		size_t whole = gzs_schema_whole_bytes(schema, feed);
+	for (size_t done = head_bytes;;) {
+		size_t whole = gzs_survey_whole_bytes(schema, input);
 		if (whole > done)
-			learn(schema, (struct gzs_span){feed->window.at + done, whole - done}, fields);
+			infer(schema, (struct gzs_span){input->window.at + done, whole - done}, fields);
 		done = GZS_MAX(done, whole);
-		if (!has_doubt(schema) || feed->section.ended || feed->window.left >= AHEAD_MAX_BYTES)
+		if (!is_ambiguous(schema) || input->ended || input->window.bytes >= AHEAD_MAX_BYTES)
 			return GZS_OK;
-		gzs_feed_want(feed, feed->window.left + feed->window.left / 8 + 1);
+		input->widen(input, input->window.bytes + input->window.bytes / 8 + 1);
 	}
 }

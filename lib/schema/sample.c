@@ -1,5 +1,5 @@
 /* What some rows near the top show of each column. */
-#include "schema/schema.h"
+#include "schema/survey.h"
 #include "schema/value.h"
 #include "text/time_items.h"
 
@@ -7,7 +7,7 @@
 #define SAMPLE_FIELDS ((size_t)1 << 17)
 /* After this many rows in a run, only every STRIDE-th is taken. */
 #define RUN_ROWS 64
-#define STRIDE 13
+#define STRIDE 7
 
 struct sample {
 	struct gzs_span text;
@@ -24,7 +24,7 @@ struct trend {
 	struct gzs_instant last;
 };
 
-static void note_count(struct gzs_schema_column *column, struct trend *trend, struct gzs_instant count)
+static void note_count(struct gzs_column *column, struct trend *trend, struct gzs_instant count)
 {
 	if (trend->count++) {
 		trend->ones += !count.nanos && (uint64_t)count.seconds - (uint64_t)trend->last.seconds == 1;
@@ -42,8 +42,8 @@ static void note_count(struct gzs_schema_column *column, struct trend *trend, st
 void gzs_schema_sample_records(struct gzs_schema *schema, struct gzs_span records)
 {
 	size_t rows = GZS_MIN(records.bytes / schema->layout.record_bytes, GZS_SAMPLE_RECORDS);
-	for (size_t i = 0; i < schema->table.column_count; i++) {
-		struct gzs_schema_column *column = &schema->details[i];
+	for (size_t i = 0; i < schema->column_count; i++) {
+		struct gzs_column *column = &schema->columns[i];
 		struct trend trend = {0};
 		struct gzs_instant count;
 		column->field = gzs_layout_field(&schema->layout, i);
@@ -51,7 +51,10 @@ void gzs_schema_sample_records(struct gzs_schema *schema, struct gzs_span record
 		schema->columns[i].type = column->field.type;
 		schema->columns[i].kind = gzs_type_is_float(column->field.type) ? GZS_CELL_REAL : GZS_CELL_INTEGER;
 		for (size_t row = 0; row < rows; row++)
-			if (gzs_count_from_field(column->field, records.at + row * schema->layout.record_bytes, &count))
+			if (gzs_count_from_bits(
+				    column->type,
+				    gzs_field_load(column->field, records.at + row * schema->layout.record_bytes),
+				    &count))
 				note_count(column, &trend, count);
 	}
 }
@@ -77,7 +80,7 @@ static void find_decimal(struct gzs_schema *schema, const struct sample *sample)
 	size_t points = 0;
 	size_t commas = 0;
 	for (size_t i = 0; i < sample->rows * sample->columns && points + commas < SAMPLE_ROWS; i++) {
-		schema->decimal_doubted |= !gzs_schema_infer_decimal(schema, sample->fields[i]);
+		schema->decimal_doubted |= !gzs_decimal_infer(&schema->dialect, sample->fields[i], &schema->decimal);
 		points += schema->decimal == '.';
 		commas += schema->decimal == ',';
 		schema->decimal = 0;
@@ -86,14 +89,13 @@ static void find_decimal(struct gzs_schema *schema, const struct sample *sample)
 		schema->decimal = commas > points ? ',' : '.';
 }
 
-static void note_number(struct gzs_rows_column *about, struct gzs_schema_column *column, struct trend *trend,
-			const struct gzs_number *number)
+static void note_number(struct gzs_column *column, struct trend *trend, const struct gzs_number *number)
 {
 	struct gzs_cell cell;
 	struct gzs_instant count;
 	gzs_cell_from_number(number, &cell);
-	if (cell.kind == GZS_CELL_REAL || (cell.kind == GZS_CELL_UNSIGNED && about->type == GZS_I64))
-		about->type = cell.kind == GZS_CELL_REAL ? GZS_F64 : GZS_U64;
+	if (cell.kind == GZS_CELL_REAL || (cell.kind == GZS_CELL_UNSIGNED && column->type == GZS_I64))
+		column->type = cell.kind == GZS_CELL_REAL ? GZS_F64 : GZS_U64;
 	column->same_width = !trend->count || (column->same_width && number->whole_digits == column->width);
 	column->width = GZS_MAX(column->width, number->whole_digits);
 	column->decimals = GZS_MAX(column->decimals, (unsigned)GZS_MAX(-number->exponent, 0));
@@ -103,36 +105,35 @@ static void note_number(struct gzs_rows_column *about, struct gzs_schema_column 
 
 static void sample_numbers(struct gzs_schema *schema, const struct sample *sample, size_t index)
 {
-	struct gzs_rows_column *about = &schema->columns[index];
-	struct gzs_schema_column *column = &schema->details[index];
+	struct gzs_column *column = &schema->columns[index];
 	struct trend trend = {0};
 	size_t numbers = 0;
 	size_t words = 0;
-	about->type = GZS_I64;
+	column->type = GZS_I64;
 	for (size_t row = 0; row < sample->rows; row++) {
 		struct gzs_span field = sample->fields[row * sample->columns + index];
 		struct gzs_number number;
 		if (gzs_number_parse(field, schema->decimal ? schema->decimal : '.', &number)) {
-			note_number(about, column, &trend, &number);
+			note_number(column, &trend, &number);
 			numbers++;
 		} else if (gzs_text_infinity(field)) {
-			about->type = GZS_F64;
+			column->type = GZS_F64;
 		} else {
 			words += !gzs_text_is_missing(field);
 		}
 	}
-	about->is_blank = !numbers && !words && about->type != GZS_F64;
-	about->counts_rows = trend.ones >= RUN_ROWS - 1;
+	column->is_blank = !numbers && !words && column->type != GZS_F64;
+	column->counts_rows = trend.ones >= RUN_ROWS - 1;
 	column->is_number = numbers && numbers >= words;
-	if (!column->is_number || (about->type == GZS_U64 && column->least < 0))
-		about->type = GZS_F64;
-	about->kind = words > numbers          ? GZS_CELL_TEXT
-		      : about->type == GZS_F64 ? GZS_CELL_REAL
-		      : about->type == GZS_U64 ? GZS_CELL_UNSIGNED
-					       : GZS_CELL_INTEGER;
+	if (!column->is_number || (column->type == GZS_U64 && column->least < 0))
+		column->type = GZS_F64;
+	column->kind = words > numbers           ? GZS_CELL_TEXT
+		       : column->type == GZS_F64 ? GZS_CELL_REAL
+		       : column->type == GZS_U64 ? GZS_CELL_UNSIGNED
+						 : GZS_CELL_INTEGER;
 }
 
-static void sample_times(struct gzs_schema_column *column, const struct sample *sample, size_t index,
+static void sample_times(struct gzs_column *column, const struct sample *sample, size_t index,
 			 enum gzs_date_order order)
 {
 	uint32_t starts[SAMPLE_ROWS];
@@ -172,11 +173,10 @@ static bool is_utc(const struct gzs_time_pattern *pattern)
 				     !strcmp(name, "UT") || !strcmp(name, "GMT"));
 }
 
-enum gzs_status gzs_schema_sample_text(struct gzs_schema *schema, struct gzs_span text,
-				       const struct gzs_meaning *meaning)
+enum gzs_status gzs_schema_sample_text(struct gzs_schema *schema, struct gzs_span text)
 {
 	struct gzs_arena_mark mark = schema->arena.top;
-	struct sample sample = {.text = text, .columns = schema->table.column_count};
+	struct sample sample = {.text = text, .columns = schema->column_count};
 	size_t most = GZS_MIN(SAMPLE_ROWS, SAMPLE_FIELDS / sample.columns);
 	sample.fields = gzs_arena_take(&schema->arena, most * sample.columns, sizeof *sample.fields);
 	if (!sample.fields)
@@ -186,11 +186,11 @@ enum gzs_status gzs_schema_sample_text(struct gzs_schema *schema, struct gzs_spa
 		find_decimal(schema, &sample);
 	for (size_t i = 0; i < sample.columns; i++) {
 		sample_numbers(schema, &sample, i);
-		sample_times(&schema->details[i], &sample, i, meaning->date_order);
-		if (schema->details[i].is_time)
+		sample_times(&schema->columns[i], &sample, i, schema->meaning.date_order);
+		if (schema->columns[i].is_time)
 			schema->columns[i].kind = GZS_CELL_TIME;
-		schema->columns[i].has_date = schema->details[i].pattern.has_date;
-		schema->columns[i].has_zone = is_utc(&schema->details[i].pattern);
+		schema->columns[i].has_date = schema->columns[i].pattern.has_date;
+		schema->columns[i].has_zone = is_utc(&schema->columns[i].pattern);
 	}
 	gzs_arena_release(&schema->arena, mark);
 	return GZS_OK;

@@ -1,44 +1,102 @@
-/* What the columns of one section mean. */
+/*
+ * What a table means: its columns, their types, and which of them hold the time. A schema is settled once, from the
+ * top of the table (schema/survey.h), and any thread may then read cells by it (schema/cell.h).
+ */
 #ifndef GZS_SCHEMA_SCHEMA_H
 #define GZS_SCHEMA_SCHEMA_H
 
-#include "scan/feed.h"
+#include "base/arena.h"
+#include "base/layout.h"
+#include "text/scan.h"
+#include "text/time_options.h"
 
+#define GZS_NO_COLUMN SIZE_MAX
 #define GZS_SCHEMA_MESSAGE_BYTES 400
+/* Year, month, day, hour, minute, second, and AM or PM. */
+#define GZS_TIME_MAX_COLUMNS 7
 
-/* What a sample of a column showed. */
-struct gzs_schema_column {
+enum gzs_cell_kind {
+	GZS_CELL_MISSING, /* empty, NA, null and the like, a NaN, or beyond the end of a short row */
+	GZS_CELL_INTEGER,
+	GZS_CELL_UNSIGNED, /* of a cell: above INT64_MAX */
+	GZS_CELL_REAL,
+	GZS_CELL_TIME, /* a date, a clock or both; an epoch is an integer or a real */
+	GZS_CELL_TEXT
+};
+
+struct gzs_column {
+	const char *name; /* in UTF-8 (what is not is read as Windows-1252), or NULL if it has none */
+	const char *unit; /* or NULL */
+	size_t id;        /* set by a scan: from 0, and the same for this name in every table that it reads */
+	/* In text, what most cells near the top are; one real among integers makes it real. Any cell may differ. */
+	enum gzs_cell_kind kind;
+	enum gzs_type type; /* of a binary field; in text GZS_I64, GZS_U64 or GZS_F64 */
+	bool has_date;      /* of times: whether they are more than a time of day */
+	bool has_zone;
+	bool is_blank;    /* every cell near the top is missing, and the kind is real for want of a better one */
+	bool counts_rows; /* near the top it rises by one in each row */
+
+	/* How its cells are read. */
 	struct gzs_field field; /* in a record */
 	bool is_time;           /* spelled as one; `pattern` reads it */
-	bool may_be_date;       /* 20200131, which `pattern` reads if the column is taken for a time */
+	struct gzs_time_pattern pattern;
+	enum gzs_date_order order;
+	unsigned open_orders; /* while the order is ambiguous, a bit for each one that has fitted every row */
+
+	/* What else the rows near the top showed. */
+	bool may_be_date; /* 20200131, which `pattern` reads if the column is taken for a time */
 	bool is_number;
 	bool is_ordered; /* never rising, or never falling */
 	bool same_width;
 	unsigned width; /* the most digits before the mark */
 	unsigned decimals;
 	int64_t least, most;
-	struct gzs_time_pattern pattern;
-	enum gzs_date_order order;
-	unsigned open_orders; /* while there is doubt, a bit for each order that has fitted every row */
+};
+
+enum gzs_time_kind {
+	GZS_TIMES_NONE,
+	GZS_TIMES_NUMBERS, /* epoch or elapsed numbers, in time_unit if that is known */
+	GZS_TIMES_DATES,   /* dates, with or without a clock */
+	GZS_TIMES_CLOCKS   /* times of day alone */
 };
 
 struct gzs_schema {
-	struct gzs_rows_table table;
-	struct gzs_layout layout;
-	struct gzs_dialect dialect; /* of the text once it is in UTF-8 */
+	unsigned serial;          /* from 1; it rises when a joined stream brings other columns */
+	struct gzs_layout layout; /* of kind text or records */
+	struct gzs_column *columns;
+	size_t column_count;
+	struct gzs_meaning meaning; /* the reading options that it was settled under */
+
+	enum gzs_time_kind clock;
+	size_t time_column;           /* or GZS_NO_COLUMN */
+	size_t clock_column;          /* the time of day, where that is a second column; or GZS_NO_COLUMN */
+	enum gzs_time_unit time_unit; /* of numbers: from the option, the column's name or their size; may be unknown */
+	unsigned time_digits;         /* the longest fraction, of a second or of a number, near the top */
+	int64_t tick_seconds;         /* what one counts for in a datetime64 of minutes to weeks; else 0 */
+	bool time_has_clock;          /* false for dates alone */
+	bool time_has_zone;
+	bool time_is_in_doubt;                  /* there is none, but an option would give one */
+	char no_time[GZS_SCHEMA_MESSAGE_BYTES]; /* why there is none, or empty */
+
+	/* Of text. */
+	struct gzs_dialect dialect; /* once it is in UTF-8 */
 	enum gzs_encoding encoding; /* that it had */
 	struct gzs_span preamble;   /* titles and header */
 	struct gzs_span *names;     /* the fields of the header, as written */
+	uint64_t first_line;        /* after the preamble */
+	uint8_t decimal;            /* 0 until a number shows it */
+	bool decimal_doubted;       /* a number has been seen that it would change */
 	bool has_header;
-	bool is_regrouped;   /* its records are the rows of a .npy file, which blocks do not count */
-	bool has_plan;       /* the section has one, whose dialect finds the same rows */
-	uint64_t first_line; /* after the preamble */
-	struct gzs_rows_column *columns;
-	struct gzs_schema_column *details;
-	uint8_t decimal;      /* 0 until a number shows it */
-	bool decimal_doubted; /* a number has been seen that it would change */
-	/* Why there is no time column, or empty. */
-	char no_time[GZS_SCHEMA_MESSAGE_BYTES];
+	bool is_aligned; /* blanks part the cells, so a short row does not show which it lacks */
+	bool has_plan;   /* its blocks name a dialect that finds the same rows */
+	/* Every number that may stand for a missing cell, as -9999 does. A scan reads such cells one by one. */
+	const double *sentinels;
+	size_t sentinel_count;
+
+	/* Of arrays. */
+	bool is_regrouped;       /* its records are the rows of a .npy file, which blocks do not count */
+	bool differs_from_array; /* the records as stored are not the rows that a .npy header describes */
+
 	struct gzs_arena arena; /* owns all of the above */
 };
 
@@ -47,34 +105,37 @@ GZS_INLINE bool gzs_schema_is_text(const struct gzs_schema *schema)
 	return schema->layout.kind == GZS_LAYOUT_TEXT;
 }
 
-/*
- * Describes the section that the feed has begun, reading ahead as far as it must, and drops what comes before its
- * first row. The schema has no columns if the section is no table. `before` is the schema of an earlier section, from
- * which one of the same shape takes what it does not show itself. The caller frees the arena.
- */
-enum gzs_status gzs_schema_survey(struct gzs_schema *schema, struct gzs_feed *feed, const struct gzs_schema *before);
-/* Whether they have the same columns under the same names. */
-bool gzs_schemas_alike(const struct gzs_schema *a, const struct gzs_schema *b);
+/* Whether two dialects find the same rows and fields. */
+GZS_INLINE bool gzs_dialects_split_alike(const struct gzs_dialect *a, const struct gzs_dialect *b)
+{
+	return a->separator == b->separator && a->columns == b->columns && gzs_line_byte(a) == gzs_line_byte(b);
+}
 
-/* The bytes of the window that are whole rows. */
-size_t gzs_schema_whole_bytes(const struct gzs_schema *schema, const struct gzs_feed *feed);
+/* Whether they have the same columns under the same names, in the same order. */
+bool gzs_schemas_alike(const struct gzs_schema *a, const struct gzs_schema *b);
+/* The same, but for the names. */
+bool gzs_schemas_split_alike(const struct gzs_schema *a, const struct gzs_schema *b);
+
+/* Lists the columns that a row's time is read from, with time_column first, and returns how many there are. */
+size_t gzs_schema_time_columns(const struct gzs_schema *schema, size_t columns[GZS_TIME_MAX_COLUMNS]);
+
+/* The column that these bytes name, or else number from 1; GZS_NO_COLUMN if there is none. */
+size_t gzs_schema_find_column(const struct gzs_schema *schema, const char *name, size_t bytes);
+/*
+ * Reads a list of names, numbers and ranges between commas. Replaces the contents of `indexes` by a uint32_t for each
+ * column, from 0. GZS_BAD_ARGUMENT comes with a message.
+ */
+enum gzs_status gzs_schema_find_columns(const struct gzs_schema *schema, const char *list, struct gzs_buffer *indexes,
+					char message[GZS_SCHEMA_MESSAGE_BYTES]);
+
 size_t gzs_schema_count_lines(const struct gzs_schema *schema, struct gzs_span text);
 /* Whether a line is more than separators or a comment. */
 bool gzs_schema_has_words(const struct gzs_schema *schema, struct gzs_span line);
 bool gzs_schema_repeats_preamble(const struct gzs_schema *schema, struct gzs_span line);
-
-/* Steps of the survey, in order. */
-enum gzs_status gzs_schema_sample_text(struct gzs_schema *schema, struct gzs_span text,
-				       const struct gzs_meaning *meaning);
-void gzs_schema_sample_records(struct gzs_schema *schema, struct gzs_span records);
-/* Between blanks, a header may have no name for an index, or one name for a date and its time of day. */
-void gzs_schema_align_names(struct gzs_schema *schema, struct gzs_span text);
-void gzs_schema_choose_time(struct gzs_schema *schema, const struct gzs_feed *feed);
-enum gzs_status gzs_schema_settle_doubts(struct gzs_schema *schema, struct gzs_feed *feed);
-
-/* Sets the decimal mark if this trimmed field shows it. Returns false if the field's value hangs on it. */
-bool gzs_schema_infer_decimal(struct gzs_schema *schema, struct gzs_span text);
-/* A bit for each order in which this trimmed field is a date. */
-unsigned gzs_date_orders(struct gzs_span text);
+/*
+ * Whether this field, in the first column or the dialect's key, leaves no doubt that its row is data. A scan takes a
+ * block's stored columns only if that holds for all their strings, and otherwise reads the block line by line.
+ */
+bool gzs_schema_field_shows_data(const struct gzs_schema *schema, size_t column, struct gzs_span field);
 
 #endif

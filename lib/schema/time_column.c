@@ -1,6 +1,6 @@
 /* Which column holds the time, and in what unit. */
 #include "container/npy.h"
-#include "schema/schema.h"
+#include "schema/survey.h"
 
 #include <stdio.h>
 
@@ -38,7 +38,7 @@ static enum gzs_time_unit unit_of(const struct gzs_schema *schema, size_t index)
 {
 	static const char *const words[] = {"", "s sec secs seconds ", "ms millis milliseconds ",
 					    "us \xc2\xb5s micros microseconds ", "ns nanos nanoseconds "};
-	enum gzs_time_unit unit = gzs_time_unit_of_epoch(schema->details[index].least, schema->details[index].most);
+	enum gzs_time_unit unit = gzs_time_unit_of_epoch(schema->columns[index].least, schema->columns[index].most);
 	for (enum gzs_time_unit named = GZS_UNIT_S; !unit && named <= GZS_UNIT_NS; named++)
 		if (has_word(schema->columns[index].name, words[named]))
 			unit = named;
@@ -47,18 +47,18 @@ static enum gzs_time_unit unit_of(const struct gzs_schema *schema, size_t index)
 
 static bool is_date(const struct gzs_schema *schema, size_t index)
 {
-	return schema->details[index].is_time && schema->details[index].pattern.has_date;
+	return schema->columns[index].is_time && schema->columns[index].pattern.has_date;
 }
 
 static bool is_clock(const struct gzs_schema *schema, size_t index)
 {
-	return index < schema->table.column_count && schema->details[index].is_time && !is_date(schema, index);
+	return index < schema->column_count && schema->columns[index].is_time && !is_date(schema, index);
 }
 
 /* Numbers of the right size are times only if their name, their order or their place says so too. */
 static bool is_epoch(const struct gzs_schema *schema, size_t index)
 {
-	const struct gzs_schema_column *column = &schema->details[index];
+	const struct gzs_column *column = &schema->columns[index];
 	return column->is_number && (column->may_be_date || gzs_time_unit_of_epoch(column->least, column->most)) &&
 	       (is_named_time(schema, index) || column->is_ordered || index == 0);
 }
@@ -71,13 +71,13 @@ static bool is_plain_time(const struct gzs_schema *schema, size_t index)
 static bool is_elapsed(const struct gzs_schema *schema, size_t index)
 {
 	const char *name = schema->columns[index].name;
-	return schema->details[index].is_number && (index == 0 || schema->details[index].is_ordered) &&
+	return schema->columns[index].is_number && (index == 0 || schema->columns[index].is_ordered) &&
 	       (is_named_time(schema, index) || (index == 0 && name && !strcmp(name, "t")));
 }
 
 static size_t first(const struct gzs_schema *schema, bool (*is)(const struct gzs_schema *, size_t))
 {
-	for (size_t i = 0; i < schema->table.column_count; i++)
+	for (size_t i = 0; i < schema->column_count; i++)
 		if (is(schema, i))
 			return i;
 	return NONE;
@@ -104,15 +104,15 @@ static size_t find_clock(struct gzs_schema *schema, size_t date)
 	size_t next = date + 1;
 	if (is_clock(schema, next) || is_clock(schema, date - 1))
 		return is_clock(schema, next) ? next : date - 1;
-	if (next == schema->table.column_count || schema->columns[next].kind != GZS_CELL_INTEGER)
+	if (next == schema->column_count || schema->columns[next].kind != GZS_CELL_INTEGER)
 		return NONE;
-	const struct gzs_schema_column *column = &schema->details[next];
+	const struct gzs_column *column = &schema->columns[next];
 	bool named = has_word(schema->columns[next].name, "time hhmm hhmmss uhrzeit tijd ");
 	bool full =
 		column->same_width && column->least >= 0 &&
 		((column->width == 4 && column->most <= 2400 && named) ||
 		 (column->width == 6 && column->most <= 240000) || (column->width == 9 && column->most <= 240000000));
-	if (full && (named || (!schema->has_header && schema->details[date].may_be_date)))
+	if (full && (named || (!schema->has_header && schema->columns[date].may_be_date)))
 		return next;
 	if (named)
 		snprintf(schema->no_time, sizeof schema->no_time,
@@ -133,14 +133,14 @@ static size_t find_unnamed(const struct gzs_schema *schema, struct gzs_span text
 	if (indent > index.bytes)
 		return 0;
 	const size_t date = first(schema, is_date);
-	if (date == NONE || schema->details[date].pattern.has_clock || !is_clock(schema, date + 1))
+	if (date == NONE || schema->columns[date].pattern.has_clock || !is_clock(schema, date + 1))
 		return NONE;
 	return is_named_time(schema, date + 1) ? NONE : date + 1;
 }
 
 void gzs_schema_align_names(struct gzs_schema *schema, struct gzs_span text)
 {
-	const size_t last = schema->table.column_count - 1;
+	const size_t last = schema->column_count - 1;
 	if (schema->dialect.separator != GZS_SEPARATOR_BLANKS || schema->columns[last].name || !text.bytes)
 		return;
 	const size_t unnamed = find_unnamed(schema, text);
@@ -156,42 +156,39 @@ void gzs_schema_align_names(struct gzs_schema *schema, struct gzs_span text)
 
 static void find_named(struct gzs_schema *schema, const char *name)
 {
-	struct gzs_rows_table *table = &schema->table;
-	table->time_column = gzs_rows_find_column(table, name, strlen(name));
-	for (const char *comma = name; table->time_column == NONE && (comma = strchr(comma, ',')); comma++) {
-		table->clock_column = gzs_rows_find_column(table, comma + 1, strlen(comma + 1));
-		if (table->clock_column != NONE)
-			table->time_column = gzs_rows_find_column(table, name, (size_t)(comma - name));
+	schema->time_column = gzs_schema_find_column(schema, name, strlen(name));
+	for (const char *comma = name; schema->time_column == NONE && (comma = strchr(comma, ',')); comma++) {
+		schema->clock_column = gzs_schema_find_column(schema, comma + 1, strlen(comma + 1));
+		if (schema->clock_column != NONE)
+			schema->time_column = gzs_schema_find_column(schema, name, (size_t)(comma - name));
 	}
-	if (table->time_column == NONE)
+	if (schema->time_column == NONE)
 		snprintf(schema->no_time, sizeof schema->no_time, "--time-column: there is no column '%s'", name);
 }
 
 static void describe(struct gzs_schema *schema, enum gzs_time_unit unit)
 {
-	struct gzs_rows_table *table = &schema->table;
-	const struct gzs_schema_column *column = &schema->details[table->time_column];
-	const struct gzs_schema_column *clock =
-		table->clock_column == NONE ? column : &schema->details[table->clock_column];
+	const struct gzs_column *column = &schema->columns[schema->time_column];
+	const struct gzs_column *clock = schema->clock_column == NONE ? column : &schema->columns[schema->clock_column];
 	if (column->is_time) {
-		table->clock = column->pattern.has_date ? GZS_ROWS_DATES : GZS_ROWS_CLOCKS;
-		table->time_digits = clock->is_time ? clock->pattern.scale : clock->width - GZS_MIN(clock->width, 6);
-		table->time_has_clock = clock != column || column->pattern.has_clock;
-		table->time_has_zone = schema->columns[clock - schema->details].has_zone;
-	} else if (schema->columns[table->time_column].kind != GZS_CELL_TEXT) {
-		table->clock = GZS_ROWS_NUMBERS;
-		table->time_unit = unit ? unit : unit_of(schema, table->time_column);
-		table->time_digits = GZS_MIN(column->decimals, GZS_TIME_MAX_SCALE);
-		table->time_has_clock = true;
+		schema->clock = column->pattern.has_date ? GZS_TIMES_DATES : GZS_TIMES_CLOCKS;
+		schema->time_digits = clock->is_time ? clock->pattern.scale : clock->width - GZS_MIN(clock->width, 6);
+		schema->time_has_clock = clock != column || column->pattern.has_clock;
+		schema->time_has_zone = schema->columns[clock - schema->columns].has_zone;
+	} else if (schema->columns[schema->time_column].kind != GZS_CELL_TEXT) {
+		schema->clock = GZS_TIMES_NUMBERS;
+		schema->time_unit = unit ? unit : unit_of(schema, schema->time_column);
+		schema->time_digits = GZS_MIN(column->decimals, GZS_TIME_MAX_SCALE);
+		schema->time_has_clock = true;
 	} else {
 		snprintf(schema->no_time, sizeof schema->no_time,
-			 "column %zu holds no times: name another with --time-column", table->time_column + 1);
+			 "column %zu holds no times: name another with --time-column", schema->time_column + 1);
 	}
-	bool is_pair = table->clock == GZS_ROWS_DATES && (clock->is_number || is_clock(schema, table->clock_column));
+	bool is_pair = schema->clock == GZS_TIMES_DATES && (clock->is_number || is_clock(schema, schema->clock_column));
 	if (clock != column && !is_pair)
 		snprintf(schema->no_time, sizeof schema->no_time,
-			 "--time-column: columns %zu and %zu are not a date and a time of day", table->time_column + 1,
-			 table->clock_column + 1);
+			 "--time-column: columns %zu and %zu are not a date and a time of day", schema->time_column + 1,
+			 schema->clock_column + 1);
 }
 
 /* Returns the unit of the time column if that is a datetime64 of a .npy file, which comes before any other i64. */
@@ -201,62 +198,58 @@ static enum gzs_time_unit follow_datetime(struct gzs_schema *schema, const struc
 		const char *name;
 		int64_t seconds;
 	} long_units[] = {{"m", 60}, {"h", 3600}, {"D", GZS_DAY_SECONDS}, {"W", INT64_C(7) * GZS_DAY_SECONDS}};
-	struct gzs_rows_table *table = &schema->table;
 	struct gzs_npy npy;
 	if (gzs_schema_is_text(schema) || !gzs_npy_read(schema->preamble.at, schema->preamble.bytes, &npy) ||
-	    !npy.time_field || npy.time_field > table->column_count)
+	    !npy.time_field || npy.time_field > schema->column_count)
 		return GZS_UNIT_UNKNOWN;
 	if (!*meaning->time_column)
-		table->time_column = npy.time_field - 1;
-	if (meaning->time_unit || table->time_column != npy.time_field - 1)
+		schema->time_column = npy.time_field - 1;
+	if (meaning->time_unit || schema->time_column != npy.time_field - 1)
 		return GZS_UNIT_UNKNOWN;
 	for (size_t i = 0; i < GZS_COUNT_OF(long_units); i++)
 		if (!strcmp(npy.time_unit, long_units[i].name))
-			table->tick_seconds = long_units[i].seconds;
+			schema->tick_seconds = long_units[i].seconds;
 	return gzs_time_unit_parse(npy.time_unit);
 }
 
-static void choose(struct gzs_schema *schema, const struct gzs_feed *feed)
+static void choose(struct gzs_schema *schema, const struct gzs_survey_input *input)
 {
-	struct gzs_rows_table *table = &schema->table;
-	const struct gzs_meaning *meaning = &feed->meaning;
-	const struct gzs_table_plan *plan = &feed->section.plan;
-	bool was_named = *meaning->time_column && !*feed->options->meaning.time_column;
-	if (was_named && schema->has_plan && plan->time_column) {
+	const struct gzs_meaning *meaning = &schema->meaning;
+	const struct gzs_table_plan *plan = input->plan;
+	if (input->time_was_stored && schema->has_plan && plan->time_column) {
 		/* The encoder saw the header, which a shard may lack. */
-		table->time_column = (size_t)plan->time_column - 1;
-		table->clock_column = (size_t)plan->clock_column - 1;
+		schema->time_column = (size_t)plan->time_column - 1;
+		schema->clock_column = (size_t)plan->clock_column - 1;
 	} else if (*meaning->time_column) {
 		find_named(schema, meaning->time_column);
 	} else if (!gzs_schema_is_text(schema)) {
 		size_t field = gzs_layout_time_field(&schema->layout);
-		table->time_column = field < table->column_count ? field : NONE;
+		schema->time_column = field < schema->column_count ? field : NONE;
 	} else {
-		table->time_column = find_time(schema);
+		schema->time_column = find_time(schema);
 	}
 	const enum gzs_time_unit own_unit = follow_datetime(schema, meaning);
-	if (table->time_column == NONE)
+	if (schema->time_column == NONE)
 		return;
-	struct gzs_schema_column *column = &schema->details[table->time_column];
+	struct gzs_column *column = &schema->columns[schema->time_column];
 	if (column->may_be_date && !meaning->time_unit) {
 		column->is_time = true;
-		schema->columns[table->time_column].kind = GZS_CELL_TIME;
+		schema->columns[schema->time_column].kind = GZS_CELL_TIME;
 	}
-	if (!*meaning->time_column && is_date(schema, table->time_column) && !column->pattern.has_clock)
-		table->clock_column = find_clock(schema, table->time_column);
+	if (!*meaning->time_column && is_date(schema, schema->time_column) && !column->pattern.has_clock)
+		schema->clock_column = find_clock(schema, schema->time_column);
 	describe(schema, own_unit ? own_unit : meaning->time_unit);
 }
 
-void gzs_schema_choose_time(struct gzs_schema *schema, const struct gzs_feed *feed)
+void gzs_schema_choose_time(struct gzs_schema *schema, const struct gzs_survey_input *input)
 {
-	struct gzs_rows_table *table = &schema->table;
-	if (strcmp(feed->meaning.time_column, "none") != 0)
-		choose(schema, feed);
-	table->time_is_in_doubt = *schema->no_time;
-	if (table->time_column == NONE && !*schema->no_time)
+	if (strcmp(schema->meaning.time_column, "none") != 0)
+		choose(schema, input);
+	schema->time_is_in_doubt = *schema->no_time;
+	if (schema->time_column == NONE && !*schema->no_time)
 		snprintf(schema->no_time, sizeof schema->no_time, "found no time column: name one with --time-column");
 	if (*schema->no_time) {
-		table->clock = GZS_ROWS_NO_TIME;
-		table->time_column = table->clock_column = NONE;
+		schema->clock = GZS_TIMES_NONE;
+		schema->time_column = schema->clock_column = NONE;
 	}
 }

@@ -24,28 +24,28 @@ void gzs_cell_from_number(const struct gzs_number *number, struct gzs_cell *cell
 	cell->as.real = cell->number = gzs_f64_from_bits(gzs_number_f64(number));
 }
 
-void gzs_cell_from_field(struct gzs_field field, const uint8_t *record, struct gzs_cell *cell)
+void gzs_cell_from_bits(enum gzs_type type, uint64_t bits, struct gzs_cell *cell)
 {
-	cell->bits = gzs_field_load(field, record);
-	if (gzs_type_is_float(field.type)) {
-		cell->as.real = cell->number = gzs_word_to_double(field.type, cell->bits);
+	cell->bits = bits;
+	if (gzs_type_is_float(type)) {
+		cell->as.real = cell->number = gzs_word_to_double(type, cell->bits);
 		cell->kind = isnan(cell->number) ? GZS_CELL_MISSING : GZS_CELL_REAL;
-	} else if (gzs_type_is_signed(field.type)) {
-		set_whole(cell, (uint64_t)gzs_word_signed(cell->bits, gzs_type_width(field.type)), true);
+	} else if (gzs_type_is_signed(type)) {
+		set_whole(cell, (uint64_t)gzs_word_signed(cell->bits, gzs_type_width(type)), true);
 	} else {
 		set_whole(cell, cell->bits, false);
 	}
 }
 
-bool gzs_count_from_field(struct gzs_field field, const uint8_t *record, struct gzs_instant *count)
+bool gzs_count_from_bits(enum gzs_type type, uint64_t bits, struct gzs_instant *count)
 {
 	struct gzs_cell cell;
-	gzs_cell_from_field(field, record, &cell);
+	gzs_cell_from_bits(type, bits, &cell);
 	*count = (struct gzs_instant){cell.as.integer, 0};
 	if (cell.kind != GZS_CELL_REAL || isinf(cell.number))
 		return cell.kind == GZS_CELL_INTEGER;
-	struct gzs_scientific shortest = field.type == GZS_F32 ? gzs_f32_shortest((uint32_t)cell.bits)
-							       : gzs_f64_shortest(gzs_f64_bits(cell.number));
+	struct gzs_scientific shortest =
+		type == GZS_F32 ? gzs_f32_shortest((uint32_t)cell.bits) : gzs_f64_shortest(gzs_f64_bits(cell.number));
 	struct gzs_number number = {
 		.digits = shortest.digits, .exponent = shortest.exponent, .negative = cell.number < 0};
 	return gzs_count_from_number(&number, count);

@@ -2,15 +2,15 @@
 #ifndef GZS_SCHEMA_VALUE_H
 #define GZS_SCHEMA_VALUE_H
 
-#include "scan/rows.h"
+#include "schema/cell.h"
 #include "text/number.h"
 
 /* These set a cell's kind, value and number. */
 void gzs_cell_from_number(const struct gzs_number *number, struct gzs_cell *cell);
-void gzs_cell_from_field(struct gzs_field field, const uint8_t *record, struct gzs_cell *cell);
+void gzs_cell_from_bits(enum gzs_type type, uint64_t bits, struct gzs_cell *cell);
 
 /* As gzs_count_from_number. A float counts as its shortest digits. */
-bool gzs_count_from_field(struct gzs_field field, const uint8_t *record, struct gzs_instant *count);
+bool gzs_count_from_bits(enum gzs_type type, uint64_t bits, struct gzs_instant *count);
 
 /* A time of day written as HH, HHMM or HHMMSS and a fraction, in `width` digits but for leading zeros. */
 bool gzs_clock_from_digits(struct gzs_span digits, unsigned width, struct gzs_instant *clock);

@@ -61,7 +61,7 @@ static void expect_one(const struct gzs_rows_options *options, const void *data,
 	CHECK(out && rows);
 	for (uint64_t number = 1;; number++) {
 		CHECK(gzs_rows_next(rows, &row) == GZS_OK);
-		const struct gzs_rows_table *table = gzs_rows_table(rows);
+		const struct gzs_schema *table = gzs_rows_table(rows);
 		for (size_t i = 0; number == 1 && table && i < table->column_count; i++)
 			fprintf(out, "%s:%c ", table->columns[i].name ? table->columns[i].name : "",
 				"-iurts"[table->columns[i].kind]);

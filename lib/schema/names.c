@@ -1,0 +1,75 @@
+/* Columns by name or number. */
+#include "schema/schema.h"
+
+#include <stdio.h>
+
+/* Of a wrong item, a message shows this much. */
+#define SHOWN_BYTES 200
+
+size_t gzs_schema_find_column(const struct gzs_schema *schema, const char *name, size_t bytes)
+{
+	for (size_t i = 0; i < schema->column_count; i++) {
+		const char *own = schema->columns[i].name;
+		if (own && strlen(own) == bytes && !memcmp(own, name, bytes))
+			return i;
+	}
+	size_t number = 0;
+	for (size_t i = 0; i < bytes; i++) {
+		if (!gzs_is_digit((uint8_t)name[i]) || number > schema->column_count)
+			return GZS_NO_COLUMN;
+		number = 10 * number + (size_t)(name[i] - '0');
+	}
+	return number - 1 < schema->column_count ? number - 1 : GZS_NO_COLUMN;
+}
+
+/* One column, or FIRST-LAST with either end left out. */
+static bool find_span(const struct gzs_schema *schema, const char *item, size_t bytes, size_t *first, size_t *last)
+{
+	*first = *last = gzs_schema_find_column(schema, item, bytes);
+	for (size_t dash = 0; *first == GZS_NO_COLUMN && dash < bytes && bytes > 1; dash++) {
+		if (item[dash] != '-')
+			continue;
+		*last = dash + 1 < bytes ? gzs_schema_find_column(schema, item + dash + 1, bytes - dash - 1)
+					 : schema->column_count - 1;
+		if (*last != GZS_NO_COLUMN)
+			*first = dash ? gzs_schema_find_column(schema, item, dash) : 0;
+	}
+	return *first != GZS_NO_COLUMN && *first <= *last;
+}
+
+/* A name may have commas in it, so the longest one that the list starts with comes before its first item. */
+static size_t item_bytes(const struct gzs_schema *schema, const char *list)
+{
+	size_t longest = strcspn(list, ",");
+	for (size_t i = 0; i < schema->column_count; i++) {
+		const char *name = schema->columns[i].name;
+		size_t bytes = name ? strlen(name) : 0;
+		if (bytes > longest && !strncmp(list, name, bytes) && (!list[bytes] || list[bytes] == ','))
+			longest = bytes;
+	}
+	return longest;
+}
+
+enum gzs_status gzs_schema_find_columns(const struct gzs_schema *schema, const char *list, struct gzs_buffer *indexes,
+					char message[GZS_SCHEMA_MESSAGE_BYTES])
+{
+	gzs_buffer_clear(indexes);
+	do {
+		size_t bytes = item_bytes(schema, list);
+		size_t first;
+		size_t last;
+		if (!find_span(schema, list, bytes, &first, &last)) {
+			snprintf(message, GZS_SCHEMA_MESSAGE_BYTES, "--columns: '%.*s' is none of the %zu columns",
+				 (int)GZS_MIN(bytes, SHOWN_BYTES), list, schema->column_count);
+			return GZS_BAD_ARGUMENT;
+		}
+		for (uint32_t i = (uint32_t)first; i <= last; i++)
+			gzs_buffer_put(indexes, &i, sizeof i);
+		if (indexes->size > GZS_TABLE_MAX_COLUMNS * sizeof(uint32_t)) {
+			snprintf(message, GZS_SCHEMA_MESSAGE_BYTES, "--columns: too many columns");
+			return GZS_BAD_ARGUMENT;
+		}
+		list += bytes;
+	} while (*list++);
+	return gzs_buffer_status(indexes);
+}

@@ -1,0 +1,54 @@
+/* Settles a schema from the top of a table, reading ahead as far as it must. */
+#ifndef GZS_SCHEMA_SURVEY_H
+#define GZS_SCHEMA_SURVEY_H
+
+#include "block/table/table.h"
+#include "schema/schema.h"
+
+/* Types are judged by this many records, or lines of text, at most. */
+#define GZS_SAMPLE_RECORDS 64
+#define GZS_SAMPLE_LINES 1024
+/* A dialect is judged by this much text, unless the rows are very long. */
+#define GZS_SURVEY_BYTES ((size_t)256 << 10)
+
+/* The top of a table, and what is known of it. Text is in UTF-8. */
+struct gzs_survey_input {
+	struct gzs_span window;
+	bool ended;      /* nothing follows the window */
+	bool is_cut;     /* it ended in a failure, so a last line without its end may have lost more than that */
+	bool at_row_end; /* the window is known to end with a whole row, if it ends with a line end */
+	/* Widens the window to `bytes` unless the input ends first, and updates this struct. The window may move. */
+	void (*widen)(struct gzs_survey_input *input, size_t bytes);
+	void *context;
+
+	struct gzs_layout layout;          /* text if a block or the user said so, and auto if nothing is known */
+	size_t lead_bytes;                 /* before the first record */
+	enum gzs_encoding encoding;        /* that the text had */
+	const struct gzs_table_plan *plan; /* of a table block, or NULL */
+	bool plan_is_firm;                 /* that block has enough rows to show its dialect */
+	const struct gzs_meaning *meaning;
+	bool time_was_stored; /* the meaning's time column was named to the encoder, and not by this reader */
+	bool as_stored;       /* the rows of a .npy file are the records that it was coded in */
+};
+
+/*
+ * The schema has no columns if the input is no table. Otherwise `head_bytes` of the window come before the
+ * first row. `before` is the schema of an earlier table, from which one of the same shape
+ * takes what it does not show itself. The caller frees the schema's arena.
+ */
+enum gzs_status gzs_schema_survey(struct gzs_schema *schema, struct gzs_survey_input *input,
+				  const struct gzs_schema *before, size_t *head_bytes);
+
+/* The bytes at the front of the window that are whole rows. */
+size_t gzs_survey_whole_bytes(const struct gzs_schema *schema, const struct gzs_survey_input *input);
+
+/* Steps of the survey, in order. Each takes the rows, without what comes before them. */
+enum gzs_status gzs_schema_sample_text(struct gzs_schema *schema, struct gzs_span text);
+void gzs_schema_sample_records(struct gzs_schema *schema, struct gzs_span records);
+/* Between blanks, a header may have no name for an index, or one name for a date and its time of day. */
+void gzs_schema_align_names(struct gzs_schema *schema, struct gzs_span text);
+void gzs_schema_choose_time(struct gzs_schema *schema, const struct gzs_survey_input *input);
+enum gzs_status gzs_schema_settle_ambiguity(struct gzs_schema *schema, struct gzs_survey_input *input,
+					    size_t head_bytes);
+
+#endif
