@@ -7,11 +7,6 @@
 #include "text/look.h"
 #include "text/time.h"
 
-GZS_INLINE struct gzs_span gzs_span_of(const char *text)
-{
-	return (struct gzs_span){(const uint8_t *)text, strlen(text)};
-}
-
 /* Whether the field is this text, but for padding and quotes. */
 GZS_INLINE bool gzs_span_is(struct gzs_span field, const char *text)
 {

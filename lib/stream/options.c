@@ -79,7 +79,7 @@ enum gzs_status gzs_encoder_set_hint(struct gzs_encoder *encoder, const char *na
 	struct gzs_meaning meaning = encoder->options.meaning;
 	GZS_TRY(allow(encoder,
 		      name && value ? gzs_meaning_set(&meaning, name, value) : "a hint needs a name and a value"));
-	GZS_TRY(gzs_encoder_set_metadata(encoder, name, value));
+	GZS_TRY(gzs_encoder_set_metadata(encoder, name, gzs_meaning_stored(&meaning, name, value)));
 	encoder->options.meaning = meaning;
 	return GZS_OK;
 }

@@ -9,6 +9,11 @@ struct gzs_span {
 	size_t bytes;
 };
 
+GZS_INLINE struct gzs_span gzs_span_of(const char *text)
+{
+	return (struct gzs_span){(const uint8_t *)text, strlen(text)};
+}
+
 GZS_INLINE struct gzs_span gzs_span_after(struct gzs_span text, size_t bytes)
 {
 	return (struct gzs_span){text.at + bytes, text.bytes - bytes};

@@ -2,14 +2,21 @@
 #ifndef GZS_TEXT_DIALECT_H
 #define GZS_TEXT_DIALECT_H
 
+#include "text/meaning.h"
 #include "text/scan.h"
 
 /*
- * Looks at some dozens of rows, spread over the text. False if it is no table with a column of numbers or times;
- * the dialect is then still the best one for reading it. `decimal` is '.', ',' or 0 to find out. The encoding is left
+ * Looks at some dozens of rows, spread over the text. False if it is no table with a column of numbers or times, and
+ * the options do not say that it is one; the dialect is then still the best one for reading it. The encoding is left
  * as bytes. Unless `whole`, the last row may be cut short.
  */
-bool gzs_dialect_detect(struct gzs_span text, bool whole, uint8_t decimal, struct gzs_dialect *dialect);
+bool gzs_dialect_find(struct gzs_span text, bool whole, const struct gzs_meaning *meaning, struct gzs_dialect *dialect);
+
+/* The same, with no option but the decimal mark. */
+GZS_INLINE bool gzs_dialect_detect(struct gzs_span text, bool whole, uint8_t decimal, struct gzs_dialect *dialect)
+{
+	return gzs_dialect_find(text, whole, &(struct gzs_meaning){.decimal = (char)decimal}, dialect);
+}
 
 /* For text without a data row: takes any separator that finds more columns in the last line, its likely header. */
 void gzs_dialect_from_header(struct gzs_span text, struct gzs_dialect *dialect);
@@ -25,6 +32,12 @@ size_t gzs_preamble_bytes(const struct gzs_dialect *dialect, struct gzs_span tex
  * comment, the row starts after the '#'.
  */
 bool gzs_header_find(const struct gzs_dialect *dialect, struct gzs_span preamble, struct gzs_row *header);
+
+/* The last line of a preamble that has names in it, without its '#'. False if there is none. */
+bool gzs_preamble_last_names(const struct gzs_dialect *dialect, struct gzs_span preamble, struct gzs_row *row);
+
+/* The bytes before the line that the options give as the header; 0 if they give none, or the text is too short. */
+size_t gzs_header_stated_start(const struct gzs_dialect *dialect, struct gzs_span text);
 
 /* Sets one name for each column, as a field for gzs_text_unquote. All are empty if there is no header. */
 bool gzs_header_names(const struct gzs_dialect *dialect, struct gzs_span preamble, struct gzs_span *names);

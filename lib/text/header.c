@@ -1,73 +1,196 @@
 /* What stands above the data: the preamble, and the header in it. */
 #include "text/dialect.h"
 
+#include "text/words.h"
+
 #define JUDGED_FIELDS 64
 /* A row is compared with this many of those below it. */
 #define LATER_ROWS 8
 
+#define RAGGED_MAX_BYTES 16384
+#define FIRST_YEAR 1700
+#define LAST_YEAR 2200
+#define NOT_WHOLE (-1)
+
 struct looks {
 	uint8_t of[JUDGED_FIELDS];
+	int64_t wholes[JUDGED_FIELDS]; /* numbers that are digits alone; else NOT_WHOLE */
 	size_t count;
 	bool has_text;
-	bool counts_up; /* its numbers are 0, 1, 2 ...: the names that a data frame has by default */
+};
+
+/* How many of the rows below show each thing, by column. */
+struct later {
+	size_t rows;
+	uint8_t values[JUDGED_FIELDS], numbers[JUDGED_FIELDS], wholes[JUDGED_FIELDS], years[JUDGED_FIELDS];
 };
 
 static struct gzs_row read_looks(const struct gzs_dialect *dialect, struct gzs_span text, struct looks *looks)
 {
 	struct gzs_span fields[JUDGED_FIELDS];
 	struct gzs_row row = gzs_row_read(dialect, text, fields, JUDGED_FIELDS);
-	*looks = (struct looks){.count = GZS_MIN(row.fields, JUDGED_FIELDS), .counts_up = !fields[0].bytes};
+	looks->count = GZS_MIN(row.fields, JUDGED_FIELDS);
+	looks->has_text = false;
 	for (size_t i = 0; i < looks->count; i++) {
 		struct gzs_number number;
-		looks->of[i] = (uint8_t)gzs_text_look(fields[i], dialect->decimal);
+		const struct gzs_span field = gzs_text_trim(fields[i]);
+		const bool is_number = gzs_number_parse(field, dialect->decimal, &number);
+		looks->of[i] = (uint8_t)(is_number ? GZS_LOOK_NUMBER : gzs_text_look(field, dialect->decimal));
 		looks->has_text |= looks->of[i] == GZS_LOOK_TEXT;
-		if (i && looks->counts_up)
-			looks->counts_up =
-				gzs_number_parse(fields[i], '.', &number) && number.digits == i - 1 && !number.has_mark;
+		looks->wholes[i] = is_number && number.whole_digits == field.bytes && field.bytes < 10
+					   ? (int64_t)number.digits
+					   : NOT_WHOLE;
 	}
 	return row;
 }
 
-/* Whether a row with some values is a header all the same: "site,2019,2020" over rows that start with a number. */
-static bool differs_from_later(const struct gzs_dialect *dialect, const struct looks *first, struct gzs_span later)
+static bool is_year(int64_t whole)
 {
-	size_t values[JUDGED_FIELDS] = {0};
-	size_t rows = 0;
-	for (size_t i = 0; i < LATER_ROWS && later.bytes; i++) {
+	return whole >= FIRST_YEAR && whole <= LAST_YEAR;
+}
+
+static void look_below(const struct gzs_dialect *dialect, struct gzs_span text, struct later *later)
+{
+	*later = (struct later){0};
+	for (size_t i = 0; i < LATER_ROWS && text.bytes; i++) {
 		struct looks looks;
-		struct gzs_row row = read_looks(dialect, later, &looks);
-		later = gzs_span_after(later, row.bytes);
+		struct gzs_row row = read_looks(dialect, text, &looks);
+		text = gzs_span_after(text, row.bytes);
 		if (row.fields != dialect->columns || !gzs_row_is_data(dialect, &row))
 			continue;
-		rows++;
-		for (size_t j = 0; j < looks.count; j++)
-			values[j] += looks.of[j] >= GZS_LOOK_NUMBER;
+		later->rows++;
+		for (size_t j = 0; j < looks.count; j++) {
+			later->values[j] = (uint8_t)(later->values[j] + (looks.of[j] >= GZS_LOOK_NUMBER));
+			later->numbers[j] = (uint8_t)(later->numbers[j] + (looks.of[j] == GZS_LOOK_NUMBER));
+			later->wholes[j] = (uint8_t)(later->wholes[j] + (looks.wholes[j] != NOT_WHOLE));
+			later->years[j] = (uint8_t)(later->years[j] + is_year(looks.wholes[j]));
+		}
 	}
-	if (!rows)
+}
+
+/* A run of fields that are whole numbers, each above the last or each below it. */
+struct steps {
+	size_t first, count;
+	bool is_even; /* all steps are the same */
+};
+
+/* The row's numbers, if they all are in one such run; else a count of 0. */
+static struct steps find_steps(const struct looks *looks)
+{
+	struct steps steps = {.is_even = true};
+	for (size_t i = 0; i < looks->count; i++) {
+		if (looks->of[i] != GZS_LOOK_NUMBER)
+			continue;
+		steps.first = steps.count ? steps.first : i;
+		if (looks->wholes[i] == NOT_WHOLE || i != steps.first + steps.count++)
+			return (struct steps){0};
+		if (steps.count < 2)
+			continue;
+		const int64_t step = looks->wholes[i] - looks->wholes[i - 1];
+		const int64_t first_step = looks->wholes[steps.first + 1] - looks->wholes[steps.first];
+		if (step * first_step <= 0)
+			return (struct steps){0};
+		steps.is_even &= step == first_step;
+	}
+	return steps;
+}
+
+/*
+ * Whether a row's numbers are names: years over numbers that are none, as in "region,2023,2024"; even steps over
+ * decimals, as in "sample,400,410,420"; or ",0,1,2", which a data frame has by default.
+ */
+static bool numbers_are_names(const struct looks *first, struct steps steps, const struct later *later)
+{
+	size_t years = 0;
+	size_t years_below = 0;
+	size_t wholes_below = 0;
+	size_t numbers_below = 0;
+	for (size_t i = steps.first; i < steps.first + steps.count; i++) {
+		years += is_year(first->wholes[i]);
+		years_below += later->years[i];
+		wholes_below += later->wholes[i];
+		numbers_below += later->numbers[i];
+	}
+	if (steps.first == 1 && first->of[0] == GZS_LOOK_EMPTY && steps.is_even && !first->wholes[1] &&
+	    first->wholes[steps.count] + 1 == (int64_t)steps.count && later->values[0] == later->rows)
+		return true;
+	const bool over_decimals = wholes_below * 2 < numbers_below;
+	if (years == steps.count && years_below * 2 < numbers_below)
+		return years > 1 || (over_decimals && first->has_text);
+	return steps.count > 2 && steps.is_even && steps.first && !wholes_below && numbers_below;
+}
+
+/* Whether a row with some values is a header all the same. */
+static bool differs_from_later(const struct gzs_dialect *dialect, const struct looks *first, struct gzs_span text)
+{
+	const size_t key = GZS_MIN(dialect->key, JUDGED_FIELDS - 1);
+	const bool has_own_time = dialect->key_is_time && first->of[key] == GZS_LOOK_TIME;
+	const struct steps steps = has_own_time ? (struct steps){0} : find_steps(first);
+	struct later later;
+	if (first->of[key] != GZS_LOOK_TEXT && !steps.count && (has_own_time || first->of[key] != GZS_LOOK_TIME))
 		return false;
-	size_t key = GZS_MIN(dialect->key, JUDGED_FIELDS - 1);
-	return (first->of[key] == GZS_LOOK_TEXT && values[key] == rows) || (first->counts_up && values[0] == rows);
+	look_below(dialect, text, &later);
+	if (!later.rows)
+		return false;
+	if (first->of[key] == GZS_LOOK_TEXT && later.values[key] == later.rows)
+		return true;
+	if (first->of[key] == GZS_LOOK_TIME && later.numbers[key] == later.rows)
+		return true;
+	return steps.count && numbers_are_names(first, steps, &later);
+}
+
+size_t gzs_header_stated_start(const struct gzs_dialect *dialect, struct gzs_span text)
+{
+	size_t at = gzs_bom_bytes(text.at, text.bytes);
+	for (uint32_t line = 1; line < dialect->header_line; line++) {
+		const uint8_t *end = dialect->header_line == GZS_HEADER_NONE || at == text.bytes
+					     ? NULL
+					     : memchr(text.at + at, gzs_line_byte(dialect), text.bytes - at);
+		if (!end)
+			return 0;
+		at = (size_t)(end - text.at) + 1;
+	}
+	return at;
+}
+
+/* Finds the header that the options give. */
+static bool find_stated(const struct gzs_dialect *dialect, struct gzs_span text, struct gzs_row *header)
+{
+	const size_t start = gzs_header_stated_start(dialect, text);
+	if (!dialect->header_line || (!start && dialect->header_line != 1) || start == text.bytes)
+		return false;
+	*header = gzs_row_read(dialect, gzs_span_after(text, start), NULL, 0);
+	return true;
 }
 
 size_t gzs_preamble_bytes(const struct gzs_dialect *dialect, struct gzs_span text)
 {
 	size_t at = gzs_bom_bytes(text.at, text.bytes);
+	struct gzs_row header;
+	bool has_header = find_stated(dialect, text, &header);
+	if (has_header)
+		at = (size_t)(header.text.at - text.at) + header.bytes;
+	has_header |= dialect->header_line == GZS_HEADER_NONE;
 	size_t ragged = SIZE_MAX; /* where the present run of short or long rows of values began */
 	while (at < text.bytes) {
 		struct looks looks;
 		struct gzs_span rest = gzs_span_after(text, at);
 		struct gzs_row row = gzs_row_read(dialect, rest, NULL, 0);
 		bool data = gzs_row_is_data(dialect, &row);
+		if (data && dialect->is_keyless)
+			return has_header ? at : at + row.bytes;
 		if (data)
 			read_looks(dialect, rest, &looks);
 		/* Numbered lines that describe the columns may be as wide as the data. */
 		data = data && !(dialect->key_is_time && looks.has_text && dialect->key < looks.count &&
 				 looks.of[dialect->key] == GZS_LOOK_NUMBER);
 		if (data && row.fields == dialect->columns &&
-		    !((looks.has_text || looks.counts_up) &&
-		      differs_from_later(dialect, &looks, gzs_span_after(rest, row.bytes))))
+		    (has_header || !differs_from_later(dialect, &looks, gzs_span_after(rest, row.bytes))))
 			break;
 		bool values = data && row.fields != dialect->columns && (!looks.has_text || dialect->key_is_time);
+		/* Under a header that is wider than all rows, there is no full one to wait for. */
+		if (values && ragged < at && at - ragged > RAGGED_MAX_BYTES)
+			break;
 		ragged = values ? GZS_MIN(ragged, at) : SIZE_MAX;
 		at += row.bytes;
 	}
@@ -92,19 +215,59 @@ static bool is_padded_title(const struct gzs_dialect *dialect, const struct gzs_
 	return row->fields > 1 && !has_names(dialect, &rest);
 }
 
+/* Takes the '#' off a comment, unless that is the name of a column. Returns whether there was one. */
+static bool uncomment(const struct gzs_dialect *dialect, struct gzs_row *row)
+{
+	const bool comment = row->text.bytes && *row->text.at == '#';
+	if (comment && (row->fields != dialect->columns || gzs_row_field(dialect, row, 0).bytes > 1))
+		*row = gzs_row_read(dialect, (struct gzs_span){row->text.at + 1, row->bytes - 1}, NULL, 0);
+	return comment;
+}
+
+bool gzs_preamble_last_names(const struct gzs_dialect *dialect, struct gzs_span preamble, struct gzs_row *row)
+{
+	bool found = false;
+	while (preamble.bytes) {
+		struct gzs_row next = gzs_row_read(dialect, preamble, NULL, 0);
+		preamble = gzs_span_after(preamble, next.bytes);
+		uncomment(dialect, &next);
+		if (has_names(dialect, &next)) {
+			*row = next;
+			found = true;
+		}
+	}
+	return found;
+}
+
 /* From 0 for a row that is no header to 3 for one with a name for each column. */
 static unsigned header_merit(const struct gzs_dialect *dialect, struct gzs_row *row)
 {
-	bool comment = row->text.bytes && *row->text.at == '#';
-	if (comment && (row->fields != dialect->columns || gzs_row_field(dialect, row, 0).bytes > 1)) {
-		struct gzs_span rest = {row->text.at + 1, row->bytes - 1};
-		*row = gzs_row_read(dialect, rest, NULL, 0);
-	}
+	const bool comment = uncomment(dialect, row);
 	if (!has_names(dialect, row) || is_padded_title(dialect, row))
 		return 0;
 	if (row->fields == dialect->columns)
 		return comment ? 2 : 3;
+	/* Between blanks, one name may stand for a date, its clock and AM or PM. */
+	const bool is_aligned_time = dialect->separator == GZS_SEPARATOR_BLANKS && dialect->key_is_time &&
+				     gzs_words_have(gzs_row_field(dialect, row, dialect->key), GZS_TIME_WORDS);
+	if (is_aligned_time && row->fields > 1 && row->fields < dialect->columns && row->fields + 2 >= dialect->columns)
+		return 1;
 	return !comment && row->fields > 1 && row->fields + 1 - dialect->columns <= 2;
+}
+
+/* Whether at least half of a row's fields are units, such as "m/s", "[K]" or "degC". */
+static bool is_units(const struct gzs_dialect *dialect, const struct gzs_row *row)
+{
+	struct gzs_span fields[JUDGED_FIELDS];
+	const size_t count = GZS_MIN(gzs_row_read(dialect, row->text, fields, JUDGED_FIELDS).fields, JUDGED_FIELDS);
+	size_t units = 0;
+	size_t filled = 0;
+	for (size_t i = 0; i < count; i++) {
+		const struct gzs_span field = gzs_text_trim(fields[i]);
+		filled += field.bytes > 0;
+		units += gzs_unit_is_known(field);
+	}
+	return units * 2 >= filled && count > 1;
 }
 
 static bool says_time(struct gzs_span name)
@@ -134,11 +297,19 @@ bool gzs_header_find(const struct gzs_dialect *dialect, struct gzs_span preamble
 {
 	unsigned best = 0;
 	unsigned before = 0;
+	if (dialect->header_line == GZS_HEADER_NONE)
+		return false;
+	if (find_stated(dialect, preamble, header)) {
+		uncomment(dialect, header);
+		return true;
+	}
 	preamble = gzs_span_after(preamble, gzs_bom_bytes(preamble.at, preamble.bytes));
 	while (preamble.bytes) {
 		struct gzs_row row = gzs_row_read(dialect, preamble, NULL, 0);
 		preamble = gzs_span_after(preamble, row.bytes);
 		unsigned merit = header_merit(dialect, &row);
+		if (merit && before && before + 1 >= merit && before == best && is_units(dialect, &row))
+			continue;
 		/* Units and types follow the names, so the first of the last run counts. One column has titles only. */
 		if (merit && merit >= best &&
 		    (merit != before || merit < 3 || dialect->columns == 1 || names_groups(dialect, header, &row))) {

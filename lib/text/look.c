@@ -1,7 +1,7 @@
 #include "text/look.h"
 
 #include "text/encoding.h"
-#include "text/time.h"
+#include "text/time_plain.h"
 
 static struct gzs_span strip(struct gzs_span text)
 {
@@ -69,10 +69,12 @@ static bool take_word(const uint8_t *word, size_t bytes, struct parts *parts)
 		return parts->month = true;
 	if (starts_as(word, bytes, "montuewedthufrisatsun"))
 		return true;
-	/* T, Z, AM, PM and the names of zones follow digits. */
+	if (bytes == 2 && ((word[0] | 0x20) == 'a' || (word[0] | 0x20) == 'p') && (word[1] | 0x20) == 'm')
+		return true;
+	/* T, Z and the names of zones follow digits. */
 	if (bytes == 1)
 		return parts->numbers && ((*word | 0x20) == 't' || (*word | 0x20) == 'z');
-	return parts->numbers >= 2 && bytes <= 4 && ((word[1] | 0x20) == 'm' || word[bytes - 1] == 'T' || *word == 'U');
+	return parts->numbers >= 2 && bytes <= 4 && (word[bytes - 1] == 'T' || *word == 'U');
 }
 
 static bool take_mark(struct gzs_span text, size_t at, struct parts *parts)
@@ -115,34 +117,23 @@ static bool looks_like_time(struct gzs_span text)
 	return parts.digits >= 4 && (parts.dots == 2 || parts.dots == 4) && parts.numbers == parts.dots * 3 / 2;
 }
 
-/* The length of a currency or per cent sign at the start of the text, or 0. */
-static size_t symbol_bytes(struct gzs_span text)
-{
-	static const char *const symbols[] = {"$", "%", "\x80", "\xa3", "\xc2\xa3", "\xe2\x82\xac"};
-	for (size_t i = 0; i < GZS_COUNT_OF(symbols); i++)
-		if (text.bytes >= strlen(symbols[i]) && !memcmp(text.at, symbols[i], strlen(symbols[i])))
-			return strlen(symbols[i]);
-	return 0;
-}
-
-static bool looks_like_number(struct gzs_span text, uint8_t decimal)
-{
-	struct gzs_number number;
-	if (!gzs_is_digit(*text.at))
-		text = gzs_span_after(text, symbol_bytes(text));
-	size_t bytes = gzs_number_scan(text, decimal, &number);
-	struct gzs_span rest = strip(gzs_span_after(text, bytes));
-	return bytes && (!rest.bytes || symbol_bytes(rest) == rest.bytes);
-}
-
 enum gzs_look gzs_text_look(struct gzs_span field, uint8_t decimal)
 {
-	struct gzs_span text = gzs_text_trim(field);
+	const struct gzs_span text = gzs_text_trim(field);
+	struct gzs_number number;
+	struct gzs_span unit;
 	if (!text.bytes)
 		return GZS_LOOK_EMPTY;
-	if (looks_like_number(text, decimal))
+	if (gzs_quantity_parse(text, decimal, &number, &unit) && (!unit.bytes || gzs_unit_is_symbol(unit)))
 		return GZS_LOOK_NUMBER;
 	if (text.bytes <= GZS_TIME_MAX_BYTES && looks_like_time(text))
+		return GZS_LOOK_TIME;
+	size_t digits = 0;
+	for (size_t i = 0; i < GZS_MIN(text.bytes, GZS_TIME_LONGEST_BYTES); i++)
+		digits += gzs_is_digit(text.at[i]);
+	uint8_t room[GZS_TIME_MAX_BYTES + 1];
+	const struct gzs_span plain = digits >= 3 ? gzs_time_plain(text, room) : text;
+	if (!gzs_span_equal(plain, text) && plain.bytes <= GZS_TIME_MAX_BYTES && looks_like_time(plain))
 		return GZS_LOOK_TIME;
 	if (gzs_text_infinity(text))
 		return GZS_LOOK_NUMBER;

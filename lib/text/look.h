@@ -3,7 +3,7 @@
 #define GZS_TEXT_LOOK_H
 
 #include "base/buffer.h"
-#include "text/number.h"
+#include "text/quantity.h"
 
 /* The field without the byte-order mark, padding and quotes around it. Doubled quotes inside stay doubled. */
 struct gzs_span gzs_text_trim(struct gzs_span field);

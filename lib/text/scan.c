@@ -1,5 +1,7 @@
 #include "text/scan.h"
 
+#include "text/words.h"
+
 /* The byte that ends a field, or -1 if only blanks and line ends do. */
 static int separator_byte(const struct gzs_dialect *dialect)
 {
@@ -94,6 +96,39 @@ static bool is_error_value(struct gzs_span field)
 	return field.bytes > 2;
 }
 
+static enum gzs_look key_look(const struct gzs_dialect *dialect)
+{
+	return dialect->key_is_time ? GZS_LOOK_TIME : GZS_LOOK_NUMBER;
+}
+
+bool gzs_row_is_commented_out(const struct gzs_dialect *dialect, const struct gzs_row *row)
+{
+	if (row->text.bytes < 2 || *row->text.at != '#')
+		return false;
+	const struct gzs_row rest = gzs_row_read(dialect, gzs_span_after(row->text, 1), NULL, 0);
+	return rest.fields == dialect->columns &&
+	       gzs_text_look(gzs_row_field(dialect, &rest, dialect->key), dialect->decimal) == key_look(dialect);
+}
+
+bool gzs_row_says_total(const struct gzs_dialect *dialect, const struct gzs_row *row)
+{
+	struct gzs_span label = {0};
+	for (struct gzs_span rest = row->text; rest.bytes && gzs_text_is_missing(label);)
+		label = gzs_text_trim(take_field(dialect, &rest));
+	return gzs_words_say_total(label);
+}
+
+/* For a row that starts with '#'. */
+static bool is_comment(const struct gzs_dialect *dialect, const struct gzs_row *row)
+{
+	if (row->fields != dialect->columns || row->text.bytes < 2)
+		return true;
+	const unsigned next = row->text.at[1];
+	if (dialect->hash_rows == GZS_HASH_ALL ? !gzs_is_blank(next) : dialect->hash_rows && gzs_is_digit(next))
+		return !gzs_row_is_commented_out(dialect, row);
+	return !is_error_value(gzs_row_field(dialect, row, 0));
+}
+
 bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *row)
 {
 	if (!row->text.bytes)
@@ -101,15 +136,21 @@ bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *ro
 	struct gzs_span key = gzs_row_field(dialect, row, dialect->key);
 	if (*row->text.at == '#' && dialect->columns == 1)
 		return row->fields == 1 && gzs_text_is_missing(key);
-	if (*row->text.at == '#' &&
-	    (row->fields != dialect->columns || !is_error_value(gzs_row_field(dialect, row, 0))))
+	if (*row->text.at == '#' && is_comment(dialect, row))
 		return false;
+	if (dialect->is_keyless)
+		return row->fields == dialect->columns;
 	if (row->fields == dialect->columns && gzs_key_is_plain(key))
 		return true;
 	enum gzs_look look = gzs_text_look(key, dialect->decimal);
 	if (row->fields != dialect->columns)
-		return look == (dialect->key_is_time ? GZS_LOOK_TIME : GZS_LOOK_NUMBER);
-	if (look != GZS_LOOK_EMPTY && look != GZS_LOOK_TEXT)
+		return look == key_look(dialect);
+	if (look >= GZS_LOOK_NUMBER)
+		return true;
+	/* A sum has no time. Where the key is a measurement, "Total" may as well be a tag beside a missing value. */
+	if ((dialect->key_is_time || !dialect->key) && gzs_row_says_total(dialect, row))
+		return false;
+	if (look == GZS_LOOK_MISSING)
 		return true;
 	size_t values = 0;
 	size_t texts = 0;

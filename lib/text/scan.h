@@ -21,6 +21,13 @@
 /* The numbers are stored in streams. Where the usual end is LF or CRLF, the other ends a row too. */
 enum gzs_line_end { GZS_LINE_LF = 0, GZS_LINE_CRLF = 1, GZS_LINE_CR = 2 };
 
+/* Which lines that start with '#' are rows, if they have all their fields and a value in the key column. */
+enum gzs_hash_rows {
+	GZS_HASH_NONE,
+	GZS_HASH_NUMBERED, /* those such as "#3 pump", as the first column holds text */
+	GZS_HASH_ALL       /* every row of the sample starts so */
+};
+
 struct gzs_dialect {
 	enum gzs_encoding encoding;
 	enum gzs_line_end line_end;
@@ -30,6 +37,10 @@ struct gzs_dialect {
 	bool key_is_time;
 	uint32_t key; /* the column that best tells data from other rows */
 	uint32_t columns;
+	/* Blocks do not store the rest, since readers find it again from the text and the options. */
+	enum gzs_hash_rows hash_rows;
+	bool is_keyless;      /* no column holds values, so any line with all its fields is a row */
+	uint32_t header_line; /* as in struct gzs_meaning */
 };
 
 struct gzs_row {
@@ -80,10 +91,16 @@ GZS_INLINE bool gzs_key_is_plain(struct gzs_span key)
 }
 
 /*
- * Whether a row that is past the preamble (see text/dialect.h) is data, and not blank, a comment, a note or a header
- * once more. Short and long rows can be data.
+ * Whether a row that is past the preamble (see text/dialect.h) is data, and not blank, a comment, a note, a total or a
+ * header once more. Short and long rows can be data.
  */
 bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *row);
+
+/* Whether a row that starts with '#' would be data without that. */
+bool gzs_row_is_commented_out(const struct gzs_dialect *dialect, const struct gzs_row *row);
+
+/* Whether the first field that has anything in it is a word such as Total. */
+bool gzs_row_says_total(const struct gzs_dialect *dialect, const struct gzs_row *row);
 
 /*
  * The bytes up to the last row end in `data`, or 0. The data starts a row, and is in the dialect's own encoding. A line

@@ -1,5 +1,6 @@
 /* Finds the spelling of a column of times, and of a single one. */
 #include "text/time_items.h"
+#include "text/time_plain.h"
 
 #define SEEDS 4  /* fields whose shapes are tried */
 #define BATCH 64 /* fields parsed at a time */
@@ -233,19 +234,32 @@ bool gzs_time_order_is_proven(const struct gzs_time_pattern *pattern, const int6
 	return false;
 }
 
+/* Reads a time by its own shape, which then replaces the pattern. */
+static bool scan_anew(struct gzs_time_pattern *pattern, enum gzs_date_order order, struct gzs_span text,
+		      struct gzs_time_scanned *time)
+{
+	for (size_t i = 0; i < GZS_COUNT_OF(orders); i++) {
+		struct gzs_time_pattern other;
+		if (gzs_time_shape(text.at, text.bytes, orders[i], &other) && (!other.order || other.order == order) &&
+		    gzs_time_scan(&other, text.at, text.bytes, time)) {
+			*pattern = other;
+			return true;
+		}
+	}
+	return false;
+}
+
 bool gzs_time_read(struct gzs_time_pattern *pattern, enum gzs_date_order order, const uint8_t *text, size_t bytes,
 		   struct gzs_instant *instant)
 {
 	struct gzs_time_scanned time;
-	bool found = pattern->count && gzs_time_scan(pattern, text, bytes, &time);
-	for (size_t i = 0; !found && i < GZS_COUNT_OF(orders); i++) {
-		struct gzs_time_pattern other;
-		found = gzs_time_shape(text, bytes, orders[i], &other) && (!other.order || other.order == order) &&
-			gzs_time_scan(&other, text, bytes, &time);
-		if (found)
-			*pattern = other;
+	if (!pattern->count || !gzs_time_scan(pattern, text, bytes, &time)) {
+		uint8_t room[GZS_TIME_MAX_BYTES + 1];
+		const struct gzs_span plain = gzs_time_plain((struct gzs_span){text, bytes}, room);
+		if (!(pattern->count && gzs_time_scan(pattern, plain.at, plain.bytes, &time)) &&
+		    !scan_anew(pattern, order, plain, &time))
+			return false;
 	}
-	if (found)
-		*instant = (struct gzs_instant){time.seconds, time.nanos};
-	return found;
+	*instant = (struct gzs_instant){time.seconds, time.nanos};
+	return true;
 }

@@ -61,6 +61,12 @@ GZS_INLINE int32_t gzs_zone_seconds(uint32_t zone)
 	return (int32_t)(zone >> 1) * (zone & 1 ? -60 : 60);
 }
 
+/* Two-digit years run from 1969 to 2068, as in POSIX. */
+GZS_INLINE unsigned gzs_year_from_short(unsigned year)
+{
+	return year + (year < 69 ? 2000 : 1900);
+}
+
 extern const uint32_t gzs_time_tens[GZS_TIME_MAX_SCALE + 1];
 extern const char *const gzs_month_names[12];
 extern const char *const gzs_weekday_names[7];

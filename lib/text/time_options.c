@@ -6,59 +6,6 @@
 #define YEAR_1980 INT64_C(315532800)
 #define YEAR_2100 INT64_C(4102444800)
 
-static const char *const unit_names[] = {NULL, "s", "ms", "us", "ns"};
-static const char *const order_names[] = {NULL, "dmy", "mdy", "ymd"};
-
-/* The place of `name` in a list whose entry 0 stands for none. */
-static unsigned find(const char *const *names, unsigned count, const char *name)
-{
-	while (--count && strcmp(names[count], name) != 0)
-		continue;
-	return count;
-}
-
-enum gzs_time_unit gzs_time_unit_parse(const char *name)
-{
-	return (enum gzs_time_unit)find(unit_names, GZS_COUNT_OF(unit_names), name);
-}
-
-const char *gzs_time_unit_name(enum gzs_time_unit unit)
-{
-	return unit_names[unit];
-}
-
-const char *gzs_date_order_name(enum gzs_date_order order)
-{
-	return order_names[order];
-}
-
-const char *gzs_meaning_set(struct gzs_meaning *meaning, const char *name, const char *value)
-{
-	static const char *const marks[] = {NULL, ".", ",", "point", "comma"};
-	if (!strcmp(name, "time-column")) {
-		if (!*value || strlen(value) >= sizeof meaning->time_column)
-			return "--time-column takes a column's name or number, two with a comma between, or none";
-		memcpy(meaning->time_column, value, strlen(value) + 1);
-	} else if (!strcmp(name, "time-unit")) {
-		if (!gzs_time_unit_parse(value))
-			return "--time-unit takes s, ms, us or ns";
-		meaning->time_unit = gzs_time_unit_parse(value);
-	} else if (!strcmp(name, "date-order")) {
-		unsigned order = find(order_names, GZS_COUNT_OF(order_names), value);
-		if (!order)
-			return "--date-order takes dmy, mdy or ymd";
-		meaning->date_order = (enum gzs_date_order)order;
-	} else if (!strcmp(name, "decimal")) {
-		unsigned mark = find(marks, GZS_COUNT_OF(marks), value);
-		if (!mark)
-			return "--decimal takes point or comma";
-		meaning->decimal = mark % 2 ? '.' : ',';
-	} else {
-		return "the hints are time-column, time-unit, date-order and decimal";
-	}
-	return NULL;
-}
-
 enum gzs_time_unit gzs_time_unit_of_epoch(int64_t least, int64_t most)
 {
 	for (enum gzs_time_unit unit = GZS_UNIT_S; unit <= GZS_UNIT_NS; unit++) {

@@ -2,28 +2,8 @@
 #ifndef GZS_TEXT_TIME_OPTIONS_H
 #define GZS_TEXT_TIME_OPTIONS_H
 
+#include "text/meaning.h"
 #include "text/number.h"
-#include "text/time.h"
-
-enum gzs_time_unit { GZS_UNIT_UNKNOWN, GZS_UNIT_S, GZS_UNIT_MS, GZS_UNIT_US, GZS_UNIT_NS };
-
-/* A zeroed struct leaves everything to be found from the data. */
-struct gzs_meaning {
-	char time_column[256]; /* a name or a number from 1, "DATE,CLOCK" for two columns, "none", or empty */
-	enum gzs_time_unit time_unit;
-	enum gzs_date_order date_order;
-	char decimal; /* '.' or ',' */
-};
-
-/* `name` is "time-column", "time-unit", "date-order" or "decimal". Returns NULL, or a message for a usage error. */
-const char *gzs_meaning_set(struct gzs_meaning *meaning, const char *name, const char *value);
-
-/* "dmy", "mdy" or "ymd"; NULL if unknown. */
-const char *gzs_date_order_name(enum gzs_date_order order);
-
-/* "s", "ms", "us" or "ns"; anything else is unknown, whose name is NULL. */
-enum gzs_time_unit gzs_time_unit_parse(const char *name);
-const char *gzs_time_unit_name(enum gzs_time_unit unit);
 
 /* The unit is 10^-scale seconds. An unknown one counts as seconds. */
 GZS_INLINE unsigned gzs_time_unit_scale(enum gzs_time_unit unit)

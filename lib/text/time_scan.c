@@ -1,9 +1,6 @@
 /* Reads one time along a pattern, leniently. Whether it prints back the same is for the caller to see. */
 #include "text/time_items.h"
 
-/* Two-digit years run from 1969 to 2068, as in POSIX. */
-#define SHORT_YEAR_PIVOT 69
-
 struct scan {
 	const uint8_t *at;
 	const uint8_t *end;
@@ -49,7 +46,7 @@ static bool take_year(struct scan *scan, unsigned style)
 		return take_digits(scan, 4, year) == 4;
 	if (take_digits(scan, 2, year) != 2)
 		return false;
-	*year += *year < SHORT_YEAR_PIVOT ? 2000 : 1900;
+	*year = gzs_year_from_short(*year);
 	return true;
 }
 

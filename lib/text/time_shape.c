@@ -1,5 +1,6 @@
 /* From the runs of digits and letters in one field to a pattern. Padding and fraction lengths are settled later. */
 #include "text/time_items.h"
+#include "text/time_plain.h"
 
 #define MONTH_NAME_WIDTH 0
 
@@ -13,6 +14,7 @@ struct shape {
 	uint8_t date_item[3];
 	uint8_t date_width[3];
 	int hour_item; /* -1 before the clock */
+	bool has_meridiem;
 };
 
 static unsigned peek(const struct shape *shape, size_t ahead)
@@ -96,10 +98,11 @@ static unsigned add_clock(struct shape *shape, unsigned digits)
 	unsigned mark = peek(shape, 0);
 	for (unsigned parts = 1; parts < 3; parts++) {
 		digits = run_length(shape, 1, is_digit);
-		if (!is_one_of(mark, ":.-_h") || peek(shape, 0) != mark ||
-		    (digits != 2 && (digits != 1 || mark != ':')))
+		const bool stands_in = gzs_is_stand_in(peek(shape, 0));
+		if ((!stands_in && (!is_one_of(mark, ":.-_h") || peek(shape, 0) != mark)) ||
+		    (digits != 2 && (digits != 1 || (mark != ':' && !stands_in))))
 			return parts;
-		add(shape, (uint8_t)mark, 1);
+		add(shape, *shape->at, 1);
 		add_pair(shape, GZS_PART_HOUR + parts, digits);
 	}
 	add_marked_fraction(shape);
@@ -161,8 +164,8 @@ static bool add_word(struct shape *shape)
 		note_date(shape, MONTH_NAME_WIDTH);
 	} else if (gzs_time_find_name(gzs_weekday_names, 7, word, bytes) >= 0) {
 		add(shape, gzs_time_item(GZS_PART_WEEKDAY, style), bytes);
-	} else if (after_clock && bytes == 2 && is_one_of(word[0], "AaPp") && (word[1] | 0x20) == 'm') {
-		shape->pattern->items[shape->hour_item] = gzs_time_item(GZS_PART_HOUR12, GZS_PAD_ZERO);
+	} else if (bytes == 2 && is_one_of(word[0], "AaPp") && (word[1] | 0x20) == 'm') {
+		shape->has_meridiem = true;
 		add(shape, gzs_time_item(GZS_PART_MERIDIEM, word[0] & 0x20 ? GZS_MERIDIEM_LOWER : GZS_MERIDIEM_UPPER),
 		    2);
 	} else if (after_clock && bytes == 3 && is_one_of(peek(shape, 3), "+-")) {
@@ -182,6 +185,9 @@ static bool add_word(struct shape *shape)
 static bool add_other(struct shape *shape)
 {
 	unsigned digits = run_length(shape, 1, is_digit);
+	/* 06:00-06:15 is a period. */
+	if (!shape->dates && *shape->at == '-' && shape->hour_item + 3 == shape->pattern->count)
+		return false;
 	if (shape->hour_item >= 0 && is_one_of(*shape->at, "+-") && shape->dates % 3 == 0 &&
 	    (digits == 2 || digits == 4)) {
 		bool colon = digits == 2 && peek(shape, 3) == ':' && run_length(shape, 4, is_digit) == 2;
@@ -191,7 +197,7 @@ static bool add_other(struct shape *shape)
 	}
 	bool inside = shape->dates || shape->hour_item >= 0 ||
 		      (shape->pattern->count && shape->pattern->items[shape->pattern->count - 1] >= 0x80);
-	if (!is_one_of(*shape->at, inside ? " \"'])-/.,:_" : " \"'[("))
+	if (!gzs_is_stand_in(*shape->at) && !is_one_of(*shape->at, inside ? " \"'])-/.,:_" : " \"'[("))
 		return false;
 	add(shape, *shape->at, 1);
 	return true;
@@ -228,7 +234,8 @@ static bool settle_date(struct shape *shape, enum gzs_date_order order)
 	const uint8_t *width = shape->date_width;
 	if (shape->dates == 1 || shape->hour_item >= 0 || (width[0] != 4 && width[1] != 4))
 		return false;
-	if (width[0] && width[1] && !is_one_of(shape->pattern->items[shape->date_item[0] + 1], "-/"))
+	const unsigned mark = shape->pattern->items[shape->date_item[0] + 1];
+	if (width[0] && width[1] && !is_one_of(mark, "-/") && !gzs_is_stand_in(mark))
 		return false;
 	return assign_date(shape, width[0] == 4 ? "ym" : "my");
 }
@@ -248,6 +255,9 @@ bool gzs_time_shape(const uint8_t *text, size_t bytes, enum gzs_date_order order
 	}
 	if (!settle_date(&shape, order))
 		return false;
+	/* AM or PM stands after the clock in English, and before it in Chinese. */
+	if (shape.has_meridiem && shape.hour_item >= 0)
+		pattern->items[shape.hour_item] = gzs_time_item(GZS_PART_HOUR12, GZS_PAD_ZERO);
 	for (unsigned i = 0; i < pattern->count; i++)
 		if (gzs_item_part(pattern->items[i]) == GZS_PART_FRACTION)
 			pattern->scale = pattern->least_digits = 1;
