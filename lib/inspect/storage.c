@@ -158,7 +158,7 @@ static enum gzs_status add_table(struct gzs_storage *storage, const struct gzs_f
 	GZS_TRY(gzs_table_open(&storage->work, (struct gzs_span){payload, frame->payload_bytes}, frame->block.raw_bytes,
 			       &table));
 	gzs_layout_reset(&storage->block_layout, GZS_LAYOUT_TEXT);
-	*whole_codec = table.is_stacked ? "stacked" : *whole_codec;
+	*whole_codec = table.is_respelled ? "respelled" : table.is_stacked ? "stacked" : *whole_codec;
 	size_t count = frame->block.rows || table.rows ? table.plan.dialect.columns : 0;
 	GZS_TRY(expect_columns(storage, frame->block.rows, count));
 	for (size_t i = 0; table.rows && i < count; i++) {

@@ -9,6 +9,8 @@ ENCODINGS = Numbered("encoding", {0: "", 1: "utf-16-le", 2: "utf-16-be"})
 LINE_ENDS = Numbered("line end", {0: b"\n", 1: b"\r\n", 2: b"\r"})
 FIRST_HALF, LAST_HALF = 8, 16
 STACKED = 128
+RESPELLED = 64
+STAND_INS = range(14, 26)
 
 
 def read_edits(source: Reader, width: int, rows: int, text_bytes: int) -> tuple[bytes, dict[int, tuple[int, bytes]]]:
@@ -44,6 +46,28 @@ def read_stack(source: Reader, text_bytes: int, separator: int) -> bytes:
     return bytes(text)
 
 
+def read_respelled(source: Reader, text_bytes: int) -> bytes:
+    rules = []
+    for _ in range(at_most(source.varint(), 16, "rules")):
+        code = source.take(at_most(source.varint(), 15, "the code of a rule"))
+        need(len(code) > 0 and code[0] in STAND_INS, "the code of a rule")
+        rules.append((code, source.take(at_most(source.varint(), 15, "the text of a rule"))))
+    inner_bytes = at_most(source.varint(), 2 * text_bytes, "inner bytes")
+    need(inner_bytes > 0, "inner bytes")
+    inner = decode(source, inner_bytes, is_part=True)
+    text = bytearray()
+    at = 0
+    while at < len(inner):
+        byte = inner[at : at + 1]
+        found = [rule for rule in rules if inner.startswith(rule[0], at)] if byte[0] in STAND_INS else [(byte, byte)]
+        need(len(found) > 0, "a stand-in without a rule")
+        code, own = found[0]
+        text += own
+        at += len(code)
+    need(len(text) == text_bytes, "the respelled text")
+    return bytes(text)
+
+
 def read_text(source: Reader, text_bytes: int, separator: int, line_end: bytes, stacked: int) -> bytes:
     width = at_most(source.varint(), 65_536, "width")
     at_most(source.varint(), width - 1, "the key column")
@@ -54,6 +78,8 @@ def read_text(source: Reader, text_bytes: int, separator: int, line_end: bytes, 
     at_most(rows * width, min(8_388_608, text_bytes + 1), "coded rows times width")
     if stacked:
         need(not rows and preamble_bytes <= text_bytes, "the coded rows or preamble of a stacked table")
+        if stacked & RESPELLED:
+            return read_respelled(source, text_bytes)
         return read_stack(source, text_bytes, separator)
     head, edits = read_edits(source, width, rows, text_bytes) if rows else (read_packed_bytes(source, text_bytes), {})
     at_most(preamble_bytes, len(head), "preamble bytes")
@@ -78,9 +104,9 @@ def units(text: bytes, encoding: str) -> bytes:
 
 def decode(source: Reader, raw_bytes: int, is_part: bool = False) -> bytes:
     style, edges, separator = source.take(3)
-    need(edges < 32, "bits 5 to 7 of edges", NEWER)
+    need((edges & ~RESPELLED if style & STACKED else edges) < 32, "bits 5 to 7 of edges", NEWER)
     encoding, line_end = ENCODINGS[style & 3], LINE_ENDS[style >> 2 & 3]
-    stacked = style & STACKED
+    stacked = style & STACKED | edges & RESPELLED
     need(not (is_part and (stacked or encoding)), "a part that is stacked or UTF-16")
     if not encoding:
         need(not edges & (FIRST_HALF | LAST_HALF), "a half without UTF-16")

@@ -1,6 +1,7 @@
 /* From columns back to text: a strip of rows at a time is printed into cells and joined. */
 #include "block/table/frame.h"
 #include "block/table/load.h"
+#include "block/table/respell.h"
 #include "block/table/stack.h"
 #include "cells/print.h"
 
@@ -212,10 +213,25 @@ static enum gzs_status write_part(struct gzs_work *work, struct gzs_span payload
 	return write_unstacked(work, &part, text);
 }
 
+static enum gzs_status write_respelled(struct gzs_work *work, const struct gzs_table *table, uint8_t *text)
+{
+	struct gzs_cursor in = {table->stack.at, table->stack.bytes, false};
+	struct gzs_respelling respelling;
+	GZS_TRY(gzs_respelling_read(&in, table->text_bytes, &respelling));
+	uint8_t *inner = gzs_arena_take(&work->arena, respelling.text.bytes, 1);
+	if (!inner)
+		return GZS_NO_MEMORY;
+	GZS_TRY(write_part(work, (struct gzs_span){in.at, in.left}, inner, respelling.text.bytes));
+	respelling.text.at = inner;
+	return gzs_respelling_undo(&respelling, text, table->text_bytes) ? GZS_OK : GZS_CORRUPT;
+}
+
 static enum gzs_status write_text(struct gzs_work *work, const struct gzs_table *table, uint8_t *text)
 {
 	if (!table->is_stacked)
 		return write_unstacked(work, table, text);
+	if (table->is_respelled)
+		return write_respelled(work, table, text);
 	struct gzs_cursor in = {table->stack.at, table->stack.bytes, false};
 	const size_t lines = gzs_cursor_count(&in, GZS_MIN(table->text_bytes, GZS_TABLE_MAX_ROWS));
 	uint32_t *breaks;

@@ -1,5 +1,6 @@
-/* From a block of text to a payload: the table as it stands, or stacked. */
+/* From a block of text to a payload: the table as it stands, stacked or respelled. */
 #include "block/table/frame.h"
+#include "block/table/respell.h"
 #include "block/table/stack.h"
 #include "block/table/store.h"
 
@@ -68,6 +69,31 @@ static enum gzs_status try_stack(struct gzs_work *work, const struct gzs_table_o
 	return GZS_OK;
 }
 
+/* As try_stack. The range of times comes from the rewritten table, as the other has only strings for them. */
+static enum gzs_status try_respelling(struct gzs_work *work, const struct gzs_table_options *options,
+				      struct gzs_table_draft *draft, size_t start, struct gzs_buffer *out)
+{
+	struct gzs_table table = draft->table;
+	struct gzs_respelling respelling;
+	const size_t middle = out->size;
+	GZS_TRY(gzs_respell(&work->arena, &table.plan, table.head, &respelling));
+	if (!respelling.rule_count)
+		return GZS_OK;
+	table.is_stacked = table.is_respelled = true;
+	GZS_TRY(gzs_table_write(work, options->level, &table, out));
+	gzs_respelling_write(&respelling, out);
+	struct gzs_table_draft inner = {.table.plan = respelling.plan};
+	GZS_TRY(gzs_table_store(work, options, respelling.text, &inner, out));
+	if (!draft->summary.range && inner.summary.range >= GZS_RANGE_SECONDS &&
+	    inner.summary.rows == draft->summary.rows)
+		draft->summary = inner.summary;
+	if (out->size - middle < (middle - start) - (middle - start) / 32)
+		gzs_keep_smaller(out, start, middle);
+	else
+		out->size = middle;
+	return GZS_OK;
+}
+
 enum gzs_status gzs_table_encode(struct gzs_work *work, const struct gzs_table_options *options,
 				 const struct gzs_table_plan *plan, struct gzs_span raw,
 				 struct gzs_table_summary *summary, struct gzs_buffer *out)
@@ -76,6 +102,8 @@ enum gzs_status gzs_table_encode(struct gzs_work *work, const struct gzs_table_o
 	const size_t start = out->size;
 	struct gzs_table_draft draft = {.table.plan = *plan};
 	enum gzs_status status = gzs_table_store(work, options, raw, &draft, out);
+	if (status == GZS_OK && !work->compatible && options->codec == GZS_CODEC_AUTO)
+		status = try_respelling(work, options, &draft, start, out);
 	if (status == GZS_OK && is_wide(options, plan->dialect.columns, draft.summary.rows))
 		status = try_stack(work, options, &draft.table, start, out);
 	*summary = draft.summary;

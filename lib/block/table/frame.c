@@ -4,7 +4,8 @@
 #include "codec/column/column.h"
 
 enum { LINE_END_SHIFT = 2, COMMA = 16, DECIMAL_GUESSED = 32, KEY_IS_TIME = 64, STACKED = 128 };
-enum { BEGINS_IN_ROW = 1, COMPLETES_ROW = 2, ENDS_IN_ROW = 4, ODD_START = 8, ODD_END = 16, EDGES_RESERVED = 0xe0 };
+enum { BEGINS_IN_ROW = 1, COMPLETES_ROW = 2, ENDS_IN_ROW = 4, ODD_START = 8, ODD_END = 16, RESPELLED = 64 };
+enum { EDGES_RESERVED = 0xa0 };
 
 /* A zstd frame has too much of its own to shrink less text than this. */
 #define PACK_MIN_BYTES 48
@@ -129,7 +130,8 @@ static void write_plan(const struct gzs_table *table, struct gzs_buffer *out)
 	gzs_buffer_put_byte(out, (plan->begins_in_row ? BEGINS_IN_ROW : 0U) |
 					 (plan->completes_row ? COMPLETES_ROW : 0U) |
 					 (plan->ends_in_row ? ENDS_IN_ROW : 0U) | (plan->odd_start ? ODD_START : 0U) |
-					 (table->odd_bytes.bytes > plan->odd_start ? ODD_END : 0U));
+					 (table->odd_bytes.bytes > plan->odd_start ? ODD_END : 0U) |
+					 (table->is_respelled ? RESPELLED : 0U));
 	gzs_buffer_put_byte(out, dialect->separator);
 	gzs_buffer_put(out, table->odd_bytes.at, table->odd_bytes.bytes);
 	if (dialect->encoding != GZS_ENCODING_BYTES)
@@ -155,6 +157,9 @@ static enum gzs_status read_plan(struct gzs_cursor *in, size_t raw_bytes, struct
 	if (dialect->encoding > GZS_ENCODING_UTF16BE || dialect->line_end > GZS_LINE_CR || edges & EDGES_RESERVED)
 		return GZS_NEWER;
 	table->is_stacked = style & STACKED;
+	table->is_respelled = edges & RESPELLED;
+	if (table->is_respelled && !table->is_stacked)
+		return GZS_NEWER;
 	plan->begins_in_row = edges & BEGINS_IN_ROW;
 	plan->completes_row = edges & COMPLETES_ROW;
 	plan->ends_in_row = edges & ENDS_IN_ROW;

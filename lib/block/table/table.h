@@ -97,6 +97,7 @@ struct gzs_table {
 	const struct gzs_span *columns; /* the stored bytes of each; NULL if `rows` is 0 */
 	bool is_stacked;                /* as in block/table/stack.h; it then has no coded rows, and an empty head */
 	struct gzs_span stack;          /* its stored bytes */
+	bool is_respelled;              /* of a stacked table: what is stored is as in block/table/respell.h instead */
 
 	size_t text_bytes;
 	struct gzs_span odd_bytes; /* halves of UTF-16 units: the first byte if plan.odd_start, then the last */
