@@ -1,14 +1,15 @@
 /* gz-enc: any bytes to a stream. */
+#include "cli/decode.h"
+#include "cli/each.h"
 #include "cli/live.h"
-#include "cli/output.h"
 
-#include "block/block.h"
+#include "stream/encoder.h"
 
 #include <inttypes.h>
 #include <limits.h>
 #include <stdlib.h>
 
-enum { KEY_LEVEL = CLI_LONG_ONLY, KEY_COMPATIBLE };
+enum { KEY_LEVEL = CLI_LONG_ONLY, KEY_COMPATIBLE, KEY_REMOVE };
 
 static const struct cli_option options[] = {
 	{'1', "fast", NULL, "compress fastest"},
@@ -30,6 +31,11 @@ static const struct cli_option options[] = {
 	{'w', "window", "DURATION", "end blocks on time boundaries, such as 2h"},
 	{KEY_COMPATIBLE, "compatible", "RELEASE", "write only what this release can decode: 1.0 or 1.1"},
 	CLI_HINT_OPTIONS,
+	{'O', "each", NULL, "write FILE.gzs beside each FILE"},
+	{KEY_REMOVE, "rm", NULL, "with -O, remove each input once its output is checked"},
+	{'d', "decompress", NULL, "decode instead, as gz-dec does"},
+	CLI_MEMORY_OPTION,
+	CLI_RECOVER_OPTION,
 	{'c', "stdout", NULL, "accepted for gzip's sake, and ignored"},
 	{0},
 };
@@ -41,6 +47,10 @@ struct task {
 	struct gzs_encoder *encoder;
 	struct cli_output *output;
 	int flush_ms; /* negative without -F */
+	bool decoding;
+	bool each;
+	bool remove;
+	bool to_standard_output;
 };
 
 static enum gzs_codec parse_codec(const char *name)
@@ -85,7 +95,17 @@ static enum gzs_status take_option(struct task *task, int key)
 		return gzs_encoder_set_window(encoder, cli_duration());
 	case CLI_HINT:
 		return gzs_encoder_set_hint(encoder, cli.option_name, cli.argument);
+	case 'd':
+		task->decoding = true;
+		return GZS_OK;
+	case 'O':
+		task->each = true;
+		return GZS_OK;
+	case KEY_REMOVE:
+		task->remove = true;
+		return GZS_OK;
 	case 'c':
+		task->to_standard_output = true;
 		return GZS_OK;
 	default:
 		return gzs_encoder_set_level(encoder, key - '0');
@@ -117,16 +137,26 @@ static bool feed(struct gzs_encoder *encoder, struct cli_input *input)
 
 static void feed_live(const struct task *task, struct cli_input *input)
 {
-	struct cli_live live = {.input = input, .flush_ms = task->flush_ms};
+	struct cli_live live = {.input = input, .output = task->output, .flush_ms = task->flush_ms};
 	cli_live_catch_signals();
 	for (bool more = true; more;) {
-		cli_flush();
 		enum cli_live_event event = cli_live_wait(&live);
 		if (event == CLI_LIVE_FLUSH)
 			more = gzs_encoder_flush(task->encoder) == GZS_OK;
 		else
 			more = event == CLI_LIVE_READ && feed(task->encoder, input);
 	}
+}
+
+static enum gzs_status end_stream(const struct task *task, const struct cli_input *input)
+{
+	/* Input that broke off gets no end mark, so its stream never looks whole. */
+	if (input->failed)
+		return gzs_encoder_flush(task->encoder);
+	bool is_whole_file = input->seekable && input->offset >= input->size;
+	if (task->flush_ms < 0 || is_whole_file)
+		return gzs_encoder_end(task->encoder);
+	return gzs_encoder_end_log(task->encoder, cli_live_stopped());
 }
 
 static int encode(struct cli_input *input, void *context)
@@ -141,8 +171,7 @@ static int encode(struct cli_input *input, void *context)
 	else
 		while (feed(task->encoder, input))
 			continue;
-	/* Input that broke off gets no end mark, so its stream never looks whole. */
-	enum gzs_status status = input->failed ? gzs_encoder_flush(task->encoder) : gzs_encoder_end(task->encoder);
+	enum gzs_status status = end_stream(task, input);
 	const char *message = gzs_encoder_message(task->encoder);
 	if (status != GZS_OK || input->failed)
 		return cli_input_result(input, status, message);
@@ -156,18 +185,39 @@ static int encode(struct cli_input *input, void *context)
 	return CLI_DONE;
 }
 
+static int encode_beside(struct cli_input *input, struct cli_output *output, void *context)
+{
+	struct task *task = context;
+	task->output = output;
+	return encode(input, task);
+}
+
+static int run(struct task *task)
+{
+	if (task->decoding)
+		return task->each ? cli_decode_each(task->remove) : cli_decode_inputs(cli_output_open(cli.output, 0));
+	if (cli.recover || cli.memory_limit)
+		cli_usage_error("%s goes only with --decompress", cli.recover ? "--recover" : "--memory");
+	if (task->each && task->flush_ms >= 0)
+		cli_usage_error("--each writes whole files, so it takes no --flush");
+	/* Options that do not go together are refused before any file is touched. */
+	require(task->encoder, gzs_encoder_begin(task->encoder, discard, NULL));
+	if (task->each)
+		return cli_each_beside(
+			(struct cli_each){.remove = task->remove, .filter = encode_beside, .context = task});
+	task->output = cli_output_open(cli.output, CLI_BINARY | (task->flush_ms >= 0 ? CLI_LOG : 0));
+	return cli_each_input(encode, task);
+}
+
 int main(int argc, char **argv)
 {
 	struct task task = {.encoder = gzs_encoder_new(), .flush_ms = -1};
 	for (int key; (key = cli_next_option(&tool, argc, argv));)
 		require(task.encoder, task.encoder ? take_option(&task, key) : GZS_NO_MEMORY);
-	if (task.encoder)
-		gzs_encoder_set_threads(task.encoder, cli.threads);
-	/* Options that do not go together are refused before any file is touched. */
-	require(task.encoder, task.encoder ? gzs_encoder_begin(task.encoder, discard, NULL) : GZS_NO_MEMORY);
+	require(task.encoder, task.encoder ? gzs_encoder_set_threads(task.encoder, cli.threads) : GZS_NO_MEMORY);
+	cli_each_check_usage(task.each, task.remove, task.to_standard_output);
 
-	task.output = cli_output_open(cli.output, CLI_BINARY | (task.flush_ms >= 0 ? CLI_IN_PLACE : 0));
-	int status = cli_each_input(encode, &task);
+	int status = run(&task);
 	gzs_encoder_free(task.encoder);
 	return cli_finish(status);
 }

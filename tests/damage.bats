@@ -62,3 +62,9 @@ setup() {
 		grep '^[0-9A-F][0-9A-F] .*# ' | sed -n '1,/and 0 rows/{p;d};p;q' | unhex >example.gzs
 	assert_equal "$(gz-dec example.gzs)" hello
 }
+
+@test "-r does not report saved rows as lost" {
+	seq 100000 | gz-enc -b 64K | head -c -20 >cut.gzs
+	run -1 gz-dec -r -o saved cut.gzs
+	[[ $output == *"lost any bytes from $(size saved), rows from $(($(wc -l <saved) + 1))" ]]
+}

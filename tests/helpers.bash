@@ -58,6 +58,21 @@ within() (
 	MALLOC_ARENA_MAX=1 exec timeout 120 "${@:2}"
 )
 
+# eventually COMMAND... allows ten seconds, though it takes milliseconds.
+eventually() {
+	for _ in {1..500}; do
+		! "$@" 2>/dev/null || return 0
+		sleep 0.02
+	done
+	fail "never held: $*"
+}
+
+# Skips the test unless system calls can be traced. The leak checker cannot run under a tracer.
+need_strace() {
+	need_plain_build
+	strace -o /dev/null true 2>/dev/null || skip "no strace"
+}
+
 # copies COUNT FILE
 copies() {
 	seq "$1" | sed "s/.*/$2/" | xargs cat

@@ -2,15 +2,6 @@
 # Streams as logs: flushing, signals, restarts and windows.
 load helpers
 
-# eventually COMMAND... allows ten seconds, though it takes milliseconds.
-eventually() {
-	for _ in {1..500}; do
-		! "$@" 2>/dev/null || return 0
-		sleep 0.02
-	done
-	fail "never held: $*"
-}
-
 holds() {
 	[[ $(cat "$1") == "$2" ]]
 }
@@ -25,7 +16,8 @@ log_holds() {
 start_logger() {
 	rm -f pipe
 	mkfifo pipe
-	gz-enc "$@" <pipe >>log.gzs 3>&- &
+	# A script's background jobs start with SIGINT ignored.
+	env --default-signal=INT gz-enc "$@" <pipe >>log.gzs 3>&- &
 	logger=$!
 	exec 5>pipe
 }
@@ -75,6 +67,88 @@ start_logger() {
 		gz-dec -t log.gzs
 		log_holds $signal
 	done
+}
+
+@test "a signal that was ignored stays ignored" {
+	mkfifo pipe
+	(trap '' HUP INT TERM && exec gz-enc -F 10 <pipe >log.gzs) 3>&- &
+	exec 5>pipe
+	for signal in HUP INT TERM; do
+		echo $signal >&5
+		eventually log_holds "*$signal"
+		kill -$signal $!
+		sleep 0.05
+	done
+	echo last >&5
+	exec 5>&-
+	wait $!
+	log_holds '*last'
+}
+
+@test "a second writer stops before it reads its input, and harms nothing" {
+	start_logger -F 10
+	echo first >&5
+	eventually log_holds first
+	echo second >input
+	{
+		assert_fails 1 "process $logger, has it locked" bash -c 'gz-enc -F 10 >>log.gzs'
+		assert_fails 1 "log.gzs: another writer" gz-enc -F 10 -f -o log.gzs
+		assert_equal "$(cat)" second
+	} <input
+	assert_fails 1 "a writer has it locked" gz-enc -f -O --rm log.gzs
+	exec 5>&-
+	wait "$logger"
+	gz-enc -F 10 input >>log.gzs
+	log_holds $'first\nsecond'
+}
+
+@test "a log is synced while its input is silent, not at every flush, and at its end" {
+	need_strace
+	mkfifo pipe
+	strace -o calls -e trace=write,fsync gz-enc -F 0 <pipe >log.gzs 3>&- &
+	exec 5>pipe
+	for row in {1..20}; do
+		echo "$row" >&5
+	done
+	eventually log_holds '*20'
+	is_synced() { [[ $(grep -E '^(write|fsync)' calls | tail -n 1) == fsync* ]]; }
+	eventually is_synced
+	assert_at_most "$(grep -c ^fsync calls)" 5
+	exec 5>&-
+	wait $!
+	is_synced
+}
+
+@test "gz-dec gives a torn row's bytes, and warns" {
+	rows=$'time,v\n1700000000,1010.5\n1700000001,10'
+	for signal in TERM KILL; do
+		rm -f log.gzs
+		start_logger -F 10
+		printf %s "$rows" >&5
+		eventually log_holds "$rows"
+		kill -$signal "$logger"
+		wait "$logger" || true
+		assert_fails "$([[ $signal == KILL ]] && echo 1 || echo 0)" torn gz-dec log.gzs
+		holds stdout "$rows"
+	done
+	# Here it is the program that feeds the log that dies.
+	printf %s "$rows" | gz-enc -F 1000 >log.gzs
+	echo 1700000010,1020.5 | gz-enc -F 1000 >>log.gzs
+	assert_fails 0 torn gz-dec log.gzs
+
+	rm log.gzs
+	start_logger -F 10 -t tv
+	sample tv 10 | head -c 150 >&5
+	eventually test -s log.gzs
+	kill -TERM "$logger"
+	wait "$logger"
+	assert_fails 0 torn gz-dec log.gzs
+}
+
+@test "a last line that merely lacks its line end is not torn" {
+	printf 'time,v\n1,2\n3,4' >file
+	{ gz-enc file && gz-enc -F 0 file && gz-enc < <(cat file) && gz-enc -F 0 < <(cat file); } >joined.gzs
+	assert_equal "$(gz-dec -t joined.gzs 2>&1)" ""
 }
 
 @test "without -F, an interrupted run never looks whole" {

@@ -1,6 +1,8 @@
 #include "decode.h"
 
-#include "input.h"
+#include "each.h"
+
+#include "stream/decoder.h"
 
 #include <inttypes.h>
 
@@ -26,6 +28,12 @@ static void report(void *context, const struct gzs_fault *fault)
 	struct task *task = context;
 	cli_flush();
 	cli_error("%s: %s", task->input->name, fault->message);
+}
+
+static void warn(void *context, const struct gzs_fault *fault)
+{
+	struct task *task = context;
+	cli_warn("%s: %s", task->input->name, fault->message);
 }
 
 static enum gzs_status feed(struct gzs_decoder *decoder, struct cli_input *input)
@@ -67,16 +75,45 @@ static int decode(struct cli_input *input, void *context)
 	return CLI_DONE;
 }
 
+struct gzs_decoder *cli_decoder_new(void)
+{
+	struct gzs_decoder *decoder = gzs_decoder_new();
+	if (!decoder)
+		cli_fail("%s", gzs_status_text(GZS_NO_MEMORY));
+	gzs_decoder_set_threads(decoder, cli.threads);
+	gzs_decoder_set_memory_limit(decoder, cli.memory_limit);
+	return decoder;
+}
+
+static void start(struct task *task)
+{
+	task->decoder = cli_decoder_new();
+	gzs_decoder_set_recover(task->decoder, cli.recover);
+	gzs_decoder_set_report(task->decoder, report, task);
+	gzs_decoder_set_warning(task->decoder, warn);
+}
+
 int cli_decode_inputs(struct cli_output *output)
 {
-	struct task task = {.decoder = gzs_decoder_new(), .output = output};
-	if (!task.decoder)
-		return cli_error("%s", gzs_status_text(GZS_NO_MEMORY));
-	gzs_decoder_set_threads(task.decoder, cli.threads);
-	gzs_decoder_set_memory_limit(task.decoder, cli.memory_limit);
-	gzs_decoder_set_recover(task.decoder, cli.recover);
-	gzs_decoder_set_report(task.decoder, report, &task);
+	struct task task = {.output = output};
+	start(&task);
 	int status = cli_each_input(decode, &task);
 	gzs_decoder_free(task.decoder);
 	return status;
+}
+
+/* Each file has a decoder of its own, so that --rm can check it within the same limit on memory. */
+static int decode_beside(struct cli_input *input, struct cli_output *output, void *context)
+{
+	(void)context;
+	struct task task = {.output = output};
+	start(&task);
+	int status = decode(input, &task);
+	gzs_decoder_free(task.decoder);
+	return status;
+}
+
+int cli_decode_each(bool remove)
+{
+	return cli_each_beside((struct cli_each){.decoding = true, .remove = remove, .filter = decode_beside});
 }

@@ -29,13 +29,15 @@ void cli_live_catch_signals(void)
 	if (pipe(alarm_pipe) != 0)
 		cli_fail("cannot make a pipe: %s", strerror(errno));
 	struct sigaction action = {.sa_handler = ask_to_stop, .sa_flags = (int)SA_RESETHAND};
-	struct sigaction hangup;
 	sigemptyset(&action.sa_mask);
-	sigaction(SIGINT, &action, NULL);
-	sigaction(SIGTERM, &action, NULL);
-	/* Under nohup, a hangup means nothing. */
-	if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
-		sigaction(SIGHUP, &action, NULL);
+	/* A signal that the parent ignores stays ignored, as SIGHUP is under nohup, and SIGINT in a script's
+	 * background. */
+	static const int stopping[] = {SIGHUP, SIGINT, SIGTERM};
+	for (size_t i = 0; i < sizeof stopping / sizeof *stopping; i++) {
+		struct sigaction before;
+		if (sigaction(stopping[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+			sigaction(stopping[i], &action, NULL);
+	}
 }
 
 bool cli_live_stopped(void)
@@ -53,15 +55,22 @@ static enum cli_live_event drain(struct cli_live *live)
 
 enum cli_live_event cli_live_wait(struct cli_live *live)
 {
+	const struct cli_input *input = live->input;
 	while (!stopped) {
+		int sync_ms = cli_output_tend(live->output);
 		int64_t left = live->holding ? live->due - cli_now() : -1;
+		/* A file whose last line has no line end must not be taken for a row that is still coming. */
+		if (input->seekable && input->offset >= input->size && !live->reached_size) {
+			live->reached_size = true;
+			return CLI_LIVE_READ;
+		}
 		if (live->holding && left <= 0) {
 			live->holding = false;
 			return CLI_LIVE_FLUSH;
 		}
-		struct pollfd wanted[] = {{.fd = live->input->fd, .events = POLLIN},
-					  {.fd = alarm_pipe[0], .events = POLLIN}};
-		if (poll(wanted, 2, (int)left) <= 0 || !wanted[0].revents)
+		struct pollfd wanted[] = {{.fd = input->fd, .events = POLLIN}, {.fd = alarm_pipe[0], .events = POLLIN}};
+		bool sync_is_first = sync_ms >= 0 && (left < 0 || sync_ms < left);
+		if (poll(wanted, 2, sync_is_first ? sync_ms : (int)left) <= 0 || !wanted[0].revents)
 			continue;
 		/* A tenth of the time is kept for encoding and writing. */
 		if (!live->holding)

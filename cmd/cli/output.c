@@ -1,7 +1,7 @@
-/* realpath is an X/Open function. */
-#define _XOPEN_SOURCE 700 /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-
 #include "output.h"
+
+#include "durable.h"
+#include "place.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,6 +9,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdarg.h>
+#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,6 +18,7 @@
 
 #define MAX_OUTPUTS 4
 #define GATHER_BYTES 65536
+#define SYNC_MS 1000
 
 struct cli_output {
 	const char *name; /* for messages */
@@ -24,10 +26,12 @@ struct cli_output {
 	unsigned flags;
 	uint64_t bytes;
 	size_t gathered;
-	volatile sig_atomic_t unfinished; /* `temporary` exists */
+	bool is_log;             /* a regular file, written in place */
+	bool unsynced;           /* it has changed since it was last synced */
+	int64_t sync_due;        /* a log is not synced again before this time */
+	const struct stat *like; /* if set, the file gets these times */
+	struct cli_place place;
 	char given[PATH_MAX];
-	char target[PATH_MAX]; /* `given`, past any symbolic link */
-	char temporary[PATH_MAX];
 	char buffer[GATHER_BYTES];
 };
 
@@ -37,8 +41,7 @@ static int output_count;
 void cli_discard(void)
 {
 	for (int i = 0; i < MAX_OUTPUTS; i++)
-		if (outputs[i].unfinished)
-			unlink(outputs[i].temporary);
+		cli_place_discard(&outputs[i].place);
 }
 
 static _Noreturn void fail(const struct cli_output *output, int error)
@@ -49,12 +52,7 @@ static _Noreturn void fail(const struct cli_output *output, int error)
 		cli_discard();
 		_Exit(CLI_FAILED);
 	}
-	cli_fail("%s: %s", output->name, strerror(error));
-}
-
-static _Noreturn void refuse_existing(const struct cli_output *output)
-{
-	cli_fail("%s: already exists; replace it with -f", output->name);
+	cli_fail("%s: %s", output->name, cli_place_error_text(error));
 }
 
 static void discard_and_die(int number)
@@ -77,59 +75,56 @@ static void discard_on_signals(void)
 	}
 }
 
-static int stat_operand(const char *path, struct stat *about)
-{
-	return strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, about) : stat(path, about);
-}
-
 static void refuse_own_input(const struct cli_output *output, const struct stat *existing)
 {
-	for (int i = 0; i < cli.file_count && S_ISREG(existing->st_mode); i++) {
-		struct stat input;
-		if (stat_operand(cli.files[i], &input) == 0 && input.st_dev == existing->st_dev &&
-		    input.st_ino == existing->st_ino)
-			cli_fail("%s: is also an input", output->name);
-	}
+	if (cli_is_operand(existing))
+		cli_fail("%s: is also an input", output->name);
 }
 
-/* A new file is no more open to others than the files it is made from. */
-static mode_t new_file_mode(void)
+static int open_temporary(struct cli_output *output)
 {
-	mode_t mask = umask(0);
-	umask(mask);
-	mode_t mode = 0666 & ~mask;
-	for (int i = 0; i < cli.file_count; i++) {
-		struct stat input;
-		if (stat_operand(cli.files[i], &input) == 0 && S_ISREG(input.st_mode))
-			mode &= (mode_t)(0622 | (input.st_mode & 044));
-	}
-	return mode;
-}
-
-static void open_temporary(struct cli_output *output, mode_t mode)
-{
-	if (!realpath(output->given, output->target))
-		memcpy(output->target, output->given, sizeof output->target);
-	const char *slash = strrchr(output->target, '/');
-	static const char pattern[] = ".gzs-XXXXXX";
-	size_t folder = slash ? (size_t)(slash + 1 - output->target) : 0;
-	if (folder + sizeof pattern > PATH_MAX)
-		fail(output, ENAMETOOLONG);
-	memcpy(output->temporary, output->target, folder);
-	memcpy(output->temporary + folder, pattern, sizeof pattern);
 	discard_on_signals();
-	output->fd = mkstemp(output->temporary);
-	if (output->fd < 0)
-		fail(output, errno);
-	output->unfinished = 1;
-	fchmod(output->fd, mode);
+	output->unsynced = true;
+	return cli_place_open(&output->place, output->given, &output->fd);
+}
+
+/* A file system that has no locks is no reason to lose the data. */
+static void begin_log(struct cli_output *output)
+{
+	int error = cli_lock(output->fd);
+	pid_t holder;
+	if (error == EAGAIN && cli_is_locked(output->fd, &holder) && holder)
+		cli_fail("%s: another writer, process %ld, has it locked", output->name, (long)holder);
+	if (error == EAGAIN)
+		cli_fail("%s: another writer has it locked", output->name);
+	if (error)
+		cli_warn("%s: not locked against other writers: %s", output->name, strerror(error));
+	output->is_log = true;
+}
+
+/* A folder that may be written but not read cannot be opened to be synced. */
+static void sync_name(const struct cli_output *output, const char *path)
+{
+	int error = cli_sync_folder(path);
+	if (error && (error != EACCES || (output->flags & CLI_ONLY_COPY)))
+		fail(output, error);
 }
 
 static void open_in_place(struct cli_output *output, int how)
 {
-	while ((output->fd = open(output->given, O_WRONLY | O_NOCTTY | how, new_file_mode())) < 0)
+	while ((output->fd = open(output->given, O_WRONLY | O_NOCTTY | how, cli_new_file_mode())) < 0)
 		if (errno != EINTR)
 			fail(output, errno);
+}
+
+/* An old file is emptied only under the lock, so a second writer does the first no harm. */
+static void open_log(struct cli_output *output)
+{
+	open_in_place(output, O_CREAT | (cli.force ? 0 : O_EXCL));
+	begin_log(output);
+	if (ftruncate(output->fd, 0) != 0)
+		fail(output, errno);
+	sync_name(output, output->given);
 }
 
 static void open_file(struct cli_output *output, const char *path)
@@ -148,11 +143,18 @@ static void open_file(struct cli_output *output, const char *path)
 	if (exists)
 		refuse_own_input(output, &about);
 	if (!cli.force && lstat(path, &about) == 0)
-		refuse_existing(output);
-	if (output->flags & CLI_IN_PLACE)
-		open_in_place(output, O_CREAT | (cli.force ? O_TRUNC : O_EXCL));
+		fail(output, EEXIST);
+	if (output->flags & CLI_LOG) {
+		open_log(output);
+		return;
+	}
+	int error = open_temporary(output);
+	if (error)
+		fail(output, error);
+	if (exists)
+		cli_copy_access(output->fd, &about);
 	else
-		open_temporary(output, exists ? about.st_mode & 0777 : new_file_mode());
+		fchmod(output->fd, cli_new_file_mode());
 }
 
 /* Whether `path` is "-", or another name of standard output such as /dev/stdout, whose file must not be replaced. */
@@ -161,14 +163,21 @@ static bool names_standard_output(const char *path)
 	return !path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 || strcmp(path, "/dev/fd/1") == 0;
 }
 
-struct cli_output *cli_output_open(const char *path, unsigned flags)
+static struct cli_output *add_output(unsigned flags)
 {
 	if (output_count == MAX_OUTPUTS)
 		cli_fail("too many outputs");
 	struct cli_output *output = &outputs[output_count++];
+	memset(output, 0, offsetof(struct cli_output, place));
 	output->flags = flags;
 	/* A limit on file size then shows as a failed write. */
 	signal(SIGXFSZ, SIG_IGN);
+	return output;
+}
+
+struct cli_output *cli_output_open(const char *path, unsigned flags)
+{
+	struct cli_output *output = add_output(flags);
 	if (names_standard_output(path)) {
 		struct stat about;
 		output->name = "standard output";
@@ -176,6 +185,8 @@ struct cli_output *cli_output_open(const char *path, unsigned flags)
 		if (fstat(output->fd, &about) != 0)
 			fail(output, errno);
 		refuse_own_input(output, &about);
+		if ((flags & CLI_LOG) && S_ISREG(about.st_mode))
+			begin_log(output);
 	} else {
 		output->name = path;
 		open_file(output, path);
@@ -185,8 +196,27 @@ struct cli_output *cli_output_open(const char *path, unsigned flags)
 	return output;
 }
 
-static void write_all(const struct cli_output *output, const char *data, size_t bytes)
+struct cli_output *cli_output_open_like(const char *path, const struct stat *input, unsigned flags)
 {
+	struct cli_output *output = add_output(flags);
+	const char *obstacle = snprintf(output->given, PATH_MAX, "%s", path) < PATH_MAX
+				       ? cli_place_obstacle(path, input)
+				       : strerror(ENAMETOOLONG);
+	int error = obstacle ? 0 : open_temporary(output);
+	if (obstacle || error) {
+		output_count--;
+		cli_error("%s: %s", path, obstacle ? obstacle : strerror(error));
+		return NULL;
+	}
+	output->name = output->given;
+	output->like = input;
+	cli_copy_access(output->fd, input);
+	return output;
+}
+
+static void write_all(struct cli_output *output, const char *data, size_t bytes)
+{
+	output->unsynced |= bytes > 0;
 	while (bytes > 0) {
 		ssize_t done = write(output->fd, data, bytes);
 		if (done > 0) {
@@ -255,29 +285,57 @@ void cli_flush(void)
 		flush(&outputs[i]);
 }
 
-/* Without -f, link refuses a file that appeared meanwhile. Where there are no links, rename has to do. */
-static void give_name(struct cli_output *output)
+int cli_output_sync(struct cli_output *output)
 {
-	if (!cli.force && link(output->temporary, output->target) == 0)
-		return;
-	if (!cli.force && errno == EEXIST)
-		refuse_existing(output);
-	if (rename(output->temporary, output->target) != 0)
-		fail(output, errno);
-	output->unfinished = 0;
+	flush(output);
+	if (output->unsynced && output->like)
+		cli_copy_times(output->fd, output->like);
+	int error = output->unsynced ? cli_sync_file(output->fd) : 0;
+	if (error)
+		fail(output, error);
+	output->unsynced = false;
+	return output->fd;
 }
 
+int cli_output_tend(struct cli_output *output)
+{
+	flush(output);
+	if (!output->is_log || !output->unsynced)
+		return -1;
+	int64_t now = cli_now();
+	if (now < output->sync_due)
+		return (int)(output->sync_due - now);
+	output->sync_due = now + SYNC_MS;
+	cli_output_sync(output);
+	return -1;
+}
+
+/* What recovery has saved is worth having, though the tool fails. */
+static bool is_kept(const struct cli_output *output, int status)
+{
+	return output->place.unfinished &&
+	       (status == CLI_DONE || (status == CLI_FAILED && cli.recover && output->bytes));
+}
+
+/* A file is synced before it gets its name, or else a power cut could leave the name on an empty file. */
 int cli_finish(int status)
 {
 	cli_progress_clear();
 	cli_flush();
-	for (int i = 0; i < output_count; i++)
+	for (int i = 0; i < output_count; i++) {
+		if (outputs[i].is_log || is_kept(&outputs[i], status))
+			cli_output_sync(&outputs[i]);
 		if (close(outputs[i].fd) != 0 && errno != EINTR && errno != EBADF)
 			fail(&outputs[i], errno);
+	}
 	for (int i = 0; i < output_count; i++) {
 		struct cli_output *output = &outputs[i];
-		if (output->unfinished && (status == CLI_DONE || ((output->flags & CLI_KEEP) && output->bytes > 0)))
-			give_name(output);
+		if (!is_kept(output, status))
+			continue;
+		int error = cli_place_commit(&output->place, cli.force);
+		if (error)
+			fail(output, error);
+		sync_name(output, output->place.target);
 	}
 	cli_discard();
 	output_count = 0;

@@ -1,9 +1,7 @@
 /* The calling thread reads frames and checks payloads; the pool decodes them; the results leave in order. */
-#include "stream/loss.h"
-#include "stream/metadata.h"
-#include "stream/pool.h"
-#include "stream/reader.h"
+#include "stream/decoder.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 /* Small enough that a payload is still in the cache when it is hashed and decoded. */
@@ -20,35 +18,6 @@ struct job {
 	enum gzs_status status;
 	struct gzs_buffer own_payload;
 	struct gzs_buffer own_raw;
-};
-
-/* Where one input's decoding stands. */
-struct run {
-	bool open;
-	bool in_block;         /* a head has been read, and its payload is awaited */
-	enum gzs_status stop;  /* what ended the run early */
-	enum gzs_status first; /* the first fault that it went on after */
-	bool described;        /* the decoder's fault has more to say on `stop` than its status does */
-	const uint8_t *room;
-	gzs_write_fn *write;
-	void *context;
-	bool direct; /* the input is borrowed, and the output goes straight to `out` */
-	uint8_t *out;
-	size_t capacity;
-	size_t assigned; /* of `out`, to jobs */
-	size_t written;
-};
-
-struct gzs_decoder {
-	unsigned threads;
-	bool recover;
-	gzs_fault_fn *report;
-	void *report_context;
-	struct run run;
-	struct gzs_reader reader;
-	struct gzs_pool pool;
-	struct gzs_loss loss;
-	struct gzs_fault_record fault;
 };
 
 static void run_job(void *slot, struct gzs_work *work)
@@ -97,54 +66,6 @@ void gzs_decoder_free(struct gzs_decoder *decoder)
 	free(decoder);
 }
 
-enum gzs_status gzs_decoder_set_threads(struct gzs_decoder *decoder, unsigned threads)
-{
-	if (!decoder || decoder->run.open || threads > GZS_THREADS_MAX)
-		return GZS_BAD_ARGUMENT;
-	decoder->threads = threads;
-	return GZS_OK;
-}
-
-enum gzs_status gzs_decoder_set_recover(struct gzs_decoder *decoder, int recover)
-{
-	if (!decoder || decoder->run.open)
-		return GZS_BAD_ARGUMENT;
-	decoder->recover = recover != 0;
-	return GZS_OK;
-}
-
-enum gzs_status gzs_decoder_set_memory_limit(struct gzs_decoder *decoder, size_t bytes)
-{
-	if (!decoder || decoder->run.open)
-		return GZS_BAD_ARGUMENT;
-	decoder->reader.memory_limit = bytes;
-	return GZS_OK;
-}
-
-void gzs_decoder_set_report(struct gzs_decoder *decoder, gzs_fault_fn *report, void *context)
-{
-	if (!decoder)
-		return;
-	decoder->report = report;
-	decoder->report_context = context;
-}
-
-const struct gzs_fault *gzs_decoder_fault(const struct gzs_decoder *decoder)
-{
-	static const struct gzs_fault no_decoder = {.status = GZS_BAD_ARGUMENT, .message = "no decoder"};
-	return decoder ? &decoder->fault.detail : &no_decoder;
-}
-
-int gzs_decoder_metadata(const struct gzs_decoder *decoder, size_t index, const char **key, const char **value)
-{
-	if (!decoder || !key || !value)
-		return 0;
-	for (size_t at = 0; gzs_metadata_next(&decoder->reader.metadata, &at, key, value); index--)
-		if (index == 0)
-			return 1;
-	return 0;
-}
-
 static void tell(struct gzs_decoder *decoder, const struct gzs_fault_record *fault)
 {
 	if (decoder->run.first == GZS_OK) {
@@ -191,7 +112,7 @@ static enum gzs_status refuse_block(struct gzs_decoder *decoder, uint64_t block,
 
 static enum gzs_status deliver(struct gzs_decoder *decoder, struct job *job)
 {
-	struct run *run = &decoder->run;
+	struct gzs_decoder_run *run = &decoder->run;
 	size_t bytes = job->frame.block.raw_bytes;
 	if (decoder->pool.limit)
 		gzs_buffer_free(&job->own_payload);
@@ -223,7 +144,7 @@ static enum gzs_status collect(struct gzs_decoder *decoder, bool wait)
 
 static enum gzs_status find_output(struct gzs_decoder *decoder, struct job *job, size_t bytes)
 {
-	struct run *run = &decoder->run;
+	struct gzs_decoder_run *run = &decoder->run;
 	job->direct = run->direct;
 	if (!run->direct)
 		return GZS_OK;
@@ -267,6 +188,27 @@ static enum gzs_status admit(struct gzs_decoder *decoder)
 	return status == GZS_OK ? GZS_OK : refuse_block(decoder, reader->blocks, reader->offset);
 }
 
+/*
+ * A stream that ends inside a row is torn if another follows it. But many whole files end in part of what was taken for
+ * a record, so of records that is said only where the next stream is empty, as an interrupted writer leaves it.
+ */
+static void watch_for_torn_row(struct gzs_decoder *decoder)
+{
+	const struct gzs_reader *reader = &decoder->reader;
+	struct gzs_decoder_run *run = &decoder->run;
+	enum gzs_frame_kind kind = reader->frame.kind;
+	if (run->torn_at && kind == (run->in_records ? GZS_FRAME_END : GZS_FRAME_HEADER) && decoder->warn) {
+		struct gzs_fault_record warning;
+		gzs_fault_clear(&warning);
+		gzs_fault_append(&warning, "at byte %" PRIu64 ": the stream ends in a torn row", run->torn_at);
+		decoder->warn(decoder->report_context, &warning.detail);
+	}
+	if (kind == GZS_FRAME_BLOCK)
+		run->in_records = reader->frame.block.kind == GZS_BLOCK_RECORDS;
+	if (kind != GZS_FRAME_HEADER || !run->in_records)
+		run->torn_at = kind == GZS_FRAME_END && reader->in_row ? reader->offset : 0;
+}
+
 /* Takes every frame that has arrived whole. */
 static enum gzs_status advance(struct gzs_decoder *decoder)
 {
@@ -283,6 +225,8 @@ static enum gzs_status advance(struct gzs_decoder *decoder)
 			break;
 		const struct gzs_frame *block = decoder->run.in_block ? &reader->frame : NULL;
 		decoder->run.in_block = false;
+		if (status == GZS_OK)
+			watch_for_torn_row(decoder);
 		if (status != GZS_OK) {
 			GZS_TRY(collect(decoder, true));
 			GZS_TRY(note_fault(decoder, &reader->fault, block, reader->resumable));
@@ -332,7 +276,7 @@ enum gzs_status gzs_decoder_begin(struct gzs_decoder *decoder, gzs_write_fn *wri
 	gzs_fault_clear(&decoder->fault);
 	decoder->loss.pending = false;
 	decoder->loss.good = (struct gzs_frame){.kind = GZS_FRAME_NONE};
-	decoder->run = (struct run){.open = true, .write = write, .context = context};
+	decoder->run = (struct gzs_decoder_run){.open = true, .write = write, .context = context};
 	GZS_TRY(settle(decoder, gzs_pool_prepare(&decoder->pool, decoder->threads, free_job)));
 	gzs_pool_limit(&decoder->pool, decoder->reader.memory_limit, free_result);
 	return GZS_OK;
@@ -417,24 +361,4 @@ enum gzs_status gzs_decode(struct gzs_decoder *decoder, const void *in, size_t i
 	enum gzs_status status = gzs_decoder_end(decoder);
 	*out_bytes = decoder->run.written;
 	return status;
-}
-
-enum gzs_status gzs_decoded_bytes(const void *in, size_t in_bytes, uint64_t *out_bytes)
-{
-	if (!out_bytes || (!in && in_bytes))
-		return GZS_BAD_ARGUMENT;
-	struct gzs_reader reader;
-	enum gzs_status result = GZS_OK;
-	gzs_reader_init_memory(&reader, in, in_bytes);
-	*out_bytes = 0;
-	for (bool more = true; more;) {
-		enum gzs_status status = gzs_reader_next(&reader);
-		if (status == GZS_OK)
-			*out_bytes += reader.frame.block.raw_bytes;
-		else
-			result = status;
-		more = status == GZS_OK ? reader.frame.kind != GZS_FRAME_NONE : reader.resumable;
-	}
-	gzs_reader_free(&reader);
-	return result;
 }

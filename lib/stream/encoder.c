@@ -2,6 +2,7 @@
 #include "stream/encoder.h"
 
 #include "base/float_mode.h"
+#include "detect/is_text.h"
 
 #include <stdlib.h>
 
@@ -59,6 +60,7 @@ static enum gzs_status collect(struct gzs_encoder *encoder, bool wait)
 		GZS_TRY(job->status);
 		GZS_TRY(gzs_writer_put(&encoder->writer, &job->frame, job->payload.data));
 		encoder->timed |= (job->frame.block.flags & GZS_TIME_MASK) != 0;
+		encoder->in_row = job->frame.block.flags & GZS_ENDS_IN_ROW;
 	}
 	return GZS_OK;
 }
@@ -130,7 +132,7 @@ enum gzs_status gzs_encoder_begin(struct gzs_encoder *encoder, gzs_write_fn *wri
 	if (!encoder)
 		return GZS_BAD_ARGUMENT;
 	gzs_pool_cancel(&encoder->pool);
-	encoder->open = encoder->borrowed = encoder->timed = false;
+	encoder->open = encoder->borrowed = encoder->timed = encoder->in_row = false;
 	encoder->room = NULL;
 	const char *complaint = write ? gzs_block_options_check(&encoder->options) : "no write callback";
 	if (complaint)
@@ -205,6 +207,23 @@ enum gzs_status gzs_encoder_end(struct gzs_encoder *encoder)
 	if (encoder->options.window_nanos && !encoder->timed && encoder->writer.position.bytes)
 		encoder->message = "no time column was found, so blocks do not follow the window";
 	return GZS_OK;
+}
+
+enum gzs_status gzs_encoder_end_log(struct gzs_encoder *encoder, bool interrupted)
+{
+	GZS_TRY(standing(encoder));
+	/* The end of the input ends a line of text, while a flush marks it as unfinished. Records are marked by both.
+	 */
+	const struct gzs_source *pending = &encoder->pending;
+	if (pending->left && pending->at[pending->left - 1] != '\n' &&
+	    gzs_is_text(pending->at, pending->left) != GZS_NOT_TEXT)
+		GZS_TRY(gzs_encoder_flush(encoder));
+	GZS_TRY(gzs_encoder_end(encoder));
+	if (!interrupted || !encoder->in_row)
+		return GZS_OK;
+	struct gzs_writer *writer = &encoder->writer;
+	GZS_TRY(settle(encoder, gzs_writer_begin(writer, writer->write, writer->context, &encoder->metadata)));
+	return settle(encoder, gzs_writer_end(writer));
 }
 
 size_t gzs_encode_bound(const struct gzs_encoder *encoder, size_t in_bytes)

@@ -61,7 +61,11 @@ enum gzs_status gzs_reader_fail(struct gzs_reader *reader, enum gzs_status statu
 {
 	uint64_t block = reader->frame.kind == GZS_FRAME_BLOCK ? reader->blocks : 0;
 	reader->resumable = false;
-	return gzs_fault_set(&reader->fault, status, block, reader->offset, what);
+	reader->accepted = false;
+	gzs_fault_set(&reader->fault, status, block, reader->offset, what);
+	if (status == GZS_TRUNCATED && reader->in_row)
+		gzs_fault_append(&reader->fault, "; the row before it is torn");
+	return status;
 }
 
 /* Records a failure that has no words of its own. */
@@ -327,8 +331,10 @@ static enum gzs_status next_frame(struct gzs_reader *reader)
 	struct gzs_source *source = &reader->source;
 	struct gzs_frame *frame = &reader->frame;
 	enum gzs_status rating;
+	if (reader->accepted && frame->kind != GZS_FRAME_END)
+		reader->in_row = frame->block.flags & GZS_ENDS_IN_ROW;
 	reader->payload = NULL;
-	reader->resumable = false;
+	reader->resumable = reader->accepted = false;
 	GZS_TRY(noted(reader, gzs_source_skip(source, &reader->to_skip)));
 	if (reader->adrift)
 		GZS_TRY(noted(reader, drift(source)));
@@ -353,6 +359,7 @@ enum gzs_status gzs_reader_next(struct gzs_reader *reader)
 	do
 		GZS_TRY(next_frame(reader));
 	while (reader->frame.kind == GZS_FRAME_SKIPPABLE);
+	reader->accepted = true;
 	return GZS_OK;
 }
 

@@ -26,6 +26,8 @@ struct gzs_reader {
 	struct gzs_buffer metadata; /* of the current stream: see stream/metadata.h */
 	struct gzs_fault_record fault;
 	bool resumable;
+	bool in_row; /* the stream's blocks before this frame end inside a row; at a header, those of the last stream do
+		      */
 	size_t memory_limit; /* 0 for none. The caller applies it to blocks, and the reader to skippable frames. */
 	bool impatient;      /* while pushed bytes are awaited, look for a sign that they will never come */
 
@@ -36,9 +38,10 @@ struct gzs_reader {
 	size_t to_skip;  /* of the last frame */
 	size_t searched; /* of this frame, for another that cuts it short */
 	const struct gzs_kernels *kernels;
-	bool open;    /* a header has had no end mark yet */
-	bool adrift;  /* the next intact head is taken as it comes */
-	bool chained; /* every frame of this stream has been seen */
+	bool open;     /* a header has had no end mark yet */
+	bool adrift;   /* the next intact head is taken as it comes */
+	bool accepted; /* no fault has been found in this frame */
+	bool chained;  /* every frame of this stream has been seen */
 };
 
 /* `seek` may be NULL. Allocates nothing. */
