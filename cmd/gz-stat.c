@@ -89,10 +89,24 @@ static int inspect(struct cli_input *input, void *context)
 	return cli_job_result(&job, gzs_survey(&job, &survey));
 }
 
+/* Whether the name promises a picture of another format than SVG. */
+static bool names_other_picture(const char *path)
+{
+	static const char *const suffixes[] = {"png",  "jpg",  "jpeg", "gif", "bmp", "tif",
+					       "tiff", "webp", "pdf",  "eps", "ps"};
+	const char *dot = strrchr(path, '.');
+	for (size_t i = 0; dot && i < GZS_COUNT_OF(suffixes); i++)
+		if (!strcasecmp(dot + 1, suffixes[i]))
+			return true;
+	return false;
+}
+
 static void check_options(const struct task *task)
 {
 	if (task->mode == 'p' && task->json)
 		cli_usage_error("a plot has no JSON form; -o FILE.svg writes it as a picture");
+	if (task->mode == 'p' && cli.output && names_other_picture(cli.output))
+		cli_usage_error("%s: a plot is written as SVG; name it .svg", cli.output);
 	if (task->mode != 'p' && task->draw.columns)
 		cli_usage_error("--columns goes with --plot");
 	if (task->mode != 'b' && task->reading.layout.kind != GZS_LAYOUT_AUTO)

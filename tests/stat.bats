@@ -206,4 +206,5 @@ assert any((node.text or "").startswith("<i>\\x9b\xe9") for node in nodes)'
 	assert_fails 2 --bench gz-stat -t f64
 	assert_fails 2 'a layout is' gz-stat -b -t f65
 	assert_fails 2 'one input' gz-stat -p -o a.svg a b
+	assert_fails 2 'name it .svg' gz-stat -p -o a.PNG a
 }

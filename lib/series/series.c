@@ -1,6 +1,10 @@
+#include "base/float_mode.h"
+#include "block/records.h"
 #include "codec/gorilla/dod.h"
 #include "codec/gorilla/xor.h"
+#include "detect/is_text.h"
 #include "gzs_series.h"
+#include "stream/reader.h"
 
 #include <stdlib.h>
 
@@ -149,38 +153,78 @@ enum gzs_status gzs_series_save(const struct gzs_series *series, struct gzs_enco
 /* Decoded bytes may end anywhere in a record. */
 struct loading {
 	struct gzs_series *series;
-	enum gzs_status status;
 	uint8_t record[RECORD_BYTES];
 	size_t filled;
 };
 
-static int load_bytes(void *context, const void *data, size_t bytes)
+static enum gzs_status load_bytes(struct loading *loading, const struct gzs_buffer *raw)
 {
-	struct loading *loading = context;
-	for (size_t at = 0; at < bytes && loading->status == GZS_OK;) {
-		size_t part = GZS_MIN(bytes - at, RECORD_BYTES - loading->filled);
-		memcpy(loading->record + loading->filled, (const uint8_t *)data + at, part);
+	for (size_t at = 0; at < raw->size;) {
+		size_t part = GZS_MIN(raw->size - at, RECORD_BYTES - loading->filled);
+		memcpy(loading->record + loading->filled, raw->data + at, part);
 		at += part;
 		loading->filled = (loading->filled + part) % RECORD_BYTES;
 		if (!loading->filled)
-			loading->status = append(loading->series, gzs_load_le64(loading->record),
-						 gzs_load_le64(loading->record + 8));
+			GZS_TRY(append(loading->series, gzs_load_le64(loading->record),
+				       gzs_load_le64(loading->record + 8)));
 	}
-	return loading->status != GZS_OK;
+	return GZS_OK;
+}
+
+/* Whether a record is a whole number and a double. An encoder that found the layout itself may have chosen u64. */
+static bool is_point_layout(const struct gzs_layout *layout)
+{
+	const struct gzs_field_run *runs = layout->runs;
+	return layout->field_count == 2 && layout->run_count == 2 &&
+	       (runs[0].type == GZS_I64 || runs[0].type == GZS_U64) && runs[1].type == GZS_F64 && !runs[0].big_endian &&
+	       !runs[1].big_endian;
+}
+
+/* GZS_BAD_ARGUMENT if the decoded block is something else than points. Bytes of no stated layout may be points. */
+static enum gzs_status check_block(const struct gzs_reader *reader, struct gzs_work *work, const struct gzs_buffer *raw)
+{
+	const struct gzs_block_head *head = &reader->frame.block;
+	if (head->kind != GZS_BLOCK_RECORDS)
+		return gzs_block_type(head->kind)->has_rows || gzs_is_text(raw->data, raw->size) == GZS_IS_TEXT
+			       ? GZS_BAD_ARGUMENT
+			       : GZS_OK;
+	struct gzs_arena_mark mark = work->arena.top;
+	struct gzs_records records;
+	enum gzs_status status = gzs_records_open(work, head, reader->payload, reader->frame.payload_bytes, &records);
+	gzs_arena_release(&work->arena, mark);
+	GZS_TRY(status);
+	bool has_file_header = records.lead_bytes && !(head->flags & GZS_BEGINS_IN_ROW);
+	return is_point_layout(&records.layout) && !has_file_header ? GZS_OK : GZS_BAD_ARGUMENT;
+}
+
+static enum gzs_status load_blocks(struct loading *loading, struct gzs_reader *reader, struct gzs_work *work,
+				   struct gzs_buffer *raw)
+{
+	for (;;) {
+		GZS_TRY(gzs_reader_next(reader));
+		if (reader->frame.kind == GZS_FRAME_NONE)
+			return loading->filled ? GZS_TRUNCATED : GZS_OK;
+		if (reader->frame.kind != GZS_FRAME_BLOCK)
+			continue;
+		GZS_TRY(gzs_reader_decode(reader, work, raw));
+		GZS_TRY(check_block(reader, work, raw));
+		GZS_TRY(load_bytes(loading, raw));
+	}
 }
 
 enum gzs_status gzs_series_load(struct gzs_series *series, const void *in, size_t in_bytes)
 {
-	if (!series)
-		return GZS_BAD_ARGUMENT;
-	struct loading loading = {.series = series};
-	struct gzs_decoder *decoder = gzs_decoder_new();
-	enum gzs_status status = decoder ? gzs_decoder_begin(decoder, load_bytes, &loading) : GZS_NO_MEMORY;
-	if (status == GZS_OK)
-		status = gzs_decoder_write(decoder, in, in_bytes);
-	if (status == GZS_OK)
-		status = gzs_decoder_end(decoder);
-	gzs_decoder_free(decoder);
-	GZS_TRY(loading.status);
-	return status == GZS_OK && loading.filled ? GZS_TRUNCATED : status;
+	struct gzs_reader reader;
+	struct gzs_work work;
+	struct gzs_buffer raw = {0};
+	gzs_reader_init_memory(&reader, in, in_bytes);
+	gzs_work_init(&work);
+	struct gzs_float_mode callers;
+	gzs_float_mode_enter(&callers);
+	enum gzs_status status = load_blocks(&(struct loading){.series = series}, &reader, &work, &raw);
+	gzs_float_mode_leave(&callers);
+	gzs_buffer_free(&raw);
+	gzs_work_free(&work);
+	gzs_reader_free(&reader);
+	return status;
 }

@@ -96,6 +96,31 @@ static void test_loading_other_data(void)
 	gzs_series_free(series);
 }
 
+static void expect_load(enum sample sample, unsigned rows, const char *layout, enum gzs_status wanted)
+{
+	struct gzs_series *series = gzs_series_new();
+	struct gzs_buffer data = make_rows(sample, rows);
+	struct gzs_buffer stream = encode_as(layout, 0, &data);
+	CHECK(series && gzs_series_load(series, stream.data, stream.size) == wanted);
+	CHECK(gzs_series_count(series) == (wanted == GZS_OK ? rows : 0));
+	gzs_buffer_free(&data);
+	gzs_buffer_free(&stream);
+	gzs_series_free(series);
+}
+
+static void test_loading_other_layouts(void)
+{
+	for (unsigned rows = 1; rows < 2000; rows += 1 + rows / 2)
+		expect_load(POINTS, rows, "auto", GZS_OK);
+	expect_load(POINTS, 100, "bytes", GZS_OK);
+	expect_load(POINTS, 100, "f64*2", GZS_BAD_ARGUMENT);
+	expect_load(POINTS, 100, "i64,f32*2", GZS_BAD_ARGUMENT);
+	expect_load(POINTS, 100, "i64be,f64be", GZS_BAD_ARGUMENT);
+	expect_load(WALK, 100, "auto", GZS_BAD_ARGUMENT);
+	expect_load(TABLE, 100, "auto", GZS_BAD_ARGUMENT);
+	expect_load(TABLE, 100, "bytes", GZS_BAD_ARGUMENT);
+}
+
 /* Returns the buffers of the full page. */
 static size_t test_page(uint64_t seed, uint32_t mask)
 {
@@ -139,6 +164,7 @@ int main(void)
 		test_growing_series(i, counts[i]);
 	test_constant_series();
 	test_loading_other_data();
+	test_loading_other_layouts();
 	CHECK(test_page(1, 0) == 1 && test_page(2, UINT32_MAX) == 10);
 	for (uint64_t seed = 1; seed < 32; seed += 3)
 		test_page(seed, (uint32_t)gzs_low_mask((unsigned)seed));
