@@ -293,7 +293,7 @@ lossy() {
 	for file in {a,padded,european,utf16}.res.csv plain.csv; do
 		assert_equal "$(flat -t csv "$file")" 'timestamp,Weir>Level,Débit|2020-01-30,1.5,nan|2020-01-31,nan,2.5'
 	done
-	assert_contains "$(flat -t res.csv a.res.csv)" '|2,m³/s,,,,Débit,,,,,,,|Date,1>Weir>Level,2>Débit|EOH|2020-01-30,1.5,-9999|'
+	assert_contains "$(flat -t res.csv a.res.csv)" '|2,m³/s,,,,Débit,Débit,Value,,,Value,,|Date,1>Weir>Level,2>Débit|EOH|2020-01-30,1.5,-9999|'
 	assert_contains "$(from_csv 'time,v|2020-01-01 00:00,1|2020-01-01 12:00,2' -t res.csv)" '2020-01-01 00:00:00,1'
 	assert_fails 1 'cut off' gz-conv -i res.csv -t csv <(head -n 9 a.res.csv)
 	assert_fails 1 'cut off' gz-conv -i res.csv -t csv <(cat a.res.csv && printf '%s\n' 2020-02-0{1,2},1,2 2020-02-03,1)
@@ -437,4 +437,21 @@ npy() {
 	assert_fails 1 'also an input' gz-conv -f -t csv -o a.pxb a.pxt
 	assert_fails 1 'also an input' gz-conv -f -i pixie -t pixie -o a a
 	gz-conv -t csv a.pxt | cmp - figure.csv
+}
+
+@test "narrow floats print in their own shortest form on request" {
+	unhex <<<'cdcccc3d # 0.1' >a.f32
+	assert_equal "$(flat -t csv a.f32)" 'value|0.10000000149011612'
+	assert_equal "$(flat -t csv -p digits=shortest a.f32)" 'value|0.1'
+	assert_contains "$(flat -t openmetrics -p digits=shortest -p start=2020-01-01 -p step=1 a.f32)" 'value 0.1 '
+}
+
+@test "each series of a .res.csv has a Site and Structure of its own, for veneer-py" {
+	from_csv 'date,Gauge: Weir: Flow,Weir>Level,rain,rain|2020-01-01,1,2,3,4' -o a.res.csv
+	assert_equal "$(awk -F, '/^[1-4],/ { print $9 "/" $7 "/" $11 }' a.res.csv | paste -sd '|')" \
+		'Gauge/Weir/Flow|/Weir/Level|/rain/Value|/rain 4/Value'
+}
+
+@test "a header that np.load refuses gets a warning" {
+	assert_fails 0 max_header_size= from_csv "$(seq -s, -f 'column%g' 600)|$(seq -s, -f %g.5 600)" -t npy
 }

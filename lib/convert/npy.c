@@ -8,6 +8,8 @@
 
 #define HEADER_ALIGNMENT 64
 #define HEADER_MAX_BYTES (1 << 22)
+/* What np.load takes by default, with the magic number and the length that come before it. */
+#define LOAD_MAX_HEADER_BYTES (10000 + 12)
 /* A waiting value is its type and its bits. */
 #define CELL_BYTES 9
 
@@ -194,6 +196,9 @@ static enum gzs_status end_array(struct gzs_convert *convert)
 	GZS_TRY(gzs_records_layout(convert, &layout));
 	GZS_TRY(describe(convert, &layout, &convert->index));
 	put_header(&convert->out, &convert->index);
+	if (convert->out.size > LOAD_MAX_HEADER_BYTES)
+		gzs_convert_tell(convert, true, "np.load refuses so long a header unless given max_header_size=%zu",
+				 convert->out.size);
 	for (struct gzs_cursor in = {convert->kept.data, convert->kept.size, false}; in.left;) {
 		convert->row = gzs_cursor_varint(&in);
 		struct gzs_point_row row = {convert->row, {gzs_cursor_signed(&in), 0}, array->values};

@@ -62,8 +62,8 @@ static enum gzs_status keep_row(struct gzs_convert *convert, const struct gzs_po
 	return gzs_buffer_status(&convert->kept);
 }
 
-/* Appends a comma and the name of a series. Readers take the header line by line, so it may hold no line break. */
-static enum gzs_status put_name(struct gzs_convert *convert, size_t index, bool heading)
+/* Leaves the name of a series in convert->text. Readers take the header line by line, so it may hold no line break. */
+static enum gzs_status compose_name(struct gzs_convert *convert, size_t index, bool heading)
 {
 	struct gzs_buffer *name = &convert->text;
 	gzs_buffer_clear(name);
@@ -74,9 +74,51 @@ static enum gzs_status put_name(struct gzs_convert *convert, size_t index, bool 
 	gzs_column_put_name(&convert->table, index, name);
 	gzs_buffer_put_byte(name, 0);
 	GZS_TRY(gzs_buffer_status(name));
-	GZS_TRY(gzs_convert_fit_name(convert, (char *)name->data, "\r\n", ' '));
-	gzs_buffer_put_byte(&convert->out, ',');
-	gzs_csv_put(&convert->out, gzs_span_of((char *)name->data));
+	return gzs_convert_fit_name(convert, (char *)name->data, "\r\n", ' ');
+}
+
+static void put_cell(struct gzs_buffer *out, struct gzs_span text)
+{
+	gzs_buffer_put_byte(out, ',');
+	gzs_csv_put(out, text);
+}
+
+/* Takes what comes before the first `separator`, and that, off `name`. Empty if there is no separator. */
+static struct gzs_span take_part(const char **name, const char *separator)
+{
+	const char *end = strstr(*name, separator);
+	struct gzs_span part = {(const uint8_t *)*name, end ? (size_t)(end - *name) : 0};
+	*name = end ? end + strlen(separator) : *name;
+	return part;
+}
+
+/*
+ * Appends the attributes from Name on. Source names a series "Gauge: Weir: Flow" after its WaterFeatureType, Site and
+ * Structure, and veneer-py builds its column names from those three. So they are filled from the name, and no two
+ * series get the same. Commas are left out of them, since veneer-py knows no quotes.
+ */
+static enum gzs_status put_attributes(struct gzs_convert *convert, size_t index)
+{
+	struct gzs_buffer *out = &convert->out;
+	struct gzs_buffer *text = &convert->text;
+	GZS_TRY(compose_name(convert, index, false));
+	put_cell(out, gzs_span_of((char *)text->data));
+	for (char *at = (char *)text->data; (at = strpbrk(at, ",\""));)
+		*at = ' ';
+	text->size--;
+	GZS_TRY(gzs_names_claim(&convert->names, text));
+	gzs_buffer_put_byte(text, 0);
+	GZS_TRY(gzs_buffer_status(text));
+	const char *rest = (char *)text->data;
+	struct gzs_span feature = take_part(&rest, ": ");
+	struct gzs_span site = take_part(&rest, feature.bytes ? ": " : ">");
+	struct gzs_span structure = gzs_span_of(site.bytes ? rest : "Value");
+	put_cell(out, site.bytes ? site : gzs_span_of(rest));
+	put_cell(out, structure);
+	put_cell(out, feature);
+	put_cell(out, gzs_span_of(""));
+	put_cell(out, structure);
+	gzs_buffer_put_text(out, ",,");
 	return GZS_OK;
 }
 
@@ -102,12 +144,13 @@ static enum gzs_status put_header(struct gzs_convert *convert, const struct rang
 		gzs_csv_put(out,
 			    unit ? (struct gzs_span){(const uint8_t *)unit, strcspn(unit, "\r\n")} : gzs_span_of(""));
 		gzs_buffer_put_text(out, ",,,");
-		GZS_TRY(put_name(convert, i, false));
-		gzs_buffer_put_text(out, ",,,,,,,");
+		GZS_TRY(put_attributes(convert, i));
 	}
 	gzs_buffer_put_text(out, "\nDate");
-	for (size_t i = 0; i < table->column_count; i++)
-		GZS_TRY(put_name(convert, i, true));
+	for (size_t i = 0; i < table->column_count; i++) {
+		GZS_TRY(compose_name(convert, i, true));
+		put_cell(out, gzs_span_of((char *)convert->text.data));
+	}
 	gzs_buffer_put_text(out, "\nEOH\n");
 	return GZS_OK;
 }

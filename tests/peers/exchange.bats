@@ -54,3 +54,23 @@ $series\"c\"} -0 1704067215000"
 	promtool tsdb dump blocks | cmp - wanted
 	assert_equal "$(wc -l <wanted)" 100
 }
+
+@test "a block of three series gives those three, with their labels" {
+	printf '%s\n' 'load{host="a"} 0.5 1700006400' 'load{host="a"} 0.75 1700006415' 'up{job="a",zone="é"} 1.0 1700006400' \
+		'up{job="a",zone="é"} 1.0 1700006415' 'up{job="b"} 0.0 1700007400' 'up{job="b"} 1.0 1700007415' '# EOF' >three.om
+	make_block three.om
+	gz-conv -t openmetrics blocks/* | cmp - three.om
+	gz-conv -t gzs blocks/* | gz-conv -i gzs -t openmetrics | cmp - three.om
+	assert_fails 0 'merged' gz-conv -i prom-segment -t openmetrics "$segment"
+	assert_equal "$(cut -d' ' -f1 stdout | uniq | wc -l)" 3
+}
+
+@test "a block of many chunks gives what promtool dumps" {
+	seq 0 2999 | awk 'BEGIN { print "time,n,v" } { print 1700006400 + int($1 / 5) ",s" $1 % 5 "," $1 * $1 % 1009 }' |
+		gz-conv -i csv -p unit=s -o many.om
+	make_block many.om
+	gz-conv -t csv -p shape=long blocks/* | awk -F, 'NR > 1 { print $3 + 0, $1 }' >ours
+	mkdir blocks/wal
+	promtool tsdb dump blocks | cut -d' ' -f3,4 | cmp - ours
+	assert_equal "$(wc -l <ours)" 3000
+}
