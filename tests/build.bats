@@ -47,6 +47,14 @@ configure() {
 	[[ ! -e Makefile ]]
 }
 
+@test "configure refuses an xxHash whose XXH3 gives other values" {
+	mkdir old
+	printf '#define XXH_VERSION_NUMBER 703\nunsigned long XXH3_64bits(const void *, unsigned long);\n' >old/xxhash.h
+	assert_fails 1 "xxHash 0.8 or later" configure CPPFLAGS=-Iold
+	sed -i s/703/800/ old/xxhash.h
+	configure CPPFLAGS=-Iold
+}
+
 @test "a missing library is named by its package, and --install-deps asks for it" {
 	fake apt-get 'echo "$*" >>apt.log'
 	fake sudo 'exec "$@"'

@@ -129,3 +129,11 @@ survives() {
 	rm -f data
 	survives gz-dec data.gzs data
 }
+
+@test "file(1) knows a stream by the magic entry" {
+	command -v file >/dev/null || skip "no file(1)"
+	gz-enc -O data
+	assert_equal "$(file -b -m "$ROOT/cmd/gzs.magic" data.gzs)" "gzs compressed data, format 1"
+	assert_equal "$(file -b -m "$ROOT/cmd/gzs.magic" --mime-type data.gzs)" application/x-gzs
+	[[ $(file -b -m "$ROOT/cmd/gzs.magic" data) != *gzs* ]]
+}

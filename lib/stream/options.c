@@ -11,12 +11,14 @@ enum gzs_status gzs_encoder_fail(struct gzs_encoder *encoder, enum gzs_status st
 
 const char *gzs_encoder_message(const struct gzs_encoder *encoder)
 {
-	return encoder->message;
+	return encoder ? encoder->message : "no encoder";
 }
 
 /* `complaint` is NULL for a good value. */
 static enum gzs_status allow(struct gzs_encoder *encoder, const char *complaint)
 {
+	if (!encoder)
+		return GZS_BAD_ARGUMENT;
 	if (encoder->open)
 		complaint = "options cannot change within a stream";
 	return complaint ? gzs_encoder_fail(encoder, GZS_BAD_ARGUMENT, complaint) : GZS_OK;
@@ -76,6 +78,7 @@ enum gzs_status gzs_encoder_set_compatible(struct gzs_encoder *encoder, const ch
 
 enum gzs_status gzs_encoder_set_hint(struct gzs_encoder *encoder, const char *name, const char *value)
 {
+	GZS_TRY(allow(encoder, NULL));
 	struct gzs_meaning meaning = encoder->options.meaning;
 	GZS_TRY(allow(encoder,
 		      name && value ? gzs_meaning_set(&meaning, name, value) : "a hint needs a name and a value"));

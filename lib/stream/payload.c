@@ -3,7 +3,13 @@
 
 #include "cpu/cpu.h"
 
+/* XXH3 gave other values before 0.8. Compiled in, it cannot be replaced by an older shared library either. */
+#define XXH_INLINE_ALL
 #include <xxhash.h>
+
+#if XXH_VERSION_NUMBER < 800
+#error "xxHash 0.8 or later is needed"
+#endif
 
 uint32_t gzs_check(const struct gzs_kernels *kernels, const void *data, size_t bytes)
 {

@@ -87,6 +87,22 @@ units_pass() {
 	agrees "$GZS_BUILD" qemu-x86_64 -cpu Nehalem
 }
 
+@test "this build writes and reads the same streams on an x86-64 that lacks just one feature" {
+	[[ $(uname -m) == x86_64 ]] || skip "not x86-64"
+	local build=$GZS_BUILD emulator feature
+	# qemu's name for LZCNT is abm. Without it the instruction is taken for another, and gives no fault.
+	for feature in abm bmi1 bmi2 fma popcnt xsave; do
+		emulator=(qemu-x86_64 -cpu "Haswell,-$feature,check=off")
+		for file in csv f64 i32 tv; do
+			same_stream "$BATS_FILE_TMPDIR/sample.$file" -1
+		done
+	done
+}
+
+@test "aarch64 gives the same results in every floating-point mode" {
+	qemu-aarch64 "$GZS_BUILD/cross/arm64/build/tests/unit/float_mode"
+}
+
 @test "big-endian s390x passes the unit tests" {
 	units_pass s390x qemu-s390x
 }
