@@ -30,7 +30,10 @@ enum gzs_step {
 	GZS_STEP_GORILLA_DOD_RLE = 20,
 	GZS_STEP_GORILLA32 = 21,
 	GZS_STEP_TRIPACK = 22,
-	GZS_STEP_ROUNDED = 23
+	GZS_STEP_ROUNDED = 23,
+	GZS_STEP_ADAPTIVE = 24,
+	GZS_STEP_AFFINE = 25,
+	GZS_STEP_MIX = 26
 };
 
 /* Steps that need scratch memory for each value take no more values than this; longer columns are split. */
@@ -39,11 +42,14 @@ enum gzs_step {
 /* The counts of all steps of a column add up to at most this many times its own, which keeps decoding linear. */
 #define GZS_RECIPE_MAX_WORK 64
 
+struct gzs_siblings;
+
 struct gzs_recipe_reader {
 	struct gzs_work *work;
 	struct gzs_cursor *in;
 	unsigned depth;
 	uint64_t work_left;
+	const struct gzs_siblings *siblings; /* for the mix step; NULL unless the column keeps residuals */
 	/* Decodes the next nested column. One of no values takes no bytes. */
 	enum gzs_status (*read)(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count);
 };
@@ -62,9 +68,9 @@ struct gzs_map {
 		      size_t count);
 	unsigned from_width;
 	unsigned to_width;
-	uint64_t base;     /* scale */
-	uint64_t factor;   /* scale */
-	unsigned exponent; /* decimal and rounded */
+	uint64_t base;     /* scale and affine */
+	uint64_t factor;   /* scale and affine */
+	unsigned exponent; /* decimal, rounded and affine */
 };
 
 /* Decodes the nested column and maps it to `words`. */

@@ -61,6 +61,8 @@ struct gzs_block_plan {
 	bool completes_row;          /* the lead ends a record that an earlier block began */
 	bool doubtful;               /* the layout is a weak guess, so libzstd should have a try too */
 	struct gzs_table_plan table; /* for text, in place of the four above */
+	bool patient;                /* the input is an instrument's file: see gzs_column_options */
+	bool planar;                 /* within spans only: the records lie field by field, with no lead and no tail */
 };
 
 /* What the library knows about one kind of block. Callers ask this, and do not test a kind's number. */

@@ -8,30 +8,30 @@
 #include "cpu/cpu.h"
 
 /* The first byte of a payload. */
-enum { FORM_MASK = 3, HAS_LEAD = 4, KNOWN_BITS = 7 };
+enum { FORM_MASK = 3, HAS_LEAD = 4, HAS_LINKS = 16, KNOWN_BITS = FORM_MASK | HAS_LEAD | HAS_LINKS };
 
-/* Sizes are known only once their columns are written, so they go in front of all columns afterwards. */
+/* Links and sizes are known only once the columns are written, so they go in front of all columns afterwards. */
 static enum gzs_status encode_columns(struct gzs_work *work, const struct gzs_block_options *options,
-				      const struct gzs_layout *layout, uint8_t *const *columns, size_t count,
-				      struct gzs_buffer *out)
+				      const struct gzs_block_plan *plan, uint8_t *const *columns, size_t count,
+				      struct gzs_buffer *out, unsigned *form)
 {
-	uint8_t *sizes = gzs_arena_take(&work->arena, layout->field_count, GZS_VARINT_MAX_BYTES), *sizes_end = sizes;
-	if (!sizes)
+	struct gzs_links links;
+	GZS_TRY(gzs_links_init(work, &plan->layout, count, &links));
+	size_t start = out->size, *ends = gzs_arena_take(&work->arena, links.fields, sizeof *ends);
+	if (!ends)
 		return GZS_NO_MEMORY;
-	size_t start = out->size, field = 0;
-	for (const struct gzs_field_run *run = layout->runs; run < layout->runs + layout->run_count; run++)
-		for (size_t i = 0; i < run->count; i++) {
-			size_t before = out->size;
-			GZS_TRY(gzs_column_encode(work, options->level, options->codec, run->type, columns[field],
-						  count, out));
-			if (++field < layout->field_count)
-				sizes_end = gzs_store_varint(sizes_end, out->size - before);
-		}
-	size_t sizes_bytes = (size_t)(sizes_end - sizes);
-	if (sizes_bytes && gzs_buffer_reserve(out, sizes_bytes)) {
-		memmove(out->data + start + sizes_bytes, out->data + start, out->size - start);
-		memcpy(out->data + start, sizes, sizes_bytes);
-		out->size += sizes_bytes;
+	struct gzs_column_options each = {.level = options->level, .codec = options->codec, .patient = plan->patient};
+	GZS_TRY(gzs_links_encode(work, each, &links, columns, ends, out));
+	size_t end = out->size;
+	*form = GZS_RECORDS_COLUMNS | (gzs_links_exist(&links) ? HAS_LINKS : 0U);
+	if (*form & HAS_LINKS)
+		gzs_links_write(&links, out);
+	for (size_t i = 0; i + 1 < links.fields; i++)
+		gzs_buffer_put_varint(out, ends[i] - (i ? ends[i - 1] : start));
+	size_t front_bytes = out->size - end;
+	if (front_bytes && gzs_buffer_reserve(out, front_bytes)) {
+		memmove(out->data + start + front_bytes, out->data + start, out->size - start);
+		memcpy(out->data + start, out->data + out->size, front_bytes);
 	}
 	return gzs_buffer_status(out);
 }
@@ -59,36 +59,40 @@ GZS_KERNEL_VOID(find_range, (const int64_t *times, size_t count, struct gzs_bloc
 
 /* Appends `count` whole records, which is not 0, as columns, and sets the head's time range. */
 static enum gzs_status encode_fields(struct gzs_work *work, const struct gzs_block_options *options,
-				     const struct gzs_layout *layout, const uint8_t *records, size_t count,
-				     struct gzs_block_head *head, struct gzs_buffer *out)
+				     const struct gzs_block_plan *plan, const uint8_t *records, size_t count,
+				     struct gzs_block_head *head, struct gzs_buffer *out, unsigned *form)
 {
+	const struct gzs_layout *layout = &plan->layout;
 	uint8_t *only = (uint8_t *)records, **columns = &only;
 	if (!gzs_transpose_is_needless(layout, records)) {
 		columns = gzs_transpose_room(work, layout, count);
 		if (!columns)
 			return GZS_NO_MEMORY;
-		gzs_transpose_split(work->kernels, layout, records, count, columns);
+		if (plan->planar)
+			gzs_transpose_planes(work->kernels, layout, only, count, columns, false);
+		else
+			gzs_transpose_split(work->kernels, layout, records, count, columns);
 	}
 	size_t time_field = gzs_layout_time_field(layout);
 	if (time_field < layout->field_count)
 		find_range(work->kernels, (const int64_t *)columns[time_field], count, head);
-	return encode_columns(work, options, layout, columns, count, out);
+	return encode_columns(work, options, plan, columns, count, out, form);
 }
 
 /* Appends the whole records in their smallest form. */
 static enum gzs_status encode_body(struct gzs_work *work, const struct gzs_block_options *options,
 				   const struct gzs_block_plan *plan, const uint8_t *records, size_t count,
-				   struct gzs_block_head *head, struct gzs_buffer *out, enum gzs_records_form *form)
+				   struct gzs_block_head *head, struct gzs_buffer *out, unsigned *form)
 {
 	size_t start = out->size, bytes = count * plan->layout.record_bytes;
 	struct gzs_arena_mark mark = work->arena.top;
-	enum gzs_status status = encode_fields(work, options, &plan->layout, records, count, head, out);
+	enum gzs_status status = encode_fields(work, options, plan, records, count, head, out, form);
 	gzs_arena_release(&work->arena, mark);
 	GZS_TRY(status);
 	bool replaced = false;
 	if (options->codec == GZS_CODEC_AUTO && !plan->doubtful)
 		GZS_TRY(gzs_zstd_fallback(work, options->level, false, records, bytes, out, start, &replaced));
-	*form = replaced ? GZS_RECORDS_ZSTD : GZS_RECORDS_COLUMNS;
+	*form = replaced ? GZS_RECORDS_ZSTD : *form;
 	if (out->size - start >= bytes) {
 		*form = GZS_RECORDS_STORED;
 		out->size = start;
@@ -131,7 +135,7 @@ enum gzs_status gzs_records_encode(struct gzs_work *work, const struct gzs_block
 	if (plan->lead_bytes)
 		GZS_TRY(encode_lead(work, options, raw, plan->lead_bytes, out));
 	gzs_buffer_put(out, raw + plan->bytes - tail_bytes, tail_bytes);
-	enum gzs_records_form form = GZS_RECORDS_STORED;
+	unsigned form = GZS_RECORDS_STORED;
 	if (count)
 		GZS_TRY(encode_body(work, options, plan, raw + plan->lead_bytes, count, head, out, &form));
 	GZS_TRY(gzs_buffer_status(out));
@@ -152,7 +156,7 @@ static enum gzs_status open_lead(struct gzs_work *work, struct gzs_cursor *in, s
 	return lead ? gzs_lz_decode(work, frame, frame_bytes, lead, records->lead_bytes) : GZS_NO_MEMORY;
 }
 
-static enum gzs_status open_columns(struct gzs_work *work, struct gzs_records *records)
+static enum gzs_status open_columns(struct gzs_work *work, struct gzs_records *records, bool has_links)
 {
 	const struct gzs_layout *layout = &records->layout;
 	struct gzs_records_column *column = gzs_arena_take(&work->arena, layout->field_count, sizeof *column);
@@ -167,8 +171,13 @@ static enum gzs_status open_columns(struct gzs_work *work, struct gzs_records *r
 			*column++ = (struct gzs_records_column){gzs_run_field(*run, offset), NULL, NULL, share};
 	}
 	if (records->form != GZS_RECORDS_COLUMNS)
-		return GZS_OK;
+		return has_links ? GZS_CORRUPT : GZS_OK;
 	struct gzs_cursor in = {records->body, records->body_bytes, false};
+	GZS_TRY(gzs_links_init(work, layout, records->count, &records->links));
+	if (has_links)
+		GZS_TRY(gzs_links_read(&in, &records->links));
+	records->decoded = NULL;
+	records->decoded_count = 0;
 	for (size_t i = 0; i + 1 < layout->field_count; i++)
 		records->columns[i].stored_bytes = gzs_cursor_count(&in, in.left);
 	for (size_t i = 0; i < layout->field_count; i++) {
@@ -184,7 +193,7 @@ static enum gzs_status open_payload(struct gzs_work *work, const struct gzs_bloc
 {
 	struct gzs_cursor in = {payload, payload_bytes, false};
 	unsigned first = gzs_cursor_byte(&in);
-	if (first > KNOWN_BITS || (first & FORM_MASK) > GZS_RECORDS_ZSTD)
+	if (first & ~(unsigned)KNOWN_BITS || (first & FORM_MASK) > GZS_RECORDS_ZSTD)
 		return GZS_NEWER;
 	records->form = first & FORM_MASK;
 	GZS_TRY(gzs_layout_read(&in, &records->layout));
@@ -203,7 +212,7 @@ static enum gzs_status open_payload(struct gzs_work *work, const struct gzs_bloc
 		records->form == GZS_RECORDS_STORED ? in.left == records->count * record_bytes : records->count > 0;
 	if (in.failed || !is_sized || head->rows != records->count + completes_row)
 		return GZS_CORRUPT;
-	return open_columns(work, records);
+	return open_columns(work, records, first & HAS_LINKS);
 }
 
 enum gzs_status gzs_records_open(struct gzs_work *work, const struct gzs_block_head *head, const uint8_t *payload,
@@ -228,10 +237,45 @@ static enum gzs_status decode_column(struct gzs_work *work, const struct gzs_rec
 	return in.left ? GZS_CORRUPT : GZS_OK;
 }
 
+/* Decodes the columns before `end` into records->decoded: all, or only those that links need. */
+static enum gzs_status decode_until(struct gzs_work *work, struct gzs_records *records, size_t end, bool all)
+{
+	if (!records->decoded) {
+		GZS_TRY(gzs_links_take_residuals(work, &records->links));
+		records->decoded = gzs_transpose_room(work, &records->layout, records->count);
+	}
+	if (!records->decoded)
+		return GZS_NO_MEMORY;
+	for (size_t i = records->decoded_count; i < end; records->decoded_count = ++i) {
+		struct gzs_cursor in = {records->columns[i].stored, records->columns[i].stored_bytes, false};
+		if (!all && !records->links.of[i].is_needed)
+			continue;
+		GZS_TRY(gzs_links_decode(work, &records->links, i, &in, records->decoded));
+		if (in.left)
+			return GZS_CORRUPT;
+	}
+	return GZS_OK;
+}
+
+static enum gzs_status read_linked(struct gzs_work *work, struct gzs_records *records, size_t index, void *values)
+{
+	struct gzs_buffer *trace = work->trace;
+	work->trace = NULL;
+	enum gzs_status status = decode_until(work, records, index, false);
+	work->trace = trace;
+	GZS_TRY(status);
+	/* A recipe shows only in decoding. */
+	records->decoded_count = trace ? index : records->decoded_count;
+	GZS_TRY(decode_until(work, records, index + 1, false));
+	memcpy(values, records->decoded[index], records->count * gzs_type_width(records->columns[index].field.type));
+	return GZS_OK;
+}
+
 enum gzs_status gzs_records_read_column(struct gzs_work *work, struct gzs_records *records, size_t index, void *values)
 {
 	if (records->form == GZS_RECORDS_COLUMNS)
-		return decode_column(work, records, index, values);
+		return records->links.of[index].is_needed ? read_linked(work, records, index, values)
+							  : decode_column(work, records, index, values);
 	size_t record_bytes = records->layout.record_bytes;
 	const char *recipe = records->form == GZS_RECORDS_ZSTD ? "zstd" : "store";
 	if (work->trace)
@@ -252,7 +296,7 @@ enum gzs_status gzs_records_read_column(struct gzs_work *work, struct gzs_record
 	return GZS_OK;
 }
 
-static enum gzs_status decode_body(struct gzs_work *work, const struct gzs_records *records, uint8_t *to)
+static enum gzs_status decode_body(struct gzs_work *work, struct gzs_records *records, bool planar, uint8_t *to)
 {
 	const struct gzs_layout *layout = &records->layout;
 	if (records->form == GZS_RECORDS_ZSTD)
@@ -262,14 +306,13 @@ static enum gzs_status decode_body(struct gzs_work *work, const struct gzs_recor
 		memcpy(to, records->body, records->body_bytes);
 		return GZS_OK;
 	}
-	if (gzs_transpose_is_needless(layout, to))
+	if (gzs_transpose_is_needless(layout, to) && !records->links.of[0].is_needed)
 		return decode_column(work, records, 0, to);
-	uint8_t **columns = gzs_transpose_room(work, layout, records->count);
-	if (!columns)
-		return GZS_NO_MEMORY;
-	for (size_t i = 0; i < layout->field_count; i++)
-		GZS_TRY(decode_column(work, records, i, columns[i]));
-	gzs_transpose_join(work->kernels, layout, columns, records->count, to);
+	GZS_TRY(decode_until(work, records, layout->field_count, true));
+	if (planar)
+		gzs_transpose_planes(work->kernels, layout, to, records->count, records->decoded, true);
+	else
+		gzs_transpose_join(work->kernels, layout, records->decoded, records->count, to);
 	return GZS_OK;
 }
 
@@ -280,5 +323,13 @@ enum gzs_status gzs_records_decode(struct gzs_work *work, const struct gzs_block
 	GZS_TRY(open_payload(work, head, payload, payload_bytes, &records));
 	memcpy(raw, records.lead, records.lead_bytes);
 	memcpy(raw + head->raw_bytes - records.tail_bytes, records.tail, records.tail_bytes);
-	return decode_body(work, &records, raw + records.lead_bytes);
+	return decode_body(work, &records, false, raw + records.lead_bytes);
+}
+
+enum gzs_status gzs_records_decode_planar(struct gzs_work *work, const struct gzs_block_head *head,
+					  const uint8_t *payload, size_t payload_bytes, uint8_t *raw)
+{
+	struct gzs_records records;
+	GZS_TRY(open_payload(work, head, payload, payload_bytes, &records));
+	return records.lead_bytes || records.tail_bytes ? GZS_CORRUPT : decode_body(work, &records, true, raw);
 }

@@ -3,6 +3,7 @@
 #define GZS_BLOCK_RECORDS_H
 
 #include "block/block.h"
+#include "block/links.h"
 
 /* How the whole records are held. The numbers are stored in streams. */
 enum gzs_records_form { GZS_RECORDS_COLUMNS = 0, GZS_RECORDS_STORED = 1, GZS_RECORDS_ZSTD = 2 };
@@ -26,6 +27,10 @@ struct gzs_records {
 	struct gzs_records_column *columns; /* one for each field of the layout */
 	const uint8_t *body;
 	size_t body_bytes;
+	/* In the columns form. A column that leans on others has those decoded first, and they are kept. */
+	struct gzs_links links;
+	uint8_t **decoded;
+	size_t decoded_count;
 };
 
 /* Opens a block of kind GZS_BLOCK_RECORDS without decoding a column. The caller releases the arena. */
@@ -35,6 +40,7 @@ enum gzs_status gzs_records_open(struct gzs_work *work, const struct gzs_block_h
 /*
  * Decodes one field to records->count aligned words in the machine's byte order, and appends its recipe to the
  * work's trace, if there is one. The zstd form is unpacked into the arena once, and is the stored form from then on.
+ * That, and the columns that others lean on, stay in the arena: do not release it between calls.
  */
 enum gzs_status gzs_records_read_column(struct gzs_work *work, struct gzs_records *records, size_t index, void *values);
 
@@ -44,5 +50,8 @@ enum gzs_status gzs_records_encode(struct gzs_work *work, const struct gzs_block
 				   struct gzs_buffer *out);
 enum gzs_status gzs_records_decode(struct gzs_work *work, const struct gzs_block_head *head, const uint8_t *payload,
 				   size_t payload_bytes, uint8_t *raw);
+/* For the payload of a planar plan. */
+enum gzs_status gzs_records_decode_planar(struct gzs_work *work, const struct gzs_block_head *head,
+					  const uint8_t *payload, size_t payload_bytes, uint8_t *raw);
 
 #endif

@@ -246,7 +246,7 @@ enum gzs_status gzs_split(struct gzs_splitter *splitter, struct gzs_work *work, 
 			  enum gzs_split_mode mode, struct gzs_block_plan *plan)
 {
 	plan->bytes = plan->lead_bytes = 0;
-	plan->begins_in_row = plan->completes_row = false;
+	plan->begins_in_row = plan->completes_row = plan->planar = plan->patient = false;
 	while (plan->bytes == 0) {
 		if (bytes == 0 || (mode == GZS_SPLIT_MORE && bytes < splitter->need))
 			return GZS_OK;

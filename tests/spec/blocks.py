@@ -1,13 +1,14 @@
 """BLOCKS: the kinds, layouts and records."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Literal, NamedTuple
 
 import tables
 from columns import column
 from failures import NEWER, Numbered, need
 from libraries import zstandard_frame
-from notation import Reader, low_bits
+from notation import Reader, as_signed, low_bits
 
 
 class Block(NamedTuple):
@@ -46,16 +47,42 @@ def record_size(layout: list[Field]) -> int:
     return sum(field.width for field in layout)
 
 
-def columns_body(body: Reader, layout: list[Field], count: int) -> bytes:
+def word_width(field: Field) -> int:
+    return 4 if field.width == 3 else field.width
+
+
+class Link(NamedTuple):
+    keeps: int
+    terms: list[tuple[int, int]]
+
+
+def read_link(body: Reader, layout: list[Field], i: int) -> Link:
+    count, keeps = divmod(body.byte(), 2)
+    need(count <= 2, "the terms of a link", NEWER)
+    terms = [(i - body.varint(), as_signed(body.byte(), 8)) for _ in range(count)]
+    need(all(0 <= j < i and word_width(layout[j]) == word_width(layout[i]) for j, _ in terms), "the field of a term")
+    return Link(keeps, terms)
+
+
+def columns_body(body: Reader, layout: list[Field], count: int, *, linked: bool = False) -> bytes:
     need(count > 0, "columns of no records")
+    links = [read_link(body, layout, i) if linked else Link(0, []) for i in range(len(layout))]
     sizes = [body.varint() for _ in layout[1:]]
     stored = [*map(body.take, sizes), body.rest()]
-    columns = []
-    for field, source in zip(layout, map(Reader, stored), strict=True):
-        words = column(source, 4 if field.width == 3 else field.width, count)
-        columns.append([low_bits(word, 8 * field.width).to_bytes(*field) for word in words])
+    columns: list[list[int]] = []
+    kept = []
+    for field, link, source in zip(layout, links, map(Reader, stored), strict=True):
+        kept.append([0] * count * link.keeps)
+        words, bits = column(source, word_width(field), count, kept), 8 * word_width(field)
+        for i in range(count if link.terms else 0):
+            words[i] += sum(halves * as_signed(columns[j][i], bits) for j, halves in link.terms) >> 1
+        columns.append(words)
         source.finish()
-    return b"".join(b"".join(record) for record in zip(*columns, strict=True))
+    return b"".join(
+        low_bits(word, 8 * field.width).to_bytes(*field)
+        for record in zip(*columns, strict=True)
+        for word, field in zip(record, layout, strict=True)
+    )
 
 
 def stored_body(body: Reader, layout: list[Field], count: int) -> bytes:
@@ -72,8 +99,11 @@ BODIES = Numbered("body", {0: columns_body, 1: stored_body, 2: zstd_body})
 
 def records(source: Reader, block: Block) -> bytes:
     form = source.byte()
-    need(form <= 7, "the form of records", NEWER)
+    need(not form & ~23, "the form of records", NEWER)
     body = BODIES[form & 3]
+    if form & 16:
+        need(body is columns_body, "links without columns")
+        body = partial(columns_body, linked=True)
     layout = read_layout(source)
     lead_bytes, frame_bytes = (source.varint(), source.varint()) if form & 4 else (0, 0)
     need(lead_bytes <= block.raw_bytes, "a lead longer than its block")

@@ -1,6 +1,6 @@
 """COLUMNS: the tree of steps, and the steps that have no section of their own."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -9,15 +9,17 @@ from bins import bins
 from failures import Numbered, need
 from notation import Reader, as_signed, float_of, low_bits, word_of
 from pack import pack
+from signals import adapt
 from tripack import tripack
 
 
 class Tree(Reader):
     """Reads one column, and holds its steps to the limits."""
 
-    def __init__(self, source: Reader, count: int) -> None:
+    def __init__(self, source: Reader, count: int, kept: Sequence[list[int]]) -> None:
         super().__init__(source.data)
         self.at = source.at
+        self.kept = kept
         self.depth = 0
         self.allowance = 64 * count
 
@@ -47,8 +49,9 @@ class Tree(Reader):
         return number
 
 
-def column(source: Reader, width: int, count: int) -> list[int]:
-    tree = Tree(source, count)
+def column(source: Reader, width: int, count: int, kept: Sequence[list[int]] = ([],)) -> list[int]:
+    """`kept` has the residuals of the block's columns as far as this one, or an empty list where there are none."""
+    tree = Tree(source, count, kept)
     words = tree.column(width, count)
     source.at = tree.at
     return words
@@ -196,6 +199,32 @@ def linear(tree: Tree, width: int, count: int) -> list[int]:
     return x
 
 
+def adaptive(tree: Tree, _width: int, count: int) -> list[int]:
+    centre, (up, stages, memory) = tree.signed(), tree.take(3)
+    need(up <= 16 and stages <= 32 and 4 <= memory <= 12, "a number of adaptive")
+    r, size = tree.column(4, count), count // 8
+    x = [word for part in range(8) for word in adapt(r[part * size : (part + 1) * size], up, stages, memory)]
+    return [word + centre for word in x + r[8 * size :]]
+
+
+def affine(tree: Tree, width: int, count: int) -> list[int]:
+    k, factor, offset = tree.byte(), float_of(tree.fixed(8), 64), float_of(tree.fixed(8), 64)
+    need(k <= 23 and 2**-90 <= factor <= 2**90 and abs(offset) <= 2**90, "a number of affine")
+    products = [n / factor if k == 23 else n / float(10**k) * factor for n in tree.signed_column(4, count)]
+    return [word_of(product + offset, 8 * width) for product in products]
+
+
+def mix(tree: Tree, _width: int, count: int) -> list[int]:
+    own = tree.kept[-1]
+    row, m = tree.varint_within(0, len(own) - count), tree.varint_within(0, 16)
+    taps = [(tree.kept[-1 - tree.varint_within(1, len(tree.kept) - 1)], tree.signed()) for _ in range(m)]
+    need(all(e and abs(weight) <= 2**24 for e, weight in taps), "a tap of mix")
+    sums = [2048 + sum(weight * e[row + i] for e, weight in taps) for i in range(count)]
+    x = [as_signed(r + (total >> 12), 32) for r, total in zip(tree.column(4, count), sums, strict=True)]
+    own[row : row + count] = x
+    return x
+
+
 class Step(NamedTuple):
     decode: Callable[[Tree, int, int], list[int]]
     widths: tuple[int, ...] = (1, 2, 4, 8)
@@ -229,5 +258,8 @@ STEPS = Numbered(
         21: Step(gorilla.gorilla32, (4,), long=True),
         22: Step(tripack, long=True),
         23: Step(rounded, (8,)),
+        24: Step(adaptive, (4,)),
+        25: Step(affine, (4, 8)),
+        26: Step(mix, (4,)),
     },
 )

@@ -484,7 +484,7 @@ static void check_limits(void)
 		put_doubling(levels);
 		CHECK(status_of(4, 100) == (levels == 4 ? GZS_OK : GZS_CORRUPT));
 	}
-	out.data[0] = GZS_STEP_ROUNDED + 1;
+	out.data[0] = UINT8_MAX;
 	CHECK(status_of(4, 100) == GZS_NEWER);
 }
 

@@ -3,8 +3,11 @@
 #include "codec/coder/bins.h"
 #include "codec/gorilla/gorilla.h"
 #include "codec/pack/pack.h"
+#include "codec/predict/adaptive.h"
 #include "codec/predict/delta.h"
 #include "codec/predict/linear.h"
+#include "codec/predict/mix.h"
+#include "codec/transform/affine.h"
 #include "codec/transform/decimal.h"
 #include "codec/transform/dictionary.h"
 #include "codec/transform/floats.h"
@@ -52,6 +55,9 @@ static const struct step {
 	[GZS_STEP_GORILLA32] = {"gorilla32", NARROW | LONG, NULL, gzs_gorilla32_decode},
 	[GZS_STEP_TRIPACK] = {"tripack", NARROW | LONG, NULL, gzs_tripack_decode},
 	[GZS_STEP_ROUNDED] = {"rounded", 0, gzs_rounded_read, NULL},
+	[GZS_STEP_ADAPTIVE] = {"adaptive", 0, gzs_adaptive_read, NULL},
+	[GZS_STEP_AFFINE] = {"affine", 0, gzs_affine_read, NULL},
+	[GZS_STEP_MIX] = {"mix", 0, gzs_mix_read, NULL},
 };
 
 /* Nested recipes go in brackets after their parent's name, with commas between them. */
@@ -121,7 +127,14 @@ static struct gzs_recipe_reader reader_of(struct gzs_work *work, struct gzs_curs
 enum gzs_status gzs_column_decode(struct gzs_work *work, struct gzs_cursor *in, unsigned width, void *values,
 				  size_t count)
 {
+	return gzs_column_decode_among(work, in, NULL, width, values, count);
+}
+
+enum gzs_status gzs_column_decode_among(struct gzs_work *work, struct gzs_cursor *in,
+					const struct gzs_siblings *siblings, unsigned width, void *values, size_t count)
+{
 	struct gzs_recipe_reader reader = reader_of(work, in, count);
+	reader.siblings = siblings;
 	return read_column(&reader, width, values, count);
 }
 

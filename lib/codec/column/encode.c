@@ -55,14 +55,15 @@ static enum gzs_status offer_codec(const struct column *column, enum gzs_codec c
 		      : offer(column, GZS_STEP_GORILLA_DOD_RLE, gzs_gorilla_dod_rle_encode);
 }
 
-static enum gzs_status encode_auto(const struct column *column, int level)
+static enum gzs_status encode_auto(const struct column *column, const struct gzs_column_options *options)
 {
+	int level = options->level;
 	static const enum gzs_codec rivals[] = {GZS_CODEC_GORILLA_RLE, GZS_CODEC_GORILLA32, GZS_CODEC_TRIPACK};
 	struct gzs_buffer *out = column->out;
 	if (level == GZS_LEVEL_MIN)
 		GZS_TRY(offer(column, GZS_STEP_PACK, gzs_pack_encode));
 	else
-		gzs_search_column(column->work, level, column->type, column->values, column->count, out);
+		gzs_search_column(column->work, options, column->type, column->values, column->count, out);
 	size_t most = level >= GZS_LEVEL_DEFAULT ? SHORT_COUNT : level > GZS_LEVEL_MIN ? SHORT_COUNT / 4 : 0;
 	for (size_t i = 0; i < GZS_COUNT_OF(rivals) && column->count <= most; i++)
 		if (gzs_codec_takes(rivals[i], column->type))
@@ -78,11 +79,19 @@ static enum gzs_status encode_auto(const struct column *column, int level)
 enum gzs_status gzs_column_encode(struct gzs_work *work, int level, enum gzs_codec codec, enum gzs_type type,
 				  const void *values, size_t count, struct gzs_buffer *out)
 {
+	struct gzs_column_options options = {.level = level, .codec = codec};
+	return gzs_column_encode_with(work, &options, type, values, count, out);
+}
+
+enum gzs_status gzs_column_encode_with(struct gzs_work *work, const struct gzs_column_options *options,
+				       enum gzs_type type, const void *values, size_t count, struct gzs_buffer *out)
+{
+	enum gzs_codec codec = options->codec;
 	struct column column = {work, type, values, count, out, out->size};
 	if (!gzs_codec_takes(codec, type))
 		return GZS_BAD_ARGUMENT;
 	if (count && codec == GZS_CODEC_AUTO)
-		return encode_auto(&column, level);
+		return encode_auto(&column, options);
 	if (count && codec != GZS_CODEC_STORE)
 		return offer_codec(&column, codec);
 	if (count)

@@ -6,7 +6,7 @@
 
 #define LEAST_COUNT 24
 #define TIERS 12
-#define ENTRY_MOVES (GZS_MOVE_BIT(SCALE) | GZS_MOVE_BIT(FLOATS) | GZS_MOVE_BIT(PREDICT))
+#define ENTRY_MOVES (GZS_MOVE_BIT(SCALE) | GZS_MOVE_BIT(QUANTUM) | GZS_MOVE_BIT(FLOATS) | GZS_MOVE_BIT(PREDICT))
 
 /* Bins are exact near their centre, so residuals gain from ranks only if many lie far from it. */
 static bool has_far_words(const struct gzs_kernels *kernels, const struct gzs_sequence *sequence)
@@ -72,18 +72,42 @@ static bool pays(struct gzs_search *search, const struct gzs_sequence *sequence,
 				: ranked < direct - direct / (sequence->differences ? 16 : 128);
 }
 
+/* Whether neighbours say nothing about a rank, and close ranks are used so unevenly that bins would waste 2% on them.
+ */
+static bool is_ragged(struct gzs_search *search, const struct gzs_sequence *sequence,
+		      const struct gzs_distinct *distinct)
+{
+	uint32_t *uses = gzs_search_take(search, distinct->count, sizeof *uses);
+	if (!uses)
+		return false;
+	memset(uses, 0, distinct->count * sizeof *uses);
+	for (size_t i = 0; i < sequence->count; i++)
+		uses[distinct->ranks[i]]++;
+	/* An entry that is out of order costs some bits more. */
+	uint64_t cost = 6 * GZS_BIT * distinct->count;
+	for (size_t rank = 0; rank < distinct->count; rank++)
+		cost += (uint64_t)uses[rank] * (gzs_log2((uint32_t)sequence->count) - gzs_log2(uses[rank]));
+	struct gzs_sequence ranks = {.words = distinct->ranks, .count = sequence->count, .width = 4};
+	struct gzs_windows sample = gzs_windows_of(sequence->count, search->effort->sample_shift);
+	uint64_t in_order = gzs_estimate_lag(search->work, &ranks, &sample, 0);
+	return cost + cost / 50 < in_order * sequence->count &&
+	       in_order + GZS_BIT / 4 < gzs_estimate_lag(search->work, &ranks, &sample, 1);
+}
+
 /* Variant 1 keeps the entries in order of value, and variant 2 in tiers of use. */
 bool gzs_move_dictionary(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant)
 {
 	if (sequence->count < LEAST_COUNT || (sequence->differences && !has_far_words(search->work->kernels, sequence)))
 		return false;
-	size_t most = sequence->count * (variant ? 7 : 5) / 8;
+	/* A recurring value of 8 bytes can save so much that a few of them pay for the ranks. */
+	size_t most = sequence->count * (variant || sequence->width == 8 || search->effort->thorough ? 7 : 5) / 8;
 	if (sequence->differences && !variant)
 		most = GZS_MIN(sequence->count / 8, 2048);
 	struct gzs_distinct distinct;
 	if (!gzs_distinct_find(search, sequence, most, &distinct) || (!variant && !pays(search, sequence, &distinct)))
 		return false;
-	if (variant == 2 && !rank_by_use(search, sequence, &distinct))
+	bool by_use = variant == 2 || (!variant && search->effort->thorough && is_ragged(search, sequence, &distinct));
+	if (by_use && !rank_by_use(search, sequence, &distinct))
 		return false;
 	gzs_dictionary_write(search->out, distinct.count);
 	struct gzs_sequence entries = gzs_sequence_below(search, sequence, distinct.entries, distinct.count);

@@ -4,6 +4,7 @@
 #include "cpu/cpu.h"
 
 #define FIRST_TABLE_BITS 10
+#define LATER_PROBES 512
 
 struct range {
 	int32_t low;
@@ -127,11 +128,32 @@ GZS_KERNEL(size_t, number_some,
 	    uint32_t *numbers),
 	   (sequence, table, i, end, full, numbers))
 
-/* Draws from `most` equally likely words would have repeated more often than this by now. */
-static bool is_hopeless(size_t done, size_t found, size_t most)
+/*
+ * Whether `count` random draws that end with `most` distinct words would have repeated more often than this by now.
+ * If few of them are distinct, they come from about `most` words. If most are, repeats grow with the square of the
+ * draws.
+ */
+static bool is_hopeless(size_t done, size_t found, size_t most, size_t count)
 {
 	uint64_t expected = (uint64_t)done * done / (2 * most + done);
+	if (most > count / 4 * 3)
+		expected = (uint64_t)done * done / count * (count - GZS_MIN(most, count)) / count;
 	return expected >= 16 && done - found < expected;
+}
+
+/* Whether the words after the first `done` use those so often that an eighth of all may be repeats, however few so far.
+ */
+static bool recur_later(const struct gzs_sequence *sequence, const struct table *table, size_t done)
+{
+	size_t last = ((size_t)1 << table->bits) - 1, hits = 0;
+	for (size_t i = 0; i < LATER_PROBES && done < sequence->count; i++) {
+		uint64_t word = gzs_word_get(sequence->words, sequence->width,
+					     done + (sequence->count - done) * i / LATER_PROBES);
+		/* Most words lie in their first or second slot, and a few misses do no harm. */
+		for (size_t slot = home_of(word, table->bits), end = slot + 2; slot < end; slot++)
+			hits += table->slots[slot & last] && table->words[table->slots[slot & last]] == word;
+	}
+	return hits * 6 * sequence->count > LATER_PROBES * done;
 }
 
 static bool number_all(struct gzs_search *search, const struct gzs_sequence *sequence, size_t most, struct table *table,
@@ -149,7 +171,10 @@ static bool number_all(struct gzs_search *search, const struct gzs_sequence *seq
 			table->bits < most_bits ? (size_t)1 << (table->bits - (table->bits < 15 ? 3 : 2)) : SIZE_MAX;
 		done = number_some(search->work->kernels, sequence, table, done, GZS_MIN(check, sequence->count),
 				   GZS_MIN(full, most + 1), numbers);
-		if (done == SIZE_MAX || table->count > most || (done == check && is_hopeless(done, table->count, most)))
+		if (done == SIZE_MAX || table->count > most)
+			return false;
+		if (done == check && is_hopeless(done, table->count, most, sequence->count) &&
+		    (most <= sequence->count / 4 * 3 || !recur_later(sequence, table, done)))
 			return false;
 		check *= done == check ? 2 : 1;
 		if (table->count >= full && !resize(table, GZS_MIN(table->bits + 2, most_bits)))

@@ -6,4 +6,7 @@
 /* For levels 2 to 9. */
 const struct gzs_effort *gzs_effort_of(int level);
 
+/* The default level, for the columns of an instrument's file. */
+extern const struct gzs_effort gzs_effort_patient;
+
 #endif

@@ -98,7 +98,7 @@ static void write_proven(struct gzs_search *search, const struct gzs_sequence *s
 	n.width = fit->map.from_width;
 	n.floats = fit->gives_floats;
 	if (sequence->floats)
-		n.moves |= n.floats ? GZS_MOVE_BIT(FLOATS) : GZS_MOVE_BIT(SCALE);
+		n.moves |= n.floats ? GZS_MOVE_BIT(FLOATS) | GZS_MOVE_BIT(QUANTUM) : GZS_MOVE_BIT(SCALE);
 	gzs_search_sequence(search, &n);
 	if (proof->patch_count) {
 		gzs_search_counts(search, sequence, proof->skips, proof->patch_count);

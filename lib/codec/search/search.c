@@ -51,7 +51,8 @@ static const struct {
 	[GZS_MOVE_RUNS] = {gzs_move_runs, 1},       [GZS_MOVE_REPEATS] = {gzs_move_repeats, 3},
 	[GZS_MOVE_SCALE] = {gzs_move_scale, 1},     [GZS_MOVE_DICTIONARY] = {gzs_move_dictionary, 2},
 	[GZS_MOVE_FLOATS] = {gzs_move_floats, 2},   [GZS_MOVE_SENTINEL] = {gzs_move_sentinel, 1},
-	[GZS_MOVE_PREDICT] = {gzs_move_predict, 3},
+	[GZS_MOVE_PREDICT] = {gzs_move_predict, 3}, [GZS_MOVE_QUANTUM] = {gzs_move_quantum, 1},
+	[GZS_MOVE_ADAPT] = {gzs_move_adapt, 1},
 };
 
 /* A move closes itself and those before it to the sequence below, unless it opens them again. */
@@ -63,7 +64,7 @@ static bool play(struct gzs_search *search, const struct gzs_sequence *sequence,
 	bool written = true;
 	if (move < GZS_MOVE_COUNT)
 		written = moves[move].write(search, &rest, variant);
-	else
+	else if (!gzs_search_siblings(search, &rest))
 		gzs_search_leaf(search, &rest);
 	gzs_arena_release(&search->work->arena, mark);
 	return written;
@@ -217,6 +218,10 @@ static void search_segment(struct gzs_search *search, enum gzs_type type, const 
 					.floats = gzs_type_is_float(type),
 					.moves = GZS_EVERY_MOVE,
 					.depth = 2};
+	/* Parts would no longer line up with the rows of other columns. */
+	sequence.moves &= search->siblings ? ~GZS_MOVE_BIT(PARTS) : GZS_EVERY_MOVE;
+	search->segment_count = count;
+	search->segment_end += count;
 	search->work_done = 2 * (uint64_t)count; /* this step, and a split above it */
 	if (width >= 4 || widen_narrow(search, type, &sequence))
 		search_by_efforts(search, &sequence);
@@ -227,11 +232,13 @@ static void search_segment(struct gzs_search *search, enum gzs_type type, const 
 	}
 }
 
-void gzs_search_column(struct gzs_work *work, int level, enum gzs_type type, const void *values, size_t count,
-		       struct gzs_buffer *out)
+void gzs_search_column(struct gzs_work *work, const struct gzs_column_options *options, enum gzs_type type,
+		       const void *values, size_t count, struct gzs_buffer *out)
 {
 	unsigned width = gzs_type_width(type);
-	struct gzs_search search = {.work = work, .out = out, .effort = gzs_effort_of(level), .value_width = width};
+	struct gzs_search search = {.work = work, .out = out, .value_width = width, .siblings = options->siblings};
+	bool patient = options->patient && options->level == GZS_LEVEL_DEFAULT && !work->compatible;
+	search.effort = patient ? &gzs_effort_patient : gzs_effort_of(options->level);
 	if (count > 2 && gzs_ramp_write(out, work->kernels, width, values, count))
 		return;
 	size_t segments = (count - 1) / search.effort->segment_count + 1;

@@ -11,9 +11,11 @@ enum gzs_move {
 	GZS_MOVE_RUNS,
 	GZS_MOVE_REPEATS,
 	GZS_MOVE_SCALE,
+	GZS_MOVE_QUANTUM,
 	GZS_MOVE_DICTIONARY,
 	GZS_MOVE_FLOATS,
 	GZS_MOVE_SENTINEL,
+	GZS_MOVE_ADAPT,
 	GZS_MOVE_PREDICT,
 	GZS_MOVE_COUNT
 };
@@ -43,6 +45,9 @@ struct gzs_search {
 	unsigned value_width; /* in the column, before any step */
 	uint64_t work_done;   /* the counts of the steps written, as the format limits them */
 	bool in_doubt;        /* a move that was asked to judge sets it last, if its estimate is not to be trusted */
+	const struct gzs_siblings *siblings; /* or NULL */
+	size_t segment_count;                /* the values under the present recipe */
+	size_t segment_end;                  /* the row after them */
 };
 
 /* Words of 4 or 8 bytes that need a recipe. */
@@ -64,12 +69,15 @@ struct gzs_sequence {
 typedef bool gzs_move_write(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant);
 
 gzs_move_write gzs_move_parts, gzs_move_dominant, gzs_move_runs, gzs_move_repeats, gzs_move_scale, gzs_move_dictionary,
-	gzs_move_floats, gzs_move_sentinel, gzs_move_predict;
+	gzs_move_floats, gzs_move_sentinel, gzs_move_predict, gzs_move_quantum, gzs_move_adapt;
 
 /* Writes the sequence by the best of its open moves. */
 void gzs_search_sequence(struct gzs_search *search, const struct gzs_sequence *sequence);
 /* Writes the sequence by bins or varints. */
 void gzs_search_leaf(struct gzs_search *search, const struct gzs_sequence *sequence);
+
+/* Writes a column's residuals through the mix step, if it has siblings. Otherwise false. */
+bool gzs_search_siblings(struct gzs_search *search, const struct gzs_sequence *sequence);
 
 /* Other words one step below `parent`, with its moves. */
 struct gzs_sequence gzs_sequence_below(struct gzs_search *search, const struct gzs_sequence *parent, const void *words,
