@@ -9,6 +9,9 @@
 #define STEP_SECONDS 60
 #define DAY_ROWS (24 * 60 * 60 / STEP_SECONDS)
 #define WIDE_COLUMNS 50
+#define DEVICES 10
+#define DEVICE_READINGS 5
+_Static_assert(DEVICES *DEVICE_READINGS <= WIDE_COLUMNS, "each reading of each device has its own drift");
 
 /* A weather station. Readings are whole hundredths, so that no floating-point rounding reaches them. */
 struct station {
@@ -74,6 +77,31 @@ static void row_wide(struct station *station)
 	putchar('\n');
 }
 
+/* A fleet of noisy sensors. Each minute every device reports in turn, so the rows of different series interleave. */
+static void row_sensors(struct station *station)
+{
+	static const char *const sites[] = {"north", "south", "harbour", "mill"};
+	if (station->row == 0)
+		puts("time,site,device,temperature,humidity,pressure,voltage,signal");
+	int64_t row = station->row;
+	int device = (int)(row % DEVICES), first = device * DEVICE_READINGS;
+	station->row = row / DEVICES;
+	station->time = FIRST_TIME + station->row * STEP_SECONDS;
+	put_date(station);
+	printf(",%s,dev-%03d", sites[device / 3], 100 + 7 * device);
+	static const unsigned spreads[DEVICE_READINGS] = {32, 60, 64, 160, 600};
+	int values[DEVICE_READINGS];
+	for (int i = 0; i < DEVICE_READINGS; i++) {
+		values[i] = reading(station, first + i);
+		values[i] += (int)random_below(&station->random, spreads[i]);
+	}
+	put_hundredths(values[0]);
+	printf(",%d.%d", values[1] / 30, values[1] / 3 % 10);
+	put_hundredths(99000 + values[2]);
+	printf(",3.%03d,%d\n", values[3] / 8, values[4] / 50 - 115);
+	station->row = row;
+}
+
 static void row_stamps(struct station *station)
 {
 	printf("%" PRId64 "\n", station->time);
@@ -118,8 +146,9 @@ static void row_noise(struct station *station)
 static const struct {
 	const char *name;
 	void (*put_row)(struct station *station);
-} kinds[] = {{"csv", row_csv}, {"wide", row_wide}, {"stamps", row_stamps}, {"f64", row_f64}, {"f32", row_f32},
-	     {"i64", row_i64}, {"i32", row_i32},   {"i16", row_i16},       {"tv", row_tv},   {"noise", row_noise}};
+} kinds[] = {{"csv", row_csv}, {"wide", row_wide}, {"sensors", row_sensors}, {"stamps", row_stamps},
+	     {"f64", row_f64}, {"f32", row_f32},   {"i64", row_i64},         {"i32", row_i32},
+	     {"i16", row_i16}, {"tv", row_tv},     {"noise", row_noise}};
 
 int main(int argc, char **argv)
 {
@@ -133,6 +162,6 @@ int main(int argc, char **argv)
 		}
 		return fflush(stdout) != 0 || ferror(stdout);
 	}
-	fputs("usage: sample csv|wide|stamps|f64|f32|i64|i32|i16|tv|noise ROWS [SEED]\n", stderr);
+	fputs("usage: sample csv|wide|sensors|stamps|f64|f32|i64|i32|i16|tv|noise ROWS [SEED]\n", stderr);
 	return 2;
 }
