@@ -171,7 +171,7 @@ make_table() {
 	gz-cut -v -k time,humidity data.gzs 2>note >part.gzs
 	assert_contains "$(<note)" "0 blocks skipped, 32 copied"
 	gz-cut -v -s 2024-01-05 part.gzs 2>note | gz-dec | cmp - <(grep -e ^time -e ^2024-01-05 data.csv | cut -d, -f1,3)
-	assert_contains "$(<note)" "29 blocks skipped, 1 copied"
+	assert_contains "$(<note)" "30 blocks skipped, 1 copied"
 }
 
 @test "what gz-enc was told need not be said again" {

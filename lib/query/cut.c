@@ -91,7 +91,7 @@ static enum gzs_status begin_section(void *context)
 	struct gzs_rows *rows = cut->rows;
 	const struct gzs_buffer *metadata = &rows->feed.reader.metadata;
 	const bool is_new = rows->schema->serial != cut->serial;
-	GZS_TRY(gzs_range_resolve(&cut->range, &cut->options, rows));
+	GZS_TRY(gzs_range_resolve(&cut->range, cut->options.from, cut->options.to, rows));
 	if (cut->options.columns)
 		GZS_TRY(gzs_choice_parse(&cut->choice, cut->options.columns, rows));
 	if (!is_new && gzs_span_equal((struct gzs_span){metadata->data, metadata->size},

@@ -3,8 +3,9 @@
 #define GZS_QUERY_STATE_H
 
 #include "query/columns.h"
-#include "query/range.h"
+#include "query/cut.h"
 #include "query/sink.h"
+#include "scan/range.h"
 
 struct gzs_cut {
 	struct gzs_cut_options options;

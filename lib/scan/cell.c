@@ -46,21 +46,26 @@ enum gzs_status gzs_rows_cell(struct gzs_rows *rows, size_t column, struct gzs_c
 	return gzs_buffer_status(&rows->text);
 }
 
-enum gzs_status gzs_rows_time(struct gzs_rows *rows, struct gzs_row_time *time)
+void gzs_rows_read_time(struct gzs_rows *rows, struct gzs_row_time *time)
 {
 	const struct gzs_schema *schema = rows->schema;
 	size_t columns[GZS_TIME_MAX_COLUMNS];
 	struct gzs_span fields[GZS_TIME_MAX_COLUMNS];
-	*time = (struct gzs_row_time){.missing = true};
-	if (schema->clock == GZS_TIMES_NONE)
-		return gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "%s", schema->no_time);
 	if (!gzs_schema_is_text(schema)) {
 		gzs_schema_record_time(
 			schema, gzs_field_load(schema->columns[schema->time_column].field, rows->row.bytes), time);
-		return GZS_OK;
+		return;
 	}
 	for (size_t i = gzs_schema_time_columns(schema, columns); i--;)
 		fields[i] = gzs_rows_field(rows, columns[i]);
 	gzs_schema_read_time(schema, fields, time);
+}
+
+enum gzs_status gzs_rows_time(struct gzs_rows *rows, struct gzs_row_time *time)
+{
+	*time = (struct gzs_row_time){.missing = true};
+	if (rows->schema->clock == GZS_TIMES_NONE)
+		return gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "%s", rows->schema->no_time);
+	gzs_rows_read_time(rows, time);
 	return refuse_ambiguity(rows, time->unread, time->ambiguity);
 }

@@ -19,6 +19,8 @@ void gzs_feed_free(struct gzs_feed *feed)
 	gzs_buffer_free(&feed->window.buffer);
 	gzs_buffer_free(&feed->block);
 	gzs_buffer_free(&feed->units);
+	gzs_buffer_free(&feed->replay.blocks);
+	gzs_arena_free(&feed->replay.payloads);
 }
 
 static void note(struct gzs_feed *feed, enum gzs_status status)
@@ -28,6 +30,9 @@ static void note(struct gzs_feed *feed, enum gzs_status status)
 	feed->failure = status;
 	feed->section.ended = true;
 	feed->held = false;
+	feed->sampled_rows = 0;
+	if (feed->replay.state == GZS_REPLAY_ON)
+		feed->replay.state = GZS_REPLAY_OFF;
 	feed->ended = !feed->reader.resumable;
 }
 
@@ -92,6 +97,8 @@ static enum gzs_status read_raw(struct gzs_feed *feed)
 	size_t bytes = GZS_MIN(source->left, RAW_STEP_BYTES);
 	GZS_TRY(gzs_feed_append(feed, source->at, bytes));
 	gzs_source_drop(source, bytes);
+	feed->middle = bytes ? feed->bytes + bytes / 2 : feed->middle;
+	feed->bytes += bytes;
 	feed->ended = feed->section.ended = bytes < RAW_STEP_BYTES;
 	return GZS_OK;
 }
@@ -134,16 +141,8 @@ static enum gzs_status open_input(struct gzs_feed *feed)
 
 void gzs_feed_want(struct gzs_feed *feed, size_t bytes)
 {
-	while (feed->window.left < bytes && !feed->section.ended)
+	while (feed->window.left < bytes && !feed->section.ended && !feed->paused)
 		note(feed, feed->is_stream ? gzs_feed_read_frame(feed) : read_raw(feed));
-}
-
-void gzs_feed_rewind(struct gzs_feed *feed)
-{
-	if (!feed->held || feed->section.ended || feed->given != feed->section.head_bytes + feed->window.left)
-		return;
-	gzs_source_drop(&feed->window, feed->window.left);
-	feed->given = feed->section.head_bytes;
 }
 
 void gzs_feed_begin(struct gzs_feed *feed)
@@ -152,6 +151,10 @@ void gzs_feed_begin(struct gzs_feed *feed)
 	gzs_buffer_clear(&feed->units);
 	feed->section = (struct gzs_section){0};
 	feed->picking = false;
+	feed->skip_bytes = 0;
+	feed->replay.state = feed->options->pick ? GZS_REPLAY_KEEPING : GZS_REPLAY_OFF;
+	gzs_buffer_clear(&feed->replay.blocks);
+	gzs_arena_release(&feed->replay.payloads, (struct gzs_arena_mark){0});
 	if (!feed->opened)
 		note(feed, open_input(feed));
 	gzs_feed_want(feed, 1);
@@ -203,5 +206,6 @@ enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema
 	widen(&input, 0);
 	const enum gzs_status status = gzs_schema_survey(schema, &input, before, &head_bytes);
 	gzs_source_drop(&feed->window, head_bytes);
+	feed->skip_bytes = head_bytes;
 	return status;
 }

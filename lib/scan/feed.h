@@ -6,6 +6,7 @@
 #define GZS_SCAN_FEED_H
 
 #include "block/records.h"
+#include "block/table/load.h"
 #include "scan/rows.h"
 #include "schema/survey.h"
 
@@ -19,7 +20,30 @@ struct gzs_section {
 	bool started;
 	bool ended;
 	bool at_row_end;   /* the window ends with a table block that ends a row */
-	size_t head_bytes; /* before the first row, in a first block that was only sampled */
+	size_t head_bytes; /* of its first block, before the first row */
+};
+
+/* A block that the survey has read. */
+struct gzs_kept_block {
+	struct gzs_frame frame;
+	uint64_t offset, number; /* as the reader had them */
+	const uint8_t *payload;
+	uint64_t middle;
+};
+
+/*
+ * A survey reads the first blocks of a section as text. They are kept, and then read once more, so that they too can
+ * be skipped, copied or read by column.
+ */
+struct gzs_replay {
+	enum { GZS_REPLAY_OFF, GZS_REPLAY_KEEPING, GZS_REPLAY_ON } state;
+	struct gzs_buffer blocks; /* of struct gzs_kept_block */
+	struct gzs_arena payloads;
+	size_t next;
+	/* Where the survey had come to. */
+	struct gzs_kept_block reached;
+	bool section_ended, ended, held;
+	enum gzs_status failure;
 };
 
 struct gzs_feed {
@@ -28,6 +52,9 @@ struct gzs_feed {
 	struct gzs_meaning meaning; /* that of the options, completed from the stream's metadata */
 	uint64_t rows;              /* so far; the caller adds those that it reads from the window */
 	bool picking;               /* set by the caller: the section's heads count rows as it does */
+	bool paused;                /* set by the caller, as in `pick`: no more is read until it is cleared */
+	uint64_t bytes;             /* decoded or passed over so far */
+	uint64_t middle;            /* of the latest block or piece of raw input, among those */
 	bool is_stream;
 	bool ended;
 	enum gzs_status failure; /* that ended the section; it is for the caller to report once the window is read */
@@ -38,9 +65,14 @@ struct gzs_feed {
 	struct gzs_buffer block;
 	struct gzs_buffer units; /* UTF-16 that is not converted yet */
 	bool opened;
-	bool held;         /* the reader's block is still to be read, or the rest of it */
-	size_t given;      /* of its decoded bytes */
+	bool held;         /* the reader's block begins the next section */
 	size_t rows_after; /* of the last block, left out behind those in the window */
+	struct gzs_replay replay;
+	size_t skip_bytes; /* of the preamble, still to be passed over in blocks that are read once more */
+	/* The section's first block, if that is a table whose rows a survey takes a few at a time. */
+	struct gzs_table first_table;
+	struct gzs_loaded first_columns; /* in the work's arena */
+	size_t sampled_rows;             /* given so far; 0 once all have been */
 };
 
 void gzs_feed_init(struct gzs_feed *feed, const struct gzs_rows_options *options, gzs_read_fn *read, gzs_seek_fn *seek,
@@ -51,7 +83,7 @@ void gzs_feed_free(struct gzs_feed *feed);
 void gzs_feed_begin(struct gzs_feed *feed);
 /* Widens the window to `bytes`, unless the section ends first. */
 void gzs_feed_want(struct gzs_feed *feed, size_t bytes);
-/* If the window has a sample of the first block, and no row of it has been read, lets that block be picked from. */
+/* Ends the survey. If blocks may be picked from, goes back to the first. */
 void gzs_feed_rewind(struct gzs_feed *feed);
 /* Settles the schema of the section that has begun, and drops what comes before its first row. See schema/survey.h. */
 enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema, const struct gzs_schema *before);
@@ -63,6 +95,12 @@ size_t gzs_feed_whole_bytes(const struct gzs_feed *feed, const struct gzs_schema
 enum gzs_status gzs_feed_append(struct gzs_feed *feed, const uint8_t *data, size_t bytes);
 /* Reads one frame of a stream, which may add to the window or end the section. */
 enum gzs_status gzs_feed_read_frame(struct gzs_feed *feed);
+
+/* Whether a failure has ended the section, though rows before it may still be to come. */
+GZS_INLINE bool gzs_feed_has_failed(const struct gzs_feed *feed)
+{
+	return (feed->replay.state == GZS_REPLAY_ON ? feed->replay.failure : feed->failure) != GZS_OK;
+}
 
 /* Leaves the rest of the input unread. */
 GZS_INLINE void gzs_feed_stop(struct gzs_feed *feed)
@@ -78,6 +116,10 @@ GZS_INLINE struct gzs_span gzs_feed_text(const struct gzs_feed *feed)
 GZS_INLINE enum gzs_status gzs_feed_open_table(struct gzs_feed *feed, struct gzs_table *table)
 {
 	const struct gzs_frame *frame = &feed->reader.frame;
+	if (feed->first_table.loaded && feed->replay.state == GZS_REPLAY_ON) {
+		*table = feed->first_table;
+		return GZS_OK;
+	}
 	return gzs_table_open(&feed->work, (struct gzs_span){feed->reader.payload, frame->payload_bytes},
 			      frame->block.raw_bytes, table);
 }

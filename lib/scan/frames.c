@@ -31,11 +31,13 @@ static void take_hints(struct gzs_feed *feed)
 static enum gzs_status next_frame(struct gzs_feed *feed)
 {
 	struct gzs_reader *reader = &feed->reader;
-	feed->rows += feed->rows_after;
-	feed->rows_after = feed->given = 0;
 	GZS_TRY(gzs_reader_next(reader));
 	if (reader->frame.kind == GZS_FRAME_HEADER)
 		take_hints(feed);
+	if (reader->frame.kind == GZS_FRAME_BLOCK) {
+		feed->middle = feed->bytes + reader->frame.block.raw_bytes / 2;
+		feed->bytes += reader->frame.block.raw_bytes;
+	}
 	if (!feed->options->on_frame || reader->frame.kind == GZS_FRAME_NONE)
 		return GZS_OK;
 	if (reader->frame.kind == GZS_FRAME_BLOCK)
@@ -88,48 +90,90 @@ static bool has_whole_rows(const struct gzs_block_head *head)
 	return head->rows && !(head->flags & (GZS_BEGINS_IN_ROW | GZS_ENDS_IN_ROW));
 }
 
-/* Sets `bytes` to the text or records of a run of rows, after what comes before the first row if that is asked for. */
-static enum gzs_status decode_run(struct gzs_feed *feed, const struct opened *block, struct gzs_row_run run,
-				  bool with_head, struct gzs_span *bytes)
+static struct gzs_kept_block present_block(const struct gzs_feed *feed)
 {
-	struct gzs_buffer *out = &feed->block;
-	if (feed->reader.frame.block.kind == GZS_BLOCK_RECORDS) {
-		const size_t stride = feed->section.layout.record_bytes;
-		const size_t start = with_head ? 0 : block->head_bytes + run.first * stride;
-		GZS_TRY(gzs_reader_decode(&feed->reader, &feed->work, out));
-		*bytes = (struct gzs_span){out->data + start, block->head_bytes + run.end * stride - start};
-		return GZS_OK;
-	}
-	gzs_buffer_clear(out);
-	gzs_buffer_put(out, block->table.head.at, with_head ? block->head_bytes : 0);
-	GZS_TRY(gzs_feed_blame(feed, gzs_table_slice(&feed->work, &block->table, run, out)));
-	*bytes = (struct gzs_span){out->data, out->size};
-	return gzs_buffer_status(out);
+	const struct gzs_reader *reader = &feed->reader;
+	return (struct gzs_kept_block){reader->frame, reader->offset, reader->blocks, reader->payload, feed->middle};
 }
 
-/* Where blocks may be picked from, the first is only sampled at first, and then held. */
-static enum gzs_status decode_block(struct gzs_feed *feed, const struct opened *block, struct gzs_row_run wanted,
-				    struct gzs_span *bytes)
+static void go_to_block(struct gzs_feed *feed, const struct gzs_kept_block *block)
+{
+	feed->reader.frame = block->frame;
+	feed->reader.offset = block->offset;
+	feed->reader.blocks = block->number;
+	feed->reader.payload = block->payload;
+	feed->middle = block->middle;
+}
+
+/* From here on the reader has the copy of the payload, so what is opened from it lasts. */
+static enum gzs_status keep_payload(struct gzs_feed *feed)
+{
+	struct gzs_reader *reader = &feed->reader;
+	uint8_t *copy = gzs_arena_take(&feed->replay.payloads, reader->frame.payload_bytes, 1);
+	if (!copy)
+		return GZS_NO_MEMORY;
+	reader->payload = memcpy(copy, reader->payload, reader->frame.payload_bytes);
+	return GZS_OK;
+}
+
+static enum gzs_status append(struct gzs_feed *feed, size_t start, size_t end)
+{
+	return gzs_feed_append(feed, feed->block.data + start, end - start);
+}
+
+static enum gzs_status append_rows(struct gzs_feed *feed, const struct gzs_table *table, struct gzs_row_run run)
+{
+	gzs_buffer_clear(&feed->block);
+	GZS_TRY(gzs_feed_blame(feed, gzs_table_slice(&feed->work, table, run, &feed->block)));
+	return append(feed, 0, feed->block.size);
+}
+
+/* A survey seldom needs more than the first rows, and printing is most of the cost of decoding. */
+static enum gzs_status sample_more(struct gzs_feed *feed)
+{
+	const size_t rows = feed->first_table.rows;
+	const struct gzs_row_run run = {feed->sampled_rows,
+					GZS_MIN(GZS_MAX(2 * feed->sampled_rows, GZS_SAMPLE_LINES), rows)};
+	feed->sampled_rows = run.end < rows ? run.end : 0;
+	return append_rows(feed, &feed->first_table, run);
+}
+
+static enum gzs_status begin_sample(struct gzs_feed *feed, const struct gzs_table *table)
+{
+	const uint32_t count = table->plan.dialect.columns;
+	uint32_t *all = gzs_arena_take(&feed->work.arena, count, sizeof *all);
+	if (!all)
+		return GZS_NO_MEMORY;
+	for (uint32_t i = 0; i < count; i++)
+		all[i] = i;
+	GZS_TRY(gzs_feed_blame(feed, gzs_table_load(&feed->work, table, all, count, false, &feed->first_columns)));
+	feed->first_table = *table;
+	feed->first_table.loaded = &feed->first_columns;
+	GZS_TRY(gzs_feed_append(feed, table->head.at, table->head.bytes));
+	return sample_more(feed);
+}
+
+static enum gzs_status decode_block(struct gzs_feed *feed, const struct opened *block, struct gzs_row_run wanted)
 {
 	const struct gzs_block_head *head = &feed->reader.frame.block;
 	const bool by_rows = block->by_rows && has_whole_rows(head);
-	if (by_rows && feed->options->pick && !feed->section.started) {
-		wanted.end = GZS_MIN(wanted.end, head->kind == GZS_BLOCK_TABLE ? GZS_SAMPLE_LINES : GZS_SAMPLE_RECORDS);
-		GZS_TRY(decode_run(feed, block, wanted, true, bytes));
-		feed->section.head_bytes = block->head_bytes;
-		feed->given = bytes->bytes;
-		feed->held = true;
-		return GZS_OK;
-	}
-	if (by_rows && wanted.end - wanted.first < head->rows) {
+	const bool in_part = by_rows && wanted.end - wanted.first < head->rows;
+	if (by_rows && block->table.rows && feed->replay.state == GZS_REPLAY_KEEPING && !feed->section.started)
+		return begin_sample(feed, &block->table);
+	if (in_part) {
 		feed->rows += wanted.first;
 		feed->rows_after = head->rows - wanted.end;
-		return decode_run(feed, block, wanted, false, bytes);
+		feed->skip_bytes = 0;
 	}
+	if (in_part && block->table.rows)
+		return append_rows(feed, &block->table, wanted);
 	GZS_TRY(gzs_reader_decode(&feed->reader, &feed->work, &feed->block));
-	*bytes = gzs_span_after((struct gzs_span){feed->block.data, feed->block.size},
-				GZS_MIN(feed->given, feed->block.size));
-	return GZS_OK;
+	const size_t stride = feed->section.layout.record_bytes;
+	if (in_part)
+		return append(feed, block->head_bytes + wanted.first * stride, block->head_bytes + wanted.end * stride);
+	const size_t skipped = GZS_MIN(feed->skip_bytes, feed->block.size);
+	feed->skip_bytes -= skipped;
+	return append(feed, skipped, feed->block.size);
 }
 
 /* Stored and zstd blocks say nothing of their shape, and go on with the section that they are in. */
@@ -138,27 +182,37 @@ static enum gzs_status read_block(struct gzs_feed *feed, struct gzs_row_run want
 	const struct gzs_block_head *head = &feed->reader.frame.block;
 	struct gzs_section *section = &feed->section;
 	struct opened block = {.fits = true};
-	struct gzs_span bytes;
 	GZS_TRY(gzs_reader_payload(&feed->reader));
+	const uint8_t *fetched = feed->reader.payload;
+	if (feed->replay.state == GZS_REPLAY_KEEPING)
+		GZS_TRY(keep_payload(feed));
 	if (head->kind == GZS_BLOCK_RECORDS)
 		GZS_TRY(gzs_feed_blame(feed, open_records(feed, &block)));
 	else if (head->kind == GZS_BLOCK_TABLE)
 		GZS_TRY(gzs_feed_blame(feed, open_table(feed, &block)));
-	if (!block.fits && !feed->given) {
+	if (!block.fits && feed->replay.state != GZS_REPLAY_ON) {
 		feed->held = section->ended = true;
+		feed->reader.payload = fetched;
 		return GZS_OK;
 	}
-	GZS_TRY(decode_block(feed, &block, wanted, &bytes));
+	GZS_TRY(decode_block(feed, &block, wanted));
+	if (feed->replay.state == GZS_REPLAY_KEEPING) {
+		const struct gzs_kept_block kept = present_block(feed);
+		gzs_buffer_put(&feed->replay.blocks, &kept, sizeof kept);
+	}
+	if (!section->started)
+		section->head_bytes = block.head_bytes;
 	section->started = true;
 	section->at_row_end = head->kind == GZS_BLOCK_TABLE && head->rows && !(head->flags & GZS_ENDS_IN_ROW);
-	return gzs_feed_append(feed, bytes.at, bytes.bytes);
+	return gzs_buffer_status(&feed->replay.blocks);
 }
 
 static bool may_pick(const struct gzs_feed *feed, const struct gzs_block_head *head)
 {
 	const unsigned kind = feed->section.layout.kind == GZS_LAYOUT_RECORDS ? GZS_BLOCK_RECORDS : GZS_BLOCK_TABLE;
+	const bool is_first = feed->replay.state == GZS_REPLAY_ON && feed->replay.next == 1;
 	return feed->picking && head->kind == kind && has_whole_rows(head) && !feed->window.left && !feed->units.size &&
-	       feed->given <= feed->section.head_bytes;
+	       feed->skip_bytes == (is_first ? feed->section.head_bytes : 0);
 }
 
 static enum gzs_status take_block(struct gzs_feed *feed)
@@ -173,22 +227,87 @@ static enum gzs_status take_block(struct gzs_feed *feed)
 	if (!feed->ended)
 		GZS_TRY(gzs_reader_skip(reader));
 	feed->rows += reader->frame.block.rows;
+	feed->skip_bytes = 0;
+	return GZS_OK;
+}
+
+void gzs_feed_rewind(struct gzs_feed *feed)
+{
+	struct gzs_replay *replay = &feed->replay;
+	const bool rewinds = feed->picking && replay->blocks.size && !replay->blocks.failed &&
+			     feed->section.encoding == GZS_ENCODING_BYTES;
+	replay->state = rewinds ? GZS_REPLAY_ON : GZS_REPLAY_OFF;
+	if (!rewinds) {
+		feed->skip_bytes = 0;
+		return;
+	}
+	replay->next = 0;
+	replay->reached = present_block(feed);
+	replay->section_ended = feed->section.ended;
+	replay->ended = feed->ended;
+	replay->held = feed->held;
+	replay->failure = feed->failure;
+	feed->section.ended = feed->ended = feed->held = false;
+	feed->failure = GZS_OK;
+	feed->sampled_rows = 0;
+	gzs_source_drop(&feed->window, feed->window.left);
+}
+
+/* Goes to the next kept block. After the last, it goes back to where the survey had come to, and returns false. */
+static bool replay_next(struct gzs_feed *feed)
+{
+	struct gzs_replay *replay = &feed->replay;
+	const struct gzs_kept_block *blocks = (const void *)replay->blocks.data;
+	if (replay->next < replay->blocks.size / sizeof *blocks) {
+		go_to_block(feed, &blocks[replay->next++]);
+		return true;
+	}
+	go_to_block(feed, &replay->reached);
+	replay->state = GZS_REPLAY_OFF;
+	feed->section.ended = replay->section_ended;
+	feed->ended = replay->ended;
+	feed->held = replay->held;
+	feed->failure = replay->failure;
+	return false;
+}
+
+/* The first block's columns are kept until it has been read once more. */
+static bool keeps_first_table(const struct gzs_feed *feed)
+{
+	const struct gzs_replay *replay = &feed->replay;
+	return feed->sampled_rows || (replay->state == GZS_REPLAY_KEEPING && replay->blocks.size) ||
+	       (replay->state == GZS_REPLAY_ON && !replay->next);
+}
+
+static enum gzs_status read_frame(struct gzs_feed *feed)
+{
+	if (feed->sampled_rows)
+		return sample_more(feed);
+	feed->rows += feed->rows_after;
+	feed->rows_after = 0;
+	if (feed->replay.state == GZS_REPLAY_ON)
+		return replay_next(feed) ? take_block(feed) : GZS_OK;
+	if (!feed->held)
+		GZS_TRY(next_frame(feed));
+	feed->held = false;
+	const enum gzs_frame_kind kind = feed->reader.frame.kind;
+	if (kind == GZS_FRAME_BLOCK)
+		return take_block(feed);
+	feed->ended = kind == GZS_FRAME_NONE;
+	feed->section.ended = kind != GZS_FRAME_HEADER;
 	return GZS_OK;
 }
 
 enum gzs_status gzs_feed_read_frame(struct gzs_feed *feed)
 {
-	if (!feed->held)
-		GZS_TRY(next_frame(feed));
-	feed->held = false;
-	const enum gzs_frame_kind kind = feed->reader.frame.kind;
-	if (kind != GZS_FRAME_BLOCK) {
-		feed->ended = kind == GZS_FRAME_NONE;
-		feed->section.ended = kind != GZS_FRAME_HEADER;
-		return GZS_OK;
+	if (!keeps_first_table(feed)) {
+		feed->first_table.loaded = NULL;
+		gzs_arena_release(&feed->work.arena, (struct gzs_arena_mark){0});
 	}
 	const struct gzs_arena_mark mark = feed->work.arena.top;
-	enum gzs_status status = take_block(feed);
-	gzs_arena_release(&feed->work.arena, mark);
+	const bool had_table = feed->first_table.loaded;
+	const enum gzs_status status = read_frame(feed);
+	if (had_table || !feed->first_table.loaded)
+		gzs_arena_release(&feed->work.arena, mark);
 	return status;
 }

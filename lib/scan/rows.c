@@ -23,10 +23,12 @@ struct gzs_rows *gzs_rows_new(const struct gzs_rows_options *options, gzs_read_f
 
 void gzs_rows_continue(struct gzs_rows *rows, gzs_read_fn *read, gzs_seek_fn *seek, void *context)
 {
-	uint64_t count = rows->feed.rows;
+	const uint64_t count = rows->feed.rows;
+	const uint64_t bytes = rows->feed.bytes;
 	gzs_feed_free(&rows->feed);
 	gzs_feed_init(&rows->feed, &rows->options, read, seek, context);
 	rows->feed.rows = count;
+	rows->feed.bytes = bytes;
 	rows->in_table = false;
 	rows->whole_bytes = 0;
 	rows->stray_bytes = 0;
@@ -85,8 +87,6 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 		return GZS_OK;
 	}
 	feed->picking = rows->options.pick && (gzs_schema_is_text(schema) ? schema->has_plan : !schema->is_regrouped);
-	if (feed->picking)
-		gzs_feed_rewind(feed);
 	return status;
 }
 
@@ -146,7 +146,8 @@ static enum gzs_status end_section(struct gzs_rows *rows)
 static enum gzs_status find_whole_rows(struct gzs_rows *rows)
 {
 	struct gzs_feed *feed = &rows->feed;
-	while (!(rows->whole_bytes = gzs_feed_whole_bytes(feed, rows->schema)) && !feed->section.ended) {
+	while (!(rows->whole_bytes = gzs_feed_whole_bytes(feed, rows->schema)) && !feed->section.ended &&
+	       !feed->paused) {
 		size_t left = feed->window.left;
 		if (left >= (size_t)ROW_MAX_MIB << 20)
 			return gzs_rows_fail(rows, GZS_OVER_LIMIT, "row %" PRIu64 " is longer than %d MiB",
@@ -192,19 +193,44 @@ static bool is_at_second_array(const struct gzs_rows *rows)
 	       gzs_npy_begins(rows->feed.window.at, rows->feed.window.left);
 }
 
+size_t gzs_rows_pass_records(struct gzs_rows *rows, size_t most)
+{
+	const size_t stride = rows->schema->layout.record_bytes;
+	size_t count = 0;
+	for (; count < most && rows->whole_bytes && !is_at_second_array(rows); count++) {
+		gzs_source_drop(&rows->feed.window, stride);
+		rows->whole_bytes -= stride;
+	}
+	rows->feed.rows += count;
+	return count;
+}
+
+void gzs_rows_pass_table(struct gzs_rows *rows)
+{
+	rows->in_table = rows->feed.picking = false;
+	rows->message[0] = '\0';
+	rows->feed.paused = false;
+	gzs_feed_want(&rows->feed, 1);
+}
+
 enum gzs_status gzs_rows_next(struct gzs_rows *rows, const struct gzs_data_row **row)
 {
 	*row = NULL;
 	rows->message[0] = '\0';
 	rows->can_resume = false;
+	rows->feed.paused = false;
 	for (;;) {
-		if (rows->in_table && !rows->whole_bytes)
+		if (rows->in_table && !rows->whole_bytes && !rows->feed.paused)
 			GZS_TRY(find_whole_rows(rows));
+		if (rows->feed.paused)
+			return GZS_OK;
 		if (!rows->whole_bytes) {
 			GZS_TRY(end_section(rows));
 			if (rows->feed.ended)
 				return GZS_OK;
-			GZS_TRY(next_section(rows));
+			const enum gzs_status status = next_section(rows);
+			gzs_feed_rewind(&rows->feed);
+			GZS_TRY(status);
 		} else if (is_at_second_array(rows)) {
 			return gzs_rows_fail(rows, GZS_NOT_A_STREAM,
 					     "another .npy file starts after row %" PRIu64

@@ -33,6 +33,15 @@ void gzs_rows_continue(struct gzs_rows *rows, gzs_read_fn *read, gzs_seek_fn *se
 /* A field of the current row in text, as written; empty if the row is too short. */
 struct gzs_span gzs_rows_field(struct gzs_rows *rows, size_t column);
 
+/* As gzs_rows_time, of a table that has a time. Any ambiguity is left in `time`. */
+void gzs_rows_read_time(struct gzs_rows *rows, struct gzs_row_time *time);
+
+/* Passes over up to `most` records that lie right after the current one, and returns how many. */
+size_t gzs_rows_pass_records(struct gzs_rows *rows, size_t most);
+
+/* Takes the rest of the present section for no table. */
+void gzs_rows_pass_table(struct gzs_rows *rows);
+
 /* Sets the message and returns `status`. */
 enum gzs_status gzs_rows_fail(struct gzs_rows *rows, enum gzs_status status, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));

@@ -223,7 +223,7 @@ static struct gzs_span find_sample(const struct gzs_schema *schema, struct gzs_s
 		const size_t had = input->window.bytes;
 		end = at ? (size_t)(at - input->window.at) + 1 : had;
 		lines += at != NULL;
-		if (!at && !input->plan_is_firm)
+		if (!at)
 			input->widen(input, had + 1);
 		if (!at && input->window.bytes == had)
 			break;

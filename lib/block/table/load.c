@@ -219,6 +219,10 @@ static enum gzs_status load_all(struct loader *loader)
 enum gzs_status gzs_table_load(struct gzs_work *work, const struct gzs_table *table, const uint32_t *wanted,
 			       size_t count, bool by_row, struct gzs_loaded *loaded)
 {
+	if (table->loaded && !by_row) {
+		*loaded = *table->loaded;
+		return GZS_OK;
+	}
 	const size_t columns = table->plan.dialect.columns;
 	struct loader loader = {.work = work, .table = table};
 	loader.loaded.columns = gzs_arena_take(&work->arena, columns, sizeof *loaded->columns);

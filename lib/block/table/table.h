@@ -107,6 +107,9 @@ struct gzs_table {
 	/* In a lines block, the first columns are not stored: they are numbers that the block gives to each row. */
 	uint32_t *const *implied;
 	size_t implied_count;
+
+	/* If the caller sets this to all columns, loaded without `by_row`, they are not decoded again. */
+	const struct gzs_loaded *loaded;
 };
 
 /* Decodes no column. For names, give the head's first plan.preamble_bytes to gzs_header_names. */

@@ -1,8 +1,7 @@
 /* FROM and TO in the terms of one table's time column. */
-#ifndef GZS_QUERY_RANGE_H
-#define GZS_QUERY_RANGE_H
+#ifndef GZS_SCAN_RANGE_H
+#define GZS_SCAN_RANGE_H
 
-#include "query/cut.h"
 #include "scan/rows_state.h"
 
 /* Of instants, or of counts where the column holds numbers. */
@@ -16,10 +15,16 @@ GZS_INLINE bool gzs_range_is_open(const struct gzs_range *range)
 	return !range->has_from && !range->has_to;
 }
 
+GZS_INLINE bool gzs_range_holds(const struct gzs_range *range, struct gzs_instant at)
+{
+	return !(range->has_from && gzs_instant_before(at, range->from)) &&
+	       !(range->has_to && !gzs_instant_before(at, range->to));
+}
+
 enum gzs_overlap { GZS_OUTSIDE, GZS_PARTLY, GZS_INSIDE };
 
 /* For the reader's present table. A failure sets the reader's message. */
-enum gzs_status gzs_range_resolve(struct gzs_range *range, const struct gzs_cut_options *options,
+enum gzs_status gzs_range_resolve(struct gzs_range *range, struct gzs_time_bound from, struct gzs_time_bound to,
 				  struct gzs_rows *rows);
 
 /*

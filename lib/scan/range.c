@@ -1,4 +1,4 @@
-#include "query/range.h"
+#include "scan/range.h"
 
 #include "text/double.h"
 
@@ -55,17 +55,17 @@ static const char *resolve(struct gzs_time_bound bound, const struct gzs_schema 
 	return NULL;
 }
 
-enum gzs_status gzs_range_resolve(struct gzs_range *range, const struct gzs_cut_options *options, struct gzs_rows *rows)
+enum gzs_status gzs_range_resolve(struct gzs_range *range, struct gzs_time_bound from, struct gzs_time_bound to,
+				  struct gzs_rows *rows)
 {
 	const struct gzs_schema *table = rows->schema;
 	const enum gzs_time_unit unit = rows->feed.meaning.time_unit;
-	*range = (struct gzs_range){.has_from = options->from.kind != GZS_BOUND_NONE,
-				    .has_to = options->to.kind != GZS_BOUND_NONE};
+	*range = (struct gzs_range){.has_from = from.kind != GZS_BOUND_NONE, .has_to = to.kind != GZS_BOUND_NONE};
 	if (gzs_range_is_open(range))
 		return GZS_OK;
 	const char *wrong = table->clock == GZS_TIMES_NONE ? rows->schema->no_time : NULL;
-	wrong = wrong ? wrong : resolve(options->from, table, unit, &range->from);
-	wrong = wrong ? wrong : resolve(options->to, table, unit, &range->to);
+	wrong = wrong ? wrong : resolve(from, table, unit, &range->from);
+	wrong = wrong ? wrong : resolve(to, table, unit, &range->to);
 	if (!wrong && range->has_from && range->has_to && gzs_instant_before(range->to, range->from))
 		wrong = "--end comes before --start";
 	return wrong ? gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "%s", wrong) : GZS_OK;
@@ -90,11 +90,8 @@ enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_ro
 		return GZS_OK;
 	GZS_TRY(gzs_rows_time(rows, &time));
 	struct gzs_instant at = rows->schema->clock == GZS_TIMES_NUMBERS ? time.count : time.at;
-	*holds = !time.missing && !is_before_start(range, at) && !is_past_end(range, at);
-	struct gzs_cell cell = {.kind = GZS_CELL_MISSING};
-	if (time.missing)
-		GZS_TRY(gzs_rows_cell(rows, rows->schema->time_column, &cell));
-	*unread = cell.kind != GZS_CELL_MISSING;
+	*holds = !time.missing && gzs_range_holds(range, at);
+	*unread = time.unread.bytes;
 	return GZS_OK;
 }
 

@@ -1,0 +1,286 @@
+/*
+ * Steps the reader of rows, which stops at each table and at each block that can be read by column. Batches come in
+ * this order: those of the blocks in the pool, then that of the rows read since, and then what the reader stopped at.
+ */
+#include "scan/scanner.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static bool is_in_shard(const struct gzs_scanner *scanner)
+{
+	const uint64_t middle = scanner->rows->feed.middle;
+	return !scanner->options.to_byte || (middle >= scanner->options.from_byte && middle < scanner->options.to_byte);
+}
+
+static void stop_at(struct gzs_scanner *scanner, enum gzs_scan_stop stop)
+{
+	scanner->stop = stop;
+	scanner->rows->feed.paused = true;
+}
+
+static enum gzs_status pick(void *context, struct gzs_reader *reader, struct gzs_row_run *wanted)
+{
+	struct gzs_scanner *scanner = context;
+	const struct gzs_scan_options *options = &scanner->options;
+	bool suits = false;
+	if (!is_in_shard(scanner) ||
+	    gzs_range_overlap(&scanner->range, scanner->rows, &reader->frame.block) == GZS_OUTSIDE ||
+	    (options->skips_block && options->skips_block(options->context, reader))) {
+		scanner->report.blocks_skipped++;
+		/* The rows of a batch are numbered without a gap. */
+		scanner->own_is_due = scanner->own_is_open;
+		scanner->rows->feed.paused = scanner->own_is_open;
+		wanted->end = 0;
+		return GZS_OK;
+	}
+	GZS_TRY(gzs_scan_block_suits(scanner, &suits));
+	if (suits) {
+		scanner->report.blocks_direct++;
+		stop_at(scanner, GZS_STOP_BLOCK);
+		wanted->end = 0;
+	}
+	return GZS_OK;
+}
+
+static enum gzs_status see_section(void *context)
+{
+	stop_at(context, GZS_STOP_TABLE);
+	return GZS_OK;
+}
+
+static enum gzs_status see_frame(void *context, struct gzs_reader *reader)
+{
+	const struct gzs_rows_options *reading = &((struct gzs_scanner *)context)->options.reading;
+	return reading->on_frame(reading->frame_context, reader);
+}
+
+static void free_batch(void *job)
+{
+	gzs_batch_free(&((struct gzs_scan_job *)job)->batch);
+}
+
+static void free_job(void *job)
+{
+	free_batch(job);
+	gzs_buffer_free(&((struct gzs_scan_job *)job)->payload);
+}
+
+struct gzs_scanner *gzs_scanner_new(const struct gzs_scan_options *options)
+{
+	struct gzs_scanner *scanner = calloc(1, sizeof *scanner);
+	if (!scanner)
+		return NULL;
+	struct gzs_rows_options reading = options->reading;
+	reading.on_frame = reading.on_frame ? see_frame : NULL;
+	reading.pick = pick;
+	reading.frame_context = scanner;
+	scanner->options = *options;
+	scanner->own.scanner = scanner;
+	scanner->stop = GZS_STOP_END;
+	gzs_pool_init(&scanner->pool, gzs_scan_job_run, sizeof scanner->own);
+	scanner->rows = gzs_rows_new(&reading, NULL, NULL);
+	if (!scanner->rows || gzs_pool_prepare(&scanner->pool, options->threads, free_job) != GZS_OK) {
+		gzs_scanner_free(scanner);
+		return NULL;
+	}
+	scanner->rows->on_section = see_section;
+	return scanner;
+}
+
+void gzs_scanner_free(struct gzs_scanner *scanner)
+{
+	if (!scanner)
+		return;
+	gzs_pool_free(&scanner->pool, free_job);
+	free_job(&scanner->own);
+	gzs_rows_free(scanner->rows);
+	gzs_dictionary_free(&scanner->names);
+	gzs_buffer_free(&scanner->id_tables);
+	gzs_buffer_free(&scanner->types);
+	gzs_buffer_free(&scanner->scratch);
+	free(scanner);
+}
+
+/* Forgets the rows that have been read but not given, and stops at the end. */
+static void abandon(struct gzs_scanner *scanner)
+{
+	gzs_pool_cancel(&scanner->pool);
+	scanner->own_is_open = scanner->own_is_due = false;
+	scanner->stop = GZS_STOP_END;
+	scanner->ending = GZS_OK;
+}
+
+void gzs_scanner_set_input(struct gzs_scanner *scanner, gzs_read_fn *read, gzs_seek_fn *seek, void *context)
+{
+	abandon(scanner);
+	scanner->stop = GZS_STOP_NONE;
+	gzs_rows_continue(scanner->rows, read, seek, context);
+}
+
+/* A column without a name, or with that of an earlier one, goes by its place as well. */
+static enum gzs_status identify(struct gzs_scanner *scanner, struct gzs_column *column, size_t place)
+{
+	struct gzs_buffer *key = &scanner->scratch;
+	gzs_buffer_clear(key);
+	gzs_buffer_put(key, column->name ? column->name : "", column->name ? strlen(column->name) + 1 : 1);
+	for (bool by_place = !column->name;; by_place = true) {
+		uint32_t id;
+		if (by_place)
+			gzs_buffer_put(key, &place, sizeof place);
+		GZS_TRY(gzs_buffer_status(key));
+		GZS_TRY(gzs_dictionary_add(&scanner->names, (struct gzs_span){key->data, key->size}, &id));
+		if (id == scanner->id_tables.size / sizeof(uint64_t))
+			gzs_buffer_put(&scanner->id_tables, &(uint64_t){0}, sizeof(uint64_t));
+		GZS_TRY(gzs_buffer_status(&scanner->id_tables));
+		uint64_t *table = (uint64_t *)(void *)scanner->id_tables.data + id;
+		if (*table != scanner->tables) {
+			*table = scanner->tables;
+			column->id = id;
+			return GZS_OK;
+		}
+	}
+}
+
+static enum gzs_status plan_table(struct gzs_scanner *scanner)
+{
+	const struct gzs_scan_options *options = &scanner->options;
+	struct gzs_schema *schema = scanner->rows->schema;
+	scanner->tables++;
+	gzs_buffer_clear(&scanner->types);
+	for (size_t i = 0; i < schema->column_count; i++) {
+		const struct gzs_array_type type = gzs_column_array_type(&schema->columns[i]);
+		gzs_buffer_put(&scanner->types, &type, sizeof type);
+		GZS_TRY(identify(scanner, &schema->columns[i], i));
+	}
+	GZS_TRY(gzs_buffer_status(&scanner->types));
+	scanner->plan = (struct gzs_scan_plan){.types = (void *)scanner->types.data, .with_time = true};
+	GZS_TRY(gzs_range_resolve(&scanner->range, options->from, options->to, scanner->rows));
+	if (options->on_table)
+		GZS_TRY(options->on_table(options->context, scanner->rows, schema, &scanner->plan));
+	scanner->plan.with_time |= !gzs_range_is_open(&scanner->range);
+	return GZS_OK;
+}
+
+static enum gzs_status begin_table(struct gzs_scanner *scanner)
+{
+	const enum gzs_status status = plan_table(scanner);
+	/* What does not suit a table that could not be read is not the user's fault: the damage is reported next. */
+	if (status != GZS_BAD_ARGUMENT || !gzs_feed_has_failed(&scanner->rows->feed))
+		return status;
+	gzs_rows_pass_table(scanner->rows);
+	return GZS_OK;
+}
+
+/* A block whose columns the survey has decoded is finished here. Sets `done` to its job, or else to NULL. */
+static enum gzs_status begin_block(struct gzs_scanner *scanner, struct gzs_scan_job **done)
+{
+	const bool here = scanner->block.opened != NULL;
+	struct gzs_scan_job *job = here ? &scanner->own : gzs_pool_vacant(&scanner->pool);
+	job->scanner = scanner;
+	job->block = scanner->block;
+	job->schema = *scanner->rows->schema;
+	*done = here ? job : NULL;
+	if (here) {
+		gzs_scan_job_run(job, &scanner->rows->feed.work);
+		return GZS_OK;
+	}
+	gzs_buffer_clear(&job->payload);
+	gzs_buffer_put(&job->payload, job->block.payload, job->block.frame.payload_bytes);
+	GZS_TRY(gzs_buffer_status(&job->payload));
+	job->block.payload = job->payload.data;
+	gzs_pool_submit(&scanner->pool);
+	return GZS_OK;
+}
+
+/* Reads until the scanner's own batch is due, or the reader stops. */
+static enum gzs_status read_rows(struct gzs_scanner *scanner)
+{
+	struct gzs_rows *rows = scanner->rows;
+	const struct gzs_batch *batch = &scanner->own.batch;
+	while (!scanner->stop && !scanner->own_is_due) {
+		const struct gzs_data_row *row;
+		const enum gzs_status status = gzs_rows_next(rows, &row);
+		if (status != GZS_OK || (!row && !rows->feed.paused)) {
+			scanner->stop = GZS_STOP_END;
+			scanner->ending = status;
+		} else if (row && is_in_shard(scanner)) {
+			GZS_TRY(gzs_scan_add_rows(scanner));
+			scanner->own_is_due =
+				batch->rows == batch->capacity || (scanner->options.live && !rows->whole_bytes);
+		}
+	}
+	scanner->own_is_due = scanner->own_is_open;
+	return GZS_OK;
+}
+
+/* Does the next thing. Sets `done` if that has finished a job, and `ended` at the end of the input. */
+static enum gzs_status step(struct gzs_scanner *scanner, struct gzs_scan_job **done, bool *ended)
+{
+	const enum gzs_scan_stop stop = scanner->stop;
+	const bool waits = scanner->own_is_due || stop > GZS_STOP_BLOCK || scanner->options.live;
+	if ((*done = gzs_pool_collect(&scanner->pool, waits)))
+		return GZS_OK;
+	if (scanner->own_is_due) {
+		scanner->own_is_open = scanner->own_is_due = false;
+		*done = &scanner->own;
+		(*done)->status = gzs_scan_job_finish(*done, &scanner->rows->feed.work);
+		return GZS_OK;
+	}
+	*ended = stop == GZS_STOP_END;
+	if (*ended)
+		return GZS_OK;
+	scanner->stop = GZS_STOP_NONE;
+	if (stop == GZS_STOP_BLOCK)
+		return begin_block(scanner, done);
+	return stop == GZS_STOP_TABLE ? begin_table(scanner) : read_rows(scanner);
+}
+
+static enum gzs_status take_job(struct gzs_scanner *scanner, struct gzs_scan_job *job)
+{
+	struct gzs_fault_record fault;
+	if (!scanner->report.unread_times)
+		scanner->report.first_unread = job->first_unread;
+	scanner->report.unread_times += job->unread_times;
+	if (job->status == GZS_OK || *job->message || !gzs_status_is_damage(job->status))
+		return job->status == GZS_OK ? GZS_OK : gzs_rows_fail(scanner->rows, job->status, "%s", job->message);
+	gzs_fault_set(&fault, job->status, job->block.number, job->block.offset, NULL);
+	return gzs_rows_fail(scanner->rows, job->status, "%s", fault.message);
+}
+
+enum gzs_status gzs_scanner_next(struct gzs_scanner *scanner, struct gzs_batch **batch)
+{
+	*batch = NULL;
+	for (bool ended = false; !ended;) {
+		struct gzs_scan_job *job = NULL;
+		enum gzs_status status = step(scanner, &job, &ended);
+		if (status == GZS_OK && job)
+			status = take_job(scanner, job);
+		if (status != GZS_OK) {
+			abandon(scanner);
+			scanner->rows->can_resume = false;
+			return status;
+		}
+		if (job && job->batch.rows) {
+			*batch = &job->batch;
+			return GZS_OK;
+		}
+	}
+	const enum gzs_status status = scanner->ending;
+	scanner->ending = GZS_OK;
+	scanner->stop = status != GZS_OK && scanner->rows->can_resume ? GZS_STOP_NONE : GZS_STOP_END;
+	return status;
+}
+
+struct gzs_rows *gzs_scanner_rows(struct gzs_scanner *scanner)
+{
+	return scanner->rows;
+}
+
+struct gzs_scan_report gzs_scanner_report(const struct gzs_scanner *scanner)
+{
+	struct gzs_scan_report report = scanner->report;
+	report.rows = scanner->rows->feed.rows;
+	report.bytes = scanner->rows->feed.bytes;
+	return report;
+}
