@@ -1,13 +1,6 @@
 #include "base/work.h"
 
-#include "cpu/cpu.h"
-
 #include <zstd.h>
-
-void gzs_work_init(struct gzs_work *work)
-{
-	*work = (struct gzs_work){.kernels = gzs_kernels_select()};
-}
 
 void gzs_work_free(struct gzs_work *work)
 {

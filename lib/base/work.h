@@ -4,7 +4,6 @@
 
 #include "base/arena.h"
 #include "base/buffer.h"
-#include "cpu/cpu.h"
 
 struct ZSTD_CCtx_s;
 struct ZSTD_DCtx_s;
@@ -18,7 +17,7 @@ struct gzs_work {
 	struct ZSTD_DCtx_s *zstd_decoder;
 };
 
-/* Allocates nothing, so it cannot fail. */
+/* Allocates nothing, so it cannot fail. It is defined in cpu/cpu.c, since it chooses the kernels. */
 void gzs_work_init(struct gzs_work *work);
 void gzs_work_free(struct gzs_work *work);
 

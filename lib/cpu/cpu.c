@@ -1,6 +1,7 @@
 #include "cpu/cpu.h"
 
-#include "cpu/avx2/kernels.h"
+#include "base/work.h"
+#include "cpu/sets.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -14,9 +15,13 @@ static const struct gzs_kernels *selected;
 static void find_tables(void)
 {
 	size_t count = 0;
-#if GZS_HAVE_AVX2
+#if defined(__x86_64__)
 	if (gzs_x86_has(GZS_AVX2_FEATURES))
 		usable[count++] = &gzs_kernels_avx2;
+	if (gzs_x86_has(GZS_128_FEATURES))
+		usable[count++] = &gzs_kernels_sse4;
+#elif defined(GZS_HAVE_NEON)
+	usable[count++] = &gzs_kernels_neon;
 #endif
 	usable[count++] = &gzs_kernels_portable;
 
@@ -37,4 +42,9 @@ const struct gzs_kernels *gzs_kernels_select(void)
 {
 	pthread_once(&once, find_tables);
 	return selected;
+}
+
+void gzs_work_init(struct gzs_work *work)
+{
+	*work = (struct gzs_work){.kernels = gzs_kernels_select()};
 }

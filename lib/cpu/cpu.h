@@ -13,19 +13,15 @@ const struct gzs_kernels *gzs_kernels_usable(size_t index);
 /* The usable table that GZS_CPU names, or else the best. The first call decides for the whole process. */
 const struct gzs_kernels *gzs_kernels_select(void);
 
-/* GZS_AVX2 and GZS_128 go before a function that may use those instructions. Every 64-bit ARM has NEON. */
+/* GZS_AVX2 and GZS_128 go before a function that may use those instructions.  */
 #if defined(__x86_64__)
-#define GZS_HAVE_AVX2 1
 /* All that each set is compiled for, with the older features that the compiler takes the newer ones to imply. */
-#define GZS_128_FEATURES "sse3,ssse3,sse4.1,popcnt"
+#define GZS_128_FEATURES "sse3,ssse3,sse4.1,sse4.2,popcnt"
 #define GZS_AVX2_FEATURES "sse3,ssse3,sse4.1,sse4.2,popcnt,avx,avx2,bmi,bmi2,fma,lzcnt"
 #define GZS_AVX2 __attribute__((target(GZS_AVX2_FEATURES)))
 #define GZS_128 __attribute__((target(GZS_128_FEATURES)))
 /* Whether this CPU has every feature in such a list. A name that x86_features.c does not know counts as missing. */
 bool gzs_x86_has(const char *names);
-#else
-#define GZS_HAVE_AVX2 0
-#define GZS_128
 #endif
 
 /* Before a loop whose output is its input or lies apart from it: lets the compiler vectorise without a test. */

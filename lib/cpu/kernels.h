@@ -1,6 +1,6 @@
 /*
- * The table of kernels: the hot loops that are written by hand for an instruction set. A member is NULL where a set has
- * no such kernel, and the caller then runs its portable C, which defines the result.
+ * The table of kernels: the hot loops that are written by hand in vector operations (see simd/). A member is NULL where
+ * a set has no such kernel, and the caller then runs its portable C, which defines the result.
  *
  * Most kernels do whole vectors only. Those that return a size_t without saying what it is return how many items that
  * came to, and the caller does the rest.
@@ -53,8 +53,8 @@ struct gzs_kernels {
 	bool (*transpose_bytes)(const uint8_t *from, size_t rows, size_t columns, uint8_t *to);
 	bool (*lanes_cells)(const struct gzs_contexts *contexts, const uint8_t *symbols, size_t steps, unsigned lanes,
 			    uint8_t *cells);
-	size_t (*offsets_put)(struct gzs_bit_sink *sink, const struct gzs_bins *bins, unsigned most_bits,
-			      const uint8_t *symbols, const uint32_t *words, size_t count);
+	size_t (*offsets_put)(struct gzs_bit_sink *sink, const struct gzs_bins *bins, const uint8_t *symbols,
+			      const uint32_t *words, size_t count);
 	size_t (*offsets_take)(struct gzs_bit_source *source, const struct gzs_bins *bins, const uint8_t *symbols,
 			       uint32_t *words, size_t count);
 
@@ -153,8 +153,5 @@ struct gzs_kernels {
 	size_t (*time_print)(const struct gzs_time_lanes *lanes, const int64_t *values, const uint32_t *forms,
 			     size_t at, size_t count, uint8_t *cells, size_t stride);
 };
-
-/* The type of the function that a member points to, so that each set declares its kernels by name alone. */
-#define GZS_KERNEL_TYPE(member) __typeof__(*((struct gzs_kernels *)0)->member)
 
 #endif

@@ -99,8 +99,8 @@ units_pass() {
 	done
 }
 
-@test "aarch64 gives the same results in every floating-point mode" {
-	qemu-aarch64 "$GZS_BUILD/cross/arm64/build/tests/unit/float_mode"
+@test "aarch64 passes the unit tests, which compare NEON with portable C" {
+	units_pass arm64 qemu-aarch64
 }
 
 @test "big-endian s390x passes the unit tests" {

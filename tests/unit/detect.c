@@ -1,5 +1,6 @@
 /* With no layout given, the true one is found. */
 #include "blocks.h"
+#include "sets.h"
 
 #include <zstd.h>
 
@@ -260,6 +261,7 @@ static void test_arrays(void)
 
 int main(void)
 {
+	repeat_for_each_set();
 	test_layouts();
 	test_regular_clocks();
 	test_lookalikes();

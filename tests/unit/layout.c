@@ -1,6 +1,7 @@
 /* Layouts that the user gives, and the payloads of blocks. */
 #include "block/records.h"
 #include "blocks.h"
+#include "sets.h"
 
 static void test_spellings(void)
 {
@@ -178,6 +179,7 @@ static void test_specified_bytes(void)
 
 int main(void)
 {
+	repeat_for_each_set();
 	test_spellings();
 	test_random_records();
 	test_wrong_layout();

@@ -3,6 +3,7 @@
 #include "codec/pack/form.h"
 #include "codec/transform/decimal.h"
 #include "cpu/cpu.h"
+#include "sets.h"
 
 static const enum gzs_type types[] = {GZS_U8,  GZS_U16, GZS_U32, GZS_U64, GZS_I8, GZS_I16,
 				      GZS_I32, GZS_I64, GZS_F16, GZS_F32, GZS_F64};
@@ -128,6 +129,23 @@ static void test_quotients(void)
 	}
 }
 
+/* Without a fused multiply-add, integers of 32 bits have a way of their own. */
+static void test_short_quotients(void)
+{
+	uint64_t seed = 3, values[GZS_VECTOR_VALUES];
+	struct gzs_terms integers;
+	for (unsigned round = 0; round < 8000; round++) {
+		struct gzs_form form = {8, GZS_FORM_DECIMAL, false, round % (GZS_FORM_MAX_EXPONENT + 1), false};
+		for (size_t i = 0; i < GZS_VECTOR_VALUES; i++)
+			integers.lanes.narrow[i] = (uint32_t)gzs_unzigzag(random_next(&seed) >> (32 + i % 32));
+		integers.lanes.narrow[0] = UINT32_C(1) << 31;
+		gzs_form_join(fastest.kernels, form, &integers, GZS_VECTOR_VALUES, values);
+		for (size_t i = 0; i < GZS_VECTOR_VALUES; i++)
+			CHECK(values[i] == gzs_decimal_value((int32_t)integers.lanes.narrow[i],
+							     gzs_decimal_scales[form.exponent], 8));
+	}
+}
+
 enum { COUNT = 4096 };
 
 static void test_sizes(void)
@@ -183,11 +201,13 @@ static void test_specified_bytes(void)
 
 int main(void)
 {
+	repeat_for_each_set();
 	gzs_work_init(&fastest);
 	gzs_work_init(&portable);
 	portable.kernels = &gzs_kernels_portable;
 	test_random_columns();
 	test_quotients();
+	test_short_quotients();
 	test_sizes();
 	test_specified_bytes();
 	return 0;

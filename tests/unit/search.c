@@ -2,6 +2,7 @@
  */
 #include "base/step.h"
 #include "columns.h"
+#include "sets.h"
 
 #include <math.h>
 
@@ -261,6 +262,7 @@ static void check_short_series(void)
 
 int main(void)
 {
+	repeat_for_each_set();
 	gzs_work_init(&work);
 	check_every_shape();
 	check_sizes();

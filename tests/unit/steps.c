@@ -9,6 +9,7 @@
 #include "codec/transform/decimal.h"
 #include "codec/transform/plain.h"
 #include "columns.h"
+#include "sets.h"
 
 #include <math.h>
 
@@ -490,6 +491,7 @@ static void check_limits(void)
 
 int main(void)
 {
+	repeat_for_each_set();
 	gzs_work_init(&work);
 	for (size_t round = 0; round < 120; round++) {
 		for (size_t step = 0; step < GZS_COUNT_OF(makers); step++) {

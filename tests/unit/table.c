@@ -1,4 +1,5 @@
 /* The table codec: round trips, the portable code against the vector code, and payloads that are damaged. */
+#include "sets.h"
 #include "table_forms.h"
 
 #include "block/table/frame.h"
@@ -284,6 +285,7 @@ static void test_manual_example(void)
 /* An argument multiplies the number of seeded cases. */
 int main(int argc, char **argv)
 {
+	repeat_for_each_set();
 	const size_t times = argc > 1 ? strtoul(argv[1], NULL, 10) : 1;
 	uint64_t seed = times;
 	gzs_work_init(&works[0]);

@@ -1,5 +1,6 @@
 /* Times against libc's calendar, and the quick paths against the slow one. */
 #include "check.h"
+#include "sets.h"
 #include "text/time_print.h"
 
 #include <time.h>
@@ -300,6 +301,7 @@ static void test_untrusted(uint64_t *seed)
 
 int main(void)
 {
+	repeat_for_each_set();
 	uint64_t seed = 1;
 	test_calendar();
 	test_columns();

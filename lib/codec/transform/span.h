@@ -9,8 +9,8 @@
 #include "base/bytes.h"
 
 #define GZS_STRIDE_BYTES GZS_ARENA_SLACK
-
-typedef uint64_t gzs_half_stride __attribute__((vector_size(GZS_STRIDE_BYTES / 2), aligned(1), may_alias));
+/* A stride is moved as 64-bit words, which the compiler joins into the widest vectors that it has. */
+#define GZS_STRIDE_WORDS (GZS_STRIDE_BYTES / 8)
 
 GZS_INLINE void gzs_span_fill(unsigned width, void *to, uint64_t word, size_t count, size_t room)
 {
@@ -20,13 +20,14 @@ GZS_INLINE void gzs_span_fill(unsigned width, void *to, uint64_t word, size_t co
 		return;
 	}
 	uint64_t pattern = width == 8 ? word : word << 32 | word;
-	gzs_half_stride half = {pattern, pattern, pattern, pattern};
-	gzs_half_stride *at = to;
+	uint8_t *at = to;
 	const uint8_t *end = (uint8_t *)to + count * width;
 	do {
-		*at++ = half;
-		*at++ = half;
-	} while ((uint8_t *)at < end);
+		for (size_t i = 0; i < GZS_STRIDE_WORDS; i++)
+			memcpy(at + 8 * i, &pattern, 8);
+		/* Otherwise the compiler vectorises the outer loop, whose setup outlasts most spans. */
+		__asm__("" : "+r"(at));
+	} while ((at += GZS_STRIDE_BYTES) < end);
 }
 
 /*
@@ -39,13 +40,18 @@ GZS_INLINE void gzs_span_copy(unsigned width, void *to, const void *from, size_t
 		memmove(to, from, count * width);
 		return;
 	}
-	const gzs_half_stride *source = from;
-	gzs_half_stride *at = to;
+	const uint8_t *source = from;
+	uint8_t *at = to;
 	const uint8_t *end = (uint8_t *)to + count * width;
 	do {
-		*at++ = *source++;
-		*at++ = *source++;
-	} while ((uint8_t *)at < end);
+		uint64_t words[GZS_STRIDE_WORDS];
+		for (size_t i = 0; i < GZS_STRIDE_WORDS; i++)
+			words[i] = gzs_load_le64(source + 8 * i);
+		for (size_t i = 0; i < GZS_STRIDE_WORDS; i++)
+			gzs_store_le64(at + 8 * i, words[i]);
+		__asm__("" : "+r"(source));
+		source += GZS_STRIDE_BYTES;
+	} while ((at += GZS_STRIDE_BYTES) < end);
 }
 
 GZS_INLINE uint64_t gzs_span_total(const uint32_t *lengths, size_t count)

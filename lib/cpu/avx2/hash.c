@@ -1,6 +1,6 @@
-#include "cpu/avx2/kernels.h"
+#include "cpu/sets.h"
 
-#if GZS_HAVE_AVX2
+#if defined(__x86_64__)
 
 #include <immintrin.h>
 
@@ -10,7 +10,7 @@
 #define XXH_DISPATCH_AVX2 1
 #define XXH_TARGET_AVX2 GZS_AVX2
 #define XXH_VECTOR 2
-#define XXH_ACC_ALIGN 32
+#define XXH_ACC_ALIGN 64
 
 #if defined(__clang__)
 #pragma clang attribute push(GZS_AVX2, apply_to = function)

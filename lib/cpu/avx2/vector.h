@@ -1,53 +1,79 @@
-/* Shorthand for the AVX2 kernels. */
+/* The operations of cpu/simd/vector.h in AVX2. */
 #ifndef GZS_CPU_AVX2_VECTOR_H
 #define GZS_CPU_AVX2_VECTOR_H
 
-#include "cpu/avx2/kernels.h"
+#define V_BYTES 32
+#define V_TARGET GZS_AVX2
+#define V_HAS_FMA 1
+#define X86(name) _mm256_##name
 
-#if GZS_HAVE_AVX2
-#include <immintrin.h>
+#include "cpu/simd/x86.h"
 
-GZS_AVX2 GZS_INLINE __m256i gzs_vector_load(const void *from)
+X86_BINARY(v_shr_each32, srlv_epi32)
+X86_BINARY(v_shr_each64, srlv_epi64)
+X86_BINARY(v_shl_each64, sllv_epi64)
+
+V_INLINE vec v_keep_low32(vec a, vec bits)
 {
-	return _mm256_loadu_si256(from);
+	return a & ~_mm256_sllv_epi32(~V_ZERO, bits);
 }
 
-GZS_AVX2 GZS_INLINE void gzs_vector_store(void *to, __m256i vector)
+V_INLINE vec v_of_halves(half low, half high)
 {
-	_mm256_storeu_si256(to, vector);
+	return _mm256_set_m128i(high, low);
 }
 
-/* Eight bytes, each widened to 32 bits. */
-GZS_AVX2 GZS_INLINE __m256i gzs_vector_load_bytes(const void *from)
+V_INLINE vec v_of_each_half(half part)
+{
+	return _mm256_broadcastsi128_si256(part);
+}
+
+V_INLINE half v_half(vec vector, size_t index)
+{
+	return index ? _mm256_extracti128_si256(vector, 1) : _mm256_castsi256_si128(vector);
+}
+
+V_INLINE void v_swap_halves(vec pair[2])
+{
+	vec lows = _mm256_inserti128_si256(pair[0], v_half(pair[1], 0), 1);
+	pair[1] = _mm256_permute2x128_si256(pair[0], pair[1], 0x31);
+	pair[0] = lows;
+}
+
+V_INLINE vec v_order32(vec vector)
+{
+	return _mm256_permutevar8x32_epi32(vector, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+}
+
+V_INLINE vec v_order64(vec vector)
+{
+	return _mm256_permute4x64_epi64(vector, 0xd8);
+}
+
+V_INLINE vec v_load_u8_as32(const void *from)
 {
 	return _mm256_cvtepu8_epi32(_mm_loadl_epi64(from));
 }
 
-/* Halves are loaded and stored apart wherever that spares a move across them, which is slow on early AMD CPUs. */
-GZS_AVX2 GZS_INLINE __m256i gzs_vector_load_halves(const void *low, const void *high)
+V_INLINE vec v_load_u32_as64(const void *from)
 {
-	return _mm256_set_m128i(_mm_loadu_si128(high), _mm_loadu_si128(low));
+	return _mm256_cvtepu32_epi64(half_load(from));
 }
 
-GZS_AVX2 GZS_INLINE void gzs_vector_store_halves(void *low, void *high, __m256i vector)
+V_INLINE vec v_load_each64(const void *const *from)
 {
-	_mm_storeu_si128(low, _mm256_castsi256_si128(vector));
-	_mm_storeu_si128(high, _mm256_extracti128_si256(vector, 1));
+	vec each[4];
+	for (size_t i = 0; i < 4; i++)
+		each[i] = v_all64(gzs_load_le64(from[i]));
+	return _mm256_blend_epi32(_mm256_blend_epi32(each[0], each[1], 0x0c),
+				  _mm256_blend_epi32(each[2], each[3], 0xc0), 0xf0);
 }
-
-/* The low (0x88) or high (0xdd) halves of 8 wide lanes in two registers, in order. */
-#define GZS_HALVES(pair, which)                                                                                 \
-	_mm256_permute4x64_epi64(_mm256_castps_si256(_mm256_shuffle_ps(_mm256_castsi256_ps((pair)[0]),          \
-								       _mm256_castsi256_ps((pair)[1]), which)), \
-				 0xd8)
 
 /*
- * table[index] for eight indices of `index_width` bytes: four from the one numbered `low`, and four from `high`.
  * The gather instruction is no faster than this on AMD, and three times slower on Intel CPUs whose microcode guards
  * against Gather Data Sampling.
  */
-GZS_AVX2 GZS_INLINE __m256i gzs_vector_gather(const uint32_t *table, const void *indices, unsigned index_width,
-					      size_t low, size_t high)
+V_INLINE vec v_gather32(const uint32_t *table, const void *indices, unsigned index_width, size_t low, size_t high)
 {
 	__m256 each[8];
 #pragma GCC unroll 8
@@ -56,60 +82,39 @@ GZS_AVX2 GZS_INLINE __m256i gzs_vector_gather(const uint32_t *table, const void 
 			(const float *)&table[gzs_word_get(indices, index_width, (i < 4 ? low : high) + i % 4)]);
 	__m256 twos[4] = {_mm256_blend_ps(each[0], each[1], 0x02), _mm256_blend_ps(each[2], each[3], 0x08),
 			  _mm256_blend_ps(each[4], each[5], 0x20), _mm256_blend_ps(each[6], each[7], 0x80)};
-	return _mm256_castps_si256(_mm256_blend_ps(_mm256_blend_ps(twos[0], twos[1], 0x0c),
-						   _mm256_blend_ps(twos[2], twos[3], 0xc0), 0xf0));
+	return (vec)_mm256_blend_ps(_mm256_blend_ps(twos[0], twos[1], 0x0c), _mm256_blend_ps(twos[2], twos[3], 0xc0),
+				    0xf0);
 }
 
-/* Likewise for four 64-bit entries, at the indices numbered a, a + 1, c and c + 1. */
-GZS_AVX2 GZS_INLINE __m256i gzs_vector_gather_wide(const uint64_t *table, const void *indices, unsigned index_width,
-						   size_t a, size_t c)
+V_INLINE bool v_is_zero(vec vector)
 {
-	__m128 halves[2];
-	for (size_t i = 0; i < 2; i++) {
-		__m128i first = _mm_loadl_epi64((const void *)&table[gzs_word_get(indices, index_width, i ? c : a)]);
-		halves[i] = _mm_loadh_pi(_mm_castsi128_ps(first),
-					 (const void *)&table[gzs_word_get(indices, index_width, (i ? c : a) + 1)]);
-	}
-	return _mm256_castps_si256(_mm256_set_m128(halves[1], halves[0]));
+	return _mm256_testz_si256(vector, vector);
 }
 
-/* A store that the compiler must not turn into extractions, which are slower than loading the parts back. */
-GZS_AVX2 GZS_INLINE void gzs_vector_spill(__m256i *to, __m256i vector)
+V_INLINE size_t v_lowest_bit(uint64_t bits)
 {
-	*to = vector;
-	__asm__("" : "+m"(*to));
+	return (size_t)_tzcnt_u64(bits);
 }
 
-/*
- * A table of up to 64 bytes that shuffles can look up. A shuffle gives 0 for a negative index, so as 16 is taken off
- * the index for each row, all rows up to its own answer; each therefore holds its XOR with the row before.
- */
-struct gzs_byte_table {
-	__m256i rows[4];
-};
-
-GZS_AVX2 GZS_INLINE struct gzs_byte_table gzs_byte_table_of(const uint8_t bytes[64])
+V_INLINE vec_f64 v_i32_to_f64(half four, size_t first)
 {
-	struct gzs_byte_table table;
-	__m256i before = _mm256_setzero_si256();
-	for (size_t i = 0; i < 4; i++) {
-		__m256i row = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(bytes + 16 * i)));
-		table.rows[i] = _mm256_xor_si256(row, before);
-		before = row;
-	}
-	return table;
+	(void)first;
+	return _mm256_cvtepi32_pd(four);
 }
 
-/* table[index] for 32 indices, each below 16 * rows. */
-GZS_AVX2 GZS_INLINE __m256i gzs_byte_table_find(const struct gzs_byte_table *table, size_t rows, __m256i indices)
+V_INLINE vec_f64 v_load_f32_as_f64(const void *from)
 {
-	__m256i found = _mm256_shuffle_epi8(table->rows[0], indices);
-	for (size_t i = 1; i < rows; i++) {
-		indices = _mm256_sub_epi8(indices, _mm256_set1_epi8(16));
-		found = _mm256_xor_si256(found, _mm256_shuffle_epi8(table->rows[i], indices));
-	}
-	return found;
+	return _mm256_cvtps_pd(_mm_loadu_ps(from));
 }
 
-#endif
+V_INLINE void v_store_f64_as_f32(void *to, vec_f64 a)
+{
+	_mm_storeu_ps(to, _mm256_cvtpd_ps(a));
+}
+
+V_INLINE vec_f64 v_fma(vec_f64 a, vec_f64 b, vec_f64 c)
+{
+	return _mm256_fmadd_pd(a, b, c);
+}
+
 #endif

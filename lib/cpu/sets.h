@@ -1,0 +1,17 @@
+/* The table of each instruction set. Only those that the target machine may have are built. */
+#ifndef GZS_CPU_SETS_H
+#define GZS_CPU_SETS_H
+
+#include "cpu/cpu.h"
+
+#if defined(__x86_64__)
+extern const struct gzs_kernels gzs_kernels_avx2, gzs_kernels_sse4;
+uint64_t gzs_hash_avx2(const void *data, size_t bytes);
+#endif
+
+#if defined(__aarch64__) && defined(__ARM_NEON) && !GZS_BIG_ENDIAN
+#define GZS_HAVE_NEON
+extern const struct gzs_kernels gzs_kernels_neon;
+#endif
+
+#endif

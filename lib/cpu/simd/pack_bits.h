@@ -1,0 +1,143 @@
+/* The bit-packed numbers and the patches of the pack codec. */
+#ifndef GZS_CPU_SIMD_PACK_BITS_H
+#define GZS_CPU_SIMD_PACK_BITS_H
+
+#include "cpu/pack_model.h"
+#include "cpu/simd/vector.h"
+
+/* How to get the numbers of one vector out of runs of 16 bytes, which start at `low` and `high`. */
+struct picker {
+	size_t low, high;
+	vec bytes; /* to shuffle into each lane */
+	vec shift;
+};
+
+/* For the numbers from `first` on, of a group of 8. A group takes whole bytes, so all groups are alike. */
+V_INLINE struct picker picker_for(unsigned first, unsigned bits, unsigned lane)
+{
+	const unsigned low = first * bits, high = (first + 16 / lane) * bits;
+	const vec index = v_of_each_half((half)(lane == 4 ? (half_u32){0, 1, 2, 3} : (half_u32){0, 0, 1, 1}));
+	const vec start = v_add32(v_mul16(index, v_all32(bits)),
+				  v_of_halves((half)((half_u32){0} + low % 8), (half)((half_u32){0} + high % 8)));
+	const vec spread = v_of_each_half((half)(half_u32){0, 0x04040404, 0x08080808, 0x0c0c0c0c});
+	const vec within = V_BY_WIDTH(lane, v_all, 0x0706050403020100);
+	return (struct picker){low / 8, high / 8, v_add8(v_shuffle(v_shr32(start, 3), spread), within),
+			       start & V_BY_WIDTH(lane, v_all, 7)};
+}
+
+/* A number that `straddles` may end in the byte after its wide lane's, which a second shuffle brings in. */
+V_INLINE vec pick(const uint8_t *group, const struct picker *picker, unsigned lane, bool straddles)
+{
+	vec source = v_load_halves(group + picker->low, group + picker->high);
+	vec words = V_BY_WIDTH(lane, v_shr_each, v_shuffle(source, picker->bytes), picker->shift);
+	if (!straddles)
+		return words;
+	return words |
+	       v_shl_each64(v_shuffle(source, v_add8(picker->bytes, v_all8(1))), v_sub64(v_all64(8), picker->shift));
+}
+
+/* The numbers are picked into lanes of `pick_lane` bytes, and stored in lanes of `lane`. */
+V_INLINE void unpack_groups(const uint8_t *from, size_t count, unsigned bits, unsigned pick_lane, unsigned lane,
+			    bool straddles, vec *to)
+{
+	const size_t parts = 8 * pick_lane / V_BYTES;
+	struct picker pickers[4];
+	for (unsigned part = 0; part < parts; part++)
+		pickers[part] = picker_for(part * V_BYTES / pick_lane, bits, pick_lane);
+	const vec mask = V_BY_WIDTH(lane, v_all, gzs_low_mask(bits));
+#pragma GCC unroll 4
+	for (size_t group = 0; group < (count + 7) / 8; group++, from += bits) {
+		for (size_t part = 0; part < parts; part += pick_lane / lane) {
+			vec numbers = pick(from, &pickers[part], pick_lane, straddles);
+			if (pick_lane > lane)
+				numbers = v_narrow64(0, numbers, pick(from, &pickers[part + 1], pick_lane, straddles));
+			*to++ = numbers & mask;
+		}
+	}
+}
+
+V_KERNEL void unpack(const uint8_t *from, size_t count, unsigned bits, unsigned lane, union gzs_lanes *numbers)
+{
+	vec *to = (vec *)numbers;
+	if (bits == 0)
+		memset(to, 0, gzs_whole_groups(count) * lane);
+	else if (lane == 4 && bits <= 25)
+		unpack_groups(from, count, bits, 4, 4, false, to);
+	else if (lane == 4)
+		unpack_groups(from, count, bits, 8, 4, false, to);
+	else if (bits <= 57)
+		unpack_groups(from, count, bits, 8, 8, false, to);
+	else
+		unpack_groups(from, count, bits, 8, 8, true, to);
+}
+
+/* For each mask of the lanes of a half, the shuffle that deals the next patches to them, and 0 to the others. */
+#define NO_BYTES 0x80808080U
+#define PATCH_WORD(m, j, bytes, at) \
+	((m) >> (j)&1 ? 0x03020100U + 0x01010101U * ((bytes)*V_RANK(m, j) + (at)) : NO_BYTES)
+#define NARROW_TO_NARROW(m) \
+	PATCH_WORD(m, 0, 4, 0), PATCH_WORD(m, 1, 4, 0), PATCH_WORD(m, 2, 4, 0), PATCH_WORD(m, 3, 4, 0)
+#define NARROW_TO_WIDE(m) PATCH_WORD(m, 0, 4, 0), NO_BYTES, PATCH_WORD(m, 1, 4, 0), NO_BYTES
+#define WIDE_TO_WIDE(m) PATCH_WORD(m, 0, 8, 0), PATCH_WORD(m, 0, 8, 4), PATCH_WORD(m, 1, 8, 0), PATCH_WORD(m, 1, 8, 4)
+static _Alignas(16) const uint32_t narrow_to_narrow[] = {V_SIXTEEN(NARROW_TO_NARROW, 0U)};
+static _Alignas(16) const uint32_t narrow_to_wide[] = {V_FOUR(NARROW_TO_WIDE, 0U)};
+static _Alignas(16) const uint32_t wide_to_wide[] = {V_FOUR(WIDE_TO_WIDE, 0U)};
+
+/* Without `bits` there is nothing to keep. */
+V_INLINE void deal_patches(const uint32_t *shuffles, const struct gzs_places *marks, const uint8_t *next,
+			   unsigned patch_lane, unsigned bits, vec *to, unsigned lane)
+{
+	const unsigned per_half = 16 / lane;
+	for (size_t word = 0; word < GZS_COUNT_OF(marks->words); word++) {
+		uint64_t left = marks->words[word];
+#pragma GCC unroll 4
+		for (size_t i = 0; i < 64 * lane / V_BYTES; i++, to++) {
+			half parts[2];
+			for (size_t part = 0; part < V_HALVES; part++, left >>= per_half) {
+				const size_t mask = left & gzs_low_mask(per_half);
+				parts[part] = half_shuffle(half_load(next), ((const half *)shuffles)[mask]);
+				next += patch_lane * v_count_bits((unsigned)mask);
+			}
+			const vec patches = v_of_halves(parts[0], parts[V_HALVES - 1]);
+			*to = bits ? *to | V_BY_WIDTH(lane, v_shl, patches, bits) : patches;
+		}
+	}
+}
+
+V_INLINE void patch_lanes(const struct gzs_places *marks, const void *patches, unsigned patch_lane, unsigned bits,
+			  void *numbers, unsigned lane)
+{
+	if (patch_lane == 8)
+		deal_patches(wide_to_wide, marks, patches, 8, bits, numbers, 8);
+	else if (lane == 4)
+		deal_patches(narrow_to_narrow, marks, patches, 4, bits, numbers, 4);
+	else
+		deal_patches(narrow_to_wide, marks, patches, 4, bits, numbers, 8);
+}
+
+V_KERNEL void patch(const struct gzs_places *marks, const union gzs_lanes *patches, unsigned patch_lane, unsigned bits,
+		    union gzs_lanes *numbers, unsigned lane)
+{
+	if (bits == 0)
+		patch_lanes(marks, patches, patch_lane, 0, numbers, lane);
+	else
+		patch_lanes(marks, patches, patch_lane, bits, numbers, lane);
+}
+
+V_KERNEL void places_above(const uint8_t *bytes, size_t count, unsigned limit, struct gzs_places *marks)
+{
+	for (size_t i = 0; i < count; i += V_BYTES) {
+		const uint32_t above = v_bits8(v_gt8(v_load(bytes + i), v_all8(limit)));
+		memcpy((uint8_t *)marks->words + i / 8, &above, V_BYTES / 8);
+	}
+}
+
+V_KERNEL size_t count_above(const uint8_t *lengths, unsigned limit)
+{
+	vec counts = V_ZERO;
+	for (size_t i = 0; i < GZS_VECTOR_VALUES; i += V_BYTES)
+		counts = v_sub8(counts, v_gt8(v_load(lengths + i), v_all8(limit)));
+	return v_total64(v_sum_bytes(counts));
+}
+
+#endif
