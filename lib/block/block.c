@@ -1,5 +1,6 @@
 #include "block/block.h"
 
+#include "block/lines/lines.h"
 #include "block/records.h"
 #include "block/zstd_fallback.h"
 #include "codec/coder/lz.h"
@@ -121,6 +122,7 @@ static const struct gzs_block_type types[] = {
 			       .decode = gzs_records_decode},
 	[GZS_BLOCK_TABLE] =
 		{.name = "text", .in_1_0 = true, .has_rows = true, .encode = encode_table, .decode = decode_table},
+	[GZS_BLOCK_LINES] = {.name = "lines", .has_rows = true, .encode = gzs_lines_encode, .decode = gzs_lines_decode},
 };
 
 const struct gzs_block_type *gzs_block_type(unsigned kind)

@@ -5,6 +5,7 @@
 #include "base/layout.h"
 #include "base/work.h"
 #include "block/table/table.h"
+#include "text/line_time.h"
 
 /* Of a block's raw bytes. */
 #define GZS_BLOCK_MAX_BYTES ((size_t)64 << 20)
@@ -12,7 +13,13 @@
 #define GZS_BLOCK_MAX_OVERHEAD 1024
 
 /* The numbers are stored in streams. */
-enum gzs_block_kind { GZS_BLOCK_STORED = 0, GZS_BLOCK_ZSTD = 1, GZS_BLOCK_RECORDS = 2, GZS_BLOCK_TABLE = 3 };
+enum gzs_block_kind {
+	GZS_BLOCK_STORED = 0,
+	GZS_BLOCK_ZSTD = 1,
+	GZS_BLOCK_RECORDS = 2,
+	GZS_BLOCK_TABLE = 3,
+	GZS_BLOCK_LINES = 4
+};
 
 /* The low two bits of a head's flags say what its time range is; the others mark rows that blocks share. */
 enum gzs_block_flag {
@@ -58,11 +65,13 @@ struct gzs_block_plan {
 	struct gzs_layout layout; /* never auto */
 	size_t lead_bytes;        /* before the first whole record: a file's header, or the rest of a record */
 	bool begins_in_row;
-	bool completes_row;          /* the lead ends a record that an earlier block began */
-	bool doubtful;               /* the layout is a weak guess, so libzstd should have a try too */
-	struct gzs_table_plan table; /* for text, in place of the four above */
-	bool patient;                /* the input is an instrument's file: see gzs_column_options */
-	bool planar;                 /* within spans only: the records lie field by field, with no lead and no tail */
+	bool completes_row;            /* the lead ends a record that an earlier block began */
+	bool doubtful;                 /* the layout is a weak guess, so libzstd should have a try too */
+	struct gzs_table_plan table;   /* for text, in place of the four above */
+	struct gzs_line_syntax syntax; /* of text in a line format, which has a lead and no `table` */
+	bool ends_in_row;              /* with a syntax: the last line goes on in the next block */
+	bool patient;                  /* the input is an instrument's file: see gzs_column_options */
+	bool planar;                   /* within spans only: the records lie field by field, with no lead and no tail */
 };
 
 /* What the library knows about one kind of block. Callers ask this, and do not test a kind's number. */

@@ -4,7 +4,7 @@
 #define PIECE_BYTES 128
 
 struct census {
-	size_t bytes, zeros, controls, high, spaces, digits, separators, slashes;
+	size_t bytes, zeros, controls, high, spaces, digits, separators, slashes, markup;
 };
 
 /* One range at a time, since compilers vectorise that and not a loop that tells many apart. */
@@ -28,6 +28,9 @@ static void count_bytes(const uint8_t *data, size_t bytes, struct census *census
 	memset(piece, 'a', sizeof piece);
 	memcpy(piece, data, bytes);
 	size_t breaks = count_range(piece, '\t', '\n') + count_byte(piece, '\r');
+	/* FIX ends each of its key=value fields with the byte 1. */
+	const size_t ones = count_byte(piece, 1);
+	breaks += ones > 2 && count_byte(piece, '=') + 1 >= ones ? ones : 0;
 	census->bytes += bytes;
 	census->zeros += count_byte(piece, 0);
 	census->controls += count_range(piece, 0, ' ' - 1) - breaks - count_byte(piece, '\033');
@@ -35,6 +38,7 @@ static void count_bytes(const uint8_t *data, size_t bytes, struct census *census
 	census->spaces += count_byte(piece, ' ') + breaks;
 	census->digits += count_range(piece, '0', '9');
 	census->separators += count_byte(piece, ',') + count_byte(piece, ';') + count_byte(piece, '|');
+	census->markup += count_byte(piece, '"') + count_byte(piece, '<') + count_byte(piece, '[');
 	census->slashes += count_byte(piece, '/');
 }
 
@@ -47,6 +51,9 @@ enum gzs_text_likeness gzs_is_text(const uint8_t *data, size_t bytes)
 	/* The middle of a long row of numbers. Bytes that wandered between ',' and '9' would often be '/' too. */
 	bool is_row = census.digits * 3 >= census.bytes && census.separators * 32 >= census.bytes &&
 		      census.slashes * 64 <= census.bytes;
+	/* Minified JSON and XML need not have a single blank. */
+	is_row |= !census.controls && !census.high && census.markup * 32 >= census.bytes &&
+		  census.digits * 16 >= census.bytes;
 	if (census.controls * 64 <= census.bytes)
 		return census.high * 4 < census.bytes && (census.spaces || is_row) ? GZS_IS_TEXT : GZS_MAYBE_TEXT;
 	bool has_mark = bytes >= 2 && (gzs_load_le16(data) == 0xfeff || gzs_load_le16(data) == 0xfffe);

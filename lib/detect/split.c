@@ -149,6 +149,23 @@ static enum gzs_status split_table(struct gzs_splitter *splitter, struct gzs_wor
 	return gzs_table_split(&splitter->table, work, &input, plan, bytes);
 }
 
+/* Plans a block if the view starts with lines of JSON, Influx, Prometheus or logfmt. */
+static void split_lines(struct gzs_splitter *splitter, struct view view, size_t limit, struct gzs_block_plan *plan)
+{
+	const struct gzs_block_options *options = splitter->options;
+	const struct gzs_table_input input = {.data = view.data,
+					      .bytes = view.bytes,
+					      .limit = limit,
+					      .flush = view.mode == GZS_SPLIT_FLUSH,
+					      .end = view.mode == GZS_SPLIT_END,
+					      .window_nanos = options->window_nanos,
+					      .meaning = &options->meaning};
+	if (!options->compatible && !options->meaning.separator && !splitter->table.last.ends_in_row)
+		gzs_lines_split(&splitter->lines, &input, plan);
+	if (plan->bytes)
+		memset(&splitter->table, 0, sizeof splitter->table);
+}
+
 /* Finds the layout of the input ahead, and how far that holds. Text is only a candidate: the table has to take it. */
 static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct view view)
 {
@@ -227,10 +244,19 @@ static enum gzs_status plan_block(struct gzs_splitter *splitter, struct gzs_work
 	if (input.mode == GZS_SPLIT_MORE && input.bytes < splitter->need)
 		return GZS_OK;
 	struct view view = view_of(input.data, input.bytes, input.mode, splitter->need);
-	view.mode = ends_span && view.mode == GZS_SPLIT_MORE ? GZS_SPLIT_END : view.mode;
 	limit = GZS_MIN(limit, view.bytes);
+	if (layout->kind == GZS_LAYOUT_TEXT)
+		split_lines(splitter, view, limit, plan);
+	if (plan->bytes)
+		return GZS_OK;
+	splitter->lines = (struct gzs_lines_splitter){0};
+	view.mode = ends_span && view.mode == GZS_SPLIT_MORE ? GZS_SPLIT_END : view.mode;
 	if (layout->kind == GZS_LAYOUT_TEXT) {
-		GZS_TRY(split_table(splitter, work, view, limit, &plan->table, &plan->bytes));
+		const bool is_document = !splitter->options->compatible && !splitter->table.started &&
+					 splitter->options->layout.kind == GZS_LAYOUT_AUTO &&
+					 gzs_text_is_one_line_document((struct gzs_span){view.data, view.bytes});
+		if (!is_document)
+			GZS_TRY(split_table(splitter, work, view, limit, &plan->table, &plan->bytes));
 		if (plan->bytes == 0)
 			survey_other_text(splitter, work, view);
 		return GZS_OK;
@@ -246,6 +272,7 @@ enum gzs_status gzs_split(struct gzs_splitter *splitter, struct gzs_work *work, 
 			  enum gzs_split_mode mode, struct gzs_block_plan *plan)
 {
 	plan->bytes = plan->lead_bytes = 0;
+	plan->syntax.format = GZS_FORMAT_NONE;
 	plan->begins_in_row = plan->completes_row = plan->planar = plan->patient = false;
 	while (plan->bytes == 0) {
 		if (bytes == 0 || (mode == GZS_SPLIT_MORE && bytes < splitter->need))

@@ -4,6 +4,7 @@
 
 #include "block/block.h"
 #include "detect/detect.h"
+#include "detect/lines_split.h"
 
 enum gzs_split_mode {
 	GZS_SPLIT_MORE,  /* more input may follow, and a block can wait for it */
@@ -22,6 +23,7 @@ struct gzs_splitter {
 	uint64_t span;          /* the input that the guess is still good for */
 	bool bounded;           /* no block reaches past the span */
 	struct gzs_table_splitter table;
+	struct gzs_lines_splitter lines;
 	/* Flushes are often too short to show a layout, so they are looked at together. */
 	bool settled; /* the guess rests on no less than a full history */
 	size_t history_bytes;

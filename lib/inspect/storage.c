@@ -186,17 +186,18 @@ static void note_layout(struct gzs_storage *storage)
 
 static enum gzs_status add_block(struct gzs_storage *storage, const struct gzs_frame *frame, const uint8_t *payload)
 {
-	static const char *const whole_codecs[] = {"store", "zstd", "store", "text"};
 	unsigned kind = frame->block.kind;
-	if (kind >= GZS_COUNT_OF(whole_codecs))
+	if (!gzs_block_type(kind))
 		return GZS_NEWER;
-	const char *whole_codec = whole_codecs[kind];
+	const char *whole_codec = kind == GZS_BLOCK_RECORDS ? "store" : gzs_block_type(kind)->name;
 	storage->block_columns = 0;
 	gzs_layout_reset(&storage->block_layout, GZS_LAYOUT_BYTES);
 	if (kind == GZS_BLOCK_RECORDS)
 		GZS_TRY(add_records(storage, frame, payload));
 	if (kind == GZS_BLOCK_TABLE)
 		GZS_TRY(add_table(storage, frame, payload, &whole_codec));
+	if (kind == GZS_BLOCK_LINES)
+		gzs_layout_reset(&storage->block_layout, GZS_LAYOUT_TEXT);
 	if (storage->block_columns == 0)
 		GZS_TRY(count_part(storage, whole_codec, 0, frame->payload_bytes, &storage->whole));
 	if (storage->block_layout.kind != GZS_LAYOUT_BYTES)

@@ -17,6 +17,18 @@ enum gzs_time_unit gzs_time_unit_of_epoch(int64_t least, int64_t most);
 /* "2h", "1.5s", "1h30m": above zero, in ns, us, ms, s, m or min, h, d and w. */
 bool gzs_duration_parse(const char *text, int64_t *nanos);
 
+/* Numbers the windows from 1970: for any date if they are whole seconds, else where nanoseconds fit in 64 bits. */
+GZS_INLINE int64_t gzs_instant_window(struct gzs_instant at, uint64_t window_nanos)
+{
+	int64_t ticks = at.seconds;
+	int64_t length = (int64_t)(window_nanos / GZS_SECOND_NANOS);
+	if (window_nanos % GZS_SECOND_NANOS) {
+		gzs_instant_to_ticks(at, GZS_TIME_MAX_SCALE, &ticks);
+		length = (int64_t)GZS_MIN(window_nanos, INT64_MAX);
+	}
+	return ticks / length - (ticks % length < 0);
+}
+
 /* FROM or TO. A number is kept as if it counted seconds, whatever the unit of the column that it is meant for. */
 struct gzs_time_bound {
 	enum { GZS_BOUND_NONE, GZS_BOUND_NUMBER, GZS_BOUND_DATE, GZS_BOUND_CLOCK } kind;

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Literal, NamedTuple
 
+import lines
 import tables
 from columns import column
 from failures import NEWER, Numbered, need
@@ -128,7 +129,13 @@ def table(source: Reader, block: Block) -> bytes:
     return tables.decode(source, block.raw_bytes)
 
 
-KINDS: Numbered[Callable[[Reader, Block], bytes]] = Numbered("block kind", {0: stored, 1: zstd, 2: records, 3: table})
+def text_lines(source: Reader, block: Block) -> bytes:
+    return lines.decode(source, *block)
+
+
+KINDS: Numbered[Callable[[Reader, Block], bytes]] = Numbered(
+    "block kind", {0: stored, 1: zstd, 2: records, 3: table, 4: text_lines}
+)
 
 
 def decode(kind: int, payload: bytes, block: Block) -> bytes:

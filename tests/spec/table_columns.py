@@ -125,24 +125,35 @@ class TableColumn:
         return print_number(self.shapes[choice], *self.decimal(value, self.shapes[choice]))
 
 
-def key_order(keys: list[TableColumn], rows: int) -> list[int]:
+def key_order(keys: list[TableColumn | None], rows: int, series: Sequence[int]) -> list[int]:
     order = list(range(rows))
     for key in keys:
-        need(not key.grouped and not key.terms, "a key that is grouped or has terms")
-        key.place(range(rows))
-        order.sort(key=[low_bits(key.cells[row].value, 16) for row in range(rows)].__getitem__)
+        values = series
+        if key:
+            need(not key.grouped and not key.terms, "a key that is grouped or has terms")
+            key.place(range(rows))
+            values = [key.cells[row].value for row in range(rows)]
+        order.sort(key=[low_bits(value, 16) for value in values].__getitem__)
     return order
 
 
-def read_fields(source: Reader, width: int, rows: int, text_bytes: int) -> Iterator[list[bytes]]:
-    """Reads the keys and the table columns, and gives the fields of each row."""
-    keys = [at_most(source.varint(), width - 1, "a key") for _ in range(at_most(source.byte(), 4, "keys"))]
+def read_columns(source: Reader, width: int, rows: int, word_bytes: int, series: Sequence[int]) -> list[TableColumn]:
+    """Reads the keys and the table columns. With a series, that is key 0 and the columns count from 1."""
+    implied: list[TableColumn | None] = [None] if series else []
+    count = at_most(source.byte(), 4, "keys")
+    keys = [at_most(source.varint(), len(implied) + width - 1, "a key") for _ in range(count)]
     columns: list[TableColumn] = []
-    word_bytes = text_bytes
     for _ in range(width):
         columns.append(TableColumn(Reader(source.take(source.varint())), columns, rows, word_bytes))
         word_bytes -= sum(map(len, columns[-1].words))
-    order = key_order([columns[key] for key in keys], rows) if any(each.grouped for each in columns) else []
+    numbered = [*implied, *columns]
+    order = key_order([numbered[key] for key in keys], rows, series) if any(each.grouped for each in columns) else []
     for each in columns:
         each.place(order if each.grouped else range(rows))
+    return columns
+
+
+def read_fields(source: Reader, width: int, rows: int, text_bytes: int) -> Iterator[list[bytes]]:
+    """Gives the fields of each row of a table."""
+    columns = read_columns(source, width, rows, text_bytes, [])
     return ([each.field(row) for each in columns] for row in range(rows))

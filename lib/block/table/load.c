@@ -205,8 +205,13 @@ static enum gzs_status load_all(struct loader *loader)
 			continue;
 		GZS_TRY(describe(loader, index));
 		grouped |= column->grouped;
-		for (unsigned i = 0; i < column->relation.count; i++)
+		for (unsigned i = 0; i < column->relation.count; i++) {
+			/* Implied columns serve as keys only, so that a block without such a key need not work them
+			 * out. */
+			if (column->relation.columns[i] < loader->table->implied_count)
+				return GZS_CORRUPT;
 			loader->needs[column->relation.columns[i]] = REFERRED_TO;
+		}
 	}
 	if (grouped)
 		GZS_TRY(load_keys(loader));
