@@ -1,3 +1,5 @@
+/* NetBSD counts fchown and fchmod as X/Open's. */
+#define _XOPEN_SOURCE 700 /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 /* macOS shows F_FULLFSYNC and the fractions of a file's times only with this. */
 #define _DARWIN_C_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 

@@ -1,3 +1,6 @@
+/* The BSDs count fchmod, SIGXCPU and SIGXFSZ as X/Open's. */
+#define _XOPEN_SOURCE 700 /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
 #include "output.h"
 
 #include "durable.h"
