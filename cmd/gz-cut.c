@@ -1,6 +1,7 @@
 /* gz-cut: a stream to a smaller stream. */
 #include "cli/input.h"
 #include "cli/output.h"
+#include "cli/select.h"
 #include "query/cut.h"
 #include "query/shard.h"
 
@@ -11,10 +12,9 @@
 #include <unistd.h>
 
 static const struct cli_option options[] = {
-	{'s', "start", "FROM", "keep rows from this time on: a date or a number"},
-	{'e', "end", "TO", "keep rows before this time"},
+	CLI_SELECT_OPTIONS,
 	{'r', "rows", "FIRST-LAST", "keep these data rows, counted from 1"},
-	{'k', "columns", "COLUMNS", "keep these columns, by name or number"},
+	{'k', "columns", "COLUMNS", "keep these columns, by name, number or pattern"},
 	{'n', "shard", "K/N", "keep part K of N, in whole blocks"},
 	CLI_HINT_OPTIONS,
 	{0},
@@ -197,26 +197,19 @@ static void parse_shard(struct gzs_shard *shard)
 	shard->count = (uint32_t)count;
 }
 
-static void parse_bound(struct gzs_time_bound *bound)
-{
-	if (!gzs_time_bound_parse(cli.argument, bound))
-		cli_usage_error("--%s takes a date such as 2024-01-31 or 2024-01-31T09:30+01:00, or a number, not '%s'",
-				cli.option_name, cli.argument);
-}
-
 int main(int argc, char **argv)
 {
 	struct gzs_cut_options selection = {0};
 	struct gzs_shard shard = {0};
+	static struct gzs_selection rows;
 	bool selects = false;
 	for (int key; (key = cli_next_option(&tool, argc, argv));) {
 		const char *wrong =
 			key == CLI_HINT ? gzs_meaning_set(&selection.meaning, cli.option_name, cli.argument) : NULL;
 		if (wrong)
 			cli_usage_error("%s", wrong);
-		if (key == 's' || key == 'e')
-			parse_bound(key == 's' ? &selection.from : &selection.to);
-		else if (key == 'r')
+		cli_select_option(&rows, key);
+		if (key == 'r')
 			parse_rows(&selection);
 		else if (key == 'k')
 			selection.columns = cli.argument;
@@ -225,7 +218,10 @@ int main(int argc, char **argv)
 		selects |= key != 'n' && key != CLI_HINT;
 	}
 	if (!selects && !shard.count)
-		cli_usage_error("nothing to select: give -s, -e, -r, -k or -n");
+		cli_usage_error("nothing to select: give -s, -e, -W, -r, -k or -n");
+	selection.from = rows.from;
+	selection.to = rows.to;
+	selection.where = rows.where.count ? &rows.where : NULL;
 
 	struct cli_output *output = cli_output_open(cli.output, CLI_BINARY);
 	if (!shard.count)

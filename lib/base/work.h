@@ -13,6 +13,7 @@ struct gzs_work {
 	const struct gzs_kernels *kernels; /* a test may choose others */
 	bool compatible;                   /* encode only what release 1.0 can decode */
 	struct gzs_buffer *trace;          /* if set, decoding a column appends its recipe, as "decimal(delta(bins))" */
+	struct gzs_buffer *ranges;         /* if set, encoding a block may fill it as block/ranges.h says */
 	struct ZSTD_CCtx_s *zstd_encoder;  /* made on first use */
 	struct ZSTD_DCtx_s *zstd_decoder;
 };

@@ -1,5 +1,6 @@
 #include "block/records.h"
 
+#include "block/ranges.h"
 #include "block/transpose.h"
 #include "block/zstd_fallback.h"
 #include "codec/coder/lz.h"
@@ -57,6 +58,18 @@ GZS_INLINE void find_range_loop(const int64_t *times, size_t count, struct gzs_b
 }
 GZS_KERNEL_VOID(find_range, (const int64_t *times, size_t count, struct gzs_block_head *head), (times, count, head))
 
+/* A lone field is a signal, which is seldom asked for by its value, and its encoding is too quick to hide this. */
+static void add_ranges(struct gzs_work *work, const struct gzs_layout *layout, uint8_t *const *columns, size_t count,
+		       size_t payload_bytes)
+{
+	gzs_buffer_clear(work->ranges);
+	for (size_t i = 0; layout->field_count > 1 && i < layout->field_count; i++) {
+		const struct gzs_ranged_column column = {gzs_layout_field(layout, i).type, columns[i], count, NULL, 0};
+		if (!gzs_ranges_add(work, &column, gzs_ranges_room(payload_bytes)))
+			break;
+	}
+}
+
 /* Appends `count` whole records, which is not 0, as columns, and sets the head's time range. */
 static enum gzs_status encode_fields(struct gzs_work *work, const struct gzs_block_options *options,
 				     const struct gzs_block_plan *plan, const uint8_t *records, size_t count,
@@ -76,7 +89,11 @@ static enum gzs_status encode_fields(struct gzs_work *work, const struct gzs_blo
 	size_t time_field = gzs_layout_time_field(layout);
 	if (time_field < layout->field_count)
 		find_range(work->kernels, (const int64_t *)columns[time_field], count, head);
-	return encode_columns(work, options, plan, columns, count, out, form);
+	const size_t start = out->size;
+	GZS_TRY(encode_columns(work, options, plan, columns, count, out, form));
+	if (work->ranges)
+		add_ranges(work, layout, columns, count, out->size - start);
+	return GZS_OK;
 }
 
 /* Appends the whole records in their smallest form. */
@@ -93,6 +110,8 @@ static enum gzs_status encode_body(struct gzs_work *work, const struct gzs_block
 	if (options->codec == GZS_CODEC_AUTO && !plan->doubtful)
 		GZS_TRY(gzs_zstd_fallback(work, options->level, false, records, bytes, out, start, &replaced));
 	*form = replaced ? GZS_RECORDS_ZSTD : *form;
+	if (replaced && work->ranges && work->ranges->size > gzs_ranges_room(out->size - start))
+		work->ranges->size = 0;
 	if (out->size - start >= bytes) {
 		*form = GZS_RECORDS_STORED;
 		out->size = start;

@@ -10,10 +10,19 @@ static void mark_taken(struct gzs_cut *cut, struct gzs_row_run *wanted)
 	wanted->end = 0;
 }
 
+static void skip_block(struct gzs_cut *cut, struct gzs_row_run *wanted)
+{
+	wanted->end = 0;
+	cut->report.blocks_skipped++;
+	gzs_cut_pass(cut, 0);
+}
+
 static enum gzs_status copy_block(struct gzs_cut *cut, const struct gzs_frame *frame, const uint8_t *payload)
 {
+	const struct gzs_reader *reader = &cut->rows->feed.reader;
 	cut->report.blocks_copied++;
-	return gzs_sink_copy(&cut->sink, frame, payload);
+	return gzs_sink_copy(&cut->sink, frame, payload,
+			     payload == reader->payload ? gzs_reader_ranges(reader) : (struct gzs_span){0});
 }
 
 static enum gzs_status take_records(struct gzs_cut *cut, struct gzs_row_run *wanted)
@@ -108,6 +117,51 @@ static bool has_all_times(const struct gzs_table *table)
 	       (!plan->clock_column || gzs_table_column_is_full(table, plan->clock_column - 1));
 }
 
+/* Takes the rows whose byte in `keep` is 1, if they can be picked out of the block's text by their line ends. */
+static enum gzs_status take_passing(struct gzs_cut *cut, const struct gzs_table *table, const uint8_t *keep,
+				    struct gzs_row_run *wanted)
+{
+	struct gzs_feed *feed = &cut->rows->feed;
+	const struct gzs_choice *choice = &cut->choice;
+	size_t kept;
+	if (cut->options.columns && (table->edit_count || !gzs_choice_suits_blocks(choice, &table->plan.dialect)))
+		return GZS_OK;
+	gzs_buffer_clear(&cut->made);
+	GZS_TRY(gzs_feed_blame(feed, cut->options.columns ? gzs_table_select(&feed->work, table, choice->indexes,
+									     choice->count, &cut->made)
+							  : gzs_table_slice(&feed->work, table, *wanted, &cut->made)));
+	if (!gzs_cut_keep_lines(&cut->made, gzs_line_byte(&table->plan.dialect), keep + wanted->first,
+				wanted->end - wanted->first, &kept))
+		return GZS_OK;
+	gzs_cut_pass(cut, keep[table->rows - 1] ? feed->rows + table->rows : 0);
+	cut->report.rows += kept;
+	wanted->end = 0;
+	return gzs_sink_put(&cut->sink, cut->made.data, cut->made.size);
+}
+
+/* Sets `all_pass` if the block can be taken as if there were no conditions. Otherwise it does what it can with it. */
+static enum gzs_status apply_conditions(struct gzs_cut *cut, const struct gzs_table *table, struct gzs_row_run *wanted,
+					bool *all_pass)
+{
+	const uint8_t *keep;
+	GZS_TRY(gzs_feed_blame(&cut->rows->feed, gzs_cut_test_table(cut, table, &keep)));
+	*all_pass = keep && !memchr(keep, 0, table->rows);
+	if (!keep || *all_pass)
+		return GZS_OK;
+	if (!memchr(keep, 1, table->rows)) {
+		skip_block(cut, wanted);
+		return GZS_OK;
+	}
+	struct gzs_row_run run = *wanted;
+	while (!cut->options.columns && !keep[run.first])
+		run.first++;
+	while (!cut->options.columns && !keep[run.end - 1])
+		run.end--;
+	GZS_TRY(take_passing(cut, table, keep, &run));
+	wanted->end = run.end ? wanted->end : 0;
+	return GZS_OK;
+}
+
 static enum gzs_status take_table(struct gzs_cut *cut, enum gzs_overlap by_time, struct gzs_row_run *wanted)
 {
 	const struct gzs_schema *schema = cut->rows->schema;
@@ -137,6 +191,11 @@ static enum gzs_status take_table(struct gzs_cut *cut, enum gzs_overlap by_time,
 	}
 	if (wanted->end - wanted->first < head->rows || !has_rows_only(&table))
 		return GZS_OK;
+	bool all_pass = true;
+	if (cut->options.where)
+		GZS_TRY(apply_conditions(cut, &table, wanted, &all_pass));
+	if (!all_pass)
+		return GZS_OK;
 	return cut->options.columns ? take_columns(cut, &table, wanted) : copy_table(cut, &table, wanted);
 }
 
@@ -149,15 +208,14 @@ enum gzs_status gzs_cut_pick(void *context, struct gzs_reader *reader, struct gz
 	const enum gzs_overlap by_time = gzs_range_overlap(&cut->range, cut->rows, head);
 	wanted->first = (size_t)GZS_MIN(head->rows, GZS_MAX(options->first_row, before + 1) - before - 1);
 	wanted->end = (size_t)GZS_MIN(head->rows, GZS_MAX(options->last_row, before) - before);
-	if (by_time == GZS_OUTSIDE || wanted->first >= wanted->end) {
-		wanted->end = 0;
-		cut->report.blocks_skipped++;
-		gzs_cut_pass(cut, 0);
+	if (by_time == GZS_OUTSIDE || wanted->first >= wanted->end ||
+	    (options->where && gzs_where_skips_block(options->where, reader))) {
+		skip_block(cut, wanted);
 	} else {
 		GZS_TRY(gzs_reader_payload(reader));
 		if (head->kind == GZS_BLOCK_TABLE)
 			GZS_TRY(take_table(cut, by_time, wanted));
-		else if (by_time == GZS_INSIDE && wanted->end - wanted->first == head->rows)
+		else if (by_time == GZS_INSIDE && !options->where && wanted->end - wanted->first == head->rows)
 			GZS_TRY(take_records(cut, wanted));
 	}
 	if (wanted->first >= wanted->end && before + head->rows >= options->last_row)

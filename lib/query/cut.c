@@ -94,6 +94,8 @@ static enum gzs_status begin_section(void *context)
 	GZS_TRY(gzs_range_resolve(&cut->range, cut->options.from, cut->options.to, rows));
 	if (cut->options.columns)
 		GZS_TRY(gzs_choice_parse(&cut->choice, cut->options.columns, rows));
+	if (cut->options.where)
+		GZS_TRY(gzs_where_bind(cut->options.where, rows, NULL));
 	if (!is_new && gzs_span_equal((struct gzs_span){metadata->data, metadata->size},
 				      (struct gzs_span){cut->metadata.data, cut->metadata.size}))
 		return GZS_OK;
@@ -130,6 +132,7 @@ void gzs_cut_free(struct gzs_cut *cut)
 	gzs_buffer_free(&cut->made);
 	gzs_buffer_free(&cut->payload);
 	gzs_buffer_free(&cut->metadata);
+	gzs_batch_free(&cut->batch);
 	gzs_sink_free(&cut->sink);
 	free(cut);
 }
@@ -154,6 +157,8 @@ enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
 		bool unread = false;
 		if (row->number >= cut->options.first_row && row->number <= cut->options.last_row)
 			GZS_TRY(gzs_range_holds_row(&cut->range, rows, &wanted, &unread));
+		if (wanted && cut->options.where)
+			GZS_TRY(gzs_where_holds_row(cut->options.where, &wanted));
 		if (unread && !cut->report.unread_rows++)
 			cut->report.first_unread = row->number;
 		gzs_cut_pass(cut, wanted ? row->number : 0);

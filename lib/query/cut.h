@@ -2,8 +2,7 @@
 #ifndef GZS_QUERY_CUT_H
 #define GZS_QUERY_CUT_H
 
-#include "stream/source.h"
-#include "text/time_options.h"
+#include "scan/where.h"
 
 /* Zeroed, these select everything. */
 struct gzs_cut_options {
@@ -11,12 +10,13 @@ struct gzs_cut_options {
 	uint64_t first_row;             /* from 1 */
 	uint64_t last_row;              /* 0 for no limit */
 	const char *columns;            /* names, numbers and ranges of numbers between commas; NULL for all */
+	struct gzs_where *where;        /* NULL for no conditions */
 	struct gzs_meaning meaning;
 };
 
 struct gzs_cut;
 
-/* Copies the options, but not the text of `columns`. NULL without memory. */
+/* Copies the options, but not what they point to. NULL without memory. */
 struct gzs_cut *gzs_cut_new(const struct gzs_cut_options *options, gzs_write_fn *write, void *context);
 void gzs_cut_free(struct gzs_cut *cut);
 

@@ -50,7 +50,7 @@ enum gzs_status gzs_shard_copy(struct gzs_shard *shard, struct gzs_reader *reade
 		if (!sink->open)
 			GZS_TRY(gzs_sink_begin(sink, &reader->metadata));
 		shard->written = true;
-		GZS_TRY(gzs_sink_copy(sink, &reader->frame, reader->payload));
+		GZS_TRY(gzs_sink_copy(sink, &reader->frame, reader->payload, gzs_reader_ranges(reader)));
 	}
 }
 

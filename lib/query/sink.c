@@ -106,9 +106,11 @@ bool gzs_sink_forgo_header(struct gzs_sink *sink, struct gzs_span header)
 	return true;
 }
 
-enum gzs_status gzs_sink_copy(struct gzs_sink *sink, const struct gzs_frame *frame, const uint8_t *payload)
+enum gzs_status gzs_sink_copy(struct gzs_sink *sink, const struct gzs_frame *frame, const uint8_t *payload,
+			      struct gzs_span ranges)
 {
 	GZS_TRY(gzs_sink_end_line(sink));
 	GZS_TRY(encode_pending(sink));
+	GZS_TRY(gzs_writer_put_ranges(&sink->writer, frame, ranges));
 	return gzs_writer_copy(&sink->writer, frame, payload);
 }

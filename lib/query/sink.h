@@ -33,6 +33,8 @@ enum gzs_status gzs_sink_put_header(struct gzs_sink *sink, struct gzs_span heade
 enum gzs_status gzs_sink_end_line(struct gzs_sink *sink);
 /* If nothing but this header has been put, takes it back, so that a block that has it can be copied. */
 bool gzs_sink_forgo_header(struct gzs_sink *sink, struct gzs_span header);
-enum gzs_status gzs_sink_copy(struct gzs_sink *sink, const struct gzs_frame *frame, const uint8_t *payload);
+/* `ranges` are those that came with the block, if it is as it was read; else empty. */
+enum gzs_status gzs_sink_copy(struct gzs_sink *sink, const struct gzs_frame *frame, const uint8_t *payload,
+			      struct gzs_span ranges);
 
 #endif

@@ -1,5 +1,6 @@
-/* Columns by name or number. */
+/* Columns by name, number or pattern. */
 #include "schema/schema.h"
+#include "text/pattern.h"
 
 #include <stdio.h>
 
@@ -50,21 +51,33 @@ static size_t item_bytes(const struct gzs_schema *schema, const char *list)
 	return longest;
 }
 
+/* Appends the columns that one item of a list stands for. It is a pattern only if it is no name, number or range. */
+static void put_columns(const struct gzs_schema *schema, const char *item, size_t bytes, struct gzs_buffer *indexes)
+{
+	size_t first;
+	size_t last;
+	const bool is_span = find_span(schema, item, bytes, &first, &last);
+	for (uint32_t i = is_span ? (uint32_t)first : 0; is_span ? i <= last : i < schema->column_count; i++) {
+		const char *name = schema->columns[i].name;
+		if (is_span ||
+		    (name && gzs_pattern_matches((struct gzs_span){(const uint8_t *)item, bytes}, gzs_span_of(name))))
+			gzs_buffer_put(indexes, &i, sizeof i);
+	}
+}
+
 enum gzs_status gzs_schema_find_columns(const struct gzs_schema *schema, const char *list, struct gzs_buffer *indexes,
 					char message[GZS_SCHEMA_MESSAGE_BYTES])
 {
 	gzs_buffer_clear(indexes);
 	do {
 		size_t bytes = item_bytes(schema, list);
-		size_t first;
-		size_t last;
-		if (!find_span(schema, list, bytes, &first, &last)) {
+		const size_t before = indexes->size;
+		put_columns(schema, list, bytes, indexes);
+		if (indexes->size == before && !indexes->failed) {
 			snprintf(message, GZS_SCHEMA_MESSAGE_BYTES, "--columns: '%.*s' is none of the %zu columns",
 				 (int)GZS_MIN(bytes, SHOWN_BYTES), list, schema->column_count);
 			return GZS_BAD_ARGUMENT;
 		}
-		for (uint32_t i = (uint32_t)first; i <= last; i++)
-			gzs_buffer_put(indexes, &i, sizeof i);
 		if (indexes->size > GZS_TABLE_MAX_COLUMNS * sizeof(uint32_t)) {
 			snprintf(message, GZS_SCHEMA_MESSAGE_BYTES, "--columns: too many columns");
 			return GZS_BAD_ARGUMENT;

@@ -2,6 +2,7 @@
 #include "stream/encoder.h"
 
 #include "base/float_mode.h"
+#include "block/ranges.h"
 #include "detect/is_text.h"
 
 #include <stdlib.h>
@@ -16,12 +17,31 @@ struct job {
 	struct gzs_frame frame;
 	struct gzs_buffer payload;
 	struct gzs_buffer own_raw;
+	bool wants_ranges;
+	struct gzs_buffer ranges; /* of its columns, as in block/ranges.h */
 };
 
 static void run_job(void *slot, struct gzs_work *work)
 {
 	struct job *job = slot;
+	gzs_buffer_clear(&job->ranges);
+	work->ranges = job->wants_ranges ? &job->ranges : NULL;
 	job->status = gzs_frame_encode(work, job->options, &job->plan, job->raw, &job->frame, &job->payload);
+	work->ranges = NULL;
+	if (job->status == GZS_OK)
+		job->status = gzs_buffer_status(&job->ranges);
+	/* A block and its ranges together stay below the raw size, so gzs_encode_bound need not count them. */
+	const bool has_room = job->payload.size <= job->plan.bytes - job->plan.bytes / 100;
+	if (!has_room || !gzs_ranges_suit(job->frame.block.kind) || gzs_ranges_are_void(&job->ranges))
+		job->ranges.size = 0;
+}
+
+/* A reader decodes a stream's first block in any case, for the schema. The fastest level spends no time on ranges. */
+static bool wants_ranges(const struct gzs_encoder *encoder)
+{
+	const struct gzs_block_options *options = &encoder->options;
+	return encoder->pending.offset && !options->compatible && options->codec == GZS_CODEC_AUTO &&
+	       options->level > GZS_LEVEL_MIN;
 }
 
 static void free_job(void *slot)
@@ -29,6 +49,7 @@ static void free_job(void *slot)
 	struct job *job = slot;
 	gzs_buffer_free(&job->payload);
 	gzs_buffer_free(&job->own_raw);
+	gzs_buffer_free(&job->ranges);
 }
 
 struct gzs_encoder *gzs_encoder_new(void)
@@ -58,6 +79,8 @@ static enum gzs_status collect(struct gzs_encoder *encoder, bool wait)
 {
 	for (struct job *job; (job = gzs_pool_collect(&encoder->pool, wait));) {
 		GZS_TRY(job->status);
+		GZS_TRY(gzs_writer_put_ranges(&encoder->writer, &job->frame,
+					      (struct gzs_span){job->ranges.data, job->ranges.size}));
 		GZS_TRY(gzs_writer_put(&encoder->writer, &job->frame, job->payload.data));
 		encoder->timed |= (job->frame.block.flags & GZS_TIME_MASK) != 0;
 		encoder->in_row = job->frame.block.flags & GZS_ENDS_IN_ROW;
@@ -92,6 +115,7 @@ static enum gzs_status advance(struct gzs_encoder *encoder, enum gzs_split_mode 
 			break;
 		job->options = &encoder->options;
 		job->raw = pending->at;
+		job->wants_ranges = wants_ranges(encoder);
 		gzs_source_drop(pending, job->plan.bytes);
 		if (encoder->pool.threads > 1 && !encoder->borrowed) {
 			if (keeper || job->plan.bytes >= pending->left / 4)

@@ -2,6 +2,7 @@
 #include "stream/frame.h"
 
 #define MARKER_SECOND 'g'
+#define RANGES_TAG 'R'
 #define FIELDS_AT 4
 #define CHECK_BYTES 4
 #define FIELDS_MAX_BYTES (GZS_HEAD_MAX_BYTES - FIELDS_AT - CHECK_BYTES)
@@ -94,6 +95,8 @@ void gzs_frame_store(struct gzs_frame *frame, uint8_t head[GZS_HEAD_BOUND_BYTES]
 	uint8_t *to = head + FIELDS_AT;
 	if (frame->kind == GZS_FRAME_HEADER) {
 		to = store_payload(gzs_store_varint(to, GZS_FORMAT_VERSION), frame);
+	} else if (frame->is_ranges) {
+		to = store_payload(to, frame);
 	} else {
 		to = frame->kind == GZS_FRAME_END ? store_check(to, frame->chain)
 						  : store_block(store_payload(to, frame), frame);
@@ -103,7 +106,7 @@ void gzs_frame_store(struct gzs_frame *frame, uint8_t head[GZS_HEAD_BOUND_BYTES]
 		to--;
 	head[0] = GZS_MARKER_FIRST;
 	head[1] = MARKER_SECOND;
-	head[2] = tags[frame->kind];
+	head[2] = frame->is_ranges ? RANGES_TAG : tags[frame->kind];
 	head[3] = (uint8_t)(to - head - FIELDS_AT);
 	frame->head_check = gzs_check(&gzs_kernels_portable, head, (size_t)(to - head));
 	frame->head_bytes = (size_t)(store_check(to, frame->head_check) - head);
@@ -153,6 +156,7 @@ enum gzs_status gzs_frame_load(struct gzs_frame *frame, const uint8_t *data, siz
 	*frame = (struct gzs_frame){.kind = GZS_FRAME_NONE};
 	GZS_TRY(verify(data, bytes, &frame->head_bytes));
 	frame->kind = kind_of(data[2]);
+	frame->is_ranges = data[2] == RANGES_TAG;
 	frame->head_check = gzs_load_le32(data + frame->head_bytes - CHECK_BYTES);
 
 	/* The zeros that end the fields are not stored. */

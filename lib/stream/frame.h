@@ -32,6 +32,7 @@ struct gzs_frame {
 	size_t head_bytes;
 	size_t payload_bytes;
 	bool masked;
+	bool is_ranges; /* a skippable frame with the ranges of the next block's columns: see block/ranges.h */
 	uint32_t head_check;
 	uint32_t payload_check;
 	struct gzs_position position; /* of a block; an end mark's is the totals */
@@ -45,7 +46,7 @@ uint32_t gzs_check(const struct gzs_kernels *kernels, const void *data, size_t b
 uint32_t gzs_chain(uint32_t chain, uint32_t head_check);
 struct gzs_position gzs_frame_position_after(const struct gzs_frame *frame);
 
-/* Writes the head of a header, block or end mark, and sets its head_bytes and head_check. */
+/* Writes the head of a header, block, end mark or ranges frame, and sets its head_bytes and head_check. */
 void gzs_frame_store(struct gzs_frame *frame, uint8_t head[GZS_HEAD_BOUND_BYTES]);
 /*
  * Reads the head at `data`. Sets kind to GZS_FRAME_NONE unless the head's check holds: then the status is

@@ -4,6 +4,7 @@
  */
 #include "stream/reader.h"
 
+#include "block/ranges.h"
 #include "cpu/cpu.h"
 #include "stream/metadata.h"
 
@@ -31,6 +32,7 @@ static void forget_streams(struct gzs_reader *reader)
 		.source = reader->source,
 		.metadata = reader->metadata,
 		.unmasked = reader->unmasked,
+		.ranges = reader->ranges,
 		.kernels = reader->kernels,
 		.memory_limit = reader->memory_limit,
 	};
@@ -55,6 +57,7 @@ void gzs_reader_free(struct gzs_reader *reader)
 	gzs_buffer_free(&reader->source.buffer);
 	gzs_buffer_free(&reader->metadata);
 	gzs_buffer_free(&reader->unmasked);
+	gzs_buffer_free(&reader->ranges);
 }
 
 enum gzs_status gzs_reader_fail(struct gzs_reader *reader, enum gzs_status status, const char *what)
@@ -311,6 +314,27 @@ static enum gzs_status drift(struct gzs_source *source)
 	}
 }
 
+/* Ranges only save work, so those that are too long are passed over. */
+static enum gzs_status keep_ranges(struct gzs_reader *reader)
+{
+	const size_t bytes = reader->frame.payload_bytes;
+	if (bytes <= sizeof(uint32_t) || bytes - sizeof(uint32_t) > GZS_RANGES_MAX_BYTES)
+		return GZS_OK;
+	gzs_buffer_clear(&reader->ranges);
+	gzs_buffer_put(&reader->ranges, reader->payload, bytes);
+	reader->ranges_end = reader->ranges.failed ? 0 : reader->offset + reader->to_skip;
+	return noted(reader, gzs_buffer_status(&reader->ranges));
+}
+
+struct gzs_span gzs_reader_ranges(const struct gzs_reader *reader)
+{
+	const struct gzs_span payload = {reader->ranges.data, reader->ranges.size};
+	if (!reader->ranges_end || reader->ranges_end != reader->offset ||
+	    gzs_load_le32(payload.at) != reader->frame.payload_check)
+		return (struct gzs_span){NULL, 0};
+	return gzs_span_after(payload, sizeof(uint32_t));
+}
+
 /* Blocks may be using the memory, so a skippable frame gets only a small part of a limit. */
 static enum gzs_status pass_skippable(struct gzs_reader *reader)
 {
@@ -323,7 +347,7 @@ static enum gzs_status pass_skippable(struct gzs_reader *reader)
 	reader->to_skip = reader->frame.head_bytes + reader->frame.payload_bytes;
 	if (!reader->open && !reader->adrift && reader->streams == 0 && reader->blocks == 0)
 		return gzs_reader_fail(reader, GZS_CORRUPT, "the stream's header is missing");
-	return GZS_OK;
+	return reader->frame.is_ranges ? keep_ranges(reader) : GZS_OK;
 }
 
 static enum gzs_status next_frame(struct gzs_reader *reader)

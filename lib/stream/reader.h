@@ -33,6 +33,8 @@ struct gzs_reader {
 
 	struct gzs_source source;
 	struct gzs_buffer unmasked;
+	struct gzs_buffer ranges; /* the payload of the latest ranges frame */
+	uint64_t ranges_end;      /* the offset behind that frame, where its block is */
 	struct gzs_position expected;
 	uint32_t chain;
 	size_t to_skip;  /* of the last frame */
@@ -53,6 +55,8 @@ void gzs_reader_free(struct gzs_reader *reader);
 
 /* Reads the next head, passing over any payload that was not fetched. A header's metadata is read with it. */
 enum gzs_status gzs_reader_next(struct gzs_reader *reader);
+/* What the frame before this block says of its columns, as in block/ranges.h; empty if there is none. */
+struct gzs_span gzs_reader_ranges(const struct gzs_reader *reader);
 /* The memory that the block's payload takes once fetched: for gzs_pool_admit. */
 size_t gzs_reader_payload_cost(const struct gzs_reader *reader);
 /* Under a limit on memory, call this before a payload is fetched: it frees what earlier ones took. */

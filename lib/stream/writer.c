@@ -1,5 +1,6 @@
 #include "stream/writer.h"
 
+#include "block/ranges.h"
 #include "cpu/cpu.h"
 
 enum gzs_status gzs_writer_put(struct gzs_writer *writer, struct gzs_frame *frame, const uint8_t *payload)
@@ -8,13 +9,28 @@ enum gzs_status gzs_writer_put(struct gzs_writer *writer, struct gzs_frame *fram
 	frame->position = writer->position;
 	frame->chain = writer->chain;
 	gzs_frame_store(frame, head);
-	writer->chain = gzs_chain(writer->chain, frame->head_check);
+	if (frame->kind != GZS_FRAME_SKIPPABLE)
+		writer->chain = gzs_chain(writer->chain, frame->head_check);
 	writer->position = gzs_frame_position_after(frame);
 	if (writer->write(writer->context, head, frame->head_bytes) != 0)
 		return GZS_IO_FAILED;
 	if (frame->payload_bytes && writer->write(writer->context, payload, frame->payload_bytes) != 0)
 		return GZS_IO_FAILED;
 	return GZS_OK;
+}
+
+enum gzs_status gzs_writer_put_ranges(struct gzs_writer *writer, const struct gzs_frame *block, struct gzs_span ranges)
+{
+	struct gzs_frame frame = {.kind = GZS_FRAME_SKIPPABLE, .is_ranges = true};
+	uint8_t payload[sizeof block->payload_check + GZS_RANGES_MAX_BYTES];
+	if (!ranges.bytes || ranges.bytes > GZS_RANGES_MAX_BYTES)
+		return GZS_OK;
+	gzs_store_le32(payload, block->payload_check);
+	memcpy(payload + sizeof block->payload_check, ranges.at, ranges.bytes);
+	gzs_frame_seal(&frame, &gzs_kernels_portable, payload, sizeof block->payload_check + ranges.bytes);
+	if (frame.masked)
+		gzs_frame_mask(&frame, payload, payload);
+	return gzs_writer_put(writer, &frame, payload);
 }
 
 enum gzs_status gzs_writer_copy(struct gzs_writer *writer, const struct gzs_frame *frame, const uint8_t *payload)

@@ -25,6 +25,8 @@ enum gzs_status gzs_writer_encode(struct gzs_writer *writer, struct gzs_work *wo
  * `frame` needs only block, payload_bytes and raw_check, which is the gzs_check of the decoded bytes.
  */
 enum gzs_status gzs_writer_copy(struct gzs_writer *writer, const struct gzs_frame *frame, const uint8_t *payload);
+/* Writes the ranges frame that goes before a sealed block, unless `ranges` are empty. See block/ranges.h. */
+enum gzs_status gzs_writer_put_ranges(struct gzs_writer *writer, const struct gzs_frame *block, struct gzs_span ranges);
 /* Writes a frame whose payload is sealed. */
 enum gzs_status gzs_writer_put(struct gzs_writer *writer, struct gzs_frame *frame, const uint8_t *payload);
 enum gzs_status gzs_writer_end(struct gzs_writer *writer);

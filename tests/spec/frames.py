@@ -1,15 +1,17 @@
 """FRAMES: heads, payloads and the chain."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import blocks
 from failures import CUT_OFF, DAMAGED, NEWER, OVER_A_LIMIT, Failure, Numbered, need
 from libraries import check
-from notation import Reader, low_bits
+from notation import Reader, as_signed, low_bits
 
 MARKER = b"\xf9\x67"
-HEADER, BLOCK, END_MARK = b"zbe"
+HEADER, BLOCK, END_MARK, RANGES = b"zbeR"
 VERSIONS = Numbered("version", {1: "format 1"})
+Ranges = list[tuple[int, int] | None]
 
 
 def unmask(stored: bytes, s: int) -> bytes:
@@ -90,8 +92,18 @@ class Stream:
         need(chain == self.chain, "the chain")
 
 
-def decode(data: bytes) -> Iterator[bytes]:
-    """Gives the raw bytes of each block in turn."""
+def read_ranges(payload: bytes) -> Ranges:
+    """An entry that is unknown or cut short ends the list, and is no fault."""
+    source, entries = Reader(payload[4:]), Ranges()
+    with suppress(Failure):
+        while (form := source.byte()) <= 1:
+            least = source.signed() if form else 0
+            entries.append((least, as_signed(least + source.signed(), 64)) if form else None)
+    return entries
+
+
+def decode(data: bytes, ranges: list[Ranges]) -> Iterator[bytes]:
+    """Gives the raw bytes of each block in turn, and adds to `ranges` what each ranges frame holds."""
     source = Reader(data, CUT_OFF)
     stream = None
     while source.left() or stream or not data:
@@ -102,7 +114,9 @@ def decode(data: bytes) -> Iterator[bytes]:
             stream = Stream(head, source)
         elif ord("A") <= head.tag <= ord("Z"):
             need(not first, "a skippable frame before the first header")
-            Payload(head.fields).read(source)
+            payload = Payload(head.fields).read(source)
+            if head.tag == RANGES:
+                ranges.append(read_ranges(payload))
         elif stream and head.tag == BLOCK:
             yield stream.block(head, source)
         elif stream and head.tag == END_MARK:

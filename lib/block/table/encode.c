@@ -100,12 +100,18 @@ enum gzs_status gzs_table_encode(struct gzs_work *work, const struct gzs_table_o
 {
 	const struct gzs_arena_mark mark = work->arena.top;
 	const size_t start = out->size;
-	struct gzs_table_draft draft = {.table.plan = *plan};
+	struct gzs_table_draft draft = {.table.plan = *plan, .wants_ranges = work->ranges != NULL};
+	if (work->ranges)
+		gzs_buffer_clear(work->ranges);
 	enum gzs_status status = gzs_table_store(work, options, raw, &draft, out);
+	const size_t end = out->size;
 	if (status == GZS_OK && !work->compatible && options->codec == GZS_CODEC_AUTO)
 		status = try_respelling(work, options, &draft, start, out);
 	if (status == GZS_OK && is_wide(options, plan->dialect.columns, draft.summary.rows))
 		status = try_stack(work, options, &draft.table, start, out);
+	/* A table that has been replaced has no columns for its ranges to describe. */
+	if (work->ranges && out->size != end)
+		work->ranges->size = 0;
 	*summary = draft.summary;
 	gzs_arena_release(&work->arena, mark);
 	return status;

@@ -1,5 +1,6 @@
 #include "block/table/store.h"
 
+#include "block/ranges.h"
 #include "block/table/frame.h"
 #include "block/table/range.h"
 #include "block/table/relate.h"
@@ -276,6 +277,21 @@ static enum gzs_status probe_repeats(struct encoder *encoder, struct gzs_span te
 	return GZS_OK;
 }
 
+static void add_ranges(const struct encoder *encoder, size_t payload_bytes)
+{
+	for (size_t i = 0; i < encoder->table.plan.dialect.columns; i++) {
+		const struct gzs_table_column *column = &encoder->columns[i];
+		const enum gzs_table_kind kind = column->notation.kind;
+		const bool wide = column->width == 8;
+		const struct gzs_ranged_column ranged = {
+			kind >= GZS_TABLE_F64 ? (wide ? GZS_F64 : GZS_F32) : (wide ? GZS_I64 : GZS_I32),
+			kind >= GZS_TABLE_SCALED ? column->values : NULL, encoder->table.rows, column->choices,
+			(uint32_t)column->shape_count};
+		if (!gzs_ranges_add(encoder->work, &ranged, gzs_ranges_room(payload_bytes)))
+			return;
+	}
+}
+
 enum gzs_status gzs_table_store(struct gzs_work *work, const struct gzs_table_options *options, struct gzs_span raw,
 				struct gzs_table_draft *draft, struct gzs_buffer *out)
 {
@@ -295,6 +311,8 @@ enum gzs_status gzs_table_store(struct gzs_work *work, const struct gzs_table_op
 	if (by_column)
 		GZS_TRY(write_columns(&encoder, out));
 	const size_t middle = out->size;
+	if (by_column && draft->wants_ranges)
+		add_ranges(&encoder, middle - start);
 	gzs_arena_release(&work->arena, mark);
 	if (by_column && draft->is_part && options->level > GZS_LEVEL_MIN)
 		GZS_TRY(probe_repeats(&encoder, draft->table.head, middle - start, out));
@@ -303,5 +321,7 @@ enum gzs_status gzs_table_store(struct gzs_work *work, const struct gzs_table_op
 	GZS_TRY(gzs_table_write(work, options->level, &draft->table, out));
 	if (by_column)
 		gzs_keep_smaller(out, start, middle);
+	if (draft->wants_ranges && out->size != middle)
+		work->ranges->size = 0;
 	return GZS_OK;
 }

@@ -5,11 +5,12 @@
 #include "block/table/table.h"
 #include "cells/field.h"
 
-/* The caller sets the table's plan and `is_part`. */
+/* The caller sets the table's plan and the flags. */
 struct gzs_table_draft {
 	struct gzs_table table; /* gets all the text as its head, in the arena, and no coded rows */
 	struct gzs_table_summary summary;
-	bool is_part; /* of a stack */
+	bool is_part;      /* of a stack */
+	bool wants_ranges; /* in work->ranges, if it is stored by column */
 };
 
 /* Appends a payload. The caller releases the arena. */

@@ -1,0 +1,89 @@
+# Conditions on rows, and the blocks that they skip. tests/query/agree.py has the comparison with a plain filter.
+load helpers
+
+# passing TEXT CONDITION... prints the first cell of each row that meets them.
+passing() {
+	printf '%b' "$1" | gz-enc >text.gzs
+	gz-cut "${@:2}" -k 1 text.gzs | gz-dec | tail -n +2 | xargs
+}
+
+# Noise makes blocks large enough to get ranges. Row 50,000 alone has a high level and the tag "rare".
+make_readings() {
+	awk 'BEGIN { srand(1); print "time,tag,level,noise"
+		for (i = 1; i <= 60000; i++) printf "%d,%s,%s,%d\n", 1700000000 + i, i == 50000 ? "rare" : "t" i % 3,
+			i == 50000 ? "99.5" : i % 7 == 0 ? "NA" : sprintf("%.1f", 10 + rand()), rand() * 1e9 }' >data.csv
+	gz-enc -b 200K "$@" data.csv >data.gzs
+}
+
+@test "each operator keeps its rows, and a missing cell passes none" {
+	table='n,tag,level\n1,a b,1.5\n2,"a,c",\n3,,-2\n4,b,NA\n5,é,1.50\n6,b,ERR\n'
+	for pair in 'level = 1.5:1 5' 'level!=1.5:3' 'level<1.5:3' 'level <= 1.5:1 3 5' '3 > -2:1 5' 'level>=-inf:1 3 5' \
+		'tag = a b:1' 'tag=="a,c":2' 'tag != b:1 2 5' 'tag ~ a*:1 2' 'tag ~ ?:4 5 6' 'tag ~ [!a-b]:5' 'tag >= b:4 5 6'; do
+		assert_equal "${pair%:*}:$(passing "$table" -W "${pair%:*}")" "$pair"
+	done
+	assert_equal "$(passing "$table" -W 'tag ~ *' --where='n > 1' -r -4)" '2 4'
+}
+
+@test "numbers are compared exactly, and in a binary field at its own precision" {
+	table='n,big\n1,9007199254740993\n2,9007199254740992\n3,-9007199254740993\n'
+	assert_equal "$(passing "$table" -W big=9007199254740993)" 1
+	assert_equal "$(passing "$table" -W 'big>9007199254740992.0')" 1
+	assert_equal "$(passing "$table" -W 'big<18446744073709551615' -W 'big>-0.5')" '1 2'
+	unhex <<<'3dcccccd 7fc00000 3e4ccccd # 0.1, NaN, 0.2' | gz-enc -t f32be >a.gzs
+	assert_equal "$(gz-cut -W 1=0.1 a.gzs | gz-dec | od -An -tx1 | xargs)" '3d cc cc cd'
+	assert_equal "$(gz-cut -W '1!=0.1' a.gzs | gz-dec | od -An -tx1 | xargs)" '3e 4c cc cd'
+}
+
+@test "dates are compared as times, also with epoch numbers" {
+	table='n,time,due\n1,1704067200,31.01.2024\n2,1706745600,15.12.2023\n'
+	assert_equal "$(passing "$table" --time-column=time -W 'due >= 2024')" 1
+	assert_equal "$(passing "$table" --time-column=time -W 'time = 2024-02-01T01:00+01:00')" 2
+}
+
+@test "a condition that does not suit the table is refused" {
+	printf 'time,tag,a<b\n2024-01-01,x,1\n2024-01-02,y,2\n' | gz-enc >a.gzs
+	assert_fails 2 'COLUMN OP VALUE' gz-cut -W tag a.gzs
+	assert_fails 2 'COLUMN OP VALUE' gz-cut -W 'tag >=' a.gzs
+	assert_fails 2 'no such column' gz-cut -W wind=1 a.gzs
+	assert_fails 2 'holds numbers' gz-cut -W '3 = 1,5' a.gzs
+	assert_fails 2 'holds dates' gz-cut -W 'time > 09:30' a.gzs
+	assert_fails 2 'holds text' gz-cut -W 'tag > 5' a.gzs
+	assert_fails 2 'a pattern takes' gz-cut -W '3 ~ 1*' a.gzs
+	assert_equal "$(gz-cut -W 'a<b > 1' -k tag a.gzs | gz-dec | xargs)" 'tag y'
+	printf 'n,day\n1,01/02/2024\n2,01/03/2024\n' | gz-enc >b.gzs
+	assert_fails 2 --date-order gz-cut -W 'day > 2024-01-15' b.gzs
+}
+
+@test "joined tables are tested by name, and one without the column has no such rows" {
+	for table in 'a,b\n1,2\n2,1\n' 'b,a\n1,3\n3,1\n' 'c,d\n1,1\n1,1\n'; do
+		printf '%b' "$table" | gz-enc
+	done >all.gzs
+	assert_equal "$(gz-cut -W 1=1 all.gzs | gz-dec | xargs)" 'a,b 1,2 b,a 3,1 c,d'
+}
+
+@test "columns are chosen by patterns, after names" {
+	printf 'time,t1,t2,t[1],rain\n1,2,3,4,5\n6,7,8,9,10\n' | gz-enc >a.gzs
+	assert_equal "$(gz-cut -k '*n,t?' a.gzs | gz-dec | head -n 1)" rain,t1,t2
+	assert_equal "$(gz-cut -k 't[1],t[2-9]' a.gzs | gz-dec | head -n 1)" 't[1],t2'
+	assert_fails 2 "'x*' is none" gz-cut -k 'x*' a.gzs
+}
+
+@test "ranges take at most 1/200 of a stream, and hold each column's least and greatest value" {
+	make_readings
+	plain=$(gz-enc -b 200K --compatible=1.0 data.csv | tee plain.gzs | wc -c)
+	assert_at_most "$(size data.gzs)" $((plain + plain / 200))
+	assert_equal "$(python3 "$ROOT/tests/spec/decode.py" --ranges plain.gzs)" ''
+	python3 "$ROOT/tests/spec/decode.py" --ranges data.gzs >ranges
+	assert_equal "$(cut -d' ' -f2,3 ranges | sort -u | xargs)" '- 100:110 - 100:995'
+	assert_equal "$(awk -F'[ :]' 'END { print $2 }' ranges)" 1700060000
+	gz-cut -n 1/1 data.gzs | cmp - data.gzs
+}
+
+@test "blocks are skipped by their strings and ranges, without decoding a column" {
+	make_readings
+	for condition in 'level > 12' 'tag = rare' 'tag ~ r*' 'level = 99.5'; do
+		assert_fails 0 '1 rows kept; 8 blocks skipped' gz-cut -v -W "$condition" data.gzs
+		gz-dec stdout | cmp - <(sed -n '1p; 50001p' data.csv)
+	done
+	assert_fails 0 '7 copied' gz-cut -v -W 'tag != rare' -r 2- data.gzs
+}
