@@ -157,7 +157,18 @@ static struct gzs_span last_digits(enum gzs_line_format format, struct gzs_span 
 	return (struct gzs_span){line.at + start, is_time ? line.bytes - start : 0};
 }
 
-/* If the line starts as the last one did, up to the opening quote of its time, that string. Otherwise empty. */
+/* Rows of one kind start alike. Digits are left out, since a time may be among the first bytes. */
+static size_t hash_start(struct gzs_span line)
+{
+	uint64_t hash = 0;
+	for (size_t at = 0; at + 8 <= GZS_MIN(line.bytes, 32); at += 8) {
+		const uint64_t word = gzs_load_le64(line.at + at);
+		hash = (hash + (word & (word >> 6 & GZS_EVERY_BYTE(1)) * 0xff)) * UINT64_C(0x9e3779b97f4a7c15);
+	}
+	return (size_t)(hash >> 58) % GZS_CLOCK_STARTS;
+}
+
+/* If the line starts as an earlier one did, up to the opening quote of its time, that string. Otherwise empty. */
 static struct gzs_span string_at_same_place(struct gzs_span before, struct gzs_span line)
 {
 	if (!before.bytes || line.bytes <= before.bytes || memcmp(line.at, before.at, before.bytes) != 0)
@@ -174,7 +185,8 @@ enum gzs_line_time gzs_line_read_time(struct gzs_line_clock *clock, struct gzs_s
 	const enum gzs_line_format format = clock->syntax->format;
 	const struct gzs_span key = gzs_time_key(clock->syntax);
 	const bool is_own = gzs_format_ends_in_time(format) && key.bytes == 4 && !memcmp(key.at, "time", 4);
-	struct gzs_span text = is_own ? last_digits(format, line) : string_at_same_place(clock->before, line);
+	struct gzs_span *start = &clock->starts[is_own ? 0 : hash_start(line)];
+	struct gzs_span text = is_own ? last_digits(format, line) : string_at_same_place(*start, line);
 	if (!text.bytes) {
 		struct lookup lookup = {key, is_own, {.type = GZS_PAIR_NULL}};
 		gzs_line_read(format, line, look_up, &lookup);
@@ -184,11 +196,16 @@ enum gzs_line_time gzs_line_read_time(struct gzs_line_clock *clock, struct gzs_s
 		if (lookup.found.escapes || lookup.found.type == GZS_PAIR_LITERAL)
 			return GZS_LINE_UNREAD;
 		if (lookup.found.type == GZS_PAIR_STRING && text.at > line.at && text.at[-1] == '"')
-			clock->before = (struct gzs_span){line.at, (size_t)(text.at - line.at)};
+			*start = (struct gzs_span){line.at, (size_t)(text.at - line.at)};
 	}
 	if ((text.bytes < 5 || text.at[4] != '-') && read_count(text, time))
 		return GZS_LINE_NUMBER;
-	return gzs_time_read(&clock->pattern, order, text.at, text.bytes, time) && clock->pattern.has_date
-		       ? GZS_LINE_DATE
-		       : GZS_LINE_UNREAD;
+	if (!gzs_span_equal(text, clock->last_text)) {
+		if (!gzs_time_read(&clock->pattern, order, text.at, text.bytes, time) || !clock->pattern.has_date)
+			return GZS_LINE_UNREAD;
+		clock->last_text = text;
+		clock->last_date = *time;
+	}
+	*time = clock->last_date;
+	return GZS_LINE_DATE;
 }

@@ -40,10 +40,14 @@ GZS_INLINE enum gzs_time_unit gzs_line_time_unit(enum gzs_line_format format, in
  */
 void gzs_line_find_time_key(struct gzs_line_syntax *syntax, struct gzs_span text, const struct gzs_meaning *meaning);
 
-/* Remembers where the last row had its time, and how it was spelled. Zero all but `syntax`. */
+#define GZS_CLOCK_STARTS 64
+
+/* Remembers where earlier rows had their time, and how it was spelled. Zero all but `syntax`. */
 struct gzs_line_clock {
 	const struct gzs_line_syntax *syntax;
-	struct gzs_span before; /* the last row up to its time, if that was a string */
+	struct gzs_span starts[GZS_CLOCK_STARTS]; /* of rows, up to a time in quotes, by a hash of their first bytes */
+	struct gzs_span last_text;
+	struct gzs_instant last_date;
 	struct gzs_time_pattern pattern;
 };
 

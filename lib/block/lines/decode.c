@@ -10,6 +10,8 @@
 #define STRIP_MIN_ROWS 32
 /* Texts and cells are copied in pieces of this size, each over the unused end of the last. */
 #define COPY_BYTES 32
+/* Each template is counted in this many places, so that a run of one does not wait on one counter. */
+#define COUNTERS 4
 
 struct column {
 	const uint8_t **next, **end; /* the cells that are printed and not yet used */
@@ -53,11 +55,15 @@ struct decoder {
 static enum gzs_status count_rows(struct decoder *decoder, size_t *fixed_bytes)
 {
 	const struct gzs_lines_outline *outline = &decoder->outline;
-	uint32_t *uses = gzs_arena_take_zeroed(&decoder->work->arena, outline->template_count, sizeof *uses);
+	uint32_t *uses = gzs_arena_take_zeroed(&decoder->work->arena, outline->template_count, COUNTERS * sizeof *uses);
 	if (!uses)
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < outline->record_count; i++)
-		uses[outline->templates[i]]++;
+		uses[(size_t)outline->templates[i] * COUNTERS + i % COUNTERS]++;
+	for (size_t i = 0; i < outline->template_count; i++) {
+		const uint32_t *own = uses + i * COUNTERS;
+		uses[i] = own[0] + own[1] + own[2] + own[3];
+	}
 	uint64_t parts = 0;
 	uint64_t bytes = 0;
 	const uint32_t *part = outline->parts;

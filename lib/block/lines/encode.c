@@ -51,7 +51,9 @@ static enum gzs_status write_group(struct encoder *encoder, const struct gzs_lin
 	struct gzs_table table = {.plan.dialect.columns = 1, .rows = first->rows, .implied_count = 1};
 	for (const struct gzs_lines_column *column = first; column; column = column->other)
 		cells[table.plan.dialect.columns++] = column->cells;
-	return gzs_table_store_columns(encoder->work, encoder->options, &table, cells, out);
+	struct gzs_table_options options = *encoder->options;
+	options.level = gzs_lines_level(options.level, table.rows);
+	return gzs_table_store_columns(encoder->work, &options, &table, cells, out);
 }
 
 static enum gzs_status write_groups(struct encoder *encoder, struct gzs_buffer *out)

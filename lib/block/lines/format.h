@@ -42,6 +42,15 @@ struct gzs_lines_outline {
 	uint32_t *groups; /* of each column, numbered in the order in which they first come */
 };
 
+/*
+ * The level for a column of this many rows. A block may have hundreds of short columns, and the default level's search
+ * takes as long on one of those as on a long one, to save a few bytes.
+ */
+GZS_INLINE int gzs_lines_level(int level, size_t rows)
+{
+	return level <= GZS_LEVEL_DEFAULT && rows < 1024 ? GZS_MIN(level, 3) : level;
+}
+
 enum gzs_status gzs_lines_outline_write(struct gzs_work *work, int level, const struct gzs_lines_outline *outline,
 					struct gzs_buffer *out);
 

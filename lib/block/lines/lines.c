@@ -54,7 +54,8 @@ static bool is_compound(struct gzs_span field, uint8_t decimal)
 	const struct gzs_span text = gzs_text_trim(field);
 	for (size_t i = 0; i < text.bytes; i++) {
 		numbers += gzs_is_digit(text.at[i]) && (!i || (!gzs_is_digit(text.at[i - 1]) && text.at[i - 1] != '.'));
-		has_syntax |= text.at[i] && strchr("=:[{(<", text.at[i]);
+		has_syntax |= text.at[i] == '=' || text.at[i] == ':' || text.at[i] == '(' || text.at[i] == '<' ||
+			      (text.at[i] | 0x20) == '{';
 	}
 	return numbers >= 2 && has_syntax && gzs_text_look(field, decimal) == GZS_LOOK_TEXT;
 }

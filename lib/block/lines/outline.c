@@ -2,6 +2,7 @@
 #include "block/lines/format.h"
 
 #include "block/table/frame.h"
+#include "codec/column/column.h"
 
 /*
  * A list of templates or parts may be stored as guesses. Each symbol remembers the last few that followed it, and a
@@ -9,6 +10,8 @@
  * order then cost nothing, and those that a Go map shuffles cost a few bits each.
  */
 #define FOLLOWERS 8
+/* A list that comes to less is not tried in the other form. */
+#define SMALL_LIST_BYTES 200
 enum { NEW = FOLLOWERS, OTHER };
 enum list_form { AS_THEY_ARE = 0, GUESSED = 1 };
 
@@ -47,6 +50,11 @@ static enum gzs_status write_list(struct gzs_work *work, int level, const uint32
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < count; i++) {
 		uint32_t code = 0;
+		if (guesser.followers[guesser.last][0] == list[i] && list[i] < guesser.unseen) {
+			codes[i] = 0;
+			guesser.last = list[i];
+			continue;
+		}
 		while (code < FOLLOWERS && guesser.followers[guesser.last][code] != list[i])
 			code++;
 		code = list[i] == guesser.unseen ? NEW : code < FOLLOWERS ? code : OTHER + list[i];
@@ -54,11 +62,19 @@ static enum gzs_status write_list(struct gzs_work *work, int level, const uint32
 		guesser_note(&guesser, list[i], code);
 	}
 	const size_t start = out->size;
-	gzs_buffer_put_byte(out, GUESSED);
-	GZS_TRY(gzs_counts_write(work, level, codes, count, out));
+	const uint64_t guessed_bits = gzs_column_estimate_bits(work, GZS_U32, codes, count);
+	const uint64_t plain_bits = gzs_column_estimate_bits(work, GZS_U32, list, count);
+	/* An estimate sees no repeats, so it can only rule a form out. */
+	const bool is_open = level > GZS_LEVEL_DEFAULT || (guessed_bits > count / 8 && guessed_bits < 2 * plain_bits &&
+							   plain_bits < 2 * guessed_bits);
+	const bool is_guessed = guessed_bits < plain_bits;
+	gzs_buffer_put_byte(out, is_guessed ? GUESSED : AS_THEY_ARE);
+	GZS_TRY(gzs_counts_write(work, level, is_guessed ? codes : list, count, out));
 	const size_t middle = out->size;
-	gzs_buffer_put_byte(out, AS_THEY_ARE);
-	GZS_TRY(gzs_counts_write(work, level, list, count, out));
+	if (!is_open || middle - start < SMALL_LIST_BYTES)
+		return GZS_OK;
+	gzs_buffer_put_byte(out, is_guessed ? AS_THEY_ARE : GUESSED);
+	GZS_TRY(gzs_counts_write(work, level, is_guessed ? list : codes, count, out));
 	gzs_keep_smaller(out, start, middle);
 	return GZS_OK;
 }
@@ -87,7 +103,12 @@ static enum gzs_status read_list(struct gzs_work *work, struct gzs_cursor *in, s
 	for (size_t i = 0; i < count; i++) {
 		const uint32_t code = list[i];
 		if (!code) {
-			list[i] = guesser.last = guesser.followers[guesser.last][0];
+			const uint32_t symbol = guesser.followers[guesser.last][0];
+			list[i] = symbol;
+			/* A symbol that follows itself goes on doing so, which need not be looked up. */
+			while (symbol == guesser.last && i + 1 < count && !list[i + 1])
+				list[++i] = symbol;
+			guesser.last = symbol;
 			continue;
 		}
 		list[i] = code < FOLLOWERS ? guesser.followers[guesser.last][code]
@@ -109,12 +130,12 @@ enum gzs_status gzs_lines_outline_write(struct gzs_work *work, int level, const 
 	gzs_buffer_put_varint(out, outline->part_count);
 	gzs_buffer_put_varint(out, outline->column_count);
 	GZS_TRY(gzs_texts_write(work, level, outline->texts, outline->part_count, out));
-	GZS_TRY(gzs_counts_write(work, level, outline->slots, outline->part_count, out));
-	GZS_TRY(gzs_counts_write(work, level, outline->lengths, outline->template_count, out));
-	GZS_TRY(gzs_counts_write(work, level, outline->series, outline->template_count, out));
+	GZS_TRY(gzs_counts_write(work, gzs_lines_level(level, 0), outline->slots, outline->part_count, out));
+	GZS_TRY(gzs_counts_write(work, gzs_lines_level(level, 0), outline->lengths, outline->template_count, out));
+	GZS_TRY(gzs_counts_write(work, gzs_lines_level(level, 0), outline->series, outline->template_count, out));
 	GZS_TRY(write_list(work, level, outline->parts, outline->listed, outline->part_count, out));
 	GZS_TRY(write_list(work, level, outline->templates, outline->record_count, outline->template_count, out));
-	GZS_TRY(gzs_counts_write(work, level, outline->groups, outline->column_count, out));
+	GZS_TRY(gzs_counts_write(work, gzs_lines_level(level, 0), outline->groups, outline->column_count, out));
 	gzs_arena_release(&work->arena, mark);
 	return gzs_buffer_status(out);
 }

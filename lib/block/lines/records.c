@@ -11,6 +11,7 @@
 
 /* There is room for this many tokens at first. The text that they take shows how many there will be. */
 #define FIRST_TOKENS 2048
+#define MAX_PLAIN_BYTES 256
 #define MAX_NODES 32768
 /* With more new tokens than one in this many bytes, the text does not repeat. */
 #define BYTES_PER_NODE 32
@@ -102,30 +103,85 @@ static uint32_t read_node(struct finder *finder, const struct gzs_node *last, st
 	return finder->records->node_count < finder->most_symbols ? *number = add_node(finder, node) : 0;
 }
 
-GZS_INLINE bool matches(const struct finder *finder, const struct gzs_token *token, struct gzs_span text,
-			size_t *value_bytes)
+typedef uint8_t sixteen_bytes __attribute__((vector_size(16)));
+
+/* The length of a value as far as `closer`, a closing bracket, or any byte below `least`, such as a blank or a comma.
+ */
+GZS_INLINE size_t plain_bytes(const uint8_t *at, uint8_t least, uint8_t closer)
 {
-	return token->fixed.bytes <= text.bytes && starts_with(text.at, token->fixed) &&
-	       (*value_bytes = gzs_token_value(token->kind, text.at + token->fixed.bytes)) != GZS_TOKEN_NONE &&
-	       is_verified(finder, token->kind, text.at + token->fixed.bytes);
+	for (size_t bytes = 0;; bytes += sizeof(sixteen_bytes)) {
+		sixteen_bytes text;
+		memcpy(&text, at + bytes, sizeof text);
+		text = (sixteen_bytes)((text < least) | (text == closer) | ((text | 0x20) == '}'));
+		const uint64_t first = gzs_load_le64(&text);
+		const uint64_t second = gzs_load_le64((const uint8_t *)&text + 8);
+		if (first | second)
+			return bytes + (first ? 0 : 8) + (size_t)__builtin_ctzll(first ? first : second) / 8;
+		if (bytes == MAX_PLAIN_BYTES)
+			return bytes;
+	}
 }
 
-/* The node at the start of `text`, or 0 if there are too many. */
-GZS_INLINE uint32_t next_node(struct finder *finder, struct gzs_node *last, struct gzs_span text, size_t *value_bytes)
+/* The length of the value at `at` if it is plain and ends as the node's last did. Otherwise GZS_TOKEN_NONE. */
+GZS_INLINE size_t guess_value(const struct gzs_node *node, const uint8_t *at)
 {
-	const struct gzs_node *nodes = finder->records->nodes;
-	uint32_t *guesses = last->guesses;
-	size_t i = 0;
-	while (i < GZS_NODE_GUESSES && guesses[i] && !matches(finder, &nodes[guesses[i]].token, text, value_bytes))
-		i++;
-	const uint32_t found =
-		i < GZS_NODE_GUESSES && guesses[i] ? guesses[i] : read_node(finder, last, text, value_bytes);
-	if (i) {
-		for (i = GZS_MIN(i, GZS_NODE_GUESSES - 1); i > 1; i--)
-			guesses[i] = guesses[i - 1];
-		guesses[1] = guesses[0];
+	const enum gzs_token_kind kind = node->token.kind;
+	const uint8_t *start = at;
+	if (kind == GZS_TOKEN_END)
+		return at[-1] == '\n' && !gzs_is_blank(*at) ? 0 : GZS_TOKEN_NONE;
+	if (kind == GZS_TOKEN_QUOTED) {
+		at += plain_bytes(at, '#', '"');
+		return *at == '"' && at[-1] != '\\' && at[1] != ':' ? (size_t)(at - start) : GZS_TOKEN_NONE;
 	}
-	return guesses[0] = found;
+	if (kind == GZS_TOKEN_NUMBER && *at == ' ')
+		at += __builtin_ctzll((gzs_load_le64(at) ^ GZS_EVERY_BYTE(' ')) | UINT64_C(1) << 63) / 8;
+	while (kind == GZS_TOKEN_NUMBER && *at == ' ')
+		at++;
+	if (!node->closer || (kind == GZS_TOKEN_NUMBER && !gzs_is_digit(at[*at == '-'])))
+		return GZS_TOKEN_NONE;
+	at += plain_bytes(at, '-', node->closer);
+	return *at == node->closer && at > start ? (size_t)(at - start) : GZS_TOKEN_NONE;
+}
+
+/* Reads the value at `at` in full, and notes whether guess_value would do for the next. */
+static size_t read_value(const struct finder *finder, struct gzs_node *node, const uint8_t *at)
+{
+	const enum gzs_token_kind kind = node->token.kind;
+	const size_t bytes = gzs_token_value(kind, at);
+	if (bytes == GZS_TOKEN_NONE || !is_verified(finder, kind, at))
+		return GZS_TOKEN_NONE;
+	if (kind == GZS_TOKEN_NUMBER || kind == GZS_TOKEN_ASSIGNED) {
+		node->closer = at[bytes];
+		node->closer = guess_value(node, at) == bytes ? at[bytes] : 0;
+	}
+	return bytes;
+}
+
+/* The length of the value, if `text` starts with the node's token. Otherwise GZS_TOKEN_NONE. */
+GZS_INLINE size_t match(const struct finder *finder, struct gzs_node *node, struct gzs_span text)
+{
+	const struct gzs_span fixed = node->token.fixed;
+	if (fixed.bytes > text.bytes || !starts_with(text.at, fixed))
+		return GZS_TOKEN_NONE;
+	const size_t bytes = guess_value(node, text.at + fixed.bytes);
+	return bytes != GZS_TOKEN_NONE ? bytes : read_value(finder, node, text.at + fixed.bytes);
+}
+
+/* The node at the start of `text`, where the first guess was wrong. 0 if there are too many. */
+static uint32_t guess_again(struct finder *finder, struct gzs_node *last, struct gzs_span text, size_t *value_bytes)
+{
+	uint32_t *guesses = last->guesses;
+	size_t i = 1;
+	while (i < GZS_NODE_GUESSES && guesses[i] &&
+	       (*value_bytes = match(finder, &finder->records->nodes[guesses[i]], text)) == GZS_TOKEN_NONE)
+		i++;
+	uint32_t moved = i < GZS_NODE_GUESSES && guesses[i] ? guesses[i] : read_node(finder, last, text, value_bytes);
+	for (size_t k = 0; k <= i && k < GZS_NODE_GUESSES; k++) {
+		const uint32_t next = guesses[k];
+		guesses[k] = moved;
+		moved = next;
+	}
+	return guesses[0];
 }
 
 /* Ends a record, whose `count` nodes follow those that are listed. False if there are too many skeletons. */
@@ -172,36 +228,49 @@ static bool make_room(struct finder *finder, size_t tokens, size_t bytes_left)
 static bool divide(struct finder *finder)
 {
 	struct gzs_lines_records *records = finder->records;
+	const uint8_t *const start = records->text.at;
 	struct gzs_span rest = records->text;
-	struct gzs_node *node = records->nodes;
+	struct gzs_node *const nodes = records->nodes;
+	struct gzs_node *node = nodes;
+	uint32_t *const last_record = finder->last_record;
+	uint32_t record = 1;
 	uint32_t count = 0;
 	uint64_t hash = 0;
 	size_t tokens = 0;
 	for (; rest.bytes; tokens++) {
-		size_t value_bytes;
 		const bool line_ended = node->token.kind == GZS_TOKEN_END;
-		finder->record = line_ended ? rest.at : finder->record;
-		const uint32_t number = next_node(finder, node, rest, &value_bytes);
-		if (!number || (tokens == finder->token_room && !make_room(finder, tokens, rest.bytes)))
+		if (line_ended)
+			finder->record = rest.at;
+		uint32_t number = node->guesses[0];
+		size_t value_bytes = number ? match(finder, &nodes[number], rest) : GZS_TOKEN_NONE;
+		if (value_bytes == GZS_TOKEN_NONE) {
+			size_t found_bytes;
+			if (!(number = guess_again(finder, node, rest, &found_bytes)))
+				return false;
+			value_bytes = found_bytes;
+		}
+		if (tokens == finder->token_room && !make_room(finder, tokens, rest.bytes))
 			return false;
-		node = &records->nodes[number];
-		const bool repeats = finder->last_record[node->place] > records->count;
-		if (count && (line_ended || (repeats && gzs_token_has_cell(node->token.kind)))) {
-			if (!end_record(finder, count, hash))
+		node = &nodes[number];
+		const struct gzs_token token = node->token;
+		if (line_ended ? count : last_record[node->place] == record && gzs_token_has_cell(token.kind)) {
+			if (!end_record(finder, count, gzs_hash_add(hash, 0)))
 				return false;
 			finder->record = rest.at;
 			hash = count = 0;
+			record++;
 		}
-		finder->last_record[node->place] = (uint32_t)records->count + 1;
+		last_record[node->place] = record;
 		records->listed[records->listed_count + count++] = number;
-		hash = gzs_hash_add(hash, number);
-		records->starts[tokens] = (uint32_t)(rest.at + node->token.fixed.bytes - records->text.at);
+		hash = hash * 0x01000193 + number;
+		records->starts[tokens] = (uint32_t)(rest.at + token.fixed.bytes - start);
 		records->lengths[tokens] = (uint32_t)value_bytes;
-		rest = gzs_span_after(rest, node->token.fixed.bytes + value_bytes);
-		finder->summed = node->token.kind == GZS_TOKEN_SUM ? rest.at : finder->summed;
+		rest = gzs_span_after(rest, token.fixed.bytes + value_bytes);
+		if (token.kind == GZS_TOKEN_SUM)
+			finder->summed = rest.at;
 	}
 	records->token_count = tokens;
-	return end_record(finder, count, hash);
+	return end_record(finder, count, gzs_hash_add(hash, 0));
 }
 
 enum gzs_status gzs_lines_find_records(struct gzs_arena *arena, struct gzs_span raw, struct gzs_lines_records *records)

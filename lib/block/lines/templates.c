@@ -18,6 +18,7 @@ struct refiner {
 	uint32_t next_number;
 	size_t spare;     /* how many more templates there may be */
 	uint32_t *stamps; /* for each number, the last column that met it */
+	uint32_t *lasts;  /* for each number, its last pair with a cell of that column */
 	size_t most_numbers;
 };
 
@@ -26,7 +27,7 @@ static uint64_t cell_hash(const struct gzs_table_column *cells, size_t row)
 	return gzs_hash_add(cells->choices ? cells->choices[row] : 0, (uint64_t)gzs_table_value(cells, row));
 }
 
-static bool same_cells(const struct gzs_table_column *cells, size_t a, size_t b)
+GZS_INLINE bool same_cells(const struct gzs_table_column *cells, size_t a, size_t b)
 {
 	return gzs_table_value(cells, a) == gzs_table_value(cells, b) &&
 	       (!cells->choices || cells->choices[a] == cells->choices[b]) &&
@@ -57,17 +58,21 @@ static enum gzs_status refine(struct refiner *refiner, struct gzs_lines_column *
 		const uint32_t template = templates[column->records[row]];
 		if (row && column->records[row] == column->records[row - 1])
 			return GZS_OK;
+		const bool is_met = refiner->stamps[template] == stamp;
+		if (is_met && same_cells(&column->cells, firsts[refiner->lasts[template]], row)) {
+			pairs[row] = refiner->lasts[template];
+			continue;
+		}
 		uint32_t *pair = gzs_number_map_at(&map, gzs_hash_add(cell_hash(&column->cells, row), template));
 		if (!*pair || templates[column->records[firsts[*pair - 1]]] != template ||
 		    !same_cells(&column->cells, firsts[*pair - 1], row)) {
-			added += refiner->stamps[template] == stamp;
-			refiner->stamps[template] = stamp;
-			if (added > allowed)
+			if ((added += is_met) > allowed)
 				return GZS_OK;
 			firsts[pair_count++] = (uint32_t)row;
 			*pair = pair_count;
 		}
-		pairs[row] = *pair - 1;
+		refiner->stamps[template] = stamp;
+		refiner->lasts[template] = pairs[row] = *pair - 1;
 	}
 	if (added && pair_count > refiner->most_numbers - refiner->next_number)
 		return GZS_OK;
@@ -254,7 +259,8 @@ enum gzs_status gzs_lines_make_outline(struct gzs_arena *arena, const struct gzs
 				  .templates = outline->templates,
 				  .most_numbers = GZS_MIN(2 * records->count + 256, 4 * GZS_LINES_MAX_SYMBOLS)};
 	refiner.stamps = gzs_arena_take_zeroed(arena, refiner.most_numbers, sizeof *refiner.stamps);
-	if (!outline->templates || !refiner.stamps)
+	refiner.lasts = gzs_arena_take(arena, refiner.most_numbers, sizeof *refiner.lasts);
+	if (!outline->templates || !refiner.stamps || !refiner.lasts)
 		return GZS_NO_MEMORY;
 	size_t templates;
 	if (!separate_rare(&refiner, records, columns, &templates))
