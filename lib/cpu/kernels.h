@@ -53,6 +53,9 @@ struct gzs_kernels {
 	bool (*transpose_bytes)(const uint8_t *from, size_t rows, size_t columns, uint8_t *to);
 	bool (*lanes_cells)(const struct gzs_contexts *contexts, const uint8_t *symbols, size_t steps, unsigned lanes,
 			    uint8_t *cells);
+	/* keys[i] = of_cell[cells[i]] * stride + symbols[i] */
+	size_t (*context_keys)(const uint8_t *of_cell, const uint8_t *cells, const uint8_t *symbols, size_t count,
+			       size_t stride, uint16_t *keys);
 	size_t (*offsets_put)(struct gzs_bit_sink *sink, const struct gzs_bins *bins, const uint8_t *symbols,
 			      const uint32_t *words, size_t count);
 	size_t (*offsets_take)(struct gzs_bit_source *source, const struct gzs_bins *bins, const uint8_t *symbols,

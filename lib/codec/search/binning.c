@@ -6,10 +6,15 @@
 #include "codec/search/binning.h"
 
 #include "codec/search/estimate.h"
+#include "codec/search/tally.h"
 #include "cpu/cpu.h"
 
 /* The lanes' states and the fields that one bin alone does without. */
 #define CODER_COST (48 * GZS_BIT)
+#define TALLIES 4
+/* In a sequence of at least this length, the bounds of busy buckets are judged from one word in so many. */
+#define LEAST_TO_SAMPLE 4096
+#define SAMPLE_STRIDE 13
 
 /* A bucket that holds words, or a bin. Bounds are distances from the centre. */
 struct range {
@@ -72,53 +77,144 @@ GZS_INLINE void place_words_loop(struct histogram *histogram, const struct gzs_s
 }
 GZS_KERNEL_VOID(place_words, (struct histogram * histogram, const struct gzs_sequence *sequence), (histogram, sequence))
 
-/* The lowest and highest word in each bucket, or with `far_only` in those that are more than one value wide. */
-GZS_INLINE void bound_buckets(unsigned width, bool far_only, struct histogram histogram, const void *words,
-			      size_t count)
+GZS_INLINE void widen_bounds(unsigned width, const struct histogram *histogram, const void *words, size_t i)
 {
-	uint32_t exact = 2U << histogram.detail;
-	for (size_t i = 0; i < count; i++) {
-		uint32_t bucket = histogram.bucket_of[i];
-		if (far_only && bucket - (histogram.side - exact) < 2 * exact)
-			continue;
-		int64_t distance = gzs_word_signed(gzs_word_get(words, width, i) - histogram.centre, width);
-		int64_t *bounds = histogram.bounds[bucket];
-		int64_t low = bounds[0];
-		int64_t high = bounds[1];
-		bounds[0] = GZS_MIN(low, distance);
-		bounds[1] = GZS_MAX(high, distance);
+	const int64_t distance = gzs_word_signed(gzs_word_get(words, width, i) - histogram->centre, width);
+	int64_t *bounds = histogram->bounds[histogram->bucket_of[i]];
+	const int64_t low = bounds[0], high = bounds[1];
+	bounds[0] = GZS_MIN(low, distance);
+	bounds[1] = GZS_MAX(high, distance);
+}
+
+GZS_INLINE void bound_every(unsigned width, struct histogram histogram, const void *words, size_t count, size_t stride)
+{
+	for (size_t i = 0; i < count; i += stride)
+		widen_bounds(width, &histogram, words, i);
+}
+
+/* Buckets from `first` to `last`, both included. */
+struct interval {
+	uint16_t first, last;
+};
+
+/* Visits only the words outside the interval, which are few. The last round reads into the slack of scratch memory. */
+GZS_INLINE void bound_outside(unsigned width, struct histogram histogram, const void *words, size_t count,
+			      struct interval known)
+{
+	const uint16_t span = (uint16_t)(known.last - known.first);
+	for (size_t start = 0; start < count; start += 32) {
+		uint8_t outside[32];
+		for (size_t i = 0; i < 32; i++)
+			outside[i] = (uint16_t)(histogram.bucket_of[start + i] - known.first) > span;
+		/* Bit 8 * j + k stands for word 8 * k + j. */
+		uint64_t marks = 0;
+		for (size_t k = 0; k < 4; k++)
+			marks |= gzs_load_le64(outside + 8 * k) << k;
+		for (; marks; marks &= marks - 1) {
+			const size_t bit = (size_t)__builtin_ctzll(marks);
+			const size_t i = start + bit % 8 * 8 + bit / 8;
+			if (i < count)
+				widen_bounds(width, &histogram, words, i);
+		}
 	}
 }
 
-static void count_words(struct histogram *histogram, const struct gzs_sequence *sequence)
+GZS_INLINE void bound_few_loop(const struct histogram *histogram, const struct gzs_sequence *sequence,
+			       struct interval known)
 {
-	/* Two tallies, so that a run of one bucket does not wait on its own count. */
-	uint32_t *counts = histogram->counts;
-	uint32_t *odd_counts = counts + 2 * (size_t)histogram->side + 8;
-	size_t bytes = (histogram->last - histogram->first + 1) * sizeof *counts;
-	memset(counts + histogram->first, 0, bytes);
-	memset(odd_counts + histogram->first, 0, bytes);
-	const uint16_t *bucket_of = histogram->bucket_of;
-	size_t count = sequence->count;
-	for (size_t i = 0; i + 1 < count; i += 2) {
-		counts[bucket_of[i]]++;
-		odd_counts[bucket_of[i + 1]]++;
+	GZS_BY_WIDTH(sequence->width, bound_outside, *histogram, sequence->words, sequence->count, known);
+}
+GZS_KERNEL_VOID(bound_few,
+		(const struct histogram *histogram, const struct gzs_sequence *sequence, struct interval known),
+		(histogram, sequence, known))
+
+/* A bucket is 2^this wide. `size` is its number on its own side of the centre. */
+static unsigned bucket_bits(const struct histogram *histogram, uint32_t size)
+{
+	return GZS_MAX(size >> histogram->detail, 1) - 1;
+}
+
+/* How many buckets on one side, from the centre out, are busy and show in the sample that their words fill them. */
+static uint32_t count_filled(const struct histogram *histogram, bool negative, uint32_t exact)
+{
+	const uint32_t flip = negative ? UINT32_MAX : 0;
+	uint32_t filled = exact;
+	for (uint32_t size = exact; size < histogram->side; size++) {
+		const uint32_t bucket = histogram->side + (size ^ flip);
+		if (bucket - histogram->first > histogram->last - histogram->first)
+			break;
+		const int64_t *bounds = histogram->bounds[bucket];
+		const uint32_t sampled = histogram->counts[bucket] / SAMPLE_STRIDE;
+		if (sampled < 2 || bounds[0] > bounds[1])
+			continue;
+		/* Each further word that falls in a range narrower by one bit does so by chance half the time. */
+		const unsigned spare_bits =
+			bucket_bits(histogram, size) - gzs_bit_length((uint64_t)bounds[1] - (uint64_t)bounds[0]);
+		if (spare_bits * GZS_MIN(sampled - 1, 64) >= 24)
+			break;
+		filled = size + 1;
 	}
-	counts[bucket_of[count - 1]] += count % 2;
-	size_t far = 0;
-	int64_t exact = 2 << histogram->detail;
+	return filled;
+}
+
+static size_t count_outside(const struct histogram *histogram, struct interval known)
+{
+	size_t outside = 0;
+	for (uint32_t bucket = histogram->first; bucket <= histogram->last; bucket++)
+		outside += bucket < known.first || bucket > known.last ? histogram->counts[bucket] : 0;
+	return outside;
+}
+
+/* Finds the lowest and highest word in each bucket. One that its words fill is given its own ends instead. */
+static void bound_buckets(const struct gzs_search *search, struct histogram *histogram,
+			  const struct gzs_sequence *sequence)
+{
+	const uint32_t side = histogram->side;
+	const uint32_t exact = 2U << histogram->detail;
+	const size_t count = sequence->count;
 	for (uint32_t bucket = histogram->first; bucket <= histogram->last; bucket++) {
-		int64_t distance = (int64_t)bucket - histogram->side;
-		bool near = distance >= -exact && distance < exact;
-		counts[bucket] += odd_counts[bucket];
-		far += near ? 0 : counts[bucket];
-		histogram->bounds[bucket][0] = near ? distance : INT64_MAX;
-		histogram->bounds[bucket][1] = near ? distance : INT64_MIN;
+		histogram->bounds[bucket][0] = INT64_MAX;
+		histogram->bounds[bucket][1] = INT64_MIN;
 	}
-	if (far > count / 16)
-		GZS_BY_WIDTH(sequence->width, bound_buckets, false, *histogram, sequence->words, count);
-	else if (far)
-		GZS_BY_WIDTH(sequence->width, bound_buckets, true, *histogram, sequence->words, count);
+	struct interval known = {(uint16_t)(side - exact), (uint16_t)(side + exact - 1)};
+	size_t outside = count_outside(histogram, known);
+	if (outside > count / 16 && count >= LEAST_TO_SAMPLE && !search->effort->thorough) {
+		GZS_BY_WIDTH(sequence->width, bound_every, *histogram, sequence->words, count, SAMPLE_STRIDE);
+		known = (struct interval){(uint16_t)(side - count_filled(histogram, true, exact)),
+					  (uint16_t)(side + count_filled(histogram, false, exact) - 1)};
+		outside = count_outside(histogram, known);
+	}
+	if (outside > count / 5) {
+		GZS_BY_WIDTH(sequence->width, bound_every, *histogram, sequence->words, count, 1);
+		return;
+	}
+	if (outside)
+		bound_few(search->work->kernels, histogram, sequence, known);
+	for (uint32_t bucket = GZS_MAX(known.first, histogram->first); bucket <= GZS_MIN(known.last, histogram->last);
+	     bucket++) {
+		const bool negative = bucket < side;
+		const uint32_t size = negative ? side - 1 - bucket : bucket - side;
+		const unsigned bits = bucket_bits(histogram, size);
+		const uint64_t inner = (uint64_t)(size - (bits << histogram->detail)) << bits;
+		const uint64_t outer = inner + gzs_low_mask(bits);
+		histogram->bounds[bucket][0] = (int64_t)(negative ? ~outer : inner);
+		histogram->bounds[bucket][1] = (int64_t)(negative ? ~inner : outer);
+	}
+}
+
+static void count_words(struct histogram *histogram, size_t count)
+{
+	/* The odd distance keeps the same count of each tally out of the same set of the cache. */
+	const size_t stride = 2 * (size_t)histogram->side + 24;
+	const size_t used = histogram->last - histogram->first + 1;
+	const size_t ways = count > 8 * used ? TALLIES : 1;
+	for (size_t way = 0; way < ways; way++)
+		memset(histogram->counts + way * stride + histogram->first, 0, used * sizeof *histogram->counts);
+	if (ways == 1)
+		gzs_tally_keys(1, histogram->bucket_of, count, histogram->counts, stride);
+	else
+		gzs_tally_keys(TALLIES, histogram->bucket_of, count, histogram->counts, stride);
+	gzs_tally_sum(ways, histogram->counts + histogram->first, used, stride);
 }
 
 static unsigned offset_bits(const struct range *range)
@@ -234,14 +330,15 @@ bool gzs_binning_choose(struct gzs_search *search, const struct gzs_sequence *se
 	size_t size = 2 * (size_t)histogram.side;
 	struct gzs_arena_mark mark = search->work->arena.top;
 	histogram.bucket_of = gzs_search_take(search, count, sizeof *histogram.bucket_of);
-	histogram.counts = gzs_search_take(search, 2 * size + 8, sizeof *histogram.counts);
+	histogram.counts = gzs_search_take(search, size + 24, TALLIES * sizeof *histogram.counts);
 	histogram.bounds = gzs_search_take(search, size, sizeof *histogram.bounds);
 	struct range *buckets = gzs_search_take(search, 2 * size, sizeof *buckets);
 	uint8_t *symbol_of = gzs_search_take(search, size, 1);
 	if (!symbol_of)
 		return false;
 	place_words(search->work->kernels, &histogram, sequence);
-	count_words(&histogram, sequence);
+	count_words(&histogram, count);
+	bound_buckets(search, &histogram, sequence);
 	size_t bucket_count = 0;
 	for (uint32_t bucket = histogram.first; bucket <= histogram.last; bucket++) {
 		buckets[bucket_count] = (struct range){histogram.bounds[bucket][0], histogram.bounds[bucket][1],

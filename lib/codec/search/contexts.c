@@ -3,11 +3,17 @@
 #include "codec/coder/lanes.h"
 #include "codec/coder/weights.h"
 #include "codec/search/cost.h"
+#include "codec/search/tally.h"
 #include "cpu/cpu.h"
 
 #define LEAST_COUNT 200
 #define LEAST_COUNT_IN_HASTE 2000
 #define MOST_GROUPS 48
+#define CHUNK 2048
+/* A long column picks its kind of context by the start of each lane: this share of its symbols, but at least so many.
+ */
+#define SAMPLE_SHARE 8
+#define LEAST_SAMPLE 3072
 #define CONTEXT_COST (24 * GZS_BIT)
 
 /* The ways to pick a table, most useful first. */
@@ -65,16 +71,28 @@ static void group_cells(struct grouping *grouping, size_t count, unsigned most)
 	grouping->contexts.count = group + 1;
 }
 
-static void count_symbols(struct grouping *grouping, const uint8_t *symbols, size_t count)
+/* Each symbol counts `weight` times. The counts have room for a second histogram. */
+static void count_symbols(const struct gzs_kernels *kernels, struct grouping *grouping, const uint8_t *symbols,
+			  size_t count, uint32_t weight)
 {
-	uint32_t *row_of[GZS_CELLS];
-	for (size_t cell = 0; cell < GZS_CELLS; cell++)
-		row_of[cell] = grouping->counts + grouping->contexts.of_cell[cell] * grouping->stride;
-	memset(grouping->counts, 0, grouping->contexts.count * grouping->stride * sizeof *grouping->counts);
-	const uint8_t *cells = grouping->cells;
-#pragma GCC unroll 8
-	for (size_t i = 0; i < count; i++)
-		row_of[cells[i]][symbols[i]]++;
+	const uint8_t *of_cell = grouping->contexts.of_cell;
+	const size_t stride = grouping->stride;
+	const size_t size = grouping->contexts.count * stride;
+	uint32_t *counts = memset(grouping->counts, 0, 2 * size * sizeof *counts);
+	for (size_t start = 0; start < count; start += CHUNK) {
+		uint16_t keys[CHUNK];
+		const size_t some = GZS_MIN(count - start, CHUNK);
+		const uint8_t *cells = grouping->cells + start;
+		size_t i = kernels->context_keys
+				   ? kernels->context_keys(of_cell, cells, symbols + start, some, stride, keys)
+				   : 0;
+		for (; i < some; i++)
+			keys[i] = (uint16_t)(of_cell[cells[i]] * stride + symbols[start + i]);
+		gzs_tally_keys(2, keys, some, counts, size);
+	}
+	gzs_tally_sum(2, counts, size, size);
+	for (size_t i = 0; weight > 1 && i < size; i++)
+		counts[i] *= weight;
 }
 
 struct rivals {
@@ -195,47 +213,108 @@ static unsigned precision_for(const struct grouping *grouping, uint64_t allowed_
 	return precision;
 }
 
+/* One column's search for contexts. */
+struct chooser {
+	const struct gzs_kernels *kernels;
+	const struct gzs_binned *binned;
+	const struct gzs_bin_census *census;
+	size_t steps;
+	bool thorough;
+	struct rivals *rivals;
+};
+
+/* Groups the cells of one kind of context, as one in `share` of the steps shows them.  */
+static void try_kind(const struct chooser *chooser, size_t kind, uint32_t share, struct grouping *grouping)
+{
+	const struct gzs_binned *binned = chooser->binned;
+	const bool thorough = chooser->thorough;
+	const size_t count = chooser->steps * binned->code.lanes;
+	const size_t steps = chooser->steps / share;
+	const unsigned most_groups =
+		GZS_MIN(1U << (gzs_bit_length(count / share) / 2) >> (thorough ? 2 : 3), thorough ? MOST_GROUPS : 24) +
+		!thorough;
+	aim(&grouping->contexts, kind, chooser->census->counts, binned->bins.count, count);
+	gzs_lanes_cells(chooser->kernels, &grouping->contexts, binned->interleaved, steps, binned->code.lanes,
+			grouping->cells);
+	group_cells(grouping, steps * binned->code.lanes, most_groups);
+	count_symbols(chooser->kernels, grouping, binned->interleaved, steps * binned->code.lanes, share);
+	chooser->rivals->reach = thorough && !kinds[kind].by_spread ? MOST_GROUPS : 1;
+	merge_groups(chooser->kernels, grouping, chooser->rivals,
+		     (int64_t)(chooser->census->cost / (thorough ? 8192 : 768)));
+}
+
+/* What one table for these counts costs, less a margin: contexts slow the decoder, so they must save more than a
+ * trifle. */
+static uint64_t cost_to_beat(const struct chooser *chooser, const uint32_t *counts, size_t stride)
+{
+	const uint64_t cost = joint_cost(chooser->kernels, counts, no_counts, stride);
+	return cost - GZS_MIN(cost, chooser->census->cost / (chooser->thorough ? 1024 : 56));
+}
+
+/* A bit for each kind that a sample leaves in the running. A sample flatters contexts, so it seldom drops one that
+ * pays. */
+static unsigned promising_kinds(const struct chooser *chooser, size_t kind_count, uint32_t share,
+				struct grouping *scratch)
+{
+	uint64_t costs[GZS_COUNT_OF(kinds)];
+	uint64_t least = UINT64_MAX;
+	for (size_t kind = 0; kind < kind_count; kind++) {
+		try_kind(chooser, kind, share, scratch);
+		costs[kind] = scratch->cost;
+		least = GZS_MIN(least, costs[kind]);
+	}
+	for (size_t context = 1; context < scratch->contexts.count; context++)
+		for (size_t i = 0; i < scratch->stride; i++)
+			scratch->counts[i] += scratch->counts[context * scratch->stride + i];
+	const uint64_t bar =
+		GZS_MIN(least + chooser->census->cost / 256,
+			cost_to_beat(chooser, scratch->counts, scratch->stride) + chooser->census->cost / 128);
+	unsigned promising = 0;
+	for (size_t kind = 0; kind < kind_count; kind++)
+		promising |= (unsigned)(costs[kind] <= bar) << kind;
+	return promising;
+}
+
 bool gzs_contexts_choose(struct gzs_search *search, struct gzs_binned *binned, const struct gzs_bin_census *census,
 			 size_t steps)
 {
-	const struct gzs_kernels *kernels = search->work->kernels;
-	bool thorough = search->effort->thorough;
-	unsigned symbol_count = binned->bins.count;
-	size_t count = steps * binned->code.lanes;
-	size_t stride = ((size_t)symbol_count + 7) / 8 * 8;
-	unsigned most_groups =
-		GZS_MIN(1U << (gzs_bit_length(count) / 2) >> (thorough ? 2 : 3), thorough ? MOST_GROUPS : 24) +
-		!thorough;
+	const bool thorough = search->effort->thorough;
+	const size_t count = steps * binned->code.lanes;
+	const size_t stride = ((size_t)binned->bins.count + 7) / 8 * 8;
 	struct grouping both[2];
 	for (int i = 0; i < 2; i++) {
 		both[i] = (struct grouping){
 			.contexts.count = 1, .stride = stride, .cells = gzs_search_take(search, count, 1)};
-		both[i].counts = gzs_search_take(search, MOST_GROUPS * stride, sizeof(uint32_t));
+		both[i].counts = gzs_search_take(search, MOST_GROUPS * stride, 2 * sizeof(uint32_t));
 	}
-	struct rivals *rivals = gzs_search_take(search, 1, sizeof *rivals);
-	if (!rivals)
+	const struct chooser chooser = {search->work->kernels,
+					binned,
+					census,
+					steps,
+					thorough,
+					gzs_search_take(search, 1, sizeof(struct rivals))};
+	if (!chooser.rivals)
 		return false;
 	struct grouping *best = &both[0];
-	memset(best->cells, 0, count);
 	memcpy(best->counts, census->counts, stride * sizeof *best->counts);
-	best->cost = joint_cost(kernels, best->counts, no_counts, stride);
-	/* Contexts slow the decoder, so they must save more than a trifle. */
-	best->cost -= GZS_MIN(best->cost, census->cost / (thorough ? 1024 : 56));
-	size_t kind_count = count < (thorough ? LEAST_COUNT : LEAST_COUNT_IN_HASTE) ? 0 : search->effort->context_kinds;
+	best->cost = cost_to_beat(&chooser, best->counts, stride);
+	const size_t kind_count =
+		count < (thorough ? LEAST_COUNT : LEAST_COUNT_IN_HASTE) ? 0 : search->effort->context_kinds;
+	const uint32_t share = thorough || !kind_count ? 1 : (uint32_t)GZS_MIN(count / LEAST_SAMPLE, SAMPLE_SHARE);
+	const unsigned promising = share >= 4 ? promising_kinds(&chooser, kind_count, share, &both[1]) : ~0U;
 	for (size_t kind = 0; kind < kind_count; kind++) {
+		if (!(promising >> kind & 1))
+			continue;
 		struct grouping *next = &both[best == both];
-		aim(&next->contexts, kind, census->counts, symbol_count, count);
-		gzs_lanes_cells(kernels, &next->contexts, binned->interleaved, steps, binned->code.lanes, next->cells);
-		group_cells(next, count, most_groups);
-		count_symbols(next, binned->interleaved, count);
-		rivals->reach = thorough && !kinds[kind].by_spread ? MOST_GROUPS : 1;
-		merge_groups(kernels, next, rivals, (int64_t)(census->cost / (thorough ? 8192 : 768)));
+		try_kind(&chooser, kind, 1, next);
 		best = next->cost < best->cost && next->contexts.count > 1 ? next : best;
 	}
+	if (best->contexts.count == 1)
+		memset(best->cells, 0, count);
 	binned->code.contexts = best->contexts;
 	binned->code.precision = precision_for(best, census->cost / GZS_BIT / (thorough ? 4096 : 512));
 	binned->cells = best->cells;
 	for (size_t context = 0; context < best->contexts.count; context++)
-		gzs_roots_from_counts(best->counts + context * stride, symbol_count, binned->code.roots[context]);
+		gzs_roots_from_counts(best->counts + context * stride, binned->bins.count, binned->code.roots[context]);
 	return true;
 }

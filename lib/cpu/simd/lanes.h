@@ -112,4 +112,20 @@ V_KERNEL bool lanes_cells(const struct gzs_contexts *contexts, const uint8_t *sy
 	return true;
 }
 
+V_KERNEL size_t context_keys(const uint8_t *of_cell, const uint8_t *cells, const uint8_t *symbols, size_t count,
+			     size_t stride, uint16_t *keys)
+{
+	const struct v_table table = v_table_of(of_cell);
+	const size_t end = count - count % V_BYTES;
+	for (size_t i = 0; i < end; i += V_BYTES) {
+		const vec contexts = v_table_find(&table, GZS_CELLS / 16, v_load(cells + i));
+		for (size_t part = 0; part < 2; part++) {
+			const vec rows = v_mul16(v_zip(1, part, contexts, V_ZERO), v_all16(stride));
+			v_store_halves(keys + i + 8 * part, keys + i + 8 * part + 16 * (V_HALVES - 1),
+				       v_add16(rows, v_zip(1, part, v_load(symbols + i), V_ZERO)));
+		}
+	}
+	return end;
+}
+
 #endif
