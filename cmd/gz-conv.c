@@ -205,6 +205,7 @@ int main(int argc, char **argv)
 	static struct gzs_convert_options settings = {.write = cli_write, .tell = tell};
 	const char *from = NULL;
 	const char *to = NULL;
+	settings.meaning.warn = cli_warn_of_input;
 	for (int key; (key = cli_next_option(&tool, argc, argv));) {
 		const char *wrong = NULL;
 		if (key == 'i')

@@ -203,6 +203,7 @@ int main(int argc, char **argv)
 	struct gzs_shard shard = {0};
 	static struct gzs_selection rows;
 	bool selects = false;
+	selection.meaning.warn = cli_warn_of_input;
 	for (int key; (key = cli_next_option(&tool, argc, argv));) {
 		const char *wrong =
 			key == CLI_HINT ? gzs_meaning_set(&selection.meaning, cli.option_name, cli.argument) : NULL;

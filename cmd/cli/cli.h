@@ -30,11 +30,16 @@ struct cli_tool {
 /* How text is read: rows for a tool's option table, all with one key. cli.option_name tells them apart. */
 #define CLI_HINT 1000
 /* clang-format off */
-#define CLI_HINT_OPTIONS                                                                 \
-	{CLI_HINT, "time-column", "COLUMN", "the column of times, by name or number"},   \
-	{CLI_HINT, "time-unit", "UNIT", "the unit of epoch numbers: s, ms, us or ns"},   \
-	{CLI_HINT, "date-order", "ORDER", "the order within dates: dmy, mdy or ymd"},    \
-	{CLI_HINT, "decimal", "MARK", "the decimal mark: point or comma"}
+#define CLI_HINT_OPTIONS                                                                                \
+	{CLI_HINT, "time-column", "COLUMN", "the column of times, or its parts, by name or number"},    \
+	{CLI_HINT, "time-unit", "UNIT", "what times in numbers count: s, ms, us, ns, serial or ticks"}, \
+	{CLI_HINT, "time-format", "PATTERN", "how times are written, as for strptime(3)"},              \
+	{CLI_HINT, "date-order", "ORDER", "the order within dates: dmy, mdy or ymd"},                   \
+	{CLI_HINT, "decimal", "MARK", "the decimal mark: point or comma"},                              \
+	{CLI_HINT, "separator", "C", "what parts the cells: a character, tab or blank"},                \
+	{CLI_HINT, "header", "N", "the line with the names, or none"},                                  \
+	{CLI_HINT, "missing", "TEXT", "a cell that means no value; repeats"},                           \
+	{CLI_HINT, "type", "COLUMN=TYPE", "read a column as int, float, time or text; repeats"}
 /* clang-format on */
 
 /*
@@ -77,6 +82,8 @@ uint64_t cli_duration(void);
 int cli_error(const char *format, ...) CLI_PRINTF(1);
 /* Not with -q. */
 void cli_warn(const char *format, ...) CLI_PRINTF(1);
+/* For the `warn` of a gzs_meaning: warns about the input that was last read, unless it has just said the same. */
+void cli_warn_of_input(void *unused, const char *message);
 /* Only with -v. */
 void cli_note(const char *format, ...) CLI_PRINTF(1);
 /* These two remove unfinished output and exit, with CLI_FAILED and CLI_USAGE. */

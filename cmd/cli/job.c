@@ -2,7 +2,7 @@
 
 void cli_reading_init(struct cli_reading *reading)
 {
-	*reading = (struct cli_reading){.encoder = gzs_encoder_new()};
+	*reading = (struct cli_reading){.meaning.warn = cli_warn_of_input, .encoder = gzs_encoder_new()};
 	if (!reading->encoder)
 		cli_fail("%s", gzs_status_text(GZS_NO_MEMORY));
 }

@@ -5,13 +5,18 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
 #define PROGRESS_DELAY_MS 1000
 #define PROGRESS_STEP_MS 200
 
+/* A tool that reads an input twice hears its warnings twice. This many are remembered. */
+#define KEPT_WARNINGS 32
+
 static int progress_width;
+static const char *input_name = "";
 
 /* Names come from users and from streams: neither may break the line or steer the terminal. */
 static void make_harmless(char *text)
@@ -53,6 +58,20 @@ void cli_warn(const char *format, ...)
 		SAY(format);
 }
 
+void cli_warn_of_input(void *unused, const char *message)
+{
+	static char kept[KEPT_WARNINGS][512];
+	static size_t count;
+	char *line = kept[count % KEPT_WARNINGS];
+	(void)unused;
+	snprintf(line, sizeof *kept, "%s: %s", input_name, message);
+	for (size_t i = 0; i < KEPT_WARNINGS; i++)
+		if (kept[i] != line && !strcmp(kept[i], line))
+			return;
+	count++;
+	cli_warn("%s: %s", input_name, message);
+}
+
 void cli_note(const char *format, ...)
 {
 	if (cli.verbose)
@@ -90,6 +109,7 @@ static bool progress_is_welcome(void)
 void cli_progress(const char *name, uint64_t done, uint64_t total)
 {
 	static int64_t due;
+	input_name = name;
 	int64_t now = cli_now();
 	if (!due)
 		due = now + PROGRESS_DELAY_MS;

@@ -3,6 +3,7 @@
 #define GZS_DETECT_LINES_SPLIT_H
 
 #include "block/block.h"
+#include "detect/table_split.h"
 
 /* Zero it at the start of a stream, and after any block that is not in a line format. */
 struct gzs_lines_splitter {

@@ -4,6 +4,7 @@
 #include "detect/change.h"
 #include "detect/is_text.h"
 #include "detect/window.h"
+#include "schema/survey.h"
 
 #define KIB ((size_t)1 << 10)
 #define MIB ((size_t)1 << 20)
@@ -31,7 +32,7 @@ static size_t survey_bytes(const struct gzs_block_options *options)
 
 size_t gzs_split_most_bytes(const struct gzs_block_options *options)
 {
-	size_t widest = GZS_LAYOUT_MAX_FIELDS * sizeof(uint64_t);
+	size_t widest = GZS_MAX(GZS_LAYOUT_MAX_FIELDS * sizeof(uint64_t), GZS_SURVEY_BYTES);
 	size_t most = options->block_bytes ? GZS_MAX(options->block_bytes, widest) : 4 * MIB;
 	return GZS_MAX(most, survey_bytes(options));
 }
@@ -240,7 +241,8 @@ static enum gzs_status plan_block(struct gzs_splitter *splitter, struct gzs_work
 	bool ends_span = splitter->bounded && splitter->span <= limit;
 	limit = ends_span ? (size_t)splitter->span : limit;
 	/* A table's dialect shows only in a fair number of rows, however short the blocks. */
-	splitter->need = layout->kind == GZS_LAYOUT_TEXT && !ends_span ? GZS_MAX(limit, 64 * KIB) : limit;
+	const size_t least = splitter->table.settled ? 64 * KIB : GZS_SURVEY_BYTES;
+	splitter->need = layout->kind == GZS_LAYOUT_TEXT && !ends_span ? GZS_MAX(limit, least) : limit;
 	if (input.mode == GZS_SPLIT_MORE && input.bytes < splitter->need)
 		return GZS_OK;
 	struct view view = view_of(input.data, input.bytes, input.mode, splitter->need);

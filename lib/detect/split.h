@@ -5,6 +5,7 @@
 #include "block/block.h"
 #include "detect/detect.h"
 #include "detect/lines_split.h"
+#include "detect/table_split.h"
 
 enum gzs_split_mode {
 	GZS_SPLIT_MORE,  /* more input may follow, and a block can wait for it */

@@ -1,6 +1,8 @@
-/* The serial part of encoding text: the dialect, the preamble, and where each block ends. */
+#include "detect/table_split.h"
+
 #include "block/table/frame.h"
-#include "detect/time_column.h"
+#include "schema/index.h"
+#include "schema/survey.h"
 #include "text/dialect.h"
 
 /* The dialect of UTF-16 is found from this many units. */
@@ -65,28 +67,89 @@ static bool may_be_preamble(const struct gzs_table_input *input, struct gzs_span
 	return input->flush && text.bytes < LONE_PREAMBLE_BYTES && !memchr(text.at, 0, text.bytes);
 }
 
-/* Finds the dialect of `text`, which starts a row, and what follows from it. */
+/* Without a header of their own, rows that only have more fields than those before are still of the same table. */
+static bool goes_on(const struct gzs_table_splitter *splitter, const struct gzs_schema *schema)
+{
+	const struct gzs_dialect *before = &splitter->last.dialect;
+	return splitter->settled && !schema->has_header && schema->dialect.separator == before->separator &&
+	       schema->dialect.columns >= before->columns;
+}
+
+/* A header that a live source wrote before its first row is in an earlier block, where readers will see it. */
+static enum gzs_status join_preamble(const struct gzs_table_splitter *splitter, struct gzs_arena *arena,
+				     struct gzs_span *text)
+{
+	const size_t before = splitter->settled ? 0 : splitter->preamble_bytes;
+	const size_t bytes = GZS_MIN(text->bytes, GZS_SURVEY_BYTES);
+	if (!before || before > sizeof splitter->preamble)
+		return GZS_OK;
+	uint8_t *joined = gzs_arena_take(arena, before + bytes, 1);
+	if (!joined)
+		return GZS_NO_MEMORY;
+	memcpy(joined, splitter->preamble, before);
+	memcpy(joined + before, text->at, bytes);
+	*text = (struct gzs_span){joined, before + bytes};
+	return GZS_OK;
+}
+
+static void take_outline(struct gzs_table_splitter *splitter, const struct gzs_schema *schema,
+			 struct gzs_table_plan *plan)
+{
+	struct gzs_row header;
+	if (goes_on(splitter, schema))
+		return;
+	gzs_schema_plan_index(schema, plan);
+	gzs_row_clock_set(&splitter->clock, schema);
+	plan->has_first_header = !splitter->settled;
+	if (!splitter->settled && gzs_header_find(&schema->dialect, schema->preamble, &header))
+		plan->header_check = gzs_line_check(header.text);
+}
+
+/* Finds the dialect of `text`, which starts a row, and what follows from it, as a reader of the stream will. */
 static enum gzs_status detect(struct gzs_table_splitter *splitter, struct gzs_arena *arena,
 			      const struct gzs_table_input *input, struct gzs_span text, bool whole,
 			      struct gzs_table_plan *plan, bool *is_table)
 {
-	struct gzs_table_plan found = *plan;
-	const bool has_values = gzs_dialect_detect(text, whole, (uint8_t)input->meaning->decimal, &found.dialect);
+	struct gzs_meaning meaning = *input->meaning;
+	struct gzs_schema schema;
+	struct gzs_span top = text;
+	meaning.header_line = splitter->settled ? 0 : meaning.header_line;
+	GZS_TRY(join_preamble(splitter, arena, &top));
+	const size_t earlier = top.at == text.at ? 0 : splitter->preamble_bytes;
+	GZS_TRY(gzs_schema_outline(&schema, arena, top, whole && top.bytes == earlier + text.bytes, &meaning));
+	const bool has_values =
+		schema.column_count && (!schema.dialect.is_keyless || schema.preamble.bytes < top.bytes);
 	/* A row that is still coming in says too little about the dialect. */
 	const bool settled =
-		has_values && (whole || !input->flush || gzs_rows_whole_bytes(&found.dialect, text.at, text.bytes));
+		has_values && (whole || !input->flush || gzs_rows_whole_bytes(&schema.dialect, text.at, text.bytes));
 	*is_table = settled || input->force || (!splitter->settled && may_be_preamble(input, text));
 	if (!*is_table || (!settled && splitter->settled))
 		return GZS_OK;
 	if (!has_values && may_be_preamble(input, text))
-		gzs_dialect_from_header(text, &found.dialect);
-	found.dialect.encoding = plan->dialect.encoding;
-	found.preamble_bytes = has_values || !splitter->started ? gzs_preamble_bytes(&found.dialect, text) : 0;
-	GZS_TRY(gzs_table_find_time(arena, text, input->meaning, &found));
-	found.preamble_bytes += plan->preamble_bytes;
+		gzs_dialect_from_header(text, &schema.dialect);
+	take_outline(splitter, &schema, plan);
+	schema.dialect.encoding = plan->dialect.encoding;
+	plan->dialect = schema.dialect;
+	if (has_values)
+		plan->preamble_bytes += schema.preamble.bytes - GZS_MIN(schema.preamble.bytes, earlier);
+	else if (!splitter->started)
+		plan->preamble_bytes += gzs_preamble_bytes(&schema.dialect, text);
 	splitter->settled = settled;
-	*plan = found;
 	return GZS_OK;
+}
+
+/* Keeps what comes before the first row, for as long as there has been none. */
+static void keep_preamble(struct gzs_table_splitter *splitter, const struct view *view, size_t bytes)
+{
+	const size_t room = sizeof splitter->preamble;
+	if (splitter->settled || splitter->preamble_bytes > room)
+		return;
+	/* A line that is cut in two would be taken for two. */
+	const bool fits = view->encoding == GZS_ENCODING_BYTES && bytes <= room - splitter->preamble_bytes && bytes &&
+			  view->raw.at[bytes - 1] == '\n';
+	if (fits)
+		memcpy(splitter->preamble + splitter->preamble_bytes, view->raw.at, bytes);
+	splitter->preamble_bytes += fits ? bytes : room + 1;
 }
 
 /* Aims at half the rows that a block can code, however short they are. Any past those would be kept as text. */
@@ -149,6 +212,7 @@ static enum gzs_status begin(struct gzs_table_splitter *splitter, struct gzs_are
 	*plan = (struct gzs_table_plan){.dialect = last->dialect,
 					.time_column = last->time_column,
 					.clock_column = last->clock_column,
+					.header_check = last->header_check,
 					.begins_in_row = last->ends_in_row,
 					.odd_start = splitter->odd_end};
 	const enum gzs_encoding looks = gzs_encoding_detect(input->data, input->bytes);
@@ -183,7 +247,7 @@ static enum gzs_status split(struct gzs_table_splitter *splitter, struct gzs_are
 	if (input->window_nanos && plan->time_column) {
 		const struct gzs_span rows = gzs_span_after(view.text, plan->preamble_bytes);
 		struct gzs_span near = {rows.at, GZS_MIN(rows.bytes, 2 * end)};
-		size_t inside = gzs_table_window_bytes(plan, near, input->meaning, input->window_nanos);
+		size_t inside = gzs_row_clock_window_bytes(&splitter->clock, &plan->dialect, near, input->window_nanos);
 		inside = inside < near.bytes ? raw_bytes_of(&view, plan->preamble_bytes + inside) : SIZE_MAX;
 		if (inside <= end)
 			end = whole = inside;
@@ -201,6 +265,7 @@ static enum gzs_status split(struct gzs_table_splitter *splitter, struct gzs_are
 	GZS_TRY(keep_pending(splitter, arena, taken));
 	splitter->odd_end = end % gzs_encoding_unit_bytes(view.encoding);
 	splitter->odd_byte = end ? view.raw.at[end - 1] : 0;
+	keep_preamble(splitter, &view, end);
 	splitter->last = *plan;
 	splitter->started = true;
 	*bytes = plan->odd_start + end;

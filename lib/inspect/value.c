@@ -100,8 +100,7 @@ void gzs_print_cell(struct gzs_buffer *out, enum gzs_medium medium, const struct
 
 static bool has_numbers(const struct gzs_schema *table, size_t column)
 {
-	return column != table->time_column && column != table->clock_column &&
-	       gzs_kind_is_number(table->columns[column].kind);
+	return !gzs_schema_is_time_part(table, column) && gzs_kind_is_number(table->columns[column].kind);
 }
 
 bool gzs_column_has_values(const struct gzs_schema *table, size_t column)

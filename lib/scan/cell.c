@@ -35,6 +35,7 @@ enum gzs_status gzs_rows_cell(struct gzs_rows *rows, size_t column, struct gzs_c
 		return GZS_OK;
 	}
 	const struct gzs_span field = gzs_rows_field(rows, column);
+	gzs_rows_warn_of_column(rows, column);
 	gzs_schema_read_cell(rows->schema, column, field, cell);
 	GZS_TRY(refuse_ambiguity(rows, gzs_text_trim(field), cell->ambiguity));
 	if (cell->kind != GZS_CELL_TEXT)
@@ -67,5 +68,9 @@ enum gzs_status gzs_rows_time(struct gzs_rows *rows, struct gzs_row_time *time)
 	if (rows->schema->clock == GZS_TIMES_NONE)
 		return gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "%s", rows->schema->no_time);
 	gzs_rows_read_time(rows, time);
+	const int64_t whole = rows->schema->clock == GZS_TIMES_NUMBERS ? time->count.seconds : time->at.seconds;
+	gzs_rows_warn_of_column(rows, rows->schema->time_column);
+	if (rows->watches_times && !time->missing)
+		gzs_rows_watch_times(rows, whole, whole);
 	return refuse_ambiguity(rows, time->unread, time->ambiguity);
 }

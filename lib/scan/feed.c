@@ -209,3 +209,27 @@ enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema
 	feed->skip_bytes = head_bytes;
 	return status;
 }
+
+static void widen_without_plan(struct gzs_survey_input *input, size_t bytes)
+{
+	gzs_feed_want(input->context, bytes);
+	show_window(input->context, input);
+}
+
+enum gzs_status gzs_feed_survey_again(struct gzs_feed *feed, struct gzs_schema *schema, const struct gzs_schema *before)
+{
+	/* Line numbers in the options are for the first header, and the plans of blocks for the first table. */
+	struct gzs_meaning meaning = feed->meaning;
+	struct gzs_survey_input input = {.widen = widen_without_plan,
+					 .context = feed,
+					 .layout = before->layout,
+					 .encoding = before->encoding,
+					 .meaning = &meaning};
+	size_t head_bytes = 0;
+	meaning.header_line = 1;
+	feed->picking = false;
+	show_window(feed, &input);
+	const enum gzs_status status = gzs_schema_survey(schema, &input, before, &head_bytes);
+	gzs_source_drop(&feed->window, head_bytes);
+	return status;
+}

@@ -87,6 +87,9 @@ void gzs_feed_want(struct gzs_feed *feed, size_t bytes);
 void gzs_feed_rewind(struct gzs_feed *feed);
 /* Settles the schema of the section that has begun, and drops what comes before its first row. See schema/survey.h. */
 enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema, const struct gzs_schema *before);
+/* The same for another table of the section, whose header the window starts with. Its blocks are all read as text. */
+enum gzs_status gzs_feed_survey_again(struct gzs_feed *feed, struct gzs_schema *schema,
+				      const struct gzs_schema *before);
 
 /* The bytes at the front of the window that are whole rows. */
 size_t gzs_feed_whole_bytes(const struct gzs_feed *feed, const struct gzs_schema *schema);

@@ -16,16 +16,13 @@ struct opened {
 /* What the encoder was told holds unless the user now says otherwise. A value that is no hint is just a tag. */
 static void take_hints(struct gzs_feed *feed)
 {
-	const struct gzs_meaning *given = &feed->options->meaning;
 	struct gzs_meaning stored = {0};
 	const char *key;
 	const char *value;
 	for (size_t at = 0; gzs_metadata_next(&feed->reader.metadata, &at, &key, &value);)
 		gzs_meaning_set(&stored, key, value);
-	feed->meaning = *given->time_column ? *given : stored;
-	feed->meaning.time_unit = given->time_unit ? given->time_unit : stored.time_unit;
-	feed->meaning.date_order = given->date_order ? given->date_order : stored.date_order;
-	feed->meaning.decimal = *(given->decimal ? &given->decimal : &stored.decimal);
+	feed->meaning = feed->options->meaning;
+	gzs_meaning_complete(&feed->meaning, &stored);
 }
 
 static enum gzs_status next_frame(struct gzs_feed *feed)
@@ -69,8 +66,10 @@ static enum gzs_status open_table(struct gzs_feed *feed, struct opened *block)
 	const size_t rows = feed->reader.frame.block.rows;
 	GZS_TRY(gzs_feed_open_table(feed, &block->table));
 	bool firm = rows >= FIRM_ROWS;
+	/* Another number of columns ends no section. The reader finds a new header in the text, wherever blocks end. */
 	if (section->plan_is_firm && firm && !table->plan.begins_in_row)
-		block->fits = gzs_dialects_split_alike(&section->plan.dialect, dialect) &&
+		block->fits = section->plan.dialect.separator == dialect->separator &&
+			      gzs_line_byte(&section->plan.dialect) == gzs_line_byte(dialect) &&
 			      section->plan.dialect.encoding == dialect->encoding;
 	else
 		block->fits = section->layout.kind != GZS_LAYOUT_RECORDS;

@@ -190,6 +190,23 @@ static enum gzs_status filter(struct gzs_scan_job *job, struct gzs_work *work)
 	return gzs_batch_filter(&job->batch, keep);
 }
 
+static void find_time_range(struct gzs_scan_job *job)
+{
+	const struct gzs_batch *batch = &job->batch;
+	const int64_t *times = batch->time.values;
+	int64_t least = INT64_MAX;
+	int64_t most = INT64_MIN;
+	const size_t rows = times && gzs_schema_may_doubt_times(batch->schema) ? batch->rows : 0;
+	for (size_t row = 0; row < rows; row++) {
+		if (!batch->time.null_count || gzs_array_is_valid(&batch->time, row)) {
+			least = GZS_MIN(least, times[row]);
+			most = GZS_MAX(most, times[row]);
+		}
+	}
+	job->least_time = least <= most ? least : 0;
+	job->most_time = least <= most ? most : 0;
+}
+
 enum gzs_status gzs_scan_job_finish(struct gzs_scan_job *job, struct gzs_work *work)
 {
 	const struct gzs_scanner *scanner = job->scanner;
@@ -197,6 +214,7 @@ enum gzs_status gzs_scan_job_finish(struct gzs_scan_job *job, struct gzs_work *w
 	const bool filters = scanner->options.filter || !gzs_range_is_open(&scanner->range);
 	job->unread_times = 0;
 	job->message[0] = '\0';
+	find_time_range(job);
 	const enum gzs_status status = filters ? filter(job, work) : GZS_OK;
 	gzs_arena_release(&work->arena, mark);
 	if (status != GZS_OK || scanner->options.allow_ambiguity)

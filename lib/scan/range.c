@@ -1,5 +1,6 @@
 #include "scan/range.h"
 
+#include "schema/index.h"
 #include "text/double.h"
 
 /* 2020, 20200131 and 202001312359 are numbers to a column of numbers, and dates to one of dates. */
@@ -97,8 +98,7 @@ enum gzs_status gzs_range_holds_row(const struct gzs_range *range, struct gzs_ro
 
 bool gzs_range_suits_plan(const struct gzs_schema *schema, const struct gzs_table_plan *plan)
 {
-	return plan->time_column == schema->time_column + 1 && plan->clock_column == schema->clock_column + 1 &&
-	       (!schema->decimal || schema->decimal == plan->dialect.decimal || schema->clock != GZS_TIMES_NUMBERS);
+	return gzs_schema_index_is_exact(schema, plan);
 }
 
 bool gzs_range_trusts(const struct gzs_rows *rows, const struct gzs_block_head *head)
@@ -111,16 +111,18 @@ bool gzs_range_trusts(const struct gzs_rows *rows, const struct gzs_block_head *
 					  : schema->time_column == gzs_layout_time_field(&schema->layout);
 }
 
-enum gzs_overlap gzs_range_overlap(const struct gzs_range *range, const struct gzs_rows *rows,
+enum gzs_overlap gzs_range_overlap(const struct gzs_range *range, struct gzs_rows *rows,
 				   const struct gzs_block_head *head)
 {
 	if (gzs_range_is_open(range))
 		return GZS_INSIDE;
-	if (!gzs_range_trusts(rows, head))
-		return GZS_PARTLY;
 	/* Both ends were rounded down. */
-	struct gzs_instant first = {head->time_min, 0};
-	struct gzs_instant last = {head->time_max, GZS_SECOND_NANOS - 1};
+	struct gzs_instant first = {0, 0};
+	struct gzs_instant last = {0, GZS_SECOND_NANOS - 1};
+	gzs_rows_warn_of_column(rows, rows->schema->time_column);
+	if (!gzs_schema_block_times(rows->schema, &rows->feed.section.plan, head, &first.seconds, &last.seconds))
+		return GZS_PARTLY;
+	gzs_rows_watch_times(rows, first.seconds, last.seconds);
 	if (is_before_start(range, last) || is_past_end(range, first))
 		return GZS_OUTSIDE;
 	return is_before_start(range, first) || is_past_end(range, last) ? GZS_PARTLY : GZS_INSIDE;

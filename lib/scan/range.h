@@ -38,7 +38,7 @@ bool gzs_range_suits_plan(const struct gzs_schema *schema, const struct gzs_tabl
 bool gzs_range_trusts(const struct gzs_rows *rows, const struct gzs_block_head *head);
 
 /* Where a block of the reader's present section lies, as far as its head can be trusted to say. */
-enum gzs_overlap gzs_range_overlap(const struct gzs_range *range, const struct gzs_rows *rows,
+enum gzs_overlap gzs_range_overlap(const struct gzs_range *range, struct gzs_rows *rows,
 				   const struct gzs_block_head *head);
 
 #endif

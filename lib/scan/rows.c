@@ -1,6 +1,7 @@
 /* Steps from section to section and from row to row. */
 #include "container/npy.h"
 #include "scan/rows_state.h"
+#include "schema/line.h"
 #include "text/dialect.h"
 
 #include <inttypes.h>
@@ -9,6 +10,8 @@
 #include <stdlib.h>
 
 #define ROW_MAX_MIB 128
+/* Of a line, a warning shows this much. */
+#define SHOWN_BYTES 60
 
 struct gzs_rows *gzs_rows_new(const struct gzs_rows_options *options, gzs_read_fn *read, void *context)
 {
@@ -29,7 +32,7 @@ void gzs_rows_continue(struct gzs_rows *rows, gzs_read_fn *read, gzs_seek_fn *se
 	gzs_feed_init(&rows->feed, &rows->options, read, seek, context);
 	rows->feed.rows = count;
 	rows->feed.bytes = bytes;
-	rows->in_table = false;
+	rows->in_table = rows->at_header = false;
 	rows->whole_bytes = 0;
 	rows->stray_bytes = 0;
 }
@@ -59,9 +62,11 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 	struct gzs_feed *feed = &rows->feed;
 	struct gzs_schema *before = rows->schema;
 	struct gzs_schema *schema = &rows->schemas[before == rows->schemas];
-	gzs_feed_begin(feed);
+	const uint64_t lines_before = rows->at_header ? rows->next_line - 1 : 0;
+	if (!rows->at_header)
+		gzs_feed_begin(feed);
 	gzs_arena_free(&schema->arena);
-	GZS_TRY(gzs_feed_survey(feed, schema, before));
+	GZS_TRY(rows->at_header ? gzs_feed_survey_again(feed, schema, before) : gzs_feed_survey(feed, schema, before));
 	if (!schema->column_count)
 		return GZS_OK;
 	if (schema->differs_from_array && !rows->options.as_stored)
@@ -76,9 +81,12 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 	schema->serial = before->serial + !same;
 	rows->schema = schema;
 	rows->row.table = schema;
-	rows->next_line = schema->first_line;
+	rows->next_line = lines_before + schema->first_line;
 	rows->rows_before = feed->rows;
 	rows->blank_lines = 0;
+	memset(&rows->spoken, 0, sizeof rows->spoken);
+	rows->watches_times = gzs_schema_may_doubt_times(schema);
+	gzs_rows_warn_of_column(rows, GZS_NO_COLUMN);
 	enum gzs_status status = rows->on_section ? rows->on_section(rows->options.frame_context) : GZS_OK;
 	rows->in_table = status == GZS_OK;
 	/* What does not suit a table that could not be read is not the user's fault. */
@@ -157,6 +165,23 @@ static enum gzs_status find_whole_rows(struct gzs_rows *rows)
 	return GZS_OK;
 }
 
+/* Tells of a line that is left out. Notes are only counted, as some tools must refuse to lose them. */
+static void leave_out(struct gzs_rows *rows, enum gzs_line_kind kind)
+{
+	if (kind == GZS_LINE_IS_NOTE)
+		add_note(rows, rows->row.line);
+	bool *spoken = kind == GZS_LINE_IS_TOTAL       ? &rows->spoken.total
+		       : kind == GZS_LINE_IS_COMMENTED ? &rows->spoken.commented
+						       : NULL;
+	if (!spoken || *spoken)
+		return;
+	*spoken = true;
+	const struct gzs_span text = rows->scanned.text;
+	gzs_rows_warn(rows, "left out '%.*s'%s and any line like it, as %s", (int)GZS_MIN(text.bytes, SHOWN_BYTES),
+		      (const char *)text.at, text.bytes > SHOWN_BYTES ? "..." : "",
+		      kind == GZS_LINE_IS_TOTAL ? "a total is no row of data" : "# starts a comment");
+}
+
 /* Takes the next line or record off the window, and returns whether it is a row. */
 static bool take_row(struct gzs_rows *rows)
 {
@@ -172,11 +197,15 @@ static bool take_row(struct gzs_rows *rows)
 					     rows->fields, schema->column_count);
 		row->size = rows->scanned.bytes;
 		row->cell_count = rows->scanned.fields;
+		const struct gzs_span after = {row->bytes + row->size, rows->whole_bytes - row->size};
+		const enum gzs_line_kind kind = gzs_schema_line_kind(schema, &rows->scanned, after);
+		rows->at_header = kind == GZS_LINE_IS_OTHER_HEADER;
+		if (rows->at_header)
+			return false;
 		rows->next_line += 1 + gzs_schema_count_lines(schema, rows->scanned.text);
-		is_data = gzs_row_is_data(&schema->dialect, &rows->scanned);
-		if (!is_data && gzs_schema_has_words(schema, rows->scanned.text) &&
-		    !gzs_schema_repeats_preamble(schema, rows->scanned.text))
-			add_note(rows, row->line);
+		is_data = kind == GZS_LINE_IS_ROW;
+		if (!is_data)
+			leave_out(rows, kind);
 		if (schema->column_count == 1)
 			note_blanks(rows, is_data);
 	}
@@ -224,7 +253,13 @@ enum gzs_status gzs_rows_next(struct gzs_rows *rows, const struct gzs_data_row *
 			GZS_TRY(find_whole_rows(rows));
 		if (rows->feed.paused)
 			return GZS_OK;
-		if (!rows->whole_bytes) {
+		if (rows->at_header) {
+			rows->in_table = false;
+			rows->whole_bytes = 0;
+			const enum gzs_status status = next_section(rows);
+			rows->at_header = false;
+			GZS_TRY(status);
+		} else if (!rows->whole_bytes) {
 			GZS_TRY(end_section(rows));
 			if (rows->feed.ended)
 				return GZS_OK;

@@ -22,6 +22,13 @@ struct gzs_rows {
 	uint64_t stray_bytes;
 	uint64_t notes, first_note;
 	uint64_t blank_lines; /* since the last row of a table of one column */
+	bool at_header;       /* the window starts with the header of another table */
+	/* The warnings about this table that have been given. */
+	struct {
+		uint32_t doubts; /* a bit for each of the schema's */
+		bool total, commented;
+	} spoken;
+	bool watches_times; /* some times would call for a warning, which has not been given */
 	struct gzs_buffer text;
 	bool can_resume;
 	char message[GZS_SCHEMA_MESSAGE_BYTES];
@@ -41,6 +48,13 @@ size_t gzs_rows_pass_records(struct gzs_rows *rows, size_t most);
 
 /* Takes the rest of the present section for no table. */
 void gzs_rows_pass_table(struct gzs_rows *rows);
+
+/* Gives a warning, if the options have someone to give it to. */
+void gzs_rows_warn(const struct gzs_rows *rows, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* For a column that is about to be read, or GZS_NO_COLUMN for the table: gives the schema's warnings about it. */
+void gzs_rows_warn_of_column(struct gzs_rows *rows, size_t column);
+/* For rows that are read or skipped: warns if their times, in whole seconds or counts, are in doubt. */
+void gzs_rows_watch_times(struct gzs_rows *rows, int64_t least, int64_t most);
 
 /* Sets the message and returns `status`. */
 enum gzs_status gzs_rows_fail(struct gzs_rows *rows, enum gzs_status status, const char *format, ...)

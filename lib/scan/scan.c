@@ -159,6 +159,10 @@ static enum gzs_status plan_table(struct gzs_scanner *scanner)
 	if (options->on_table)
 		GZS_TRY(options->on_table(options->context, scanner->rows, schema, &scanner->plan));
 	scanner->plan.with_time |= !gzs_range_is_open(&scanner->range);
+	for (size_t i = 0; i < schema->column_count && schema->doubt_count; i++)
+		if (scanner->plan.types[i].kind != GZS_CELL_MISSING ||
+		    (scanner->plan.with_time && i == schema->time_column))
+			gzs_rows_warn_of_column(scanner->rows, i);
 	return GZS_OK;
 }
 
@@ -242,6 +246,8 @@ static enum gzs_status take_job(struct gzs_scanner *scanner, struct gzs_scan_job
 	if (!scanner->report.unread_times)
 		scanner->report.first_unread = job->first_unread;
 	scanner->report.unread_times += job->unread_times;
+	if (job->status == GZS_OK)
+		gzs_rows_watch_times(scanner->rows, job->least_time, job->most_time);
 	if (job->status == GZS_OK || *job->message || !gzs_status_is_damage(job->status))
 		return job->status == GZS_OK ? GZS_OK : gzs_rows_fail(scanner->rows, job->status, "%s", job->message);
 	gzs_fault_set(&fault, job->status, job->block.number, job->block.offset, NULL);

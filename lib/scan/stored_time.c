@@ -97,7 +97,7 @@ static unsigned find_scale(const struct gzs_schema *schema, const struct parts *
 		const struct gzs_stored_column *stored = &parts->columns[i];
 		const struct gzs_notation *notation = &stored->column->notation;
 		if (stored->items->count < rows || notation->kind != (numbers ? GZS_TABLE_SCALED : GZS_TABLE_TIME) ||
-		    parts->count > (numbers ? 1 : 2))
+		    parts->count > (numbers ? 1 : 2) || schema->time_parts.roles[i] == GZS_ROLE_FORMAT)
 			return UINT_MAX;
 		scale = GZS_MAX(scale, numbers ? (unsigned)GZS_MAX(notation->scale, 0)
 					       : (stored->column->pattern.scale + 2U) / 3 * 3);

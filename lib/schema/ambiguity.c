@@ -1,6 +1,6 @@
 /* Reads ahead for a row that shows the order of day and month, or the decimal mark. */
 #include "schema/cell.h"
-#include "schema/survey.h"
+#include "schema/sample.h"
 
 #define AHEAD_MAX_BYTES ((size_t)32 << 20)
 /* Any date has shown its day and month within these. */
@@ -10,10 +10,14 @@ bool gzs_decimal_infer(const struct gzs_dialect *dialect, struct gzs_span text, 
 {
 	struct gzs_number point;
 	struct gzs_number comma;
-	bool is_point = gzs_number_parse(text, '.', &point);
+	struct gzs_span unit;
+	bool is_point = gzs_quantity_parse(text, '.', &point, &unit);
 	if (is_point && !point.has_mark && !point.group.bytes)
 		return true;
-	bool is_comma = gzs_number_parse(text, ',', &comma);
+	bool is_comma = gzs_quantity_parse(text, ',', &comma, &unit);
+	/* Nobody marks thousands in front of an exponent, as 1.520e+02 would with decimal commas. */
+	is_point = is_point && !(point.group.bytes && point.exponent_letter);
+	is_comma = is_comma && !(comma.group.bytes && comma.exponent_letter);
 	if (is_point != is_comma)
 		*decimal = is_point ? '.' : ',';
 	if (!is_point || !is_comma || point.exponent == comma.exponent)

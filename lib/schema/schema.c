@@ -54,16 +54,14 @@ bool gzs_schema_repeats_preamble(const struct gzs_schema *schema, struct gzs_spa
 
 size_t gzs_schema_time_columns(const struct gzs_schema *schema, size_t columns[GZS_TIME_MAX_COLUMNS])
 {
-	columns[0] = schema->time_column;
-	columns[1] = schema->clock_column;
-	return (size_t)(schema->time_column != GZS_NO_COLUMN) + (schema->clock_column != GZS_NO_COLUMN);
+	memcpy(columns, schema->time_parts.columns, sizeof schema->time_parts.columns);
+	return schema->time_parts.count;
 }
 
-bool gzs_schema_field_shows_data(const struct gzs_schema *schema, size_t column, struct gzs_span field)
+bool gzs_schema_is_time_part(const struct gzs_schema *schema, size_t column)
 {
-	const struct gzs_dialect *dialect = &schema->dialect;
-	if (column == 0 && field.bytes && *field.at == '#')
-		return false;
-	const enum gzs_look look = column == dialect->key ? gzs_text_look(field, dialect->decimal) : GZS_LOOK_NUMBER;
-	return (look != GZS_LOOK_EMPTY && look != GZS_LOOK_TEXT) || gzs_key_is_plain(field);
+	for (size_t i = 0; i < schema->time_parts.count; i++)
+		if (schema->time_parts.columns[i] == column)
+			return true;
+	return false;
 }

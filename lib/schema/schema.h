@@ -14,6 +14,7 @@
 #define GZS_SCHEMA_MESSAGE_BYTES 400
 /* Year, month, day, hour, minute, second, and AM or PM. */
 #define GZS_TIME_MAX_COLUMNS 7
+#define GZS_MAX_DOUBTS 16
 
 enum gzs_cell_kind {
 	GZS_CELL_MISSING, /* empty, NA, null and the like, a NaN, or beyond the end of a short row */
@@ -22,6 +23,15 @@ enum gzs_cell_kind {
 	GZS_CELL_REAL,
 	GZS_CELL_TIME, /* a date, a clock or both; an epoch is an integer or a real */
 	GZS_CELL_TEXT
+};
+
+/* How the cells of a column of times are read. */
+enum gzs_time_spelling {
+	GZS_SPELLED_BY_PATTERN,
+	GZS_SPELLED_BY_FORMAT, /* the one in the options */
+	GZS_SPELLED_AS_SERIAL,
+	GZS_SPELLED_AS_TICKS,
+	GZS_SPELLED_AS_EPOCH /* numbers that --type calls times */
 };
 
 struct gzs_column {
@@ -34,19 +44,31 @@ struct gzs_column {
 	bool has_date;      /* of times: whether they are more than a time of day */
 	bool has_zone;
 	bool is_blank;    /* every cell near the top is missing, and the kind is real for want of a better one */
+	bool is_empty;    /* and none of them even says so, as NA does */
 	bool counts_rows; /* near the top it rises by one in each row */
 
 	/* How its cells are read. */
 	struct gzs_field field; /* in a record */
-	bool is_time;           /* spelled as one; `pattern` reads it */
+	enum gzs_stated_type stated;
+	bool is_all_text;   /* a cell is text even if it looks like a number */
+	bool refuses_codes; /* 00417 is text in this column of integers */
+	uint8_t decimal;    /* if it is not the table's */
+	uint8_t unit_bytes;
+	uint8_t unit_text[GZS_UNIT_MAX_BYTES + 1]; /* that its numbers may have, as written */
+	bool is_time;
+	enum gzs_time_spelling spelling;
+	enum gzs_time_unit epoch_unit;
+	bool is_respelled; /* the pattern is that of the plain spelling; see text/time_plain.h */
 	struct gzs_time_pattern pattern;
 	enum gzs_date_order order;
 	unsigned open_orders; /* while the order is ambiguous, a bit for each one that has fitted every row */
 
 	/* What else the rows near the top showed. */
+	bool is_sampled;
 	bool may_be_date; /* 20200131, which `pattern` reads if the column is taken for a time */
 	bool is_number;
-	bool is_ordered; /* never rising, or never falling */
+	bool has_integers; /* some number has neither a mark nor an exponent */
+	bool is_ordered;   /* never rising, or never falling */
 	bool same_width;
 	unsigned width; /* the most digits before the mark */
 	unsigned decimals;
@@ -60,6 +82,35 @@ enum gzs_time_kind {
 	GZS_TIMES_CLOCKS   /* times of day alone */
 };
 
+/* What a column gives to the time of its row. */
+enum gzs_time_role {
+	GZS_ROLE_COUNT,  /* an epoch or elapsed number, which stands alone */
+	GZS_ROLE_FORMAT, /* text for --time-format, which is given the fields of all parts */
+	GZS_ROLE_TIME,   /* a date, a clock or both */
+	GZS_ROLE_YEAR,
+	GZS_ROLE_MONTH,
+	GZS_ROLE_DAY,
+	GZS_ROLE_YEAR_DAY,
+	GZS_ROLE_HOUR,
+	GZS_ROLE_MINUTE,
+	GZS_ROLE_SECOND,
+	GZS_ROLE_CLOCK, /* a time of day, perhaps as bare digits */
+	GZS_ROLE_MERIDIEM
+};
+
+/* From the coarsest part to the finest. */
+struct gzs_time_parts {
+	size_t columns[GZS_TIME_MAX_COLUMNS];
+	enum gzs_time_role roles[GZS_TIME_MAX_COLUMNS];
+	size_t count;
+};
+
+/* Something that was assumed, in a line for the user. */
+struct gzs_doubt {
+	size_t column; /* that it is about, or GZS_NO_COLUMN for the whole table */
+	const char *text;
+};
+
 struct gzs_schema {
 	unsigned serial;          /* from 1; it rises when a joined stream brings other columns */
 	struct gzs_layout layout; /* of kind text or records */
@@ -68,7 +119,8 @@ struct gzs_schema {
 	struct gzs_meaning meaning; /* the reading options that it was settled under */
 
 	enum gzs_time_kind clock;
-	size_t time_column;           /* or GZS_NO_COLUMN */
+	struct gzs_time_parts time_parts;
+	size_t time_column;           /* the first of them, or GZS_NO_COLUMN */
 	size_t clock_column;          /* the time of day, where that is a second column; or GZS_NO_COLUMN */
 	enum gzs_time_unit time_unit; /* of numbers: from the option, the column's name or their size; may be unknown */
 	unsigned time_digits;         /* the longest fraction, of a second or of a number, near the top */
@@ -77,6 +129,9 @@ struct gzs_schema {
 	bool time_has_zone;
 	bool time_is_in_doubt;                  /* there is none, but an option would give one */
 	char no_time[GZS_SCHEMA_MESSAGE_BYTES]; /* why there is none, or empty */
+
+	struct gzs_doubt doubts[GZS_MAX_DOUBTS];
+	size_t doubt_count;
 
 	/* Of text. */
 	struct gzs_dialect dialect; /* once it is in UTF-8 */
@@ -118,6 +173,15 @@ bool gzs_schemas_split_alike(const struct gzs_schema *a, const struct gzs_schema
 
 /* Lists the columns that a row's time is read from, with time_column first, and returns how many there are. */
 size_t gzs_schema_time_columns(const struct gzs_schema *schema, size_t columns[GZS_TIME_MAX_COLUMNS]);
+bool gzs_schema_is_time_part(const struct gzs_schema *schema, size_t column);
+
+/*
+ * Whether rows with these least and greatest times, in whole seconds or counts, call for a warning: epochs have changed
+ * their unit, or two-digit years their century. For most schemas no times do, which the first function tells.
+ */
+bool gzs_schema_may_doubt_times(const struct gzs_schema *schema);
+bool gzs_schema_doubt_times(const struct gzs_schema *schema, int64_t least, int64_t most,
+			    char message[GZS_SCHEMA_MESSAGE_BYTES]);
 
 /* The column that these bytes name, or else number from 1; GZS_NO_COLUMN if there is none. */
 size_t gzs_schema_find_column(const struct gzs_schema *schema, const char *name, size_t bytes);

@@ -1,4 +1,4 @@
-#include "schema/survey.h"
+#include "schema/sample.h"
 
 #include "container/npy.h"
 #include "schema/value.h"
@@ -6,8 +6,8 @@
 
 /* How far to look for the first rows of a table that is very wide or has a long preamble. */
 #define SURVEY_MAX_BYTES ((size_t)4 << 20)
-/* This many rows must agree with a header about their commas. */
-#define COMMA_ROWS 64
+/* The top of a table is widened until it has this many lines. */
+#define LEAST_LINES 16
 
 static enum gzs_status make_columns(struct gzs_schema *schema, size_t count)
 {
@@ -19,11 +19,20 @@ static enum gzs_status make_columns(struct gzs_schema *schema, size_t count)
 	return GZS_OK;
 }
 
-/* A copy in the schema's arena, with a NUL after it, or NULL. */
-static void *keep(struct gzs_schema *schema, const void *data, size_t bytes)
+void *gzs_schema_keep(struct gzs_schema *schema, const void *data, size_t bytes)
 {
 	char *copy = gzs_arena_take_zeroed(&schema->arena, bytes + 1, 1);
 	return copy && bytes ? memcpy(copy, data, bytes) : copy;
+}
+
+enum gzs_status gzs_schema_keep_field(struct gzs_schema *schema, struct gzs_span field, const char **text)
+{
+	struct gzs_buffer made = {0};
+	gzs_field_to_utf8(field, &made);
+	*text = made.size ? gzs_schema_keep(schema, made.data, made.size) : NULL;
+	const bool failed = made.failed || (made.size && !*text);
+	gzs_buffer_free(&made);
+	return failed ? GZS_NO_MEMORY : GZS_OK;
 }
 
 static enum gzs_status name_fields(struct gzs_schema *schema, struct gzs_span lead, const struct gzs_schema *before)
@@ -32,7 +41,7 @@ static enum gzs_status name_fields(struct gzs_schema *schema, struct gzs_span le
 	const char **names = gzs_arena_take_zeroed(&schema->arena, count, sizeof *names);
 	if (!lead.bytes && gzs_schemas_split_alike(schema, before))
 		lead = before->preamble;
-	schema->preamble = (struct gzs_span){keep(schema, lead.at, lead.bytes), lead.bytes};
+	schema->preamble = (struct gzs_span){gzs_schema_keep(schema, lead.at, lead.bytes), lead.bytes};
 	if (!names || !schema->preamble.at)
 		return GZS_NO_MEMORY;
 	GZS_TRY(gzs_npy_names(&schema->arena, schema->preamble.at, lead.bytes, &schema->layout, names));
@@ -68,7 +77,7 @@ static enum gzs_status survey_records(struct gzs_schema *schema, struct gzs_surv
 	size_t lead_bytes = GZS_MIN(input->lead_bytes, input->window.bytes);
 	GZS_TRY(name_fields(schema, (struct gzs_span){input->window.at, lead_bytes}, before));
 	gzs_schema_sample_records(schema, gzs_span_after(input->window, lead_bytes));
-	gzs_schema_choose_time(schema, input);
+	gzs_schema_choose_time(schema, input, NULL);
 	return GZS_OK;
 }
 
@@ -97,107 +106,117 @@ static bool is_bare_header(struct gzs_dialect *dialect, struct gzs_span text, bo
 	return true;
 }
 
-/* Whether the first rows have a field for each column, and a number in the key. The very last may be cut short. */
-static bool has_full_rows(const struct gzs_dialect *dialect, struct gzs_span text)
+/*
+ * The top of a table: always the same text, so that no answer depends on where blocks end. Only the last line of the
+ * whole input may lack its end.
+ */
+struct top {
+	size_t bytes;
+	size_t lines;
+	bool is_all;
+};
+
+static struct top find_top(struct gzs_survey_input *input, size_t scale)
 {
-	for (size_t i = 0; i < COMMA_ROWS && text.bytes; i++) {
-		const struct gzs_row row = gzs_row_read(dialect, text, NULL, 0);
-		text = gzs_span_after(text, row.bytes);
-		if (row.fields != dialect->columns)
-			return i && !text.bytes;
-		if (!i && gzs_text_look(gzs_row_field(dialect, &row, dialect->key), '.') != GZS_LOOK_NUMBER)
-			return false;
+	const size_t most_bytes = GZS_SURVEY_BYTES * scale;
+	struct top top = {0};
+	for (size_t searched = 0; top.lines < GZS_SAMPLE_LINES * scale;) {
+		const size_t had = GZS_MIN(input->window.bytes, most_bytes);
+		const uint8_t *at = memchr(input->window.at + searched, '\n', had - searched);
+		searched = at ? (size_t)(at - input->window.at) + 1 : had;
+		top.bytes = searched;
+		top.lines += at != NULL;
+		if (!at && had < most_bytes)
+			input->widen(input, had + 1);
+		if (!at && GZS_MIN(input->window.bytes, most_bytes) == had)
+			break;
 	}
-	return true;
+	top.is_all = top.bytes == input->window.bytes && top.bytes < most_bytes && top.lines < GZS_SAMPLE_LINES * scale;
+	return top;
+}
+
+/* The whole rows of the top. */
+static struct gzs_span rows_of(const struct gzs_schema *schema, const struct gzs_survey_input *input, struct top top)
+{
+	const size_t bytes = top.is_all ? gzs_survey_whole_bytes(schema, input)
+					: gzs_rows_whole_bytes(&schema->dialect, input->window.at, top.bytes);
+	return (struct gzs_span){input->window.at, bytes};
 }
 
 /*
- * Commas between digits pass for decimal marks, as in "1,2" over a short row or in "0 days 00:00:01,5". They separate
- * if the one line above the data is like "time,v", and the rows have as many commas as that.
+ * Rows without a header, such as those of a shard, are split as the encoder or an earlier table split them, since that
+ * may have seen one.
  */
-static void heed_header(struct gzs_schema *schema, struct gzs_span text)
+static const struct gzs_dialect *known_dialect(const struct gzs_survey_input *input, const struct gzs_schema *before)
 {
-	const struct gzs_dialect *found = &schema->dialect;
-	struct gzs_dialect commas = {.line_end = found->line_end, .separator = ',', .decimal = '.'};
-	if (schema->decimal == ',' || !text.bytes || *text.at == '#' ||
-	    (found->separator != GZS_SEPARATOR_NONE && found->separator != GZS_SEPARATOR_BLANKS))
-		return;
-	const struct gzs_row header = gzs_row_read(&commas, text, NULL, 0);
-	if (header.fields < 2 || header.fields > GZS_TABLE_MAX_COLUMNS || header.bytes == text.bytes ||
-	    memchr(header.text.at, ' ', header.text.bytes) || gzs_preamble_bytes(found, text) != header.bytes)
-		return;
-	commas.columns = (uint32_t)header.fields;
-	text = gzs_span_after(text, header.bytes);
-	commas.key = has_full_rows(&commas, text) ? 0 : commas.columns - 1;
-	if (has_full_rows(&commas, text))
-		schema->dialect = commas;
+	const struct gzs_meaning *meaning = input->meaning;
+	if (meaning->separator || meaning->header_line)
+		return NULL;
+	if (input->plan_is_firm && !input->plan->preamble_bytes &&
+	    (!meaning->decimal || meaning->decimal == input->plan->dialect.decimal))
+		return &input->plan->dialect;
+	if (!before || !gzs_schema_is_text(before) || !before->column_count)
+		return NULL;
+	const struct gzs_row row = gzs_row_read(&before->dialect, input->window, NULL, 0);
+	const bool fits =
+		row.fields == before->dialect.columns && row.fields > 1 && gzs_row_is_data(&before->dialect, &row);
+	struct gzs_row header;
+	const struct gzs_span top = {input->window.at, GZS_MIN(input->window.bytes, GZS_SURVEY_BYTES)};
+	return fits && !gzs_header_find(&before->dialect,
+					(struct gzs_span){top.at, gzs_preamble_bytes(&before->dialect, top)}, &header)
+		       ? &before->dialect
+		       : NULL;
 }
 
-static bool find_dialect(struct gzs_schema *schema, struct gzs_survey_input *input, const struct gzs_schema *before)
+/* Returns whether the text is a table. Sets `rows` to its top, of which `head_bytes` come before the first row. */
+static bool find_dialect(struct gzs_schema *schema, struct gzs_survey_input *input, const struct gzs_schema *before,
+			 struct gzs_span *rows, size_t *head_bytes)
 {
-	if (input->plan_is_firm && (!schema->decimal || schema->decimal == input->plan->dialect.decimal)) {
-		schema->dialect = input->plan->dialect;
-		schema->dialect.encoding = GZS_ENCODING_BYTES;
-		heed_header(schema, input->window);
-		return true;
-	}
-	for (size_t bytes = GZS_SURVEY_BYTES; bytes <= SURVEY_MAX_BYTES; bytes *= 4) {
-		input->widen(input, bytes);
-		struct gzs_span text = input->window;
-		if (!text.bytes)
+	for (size_t scale = 1;; scale *= 4) {
+		const struct top top = find_top(input, scale);
+		const struct gzs_span text = {input->window.at, top.bytes};
+		const struct gzs_dialect *known = known_dialect(input, before);
+		const bool is_last = top.is_all || GZS_SURVEY_BYTES * scale >= SURVEY_MAX_BYTES;
+		bool is_table = gzs_dialect_detect(text, top.is_all && input->ended, input->meaning, &schema->dialect);
+		if (known && !(is_table && gzs_dialects_split_alike(known, &schema->dialect))) {
+			schema->dialect = *known;
+			schema->dialect.encoding = GZS_ENCODING_BYTES;
+			schema->dialect.header_line = 0;
+			is_table = true;
+		} else if (!is_table && is_last) {
+			if (!before)
+				return false;
+			const bool is_text = input->layout.kind == GZS_LAYOUT_TEXT;
+			const bool has_more = input->plan && input->plan->preamble_bytes < text.bytes;
+			is_table = top.is_all ? is_bare_header(&schema->dialect, text, is_text && !has_more) : is_text;
+		}
+		if (is_table) {
+			*rows = rows_of(schema, input, top);
+			*head_bytes = gzs_preamble_bytes(&schema->dialect, *rows);
+		}
+		/* The encoder takes text that starts as no table for none, and saves itself a longer look. */
+		if (!is_table && !before && scale > 1)
 			return false;
-		/* A few rows without a header are best read as those before them were. */
-		if (gzs_schema_is_text(before) && before->column_count && text.bytes < GZS_SURVEY_BYTES) {
-			struct gzs_row row = gzs_row_read(&before->dialect, text, NULL, 0);
-			schema->dialect = before->dialect;
-			if (row.fields == before->dialect.columns && row.fields > 1 &&
-			    gzs_row_is_data(&before->dialect, &row))
-				return true;
-		}
-		if (gzs_dialect_detect(text, input->ended, schema->decimal, &schema->dialect)) {
-			heed_header(schema, text);
-			return true;
-		}
-		bool has_more = input->plan && input->plan->preamble_bytes < text.bytes;
-		if (input->ended)
-			return is_bare_header(&schema->dialect, text,
-					      input->layout.kind == GZS_LAYOUT_TEXT && !has_more);
-	}
-	return input->layout.kind == GZS_LAYOUT_TEXT;
-}
-
-static size_t find_preamble(const struct gzs_schema *schema, struct gzs_survey_input *input)
-{
-	for (;;) {
-		struct gzs_span text = {input->window.at, gzs_survey_whole_bytes(schema, input)};
-		size_t bytes = gzs_preamble_bytes(&schema->dialect, text);
-		if (bytes < text.bytes || input->ended || input->window.bytes >= SURVEY_MAX_BYTES)
-			return bytes;
-		input->widen(input, 2 * input->window.bytes);
+		/* Titles and comments must not have had most of the say. */
+		if (is_last || (is_table && *head_bytes <= rows->bytes / 2 &&
+				gzs_schema_count_lines(schema, *rows) >= LEAST_LINES))
+			return is_table;
 	}
 }
 
 static enum gzs_status name_columns(struct gzs_schema *schema, struct gzs_span preamble,
 				    const struct gzs_schema *before)
 {
-	if (!gzs_header_names(&schema->dialect, preamble, schema->names) && gzs_schemas_split_alike(schema, before))
+	if (!gzs_header_names(&schema->dialect, preamble, schema->names) && before &&
+	    gzs_schemas_split_alike(schema, before))
 		preamble = before->preamble;
-	schema->preamble = (struct gzs_span){keep(schema, preamble.at, preamble.bytes), preamble.bytes};
+	schema->preamble = (struct gzs_span){gzs_schema_keep(schema, preamble.at, preamble.bytes), preamble.bytes};
 	if (!schema->preamble.at)
 		return GZS_NO_MEMORY;
 	schema->has_header = gzs_header_names(&schema->dialect, schema->preamble, schema->names);
-	struct gzs_buffer name = {0};
-	for (size_t i = 0; !name.failed && i < schema->column_count; i++) {
-		gzs_buffer_clear(&name);
-		gzs_field_to_utf8(schema->names[i], &name);
-		if (name.size) {
-			schema->columns[i].name = keep(schema, name.data, name.size);
-			name.failed |= !schema->columns[i].name;
-		}
-	}
-	enum gzs_status status = gzs_buffer_status(&name);
-	gzs_buffer_free(&name);
-	return status;
+	for (size_t i = 0; i < schema->column_count; i++)
+		GZS_TRY(gzs_schema_keep_field(schema, schema->names[i], &schema->columns[i].name));
+	return GZS_OK;
 }
 
 static void inherit_answers(struct gzs_schema *schema, const struct gzs_schema *before)
@@ -213,47 +232,74 @@ static void inherit_answers(struct gzs_schema *schema, const struct gzs_schema *
 	}
 }
 
-/* The first rows, and always the same ones, so that types do not depend on where blocks end. */
-static struct gzs_span find_sample(const struct gzs_schema *schema, struct gzs_survey_input *input, size_t head_bytes)
+/* All that the encoder and the readers must agree on. `before` is NULL for the encoder. */
+static enum gzs_status outline_text(struct gzs_schema *schema, struct gzs_survey_input *input,
+				    const struct gzs_schema *before, size_t *head_bytes, struct gzs_row_sample *sample)
 {
-	const uint8_t line = gzs_line_byte(&schema->dialect);
-	size_t end = head_bytes;
-	for (size_t lines = 0; lines < GZS_SAMPLE_LINES && end - head_bytes < SURVEY_MAX_BYTES;) {
-		const uint8_t *at = memchr(input->window.at + end, line, input->window.bytes - end);
-		const size_t had = input->window.bytes;
-		end = at ? (size_t)(at - input->window.at) + 1 : had;
-		lines += at != NULL;
-		if (!at)
-			input->widen(input, had + 1);
-		if (!at && input->window.bytes == had)
-			break;
+	struct gzs_span rows;
+	gzs_layout_reset(&schema->layout, GZS_LAYOUT_TEXT);
+	schema->encoding = input->encoding;
+	schema->decimal = (uint8_t)schema->meaning.decimal;
+	if (!find_dialect(schema, input, before, &rows, head_bytes)) {
+		*head_bytes = 0;
+		return GZS_OK;
 	}
-	end = GZS_MIN(end, GZS_MAX(gzs_survey_whole_bytes(schema, input), head_bytes));
-	return (struct gzs_span){input->window.at + head_bytes, end - head_bytes};
+	const struct gzs_span preamble = {rows.at, *head_bytes};
+	GZS_TRY(make_columns(schema, schema->dialect.columns));
+	GZS_TRY(name_columns(schema, preamble, before));
+	schema->first_line = 1 + gzs_schema_count_lines(schema, preamble);
+	schema->has_plan = input->plan && gzs_dialects_split_alike(&input->plan->dialect, &schema->dialect);
+	schema->is_aligned = schema->dialect.separator == GZS_SEPARATOR_BLANKS;
+	GZS_TRY(gzs_sample_take(schema, gzs_span_after(rows, *head_bytes), sample));
+	gzs_schema_align_names(schema, sample);
+	GZS_TRY(gzs_schema_take_options(schema));
+	if (!schema->decimal)
+		gzs_schema_sample_decimal(schema, sample);
+	gzs_schema_choose_time(schema, input, sample);
+	return GZS_OK;
+}
+
+static void doubt_preamble(struct gzs_schema *schema)
+{
+	struct gzs_row last = {0};
+	for (struct gzs_span text = schema->preamble; text.bytes; text = gzs_span_after(text, last.bytes))
+		last = gzs_row_read(&schema->dialect, text, NULL, 0);
+	if (schema->column_count > 1 && gzs_row_is_commented_out(&schema->dialect, &last) &&
+	    (schema->dialect.key_is_time || schema->names->at < last.text.at))
+		gzs_schema_doubt(schema, GZS_NO_COLUMN, "left out '%.*s' and any line like it, as # starts a comment",
+				 (int)GZS_MIN(last.text.bytes, 60), (const char *)last.text.at);
 }
 
 static enum gzs_status survey_text(struct gzs_schema *schema, struct gzs_survey_input *input,
 				   const struct gzs_schema *before, size_t *head_bytes)
 {
-	gzs_layout_reset(&schema->layout, GZS_LAYOUT_TEXT);
-	schema->encoding = input->encoding;
-	schema->decimal = (uint8_t)schema->meaning.decimal;
-	if (!find_dialect(schema, input, before))
+	struct gzs_row_sample sample;
+	GZS_TRY(outline_text(schema, input, before, head_bytes, &sample));
+	if (!schema->column_count)
 		return GZS_OK;
-	GZS_TRY(make_columns(schema, schema->dialect.columns));
-	*head_bytes = find_preamble(schema, input);
-	const struct gzs_span preamble = {input->window.at, *head_bytes};
-	GZS_TRY(name_columns(schema, preamble, before));
-	schema->first_line = 1 + gzs_schema_count_lines(schema, preamble);
-	const struct gzs_span sample = find_sample(schema, input, *head_bytes);
-	GZS_TRY(gzs_schema_sample_text(schema, sample));
-	schema->has_plan = input->plan && gzs_dialects_split_alike(&input->plan->dialect, &schema->dialect);
-	schema->is_aligned = schema->dialect.separator == GZS_SEPARATOR_BLANKS;
-	gzs_schema_align_names(schema, sample);
-	gzs_schema_choose_time(schema, input);
+	doubt_preamble(schema);
+	GZS_TRY(gzs_schema_settle_types(schema, &sample));
 	if (gzs_schemas_alike(schema, before))
 		inherit_answers(schema, before);
 	return gzs_schema_settle_ambiguity(schema, input, *head_bytes);
+}
+
+static void stay(struct gzs_survey_input *input, size_t bytes)
+{
+	(void)input, (void)bytes;
+}
+
+enum gzs_status gzs_schema_outline(struct gzs_schema *schema, struct gzs_arena *arena, struct gzs_span text, bool whole,
+				   const struct gzs_meaning *meaning)
+{
+	struct gzs_survey_input input = {.window = text, .ended = whole, .widen = stay, .meaning = meaning};
+	struct gzs_row_sample sample;
+	size_t head_bytes;
+	*schema = (struct gzs_schema){
+		.meaning = *meaning, .time_column = GZS_NO_COLUMN, .clock_column = GZS_NO_COLUMN, .arena = *arena};
+	const enum gzs_status status = outline_text(schema, &input, NULL, &head_bytes, &sample);
+	*arena = schema->arena;
+	return status;
 }
 
 enum gzs_status gzs_schema_survey(struct gzs_schema *schema, struct gzs_survey_input *input,

@@ -5,10 +5,9 @@
 #include "block/table/table.h"
 #include "schema/schema.h"
 
-/* Types are judged by this many records, or lines of text, at most. */
+/* A table is judged by this many records; or by this many lines of text, or bytes if those are fewer. */
 #define GZS_SAMPLE_RECORDS 64
 #define GZS_SAMPLE_LINES 1024
-/* A dialect is judged by this much text, unless the rows are very long. */
 #define GZS_SURVEY_BYTES ((size_t)256 << 10)
 
 /* The top of a table, and what is known of it. Text is in UTF-8. */
@@ -42,13 +41,12 @@ enum gzs_status gzs_schema_survey(struct gzs_schema *schema, struct gzs_survey_i
 /* The bytes at the front of the window that are whole rows. */
 size_t gzs_survey_whole_bytes(const struct gzs_schema *schema, const struct gzs_survey_input *input);
 
-/* Steps of the survey, in order. Each takes the rows, without what comes before them. */
-enum gzs_status gzs_schema_sample_text(struct gzs_schema *schema, struct gzs_span text);
-void gzs_schema_sample_records(struct gzs_schema *schema, struct gzs_span records);
-/* Between blanks, a header may have no name for an index, or one name for a date and its time of day. */
-void gzs_schema_align_names(struct gzs_schema *schema, struct gzs_span text);
-void gzs_schema_choose_time(struct gzs_schema *schema, const struct gzs_survey_input *input);
-enum gzs_status gzs_schema_settle_ambiguity(struct gzs_schema *schema, struct gzs_survey_input *input,
-					    size_t head_bytes);
+/*
+ * For the encoder: settles the dialect, the header and the time as a reader of the same text will, but not the types of
+ * other columns. The schema has no columns if the text is no table, and then only a dialect. It takes its memory from
+ * `arena`, and is not to be freed. `whole` says that nothing follows the text.
+ */
+enum gzs_status gzs_schema_outline(struct gzs_schema *schema, struct gzs_arena *arena, struct gzs_span text, bool whole,
+				   const struct gzs_meaning *meaning);
 
 #endif

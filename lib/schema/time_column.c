@@ -1,210 +1,295 @@
-/* Which column holds the time, and in what unit. */
+/* Which columns hold the time, and in what unit. The encoder and the readers both ask here. */
 #include "container/npy.h"
-#include "schema/survey.h"
+#include "schema/time_choice.h"
+#include "schema/time_names.h"
+#include "schema/value.h"
+#include "text/time_format.h"
 
 #include <stdio.h>
 
 #define NONE GZS_NO_COLUMN
 
-/* Whether a name has one of `words`, each of which is followed by a space. "eventTime_ms" has three. */
-static bool has_word(const char *name, const char *words)
+#define REFUSE(schema, ...) snprintf((schema)->no_time, sizeof(schema)->no_time, __VA_ARGS__)
+
+static struct gzs_time_parts one_part(size_t column, enum gzs_time_role role)
 {
-	while (name && *name) {
-		size_t bytes = 0;
-		char word[16];
-		for (; gzs_is_letter((uint8_t)*name) || *name & 0x80; name++) {
-			if (bytes && *name >= 'A' && *name <= 'Z' && name[-1] >= 'a')
-				break;
-			if (bytes < sizeof word - 1)
-				word[bytes++] = (char)(*name & 0x80 ? *name : *name | 0x20);
-		}
-		name += !bytes;
-		word[bytes++] = ' ';
-		for (const char *at = words; *at; at = strchr(at, ' ') + 1)
-			if (!strncmp(at, word, bytes))
-				return true;
+	return (struct gzs_time_parts){{column}, {role}, 1};
+}
+
+/* Whether --time-format reads most rows of these columns. */
+static bool suits_format(const struct gzs_time_chooser *chooser, struct gzs_time_parts parts)
+{
+	size_t filled = 0;
+	for (size_t i = 0; i < parts.count; i++)
+		parts.roles[i] = GZS_ROLE_FORMAT;
+	for (size_t row = 0; row < chooser->sample->rows; row++)
+		filled += !gzs_schema_is_missing(chooser->schema, parts.columns[0],
+						 gzs_sampled(chooser->sample, row, parts.columns[0]));
+	return gzs_time_course(chooser, &parts).read * 2 > filled;
+}
+
+bool gzs_schema_take_as_time(struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t index)
+{
+	const struct gzs_time_chooser chooser = {schema, sample};
+	const struct gzs_meaning *meaning = &schema->meaning;
+	struct gzs_column *column = gzs_chooser_column(&chooser, index);
+	if (*meaning->time_format && suits_format(&chooser, one_part(index, GZS_ROLE_FORMAT))) {
+		const struct gzs_time_format_parts format = gzs_time_format_check(meaning->time_format);
+		const struct gzs_time_parts parts = one_part(index, GZS_ROLE_FORMAT);
+		const unsigned digits = gzs_time_course(&chooser, &parts).digits;
+		gzs_column_set_time(column, GZS_SPELLED_BY_FORMAT, GZS_MAX(digits, format.has_fraction ? 3U : 0U));
+		column->has_date = column->pattern.has_date = format.has_date;
+		column->pattern.has_clock = format.has_clock;
+		column->has_zone = format.has_zone;
+	} else if (meaning->time_origin == GZS_ORIGIN_SERIAL && column->is_number && !column->is_time) {
+		/* Five decimals of a day are about a second. */
+		gzs_column_set_time(column, GZS_SPELLED_AS_SERIAL, column->decimals > 5 ? 3 : 0);
+	} else if (meaning->time_origin && column->is_number && !column->is_time) {
+		gzs_column_set_time(column, GZS_SPELLED_AS_TICKS, GZS_TICKS_SCALE);
+	} else if (column->may_be_date && !meaning->time_unit) {
+		column->is_time = true;
+		column->kind = GZS_CELL_TIME;
 	}
-	return false;
+	return column->is_time;
 }
 
-static bool is_named_time(const struct gzs_schema *schema, size_t index)
+/* In the order in which they are preferred. */
+enum candidate { PLAIN_TIME, BARE_EPOCH, CLOCK, ELAPSED, NO_CANDIDATE };
+
+static enum candidate candidate_of(const struct gzs_time_chooser *chooser, size_t index)
 {
-	const char *name = schema->columns[index].name;
-	return has_word(name, "time date datetime timestamp stamp epoch unix ts datum zeit uhrzeit tijd ") &&
-	       !has_word(name, "id code zone ");
+	const char *name = chooser->schema->columns[index].name;
+	const bool is_t = index == 0 && name && !strcmp(name, "t");
+	const bool is_stated = chooser->schema->columns[index].stated == GZS_STATED_TIME;
+	if (!is_t && !is_stated && !gzs_chooser_may_hold_times(chooser, index))
+		return NO_CANDIDATE;
+	const struct gzs_column *column = gzs_chooser_column(chooser, index);
+	const bool is_named = is_stated || gzs_name_is_time(name);
+	if (column->is_time)
+		return column->has_date ? PLAIN_TIME : CLOCK;
+	if (!column->is_number)
+		return NO_CANDIDATE;
+	/* Numbers of the right size are times only if their name, their order or their place says so too. */
+	const bool is_placed = column->is_ordered || index == 0;
+	if (column->may_be_date || gzs_time_unit_of_epoch(column->least, column->most) ||
+	    (is_named && chooser->schema->meaning.time_origin))
+		return is_named ? PLAIN_TIME : is_placed ? BARE_EPOCH : NO_CANDIDATE;
+	return is_placed && (is_named || is_t) ? ELAPSED : NO_CANDIDATE;
 }
 
-static enum gzs_time_unit unit_of(const struct gzs_schema *schema, size_t index)
+/* A column, with those that belong to it. */
+static struct gzs_time_parts parts_of(const struct gzs_time_chooser *chooser, size_t index)
 {
-	static const char *const words[] = {"", "s sec secs seconds ", "ms millis milliseconds ",
-					    "us \xc2\xb5s micros microseconds ", "ns nanos nanoseconds "};
-	enum gzs_time_unit unit = gzs_time_unit_of_epoch(schema->columns[index].least, schema->columns[index].most);
-	for (enum gzs_time_unit named = GZS_UNIT_S; !unit && named <= GZS_UNIT_NS; named++)
-		if (has_word(schema->columns[index].name, words[named]))
-			unit = named;
-	return unit;
+	const struct gzs_column *column = &chooser->schema->columns[index];
+	const struct gzs_meaning *meaning = &chooser->schema->meaning;
+	const bool is_spelled =
+		column->is_time || (column->may_be_date && !meaning->time_unit && !meaning->time_origin);
+	struct gzs_time_parts parts = one_part(index, is_spelled ? GZS_ROLE_TIME : GZS_ROLE_COUNT);
+	if (is_spelled)
+		gzs_time_join(chooser, &parts);
+	return parts;
 }
 
-static bool is_date(const struct gzs_schema *schema, size_t index)
+static bool runs_in_order(struct gzs_time_course course)
 {
-	return schema->columns[index].is_time && schema->columns[index].pattern.has_date;
+	return gzs_course_changes(course) && gzs_course_setbacks(course) * 4 <= gzs_course_changes(course);
 }
 
-static bool is_clock(const struct gzs_schema *schema, size_t index)
+static int name_rank(const char *name)
 {
-	return index < schema->column_count && schema->columns[index].is_time && !is_date(schema, index);
+	return gzs_name_is_other_time(name) ? -1 : gzs_name_is_only_time(name) ? 2 : gzs_name_is_time(name);
 }
 
-/* Numbers of the right size are times only if their name, their order or their place says so too. */
-static bool is_epoch(const struct gzs_schema *schema, size_t index)
+/* The time of a table varies, is in order, and is the finest. The name settles a tie, and then the place. */
+static bool is_better(const struct gzs_time_chooser *chooser, size_t later, size_t earlier)
+{
+	const struct gzs_time_parts later_parts = parts_of(chooser, later);
+	const struct gzs_time_parts earlier_parts = parts_of(chooser, earlier);
+	const struct gzs_time_course new = gzs_time_course(chooser, &later_parts);
+	const struct gzs_time_course old = gzs_time_course(chooser, &earlier_parts);
+	const int new_rank = name_rank(chooser->schema->columns[later].name);
+	const int old_rank = name_rank(chooser->schema->columns[earlier].name);
+	if ((new_rank < 0) != (old_rank < 0))
+		return old_rank < 0;
+	/* A column with many gaps, such as the day on which a case was closed, is not the time of every row. */
+	if (new.read * 4 < old.read * 3 || old.read * 4 < new.read * 3)
+		return new.read > old.read;
+	if (runs_in_order(new) != runs_in_order(old))
+		return runs_in_order(new);
+	const size_t new_changes = gzs_course_changes(new);
+	const size_t old_changes = gzs_course_changes(old);
+	const bool differ_much = new_changes * 2 > old_changes * 3 || old_changes * 2 > new_changes * 3;
+	if (differ_much && (runs_in_order(new) || new_rank == old_rank))
+		return new_changes > old_changes;
+	return new_rank > old_rank || (new_rank == 2 && new.has_clock && !old.has_clock);
+}
+
+static bool is_lone_time(const struct gzs_schema *schema)
+{
+	return schema->meaning.lone_column_is_time && schema->column_count == 1;
+}
+
+static void find_time(const struct gzs_time_chooser *chooser)
+{
+	struct gzs_schema *schema = chooser->schema;
+	size_t best[NO_CANDIDATE] = {NONE, NONE, NONE, NONE};
+	size_t first_plain = NONE;
+	for (size_t i = 0; i < schema->column_count; i++) {
+		const enum candidate kind = candidate_of(chooser, i);
+		if (kind == NO_CANDIDATE)
+			continue;
+		if (best[kind] == NONE || ((kind == PLAIN_TIME || kind == CLOCK) && is_better(chooser, i, best[kind])))
+			best[kind] = i;
+		first_plain = kind == PLAIN_TIME ? GZS_MIN(first_plain, i) : first_plain;
+	}
+	if (first_plain == NONE && gzs_time_find_parts(chooser, &schema->time_parts))
+		return;
+	const bool is_absolute = first_plain != NONE || best[BARE_EPOCH] != NONE;
+	const size_t likely = best[is_absolute ? PLAIN_TIME : CLOCK];
+	const size_t other = best[is_absolute ? BARE_EPOCH : ELAPSED];
+	const size_t chosen = likely != NONE ? likely : other;
+	schema->time_parts.count = 0;
+	if (likely != NONE && other < GZS_MIN(likely, first_plain))
+		REFUSE(schema, "the time could be column %zu or %zu: name one with --time-column", other + 1,
+		       likely + 1);
+	else if (chosen != NONE)
+		schema->time_parts = parts_of(chooser, chosen);
+	else if ((schema->meaning.time_origin || is_lone_time(schema)) && gzs_chooser_column(chooser, 0)->is_number)
+		schema->time_parts = one_part(0, GZS_ROLE_COUNT);
+}
+
+/* Without --time-column, the format is for the first column that it reads, or the first two or three in a row. */
+static void find_formatted(const struct gzs_time_chooser *chooser)
+{
+	struct gzs_schema *schema = chooser->schema;
+	for (size_t count = 1; count <= 3; count++) {
+		for (size_t first = 0; first + count <= schema->column_count; first++) {
+			const struct gzs_time_parts parts = {{first, first + 1, first + 2}, {0}, count};
+			if (suits_format(chooser, parts)) {
+				schema->time_parts = parts;
+				return;
+			}
+		}
+	}
+	if (chooser->sample->rows)
+		REFUSE(schema, "--time-format='%s' reads no column", schema->meaning.time_format);
+}
+
+/* A name may have commas in it, so the longest that the list starts with is taken. */
+static void find_named(struct gzs_schema *schema, const char *list)
+{
+	for (const char *rest = list; schema->time_parts.count < GZS_TIME_MAX_COLUMNS;) {
+		size_t bytes = strlen(rest);
+		size_t column = NONE;
+		for (; bytes; bytes--)
+			if ((!rest[bytes] || rest[bytes] == ',') &&
+			    (column = gzs_schema_find_column(schema, rest, bytes)) != NONE)
+				break;
+		if (column == NONE)
+			break;
+		gzs_time_parts_add(&schema->time_parts, column, GZS_ROLE_COUNT);
+		if (!rest[bytes])
+			return;
+		rest += bytes + 1;
+	}
+	REFUSE(schema, "--time-column: there is no column '%s'", list);
+}
+
+/* Says how each of the columns that the options have given is read. */
+static void assign_roles(const struct gzs_time_chooser *chooser)
+{
+	struct gzs_schema *schema = chooser->schema;
+	struct gzs_time_parts *parts = &schema->time_parts;
+	const size_t first = parts->columns[0];
+	const char *format = schema->meaning.time_format;
+	for (size_t i = 0; i < parts->count; i++)
+		gzs_chooser_column(chooser, parts->columns[i]);
+	if (*format && chooser->sample->rows && !suits_format(chooser, *parts)) {
+		const struct gzs_span text = gzs_sample_first(schema, chooser->sample, first);
+		REFUSE(schema, "--time-format='%s' does not read '%.*s' in column %zu%s", format,
+		       (int)GZS_MIN(text.bytes, 64), (const char *)text.at, first + 1,
+		       parts->count > 1 ? " with the columns after it" : "");
+	} else if (*format && parts->count > 1) {
+		for (size_t i = 0; i < parts->count; i++)
+			parts->roles[i] = GZS_ROLE_FORMAT;
+	} else if (parts->count == 1) {
+		parts->roles[0] =
+			gzs_schema_take_as_time(schema, chooser->sample, first) ? GZS_ROLE_TIME : GZS_ROLE_COUNT;
+		/* A format for dates alone leaves the time of day to be found. */
+		if (*format && !*schema->meaning.time_column && !gzs_time_format_check(format).has_clock)
+			gzs_time_join(chooser, parts);
+	} else {
+		gzs_schema_take_as_time(schema, chooser->sample, first);
+		if (!gzs_time_assign_roles(chooser, parts))
+			REFUSE(schema,
+			       "--time-column: columns %zu and %zu are not a date and a time of day, nor a year and a "
+			       "month",
+			       first + 1, parts->columns[1] + 1);
+	}
+}
+
+/* The digits of the fraction of a second, and whether there is a time of day, that one part brings. */
+static void describe_part(struct gzs_schema *schema, size_t index, enum gzs_time_role role)
 {
 	const struct gzs_column *column = &schema->columns[index];
-	return column->is_number && (column->may_be_date || gzs_time_unit_of_epoch(column->least, column->most)) &&
-	       (is_named_time(schema, index) || column->is_ordered || index == 0);
-}
-
-static bool is_plain_time(const struct gzs_schema *schema, size_t index)
-{
-	return is_date(schema, index) || (is_epoch(schema, index) && is_named_time(schema, index));
-}
-
-static bool is_elapsed(const struct gzs_schema *schema, size_t index)
-{
-	const char *name = schema->columns[index].name;
-	return schema->columns[index].is_number && (index == 0 || schema->columns[index].is_ordered) &&
-	       (is_named_time(schema, index) || (index == 0 && name && !strcmp(name, "t")));
-}
-
-static size_t first(const struct gzs_schema *schema, bool (*is)(const struct gzs_schema *, size_t))
-{
-	for (size_t i = 0; i < schema->column_count; i++)
-		if (is(schema, i))
-			return i;
-	return NONE;
-}
-
-static size_t find_time(struct gzs_schema *schema)
-{
-	size_t plain = first(schema, is_plain_time);
-	size_t epoch = first(schema, is_epoch);
-	bool is_absolute = plain != NONE || epoch != NONE;
-	size_t likely = is_absolute ? plain : first(schema, is_clock);
-	size_t other = is_absolute ? epoch : first(schema, is_elapsed);
-	if (likely != NONE && other < likely) {
-		snprintf(schema->no_time, sizeof schema->no_time,
-			 "the time could be column %zu or %zu: name one with --time-column", other + 1, likely + 1);
-		return NONE;
+	const struct gzs_time_format_parts format = gzs_time_format_check(schema->meaning.time_format);
+	unsigned digits = 0;
+	if (role == GZS_ROLE_FORMAT) {
+		schema->clock = format.has_date ? GZS_TIMES_DATES : GZS_TIMES_CLOCKS;
+		schema->time_has_clock = format.has_clock;
+		schema->time_has_zone = format.has_zone;
+		digits = format.has_fraction ? 6 : 0;
+	} else if (column->is_time) {
+		schema->clock = index == schema->time_column && !column->has_date ? GZS_TIMES_CLOCKS : schema->clock;
+		schema->time_has_clock |= column->pattern.has_clock;
+		schema->time_has_zone |= column->has_zone;
+		digits = column->pattern.scale;
+	} else {
+		schema->time_has_clock |= role >= GZS_ROLE_HOUR || column->decimals;
+		digits = role == GZS_ROLE_CLOCK    ? column->width - GZS_MIN(column->width, 6)
+			 : role == GZS_ROLE_SECOND ? column->decimals
+						   : 0;
 	}
-	return GZS_MIN(likely, other);
-}
-
-/* The time of day beside a column of dates. Bare digits count only as HHMM or HHMMSS in full. */
-static size_t find_clock(struct gzs_schema *schema, size_t date)
-{
-	size_t next = date + 1;
-	if (is_clock(schema, next) || is_clock(schema, date - 1))
-		return is_clock(schema, next) ? next : date - 1;
-	if (next == schema->column_count || schema->columns[next].kind != GZS_CELL_INTEGER)
-		return NONE;
-	const struct gzs_column *column = &schema->columns[next];
-	bool named = has_word(schema->columns[next].name, "time hhmm hhmmss uhrzeit tijd ");
-	bool full =
-		column->same_width && column->least >= 0 &&
-		((column->width == 4 && column->most <= 2400 && named) ||
-		 (column->width == 6 && column->most <= 240000) || (column->width == 9 && column->most <= 240000000));
-	if (full && (named || (!schema->has_header && schema->columns[date].may_be_date)))
-		return next;
-	if (named)
-		snprintf(schema->no_time, sizeof schema->no_time,
-			 "column %zu may be the time of day: give --time-column=%zu,%zu if so, or else "
-			 "--time-column=%zu",
-			 next + 1, date + 1, next + 1, date + 1);
-	return NONE;
-}
-
-/* The column that a header between blanks has left out, or NONE. A field there has the blanks before it. */
-static size_t find_unnamed(const struct gzs_schema *schema, struct gzs_span text)
-{
-	struct gzs_span index;
-	size_t indent = 0;
-	gzs_row_read(&schema->dialect, text, &index, 1);
-	while (indent < schema->names[0].bytes && gzs_is_blank(schema->names[0].at[indent]))
-		indent++;
-	if (indent > index.bytes)
-		return 0;
-	const size_t date = first(schema, is_date);
-	if (date == NONE || schema->columns[date].pattern.has_clock || !is_clock(schema, date + 1))
-		return NONE;
-	return is_named_time(schema, date + 1) ? NONE : date + 1;
-}
-
-void gzs_schema_align_names(struct gzs_schema *schema, struct gzs_span text)
-{
-	const size_t last = schema->column_count - 1;
-	if (schema->dialect.separator != GZS_SEPARATOR_BLANKS || schema->columns[last].name || !text.bytes)
-		return;
-	const size_t unnamed = find_unnamed(schema, text);
-	if (unnamed == NONE)
-		return;
-	for (size_t i = last; i > unnamed; i--) {
-		schema->names[i] = schema->names[i - 1];
-		schema->columns[i].name = schema->columns[i - 1].name;
-	}
-	schema->names[unnamed].bytes = 0;
-	schema->columns[unnamed].name = NULL;
-}
-
-static void find_named(struct gzs_schema *schema, const char *name)
-{
-	schema->time_column = gzs_schema_find_column(schema, name, strlen(name));
-	for (const char *comma = name; schema->time_column == NONE && (comma = strchr(comma, ',')); comma++) {
-		schema->clock_column = gzs_schema_find_column(schema, comma + 1, strlen(comma + 1));
-		if (schema->clock_column != NONE)
-			schema->time_column = gzs_schema_find_column(schema, name, (size_t)(comma - name));
-	}
-	if (schema->time_column == NONE)
-		snprintf(schema->no_time, sizeof schema->no_time, "--time-column: there is no column '%s'", name);
+	schema->time_digits = GZS_MIN(GZS_MAX(schema->time_digits, digits), GZS_TIME_MAX_SCALE);
+	if (schema->clock_column == NONE && index != schema->time_column && role >= GZS_ROLE_HOUR)
+		schema->clock_column = index;
 }
 
 static void describe(struct gzs_schema *schema, enum gzs_time_unit unit)
 {
-	const struct gzs_column *column = &schema->columns[schema->time_column];
-	const struct gzs_column *clock = schema->clock_column == NONE ? column : &schema->columns[schema->clock_column];
-	if (column->is_time) {
-		schema->clock = column->pattern.has_date ? GZS_TIMES_DATES : GZS_TIMES_CLOCKS;
-		schema->time_digits = clock->is_time ? clock->pattern.scale : clock->width - GZS_MIN(clock->width, 6);
-		schema->time_has_clock = clock != column || column->pattern.has_clock;
-		schema->time_has_zone = schema->columns[clock - schema->columns].has_zone;
-	} else if (schema->columns[schema->time_column].kind != GZS_CELL_TEXT) {
-		schema->clock = GZS_TIMES_NUMBERS;
-		schema->time_unit = unit ? unit : unit_of(schema, schema->time_column);
-		schema->time_digits = GZS_MIN(column->decimals, GZS_TIME_MAX_SCALE);
-		schema->time_has_clock = true;
-	} else {
-		snprintf(schema->no_time, sizeof schema->no_time,
-			 "column %zu holds no times: name another with --time-column", schema->time_column + 1);
-	}
-	bool is_pair = schema->clock == GZS_TIMES_DATES && (clock->is_number || is_clock(schema, schema->clock_column));
-	if (clock != column && !is_pair)
-		snprintf(schema->no_time, sizeof schema->no_time,
-			 "--time-column: columns %zu and %zu are not a date and a time of day", schema->time_column + 1,
-			 schema->clock_column + 1);
+	const struct gzs_time_parts *parts = &schema->time_parts;
+	const struct gzs_column *column = &schema->columns[parts->columns[0]];
+	schema->time_column = parts->columns[0];
+	schema->clock = GZS_TIMES_DATES;
+	for (size_t i = 0; i < parts->count && parts->roles[0] != GZS_ROLE_COUNT; i++)
+		describe_part(schema, parts->columns[i], parts->roles[i]);
+	if (parts->roles[0] != GZS_ROLE_COUNT)
+		return;
+	if (column->kind == GZS_CELL_TEXT)
+		REFUSE(schema, "column %zu holds no times: name another with --time-column, or give a --time-format",
+		       schema->time_column + 1);
+	unit = unit ? unit : gzs_time_unit_of_epoch(column->least, column->most);
+	unit = unit ? unit : gzs_name_time_unit(column->name);
+	schema->clock = GZS_TIMES_NUMBERS;
+	schema->time_unit = unit ? unit : gzs_name_time_unit((const char *)column->unit_text);
+	schema->time_digits = GZS_MIN(column->decimals, GZS_TIME_MAX_SCALE);
+	schema->time_has_clock = true;
 }
 
 /* Returns the unit of the time column if that is a datetime64 of a .npy file, which comes before any other i64. */
-static enum gzs_time_unit follow_datetime(struct gzs_schema *schema, const struct gzs_meaning *meaning)
+static enum gzs_time_unit follow_datetime(struct gzs_schema *schema)
 {
 	static const struct {
 		const char *name;
 		int64_t seconds;
 	} long_units[] = {{"m", 60}, {"h", 3600}, {"D", GZS_DAY_SECONDS}, {"W", INT64_C(7) * GZS_DAY_SECONDS}};
 	struct gzs_npy npy;
-	if (gzs_schema_is_text(schema) || !gzs_npy_read(schema->preamble.at, schema->preamble.bytes, &npy) ||
-	    !npy.time_field || npy.time_field > schema->column_count)
+	if (!gzs_npy_read(schema->preamble.at, schema->preamble.bytes, &npy) || !npy.time_field ||
+	    npy.time_field > schema->column_count)
 		return GZS_UNIT_UNKNOWN;
-	if (!*meaning->time_column)
-		schema->time_column = npy.time_field - 1;
-	if (meaning->time_unit || schema->time_column != npy.time_field - 1)
+	if (!*schema->meaning.time_column)
+		schema->time_parts = one_part(npy.time_field - 1, GZS_ROLE_COUNT);
+	if (schema->meaning.time_unit || schema->time_parts.columns[0] != npy.time_field - 1)
 		return GZS_UNIT_UNKNOWN;
 	for (size_t i = 0; i < GZS_COUNT_OF(long_units); i++)
 		if (!strcmp(npy.time_unit, long_units[i].name))
@@ -212,44 +297,88 @@ static enum gzs_time_unit follow_datetime(struct gzs_schema *schema, const struc
 	return gzs_time_unit_parse(npy.time_unit);
 }
 
-static void choose(struct gzs_schema *schema, const struct gzs_survey_input *input)
+static void choose_field(struct gzs_schema *schema)
 {
 	const struct gzs_meaning *meaning = &schema->meaning;
-	const struct gzs_table_plan *plan = input->plan;
-	if (input->time_was_stored && schema->has_plan && plan->time_column) {
-		/* The encoder saw the header, which a shard may lack. */
-		schema->time_column = (size_t)plan->time_column - 1;
-		schema->clock_column = (size_t)plan->clock_column - 1;
-	} else if (*meaning->time_column) {
+	const size_t field = gzs_layout_time_field(&schema->layout);
+	if (*meaning->time_column)
 		find_named(schema, meaning->time_column);
-	} else if (!gzs_schema_is_text(schema)) {
-		size_t field = gzs_layout_time_field(&schema->layout);
-		schema->time_column = field < schema->column_count ? field : NONE;
-	} else {
-		schema->time_column = find_time(schema);
-	}
-	const enum gzs_time_unit own_unit = follow_datetime(schema, meaning);
-	if (schema->time_column == NONE)
-		return;
-	struct gzs_column *column = &schema->columns[schema->time_column];
-	if (column->may_be_date && !meaning->time_unit) {
-		column->is_time = true;
-		schema->columns[schema->time_column].kind = GZS_CELL_TIME;
-	}
-	if (!*meaning->time_column && is_date(schema, schema->time_column) && !column->pattern.has_clock)
-		schema->clock_column = find_clock(schema, schema->time_column);
-	describe(schema, own_unit ? own_unit : meaning->time_unit);
+	else if (field < schema->column_count)
+		schema->time_parts = one_part(field, GZS_ROLE_COUNT);
+	else if (is_lone_time(schema))
+		schema->time_parts = one_part(0, GZS_ROLE_COUNT);
+	const enum gzs_time_unit own_unit = follow_datetime(schema);
+	if (!*schema->no_time && (schema->time_parts.count > 1 || meaning->time_origin || *meaning->time_format))
+		REFUSE(schema, "the time of binary records is one field: give --time-column one, in s, ms, us or ns");
+	if (schema->time_parts.count && !*schema->no_time)
+		describe(schema, own_unit ? own_unit : meaning->time_unit);
 }
 
-void gzs_schema_choose_time(struct gzs_schema *schema, const struct gzs_survey_input *input)
+static void choose_columns(const struct gzs_time_chooser *chooser, const struct gzs_survey_input *input)
 {
-	if (strcmp(schema->meaning.time_column, "none") != 0)
-		choose(schema, input);
+	struct gzs_schema *schema = chooser->schema;
+	const struct gzs_meaning *meaning = &schema->meaning;
+	struct gzs_time_parts *parts = &schema->time_parts;
+	const bool is_given = *meaning->time_column || *meaning->time_format;
+	if (*meaning->time_column)
+		find_named(schema, meaning->time_column);
+	else if (is_given)
+		find_formatted(chooser);
+	else
+		find_time(chooser);
+	if (*schema->no_time && input->time_was_stored && schema->has_plan && input->plan->time_column) {
+		/* The encoder saw the header, which a shard may lack. */
+		*schema->no_time = '\0';
+		*parts = one_part(input->plan->time_column - 1, GZS_ROLE_COUNT);
+		if (input->plan->clock_column)
+			gzs_time_parts_add(parts, input->plan->clock_column - 1, GZS_ROLE_CLOCK);
+	}
+	if (!parts->count || *schema->no_time)
+		return;
+	const size_t first = parts->columns[0];
+	if (is_given)
+		assign_roles(chooser);
+	else if (parts->roles[0] != GZS_ROLE_YEAR && gzs_schema_take_as_time(schema, chooser->sample, first))
+		parts->roles[0] = GZS_ROLE_TIME;
+	if (parts->roles[0] == GZS_ROLE_COUNT && !meaning->time_unit && !*schema->no_time)
+		gzs_time_doubt_epoch(chooser, first);
+	if (!*schema->no_time)
+		describe(schema, meaning->time_unit);
+	if (!*meaning->time_column && schema->clock == GZS_TIMES_DATES && !schema->time_has_clock && parts->count == 1)
+		gzs_time_doubt_clock(chooser, first);
+}
+
+/* Nothing but its place makes it the time, so no unit is guessed for it. */
+static void take_first_column(struct gzs_schema *schema, const struct gzs_row_sample *sample)
+{
+	gzs_schema_sample_column(schema, sample, 0);
+	if (schema->column_count < 2 || schema->columns->kind != GZS_CELL_INTEGER)
+		return;
+	if (*schema->no_time)
+		gzs_schema_doubt(schema, 0, "column 1 is taken for the time, though %s", schema->no_time);
+	*schema->no_time = '\0';
+	schema->time_parts = one_part(0, GZS_ROLE_COUNT);
+	describe(schema, GZS_UNIT_UNKNOWN);
+	schema->time_unit = schema->meaning.time_unit;
+}
+
+void gzs_schema_choose_time(struct gzs_schema *schema, const struct gzs_survey_input *input,
+			    const struct gzs_row_sample *sample)
+{
+	const bool is_wanted = strcmp(schema->meaning.time_column, "none") != 0;
+	if (is_wanted && sample)
+		choose_columns(&(struct gzs_time_chooser){schema, sample}, input);
+	else if (is_wanted)
+		choose_field(schema);
+	if (schema->meaning.needs_time && !schema->time_parts.count && !*schema->meaning.time_column &&
+	    !*schema->meaning.time_format)
+		take_first_column(schema, sample);
 	schema->time_is_in_doubt = *schema->no_time;
-	if (schema->time_column == NONE && !*schema->no_time)
-		snprintf(schema->no_time, sizeof schema->no_time, "found no time column: name one with --time-column");
+	if (!schema->time_parts.count && !*schema->no_time)
+		REFUSE(schema, "found no time column: name one with --time-column");
 	if (*schema->no_time) {
 		schema->clock = GZS_TIMES_NONE;
 		schema->time_column = schema->clock_column = NONE;
+		schema->time_parts.count = 0;
 	}
 }

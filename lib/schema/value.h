@@ -9,6 +9,54 @@
 void gzs_cell_from_number(const struct gzs_number *number, struct gzs_cell *cell);
 void gzs_cell_from_bits(enum gzs_type type, uint64_t bits, struct gzs_cell *cell);
 
+/* Whether a number is a code: digits alone, with leading zeros or too many for 64 bits. `text` is all of its field. */
+GZS_INLINE bool gzs_number_is_code(const struct gzs_number *number, struct gzs_span text)
+{
+	return number->whole_digits == text.bytes && (number->too_long || (*text.at == '0' && text.bytes > 1));
+}
+
+/* The mark that a column's numbers are read with, or a point while none is known. */
+uint8_t gzs_schema_decimal(const struct gzs_schema *schema, size_t column);
+
+/* These read a trimmed field. A number may have the column's unit. `ambiguity` is set as in a cell, or left alone. */
+bool gzs_column_read_number(const struct gzs_column *column, struct gzs_span text, uint8_t decimal,
+			    struct gzs_number *number);
+bool gzs_schema_read_number(const struct gzs_schema *schema, size_t column, struct gzs_span text,
+			    struct gzs_number *number, const char **ambiguity);
+bool gzs_schema_read_instant(const struct gzs_schema *schema, size_t column, struct gzs_span text,
+			     struct gzs_instant *time, const char **ambiguity);
+/* -1 for AM, 1 for PM, else 0. */
+int gzs_meridiem_of(struct gzs_span text);
+/* From 1, or 0 if the text is no month's name. */
+unsigned gzs_month_of_name(struct gzs_span text);
+
+/* As gzs_schema_read_time, for other parts than the schema's own. */
+void gzs_schema_read_parts(const struct gzs_schema *schema, const struct gzs_time_parts *parts,
+			   const struct gzs_span *fields, struct gzs_row_time *time);
+
+/* The seconds in a count of days, hours or minutes that was written with this many decimals. */
+struct gzs_instant gzs_instant_from_fraction(struct gzs_instant count, unsigned decimals, uint32_t unit_seconds);
+/* For a column of times that are spelled as numbers. False if the count is out of range. */
+bool gzs_column_time_of_count(const struct gzs_column *column, struct gzs_instant count, unsigned decimals,
+			      struct gzs_instant *time);
+
+/* Makes a column one of times that no pattern reads. `scale` is the digits that their fractions may need. */
+GZS_INLINE void gzs_column_set_time(struct gzs_column *column, enum gzs_time_spelling spelling, unsigned scale)
+{
+	column->kind = GZS_CELL_TIME;
+	column->is_time = column->has_date = true;
+	column->has_zone = spelling == GZS_SPELLED_AS_EPOCH;
+	column->spelling = spelling;
+	column->order = GZS_ORDER_UNKNOWN;
+	column->open_orders = 0;
+	column->pattern = (struct gzs_time_pattern){.has_date = true,
+						    .has_clock = spelling != GZS_SPELLED_AS_SERIAL || column->decimals,
+						    .scale = (uint8_t)GZS_MIN(scale, GZS_TIME_MAX_SCALE)};
+}
+
+/* .NET's ticks are ten millionths of a second. */
+#define GZS_TICKS_SCALE 7
+
 /* As gzs_count_from_number. A float counts as its shortest digits. */
 bool gzs_count_from_bits(enum gzs_type type, uint64_t bits, struct gzs_instant *count);
 

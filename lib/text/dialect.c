@@ -415,7 +415,8 @@ static void take_as_keyless(struct gzs_dialect *dialect, struct gzs_span text, u
 	dialect->columns = GZS_MIN(dialect->columns, GZS_TABLE_MAX_COLUMNS);
 }
 
-bool gzs_dialect_find(struct gzs_span text, bool whole, const struct gzs_meaning *meaning, struct gzs_dialect *dialect)
+bool gzs_dialect_detect(struct gzs_span text, bool whole, const struct gzs_meaning *meaning,
+			struct gzs_dialect *dialect)
 {
 	struct gzs_dialect start = {.separator = (uint8_t)meaning->separator,
 				    .decimal = (uint8_t)meaning->decimal,

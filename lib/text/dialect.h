@@ -10,13 +10,8 @@
  * the options do not say that it is one; the dialect is then still the best one for reading it. The encoding is left
  * as bytes. Unless `whole`, the last row may be cut short.
  */
-bool gzs_dialect_find(struct gzs_span text, bool whole, const struct gzs_meaning *meaning, struct gzs_dialect *dialect);
-
-/* The same, with no option but the decimal mark. */
-GZS_INLINE bool gzs_dialect_detect(struct gzs_span text, bool whole, uint8_t decimal, struct gzs_dialect *dialect)
-{
-	return gzs_dialect_find(text, whole, &(struct gzs_meaning){.decimal = (char)decimal}, dialect);
-}
+bool gzs_dialect_detect(struct gzs_span text, bool whole, const struct gzs_meaning *meaning,
+			struct gzs_dialect *dialect);
 
 /* For text without a data row: takes any separator that finds more columns in the last line, its likely header. */
 void gzs_dialect_from_header(struct gzs_span text, struct gzs_dialect *dialect);
@@ -41,5 +36,17 @@ size_t gzs_header_stated_start(const struct gzs_dialect *dialect, struct gzs_spa
 
 /* Sets one name for each column, as a field for gzs_text_unquote. All are empty if there is no header. */
 bool gzs_header_names(const struct gzs_dialect *dialect, struct gzs_span preamble, struct gzs_span *names);
+
+/* Sets the fields of the line of units under the header, without brackets, if there is such a line. */
+void gzs_header_units(const struct gzs_dialect *dialect, struct gzs_span preamble, struct gzs_span *units);
+
+/*
+ * Whether a line that is no data could be a header: two names or more, and no value. `own` gets the separator that
+ * parts them, which is the table's if that does, and their number.
+ */
+bool gzs_row_may_be_header(const struct gzs_dialect *dialect, const struct gzs_row *row, struct gzs_dialect *own);
+
+/* A hash of a line, by which the encoder tells a repeated header from another. It is never 0. */
+uint32_t gzs_line_check(struct gzs_span line);
 
 #endif

@@ -328,10 +328,26 @@ bool gzs_header_names(const struct gzs_dialect *dialect, struct gzs_span preambl
 	struct gzs_row header;
 	if (!gzs_header_find(dialect, preamble, &header))
 		return false;
-	/* R leaves out the name of the first column, which holds row names in quotes. */
-	size_t unnamed = header.fields < dialect->columns && !dialect->key_is_time && *header.text.at == '"';
-	gzs_row_read(dialect, header.text, names + unnamed, dialect->columns - unnamed);
+	gzs_row_read(dialect, header.text, names, dialect->columns);
 	return true;
+}
+
+void gzs_header_units(const struct gzs_dialect *dialect, struct gzs_span preamble, struct gzs_span *units)
+{
+	struct gzs_row row;
+	if (!gzs_header_find(dialect, preamble, &row))
+		return;
+	preamble = gzs_span_after(preamble, (size_t)(row.text.at - preamble.at) + row.bytes);
+	row = gzs_row_read(dialect, preamble, NULL, 0);
+	uncomment(dialect, &row);
+	if (!row.text.bytes || row.fields != dialect->columns || !is_units(dialect, &row))
+		return;
+	gzs_row_read(dialect, row.text, units, dialect->columns);
+	for (size_t i = 0; i < dialect->columns; i++) {
+		units[i] = gzs_text_trim(units[i]);
+		if (units[i].bytes > 1 && strchr("[(", *units[i].at) && strchr("])", units[i].at[units[i].bytes - 1]))
+			units[i] = (struct gzs_span){units[i].at + 1, units[i].bytes - 2};
+	}
 }
 
 void gzs_dialect_from_header(struct gzs_span text, struct gzs_dialect *dialect)
@@ -346,4 +362,31 @@ void gzs_dialect_from_header(struct gzs_span text, struct gzs_dialect *dialect)
 		if (other.columns > dialect->columns)
 			*dialect = other;
 	}
+}
+
+bool gzs_row_may_be_header(const struct gzs_dialect *dialect, const struct gzs_row *row, struct gzs_dialect *own)
+{
+	struct looks looks;
+	*own = *dialect;
+	own->columns = (uint32_t)GZS_MIN(row->fields, GZS_TABLE_MAX_COLUMNS);
+	if (!row->text.bytes || *row->text.at == '#')
+		return false;
+	if (row->fields < 2)
+		gzs_dialect_from_header(row->text, own);
+	read_looks(own, row->text, &looks);
+	size_t names = 0;
+	for (size_t i = 0; i < looks.count; i++) {
+		if (looks.of[i] >= GZS_LOOK_NUMBER)
+			return false;
+		names += looks.of[i] == GZS_LOOK_TEXT;
+	}
+	return names > 1;
+}
+
+uint32_t gzs_line_check(struct gzs_span line)
+{
+	uint32_t check = 0;
+	for (size_t i = gzs_bom_bytes(line.at, line.bytes); i < line.bytes; i++)
+		check = (check + line.at[i]) * 0x9e3779b1U ^ check >> 15;
+	return check | 1;
 }

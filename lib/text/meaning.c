@@ -193,6 +193,10 @@ void gzs_meaning_complete(struct gzs_meaning *meaning, const struct gzs_meaning 
 {
 	const struct gzs_meaning given = *meaning;
 	*meaning = *stored;
+	meaning->lone_column_is_time = given.lone_column_is_time;
+	meaning->needs_time = given.needs_time;
+	meaning->warn = given.warn;
+	meaning->warn_context = given.warn_context;
 	/* A unit and a format are two answers to one question, and the user's is the later. */
 	if (given.time_unit || given.time_origin || *given.time_format) {
 		meaning->time_unit = given.time_unit;

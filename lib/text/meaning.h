@@ -18,7 +18,7 @@ enum gzs_stated_type { GZS_STATED_NOTHING, GZS_STATED_INT, GZS_STATED_FLOAT, GZS
 
 #define GZS_HEADER_NONE UINT32_MAX
 
-/* A zeroed struct leaves everything to be found from the data. It holds no pointer, so it can be copied. */
+/* A zeroed struct leaves everything to be found from the data. It owns no memory, so it can be copied. */
 struct gzs_meaning {
 	char time_column[256]; /* names or numbers from 1 with commas between, "none", or empty */
 	enum gzs_time_unit time_unit;
@@ -31,6 +31,13 @@ struct gzs_meaning {
 	/* These options repeat. Their values are kept with line feeds between them. */
 	char missing[256];
 	char types[2048];
+
+	/* No option sets the rest. */
+	bool lone_column_is_time; /* if it has numbers, however small */
+	bool needs_time;          /* failing all else, a first column of integers is the time */
+	/* If set, a reader tells this what it has had to assume, in one line, on the thread that called it. */
+	void (*warn)(void *context, const char *message);
+	void *warn_context;
 };
 
 /* `name` is that of a reading option, such as "time-column". Returns NULL, or a message for a usage error. */

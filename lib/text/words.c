@@ -50,3 +50,16 @@ bool gzs_words_say_total(struct gzs_span label)
 		"総計 总计 計 平均 합계 ";
 	return label.bytes <= 40 && gzs_words_have(label, totals);
 }
+
+bool gzs_words_are_total(struct gzs_span label)
+{
+	size_t totals = 0;
+	for (struct gzs_span word; gzs_words_next(&label, &word);) {
+		if (gzs_word_is_in(word, "total totals summe gesamt gesamtsumme insgesamt totaal totale Итого 合計 "
+					 "合计 総計 总计 합계 "))
+			totals++;
+		else if (!gzs_word_is_in(word, "grand général general "))
+			return false;
+	}
+	return totals;
+}

@@ -23,4 +23,7 @@ bool gzs_words_have(struct gzs_span text, const char *list);
 /* Whether a label is that of a summary below a table: "Total", "Grand total", "Average:", "Summe" and the like. */
 bool gzs_words_say_total(struct gzs_span label);
 
+/* The same for a label that says nothing else, and cannot be the name of a statistic as "max" can. */
+bool gzs_words_are_total(struct gzs_span label);
+
 #endif

@@ -1,4 +1,5 @@
 /* The table codec: round trips, the portable code against the vector code, and payloads that are damaged. */
+#include "detect/table_split.h"
 #include "sets.h"
 #include "table_forms.h"
 

@@ -1,6 +1,7 @@
 #include "block/table/range.h"
 
 #include "cpu/cpu.h"
+#include "text/dialect.h"
 #include "text/digits.h"
 
 struct range {
@@ -130,11 +131,40 @@ static void find_numbers(const struct gzs_kernels *kernels, const struct gzs_tab
 		summary->time_min = summary->time_max = 0;
 }
 
+/* Units follow names, so only the first line that could be a header counts. */
+static bool starts_other_table(const struct gzs_table_plan *plan, struct gzs_span lines)
+{
+	while (lines.bytes) {
+		struct gzs_dialect own;
+		const struct gzs_row row = gzs_row_read(&plan->dialect, lines, NULL, 0);
+		if (gzs_row_may_be_header(&plan->dialect, &row, &own))
+			return gzs_line_check(row.text) != plan->header_check;
+		lines = gzs_span_after(lines, row.bytes);
+	}
+	return false;
+}
+
+/* A reader must not skip a header that changes what the columns are, so a block with one gets no range. */
+static bool has_other_header(const struct gzs_table *table)
+{
+	const struct gzs_table_plan *plan = &table->plan;
+	const size_t known = plan->has_first_header || plan->begins_in_row ? plan->preamble_bytes : 0;
+	bool found = starts_other_table(plan, gzs_span_after(table->head, known));
+	for (size_t i = 0; i < table->edit_count && !found; i++) {
+		const struct gzs_span text = table->edits[i].text;
+		found = starts_other_table(plan,
+					   gzs_span_after(text, gzs_row_read(&plan->dialect, text, NULL, 0).bytes));
+	}
+	return found;
+}
+
 void gzs_table_find_range(const struct gzs_kernels *kernels, const struct gzs_table *table,
 			  const struct gzs_table_column *columns, bool order_is_guess,
 			  struct gzs_table_summary *summary)
 {
 	const struct gzs_table_column *time = &columns[table->plan.time_column - 1];
+	if (has_other_header(table))
+		return;
 	if (time->notation.kind == GZS_TABLE_TIME && time->pattern.has_date)
 		find_seconds(kernels, table, columns, order_is_guess, summary);
 	else if (time->notation.kind >= GZS_TABLE_SCALED)
