@@ -19,6 +19,11 @@ bool gzs_budget_take(struct gzs_budget *budget, size_t bytes)
 	return true;
 }
 
+bool gzs_budget_expect(struct gzs_budget *budget, size_t bytes)
+{
+	return !budget || bytes <= budget->limit || gzs_budget_take(budget, bytes);
+}
+
 void gzs_budget_give_back(struct gzs_budget *budget, size_t bytes)
 {
 	if (budget)

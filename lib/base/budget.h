@@ -19,6 +19,11 @@ struct gzs_budget {
 
 /* A null `budget` allows everything. */
 bool gzs_budget_take(struct gzs_budget *budget, size_t bytes);
+/*
+ * For work that is about to take at least `bytes` in small parts: refuses at once if they can never fit, so that
+ * `wanted` comes near the real need. It takes nothing.
+ */
+bool gzs_budget_expect(struct gzs_budget *budget, size_t bytes);
 void gzs_budget_give_back(struct gzs_budget *budget, size_t bytes);
 
 #endif

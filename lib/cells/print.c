@@ -96,6 +96,20 @@ static enum gzs_status keep_items(struct gzs_work *work, struct gzs_printer *pri
 	return items->values ? GZS_OK : GZS_NO_MEMORY;
 }
 
+/* A slot for each word saves work only where words recur. Otherwise it would triple the memory that they take. */
+static enum gzs_status prepare_words(struct gzs_work *work, struct gzs_printer *printer, size_t rows, size_t strip_rows)
+{
+	const struct gzs_table_column *column = printer->printing.column;
+	printer->words_by_strip = column->word_count > GZS_MAX(rows / 2, strip_rows);
+	printer->words = gzs_arena_take(&work->arena, printer->words_by_strip ? strip_rows : column->word_count,
+					sizeof *printer->words);
+	if (!printer->words)
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; !printer->words_by_strip && i < column->word_count; i++)
+		GZS_TRY(gzs_slot_set(&printer->words[i], column->words[i], &printer->printing.glue, &work->arena));
+	return GZS_OK;
+}
+
 enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run,
 				    size_t strip_rows, struct gzs_stencils **stencils)
 {
@@ -103,11 +117,7 @@ enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *p
 	const struct gzs_glue *glue = &printer->printing.glue;
 	GZS_TRY(keep_items(work, printer, run));
 	const size_t count = printer->items.count;
-	printer->words = gzs_arena_take(&work->arena, column->word_count, sizeof *printer->words);
-	if (!printer->words)
-		return GZS_NO_MEMORY;
-	for (size_t i = 0; i < column->word_count; i++)
-		GZS_TRY(gzs_slot_set(&printer->words[i], column->words[i], glue, &work->arena));
+	GZS_TRY(prepare_words(work, printer, run.end - run.first, strip_rows));
 	if (column->notation.kind == GZS_TABLE_WORDS)
 		return index_words(work, printer, count);
 	printer->cell_bytes = sizeof(struct gzs_slot);
@@ -186,6 +196,23 @@ static void point_at_choices(const struct gzs_printer *printer, const uint32_t *
 	}
 }
 
+/* The same with `words_by_strip`. In a column of words alone, the choices are the words' numbers. */
+static enum gzs_status print_choices(struct gzs_work *work, const struct gzs_printer *printer, const uint32_t *choices,
+				     size_t rows, const uint8_t *const *items, const uint8_t **cells, size_t stride)
+{
+	const struct gzs_table_column *column = printer->printing.column;
+	for (size_t row = 0; row < rows; row++) {
+		if (choices[row] < column->shape_count) {
+			cells[row * stride] = *items++;
+			continue;
+		}
+		GZS_TRY(gzs_slot_set(&printer->words[row], column->words[choices[row] - column->shape_count],
+				     &printer->printing.glue, &work->arena));
+		cells[row * stride] = &printer->words[row].bytes;
+	}
+	return GZS_OK;
+}
+
 enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
 				  const uint8_t **cells, size_t stride)
 {
@@ -199,7 +226,12 @@ enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *pri
 		items[tally.items] = NULL;
 		if (tally.usual < tally.items)
 			GZS_TRY(print_others(work, printer, column->choices + first, count, items));
-		point_at_choices(printer, column->choices + first, count, items, cells, stride);
+		if (printer->words_by_strip)
+			GZS_TRY(print_choices(work, printer, column->choices + first, count, items, cells, stride));
+		else
+			point_at_choices(printer, column->choices + first, count, items, cells, stride);
+	} else if (printer->words_by_strip && !column->shape_count) {
+		GZS_TRY(print_choices(work, printer, printer->index + printer->next_item, count, NULL, cells, stride));
 	} else if (printer->index || !printer->in_place) {
 		point_at_items(printer, count, cells, stride);
 	}

@@ -11,7 +11,8 @@ struct gzs_printer {
 	struct gzs_items items;
 	const uint32_t *forms;
 	size_t next_item;
-	struct gzs_slot *words;
+	struct gzs_slot *words; /* one for each word of the column, or with `words_by_strip` for each row of a strip */
+	bool words_by_strip;
 
 	/* If there is an index, each value was printed once, and item i is ready[index[i] - least]. */
 	const uint32_t *index;

@@ -102,20 +102,22 @@ enum gzs_status gzs_texts_write(struct gzs_work *work, int level, const struct g
 enum gzs_status gzs_texts_read(struct gzs_work *work, struct gzs_cursor *in, size_t count, size_t most_bytes,
 			       struct gzs_span **texts)
 {
+	*texts = gzs_arena_take(&work->arena, count, sizeof **texts);
+	if (!*texts)
+		return GZS_NO_MEMORY;
+	const struct gzs_arena_mark mark = work->arena.top;
 	uint32_t *lengths;
 	GZS_TRY(gzs_counts_read(work, in, count, &lengths));
 	uint64_t bytes = 0;
 	for (size_t i = 0; i < count; i++)
-		bytes += lengths[i];
+		bytes += (*texts)[i].bytes = lengths[i];
+	gzs_arena_release(&work->arena, mark);
 	if (bytes > most_bytes)
 		return GZS_CORRUPT;
 	const uint8_t *at;
 	GZS_TRY(read_packed(work, in, (size_t)bytes, &at));
-	*texts = gzs_arena_take(&work->arena, count, sizeof **texts);
-	if (!*texts)
-		return GZS_NO_MEMORY;
-	for (size_t i = 0; i < count; at += lengths[i++])
-		(*texts)[i] = (struct gzs_span){at, lengths[i]};
+	for (size_t i = 0; i < count; at += (*texts)[i++].bytes)
+		(*texts)[i].at = at;
 	return GZS_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "block/table/load.h"
 
+#include "base/budget.h"
 #include "block/table/frame.h"
 #include "cells/relation.h"
 #include "cpu/cpu.h"
@@ -198,6 +199,7 @@ static enum gzs_status load_all(struct loader *loader)
 {
 	const size_t count = loader->table->plan.dialect.columns;
 	bool grouped = false;
+	size_t least_bytes = 0;
 	/* Relations point to earlier columns only, so one pass from the right finds all that are needed. */
 	for (size_t index = count; index--;) {
 		const struct gzs_table_column *column = &loader->loaded.columns[index];
@@ -205,6 +207,8 @@ static enum gzs_status load_all(struct loader *loader)
 			continue;
 		GZS_TRY(describe(loader, index));
 		grouped |= column->grouped;
+		least_bytes += column->word_count * sizeof *column->words;
+		least_bytes += gzs_table_has_choices(column) ? loader->table->rows * sizeof *column->choices : 0;
 		for (unsigned i = 0; i < column->relation.count; i++) {
 			/* Implied columns serve as keys only, so that a block without such a key need not work them
 			 * out. */
@@ -213,6 +217,8 @@ static enum gzs_status load_all(struct loader *loader)
 			loader->needs[column->relation.columns[i]] = REFERRED_TO;
 		}
 	}
+	if (!gzs_budget_expect(loader->work->arena.budget, least_bytes))
+		return GZS_NO_MEMORY;
 	if (grouped)
 		GZS_TRY(load_keys(loader));
 	for (size_t index = 0; index < count; index++)
