@@ -79,6 +79,9 @@ static void account(struct gzs_loss *loss, const struct gzs_frame *next, uint64_
 	struct gzs_position to = next->position;
 	fault->detail.lost_offset = from.bytes;
 	fault->detail.lost_row = from.rows;
+	/* A writer that is killed between two frames has lost nothing that it wrote. */
+	bool is_clean_cut = fault->detail.status == GZS_TRUNCATED && offset == fault->detail.offset;
+	loss->is_real = !is_clean_cut && !(is_inside && to.bytes == from.bytes);
 	if (is_inside && to.bytes > from.bytes && to.rows >= from.rows) {
 		fault->detail.lost_bytes = to.bytes - from.bytes;
 		fault->detail.lost_rows = to.rows - from.rows;

@@ -7,8 +7,9 @@
 
 /* A zeroed struct stands before any input. */
 struct gzs_loss {
-	struct gzs_frame good;         /* the last good frame */
-	bool pending;                  /* there has been damage since */
+	struct gzs_frame good; /* the last good frame */
+	bool pending;          /* there has been damage since */
+	bool is_real; /* the last account is of data that is or may be lost, and not just of a missing end mark */
 	struct gzs_frame damaged;      /* the first damaged block, if its head was intact */
 	struct gzs_fault_record fault; /* the first of it */
 };
