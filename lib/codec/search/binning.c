@@ -58,13 +58,10 @@ GZS_INLINE void place_words_loop(struct histogram *histogram, const struct gzs_s
 		bucket_of[i] = (uint16_t)(side + ((int32_t)gzs_log_bucket(gzs_fold(distance), detail) ^
 						  (int32_t)(distance >> 63)));
 	}
-	/* gzs_log_bucket by way of a float's exponent. Clearing a middle bit keeps the conversion from rounding up. */
 	for (size_t i = 0, end = sequence->width == 4 ? count : 0; i < end; i++) {
 		int32_t distance = (int32_t)(narrow[i] - (uint32_t)centre);
-		int32_t size = distance ^ distance >> 31;
-		int32_t bucket = (int32_t)((gzs_f32_bits((float)(size & ~(size >> 12))) >> (23 - detail)) -
-					   ((126 + detail) << detail));
-		bucket_of[i] = (uint16_t)(side + ((size < 1 << detail ? size : bucket) ^ distance >> 31));
+		bucket_of[i] =
+			(uint16_t)(side + (gzs_log_bucket_narrow(distance ^ distance >> 31, detail) ^ distance >> 31));
 	}
 	uint16_t first = UINT16_MAX;
 	uint16_t last = 0;
@@ -223,7 +220,7 @@ static unsigned offset_bits(const struct range *range)
 }
 
 /* A bin that is narrower than its buckets must spell out where it starts. */
-static uint64_t cost_as_bin(const struct merger *merger, const struct range *range, uint64_t end_before)
+GZS_INLINE uint64_t cost_as_bin(const struct merger *merger, const struct range *range, uint64_t end_before)
 {
 	unsigned bits = offset_bits(range);
 	unsigned gap_bits = gzs_bit_length((uint64_t)range->low - end_before);

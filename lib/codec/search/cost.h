@@ -22,6 +22,17 @@ GZS_INLINE unsigned gzs_log_bucket(uint64_t size, unsigned detail)
 	return (coarse << detail) + (unsigned)(size >> coarse);
 }
 
+/*
+ * The same for a size from 0 to INT32_MAX, by way of a float's exponent, so that loops over it vectorise. Clearing a
+ * middle bit keeps the conversion from rounding up.
+ */
+GZS_INLINE int32_t gzs_log_bucket_narrow(int32_t size, unsigned detail)
+{
+	const uint32_t bucket =
+		(gzs_f32_bits((float)(size & ~(size >> 12))) >> (23 - detail)) - ((126 + detail) << detail);
+	return size < 1 << detail ? size : (int32_t)bucket;
+}
+
 /* A signed distance as a size, so that both sides of 0 split at powers of two: -1 is 0, -2 is 1. */
 GZS_INLINE uint64_t gzs_fold(int64_t distance)
 {

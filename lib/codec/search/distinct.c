@@ -4,6 +4,7 @@
 #include "cpu/cpu.h"
 
 #define FIRST_TABLE_BITS 10
+#define STRETCH 256
 #define LATER_PROBES 512
 
 struct range {
@@ -118,10 +119,41 @@ GZS_INLINE size_t number_words(unsigned width, struct table *table, const void *
 	return i;
 }
 
+/* The same where few words are new, so that a branch for those is well predicted. The table has a word or more. */
+GZS_INLINE size_t number_known_words(unsigned width, struct table *table, const void *words, size_t i, size_t end,
+				     size_t full, uint32_t *restrict numbers)
+{
+	const uint32_t *slots = table->slots;
+	uint64_t *known = table->words;
+	const unsigned bits = table->bits;
+	while (i < end && table->count < full) {
+		/* The first word's slot is not empty, so no word that finds an empty slot matches this. */
+		known[0] = known[1];
+		for (; i < end; i++) {
+			const uint64_t word = gzs_word_get(words, width, i);
+			const uint32_t number = slots[home_of(word, bits)];
+			if (known[number] != word)
+				break;
+			numbers[i] = number;
+		}
+		i = number_words(width, table, words, i, GZS_MIN(i + 1, end), full, numbers);
+	}
+	return i;
+}
+
 GZS_INLINE size_t number_some_loop(const struct gzs_sequence *sequence, struct table *table, size_t i, size_t end,
 				   size_t full, uint32_t *numbers)
 {
-	return GZS_BY_WIDTH(sequence->width, number_words, table, sequence->words, i, end, full, numbers);
+	for (bool few_new = false; i < end && table->count < full;) {
+		const size_t stop = GZS_MIN(i + STRETCH, end);
+		const uint32_t before = table->count;
+		i = few_new ? GZS_BY_WIDTH(sequence->width, number_known_words, table, sequence->words, i, stop, full,
+					   numbers)
+			    : GZS_BY_WIDTH(sequence->width, number_words, table, sequence->words, i, stop, full,
+					   numbers);
+		few_new = table->count - before < STRETCH / 8;
+	}
+	return i;
 }
 GZS_KERNEL(size_t, number_some,
 	   (const struct gzs_sequence *sequence, struct table *table, size_t i, size_t end, size_t full,

@@ -1,6 +1,7 @@
 #include "codec/search/estimate.h"
 
 #include "codec/search/precision.h"
+#include "codec/search/tally.h"
 #include "codec/transform/decimal.h"
 #include "codec/transform/floats.h"
 #include "codec/transform/rounded.h"
@@ -9,6 +10,7 @@
 #define LEAST_WINDOWS 8
 #define MOST_WINDOWS 2048
 #define DETAIL 2
+#define CHUNK 512
 #define SIDE (64 << DETAIL)
 #define BIN_COST (10 * GZS_BIT)
 #define UNKNOWN (64 * GZS_BIT)
@@ -63,17 +65,32 @@ int64_t gzs_sequence_centre(const struct gzs_kernels *kernels, const struct gzs_
 
 GZS_INLINE uint64_t spread_cost_loop(const int64_t *residuals, size_t count, int64_t centre, uint32_t *occupied)
 {
-	uint32_t counts[2 * SIDE] = {0};
 	uint64_t all_sizes = 0;
-	for (size_t i = 0; i < count; i++) {
-		int64_t distance = (int64_t)((uint64_t)residuals[i] - (uint64_t)centre);
-		all_sizes |= gzs_fold(distance);
-		counts[2 * gzs_log_bucket(gzs_fold(distance), DETAIL) + (distance < 0)]++;
+	for (size_t i = 0; i < count; i++)
+		all_sizes |= gzs_fold((int64_t)((uint64_t)residuals[i] - (uint64_t)centre));
+	/* Whole vectors of buckets. */
+	const int32_t end = (2 * (int32_t)gzs_log_bucket(all_sizes, DETAIL) + 2 + 7) / 8 * 8;
+	uint32_t counts[2 * 2 * SIDE];
+	memset(counts, 0, 2 * (size_t)end * sizeof *counts);
+	for (size_t start = 0; start < count; start += CHUNK) {
+		uint16_t buckets[CHUNK];
+		const size_t some = GZS_MIN(count - start, CHUNK);
+		for (size_t i = 0, wide = all_sizes > INT32_MAX ? some : 0; i < wide; i++) {
+			const int64_t distance = (int64_t)((uint64_t)residuals[start + i] - (uint64_t)centre);
+			buckets[i] = (uint16_t)(2 * gzs_log_bucket(gzs_fold(distance), DETAIL) + (distance < 0));
+		}
+		for (size_t i = 0, narrow = all_sizes > INT32_MAX ? 0 : some; i < narrow; i++) {
+			const int32_t distance = (int32_t)((uint32_t)residuals[start + i] - (uint32_t)centre);
+			buckets[i] = (uint16_t)(2 * gzs_log_bucket_narrow(distance ^ distance >> 31, DETAIL) +
+						(distance < 0));
+		}
+		gzs_tally_keys(2, buckets, some, counts, (size_t)end);
 	}
+	gzs_tally_sum(2, counts, (size_t)end, (size_t)end);
 	uint64_t cost = 0;
 	uint32_t seen = 0;
 	uint32_t whole = gzs_log2((uint32_t)count);
-	for (int32_t i = 0, end = 2 * (int32_t)gzs_log_bucket(all_sizes, DETAIL) + 2; i < end; i++) {
+	for (int32_t i = 0; i < end; i++) {
 		uint32_t offset_bits = (uint32_t)GZS_MAX((i >> (DETAIL + 1)) - 1, 0);
 		cost += (uint64_t)counts[i] *
 			(whole - gzs_log2(counts[i] | !counts[i]) + offset_bits * (uint32_t)GZS_BIT);
