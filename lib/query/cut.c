@@ -1,4 +1,5 @@
 /* Cuts row by row. Whenever the reader of rows stands between two blocks, query/blocks.c may spare it the next. */
+#include "query/hints.h"
 #include "query/state.h"
 #include "stream/metadata.h"
 
@@ -38,20 +39,6 @@ static void set_plan(struct gzs_cut *cut)
 		gzs_choice_adapt(&cut->choice, schema, &plan->table);
 }
 
-/* A stored hint must follow its column to its new place, or go with it. */
-static enum gzs_status move_time_hint(const struct gzs_cut *cut, struct gzs_buffer *metadata)
-{
-	const struct gzs_schema *table = cut->rows->schema;
-	const char *hint = gzs_metadata_get(metadata, "time-column");
-	if (!hint || !strcmp(hint, "none"))
-		return GZS_OK;
-	const unsigned time = gzs_choice_place(&cut->choice, table->time_column + 1);
-	const unsigned clock = gzs_choice_place(&cut->choice, table->clock_column + 1);
-	char places[32];
-	snprintf(places, sizeof places, clock ? "%u,%u" : "%u", time, clock);
-	return gzs_metadata_set(metadata, "time-column", time ? places : NULL);
-}
-
 /* The rows that showed the order of day and month may be left out, so that becomes a hint. */
 static enum gzs_status begin_stream(struct gzs_cut *cut)
 {
@@ -68,8 +55,7 @@ static enum gzs_status begin_stream(struct gzs_cut *cut)
 	GZS_TRY(gzs_buffer_status(&cut->made));
 	if (order && gzs_metadata_set(&cut->made, "date-order", gzs_date_order_name(order)) == GZS_NO_MEMORY)
 		return GZS_NO_MEMORY;
-	if (cut->options.columns)
-		GZS_TRY(move_time_hint(cut, &cut->made));
+	GZS_TRY(gzs_hints_adapt(schema, cut->options.columns ? &cut->choice : NULL, &cut->made));
 	return gzs_sink_begin(&cut->sink, &cut->made);
 }
 

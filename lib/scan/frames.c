@@ -66,6 +66,10 @@ static enum gzs_status open_table(struct gzs_feed *feed, struct opened *block)
 	const size_t rows = feed->reader.frame.block.rows;
 	GZS_TRY(gzs_feed_open_table(feed, &block->table));
 	bool firm = rows >= FIRM_ROWS;
+	/* A shard has the metadata of its stream, but may lack the header whose line that gives. */
+	if (!section->started && !table->plan.preamble_bytes && !feed->options->meaning.header_line &&
+	    feed->meaning.header_line != GZS_HEADER_NONE)
+		feed->meaning.header_line = 0;
 	/* Another number of columns ends no section. The reader finds a new header in the text, wherever blocks end. */
 	if (section->plan_is_firm && firm && !table->plan.begins_in_row)
 		block->fits = section->plan.dialect.separator == dialect->separator &&

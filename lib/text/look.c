@@ -132,7 +132,7 @@ enum gzs_look gzs_text_look(struct gzs_span field, uint8_t decimal)
 	for (size_t i = 0; i < GZS_MIN(text.bytes, GZS_TIME_LONGEST_BYTES); i++)
 		digits += gzs_is_digit(text.at[i]);
 	uint8_t room[GZS_TIME_MAX_BYTES + 1];
-	const struct gzs_span plain = digits >= 3 ? gzs_time_plain(text, room) : text;
+	const struct gzs_span plain = digits >= 3 || gzs_is_digit(*text.at) ? gzs_time_plain(text, room) : text;
 	if (!gzs_span_equal(plain, text) && plain.bytes <= GZS_TIME_MAX_BYTES && looks_like_time(plain))
 		return GZS_LOOK_TIME;
 	if (gzs_text_infinity(text))

@@ -1,6 +1,7 @@
 #include "text/time_plain.h"
 
 #include "text/time_items.h"
+#include "text/words.h"
 
 #include <stdio.h>
 
@@ -183,7 +184,8 @@ static bool is_ordinal_suffix(struct gzs_span text, size_t at)
 static size_t put_ordinal_date(struct gzs_span text, uint8_t *room)
 {
 	if (text.bytes < 8 || !has_form(text, 0, "0000") || !has_form(text, 5, "000") || has_form(text, 8, "0") ||
-	    (text.at[4] != '-' && text.at[4] != '/' && text.at[4] != ':'))
+	    (text.at[4] != '-' && text.at[4] != '/' && text.at[4] != ':' &&
+	     !(text.at[4] == ' ' && has_form(text, 8, " 00:"))))
 		return 0;
 	unsigned number = 0;
 	for (size_t i = 0; i < 8; i++)
@@ -195,6 +197,24 @@ static size_t put_ordinal_date(struct gzs_span text, uint8_t *room)
 		return 0;
 	const struct gzs_date date = gzs_date_from_days(gzs_date_to_days((struct gzs_date){year, 1, 1}) + (int)day - 1);
 	return (size_t)snprintf((char *)room, GZS_TIME_MAX_BYTES, "%u-%02u-%02u", date.year, date.month, date.day);
+}
+
+/* Writes "6 PM" as "6:00 PM", and "6h30" as "6:30". Returns the bytes written, or 0. */
+static size_t put_short_clock(struct gzs_span text, uint8_t *room)
+{
+	const size_t digits = has_form(text, 0, "00") ? 2 : has_form(text, 0, "0");
+	const size_t next = digits + has_form(text, digits, " ");
+	const struct gzs_time_synonym *synonym = digits && next < text.bytes ? gzs_time_synonym_at(text, next) : NULL;
+	const struct gzs_span rest = synonym && next + strlen(synonym->text) == text.bytes ? gzs_span_of(synonym->plain)
+											   : gzs_span_after(text, next);
+	const char *hour = (const char *)text.at;
+	if (digits && text.bytes == digits + 3 && has_form(text, digits, "h00"))
+		return (size_t)snprintf((char *)room, GZS_TIME_MAX_BYTES, "%.*s:%.2s", (int)digits, hour,
+					hour + digits + 1);
+	if (digits && gzs_word_is_in(rest, "am pm "))
+		return (size_t)snprintf((char *)room, GZS_TIME_MAX_BYTES, "%.*s:00 %.2s", (int)digits, hour,
+					(const char *)rest.at);
+	return 0;
 }
 
 struct output {
@@ -221,6 +241,9 @@ struct gzs_span gzs_time_plain(struct gzs_span text, uint8_t room[GZS_TIME_MAX_B
 	if (!text.bytes || text.bytes > GZS_TIME_LONGEST_BYTES)
 		return text;
 	text.bytes = gzs_time_head_bytes(text, &joint_bytes);
+	const size_t clock_bytes = text.bytes <= 10 ? put_short_clock(text, room) : 0;
+	if (clock_bytes)
+		return (struct gzs_span){room, clock_bytes};
 	struct output out = {room, put_ordinal_date(text, room), 0};
 	bool changed = out.bytes > 0;
 	out.kept = out.bytes;

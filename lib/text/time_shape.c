@@ -188,8 +188,8 @@ static bool add_other(struct shape *shape)
 	/* 06:00-06:15 is a period. */
 	if (!shape->dates && *shape->at == '-' && shape->hour_item + 3 == shape->pattern->count)
 		return false;
-	if (shape->hour_item >= 0 && is_one_of(*shape->at, "+-") && shape->dates % 3 == 0 &&
-	    (digits == 2 || digits == 4)) {
+	if (shape->hour_item >= 0 && is_one_of(*shape->at, "+-") &&
+	    (shape->dates % 3 == 0 || gzs_is_letter(shape->at[-1])) && (digits == 2 || digits == 4)) {
 		bool colon = digits == 2 && peek(shape, 3) == ':' && run_length(shape, 4, is_digit) == 2;
 		unsigned style = colon ? GZS_ZONE_COLON : digits == 4 ? GZS_ZONE_PLAIN : GZS_ZONE_HOURS;
 		add(shape, gzs_time_item(GZS_PART_ZONE, style), colon ? 6 : digits + 1);
