@@ -12,6 +12,13 @@ void gzs_feed_init(struct gzs_feed *feed, const struct gzs_rows_options *options
 	gzs_work_init(&feed->work);
 }
 
+void gzs_feed_limit(struct gzs_feed *feed, struct gzs_budget *budget)
+{
+	feed->reader.source.buffer.budget = feed->reader.unmasked.budget = budget;
+	feed->window.buffer.budget = feed->block.budget = feed->units.budget = feed->replay.blocks.budget = budget;
+	feed->work.arena.budget = feed->replay.payloads.budget = budget;
+}
+
 void gzs_feed_free(struct gzs_feed *feed)
 {
 	gzs_reader_free(&feed->reader);
@@ -139,9 +146,19 @@ static enum gzs_status open_input(struct gzs_feed *feed)
 	return feed->is_stream ? GZS_OK : find_raw_layout(feed);
 }
 
+/* A log of one row a second would take a quarter of an hour to fill a survey's sample. */
+static bool stalls(struct gzs_feed *feed)
+{
+	const struct gzs_reader *reader = &feed->reader;
+	if (feed->surveying && !feed->section.stalled && feed->section.rows && feed->options->is_idle &&
+	    !feed->sampled_rows && reader->source.left <= reader->to_skip)
+		feed->section.stalled = feed->options->is_idle(reader->source.context);
+	return feed->surveying && feed->section.stalled;
+}
+
 void gzs_feed_want(struct gzs_feed *feed, size_t bytes)
 {
-	while (feed->window.left < bytes && !feed->section.ended && !feed->paused)
+	while (feed->window.left < bytes && !feed->section.ended && !feed->paused && !stalls(feed))
 		note(feed, feed->is_stream ? gzs_feed_read_frame(feed) : read_raw(feed));
 }
 
@@ -164,7 +181,7 @@ static void show_window(const struct gzs_feed *feed, struct gzs_survey_input *in
 {
 	input->window = gzs_feed_text(feed);
 	input->ended = feed->section.ended;
-	input->is_cut = feed->failure != GZS_OK;
+	input->is_cut = gzs_feed_is_cut(feed);
 	input->at_row_end = feed->section.at_row_end;
 }
 
@@ -180,6 +197,9 @@ static void widen(struct gzs_survey_input *input, size_t bytes)
 	struct gzs_feed *feed = input->context;
 	gzs_feed_want(feed, bytes);
 	show_window(feed, input);
+	/* Half a row must not pass for a table of another shape. */
+	if (input->is_cut && feed->section.layout.kind != GZS_LAYOUT_RECORDS)
+		input->window = gzs_breaks_whole_lines(input->window);
 	input->layout = feed->section.layout;
 	input->plan = feed->section.has_plan ? &feed->section.plan : NULL;
 	input->plan_is_firm = feed->section.plan_is_firm;
@@ -188,8 +208,10 @@ static void widen(struct gzs_survey_input *input, size_t bytes)
 enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema, const struct gzs_schema *before)
 {
 	const struct gzs_section *section = &feed->section;
+	feed->surveying = true;
 	if (section->layout.kind != GZS_LAYOUT_RECORDS && feed->window.left) {
-		while (!section->plan_is_firm && !section->ended && feed->window.left < GZS_SURVEY_BYTES)
+		while (!section->plan_is_firm && !section->ended && !section->stalled &&
+		       feed->window.left < GZS_SURVEY_BYTES)
 			gzs_feed_want(feed, feed->window.left + 1);
 		set_encoding(feed, section->plan_is_firm ? section->plan.dialect.encoding
 							 : gzs_encoding_detect(feed->window.at, feed->window.left));
@@ -207,6 +229,7 @@ enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema
 	const enum gzs_status status = gzs_schema_survey(schema, &input, before, &head_bytes);
 	gzs_source_drop(&feed->window, head_bytes);
 	feed->skip_bytes = head_bytes;
+	feed->surveying = false;
 	return status;
 }
 
@@ -228,8 +251,10 @@ enum gzs_status gzs_feed_survey_again(struct gzs_feed *feed, struct gzs_schema *
 	size_t head_bytes = 0;
 	meaning.header_line = 1;
 	feed->picking = false;
+	feed->surveying = true;
 	show_window(feed, &input);
 	const enum gzs_status status = gzs_schema_survey(schema, &input, before, &head_bytes);
 	gzs_source_drop(&feed->window, head_bytes);
+	feed->surveying = false;
 	return status;
 }

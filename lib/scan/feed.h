@@ -7,6 +7,7 @@
 
 #include "block/records.h"
 #include "block/table/load.h"
+#include "scan/breaks.h"
 #include "scan/rows.h"
 #include "schema/survey.h"
 
@@ -19,6 +20,9 @@ struct gzs_section {
 	enum gzs_encoding encoding;
 	bool started;
 	bool ended;
+	bool is_torn;      /* its stream has an end mark, and yet its last row is unfinished */
+	bool stalled;      /* its survey waits no longer for a live input */
+	uint64_t rows;     /* that the blocks read so far count */
 	bool at_row_end;   /* the window ends with a table block that ends a row */
 	size_t head_bytes; /* of its first block, before the first row */
 };
@@ -67,6 +71,8 @@ struct gzs_feed {
 	bool opened;
 	bool held;         /* the reader's block begins the next section */
 	size_t rows_after; /* of the last block, left out behind those in the window */
+	struct gzs_breaks breaks;
+	bool surveying;
 	struct gzs_replay replay;
 	size_t skip_bytes; /* of the preamble, still to be passed over in blocks that are read once more */
 	/* The section's first block, if that is a table whose rows a survey takes a few at a time. */
@@ -77,6 +83,8 @@ struct gzs_feed {
 
 void gzs_feed_init(struct gzs_feed *feed, const struct gzs_rows_options *options, gzs_read_fn *read, gzs_seek_fn *seek,
 		   void *context);
+/* Makes a new feed take its memory from `budget`. */
+void gzs_feed_limit(struct gzs_feed *feed, struct gzs_budget *budget);
 void gzs_feed_free(struct gzs_feed *feed);
 
 /* Empties the window and reads the first bytes of the next section. There is none if `ended` is set on entry. */
@@ -99,10 +107,20 @@ enum gzs_status gzs_feed_append(struct gzs_feed *feed, const uint8_t *data, size
 /* Reads one frame of a stream, which may add to the window or end the section. */
 enum gzs_status gzs_feed_read_frame(struct gzs_feed *feed);
 
-/* Whether a failure has ended the section, though rows before it may still be to come. */
+/*
+ * Whether a failure, which is still to be reported, may have kept the survey from seeing the table. Recovery might pass
+ * it with a mere warning, so there it counts only if no row came before it.
+ */
 GZS_INLINE bool gzs_feed_has_failed(const struct gzs_feed *feed)
 {
-	return (feed->replay.state == GZS_REPLAY_ON ? feed->replay.failure : feed->failure) != GZS_OK;
+	return (feed->replay.state == GZS_REPLAY_ON ? feed->replay.failure : feed->failure) != GZS_OK &&
+	       !(feed->options->recover && feed->section.rows);
+}
+
+/* Whether the section has broken off, so that a last line without its end is no row. */
+GZS_INLINE bool gzs_feed_is_cut(const struct gzs_feed *feed)
+{
+	return feed->section.ended && (feed->failure != GZS_OK || feed->section.is_torn);
 }
 
 /* Leaves the rest of the input unread. */

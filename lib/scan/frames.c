@@ -28,7 +28,14 @@ static void take_hints(struct gzs_feed *feed)
 static enum gzs_status next_frame(struct gzs_feed *feed)
 {
 	struct gzs_reader *reader = &feed->reader;
-	GZS_TRY(gzs_reader_next(reader));
+	if (!feed->breaks.fetched) {
+		if (reader->accepted)
+			feed->breaks.loss.good = reader->frame;
+		GZS_TRY(gzs_reader_next(reader));
+	}
+	feed->breaks.fetched = false;
+	if (reader->frame.kind != GZS_FRAME_BLOCK)
+		feed->breaks.after_gap = feed->breaks.passing = false;
 	if (reader->frame.kind == GZS_FRAME_HEADER)
 		take_hints(feed);
 	if (reader->frame.kind == GZS_FRAME_BLOCK) {
@@ -206,6 +213,7 @@ static enum gzs_status read_block(struct gzs_feed *feed, struct gzs_row_run want
 	if (!section->started)
 		section->head_bytes = block.head_bytes;
 	section->started = true;
+	section->rows += head->rows;
 	section->at_row_end = head->kind == GZS_BLOCK_TABLE && head->rows && !(head->flags & GZS_ENDS_IN_ROW);
 	return gzs_buffer_status(&feed->replay.blocks);
 }
@@ -231,6 +239,21 @@ static enum gzs_status take_block(struct gzs_feed *feed)
 		GZS_TRY(gzs_reader_skip(reader));
 	feed->rows += reader->frame.block.rows;
 	feed->skip_bytes = 0;
+	return GZS_OK;
+}
+
+/* A block that follows a break begins a section. The rest of a lost row is dropped from it, and is no preamble. */
+static enum gzs_status take_block_after_break(struct gzs_feed *feed)
+{
+	bool skips;
+	size_t rest_bytes;
+	GZS_TRY(gzs_breaks_see_block(feed, &skips, &rest_bytes));
+	if (skips || !rest_bytes)
+		return skips ? GZS_OK : take_block(feed);
+	feed->replay.state = GZS_REPLAY_OFF;
+	feed->skip_bytes = rest_bytes;
+	GZS_TRY(take_block(feed));
+	feed->section.lead_bytes = 0;
 	return GZS_OK;
 }
 
@@ -295,10 +318,10 @@ static enum gzs_status read_frame(struct gzs_feed *feed)
 	feed->held = false;
 	const enum gzs_frame_kind kind = feed->reader.frame.kind;
 	if (kind == GZS_FRAME_BLOCK)
-		return take_block(feed);
+		return feed->breaks.after_gap || feed->breaks.passing ? take_block_after_break(feed) : take_block(feed);
 	feed->ended = kind == GZS_FRAME_NONE;
 	feed->section.ended = kind != GZS_FRAME_HEADER;
-	return GZS_OK;
+	return kind == GZS_FRAME_END ? gzs_breaks_see_end(feed) : GZS_OK;
 }
 
 enum gzs_status gzs_feed_read_frame(struct gzs_feed *feed)

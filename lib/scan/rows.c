@@ -13,13 +13,21 @@
 /* Of a line, a warning shows this much. */
 #define SHOWN_BYTES 60
 
+static void begin_feed(struct gzs_rows *rows, gzs_read_fn *read, gzs_seek_fn *seek, void *context)
+{
+	gzs_feed_init(&rows->feed, &rows->options, read, seek, context);
+	gzs_feed_limit(&rows->feed, rows->text.budget);
+}
+
 struct gzs_rows *gzs_rows_new(const struct gzs_rows_options *options, gzs_read_fn *read, void *context)
 {
 	struct gzs_rows *rows = calloc(1, sizeof *rows);
 	if (rows) {
 		rows->options = *options;
 		rows->schema = rows->schemas;
-		gzs_feed_init(&rows->feed, &rows->options, read, NULL, context);
+		rows->budget.limit = options->memory_limit;
+		rows->text.budget = options->memory_limit ? &rows->budget : NULL;
+		begin_feed(rows, read, NULL, context);
 	}
 	return rows;
 }
@@ -29,7 +37,7 @@ void gzs_rows_continue(struct gzs_rows *rows, gzs_read_fn *read, gzs_seek_fn *se
 	const uint64_t count = rows->feed.rows;
 	const uint64_t bytes = rows->feed.bytes;
 	gzs_feed_free(&rows->feed);
-	gzs_feed_init(&rows->feed, &rows->options, read, seek, context);
+	begin_feed(rows, read, seek, context);
 	rows->feed.rows = count;
 	rows->feed.bytes = bytes;
 	rows->in_table = rows->at_header = false;
@@ -55,6 +63,17 @@ enum gzs_status gzs_rows_fail(struct gzs_rows *rows, enum gzs_status status, con
 	vsnprintf(rows->message, sizeof rows->message, format, arguments);
 	va_end(arguments);
 	return status;
+}
+
+enum gzs_status gzs_rows_explain(struct gzs_rows *rows, enum gzs_status status)
+{
+	if (status != GZS_NO_MEMORY || !rows->budget.refusals)
+		return status;
+	struct gzs_fault_record fault;
+	const size_t limit = rows->options.memory_limit, shares = limit / rows->budget.limit;
+	gzs_fault_set_memory(&fault, rows->feed.reader.blocks, rows->feed.reader.offset,
+			     GZS_MIN((size_t)rows->budget.wanted, SIZE_MAX / shares) * shares, limit);
+	return gzs_rows_fail(rows, status, "%s", fault.message);
 }
 
 static enum gzs_status next_section(struct gzs_rows *rows)
@@ -90,7 +109,7 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 	enum gzs_status status = rows->on_section ? rows->on_section(rows->options.frame_context) : GZS_OK;
 	rows->in_table = status == GZS_OK;
 	/* What does not suit a table that could not be read is not the user's fault. */
-	if (status == GZS_BAD_ARGUMENT && feed->failure != GZS_OK) {
+	if (status == GZS_BAD_ARGUMENT && gzs_feed_has_failed(feed)) {
 		rows->message[0] = '\0';
 		return GZS_OK;
 	}
@@ -127,24 +146,36 @@ static void note_preamble(struct gzs_rows *rows)
 	}
 }
 
+/* What is left where a table breaks off is the start of a row. So is all of a section that has not one whole line. */
+static void drop_torn_row(struct gzs_rows *rows)
+{
+	struct gzs_feed *feed = &rows->feed;
+	const struct gzs_span rest = gzs_feed_text(feed);
+	if (!rest.bytes || !gzs_feed_is_cut(feed) || (!rows->in_table && gzs_breaks_whole_lines(rest).bytes))
+		return;
+	if (feed->section.is_torn || gzs_status_is_damage(feed->failure))
+		gzs_rows_warn(rows, "left out a torn row of %zu bytes after row %" PRIu64, rest.bytes, feed->rows);
+	gzs_source_drop(&feed->window, rest.bytes);
+}
+
 /* Passes over what is left of the section, and reports the failure that ended it, if any. */
 static enum gzs_status end_section(struct gzs_rows *rows)
 {
 	struct gzs_feed *feed = &rows->feed;
 	if (rows->in_table && gzs_schema_is_text(rows->schema) && feed->rows == rows->rows_before)
 		note_preamble(rows);
+	drop_torn_row(rows);
 	rows->in_table = false;
 	while (feed->window.left) {
 		rows->stray_bytes += feed->window.left;
 		gzs_source_drop(&feed->window, feed->window.left);
 		gzs_feed_want(feed, 1);
 	}
-	enum gzs_status status = feed->failure;
+	const enum gzs_status status = feed->failure == GZS_OK ? GZS_OK : gzs_breaks_pass(feed);
+	feed->failure = feed->ended ? status : GZS_OK;
 	if (status == GZS_OK)
 		return GZS_OK;
 	rows->can_resume = !feed->ended;
-	if (rows->can_resume)
-		feed->failure = GZS_OK;
 	if (feed->reader.fault.detail.status == status)
 		gzs_rows_fail(rows, status, "%s", feed->reader.fault.message);
 	return status;
@@ -242,7 +273,7 @@ void gzs_rows_pass_table(struct gzs_rows *rows)
 	gzs_feed_want(&rows->feed, 1);
 }
 
-enum gzs_status gzs_rows_next(struct gzs_rows *rows, const struct gzs_data_row **row)
+static enum gzs_status find_next_row(struct gzs_rows *rows, const struct gzs_data_row **row)
 {
 	*row = NULL;
 	rows->message[0] = '\0';
@@ -276,6 +307,11 @@ enum gzs_status gzs_rows_next(struct gzs_rows *rows, const struct gzs_data_row *
 			return GZS_OK;
 		}
 	}
+}
+
+enum gzs_status gzs_rows_next(struct gzs_rows *rows, const struct gzs_data_row **row)
+{
+	return gzs_rows_explain(rows, find_next_row(rows, row));
 }
 
 const struct gzs_schema *gzs_rows_table(const struct gzs_rows *rows)

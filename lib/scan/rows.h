@@ -16,6 +16,7 @@
 
 #include "schema/cell.h"
 #include "stream/reader.h"
+#include "text/time_options.h"
 
 struct gzs_data_row {
 	const struct gzs_schema *table;
@@ -34,6 +35,14 @@ struct gzs_rows_options {
 	struct gzs_layout layout; /* of raw input */
 	struct gzs_meaning meaning;
 	bool as_stored; /* the rows of a .npy file are the records that it was coded in, whatever its header says */
+	/* Go on past damage. Each loss is then a failure that can be resumed from, and a mere open end is a warning. */
+	bool recover;
+	size_t memory_limit; /* 0 for none */
+	/* The times that the caller wants. Damage to a block outside them is only a warning. */
+	struct gzs_time_bound from, to;
+	/* If set, this gets the read callback's context. Once it says true, a survey makes do with the rows that it
+	 * has. */
+	bool (*is_idle)(void *context);
 	/* If set, this sees each frame of a stream, some way ahead of its rows. A block's payload has been fetched. */
 	enum gzs_status (*on_frame)(void *context, struct gzs_reader *reader);
 	/*
@@ -70,7 +79,7 @@ enum gzs_status gzs_rows_cell(struct gzs_rows *rows, size_t column, struct gzs_c
 /* Fails too if there is no time column. */
 enum gzs_status gzs_rows_time(struct gzs_rows *rows, struct gzs_row_time *time);
 
-/* After gzs_rows_next has failed: whether a new stream follows an unfinished one, so that it can be called again. */
+/* After gzs_rows_next has failed: whether it can be called again, as after a restart or with `recover`. */
 bool gzs_rows_can_resume(const struct gzs_rows *rows);
 /* One line on the last failure, without the file's name; empty if the status says it all. */
 const char *gzs_rows_message(const struct gzs_rows *rows);

@@ -2,10 +2,12 @@
 #ifndef GZS_SCAN_ROWS_STATE_H
 #define GZS_SCAN_ROWS_STATE_H
 
+#include "base/budget.h"
 #include "scan/feed.h"
 
 struct gzs_rows {
 	struct gzs_rows_options options;
+	struct gzs_budget budget; /* the options' limit on memory, or a share of it */
 	struct gzs_feed feed;
 	struct gzs_schema *schema; /* the last that had columns; one of `schemas` */
 	struct gzs_schema schemas[2];
@@ -56,6 +58,8 @@ void gzs_rows_warn_of_column(struct gzs_rows *rows, size_t column);
 /* For rows that are read or skipped: warns if their times, in whole seconds or counts, are in doubt. */
 void gzs_rows_watch_times(struct gzs_rows *rows, int64_t least, int64_t most);
 
+/* Returns `status`. If that is GZS_NO_MEMORY and the budget has refused something, the message says what is needed. */
+enum gzs_status gzs_rows_explain(struct gzs_rows *rows, enum gzs_status status);
 /* Sets the message and returns `status`. */
 enum gzs_status gzs_rows_fail(struct gzs_rows *rows, enum gzs_status status, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
