@@ -2,6 +2,7 @@
 
 #include "block/lines/lines.h"
 #include "block/records.h"
+#include "block/spans.h"
 #include "block/zstd_fallback.h"
 #include "codec/coder/lz.h"
 #include "codec/column/codec.h"
@@ -123,6 +124,7 @@ static const struct gzs_block_type types[] = {
 	[GZS_BLOCK_TABLE] =
 		{.name = "text", .in_1_0 = true, .has_rows = true, .encode = encode_table, .decode = decode_table},
 	[GZS_BLOCK_LINES] = {.name = "lines", .has_rows = true, .encode = gzs_lines_encode, .decode = gzs_lines_decode},
+	[GZS_BLOCK_SPANS] = {.name = "spans", .decode = gzs_spans_decode},
 };
 
 const struct gzs_block_type *gzs_block_type(unsigned kind)
@@ -140,7 +142,7 @@ enum gzs_status gzs_block_encode(struct gzs_work *work, const struct gzs_block_o
 	work->compatible = options->compatible;
 	for (unsigned kind = GZS_COUNT_OF(types); kind-- > 0;) {
 		const struct gzs_block_type *type = gzs_block_type(kind);
-		if (!type || (options->compatible && !type->in_1_0))
+		if (!type || !type->encode || (options->compatible && !type->in_1_0))
 			continue;
 		*head = (struct gzs_block_head){.kind = kind, .raw_bytes = plan->bytes};
 		enum gzs_status status = type->encode(work, options, plan, raw, head, out);

@@ -5,6 +5,7 @@
 #include "base/layout.h"
 #include "base/work.h"
 #include "block/table/table.h"
+#include "container/container.h"
 #include "text/line_time.h"
 
 /* Of a block's raw bytes. */
@@ -18,7 +19,8 @@ enum gzs_block_kind {
 	GZS_BLOCK_ZSTD = 1,
 	GZS_BLOCK_RECORDS = 2,
 	GZS_BLOCK_TABLE = 3,
-	GZS_BLOCK_LINES = 4
+	GZS_BLOCK_LINES = 4,
+	GZS_BLOCK_SPANS = 5
 };
 
 /* The low two bits of a head's flags say what its time range is; the others mark rows that blocks share. */
@@ -59,6 +61,15 @@ struct gzs_block_options {
 /* Returns NULL, or a whole message for a usage error: a codec that cannot take the layout. */
 const char *gzs_block_options_check(const struct gzs_block_options *options);
 
+/* Why a block may do better as spans. For the first two only its content can tell; for the others a header has. */
+enum gzs_suspicion {
+	GZS_SUSPECT_NOTHING,
+	GZS_SUSPECT_MESSAGES, /* no layout suits it well */
+	GZS_SUSPECT_ANYTHING, /* it is part of a file with a header of unknown format */
+	GZS_SUSPECT_SIGNALS,
+	GZS_SUSPECT_MEMBERS /* of a tar archive */
+};
+
 /* What the splitter decided about one block. It holds no pointer, so another thread can take a copy. */
 struct gzs_block_plan {
 	size_t bytes;
@@ -72,6 +83,8 @@ struct gzs_block_plan {
 	bool ends_in_row;              /* with a syntax: the last line goes on in the next block */
 	bool patient;                  /* the input is an instrument's file: see gzs_column_options */
 	bool planar;                   /* within spans only: the records lie field by field, with no lead and no tail */
+	enum gzs_suspicion suspicion;
+	struct gzs_signals signals; /* for that suspicion: the data records, which start after the lead */
 };
 
 /* What the library knows about one kind of block. Callers ask this, and do not test a kind's number. */

@@ -12,7 +12,7 @@
 #define STILL_BITS 2
 
 struct input {
-	const struct gzs_work *work;
+	struct gzs_work *work;
 	const uint8_t *data;
 };
 
@@ -92,7 +92,7 @@ static size_t bisect(struct input input, size_t same, size_t other, const struct
 	return other + (start % stride + stride - other % stride) % stride;
 }
 
-size_t gzs_change_find(const struct gzs_work *work, const uint8_t *data, size_t bytes, bool *patchy)
+size_t gzs_change_find(struct gzs_work *work, const uint8_t *data, size_t bytes, bool *patchy)
 {
 	*patchy = false;
 	if (bytes < 8 * PROBE_BYTES)

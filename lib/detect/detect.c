@@ -1,7 +1,7 @@
 #include "detect/detect.h"
 
-#include "detect/division.h"
 #include "detect/period.h"
+#include "detect/review.h"
 
 /* A row of this many elements or fewer is taken for channels without a look. */
 #define FEW_CHANNELS 64
@@ -75,7 +75,7 @@ static bool explains(const struct gzs_spots *spots, const struct gzs_division *d
 }
 
 /* Bytes are most alike at some multiple of the record's size, so the shortest record that explains that is taken. */
-static void find_long(const struct gzs_spots *spots, struct gzs_division *best)
+static void find_long(struct gzs_work *work, const struct gzs_spots *spots, struct gzs_division *best)
 {
 	size_t periods[GZS_PERIODS_MAX], count = gzs_periods_find(spots, periods), known = 0;
 	struct gzs_division division;
@@ -100,9 +100,15 @@ static void find_long(const struct gzs_spots *spots, struct gzs_division *best)
 		/* A part of the record that is nonsense costs the same at any distance, and so would explain it. */
 		if (i + 1 < count && division.cost > best->cost + best->cost / 4)
 			continue;
+		if (!work->compatible && division.layout.kind == GZS_LAYOUT_RECORDS)
+			gzs_review_packed(spots, &division);
 		if (explains(spots, &division, periods + i + 1, count - i - 1)) {
-			if (divides || division.score < best->score - best->cost / 8)
-				*best = division;
+			if (!divides && division.score >= best->score - best->cost / 8)
+				return;
+			gzs_review_tone(spots, &division);
+			if (spots->thorough)
+				gzs_review_repeats(work, spots, best, &division);
+			*best = division;
 			return;
 		}
 	}
@@ -179,7 +185,7 @@ static bool is_doubtful(const struct gzs_spots *spots, const struct gzs_division
 	return shifted * 8 / (int64_t)(rows.count * row_bytes) < division->cost + ALIGNMENT_BITS * GZS_BIT_COST;
 }
 
-void gzs_detect_records(const struct gzs_work *work, const uint8_t *data, size_t bytes, bool thorough, bool is_all,
+void gzs_detect_records(struct gzs_work *work, const uint8_t *data, size_t bytes, bool thorough, bool is_all,
 			struct gzs_guess *guess)
 {
 	struct gzs_spots spots;
@@ -188,7 +194,7 @@ void gzs_detect_records(const struct gzs_work *work, const uint8_t *data, size_t
 	if (bytes < GZS_SAMPLE_SHORT_BYTES)
 		find_short(&spots, &division);
 	else
-		find_long(&spots, &division);
+		find_long(work, &spots, &division);
 	const struct gzs_layout *layout = &division.layout;
 	unsigned bits = (unsigned)(division.cost / GZS_BIT_COST);
 	bool doubtful = is_doubtful(&spots, &division);

@@ -14,7 +14,7 @@ struct gzs_guess {
 
 /* A `thorough` look takes a larger sample and tries longer records. `bytes` is not 0; with `is_all`, the input ends
  * there. */
-void gzs_detect_records(const struct gzs_work *work, const uint8_t *data, size_t bytes, bool thorough, bool is_all,
+void gzs_detect_records(struct gzs_work *work, const uint8_t *data, size_t bytes, bool thorough, bool is_all,
 			struct gzs_guess *guess);
 
 /* For an array whose first `bytes`, possibly none, are at `data`: a row of it is a record if that codes better. */

@@ -78,6 +78,15 @@ static void find_cheapest_path(struct chart *chart, size_t lead, bool aligned, s
 	path->score = scores[stride];
 }
 
+/* Two f32 make an f64 that looks right, but the low half of a true f64 seldom looks like an f32. */
+static bool is_whole_f64(struct chart *chart, size_t offset)
+{
+	struct cell whole = cell_at(chart, offset, WIDTH_CODES - 1);
+	struct cell low = cell_at(chart, offset + (chart->big_endian ? 4 : 0), WIDTH_CODES - 2);
+	return whole.type == GZS_F64 && whole.likely && low.type != GZS_F32 &&
+	       low.score > 24 * GZS_BIT_COST * (int32_t)chart->rows->count;
+}
+
 /* Channels of one width are far more common than a mixture, so they may cost more, above all if floats. */
 static void find_path(struct chart *chart, size_t lead, struct path *path)
 {
@@ -88,7 +97,8 @@ static void find_path(struct chart *chart, size_t lead, struct path *path)
 		unsigned code = path->codes[end];
 		end -= (size_t)1 << code;
 		widths_used |= 1U << code;
-		if (code == WIDTH_CODES - 1 && cell_at(chart, lead + end, code).certain)
+		if (code == WIDTH_CODES - 1 &&
+		    (cell_at(chart, lead + end, code).certain || is_whole_f64(chart, lead + end)))
 			return;
 	}
 	int32_t least = NO_COST;
@@ -254,13 +264,12 @@ struct gzs_price gzs_division_price(const struct gzs_sample_rows *rows, const st
 		struct gzs_field field = gzs_layout_field(layout, index % layout->field_count);
 		struct gzs_words words;
 		gzs_words_gather(rows, lead_bytes + at, lag, field.big_endian, &words);
-		struct gzs_field_cost rating =
-			gzs_field_cost_of(rows->spots->kernels, &words, gzs_type_width(field.type));
+		struct gzs_field_cost rating = gzs_field_cost_of(rows->spots->kernels, &words, gzs_field_bytes(field));
 		price.cost += rating.cost;
 		record_cost = (index % layout->field_count ? record_cost : 0) + rating.cost;
 		price.dearest = GZS_MAX(price.dearest, record_cost);
 		price.misfits += !rating.idle && (rating.type >= GZS_F32) != (field.type >= GZS_F32);
-		at += gzs_type_width(field.type);
+		at += gzs_field_bytes(field);
 	}
 	return price;
 }

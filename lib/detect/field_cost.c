@@ -60,17 +60,19 @@ struct changes {
 GZS_INLINE struct changes measure_loop(const struct gzs_words *words, struct lens lens)
 {
 	struct tally first = {0}, second = {0}, far = {0};
-	uint64_t any = 0, origin = look(lens, words->now[0]);
+	uint64_t any = 0, drift = 0, origin = look(lens, words->now[0]);
 	for (size_t i = 0; i < words->count; i++) {
 		uint64_t now = look(lens, words->now[i]), before = look(lens, words->before[i]);
 		uint64_t step = now - before, bend = step - before + look(lens, words->older[i]);
-		any |= step | bend | (now - origin);
+		any |= step | bend;
+		drift |= now - origin;
 		tally_add(&first, step);
 		tally_add(&second, bend);
 	}
 	for (size_t i = 4; i < words->count; i += 4)
 		tally_add(&far, look(lens, words->now[i]) - look(lens, words->now[i - 4]));
-	/* A common divisor removes the bits that never change. */
+	/* A common divisor removes the bits that never change. If steps are few, only far rows show which those are. */
+	any |= (size_t)first.count * 2 < words->count ? drift : 0;
 	int32_t lowest = any ? __builtin_ctzll(any) : 64, each = CHANGE_COST - REPEAT_COST - lowest * GZS_BIT_COST;
 	int32_t rows = (int32_t)words->count;
 	int32_t cost = GZS_MIN(first.bits * GZS_BIT_COST + first.count * each,
@@ -155,6 +157,28 @@ GZS_INLINE uint64_t integer_of(struct lens lens, unsigned width, double power, u
 	return __builtin_fabs(scaled) < 0x1p51 ? (uint64_t)(int64_t)nearest(scaled) : look(lens, word) >> 1;
 }
 
+/*
+ * Evenly spaced floats move in steps with low bits of zero, but for the few that cross a power of two. Returns the cost
+ * of those bits above `lowest` that two quarters of the rows never change.
+ */
+static int32_t cost_of_steady_bits(const struct gzs_words *words, unsigned lowest)
+{
+	unsigned best = 0, second = 0;
+	int32_t moves = 0;
+	for (size_t quarter = 0; quarter < 4; quarter++) {
+		uint64_t any = 0;
+		int32_t before = moves;
+		for (size_t i = words->count * quarter / 4; i < words->count * (quarter + 1) / 4; i++) {
+			any |= words->now[i] - words->before[i];
+			moves += words->now[i] != words->before[i];
+		}
+		unsigned zeros = moves - before >= 6 ? (unsigned)__builtin_ctzll(any) : 0;
+		second = GZS_MAX(second, GZS_MIN(best, zeros));
+		best = GZS_MAX(best, zeros);
+	}
+	return second > lowest ? (int32_t)(second - lowest) * moves * (GZS_BIT_COST * 7 / 8) : 0;
+}
+
 static struct changes measure_floats(const struct gzs_kernels *kernels, const struct gzs_words *words, unsigned width,
 				     double power)
 {
@@ -171,6 +195,8 @@ static struct changes measure_floats(const struct gzs_kernels *kernels, const st
 		low_changes += (uint32_t)(words->now[i] ^ words->before[i]) != 0;
 	}
 	struct changes changes = measure(kernels, &integers, (struct lens){0, UINT64_MAX});
+	if (power == 0 && width == 4)
+		changes.cost -= cost_of_steady_bits(&integers, changes.lowest);
 	if (power == 0 && width == 8) {
 		/* Round values among long ones save their low half, as they would if that were a field. */
 		int32_t high_cost = measure(kernels, &integers, (struct lens){0, ~gzs_low_mask(33)}).cost;
@@ -240,7 +266,7 @@ struct gzs_field_cost gzs_field_cost_of(const struct gzs_kernels *kernels, const
 					unsigned width)
 {
 	struct lens lens = lens_of(words, width);
-	bool may_be_real = width > 1 && look_like_floats(words, lens, width);
+	bool may_be_real = width % 2 == 0 && look_like_floats(words, lens, width);
 	if (may_be_real && width == 8)
 		return judge_floats(kernels, words, width);
 	struct changes changes = measure(kernels, words, lens);

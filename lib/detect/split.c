@@ -1,7 +1,9 @@
 #include "detect/split.h"
 
 #include "codec/column/codec.h"
+#include "container/tar.h"
 #include "detect/change.h"
+#include "detect/header.h"
 #include "detect/is_text.h"
 #include "detect/window.h"
 #include "schema/survey.h"
@@ -12,6 +14,8 @@
 #define SURVEY_MIN_BYTES MIB
 /* Below this many records in a block, the fixed cost of its columns shows. */
 #define BLOCK_MIN_RECORDS 2048
+/* Looking for spans takes longer than the faster levels take in all. */
+#define SPANS_MIN_LEVEL 4
 
 /* The fastest level's blocks stay in the second-level cache from hashing to coding. libzstd gains from longer ones. */
 static size_t block_bytes(const struct gzs_block_options *options, const struct gzs_layout *layout, bool doubtful)
@@ -79,20 +83,49 @@ static void suit_codec(enum gzs_codec codec, struct gzs_layout *layout)
 	}
 }
 
-static bool survey_array(struct gzs_splitter *splitter, struct gzs_work *work, struct view view)
+static bool may_use_spans(const struct gzs_block_options *options)
 {
-	struct gzs_npy npy;
-	if (!gzs_npy_read(view.data, view.bytes, &npy))
+	return !options->compatible && options->codec == GZS_CODEC_AUTO && options->layout.kind == GZS_LAYOUT_AUTO &&
+	       options->level >= SPANS_MIN_LEVEL;
+}
+
+static bool survey_container(struct gzs_splitter *splitter, struct gzs_work *work, struct view view)
+{
+	struct gzs_container container;
+	if (!gzs_container_read(view.data, view.bytes, &container) ||
+	    (splitter->options->compatible && gzs_layout_has_packed(&container.layout)))
 		return false;
-	splitter->guess = (struct gzs_guess){.lead_bytes = npy.header_bytes};
-	gzs_detect_array(work, &npy, view.data + npy.header_bytes,
-			 (size_t)GZS_MIN(view.bytes - npy.header_bytes, npy.array_bytes), &splitter->guess.layout);
+	splitter->guess = (struct gzs_guess){.layout = container.layout, .lead_bytes = container.header_bytes};
+	struct gzs_npy npy;
+	if (gzs_npy_read(view.data, view.bytes, &npy))
+		gzs_detect_array(work, &npy, view.data + npy.header_bytes,
+				 (size_t)GZS_MIN(view.bytes - npy.header_bytes, npy.array_bytes),
+				 &splitter->guess.layout);
 	splitter->in_row = splitter->settled = false;
 	splitter->history_bytes = 0;
-	splitter->span = npy.header_bytes + npy.array_bytes;
-	/* Arrays saved one after another are found one by one, unless they are so short that blocks would cost more. */
+	splitter->format = container.format;
+	if (may_use_spans(splitter->options))
+		splitter->signals = container.signals;
+	splitter->span = GZS_MIN(container.data_bytes, INT64_MAX) + container.header_bytes;
+	/* Files saved one after another are found one by one, unless they are so short that blocks would cost more. */
 	splitter->bounded = splitter->span >= GZS_CHANGE_MIN_BYTES;
 	splitter->span = GZS_MAX(splitter->span, GZS_CHANGE_MIN_BYTES);
+	splitter->trailer_bytes = splitter->bounded ? container.trailer_bytes : 0;
+	return true;
+}
+
+/* Whether the input ahead is known to hold no plain records: a container's trailer, or a tar archive. */
+static bool survey_bytes_only(struct gzs_splitter *splitter, struct view view)
+{
+	struct gzs_tar_member member;
+	splitter->in_archive = !splitter->has_begun && may_use_spans(splitter->options) &&
+			       gzs_tar_read(view.data, view.bytes, &member);
+	if (!splitter->in_archive && !splitter->trailer_bytes)
+		return false;
+	splitter->guess = (struct gzs_guess){.layout.kind = GZS_LAYOUT_BYTES};
+	splitter->span = splitter->in_archive ? UINT64_MAX : splitter->trailer_bytes;
+	splitter->bounded = !splitter->in_archive;
+	splitter->trailer_bytes = 0;
 	return true;
 }
 
@@ -177,12 +210,19 @@ static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct 
 		splitter->span = UINT64_MAX;
 		return;
 	}
-	if (survey_array(splitter, work, view))
+	splitter->format = NULL;
+	splitter->signals.count = 0;
+	if (survey_bytes_only(splitter, view) || survey_container(splitter, work, view))
 		return;
+	splitter->in_file |= !splitter->has_begun && may_use_spans(options) && gzs_has_header(view.data, view.bytes) &&
+			     gzs_is_text(view.data, view.bytes) == GZS_NOT_TEXT;
 	/* Rows of UTF-16 would pass for records, whose length changes with every digit. */
 	bool patchy = gzs_encoding_detect(view.data, view.bytes) != GZS_ENCODING_BYTES &&
 		      gzs_is_text(view.data, view.bytes) != GZS_NOT_TEXT;
-	size_t bytes = patchy ? view.bytes : gzs_change_find(work, view.data, view.bytes, &patchy);
+	/* Within a file, spans follow the changes. Only text gets blocks of its own, since it may be a table. */
+	bool is_whole = patchy || (splitter->in_file &&
+				   gzs_is_text(view.data, GZS_MIN(view.bytes, GZS_CHANGE_MIN_BYTES)) == GZS_NOT_TEXT);
+	size_t bytes = is_whole ? view.bytes : gzs_change_find(work, view.data, view.bytes, &patchy);
 	splitter->bounded = bytes < view.bytes;
 	/* Blocks are rounded down to whole rows, and the remainder must not carry this guess over a whole new block. */
 	splitter->span = splitter->bounded ? bytes : bytes - bytes / 16;
@@ -211,9 +251,10 @@ static void survey_other_text(struct gzs_splitter *splitter, struct gzs_work *wo
 static void plan_records(struct gzs_splitter *splitter, struct view view, size_t limit, struct gzs_block_plan *plan)
 {
 	struct gzs_guess *guess = &splitter->guess;
-	size_t stride = guess->layout.record_bytes, lead = GZS_MIN(guess->lead_bytes, limit);
+	size_t stride = splitter->signals.count ? splitter->signals.record_bytes : guess->layout.record_bytes;
+	size_t lead = GZS_MIN(guess->lead_bytes, limit);
 	size_t count = (limit - lead) / stride, whole = count;
-	if (count)
+	if (count && !splitter->signals.count)
 		whole = gzs_window_records(splitter->options, &guess->layout, view.data + lead, count);
 	plan->bytes = lead + whole * stride;
 	/* The start of a record goes along only if it cannot wait for its end. */
@@ -237,7 +278,8 @@ static enum gzs_status plan_block(struct gzs_splitter *splitter, struct gzs_work
 {
 	const struct gzs_layout *layout = &splitter->guess.layout;
 	suit_codec(splitter->options->codec, &splitter->guess.layout);
-	size_t limit = block_bytes(splitter->options, layout, splitter->guess.doubtful);
+	size_t limit = block_bytes(splitter->options, layout,
+				   splitter->guess.doubtful || splitter->in_file || splitter->signals.count);
 	bool ends_span = splitter->bounded && splitter->span <= limit;
 	limit = ends_span ? (size_t)splitter->span : limit;
 	/* A table's dialect shows only in a fair number of rows, however short the blocks. */
@@ -270,12 +312,37 @@ static enum gzs_status plan_block(struct gzs_splitter *splitter, struct gzs_work
 	return GZS_OK;
 }
 
+static enum gzs_suspicion suspicion_of(const struct gzs_splitter *splitter)
+{
+	const struct gzs_guess *guess = &splitter->guess;
+	const struct gzs_layout *layout = &guess->layout;
+	if (splitter->in_archive || splitter->signals.count)
+		return splitter->in_archive ? GZS_SUSPECT_MEMBERS : GZS_SUSPECT_SIGNALS;
+	bool is_binary = layout->kind == GZS_LAYOUT_RECORDS || (layout->kind == GZS_LAYOUT_BYTES && guess->doubtful);
+	/* Spans have no rows and no range of time, which records with a time should keep. */
+	bool is_timed = !guess->doubtful && gzs_layout_time_field(layout) < layout->field_count;
+	if (!may_use_spans(splitter->options) || splitter->format || !is_binary || is_timed)
+		return GZS_SUSPECT_NOTHING;
+	return splitter->in_file ? GZS_SUSPECT_ANYTHING : guess->doubtful ? GZS_SUSPECT_MESSAGES : GZS_SUSPECT_NOTHING;
+}
+
+/* Other content starts here. Text before it was most likely its header. */
+static void restart(struct gzs_splitter *splitter)
+{
+	bool in_file = !splitter->format && may_use_spans(splitter->options) &&
+		       (splitter->in_file || splitter->guess.layout.kind != GZS_LAYOUT_RECORDS);
+	uint64_t trailer_bytes = splitter->trailer_bytes;
+	gzs_splitter_init(splitter, splitter->options);
+	splitter->in_file = in_file;
+	splitter->trailer_bytes = trailer_bytes;
+}
+
 enum gzs_status gzs_split(struct gzs_splitter *splitter, struct gzs_work *work, const uint8_t *data, size_t bytes,
 			  enum gzs_split_mode mode, struct gzs_block_plan *plan)
 {
 	plan->bytes = plan->lead_bytes = 0;
 	plan->syntax.format = GZS_FORMAT_NONE;
-	plan->begins_in_row = plan->completes_row = plan->planar = plan->patient = false;
+	plan->begins_in_row = plan->completes_row = plan->planar = false;
 	while (plan->bytes == 0) {
 		if (bytes == 0 || (mode == GZS_SPLIT_MORE && bytes < splitter->need))
 			return GZS_OK;
@@ -285,12 +352,17 @@ enum gzs_status gzs_split(struct gzs_splitter *splitter, struct gzs_work *work, 
 	}
 	plan->layout = splitter->guess.layout;
 	plan->doubtful = splitter->guess.doubtful;
+	plan->patient =
+		(splitter->format ? splitter->format->name_channel != NULL : splitter->in_file && !plan->doubtful) ||
+		gzs_layout_has_packed(&plan->layout);
+	plan->suspicion = suspicion_of(splitter);
+	if (plan->suspicion == GZS_SUSPECT_SIGNALS)
+		plan->signals = splitter->signals;
+	splitter->has_begun = true;
 	splitter->span -= GZS_MIN(splitter->span, plan->bytes);
 	if (splitter->span == 0)
 		splitter->need = survey_bytes(splitter->options);
-	if (splitter->span == 0 && splitter->bounded) {
-		/* Other content starts here, so nothing carries over. */
-		gzs_splitter_init(splitter, splitter->options);
-	}
+	if (splitter->span == 0 && splitter->bounded)
+		restart(splitter);
 	return GZS_OK;
 }

@@ -23,6 +23,12 @@ struct gzs_splitter {
 	bool in_row;            /* that lead is the rest of a record */
 	uint64_t span;          /* the input that the guess is still good for */
 	bool bounded;           /* no block reaches past the span */
+	bool has_begun;
+	bool in_file; /* a header has gone by, so arrays of any type may follow */
+	bool in_archive;
+	const struct gzs_container_format *format; /* of the file whose data the span is, or NULL */
+	uint64_t trailer_bytes;                    /* of that file */
+	struct gzs_signals signals;
 	struct gzs_table_splitter table;
 	struct gzs_lines_splitter lines;
 	/* Flushes are often too short to show a layout, so they are looked at together. */

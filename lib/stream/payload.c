@@ -2,6 +2,7 @@
 #include "stream/frame.h"
 
 #include "cpu/cpu.h"
+#include "detect/structure.h"
 
 /* XXH3 gave other values before 0.8. Compiled in, it cannot be replaced by an older shared library either. */
 #define XXH_INLINE_ALL
@@ -57,7 +58,7 @@ enum gzs_status gzs_frame_encode(struct gzs_work *work, const struct gzs_block_o
 	struct gzs_arena_mark mark = work->arena.top;
 	*frame = (struct gzs_frame){.kind = GZS_FRAME_BLOCK, .raw_check = gzs_check(work->kernels, raw, plan->bytes)};
 	gzs_buffer_clear(payload);
-	enum gzs_status status = gzs_block_encode(work, options, plan, raw, &frame->block, payload);
+	enum gzs_status status = gzs_structure_encode(work, options, plan, raw, &frame->block, payload);
 	gzs_arena_release(&work->arena, mark);
 	GZS_TRY(status);
 	GZS_TRY(gzs_buffer_status(payload));

@@ -65,7 +65,7 @@ def read_link(body: Reader, layout: list[Field], i: int) -> Link:
     return Link(keeps, terms)
 
 
-def columns_body(body: Reader, layout: list[Field], count: int, *, linked: bool = False) -> bytes:
+def columns_body(body: Reader, layout: list[Field], count: int, *, linked: bool, planar: bool) -> bytes:
     need(count > 0, "columns of no records")
     links = [read_link(body, layout, i) if linked else Link(0, []) for i in range(len(layout))]
     sizes = [body.varint() for _ in layout[1:]]
@@ -79,11 +79,11 @@ def columns_body(body: Reader, layout: list[Field], count: int, *, linked: bool 
             words[i] += sum(halves * as_signed(columns[j][i], bits) for j, halves in link.terms) >> 1
         columns.append(words)
         source.finish()
-    return b"".join(
-        low_bits(word, 8 * field.width).to_bytes(*field)
-        for record in zip(*columns, strict=True)
-        for word, field in zip(record, layout, strict=True)
-    )
+    cells = [
+        [low_bits(word, 8 * field.width).to_bytes(*field) for word in words]
+        for field, words in zip(layout, columns, strict=True)
+    ]
+    return b"".join(map(b"".join, cells if planar else zip(*cells, strict=True)))
 
 
 def stored_body(body: Reader, layout: list[Field], count: int) -> bytes:
@@ -95,22 +95,23 @@ def zstd_body(body: Reader, layout: list[Field], count: int) -> bytes:
     return zstandard_frame(body.rest(), count * record_size(layout))
 
 
-BODIES = Numbered("body", {0: columns_body, 1: stored_body, 2: zstd_body})
+BODIES: Numbered[Callable[..., bytes]] = Numbered("body", {0: columns_body, 1: stored_body, 2: zstd_body})
 
 
-def records(source: Reader, block: Block) -> bytes:
+def records(source: Reader, block: Block, *, planar: bool = False) -> bytes:
     form = source.byte()
     need(not form & ~23, "the form of records", NEWER)
     body = BODIES[form & 3]
-    if form & 16:
-        need(body is columns_body, "links without columns")
-        body = partial(columns_body, linked=True)
+    need(body is columns_body or not form & 16, "links without columns")
+    if body is columns_body:
+        body = partial(columns_body, linked=bool(form & 16), planar=planar)
     layout = read_layout(source)
     lead_bytes, frame_bytes = (source.varint(), source.varint()) if form & 4 else (0, 0)
     need(lead_bytes <= block.raw_bytes, "a lead longer than its block")
     lead = zstandard_frame(source.take(frame_bytes), lead_bytes) if frame_bytes else source.take(lead_bytes)
     count, tail_bytes = divmod(block.raw_bytes - lead_bytes, record_size(layout))
     tail = source.take(tail_bytes)
+    need(not (planar and lead + tail), "a lead or a tail of planar records")
     need(block.rows == count or (block.flags & BEGINS_INSIDE_A_ROW and block.rows == count + 1), "rows of records")
     return lead + body(source, layout, count) + tail
 
@@ -133,8 +134,40 @@ def text_lines(source: Reader, block: Block) -> bytes:
     return lines.decode(source, *block)
 
 
+def inner_block(source: Reader, most: int, depth: int) -> bytes:
+    (flags, kind), (raw_bytes, planar), rows = divmod(source.byte(), 16), divmod(source.varint(), 2), source.varint()
+    need(0 < raw_bytes <= most and rows <= raw_bytes, "the raw bytes or rows of an inner block")
+    payload, block = Reader(source.take(source.varint())), Block(raw_bytes, rows, flags)
+    need(kind == 2 or not planar, "a planar block that is not records", NEWER)
+    special: dict[int, Callable[[Reader, Block], bytes]] = {
+        2: partial(records, planar=bool(planar)),
+        5: partial(spans, depth=depth + 1),
+    }
+    raw = special.get(kind, KINDS[kind])(payload, block)
+    payload.finish()
+    return raw
+
+
+def spans(source: Reader, block: Block, depth: int = 1) -> bytes:
+    need(block.rows == block.flags == 0 and depth <= 2, "rows, flags or depth of a spans block")
+    track_count, span_count = source.varint(), source.varint()
+    need(track_count <= min(block.raw_bytes, 65_536), "tracks of a spans block")
+    need(span_count <= min(block.raw_bytes, 4_194_304), "spans of a spans block")
+    units, order = column(source, 4, track_count), column(source, 4, span_count)
+    need(all(track < track_count for track in order), "a span of no track")
+    listed = iter(column(source, 4, sum(not units[track] for track in order)))
+    lengths = [units[track] or next(listed) for track in order]
+    need(sum(lengths) == block.raw_bytes, "spans that do not add up")
+    joined = b""
+    while len(joined) < block.raw_bytes:
+        joined += inner_block(source, block.raw_bytes - len(joined), depth)
+    whole = Reader(joined)
+    pieces = {i: whole.take(lengths[i]) for i in sorted(range(span_count), key=order.__getitem__)}
+    return b"".join(pieces[i] for i in range(span_count))
+
+
 KINDS: Numbered[Callable[[Reader, Block], bytes]] = Numbered(
-    "block kind", {0: stored, 1: zstd, 2: records, 3: table, 4: text_lines}
+    "block kind", {0: stored, 1: zstd, 2: records, 3: table, 4: text_lines, 5: spans}
 )
 
 

@@ -5,6 +5,7 @@
 #include "check.h"
 #include "cpu/cpu.h"
 #include "detect/split.h"
+#include "detect/structure.h"
 
 struct coded_block {
 	struct gzs_block_plan plan;
@@ -51,8 +52,8 @@ static inline void next_block(struct gzs_splitter splitters[2], const uint8_t *d
 		struct coded_block *to = portable ? &other : block;
 		CHECK(gzs_split(&splitters[portable], work_for(portable), data, bytes, mode, &to->plan) == GZS_OK);
 		CHECK(to->plan.bytes > 0 && to->plan.bytes <= bytes);
-		CHECK(gzs_block_encode(work_for(portable), splitters[0].options, &to->plan, data, &to->head,
-				       &to->payload) == GZS_OK);
+		CHECK(gzs_structure_encode(work_for(portable), splitters[0].options, &to->plan, data, &to->head,
+					   &to->payload) == GZS_OK);
 	}
 	size_t size = block->payload.size;
 	CHECK(size == other.payload.size && memcmp(block->payload.data, other.payload.data, size) == 0);
@@ -109,7 +110,7 @@ static inline void put_records(struct gzs_buffer *out, const char *text, size_t 
 	out->size += count * layout.record_bytes;
 	for (size_t index = 0; index < layout.field_count; index++) {
 		struct gzs_field field = gzs_layout_field(&layout, index);
-		unsigned width = gzs_type_width(field.type);
+		unsigned width = gzs_field_bytes(field);
 		bool is_clock = index == 0 && field.type == GZS_I64;
 		int64_t level = is_clock ? 1700000000000 : 100 + (int64_t)random_below(seed, 5000);
 		size_t spread = width == 1 ? 5 : 81;

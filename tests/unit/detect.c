@@ -1,6 +1,6 @@
 /* With no layout given, the true one is found. */
-#include "blocks.h"
 #include "sets.h"
+#include "signals.h"
 
 #include <zstd.h>
 
@@ -20,11 +20,12 @@ static void check_found(const char *layout, size_t lead_bytes)
 
 static void test_layouts(void)
 {
-	static const char *const layouts[] = {
-		"f64",       "f32",           "i64",       "i32",        "i16",         "f64be",   "f32be",
-		"i64be",     "i32be",         "i16be",     "i64,f64",    "i64be,f64be", "i64,f32", "i64,i32",
-		"i64,f32*3", "i64,f64*4,i32", "i64,i16*3", "i64,f64,u8", "f64,f32",     "i16*2",   "i16*3",
-		"i16be*12",  "i32*5",         "f32*7",     "f64*3",      "f32*100"};
+	static const char *const layouts[] = {"f64",           "f32",         "i64",        "i32",     "i16",
+					      "f64be",         "f32be",       "i64be",      "i32be",   "i16be",
+					      "i64,f64",       "i64be,f64be", "i64,f32",    "i64,i32", "i64,f32*3",
+					      "i64,f64*4,i32", "i64,i16*3",   "i64,f64,u8", "f64,f32", "i16*2",
+					      "i16*3",         "i16be*12",    "i32*5",      "f32*7",   "f64*3",
+					      "f32*100",       "i24",         "i24be",      "i24*2",   "i24be*8"};
 	static const size_t counts[] = {300, 1000, 2500};
 	for (size_t i = 0; i < GZS_COUNT_OF(layouts); i++)
 		for (size_t j = 0; j < GZS_COUNT_OF(counts); j++) {
@@ -100,6 +101,39 @@ static void test_lookalikes(void)
 	for (int i = 0; i < 10000; i++)
 		put_word(gzs_f64_bits((double)(50 * abs(i % 200 - 100) + (int)random_below(&seed, 3)) / 100));
 	check_found("f64", 0);
+}
+
+/* Kinds of data that fields of other widths, or records of another size, fit nearly as well. */
+static void test_near_misses(void)
+{
+	/* Fields of a weather model: each has an offset of its own, and steps of 2^-9. */
+	for (size_t i = 0, level = 20000; i < 30000; i++) {
+		level += random_below(&seed, 201) - 100;
+		put_number(&input, gzs_f32_bits((float)(220 + (double)(i / 5000) / 7) + (float)level / 512), 4, true);
+	}
+	check_found("f32be", 0);
+	/* An f64 whose low half is noise, beside an f32. */
+	for (size_t i = 0; i < 3000; i++) {
+		put_number(&input, gzs_f64_bits(1425.2) + (random_next(&seed) >> 26), 8, true);
+		put_number(&input, gzs_f32_bits(0.011F) + (random_next(&seed) >> 45), 4, true);
+	}
+	check_found("f64be,f32be", 0);
+	/* A tone with a period of exactly 48 samples. */
+	double now = 0, before = 1200;
+	for (size_t i = 0; i < 30000; i++) {
+		double next = 1.9828897227476208 * now - before;
+		before = now;
+		now = next;
+		put_number(&input, (uint64_t)((int64_t)now + small_noise(&seed, 8)), 2, false);
+	}
+	check_found("i16", 0);
+	/* A year of values, 40 times over. */
+	for (size_t i = 0; i < (size_t)40 * 365; i++) {
+		uint64_t day = i % 365;
+		put_word(gzs_f64_bits((double)(random_next(&day) % 40) / 864.1));
+	}
+	CHECK(is_spelled(&first_block(&levels[1], input.data, input.size)->plan.layout, "f64"));
+	gzs_buffer_clear(&input);
 }
 
 static void test_headers(void)
@@ -265,6 +299,7 @@ int main(void)
 	test_layouts();
 	test_regular_clocks();
 	test_lookalikes();
+	test_near_misses();
 	test_headers();
 	test_changes();
 	test_other_bytes();

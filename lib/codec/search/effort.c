@@ -8,7 +8,7 @@
 #define MORE_TRIALS (GZS_EVERY_MOVE & ~GZS_MOVE_BIT(PARTS))
 #define SHORT (GZS_STEP_MAX_COUNT / 2)
 
-const struct gzs_effort gzs_effort_patient = {GZS_EVERY_MOVE, 0, 4, 8, 3, 4096, 3, 3, true, 0, SHORT};
+const struct gzs_effort gzs_effort_patient = {GZS_EVERY_MOVE, 0, 4, 8, 3, 4096, 3, 3, true, 5, SHORT};
 
 const struct gzs_effort *gzs_effort_of(int level)
 {
