@@ -11,9 +11,12 @@ static enum gzs_status sample_promises(struct gzs_work *work, const uint8_t *raw
 {
 	size_t start = scratch->size;
 	*promises = true;
-	/* Two places must agree: one quiet stretch of a series says nothing about the rest. */
-	for (size_t third = 1; third <= 2 && *promises; third++) {
-		GZS_TRY(gzs_lz_encode(work, 1, raw + raw_bytes / 3 * third, SAMPLE_BYTES, scratch));
+	/*
+	 * Two places must agree: one quiet stretch of a series says nothing about the rest. They lie at no round share
+	 * of the block, where channels that follow one another would both begin.
+	 */
+	for (size_t percent = 37; percent <= 71 && *promises; percent += 34) {
+		GZS_TRY(gzs_lz_encode(work, 1, raw + raw_bytes / 100 * percent, SAMPLE_BYTES, scratch));
 		*promises = (uint64_t)(scratch->size - start) * raw_bytes < (uint64_t)to_beat * SAMPLE_BYTES;
 		scratch->size = start;
 	}

@@ -9,9 +9,10 @@ from pathlib import Path
 import awkward
 import memory
 import processes
+import threads
 from contenders import BUILD, CONTENDERS, USUAL
 
-PARTS = ("memory", "awkward", "tools", "cut")
+PARTS = ("memory", "awkward", "tools", "threads", "cut")
 
 
 def parse_options() -> argparse.Namespace:
@@ -23,7 +24,7 @@ def parse_options() -> argparse.Namespace:
     add("-p", "--part", choices=PARTS, action="append", help="default: all, or with -f or -c only memory")
     add("-r", "--rounds", type=int, default=8, help="turns that each codec gets (8); slow ones get fewer")
     add("-s", "--seconds", type=float, default=0.01, help="time spent on repeats in each turn (0.01)")
-    add("-m", "--megabytes", type=int, default=1000, help="size of the table to cut (1000)")
+    add("-m", "--megabytes", type=int, default=1000, help="of the large files for threads and cut (1000)")
     options = parser.parse_args()
     options.part = options.part or (["memory"] if options.files or options.codecs else PARTS)
     options.codecs = options.codecs.split(",") if options.codecs else USUAL
@@ -52,6 +53,8 @@ def main() -> None:
             awkward.run(paths, options.rounds, options.seconds)
         if "tools" in options.part:
             processes.run_tools(paths, options.rounds)
+        if "threads" in options.part:
+            threads.run(paths, options.megabytes)
         if "cut" in options.part:
             processes.run_cut(options.megabytes, options.rounds)
 

@@ -3,6 +3,7 @@
 import ctypes
 import lzma
 import os
+import platform
 import subprocess
 import time
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from pathlib import Path
 
 BUILD = Path(os.environ["GZS_BUILD"])
 TIMER_UNFIT = 3
+VECTORS_OF_128_BITS = "sse4" if platform.machine() == "x86_64" else "neon"
 
 # A binary file's suffix gives its fields. Only pcodec is told: gz finds the layout itself.
 INTEGERS = {f".{sign}{bits}": [f"<{sign}{bits // 8}"] for sign in "iu" for bits in (16, 32, 64)}
@@ -53,11 +55,12 @@ def keep_freed_memory() -> None:
 
 
 def measure_in_c(
-    library: str, level: int, codec: int, path: Path, budget: float, layout: str = "auto"
+    library: str, level: int, codec: int, path: Path, budget: float, layout: str = "auto", cpu: str = ""
 ) -> Result | None:
     command = [str(BUILD / "tests/bench/timer"), library, str(level), str(codec), layout, str(budget)]
+    environment = os.environ | {"GZS_CPU": cpu} if cpu else None
     with path.open("rb") as raw:
-        done = subprocess.run(command, stdin=raw, stdout=subprocess.PIPE, text=True, check=False)
+        done = subprocess.run(command, stdin=raw, stdout=subprocess.PIPE, env=environment, text=True, check=False)
     if done.returncode == TIMER_UNFIT:
         return None
     if done.returncode:
@@ -107,6 +110,7 @@ CONTENDERS = {
     "gz-1": Contender(partial(measure_in_c, "gz", 1, 0)),
     "gz": Contender(partial(measure_in_c, "gz", 0, 0)),
     "gz-9": Contender(partial(measure_in_c, "gz", 9, 0)),
+    "gz-128": Contender(partial(measure_in_c, "gz", 0, 0, cpu=VECTORS_OF_128_BITS)),
     "gorilla": Contender(partial(measure_in_c, "gz", 0, 2), frozenset(FIELDS)),
     "gorilla-rle": Contender(partial(measure_in_c, "gz", 0, 3), frozenset(FIELDS)),
     "gorilla32": Contender(partial(measure_in_c, "gz", 0, 4), frozenset({".f32", ".i32", ".u32"})),
@@ -115,7 +119,9 @@ CONTENDERS = {
     "zstd-1": Contender(partial(measure_in_c, "zstd", 1, 0)),
     "zstd-3": Contender(partial(measure_in_c, "zstd", 3, 0)),
     "xz-9": Contender(measure_xz),
+    "memcpy": Contender(partial(measure_in_c, "memcpy", 0, 0)),
 }
 USUAL = list(CONTENDERS)
+CONTENDERS["gz-portable"] = Contender(partial(measure_in_c, "gz", 0, 0, cpu="portable"))
 CONTENDERS["gz-typed"] = Contender(measure_typed, frozenset(FIELDS))
 CONTENDERS |= {f"gz-{level}": Contender(partial(measure_in_c, "gz", level, 0)) for level in range(2, 9)}

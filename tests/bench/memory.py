@@ -14,7 +14,7 @@ GROUPS: dict[str, Callable[[Path], bool]] = {
     "f64": lambda path: path.suffix == ".f64",
     "text": lambda path: path.suffix not in FIELDS,
 }
-PEERS = ("pcodec", "zstd-3", "xz-9")
+PEERS = ("pcodec", "zstd-3", "xz-9", "memcpy")
 # A call that lasts this long spans busy and quiet moments alike, and gets no more rounds than these.
 SLOW_SECONDS = 0.1
 SLOW_ROUNDS = 2

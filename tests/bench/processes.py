@@ -1,4 +1,4 @@
-"""Whole processes, by the wall clock: beside the zstd tool, on two threads, and cutting a large table."""
+"""Whole processes, by the wall clock: beside the zstd tool, and cutting a large table."""
 
 import os
 import shlex
@@ -11,7 +11,6 @@ LARGE_BYTES = 256_000_000
 LARGE_ROUNDS = 3
 CSV_ROW_BYTES = 43
 WIDE_ROW_BYTES = 314
-THREADED = (("gz-enc -1", "raw"), ("gz-enc", "raw"), ("gz-dec", "raw.gzs"))
 
 
 def shell(command: str) -> None:
@@ -69,7 +68,6 @@ def run_tools(paths: list[Path], rounds: int) -> None:
     joined = b"".join(files)
     prepare(joined * max(1, LARGE_BYTES // len(joined)))
     print(f"\nWhole processes on those files joined and repeated to {os.path.getsize('raw') / 1e6:.0f} MB")
-    pairs += [(f"{tool} -T 2 {file}", f"{tool} -T 1 {file}") for tool, file in THREADED]
     for pair in pairs:
         report(*pair, rounds)
 

@@ -1,5 +1,5 @@
 /*
- * usage: timer gz|zstd LEVEL CODEC_NUMBER LAYOUT SECONDS <FILE
+ * usage: timer gz|zstd|memcpy LEVEL CODEC_NUMBER LAYOUT SECONDS <FILE
  * Prints the stored size, and the least CPU time that one call took to encode and to decode. Contexts and buffers
  * are reused. The status is 3 if the codec cannot take this input.
  */
@@ -47,6 +47,16 @@ static void decode_zstd(struct trial *t)
 	t->decoded_bytes = ZSTD_decompressDCtx(t->zstd_decoder, t->decoded, t->raw.size, t->stored, t->stored_bytes);
 }
 
+static void encode_copy(struct trial *t)
+{
+	memcpy(t->stored, t->raw.data, t->stored_bytes = t->raw.size);
+}
+
+static void decode_copy(struct trial *t)
+{
+	memcpy(t->decoded, t->stored, t->decoded_bytes = t->stored_bytes);
+}
+
 static double cpu_seconds(void)
 {
 	struct timespec now;
@@ -76,6 +86,7 @@ int main(int argc, char **argv)
 	CHECK(t.raw.data);
 
 	bool gz = strcmp(argv[1], "gz") == 0;
+	bool copy = strcmp(argv[1], "memcpy") == 0;
 	double budget = strtod(argv[5], NULL);
 	t.level = (int)strtol(argv[2], NULL, 10);
 	t.encoder = gzs_encoder_new();
@@ -91,8 +102,8 @@ int main(int argc, char **argv)
 	t.stored = must_allocate(t.capacity);
 	t.decoded = must_allocate(t.raw.size);
 
-	double encode = least_seconds(gz ? encode_gz : encode_zstd, &t, budget);
-	double decode = least_seconds(gz ? decode_gz : decode_zstd, &t, budget);
+	double encode = least_seconds(gz ? encode_gz : copy ? encode_copy : encode_zstd, &t, budget);
+	double decode = least_seconds(gz ? decode_gz : copy ? decode_copy : decode_zstd, &t, budget);
 	CHECK(t.decoded_bytes == t.raw.size && memcmp(t.decoded, t.raw.data, t.raw.size) == 0);
 	printf("%zu %.9f %.9f\n", t.stored_bytes, encode, decode);
 	return 0;

@@ -21,10 +21,12 @@ static bool is_sparse(const struct gzs_bins *bins, const uint8_t *symbols, size_
 		if (run > plain->count)
 			*plain = (struct plain_bins){bin + 1 - run, run};
 	}
+	/* Steps of the golden ratio fall in with no period. A few bins have a fast way of their own, so the bar is
+	 * higher. */
 	size_t others = 0;
-	for (size_t i = 0; i < 64; i++)
-		others += symbols[i * count / 64] - plain->first >= plain->count;
-	return others < 16;
+	for (uint32_t i = 0; i < 64; i++)
+		others += symbols[(uint64_t)(i * 0x9e3779b9U) * count >> 32] - plain->first >= plain->count;
+	return others < (bins->count > GZS_FEW_BINS ? 16 : 6);
 }
 
 /* Marks those of 64 symbols that lie outside the plain bins. */
@@ -123,15 +125,24 @@ V_KERNEL size_t offsets_take(struct gzs_bit_source *source, const struct gzs_bin
 	const bool short_range = all_ends <= UINT16_MAX;
 	struct planes planes;
 	planes_of(bins, short_range ? (uint32_t)bins->lower[0] : 0, &planes);
-	size_t done = 0;
-	for (size_t stretch = V_BYTES; done < count;) {
-		size_t taken = take_planes(bins->count, short_range, &planes, source, symbols + done, words + done,
+	uint8_t padded[2 * GROUP_REACH + 1];
+	struct gzs_bit_source from = *source;
+	size_t passed = 0;
+	for (size_t done = 0, stretch = V_BYTES; done < count;) {
+		/* The last bytes may serve any number of words, and are read from a padded copy. */
+		if (from.data != padded && from.size - GZS_MIN(from.size, from.position / 8) < GROUP_REACH) {
+			passed = (size_t)GZS_MIN(from.size, from.position / 8);
+			memcpy(memset(padded, 0, sizeof padded), from.data + passed, from.size - passed);
+			from = (struct gzs_bit_source){padded, sizeof padded, from.position - 8 * (uint64_t)passed};
+		}
+		size_t taken = take_planes(bins->count, short_range, &planes, &from, symbols + done, words + done,
 					   count - done);
 		stretch = taken ? V_BYTES : 2 * stretch;
 		size_t end = GZS_MIN(done + taken + stretch, count);
-		gzs_offsets_take_each(4, false, source, bins, masks, symbols, words, done + taken, end);
+		gzs_offsets_take_each(4, false, &from, bins, masks, symbols, words, done + taken, end);
 		done = end;
 	}
+	source->position = from.position + 8 * (uint64_t)passed;
 	return count;
 }
 
