@@ -111,3 +111,10 @@ void gzs_arena_free(struct gzs_arena *arena)
 	free_chunks(arena->budget, arena->first);
 	*arena = (struct gzs_arena){.budget = arena->budget};
 }
+
+void gzs_arena_leave_budget(struct gzs_arena *arena)
+{
+	for (const struct gzs_arena_chunk *chunk = arena->first; chunk; chunk = chunk->next)
+		gzs_budget_give_back(arena->budget, chunk->bytes);
+	arena->budget = NULL;
+}

@@ -30,4 +30,7 @@ void gzs_arena_release(struct gzs_arena *arena, struct gzs_arena_mark mark);
 /* Keeps the budget, so the arena can be used again. */
 void gzs_arena_free(struct gzs_arena *arena);
 
+/* From here on its memory counts against no budget, so that it can outlive the one that it had. */
+void gzs_arena_leave_budget(struct gzs_arena *arena);
+
 #endif

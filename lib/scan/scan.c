@@ -243,6 +243,7 @@ static enum gzs_status step(struct gzs_scanner *scanner, struct gzs_scan_job **d
 static enum gzs_status take_job(struct gzs_scanner *scanner, struct gzs_scan_job *job)
 {
 	struct gzs_fault_record fault;
+	scanner->report.was_ambiguous = job->status == GZS_BAD_ARGUMENT && *job->message;
 	if (!scanner->report.unread_times)
 		scanner->report.first_unread = job->first_unread;
 	scanner->report.unread_times += job->unread_times;

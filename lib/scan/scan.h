@@ -23,8 +23,8 @@ struct gzs_scan_plan {
 	struct gzs_array_type *types; /* for each column; at first its own, and kind missing leaves it unread */
 	bool with_time;               /* at first true; a range of time reads the time in any case */
 	/*
-	 * Asks only for the misfits: a stored column whose description shows that it has none is then left unread, and
-	 * its array has the kind missing.
+	 * Asks only for the misfits: a stored column whose description shows that it has none, but for integers that a
+	 * double would round, is then left unread, and its array has the kind missing.
 	 */
 	bool misfits_only;
 };
@@ -76,6 +76,7 @@ struct gzs_scan_report {
 	uint64_t bytes;        /* decoded, or passed over */
 	uint64_t unread_times; /* rows left out of a range for a time that is not empty and cannot be read */
 	uint64_t first_unread;
+	bool was_ambiguous; /* the failure was a cell that takes an option to read */
 	uint64_t blocks_skipped;
 	uint64_t blocks_direct; /* taken straight from their stored columns */
 };

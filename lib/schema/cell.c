@@ -33,11 +33,20 @@ uint8_t gzs_schema_decimal(const struct gzs_schema *schema, size_t index)
 	return own ? own : schema->decimal ? schema->decimal : '.';
 }
 
+/* How a table that was written with types spells a null. A string that looks like this is in quotes. */
+static bool is_null(struct gzs_span field)
+{
+	return !field.bytes || gzs_span_equal(field, gzs_span_of("NA"));
+}
+
 bool gzs_schema_is_missing(const struct gzs_schema *schema, size_t index, struct gzs_span text)
 {
 	/* NA is also Namibia, which --type can say. */
 	const bool is_text = column_at(schema, index)->stated == GZS_STATED_TEXT;
-	if (is_text ? !text.bytes : gzs_text_is_missing(text))
+	const struct gzs_column *column = column_at(schema, index);
+	if (column->declaration.bytes ? !column->is_all_text && is_null(text)
+	    : is_text                 ? !text.bytes
+				      : gzs_text_is_missing(text))
 		return true;
 	struct gzs_span value;
 	for (const char *rest = schema->meaning.missing; *rest && gzs_meaning_next(&rest, &value);)
@@ -163,7 +172,7 @@ void gzs_schema_read_cell(const struct gzs_schema *schema, size_t index, struct 
 	const struct gzs_span text = gzs_text_trim(field);
 	struct gzs_number number;
 	*cell = (struct gzs_cell){.number = NAN, .text = (const char *)text.at, .text_bytes = text.bytes};
-	if (gzs_schema_is_missing(schema, index, text))
+	if (gzs_schema_is_missing(schema, index, text) || (column->declaration.bytes && is_null(field)))
 		return;
 	cell->kind = GZS_CELL_TEXT;
 	if (column->is_all_text)
@@ -177,14 +186,18 @@ void gzs_schema_read_cell(const struct gzs_schema *schema, size_t index, struct 
 	} else if (gzs_text_infinity(text)) {
 		cell->kind = GZS_CELL_REAL;
 		cell->as.real = cell->number = gzs_text_infinity(text) * HUGE_VAL;
+	} else if (column->declaration.bytes && gzs_span_equal(text, gzs_span_of("NaN"))) {
+		cell->kind = GZS_CELL_REAL;
+		cell->as.real = NAN;
 	}
 }
 
 bool gzs_schema_read_string(const struct gzs_schema *schema, size_t column, struct gzs_span field,
 			    struct gzs_buffer *out)
 {
-	if (gzs_schema_is_missing(schema, column, gzs_text_trim(field)))
+	const bool is_declared = column_at(schema, column)->declaration.bytes;
+	if (gzs_schema_is_missing(schema, column, gzs_text_trim(field)) || (is_declared && is_null(field)))
 		return false;
-	gzs_field_to_utf8(field, out);
+	(is_declared ? gzs_field_to_exact_utf8 : gzs_field_to_utf8)(field, out);
 	return true;
 }

@@ -63,6 +63,8 @@ enum gzs_line_kind gzs_schema_line_kind(const struct gzs_schema *schema, const s
 					struct gzs_span after)
 {
 	const struct gzs_dialect *dialect = &schema->dialect;
+	if (dialect->is_exact)
+		return GZS_LINE_IS_ROW;
 	if (gzs_row_is_data(dialect, line))
 		return is_total(schema, line) ? GZS_LINE_IS_TOTAL : GZS_LINE_IS_ROW;
 	if (gzs_schema_repeats_preamble(schema, line->text))
@@ -77,6 +79,8 @@ enum gzs_line_kind gzs_schema_line_kind(const struct gzs_schema *schema, const s
 bool gzs_schema_field_shows_data(const struct gzs_schema *schema, size_t column, struct gzs_span field)
 {
 	const struct gzs_dialect *dialect = &schema->dialect;
+	if (dialect->is_exact)
+		return true;
 	if (column == 0 && ((field.bytes && *field.at == '#') || is_total_label(schema, field)))
 		return false;
 	if (column == 0 && dialect->key != schema->time_column && schema->clock != GZS_TIMES_NONE &&

@@ -48,7 +48,9 @@ struct gzs_column {
 	bool counts_rows; /* near the top it rises by one in each row */
 
 	/* How its cells are read. */
-	struct gzs_field field; /* in a record */
+	struct gzs_field field;      /* in a record */
+	bool is_datetime;            /* a datetime64 of a .npy file */
+	struct gzs_span declaration; /* if it was written with a type, which it is then read as; else empty */
 	enum gzs_stated_type stated;
 	bool is_all_text;   /* a cell is text even if it looks like a number */
 	bool refuses_codes; /* 00417 is text in this column of integers */
@@ -134,13 +136,14 @@ struct gzs_schema {
 	size_t doubt_count;
 
 	/* Of text. */
-	struct gzs_dialect dialect; /* once it is in UTF-8 */
-	enum gzs_encoding encoding; /* that it had */
-	struct gzs_span preamble;   /* titles and header */
-	struct gzs_span *names;     /* the fields of the header, as written */
-	uint64_t first_line;        /* after the preamble */
-	uint8_t decimal;            /* 0 until a number shows it */
-	bool decimal_doubted;       /* a number has been seen that it would change */
+	struct gzs_dialect dialect;  /* once it is in UTF-8 */
+	enum gzs_encoding encoding;  /* that it had */
+	struct gzs_span preamble;    /* titles and header */
+	struct gzs_span declaration; /* of the table, as of a column */
+	struct gzs_span *names;      /* the fields of the header, as written */
+	uint64_t first_line;         /* after the preamble */
+	uint8_t decimal;             /* 0 until a number shows it */
+	bool decimal_doubted;        /* a number has been seen that it would change */
 	bool has_header;
 	bool is_aligned; /* blanks part the cells, so a short row does not show which it lacks */
 	bool has_plan;   /* its blocks name a dialect that finds the same rows */

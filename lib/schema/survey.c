@@ -1,6 +1,7 @@
 #include "schema/sample.h"
 
 #include "container/npy.h"
+#include "schema/declared.h"
 #include "schema/value.h"
 #include "text/dialect.h"
 
@@ -232,6 +233,30 @@ static void inherit_answers(struct gzs_schema *schema, const struct gzs_schema *
 	}
 }
 
+static enum gzs_status outline_declared(struct gzs_schema *schema, struct gzs_survey_input *input, size_t *head_bytes,
+					struct gzs_row_sample *sample)
+{
+	struct gzs_span rows = {0};
+	schema->dialect = (struct gzs_dialect){.separator = ',', .decimal = schema->decimal = '.', .is_exact = true};
+	for (size_t scale = 1; !rows.bytes && GZS_SURVEY_BYTES * scale <= SURVEY_MAX_BYTES; scale *= 4)
+		rows = rows_of(schema, input, find_top(input, scale));
+	*head_bytes = 0;
+	if (!rows.bytes)
+		return GZS_OK;
+	const struct gzs_row first = gzs_row_read(&schema->dialect, rows, NULL, 0);
+	schema->dialect.columns = (uint32_t)GZS_MIN(first.fields, GZS_TABLE_MAX_COLUMNS);
+	GZS_TRY(make_columns(schema, schema->dialect.columns));
+	GZS_TRY(gzs_schema_declare_names(schema, (struct gzs_span){rows.at, first.bytes}));
+	*head_bytes = schema->preamble.bytes;
+	schema->first_line = 1 + gzs_schema_count_lines(schema, schema->preamble);
+	schema->has_plan = input->plan && gzs_dialects_split_alike(&input->plan->dialect, &schema->dialect);
+	GZS_TRY(gzs_sample_take(schema, gzs_span_after(rows, *head_bytes), sample));
+	GZS_TRY(gzs_schema_take_options(schema));
+	GZS_TRY(gzs_schema_declare_types(schema, sample));
+	gzs_schema_choose_time(schema, input, sample);
+	return GZS_OK;
+}
+
 /* All that the encoder and the readers must agree on. `before` is NULL for the encoder. */
 static enum gzs_status outline_text(struct gzs_schema *schema, struct gzs_survey_input *input,
 				    const struct gzs_schema *before, size_t *head_bytes, struct gzs_row_sample *sample)
@@ -240,6 +265,8 @@ static enum gzs_status outline_text(struct gzs_schema *schema, struct gzs_survey
 	gzs_layout_reset(&schema->layout, GZS_LAYOUT_TEXT);
 	schema->encoding = input->encoding;
 	schema->decimal = (uint8_t)schema->meaning.decimal;
+	if (gzs_meaning_declares(&schema->meaning))
+		return outline_declared(schema, input, head_bytes, sample);
 	if (!find_dialect(schema, input, before, &rows, head_bytes)) {
 		*head_bytes = 0;
 		return GZS_OK;
@@ -264,7 +291,8 @@ static void doubt_preamble(struct gzs_schema *schema)
 	struct gzs_row last = {0};
 	for (struct gzs_span text = schema->preamble; text.bytes; text = gzs_span_after(text, last.bytes))
 		last = gzs_row_read(&schema->dialect, text, NULL, 0);
-	if (schema->column_count > 1 && gzs_row_is_commented_out(&schema->dialect, &last) &&
+	if (schema->column_count > 1 && !schema->dialect.is_exact &&
+	    gzs_row_is_commented_out(&schema->dialect, &last) &&
 	    (schema->dialect.key_is_time || schema->names->at < last.text.at))
 		gzs_schema_doubt(schema, GZS_NO_COLUMN, "left out '%.*s' and any line like it, as # starts a comment",
 				 (int)GZS_MIN(last.text.bytes, 60), (const char *)last.text.at);

@@ -289,6 +289,7 @@ static enum gzs_time_unit follow_datetime(struct gzs_schema *schema)
 		return GZS_UNIT_UNKNOWN;
 	if (!*schema->meaning.time_column)
 		schema->time_parts = one_part(npy.time_field - 1, GZS_ROLE_COUNT);
+	schema->columns[npy.time_field - 1].is_datetime = true;
 	if (schema->meaning.time_unit || schema->time_parts.columns[0] != npy.time_field - 1)
 		return GZS_UNIT_UNKNOWN;
 	for (size_t i = 0; i < GZS_COUNT_OF(long_units); i++)

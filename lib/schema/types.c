@@ -184,6 +184,8 @@ enum gzs_status gzs_schema_settle_types(struct gzs_schema *schema, const struct 
 {
 	for (size_t i = 0; i < schema->column_count; i++) {
 		const struct gzs_column *column = &schema->columns[i];
+		if (column->declaration.bytes)
+			continue;
 		gzs_schema_sample_column(schema, sample, i);
 		if (column->stated) {
 			settle_stated(schema, sample, i);

@@ -89,15 +89,13 @@ static bool is_utf8(const uint8_t *text, size_t bytes)
 	return true;
 }
 
-void gzs_field_to_utf8(struct gzs_span field, struct gzs_buffer *out)
+static void mend_utf8(struct gzs_buffer *out, size_t start)
 {
 	/* Where Windows-1252 differs from Latin-1. */
 	static const uint16_t from_80[32] = {0x20ac, 0x81,   0x201a, 0x192,  0x201e, 0x2026, 0x2020, 0x2021,
 					     0x2c6,  0x2030, 0x160,  0x2039, 0x152,  0x8d,   0x17d,  0x8f,
 					     0x90,   0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
 					     0x2dc,  0x2122, 0x161,  0x203a, 0x153,  0x9d,   0x17e,  0x178};
-	size_t start = out->size;
-	gzs_text_unquote(field, out);
 	size_t bytes = out->size - start;
 	if (!bytes || is_utf8(out->data + start, bytes))
 		return;
@@ -112,4 +110,22 @@ void gzs_field_to_utf8(struct gzs_span field, struct gzs_buffer *out)
 	if (converted)
 		memmove(out->data + start, converted, size);
 	out->size = start + size;
+}
+
+void gzs_field_to_utf8(struct gzs_span field, struct gzs_buffer *out)
+{
+	const size_t start = out->size;
+	gzs_text_unquote(field, out);
+	mend_utf8(out, start);
+}
+
+void gzs_field_to_exact_utf8(struct gzs_span field, struct gzs_buffer *out)
+{
+	const size_t start = out->size;
+	const bool quoted = field.bytes >= 2 && *field.at == '"' && field.at[field.bytes - 1] == '"';
+	if (!quoted)
+		gzs_buffer_put(out, field.at, field.bytes);
+	for (size_t i = 1; quoted && i + 1 < field.bytes; i += 1U + (field.at[i] == '"'))
+		gzs_buffer_put_byte(out, field.at[i]);
+	mend_utf8(out, start);
 }

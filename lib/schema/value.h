@@ -68,5 +68,7 @@ uint32_t gzs_utf8_next(const uint8_t *text, size_t bytes, size_t *at);
 
 /* Appends a field without padding and quotes, in UTF-8. One that is not UTF-8 already is read as Windows-1252. */
 void gzs_field_to_utf8(struct gzs_span field, struct gzs_buffer *out);
+/* The same, but blanks are part of the string. */
+void gzs_field_to_exact_utf8(struct gzs_span field, struct gzs_buffer *out);
 
 #endif

@@ -1,4 +1,4 @@
-#include "gzs.h"
+#include "gzs_scan.h"
 
 const char *gzs_version(void)
 {
@@ -18,6 +18,7 @@ const char *gzs_status_text(enum gzs_status status)
 		[GZS_OVER_LIMIT] = "a size is over its limit",
 		[GZS_NO_ROOM] = "output buffer too small",
 		[GZS_IO_FAILED] = "read or write failed",
+		[GZS_AMBIGUOUS] = "the data is ambiguous",
 	};
 	return (size_t)status < sizeof texts / sizeof *texts ? texts[status] : "unknown status";
 }

@@ -12,6 +12,7 @@ struct gzs_encoder {
 	unsigned threads;
 	struct gzs_buffer metadata;
 	const char *message;
+	char composed[400]; /* a message that is not a constant */
 
 	bool open;            /* between begin and end */
 	bool borrowed;        /* `pending` is the caller's memory */

@@ -3,14 +3,10 @@
 #define GZS_STREAM_SOURCE_H
 
 #include "base/buffer.h"
+#include "gzs_scan.h"
 
 /* How much unused buffer gzs_source_trim lets be. */
 #define GZS_SOURCE_SPARE_BYTES ((size_t)1 << 20)
-
-/* Gives up to `capacity` bytes, 0 at the end, or -1 on failure. */
-typedef ptrdiff_t gzs_read_fn(void *context, void *data, size_t capacity);
-/* Moves to `offset` from where reading began and returns 0, or returns -1 and stays. It must refuse to pass the end. */
-typedef int gzs_seek_fn(void *context, uint64_t offset);
 
 /* A zeroed struct waits for pushed bytes. */
 struct gzs_source {

@@ -31,6 +31,8 @@ struct gzs_meaning {
 	/* These options repeat. Their values are kept with line feeds between them. */
 	char missing[256];
 	char types[2048];
+	/* Those of a table that was written with its types, or NULL; see schema/declaration.h. They are borrowed. */
+	const char *declarations;
 
 	/* No option sets the rest. */
 	bool lone_column_is_time; /* if it has numbers, however small */

@@ -131,6 +131,8 @@ static bool is_comment(const struct gzs_dialect *dialect, const struct gzs_row *
 
 bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *row)
 {
+	if (dialect->is_exact)
+		return true;
 	if (!row->text.bytes)
 		return false;
 	struct gzs_span key = gzs_row_field(dialect, row, dialect->key);
@@ -193,8 +195,21 @@ static size_t open_quote(const struct gzs_dialect *dialect, const uint8_t *data,
 	return SIZE_MAX;
 }
 
+/* Where quotes come in pairs, counting them shows for certain which line ends lie between two. */
+static size_t exact_whole_bytes(const uint8_t *data, size_t bytes)
+{
+	size_t quotes = 0;
+	for (const uint8_t *at = data; (at = memchr(at, '"', bytes - (size_t)(at - data))); at++)
+		quotes++;
+	for (; bytes && (data[bytes - 1] != '\n' || quotes % 2); bytes--)
+		quotes -= data[bytes - 1] == '"';
+	return bytes;
+}
+
 size_t gzs_rows_whole_bytes(const struct gzs_dialect *dialect, const uint8_t *data, size_t bytes)
 {
+	if (dialect->is_exact && bytes)
+		return exact_whole_bytes(data, bytes);
 	const size_t unit_bytes = gzs_encoding_unit_bytes(dialect->encoding);
 	const uint8_t line = gzs_line_byte(dialect);
 	const size_t last = after_last(dialect->encoding, data, 0, bytes / unit_bytes, line);

@@ -35,7 +35,8 @@ struct gzs_dialect {
 	uint8_t decimal;       /* '.' or ',' */
 	bool decimal_is_guess; /* numbers such as 1,234 were seen, and none that settles what they mean */
 	bool key_is_time;
-	uint32_t key; /* the column that best tells data from other rows */
+	bool is_exact; /* written by gz: every line is a row, and every quote is one of a pair. No block stores this. */
+	uint32_t key;  /* the column that best tells data from other rows */
 	uint32_t columns;
 	/* Blocks do not store the rest, since readers find it again from the text and the options. */
 	enum gzs_hash_rows hash_rows;

@@ -1,0 +1,277 @@
+#include "scan/arrow/print.h"
+
+#include "text/digits.h"
+#include "text/double.h"
+#include "text/scan.h"
+#include "text/time.h"
+
+#include <math.h>
+
+/* What any cell but a string may write to. */
+#define CELL_ROOM 64
+/* Days from 1970 to the first of the year 0, and to that of the year 10000. */
+#define FIRST_DAY (-719528)
+#define END_DAY 2932897
+/* The one f32 whose shortest digits, read as a double and then narrowed, give its neighbour. */
+#define TWICE_ROUNDED_F32 0x15ae43fd
+
+bool gzs_arrow_printer_init(struct gzs_arrow_printer *printer, const struct ArrowSchema *field)
+{
+	const char *format = field->dictionary ? field->dictionary->format : field->format;
+	*printer = (struct gzs_arrow_printer){.is_dictionary = field->dictionary != NULL, .day = INT64_MIN};
+	if (!strcmp(format, "u") || !strcmp(format, "U") || !strcmp(format, "vu")) {
+		printer->spelling = GZS_PRINT_STRING;
+		printer->string_format = *format;
+		return !field->dictionary || (!field->format[1] && gzs_format_type(field->format, &printer->type) &&
+					      !gzs_type_is_float(printer->type));
+	}
+	if (field->dictionary)
+		return false;
+	if (!strcmp(format, "n") || !strcmp(format, "b")) {
+		printer->spelling = *format == 'b' ? GZS_PRINT_BOOLEAN : GZS_PRINT_NULL;
+		return true;
+	}
+	if (!gzs_format_type(format, &printer->type))
+		return false;
+	printer->spelling = gzs_type_is_float(printer->type) ? GZS_PRINT_FLOAT : GZS_PRINT_INTEGER;
+	if (gzs_format_is_time(format)) {
+		printer->spelling = format[1] == 's'   ? GZS_PRINT_TIMESTAMP
+				    : format[1] == 'd' ? GZS_PRINT_DATE
+						       : GZS_PRINT_CLOCK;
+		printer->scale = gzs_format_scale(format);
+		printer->in_days = format[2] == 'D';
+		printer->has_zone = format[1] == 's' && format[4];
+	}
+	return true;
+}
+
+bool gzs_arrow_printer_take(struct gzs_arrow_printer *printer, const struct ArrowArray *array,
+			    const struct ArrowArray *batch)
+{
+	const struct ArrowArray *strings = printer->is_dictionary ? array->dictionary : array;
+	printer->array = array;
+	printer->offset = (size_t)(batch->offset + array->offset);
+	if (array->length < batch->offset + batch->length || array->offset < 0)
+		return false;
+	if (printer->spelling == GZS_PRINT_STRING && (!strings || strings->n_buffers < 3))
+		return false;
+	return printer->spelling == GZS_PRINT_NULL || array->n_buffers >= 2;
+}
+
+GZS_INLINE bool bit_at(const void *bits, size_t index)
+{
+	return ((const uint8_t *)bits)[index / 8] >> index % 8 & 1;
+}
+
+GZS_INLINE bool is_valid(const struct ArrowArray *array, size_t index)
+{
+	return !array->null_count || !array->buffers[0] || bit_at(array->buffers[0], index);
+}
+
+/* Arrow only advises that buffers be aligned. */
+GZS_INLINE uint64_t word_at(const void *words, unsigned width, size_t index)
+{
+	union {
+		uint64_t whole;
+		uint8_t bytes[8];
+	} word;
+	if (width == 8)
+		return memcpy(word.bytes, (const uint8_t *)words + 8 * index, 8), word.whole;
+	if (width == 4)
+		return gzs_word_get(memcpy(word.bytes, (const uint8_t *)words + 4 * index, 4), 4, 0);
+	return gzs_word_get(memcpy(word.bytes, (const uint8_t *)words + width * index, width), width, 0);
+}
+
+/* A view is 4 words: the length, and then a short string itself, or a prefix, a buffer's number and an offset. */
+GZS_INLINE struct gzs_span string_at(char format, const struct ArrowArray *array, size_t index)
+{
+	const uint8_t *places = array->buffers[1];
+	if (format != 'v') {
+		const unsigned width = format == 'u' ? 4 : 8;
+		const size_t start = (size_t)word_at(places, width, index);
+		const size_t bytes = (size_t)word_at(places, width, index + 1) - start;
+		return (struct gzs_span){bytes ? (const uint8_t *)array->buffers[2] + start : places, bytes};
+	}
+	const size_t bytes = (size_t)word_at(places, 4, 4 * index);
+	if (bytes <= 12)
+		return (struct gzs_span){places + 16 * index + 4, bytes};
+	const uint8_t *buffer = array->buffers[2 + word_at(places, 4, 4 * index + 2)];
+	return (struct gzs_span){buffer + word_at(places, 4, 4 * index + 3), bytes};
+}
+
+bool gzs_arrow_string(char format, const struct ArrowArray *array, size_t index, struct gzs_span *string)
+{
+	index += (size_t)array->offset;
+	if (!is_valid(array, index))
+		return false;
+	*string = string_at(format, array, index);
+	return true;
+}
+
+static const char *print_quoted(struct gzs_span string, struct gzs_buffer *out)
+{
+	const size_t start = out->size;
+	gzs_buffer_put_byte(out, '"');
+	for (size_t i = 0; i < string.bytes; i++) {
+		if (string.at[i] == '"')
+			gzs_buffer_put_byte(out, '"');
+		gzs_buffer_put_byte(out, string.at[i]);
+	}
+	gzs_buffer_put_byte(out, '"');
+	return out->size - start < GZS_QUOTE_MAX_BYTES ? NULL : "is a string of 64 KiB or more that needs quotes";
+}
+
+const char *gzs_arrow_print_string(struct gzs_span string, struct gzs_buffer *out)
+{
+	/* Blanks at an end, '#' and a byte-order mark mean nothing to gz here, but may to other readers of CSV. */
+	bool needs_quotes = !string.bytes || *string.at <= '#' || *string.at == 0xef ||
+			    string.at[string.bytes - 1] <= ' ' || (string.bytes == 2 && !memcmp(string.at, "NA", 2));
+	uint8_t *to = gzs_buffer_reserve(out, string.bytes);
+	for (size_t i = 0; to && i < string.bytes; i++) {
+		const uint8_t byte = to[i] = string.at[i];
+		needs_quotes |= (byte == ',') | (byte == '"') | (byte < ' ');
+	}
+	if (needs_quotes)
+		return print_quoted(string, out);
+	out->size += to ? string.bytes : 0;
+	return NULL;
+}
+
+/* Most readings are short decimals, with as many places as the one before. This finds them without a search. */
+GZS_INLINE char *print_short(char *to, double value, bool is_f32, unsigned decimals)
+{
+	const uint64_t unit = gzs_powers_of_ten[decimals];
+	const double scaled = fabs(value) * (double)(int64_t)unit + 0.5;
+	if (!(scaled < (is_f32 ? 1e6 : 1e15)))
+		return NULL;
+	const double back = (double)(int64_t)scaled / (double)(int64_t)unit;
+	if (is_f32 ? (float)back != (float)fabs(value) : back != fabs(value))
+		return NULL;
+	const uint64_t digits = (uint64_t)(int64_t)scaled;
+	const uint64_t fraction = gzs_eight_digits((uint32_t)(digits % unit * gzs_powers_of_ten[8 - decimals]));
+	*to = '-';
+	to = gzs_put_unsigned(to + (signbit(value) != 0), digits / unit);
+	*to = '.';
+	gzs_store_le64(to + 1, fraction);
+	return to + 1 + (gzs_bit_length((fraction ^ UINT64_C(0x3030303030303030)) | 1) + 7) / 8;
+}
+
+static char *print_float(struct gzs_arrow_printer *printer, char *to, uint64_t bits)
+{
+	const enum gzs_type type = printer->type;
+	const double value = type == GZS_F64 ? gzs_f64_from_bits(bits) : gzs_word_to_double(type, bits);
+	char *end = type == GZS_F16 ? NULL : print_short(to, value, type == GZS_F32, printer->decimals);
+	if (end)
+		return end;
+	if (isnan(value))
+		return (char *)memcpy(to, "NaN", 4) + 3;
+	const bool widens = type == GZS_F32 && (bits & INT32_MAX) == TWICE_ROUNDED_F32;
+	end = to + gzs_format_word(to, widens ? GZS_F64 : type, widens ? gzs_f64_bits(value) : bits);
+	const char *mark = memchr(to, '.', (size_t)(end - to));
+	if (mark && end - mark <= 9)
+		printer->decimals = (unsigned)(end - mark - 1);
+	return end;
+}
+
+/* Fractions come in groups of three digits, as many as they need. */
+static char *print_clock(char *to, uint32_t seconds, uint32_t nanos)
+{
+	const uint64_t digits = gzs_eight_digits(seconds / 3600 * 1000000 + seconds / 60 % 60 * 1000 + seconds % 60);
+	gzs_store_le64(to, digits);
+	to[2] = to[5] = ':';
+	to[8] = '.';
+	if (!nanos)
+		return to + 8;
+	gzs_put_digits(to + 9, nanos, 9);
+	return to + (nanos % 1000 ? 18 : nanos % 1000000 ? 15 : 12);
+}
+
+/* NULL if the time has no such spelling. */
+static char *print_time(struct gzs_arrow_printer *printer, char *to, int64_t ticks)
+{
+	const struct gzs_instant at =
+		gzs_instant_from_ticks(printer->in_days ? ticks * GZS_DAY_SECONDS : ticks, printer->scale);
+	const int64_t day = at.seconds / GZS_DAY_SECONDS - (at.seconds % GZS_DAY_SECONDS < 0);
+	if (day < FIRST_DAY || day >= END_DAY)
+		return NULL;
+	const uint32_t seconds = (uint32_t)(at.seconds - day * GZS_DAY_SECONDS);
+	if (printer->spelling == GZS_PRINT_CLOCK)
+		return day ? NULL : print_clock(to, seconds, at.nanos);
+	if (day != printer->day) {
+		char text[GZS_TIME_MAX_BYTES + 1];
+		gzs_instant_print(at, text);
+		memcpy(printer->date, text, sizeof printer->date);
+		printer->day = day;
+	}
+	memcpy(to, printer->date, sizeof printer->date);
+	if (printer->spelling == GZS_PRINT_DATE)
+		return seconds || at.nanos ? NULL : to + 10;
+	to = print_clock(to + 11, seconds, at.nanos);
+	*to = 'Z';
+	return to + printer->has_zone;
+}
+
+static const char *print_value(struct gzs_arrow_printer *printer, size_t index, struct gzs_buffer *out)
+{
+	const void *values = printer->array->buffers[1];
+	const unsigned width = gzs_type_width(printer->type);
+	char *start = (char *)out->data + out->size;
+	char *end;
+	if (printer->spelling == GZS_PRINT_BOOLEAN) {
+		end = stpcpy(start, bit_at(values, index) ? "true" : "false");
+	} else if (printer->spelling == GZS_PRINT_FLOAT) {
+		end = print_float(printer, start, word_at(values, width, index));
+	} else if (!gzs_type_is_signed(printer->type)) {
+		end = gzs_put_unsigned(start, word_at(values, width, index));
+	} else {
+		const int64_t value = gzs_word_signed(word_at(values, width, index), width);
+		end = printer->spelling == GZS_PRINT_INTEGER ? gzs_put_signed(start, value)
+							     : print_time(printer, start, value);
+	}
+	out->size += end ? (size_t)(end - start) : 0;
+	return end ? NULL : "is not a valid time in the years 0 to 9999";
+}
+
+/* Sets `string`, or leaves it without an address for a null. False for an index outside the dictionary. */
+GZS_INLINE bool find_string(const struct gzs_arrow_printer *printer, size_t index, struct gzs_span *string)
+{
+	const struct ArrowArray *array = printer->array;
+	if (!printer->is_dictionary) {
+		*string = string_at(printer->string_format, array, index);
+		return true;
+	}
+	const uint64_t code = word_at(array->buffers[1], gzs_type_width(printer->type), index);
+	if (code >= (uint64_t)array->dictionary->length)
+		return false;
+	gzs_arrow_string(printer->string_format, array->dictionary, (size_t)code, string);
+	return true;
+}
+
+const char *gzs_arrow_print_row(struct gzs_arrow_printer *printers, size_t count, size_t row, struct gzs_buffer *out,
+				size_t *column)
+{
+	const size_t start = out->size;
+	for (size_t i = 0; i < count; i++) {
+		struct gzs_arrow_printer *printer = &printers[i];
+		const size_t index = printer->offset + row;
+		struct gzs_span string = {0};
+		const char *wrong = NULL;
+		if (out->capacity - out->size < CELL_ROOM && !gzs_buffer_reserve(out, CELL_ROOM))
+			return NULL;
+		if (printer->spelling == GZS_PRINT_NULL || !is_valid(printer->array, index))
+			wrong = NULL;
+		else if (printer->spelling != GZS_PRINT_STRING)
+			wrong = print_value(printer, index, out);
+		else if (!find_string(printer, index, &string))
+			wrong = "has an index outside its dictionary";
+		else if (string.at)
+			wrong = gzs_arrow_print_string(string, out);
+		*column = i;
+		if (wrong || (out->capacity - out->size < 3 && !gzs_buffer_reserve(out, 3)))
+			return wrong;
+		if (count == 1 && out->size == start)
+			gzs_buffer_put(out, "NA", 2);
+		out->data[out->size++] = i + 1 < count ? ',' : '\n';
+	}
+	return NULL;
+}

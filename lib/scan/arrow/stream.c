@@ -1,0 +1,204 @@
+/* A scan as an ArrowArrayStream. */
+#include "scan/arrow/fields.h"
+#include "scan/where.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+struct stream {
+	struct gzs_scan *scan;
+	struct gzs_caller caller;
+	struct gzs_arrow_fields fields;
+	struct gzs_pass pass;
+	struct gzs_where where;
+	struct ArrowArray first; /* read while the stream was opened, unless its release is NULL */
+	bool has_ended;
+	enum gzs_status status;
+};
+
+static enum gzs_status see_table(void *context, struct gzs_rows *rows, const struct gzs_schema *schema,
+				 struct gzs_scan_plan *plan)
+{
+	struct stream *stream = context;
+	GZS_TRY(gzs_arrow_fields_match(&stream->fields, rows, schema, plan));
+	stream->fields.is_settled |= !gzs_scan_can_repeat(stream->scan);
+	return gzs_where_bind(&stream->where, rows, plan);
+}
+
+static bool skips_block(void *context, struct gzs_reader *reader)
+{
+	return gzs_where_skips_block(&((struct stream *)context)->where, reader);
+}
+
+static enum gzs_status filter(void *context, const struct gzs_batch *batch, struct gzs_work *work, uint8_t *keep)
+{
+	return gzs_where_filter(&((struct stream *)context)->where, batch, work, keep);
+}
+
+/* total * index / count, without the overflow. */
+static uint64_t shard_start(const struct stream *stream, uint64_t index)
+{
+	const uint64_t total = stream->fields.bytes;
+	const uint64_t count = stream->scan->shard_count;
+	return index == count ? UINT64_MAX : total / count * index + total % count * index / count;
+}
+
+static enum gzs_status begin(struct stream *stream)
+{
+	struct gzs_scan_options options = stream->scan->options;
+	options.on_table = see_table;
+	options.skips_block = stream->where.count ? skips_block : NULL;
+	options.filter = stream->where.count ? filter : NULL;
+	options.context = stream;
+	if (stream->scan->shard_count) {
+		options.from_byte = shard_start(stream, stream->scan->shard - 1);
+		options.to_byte = shard_start(stream, stream->scan->shard);
+		if (!options.to_byte)
+			options.from_byte = options.to_byte = 1;
+	}
+	stream->fields.tables = 0;
+	stream->has_ended = false;
+	gzs_pass_end(&stream->pass);
+	return gzs_pass_begin(&stream->pass, stream->scan, &options, &stream->caller);
+}
+
+static enum gzs_status read_batch(struct stream *stream, struct ArrowArray *out)
+{
+	struct gzs_batch *batch;
+	out->release = NULL;
+	GZS_TRY(gzs_pass_next(&stream->pass, &batch));
+	stream->has_ended = !batch;
+	return batch ? gzs_arrow_export_batch(&stream->fields, &stream->pass, batch, out) : GZS_OK;
+}
+
+static void drop_first(struct stream *stream)
+{
+	if (stream->first.release)
+		stream->first.release(&stream->first);
+}
+
+/* Many inputs are one batch, which shows the types without a second pass. Returns whether this one is. */
+static bool read_only_batch(struct stream *stream)
+{
+	const struct gzs_scan *scan = stream->scan;
+	struct gzs_batch *second = NULL;
+	size_t inputs;
+	gzs_scan_inputs(scan, &inputs);
+	if (scan->shard_count || scan->conditions.size || scan->options.from.kind || scan->options.to.kind ||
+	    inputs > 1)
+		return false;
+	if (begin(stream) != GZS_OK || read_batch(stream, &stream->first) != GZS_OK)
+		return false;
+	stream->has_ended = gzs_pass_next(&stream->pass, &second) == GZS_OK && !second;
+	return stream->has_ended && !stream->fields.has_changed;
+}
+
+static enum gzs_status settle(struct stream *stream)
+{
+	const struct gzs_scan *scan = stream->scan;
+	for (size_t at = 0; at < scan->conditions.size; at += strlen((const char *)scan->conditions.data + at) + 1)
+		GZS_TRY(gzs_where_add(&stream->where, (const char *)scan->conditions.data + at));
+	if (gzs_scan_can_repeat(scan) && !read_only_batch(stream)) {
+		drop_first(stream);
+		gzs_pass_end(&stream->pass);
+		GZS_TRY(gzs_arrow_fields_look_ahead(&stream->fields, &stream->caller));
+	}
+	if (!stream->pass.scanner) {
+		GZS_TRY(begin(stream));
+		GZS_TRY(read_batch(stream, &stream->first));
+	}
+	stream->fields.is_settled = true;
+	const char *missing = gzs_arrow_fields_missing(&stream->fields);
+	return missing ? gzs_pass_fail(&stream->pass, GZS_BAD_ARGUMENT, "there is no column '%s'", missing) : GZS_OK;
+}
+
+static int errno_of(const struct stream *stream)
+{
+	if (stream->status == GZS_IO_FAILED && stream->pass.error)
+		return stream->pass.error;
+	if (stream->status == GZS_BAD_ARGUMENT || stream->status == GZS_AMBIGUOUS)
+		return EINVAL;
+	return stream->status == GZS_OK ? 0 : stream->status == GZS_NO_MEMORY ? ENOMEM : EIO;
+}
+
+static int get_schema(struct ArrowArrayStream *self, struct ArrowSchema *out)
+{
+	return gzs_arrow_export_schema(&((struct stream *)self->private_data)->fields, out) == GZS_OK ? 0 : ENOMEM;
+}
+
+static int get_next(struct ArrowArrayStream *self, struct ArrowArray *out)
+{
+	struct stream *stream = self->private_data;
+	*out = stream->first;
+	stream->first.release = NULL;
+	if (!out->release && !stream->has_ended && stream->status == GZS_OK) {
+		gzs_float_mode_enter(&stream->caller.mode);
+		stream->status = read_batch(stream, out);
+		gzs_float_mode_leave(&stream->caller.mode);
+	}
+	return errno_of(stream);
+}
+
+static const char *message_of(const struct stream *stream)
+{
+	return *stream->pass.message ? stream->pass.message : gzs_status_text(stream->status);
+}
+
+static const char *get_last_error(struct ArrowArrayStream *self)
+{
+	const struct stream *stream = self->private_data;
+	return stream->status == GZS_OK ? NULL : message_of(stream);
+}
+
+static void release(struct ArrowArrayStream *self)
+{
+	struct stream *stream = self->private_data;
+	drop_first(stream);
+	gzs_pass_end(&stream->pass);
+	gzs_arrow_fields_free(&stream->fields);
+	gzs_where_free(&stream->where);
+	gzs_dictionary_free(&stream->caller.warnings);
+	gzs_scan_free(stream->scan);
+	free(stream);
+	self->release = NULL;
+}
+
+enum gzs_status gzs_scan_stream_status(const struct ArrowArrayStream *stream)
+{
+	return stream && stream->release == release ? ((const struct stream *)stream->private_data)->status
+						    : GZS_BAD_ARGUMENT;
+}
+
+static const char *check_open(const struct gzs_scan *scan, const struct ArrowArrayStream *out)
+{
+	if (!out || !scan->inputs.size)
+		return out ? "the scan has no input" : "the stream is null";
+	if (scan->is_opened && !gzs_scan_can_repeat(scan))
+		return "an input that cannot seek can be read only once";
+	return scan->shard_count && !gzs_scan_can_repeat(scan) ? "a shard needs inputs that can seek" : NULL;
+}
+
+enum gzs_status gzs_scan_open(struct gzs_scan *scan, struct ArrowArrayStream *out)
+{
+	if (!scan)
+		return GZS_BAD_ARGUMENT;
+	const char *wrong = check_open(scan, out);
+	if (wrong)
+		return gzs_scan_say(scan, scan->message, GZS_BAD_ARGUMENT, "%s", wrong);
+	struct stream *stream = calloc(1, sizeof *stream);
+	out->release = NULL;
+	if (!stream)
+		return gzs_scan_say(scan, scan->message, GZS_NO_MEMORY, "%s", gzs_status_text(GZS_NO_MEMORY));
+	atomic_fetch_add(&scan->users, 1);
+	scan->is_opened = true;
+	stream->fields.scan = stream->scan = scan;
+	*out = (struct ArrowArrayStream){get_schema, get_next, get_last_error, release, stream};
+	gzs_float_mode_enter(&stream->caller.mode);
+	const enum gzs_status status = stream->status = settle(stream);
+	gzs_float_mode_leave(&stream->caller.mode);
+	snprintf(scan->message, sizeof scan->message, "%s", status == GZS_OK ? "" : message_of(stream));
+	if (status != GZS_OK)
+		release(out);
+	return status;
+}
