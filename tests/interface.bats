@@ -20,7 +20,7 @@ symbols() {
 
 @test "every public function is in the library and in its manual" {
 	symbols --defined-only >defined
-	grep -ohE '\bgzs_[a-z_]+\(' "$ROOT"/lib/gzs*.h | tr -d '(' | sed '/_fn$/d; /^gzs_series$/d' | sort -u >declared
+	grep -ohE '\bgzs_[a-z_]+\(' "$ROOT"/lib/gzs*.h | tr -d '(' | sed '/_fn$/d; /^gzs_s\(eries\|can\)$/d' | sort -u >declared
 	assert_equal "$(comm -23 declared defined)" ""
 	assert_equal "$(grep -ohE '\bgzs_[a-z_]+' "$ROOT"/man/*.3 | sort -u | comm -23 declared -)" ""
 }
