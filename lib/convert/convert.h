@@ -1,7 +1,11 @@
 /*
- * Converts series between formats. Every reader yields tables of rows, and every writer takes them:
+ * Converts series between formats. Every reader gives tables, each a schema and batches, and every writer takes them:
  *
- *	reader -> (hold, where series must be split or joined) -> shape (times and columns) -> writer
+ *	reader -> join -> (pivot) -> fit -> writer
+ *
+ * The reader is a scan (scanned.h), or decodes a foreign format point by point (points.h). The join makes one table of
+ * those with the same names. The pivot, where it is needed, splits tables into series or sets series side by side. The
+ * fit makes, drops or rescales times for the target.
  *
  * GZS_BAD_ARGUMENT means that an option is wrong or missing, and GZS_OVER_LIMIT that the target cannot hold a point.
  */
@@ -66,6 +70,8 @@ struct gzs_convert_options {
 	struct gzs_meaning meaning;
 	bool lossy;
 	bool many_inputs;
+	unsigned threads;    /* for decoding; 0 for all cores */
+	size_t memory_limit; /* likewise; 0 for none */
 	gzs_write_fn *write;
 	void *output;
 	void *index_output;

@@ -1,7 +1,8 @@
 /* Any table in text on the way in, and plain CSV with a header on the way out. */
 #include "convert/csv_text.h"
 #include "convert/res_csv.h"
-#include "convert/source.h"
+#include "convert/scanned.h"
+#include "convert/value.h"
 #include "convert/writers.h"
 
 #include <inttypes.h>
@@ -11,29 +12,29 @@ static enum gzs_status read_text(struct gzs_convert *convert)
 {
 	struct gzs_rows_options options = {
 		GZS_ROWS_RAW, {.kind = GZS_LAYOUT_TEXT}, .meaning = convert->options.meaning};
-	return gzs_res_csv_is_next(&convert->in) ? gzs_res_csv_read(convert) : gzs_source_read(convert, &options, NULL);
+	return gzs_res_csv_is_next(&convert->in) ? gzs_res_csv_read(convert)
+						 : gzs_scanned_read(convert, &options, NULL);
 }
 
-void gzs_column_put_name(const struct gzs_point_table *table, size_t index, struct gzs_buffer *out)
+void gzs_column_put_name(const struct gzs_schema *schema, size_t index, struct gzs_buffer *out)
 {
-	const char *name = table->columns[index].name;
+	const char *name = schema->columns[index].name;
 	gzs_buffer_put_text(out, name ? name : "value");
-	if (!name && table->column_count > 1)
+	if (!name && schema->column_count > 1)
 		gzs_buffer_put_decimal(out, (int64_t)index + 1);
 }
 
 enum gzs_status gzs_csv_begin(struct gzs_convert *convert)
 {
-	const struct gzs_point_table *table = &convert->table;
+	const struct gzs_schema *table = &convert->schema;
 	struct gzs_buffer *name = &convert->text;
-	if (table->timed)
-		gzs_csv_put(&convert->out,
-			    gzs_span_of(table->time_name && *table->time_name ? table->time_name : "timestamp"));
+	if (gzs_is_timed(table))
+		gzs_csv_put(&convert->out, gzs_span_of(gzs_time_name(&convert->origin)));
 	for (size_t i = 0; i < table->column_count; i++) {
 		gzs_buffer_clear(name);
 		gzs_column_put_name(table, i, name);
 		GZS_TRY(gzs_buffer_status(name));
-		gzs_buffer_put(&convert->out, ",", i || table->timed);
+		gzs_buffer_put(&convert->out, ",", i || gzs_is_timed(table));
 		gzs_csv_put(&convert->out, name->size ? (struct gzs_span){name->data, name->size} : gzs_span_of(""));
 	}
 	gzs_buffer_put_byte(&convert->out, '\n');
@@ -56,27 +57,55 @@ static void put_count(struct gzs_buffer *out, struct gzs_instant count)
 	gzs_buffer_put(out, fraction, bytes);
 }
 
-enum gzs_status gzs_csv_row(struct gzs_convert *convert, const struct gzs_point_row *row)
+/* False if it is no date. A missing time leaves its cell empty. */
+static bool put_time(struct gzs_buffer *out, const struct gzs_batch *batch, size_t row)
 {
-	const struct gzs_point_table *table = &convert->table;
+	const struct gzs_schema *schema = batch->schema;
+	if (!gzs_is_timed(schema) || !gzs_array_is_valid(&batch->time, row))
+		return true;
+	if (schema->clock == GZS_TIMES_NUMBERS)
+		put_count(out, gzs_batch_time(batch, row));
+	else if (!gzs_csv_put_time(out, gzs_batch_time(batch, row), schema->time_has_clock, 'T'))
+		return false;
+	else if (schema->time_has_zone && schema->time_has_clock)
+		gzs_buffer_put_byte(out, 'Z');
+	return true;
+}
+
+static enum gzs_status put_cell(struct gzs_convert *convert, const struct gzs_batch *batch, size_t column, size_t row)
+{
+	const struct gzs_array *array = &batch->arrays[column];
+	struct gzs_span text;
+	enum gzs_type type;
+	uint64_t bits;
+	if (gzs_value_text(batch, column, row, &text)) {
+		gzs_csv_put(&convert->out, text);
+		return GZS_OK;
+	}
+	if (convert->origin.null_is_absent && !gzs_array_is_valid(array, row)) {
+		struct gzs_cell cell;
+		gzs_array_cell(array, row, &cell);
+		if (cell.kind == GZS_CELL_MISSING)
+			return GZS_OK;
+	}
+	GZS_TRY(gzs_value_word(convert, array, row, &type, &bits));
+	return gzs_word_print(convert, type, bits, &convert->out);
+}
+
+enum gzs_status gzs_csv_row(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row)
+{
 	struct gzs_buffer *out = &convert->out;
-	if (table->timed && !table->dates)
-		put_count(out, row->time);
-	else if (table->timed && !gzs_csv_put_time(out, row->time, table->has_clock, 'T'))
+	if (!put_time(out, batch, row))
 		return gzs_convert_loss(convert, "the time is out of range for a date");
-	gzs_buffer_put(out, "Z", table->dates && table->has_zone && table->has_clock);
-	for (size_t i = 0; i < table->column_count; i++) {
-		const struct gzs_value *value = &row->values[i];
-		gzs_buffer_put(out, ",", i || table->timed);
-		if (value->kind == GZS_VALUE_NUMBER)
-			GZS_TRY(gzs_value_print(convert, value, out));
-		else if (value->kind == GZS_VALUE_TEXT)
-			gzs_csv_put(out, (struct gzs_span){(const uint8_t *)value->text, value->text_bytes});
+	for (size_t i = 0; i < batch->schema->column_count; i++) {
+		if (i || gzs_is_timed(batch->schema))
+			gzs_buffer_put_byte(out, ',');
+		GZS_TRY(put_cell(convert, batch, i, row));
 	}
 	gzs_buffer_put_byte(out, '\n');
 	return GZS_OK;
 }
 
 const struct gzs_format gzs_format_csv = {
-	"csv",        ".csv .tsv .txt .dat", "a table in text",      GZS_HOLDS_TABLE,   GZS_FORMAT_OPTIONAL,
-	.text = true, .read = read_text,     .begin = gzs_csv_begin, .row = gzs_csv_row};
+	"csv",        ".csv .tsv .txt .dat",  "a table in text", GZS_HOLDS_TABLE,        GZS_FORMAT_OPTIONAL,
+	.text = true, .keeps_spelling = true, .read = read_text, .begin = gzs_csv_begin, .row = gzs_csv_row};

@@ -68,7 +68,7 @@ bool gzs_format_can_read(const struct gzs_format *format)
 
 bool gzs_format_can_write(const struct gzs_format *format)
 {
-	return format->row != NULL;
+	return format->write || format->row;
 }
 
 const char *gzs_format_suffixes(const struct gzs_format *format)

@@ -1,5 +1,6 @@
 /* Netdata's pages, one after another. A u32 is a stored word, and any other number goes through a storage number. */
-#include "convert/model.h"
+#include "convert/points.h"
+#include "convert/value.h"
 #include "series/page.h"
 #include "text/double.h"
 
@@ -10,19 +11,18 @@
 
 static bool target_takes_words(const struct gzs_convert_options *options)
 {
-	if (options->target != &gzs_format_records)
+	if (!options->target->has_layout)
 		return options->target == &gzs_format_netdata;
 	return gzs_layout_field(&options->layout, options->layout.field_count - 1).type == GZS_U32;
 }
 
 static enum gzs_status read_pages(struct gzs_convert *convert)
 {
-	struct gzs_point_column column = {.type = target_takes_words(&convert->options) ? GZS_U32 : GZS_F64};
-	uint64_t points = 0;
+	struct gzs_series_head head = {.type = target_takes_words(&convert->options) ? GZS_U32 : GZS_F64};
 	uint64_t flagged = 0;
 	if (!gzs_input_peek(&convert->in, 1).bytes)
 		return gzs_convert_fail(convert, GZS_TRUNCATED, "empty, but a page has at least one buffer");
-	GZS_TRY(gzs_convert_series(convert, (struct gzs_point_table){0}, &column));
+	GZS_TRY(gzs_points_begin(convert, &head));
 	for (struct gzs_span rest; (rest = gzs_input_peek(&convert->in, PAGE_MAX_BYTES)).bytes;) {
 		uint32_t words[GZS_PAGE_MAX_WORDS];
 		size_t count;
@@ -34,23 +34,22 @@ static enum gzs_status read_pages(struct gzs_convert *convert)
 						convert->in.source.offset,
 						status == GZS_TRUNCATED ? "cut off" : "damaged, or not Netdata's");
 		for (size_t i = 0; i < count; i++) {
-			uint64_t bits = column.type == GZS_U32 ? words[i] : gzs_f64_bits(gzs_netdata_unpack(words[i]));
+			uint64_t bits = head.type == GZS_U32 ? words[i] : gzs_f64_bits(gzs_netdata_unpack(words[i]));
 			flagged +=
 				words[i] != GZS_NETDATA_EMPTY && (words[i] & GZS_NETDATA_FLAGS) != GZS_NETDATA_ORDINARY;
-			GZS_TRY(gzs_convert_point(convert, ++points, 0, column.type, bits));
+			GZS_TRY(gzs_points_add(convert, 0, bits));
 		}
 	}
-	if (flagged && column.type != GZS_U32)
+	if (flagged && head.type != GZS_U32)
 		gzs_convert_tell(convert, true,
 				 "%" PRIu64 " points are flagged as resets or anomalies, which only -t u32 keeps",
 				 flagged);
 	return GZS_OK;
 }
 
-static enum gzs_status pack(struct gzs_convert *convert, const struct gzs_value *value, uint32_t *word)
+static enum gzs_status pack(struct gzs_convert *convert, enum gzs_type type, uint64_t bits, uint32_t *word)
 {
-	uint64_t bits;
-	GZS_TRY(gzs_value_as(convert, value, GZS_F64, &bits));
+	GZS_TRY(gzs_word_cast(convert, type, GZS_F64, &bits));
 	*word = gzs_netdata_pack(gzs_f64_from_bits(bits));
 	uint64_t back = gzs_f64_bits(gzs_netdata_unpack(*word));
 	if (back == bits || gzs_is_plain_nan(bits))
@@ -70,12 +69,15 @@ static enum gzs_status end_page(struct gzs_convert *convert)
 	return GZS_OK;
 }
 
-static enum gzs_status write_word(struct gzs_convert *convert, const struct gzs_point_row *row)
+static enum gzs_status write_word(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row)
 {
 	struct gzs_page *page = convert->state;
-	uint32_t word = (uint32_t)row->values->bits;
-	if (row->values->type != GZS_U32)
-		GZS_TRY(pack(convert, row->values, &word));
+	enum gzs_type type;
+	uint64_t bits;
+	GZS_TRY(gzs_value_word(convert, batch->arrays, row, &type, &bits));
+	uint32_t word = (uint32_t)bits;
+	if (type != GZS_U32)
+		GZS_TRY(pack(convert, type, bits, &word));
 	/* The page borrows memory that the conversion frees. */
 	page->buffers = convert->kept;
 	enum gzs_status status = gzs_page_append(page, word);

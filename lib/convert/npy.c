@@ -1,6 +1,8 @@
 /* NumPy's .npy: a vector, a matrix, or records with named fields. Its header has the count, so the rows must wait. */
 #include "container/npy.h"
-#include "convert/source.h"
+#include "convert/scanned.h"
+#include "convert/spool.h"
+#include "convert/value.h"
 #include "convert/writers.h"
 
 #include <inttypes.h>
@@ -10,8 +12,6 @@
 #define HEADER_MAX_BYTES (1 << 22)
 /* What np.load takes by default, with the magic number and the length that come before it. */
 #define LOAD_MAX_HEADER_BYTES (10000 + 12)
-/* A waiting value is its type and its bits. */
-#define CELL_BYTES 9
 
 /* Puts a matrix that is stored column by column into rows, in the input, which must hold all of it and no more. */
 static enum gzs_status transpose(struct gzs_input *input, const struct gzs_npy *npy, size_t columns)
@@ -70,46 +70,48 @@ static enum gzs_status read_array(struct gzs_convert *convert)
 		return gzs_convert_fail(convert, GZS_OVER_LIMIT, "the array has more than 16384 columns");
 	if (npy.is_fortran && npy.axes > 1 && npy.array_bytes)
 		GZS_TRY(open_fortran(convert, &npy, &options.layout));
-	GZS_TRY(gzs_source_read(convert, &options, NULL));
+	GZS_TRY(gzs_scanned_read(convert, &options, NULL));
 	return check_size(convert, &npy, convert->in.source.offset - npy.header_bytes);
 }
 
 struct array {
-	struct gzs_point_column *columns;
-	struct gzs_value *values;
 	uint64_t rows;
 };
 
+/* The types of the columns may yet widen, so the writer takes a copy of them. */
 static enum gzs_status begin_array(struct gzs_convert *convert)
 {
-	struct array *array = convert->state;
-	size_t count = convert->table.column_count;
-	array->columns = gzs_arena_take(&convert->arena, count + 1, sizeof *array->columns);
-	array->values = gzs_arena_take_zeroed(&convert->arena, count + 1, sizeof *array->values);
-	if (!array->columns || !array->values)
+	struct gzs_schema *schema = &convert->schema;
+	struct gzs_column *columns = gzs_arena_take_zeroed(&convert->arena, schema->column_count + 1, sizeof *columns);
+	if (!columns)
 		return GZS_NO_MEMORY;
-	convert->table.columns = memcpy(array->columns, convert->table.columns, count * sizeof *array->columns);
+	schema->columns = memcpy(columns, schema->columns, schema->column_count * sizeof *columns);
 	return GZS_OK;
 }
 
+/* Whether a null of the array stands for a NaN, or for another value that is no integer. */
+static bool has_floats(const struct gzs_array *array)
+{
+	size_t count;
+	const struct gzs_misfit *misfits = gzs_array_misfits(array, &count);
+	for (size_t i = 0; i < count; i++)
+		if (gzs_cell_type(&misfits[i].cell) == GZS_F64)
+			return true;
+	return array->null_count > count;
+}
+
 /* A column that began as integers becomes one of doubles at its first value that is none. */
-static enum gzs_status keep_row(struct gzs_convert *convert, const struct gzs_point_row *row)
+static enum gzs_status keep_batch(struct gzs_convert *convert, const struct gzs_batch *batch)
 {
 	struct array *array = convert->state;
-	gzs_buffer_put_varint(&convert->kept, row->number);
-	gzs_buffer_put_signed(&convert->kept, row->time.seconds);
-	for (size_t i = 0; i < convert->table.column_count; i++) {
-		const struct gzs_value *value = &row->values[i];
-		uint8_t cell[CELL_BYTES] = {(uint8_t)value->type};
-		uint64_t bits;
-		GZS_TRY(gzs_value_as(convert, value, value->type, &bits));
-		gzs_store_le64(cell + 1, bits);
-		gzs_buffer_put(&convert->kept, cell, sizeof cell);
-		if (gzs_type_is_float(value->type) && !gzs_type_is_float(array->columns[i].type))
-			array->columns[i].type = GZS_F64;
+	for (size_t i = 0; i < convert->schema.column_count; i++) {
+		enum gzs_type *type = &convert->schema.columns[i].type;
+		*type = gzs_type_widen(*type, batch->arrays[i].as.type);
+		if (!gzs_type_is_float(*type) && has_floats(&batch->arrays[i]))
+			*type = GZS_F64;
 	}
-	array->rows++;
-	return gzs_buffer_status(&convert->kept);
+	array->rows += batch->rows;
+	return gzs_spool_put(convert, &convert->spool, batch);
 }
 
 static void put_type(struct gzs_buffer *out, enum gzs_type type)
@@ -123,13 +125,13 @@ static void put_type(struct gzs_buffer *out, enum gzs_type type)
 /* As a Python string. NumPy refuses two fields of one name. */
 static enum gzs_status put_name(struct gzs_convert *convert, size_t field, struct gzs_buffer *out)
 {
-	const struct gzs_point_table *table = &convert->table;
+	const struct gzs_schema *table = &convert->schema;
 	struct gzs_buffer *name = &convert->text;
 	gzs_buffer_clear(name);
-	if (table->timed && !field)
-		gzs_buffer_put_text(name, table->time_name && *table->time_name ? table->time_name : "timestamp");
+	if (gzs_is_timed(table) && !field)
+		gzs_buffer_put_text(name, gzs_time_name(&convert->origin));
 	else
-		gzs_column_put_name(table, field - table->timed, name);
+		gzs_column_put_name(table, field - gzs_is_timed(table), name);
 	GZS_TRY(gzs_names_claim(&convert->names, name));
 	gzs_buffer_put_byte(out, '\'');
 	for (size_t i = 0; i < name->size; i++) {
@@ -149,7 +151,7 @@ static enum gzs_status describe(struct gzs_convert *convert, const struct gzs_la
 {
 	const struct array *array = convert->state;
 	bool plain = layout->field_count == 1 ||
-		     (layout->run_count == 1 && !convert->table.time_name && !array->columns->name);
+		     (layout->run_count == 1 && !convert->origin.time_name && !convert->schema.columns->name);
 	gzs_buffer_put_text(text, plain ? "{'descr': " : "{'descr': [");
 	if (plain)
 		put_type(text, gzs_layout_field(layout, 0).type);
@@ -191,7 +193,6 @@ static void put_header(struct gzs_buffer *out, const struct gzs_buffer *text)
 
 static enum gzs_status end_array(struct gzs_convert *convert)
 {
-	struct array *array = convert->state;
 	struct gzs_layout layout;
 	GZS_TRY(gzs_records_layout(convert, &layout));
 	GZS_TRY(describe(convert, &layout, &convert->index));
@@ -199,18 +200,12 @@ static enum gzs_status end_array(struct gzs_convert *convert)
 	if (convert->out.size > LOAD_MAX_HEADER_BYTES)
 		gzs_convert_tell(convert, true, "np.load refuses so long a header unless given max_header_size=%zu",
 				 convert->out.size);
-	for (struct gzs_cursor in = {convert->kept.data, convert->kept.size, false}; in.left;) {
-		convert->row = gzs_cursor_varint(&in);
-		struct gzs_point_row row = {convert->row, {gzs_cursor_signed(&in), 0}, array->values};
-		for (size_t i = 0; i < convert->table.column_count; i++) {
-			array->values[i].type = (enum gzs_type) * in.at;
-			array->values[i].bits = gzs_load_le64(in.at + 1);
-			gzs_cursor_take(&in, CELL_BYTES);
-		}
-		GZS_TRY(gzs_records_put(convert, &layout, &row));
-		GZS_TRY(gzs_convert_drain(convert));
+	for (struct gzs_batch *batch;;) {
+		GZS_TRY(gzs_spool_next(convert, convert->spool, &convert->schema, &batch));
+		if (!batch)
+			return GZS_OK;
+		GZS_TRY(gzs_records_put(convert, &layout, batch));
 	}
-	return GZS_OK;
 }
 
 const struct gzs_format gzs_format_npy = {"npy",
@@ -221,5 +216,5 @@ const struct gzs_format gzs_format_npy = {"npy",
 					  .state_bytes = sizeof(struct array),
 					  .read = read_array,
 					  .begin = begin_array,
-					  .row = keep_row,
+					  .write = keep_batch,
 					  .end = end_array};

@@ -1,7 +1,8 @@
 /* OpenMetrics text with timestamps, as promtool makes blocks from: SELECTOR VALUE SECONDS on each line. */
 #include "convert/csv_text.h"
-#include "convert/model.h"
+#include "convert/points.h"
 #include "convert/selector.h"
+#include "convert/value.h"
 #include "text/double.h"
 
 #include <inttypes.h>
@@ -51,80 +52,68 @@ static bool parse_time(struct gzs_span word, struct gzs_instant *time)
 
 /* A series may be spelled in several ways. Its name is the first of them. */
 struct reading {
-	struct gzs_names spellings;
-	struct gzs_buffer name_of_spelling; /* of const char * */
-	struct gzs_names keys;
-	struct gzs_buffer name_of_key;
+	struct gzs_dictionary spellings;
+	struct gzs_buffer series_of_spelling; /* a uint32_t for each */
+	struct gzs_dictionary keys;           /* one for each series */
+	struct gzs_dictionary names;          /* likewise */
 };
-
-static const char *name_at(const struct gzs_buffer *names, size_t number)
-{
-	return ((const char *const *)(const void *)names->data)[number];
-}
 
 static enum gzs_status add_spelling(struct gzs_convert *convert, struct reading *reading, struct gzs_span selector)
 {
 	struct gzs_buffer *text = &convert->text;
-	size_t known = reading->keys.count;
-	size_t number;
+	uint32_t series;
+	bool is_new;
 	GZS_TRY(gzs_selector_key(selector, text));
-	GZS_TRY(gzs_names_add(&reading->keys, text->data, text->size, &number));
-	if (number == known) {
-		if (memchr(selector.at, 0, selector.bytes))
-			GZS_TRY(gzs_convert_loss(convert, "a name cannot hold the NUL in this label"));
+	GZS_TRY(gzs_names_add(&reading->keys, text, &is_new, &series));
+	if (is_new) {
 		gzs_buffer_clear(text);
 		gzs_selector_put(text, selector);
-		const char *name = gzs_convert_take_text(convert);
-		gzs_buffer_put(&reading->name_of_key, (const void *)&name, sizeof name);
-		if (!name || reading->name_of_key.failed)
-			return GZS_NO_MEMORY;
+		GZS_TRY(gzs_names_add(&reading->names, text, &is_new, &series));
 	}
-	const char *name = name_at(&reading->name_of_key, number);
-	gzs_buffer_put(&reading->name_of_spelling, (const void *)&name, sizeof name);
-	return gzs_buffer_status(&reading->name_of_spelling);
+	gzs_buffer_put(&reading->series_of_spelling, &series, sizeof series);
+	return gzs_buffer_status(&reading->series_of_spelling);
 }
 
-static enum gzs_status find_name(struct gzs_convert *convert, struct reading *reading, struct gzs_span selector,
-				 const char **name)
+/* Replaces a selector by the name of its series. */
+static enum gzs_status find_name(struct gzs_convert *convert, struct reading *reading, struct gzs_span *selector)
 {
 	size_t known = reading->spellings.count;
-	size_t number;
-	GZS_TRY(gzs_names_add(&reading->spellings, selector.at, selector.bytes, &number));
-	if (number == known)
-		GZS_TRY(add_spelling(convert, reading, selector));
-	*name = name_at(&reading->name_of_spelling, number);
+	uint32_t spelling;
+	GZS_TRY(gzs_dictionary_add(&reading->spellings, *selector, &spelling));
+	if (spelling == known)
+		GZS_TRY(add_spelling(convert, reading, *selector));
+	*selector = gzs_dictionary_at(
+		&reading->names, (size_t)gzs_word_get(reading->series_of_spelling.data, sizeof spelling, spelling));
 	return GZS_OK;
 }
 
-static enum gzs_status read_sample(struct gzs_convert *convert, struct reading *reading, struct gzs_span line,
-				   uint64_t number)
+static enum gzs_status read_sample(struct gzs_convert *convert, struct reading *reading, struct gzs_span line)
 {
-	size_t bytes = gzs_selector_bytes(line);
-	struct gzs_span selector = {line.at, bytes};
-	struct gzs_value values[] = {{GZS_VALUE_TEXT, GZS_F64, GZS_PLAIN_NAN, NULL, 0}, {.type = GZS_F64}};
-	struct gzs_point_row row = {.number = number, .values = values};
-	line = gzs_span_after(line, bytes);
-	bool valid = bytes && line.bytes && gzs_is_blank(*line.at) && parse_value(next_word(&line), &values[1].bits) &&
-		     parse_time(next_word(&line), &row.time);
+	struct gzs_span selector = {line.at, gzs_selector_bytes(line)};
+	struct gzs_instant time;
+	uint64_t value;
+	line = gzs_span_after(line, selector.bytes);
+	bool valid = selector.bytes && line.bytes && gzs_is_blank(*line.at) && parse_value(next_word(&line), &value) &&
+		     parse_time(next_word(&line), &time);
 	/* An exemplar may follow. */
 	struct gzs_span more = next_word(&line);
 	if (!valid || (more.bytes && *more.at != '#'))
 		return gzs_convert_fail(convert, GZS_CORRUPT,
 					"line %" PRIu64 " is not a metric, a value and a time in seconds",
 					convert->in.line);
-	convert->row = number;
-	GZS_TRY(find_name(convert, reading, selector, &values->text));
-	values->text_bytes = strlen(values->text);
-	return gzs_convert_row(convert, &row);
+	GZS_TRY(find_name(convert, reading, &selector));
+	return gzs_points_add_named(convert, selector, time, value);
 }
 
 static enum gzs_status read_lines(struct gzs_convert *convert, struct reading *reading)
 {
-	struct gzs_point_table table = {gzs_long_columns, GZS_COUNT_OF(gzs_long_columns), .timed = true,
-					.unit = GZS_UNIT_MS, .absolute = true};
+	struct gzs_series_head head = {.type = GZS_F64,
+				       .named_by_point = true,
+				       .clock = GZS_TIMES_NUMBERS,
+				       .time_unit = GZS_UNIT_MS,
+				       .origin.absolute = true};
 	bool ended = false;
-	uint64_t samples = 0;
-	GZS_TRY(gzs_convert_table(convert, &table));
+	GZS_TRY(gzs_points_begin(convert, &head));
 	/* A label may hold a CR, for which there is no escape. */
 	convert->in.keeps_cr = true;
 	for (struct gzs_span line; gzs_input_line(&convert->in, &line);) {
@@ -134,7 +123,7 @@ static enum gzs_status read_lines(struct gzs_convert *convert, struct reading *r
 			continue;
 		ended = gzs_span_is(line, "# EOF");
 		if (*line.at != '#')
-			GZS_TRY(read_sample(convert, reading, line, ++samples));
+			GZS_TRY(read_sample(convert, reading, line));
 	}
 	if (ended && !gzs_input_peek(&convert->in, 1).bytes)
 		return GZS_OK;
@@ -146,10 +135,10 @@ static enum gzs_status read_samples(struct gzs_convert *convert)
 {
 	struct reading reading = {0};
 	enum gzs_status status = read_lines(convert, &reading);
-	gzs_names_free(&reading.spellings);
-	gzs_names_free(&reading.keys);
-	gzs_buffer_free(&reading.name_of_spelling);
-	gzs_buffer_free(&reading.name_of_key);
+	gzs_dictionary_free(&reading.spellings);
+	gzs_dictionary_free(&reading.keys);
+	gzs_buffer_free(&reading.series_of_spelling);
+	gzs_dictionary_free(&reading.names);
 	return status;
 }
 
@@ -163,8 +152,7 @@ struct writing {
 static enum gzs_status begin_series(struct gzs_convert *convert)
 {
 	struct writing *writing = convert->state;
-	const struct gzs_point_column *column = convert->table.columns;
-	const char *name = column->selector ? column->selector : column->name;
+	const char *name = convert->origin.selector ? convert->origin.selector : convert->schema.columns->name;
 	struct gzs_buffer *selector = &convert->kept;
 	writing->has_point = false;
 	gzs_buffer_clear(selector);
@@ -172,13 +160,12 @@ static enum gzs_status begin_series(struct gzs_convert *convert)
 		gzs_selector_put(selector, gzs_span_of(name));
 	else
 		gzs_selector_put_metric(selector, name ? name : "value");
-	size_t known = convert->names.count;
-	size_t number;
+	bool is_new;
 	GZS_TRY(gzs_buffer_status(selector));
 	GZS_TRY(gzs_selector_key((struct gzs_span){selector->data, selector->size}, &convert->text));
-	GZS_TRY(gzs_names_add(&convert->names, convert->text.data, convert->text.size, &number));
+	GZS_TRY(gzs_names_add(&convert->names, &convert->text, &is_new, NULL));
 	/* Two series under one selector would become one. */
-	if (number < known || (!name && convert->table.one_of_many)) {
+	if (!is_new || (!name && convert->origin.one_of_many)) {
 		char text[GZS_NUMBER_TEXT_BYTES];
 		gzs_format_word(text, GZS_U64, convert->tables);
 		gzs_selector_add_label(selector, "series_number", gzs_span_of(text));
@@ -197,29 +184,33 @@ static void put_time(struct gzs_buffer *out, int64_t millis)
 	gzs_buffer_put(out, text, (size_t)bytes - (size % 1000 || falls_short ? 0 : 4));
 }
 
-static enum gzs_status write_sample(struct gzs_convert *convert, const struct gzs_point_row *row)
+static enum gzs_status write_sample(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row)
 {
 	struct writing *writing = convert->state;
 	struct gzs_buffer *out = &convert->out;
-	struct gzs_value value = {.type = GZS_F64};
+	enum gzs_type type;
+	uint64_t own;
 	int64_t millis;
-	if (!gzs_instant_to_ticks(row->time, 3, &millis))
+	if (!gzs_instant_to_ticks(gzs_get_instant(batch, row), 3, &millis))
 		GZS_TRY(gzs_convert_loss(convert, "the time is not a whole number of ms, or is out of range"));
 	if (writing->has_point && millis <= writing->last_millis)
 		return gzs_convert_loss(convert, "the time repeats or goes backward, which Prometheus does not allow");
 	if (millis < 0 && !writing->warned_of_1970)
 		gzs_convert_tell(convert, true, "promtool drops samples from before 1970, such as row %" PRIu64,
-				 row->number);
+				 convert->row);
 	*writing = (struct writing){true, millis, writing->warned_of_1970 || millis < 0};
-	GZS_TRY(gzs_value_as(convert, row->values, GZS_F64, &value.bits));
+	GZS_TRY(gzs_value_word(convert, batch->arrays, row, &type, &own));
+	uint64_t bits = own;
+	GZS_TRY(gzs_word_cast(convert, type, GZS_F64, &bits));
 	/* A stale marker is no sample. Written as NaN, it would become one, and spoil every sum that it is in. */
-	if (value.bits == GZS_STALE_NAN)
+	if (bits == GZS_STALE_NAN)
 		return GZS_OK;
-	double number = gzs_f64_from_bits(value.bits);
+	double number = gzs_f64_from_bits(bits);
 	gzs_buffer_put(out, convert->kept.data, convert->kept.size);
 	gzs_buffer_put_byte(out, ' ');
 	size_t start = out->size;
-	GZS_TRY(gzs_value_print(convert, gzs_type_is_float(row->values->type) ? row->values : &value, out));
+	GZS_TRY(gzs_type_is_float(type) ? gzs_word_print(convert, type, own, out)
+					: gzs_word_print(convert, GZS_F64, bits, out));
 	if (!isfinite(number)) {
 		out->size = start;
 		gzs_buffer_put_text(out, isnan(number) ? "NaN" : (number < 0 ? "-Inf" : "+Inf"));

@@ -4,7 +4,8 @@
  */
 #include "codec/gorilla/dod.h"
 #include "codec/gorilla/xor.h"
-#include "convert/model.h"
+#include "convert/points.h"
+#include "convert/value.h"
 
 #include <inttypes.h>
 
@@ -160,12 +161,13 @@ static enum gzs_status read_series(struct gzs_convert *convert)
 	const struct gzs_format *format = convert->input->format;
 	struct series series = series_for(format, gzs_float_of_width(convert->parameters->width));
 	const struct dialect *dialect = series.dialect;
-	struct gzs_point_column column = {.type = series.type};
+	struct gzs_series_head head = {.type = series.type,
+				       .only_times = !series.has_values,
+				       .clock = dialect->time_bits ? GZS_TIMES_NUMBERS : GZS_TIMES_NONE,
+				       .time_unit = format->unit};
 	struct gzs_bit_reader in = {0};
 	GZS_TRY(check_parameters(convert, dialect));
-	GZS_TRY(gzs_convert_series(convert,
-				   (struct gzs_point_table){.timed = dialect->time_bits > 0, .unit = format->unit},
-				   series.has_values ? &column : NULL));
+	GZS_TRY(gzs_points_begin(convert, &head));
 	gzs_input_bits(&convert->in, &in, POINT_BYTES);
 	series.header = dialect->header_bits ? gzs_bits_get(&in, dialect->header_bits)
 					     : (uint64_t)convert->parameters->start.value;
@@ -179,8 +181,8 @@ static enum gzs_status read_series(struct gzs_convert *convert)
 			return gzs_convert_fail(convert, GZS_CORRUPT,
 						"point %" PRIu64 " at byte %" PRIu64 ": damaged, or not %s",
 						series.points + 1, convert->in.source.offset, format->name);
-		GZS_TRY(gzs_convert_point(convert, ++series.points, (int64_t)series.time, series.type,
-					  series.value.previous));
+		series.points++;
+		GZS_TRY(gzs_points_add(convert, (int64_t)series.time, series.value.previous));
 		gzs_input_bits(&convert->in, &in, POINT_BYTES);
 	}
 	return check_end(convert, &series, &in);
@@ -233,15 +235,15 @@ static const char *put_later_time(struct gzs_convert *convert, struct series *se
 	return NULL;
 }
 
-static enum gzs_status write_point(struct gzs_convert *convert, const struct gzs_point_row *row)
+static enum gzs_status write_point(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row)
 {
 	struct series *series = convert->state;
 	const struct dialect *dialect = series->dialect;
-	uint64_t time = (uint64_t)row->time.seconds;
+	uint64_t time = (uint64_t)gzs_get_instant(batch, row).seconds;
 	uint64_t value = 0;
 	bool first = is_first(series);
 	if (series->has_values)
-		GZS_TRY(gzs_value_as(convert, row->values, series->type, &value));
+		GZS_TRY(gzs_value_as(convert, batch->arrays, row, series->type, &value));
 	if (!gzs_bits_reserve(&convert->bits, &convert->out, POINT_BYTES))
 		return GZS_NO_MEMORY;
 	if (dialect->time_bits) {
@@ -249,7 +251,7 @@ static enum gzs_status write_point(struct gzs_convert *convert, const struct gzs
 					    ? "is out of range"
 					    : (first ? put_first_time : put_later_time)(convert, series, time);
 		if (wrong)
-			return gzs_convert_loss(convert, "the time %" PRId64 " %s in %s", row->time.seconds, wrong,
+			return gzs_convert_loss(convert, "the time %" PRId64 " %s in %s", (int64_t)time, wrong,
 						convert->options.target->name);
 	}
 	if (series->has_values && first && !dialect->first_is_coded) {

@@ -1,71 +1,80 @@
-/* Splits tables into series: one for each column of values and each distinct row of tags. */
-#include "convert/model.h"
+/* Splits tables into series. */
+#include "convert/pivot.h"
+
+#include "convert/fit.h"
+#include "convert/pivot_state.h"
 #include "convert/selector.h"
+#include "convert/value.h"
 
 #include <stdio.h>
 
-/* A column of this name says nothing that the tags beside it do not. */
-static bool is_plain(const struct gzs_pivot *hold, const struct gzs_point_column *column)
+/* A row of a batch, for its tags. */
+struct tags {
+	const struct gzs_batch *batch;
+	size_t row;
+};
+
+static struct gzs_span tag_at(struct tags tags, size_t column)
 {
-	return hold->value_count == 1 && (!column->name || !strcmp(column->name, "value"));
+	struct gzs_span text = gzs_span_of("");
+	gzs_value_text(tags.batch, column, tags.row, &text);
+	return text;
 }
 
-/* Appends metric{tag="value",...} for the tags of a row. */
-static enum gzs_status put_selector(const char *metric, const struct gzs_point_table *table,
-				    const struct gzs_value *values, struct gzs_buffer *out)
+/* Appends metric{tag="value",...}. */
+static enum gzs_status put_selector(const char *metric, struct tags tags, struct gzs_buffer *out)
 {
-	struct gzs_names taken = {0};
+	const struct gzs_schema *table = tags.batch->schema;
+	struct gzs_dictionary taken = {0};
 	struct gzs_buffer label = {0};
-	size_t number;
+	uint32_t code;
 	enum gzs_status status =
-		gzs_selector_put_metric(out, metric) ? gzs_names_add(&taken, "name", 4, &number) : GZS_OK;
+		gzs_selector_put_metric(out, metric) ? gzs_dictionary_add(&taken, gzs_span_of("name"), &code) : GZS_OK;
 	for (size_t i = 0; status == GZS_OK && i < table->column_count; i++) {
-		if (!table->columns[i].tag)
+		if (!gzs_is_tag(&table->columns[i]))
 			continue;
 		gzs_buffer_clear(&label);
 		gzs_selector_put_name(&label, table->columns[i].name ? table->columns[i].name : "tag", false);
 		status = gzs_names_claim(&taken, &label);
 		gzs_buffer_put_byte(&label, 0);
 		if (!label.failed)
-			gzs_selector_add_label(
-				out, (const char *)label.data,
-				(struct gzs_span){(const uint8_t *)values[i].text, values[i].text_bytes});
+			gzs_selector_add_label(out, (const char *)label.data, tag_at(tags, i));
 		out->failed |= label.failed;
 	}
-	gzs_names_free(&taken);
+	gzs_dictionary_free(&taken);
 	gzs_buffer_free(&label);
 	return status == GZS_OK ? gzs_buffer_status(out) : status;
 }
 
 /* The name is the tags and the column's own, joined by dots. A lone tag called "series" is the whole name. */
-static enum gzs_status name_by_tags(struct gzs_convert *convert, const struct gzs_value *values,
-				    struct gzs_point_column *column)
+static enum gzs_status name_by_tags(struct gzs_convert *convert, struct tags tags, struct gzs_pivot_series *series)
 {
-	struct gzs_pivot *hold = &convert->hold;
-	const struct gzs_point_table *table = hold->table;
-	const char *own_name = column->name ? column->name : "value";
-	bool plain = is_plain(hold, column);
+	const struct gzs_schema *table = &convert->pivot->table;
+	const char *own_name = series->column.name ? series->column.name : "value";
+	/* A lone column called "value" says nothing that the tags beside it do not. */
+	bool plain = convert->pivot->value_count == 1 && !strcmp(own_name, "value");
 	bool whole = plain && table->column_count == 2;
 	gzs_buffer_clear(&convert->text);
-	for (size_t i = 0, tags = 0; i < table->column_count; i++) {
-		if (!table->columns[i].tag)
+	for (size_t i = 0, count = 0; i < table->column_count; i++) {
+		if (!gzs_is_tag(&table->columns[i]))
 			continue;
+		struct gzs_span tag = tag_at(tags, i);
 		whole = whole && table->columns[i].name && !strcmp(table->columns[i].name, "series");
-		if (values[i].text_bytes && memchr(values[i].text, 0, values[i].text_bytes))
+		if (tag.bytes && memchr(tag.at, 0, tag.bytes))
 			GZS_TRY(gzs_convert_loss(convert, "a name cannot hold the NUL in this tag"));
-		gzs_buffer_put_text(&convert->text, tags++ ? "." : "");
-		gzs_buffer_put(&convert->text, values[i].text, values[i].text_bytes);
+		gzs_buffer_put_text(&convert->text, count++ ? "." : "");
+		gzs_buffer_put(&convert->text, tag.at, tag.bytes);
 	}
 	gzs_buffer_put_text(&convert->text, plain ? "" : ".");
 	gzs_buffer_put_text(&convert->text, plain ? "" : own_name);
-	column->name = gzs_convert_take_text(convert);
-	if (!column->name)
+	series->column.name = gzs_convert_take_text(convert);
+	if (!series->column.name)
 		return GZS_NO_MEMORY;
 	if (whole)
 		return GZS_OK;
-	GZS_TRY(put_selector(own_name, table, values, &convert->text));
-	column->selector = gzs_convert_take_text(convert);
-	return column->selector ? GZS_OK : GZS_NO_MEMORY;
+	GZS_TRY(put_selector(own_name, tags, &convert->text));
+	series->origin.selector = gzs_convert_take_text(convert);
+	return series->origin.selector ? GZS_OK : GZS_NO_MEMORY;
 }
 
 static bool is_wanted(const char *choice, const struct gzs_pivot_series *series)
@@ -75,103 +84,199 @@ static bool is_wanted(const char *choice, const struct gzs_pivot_series *series)
 	return !choice || !strcmp(choice, number) || (series->column.name && !strcmp(choice, series->column.name));
 }
 
-/* `values` is a row with the new tags, or NULL if the table has none. */
-static enum gzs_status add_series(struct gzs_convert *convert, const struct gzs_value *values)
+/* Adds a series for each column of values. `tags` has no batch if the table has none. */
+static enum gzs_status add_series(struct gzs_convert *convert, struct tags tags)
 {
-	struct gzs_pivot *hold = &convert->hold;
-	for (size_t i = 0; i < hold->table->column_count; i++) {
-		struct gzs_pivot_series series = {hold->table, hold->table->columns[i], .group = hold->groups + i};
-		if (series.column.tag)
+	struct gzs_pivot *pivot = convert->pivot;
+	size_t track;
+	GZS_TRY(gzs_pivot_add_track(pivot, &track));
+	for (size_t i = 0; i < pivot->table.column_count; i++) {
+		struct gzs_pivot_series series = {
+			pivot->shared, pivot->origin, pivot->table.columns[i], pivot->input, .group = pivot->groups + i,
+			.track = track};
+		if (gzs_is_tag(&series.column))
 			continue;
-		if (values)
-			GZS_TRY(name_by_tags(convert, values, &series.column));
-		series.number = hold->series.size / sizeof series + 1;
+		if (tags.batch)
+			GZS_TRY(name_by_tags(convert, tags, &series));
+		series.number = pivot->series.size / sizeof series + 1;
 		series.wanted = is_wanted(convert->parameters->series, &series);
-		if (hold->passing && series.wanted)
-			GZS_TRY(gzs_name_apart(convert, &series));
-		gzs_buffer_put(&hold->series, &series, sizeof series);
+		if (pivot->passing && series.wanted)
+			GZS_TRY(gzs_pivot_name_apart(convert, &series));
+		gzs_buffer_put(&pivot->series, &series, sizeof series);
 	}
-	return gzs_buffer_status(&hold->series);
+	return gzs_buffer_status(&pivot->series);
 }
 
-enum gzs_status gzs_pivot_table(struct gzs_convert *convert, const struct gzs_point_table *table)
+/* A schema is large and an input may have a table for each series, so those that count time alike share one. */
+static enum gzs_status share_schema(struct gzs_convert *convert, const struct gzs_schema *schema)
 {
-	struct gzs_pivot *hold = &convert->hold;
-	struct gzs_point_table *copy = gzs_arena_take(&convert->arena, 1, sizeof *copy);
+	const struct gzs_schema *last = convert->pivot->shared;
+	if (last && last->layout.kind == schema->layout.kind && last->clock == schema->clock &&
+	    last->time_unit == schema->time_unit && last->time_digits == schema->time_digits &&
+	    last->time_has_clock == schema->time_has_clock && last->time_has_zone == schema->time_has_zone)
+		return GZS_OK;
+	struct gzs_schema *copy = gzs_arena_take(&convert->arena, 1, sizeof *copy);
 	if (!copy)
 		return GZS_NO_MEMORY;
-	*copy = *table;
-	hold->groups += hold->table ? hold->table->column_count : 0;
-	hold->first_table = hold->table ? hold->first_table : copy;
-	hold->table = copy;
-	hold->value_count = table->column_count - gzs_point_table_tags(table);
-	gzs_pivot_series(hold, &hold->first);
-	gzs_names_free(&hold->keys);
-	if (!hold->value_count)
+	*copy = *schema;
+	convert->pivot->shared = copy;
+	return GZS_OK;
+}
+
+static enum gzs_status check_columns(struct gzs_convert *convert, const struct gzs_schema *schema)
+{
+	if (gzs_count_tags(schema) == schema->column_count)
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM, "there is no column of values");
-	for (size_t i = 0; i < table->column_count; i++)
-		if (table->columns[i].of_times)
+	for (size_t i = 0; i < schema->column_count; i++)
+		if (schema->columns[i].kind == GZS_CELL_TIME)
 			return gzs_convert_fail(convert, GZS_BAD_ARGUMENT,
 						"the column %.100s holds times too, which are neither values nor tags: "
 						"choose the others with -p columns=",
-						table->columns[i].name ? table->columns[i].name : "without a name");
-	hold->passing = convert->parameters->shape == GZS_SHAPE_LONG && convert->options.target->holds > GZS_HOLDS_GRID;
-	if (hold->passing)
-		GZS_TRY(gzs_pass_table(convert));
-	return hold->value_count == table->column_count ? add_series(convert, NULL) : GZS_OK;
+						schema->columns[i].name ? schema->columns[i].name : "without a name");
+	return GZS_OK;
 }
 
-/* Sets `first` to the first of the row's series, which are made if its tags are new. */
-static enum gzs_status find_series(struct gzs_convert *convert, const struct gzs_value *values, size_t *first)
+enum gzs_status gzs_pivot_table(struct gzs_convert *convert, const struct gzs_schema *schema,
+				const struct gzs_origin *origin, uint64_t input)
 {
-	struct gzs_pivot *hold = &convert->hold;
-	*first = hold->first;
-	if (hold->value_count == hold->table->column_count)
-		return GZS_OK;
-	gzs_buffer_clear(&convert->text);
-	for (size_t i = 0; i < hold->table->column_count; i++) {
-		if (hold->table->columns[i].tag) {
-			gzs_buffer_put_varint(&convert->text, values[i].text_bytes);
-			gzs_buffer_put(&convert->text, values[i].text, values[i].text_bytes);
+	if (!convert->pivot && !(convert->pivot = gzs_arena_take_zeroed(&convert->arena, 1, sizeof *convert->pivot)))
+		return GZS_NO_MEMORY;
+	struct gzs_pivot *pivot = convert->pivot;
+	GZS_TRY(check_columns(convert, schema));
+	GZS_TRY(share_schema(convert, schema));
+	/* In a long table, a name from an earlier input is the same series going on. */
+	if (input != pivot->input)
+		gzs_dictionary_free(&pivot->taken);
+	pivot->groups += pivot->table.column_count;
+	pivot->table = *schema;
+	pivot->origin = *origin;
+	pivot->input = input;
+	pivot->value_count = schema->column_count - gzs_count_tags(schema);
+	gzs_pivot_series(pivot, &pivot->first);
+	gzs_dictionary_free(&pivot->keys);
+	pivot->passing =
+		convert->parameters->shape == GZS_SHAPE_LONG && convert->options.target->holds > GZS_HOLDS_GRID;
+	if (pivot->passing)
+		GZS_TRY(gzs_pivot_pass_table(convert));
+	return pivot->value_count == schema->column_count ? add_series(convert, (struct tags){0}) : GZS_OK;
+}
+
+/* Sets `key` to the number of this row of tags in its table, and makes its series if it is new. */
+static enum gzs_status find_key(struct gzs_convert *convert, struct tags tags, uint32_t *key)
+{
+	struct gzs_pivot *pivot = convert->pivot;
+	struct gzs_buffer *text = &convert->text;
+	gzs_buffer_clear(text);
+	for (size_t i = 0; i < pivot->table.column_count; i++) {
+		if (gzs_is_tag(&pivot->table.columns[i])) {
+			struct gzs_span tag = tag_at(tags, i);
+			gzs_buffer_put_varint(text, tag.bytes);
+			gzs_buffer_put(text, tag.at, tag.bytes);
 		}
 	}
-	size_t known = hold->keys.count;
-	size_t key;
-	GZS_TRY(gzs_buffer_status(&convert->text));
-	GZS_TRY(gzs_names_add(&hold->keys, convert->text.data, convert->text.size, &key));
-	*first += key * hold->value_count;
-	return key == known ? add_series(convert, values) : GZS_OK;
+	bool is_new;
+	GZS_TRY(gzs_names_add(&pivot->keys, text, &is_new, key));
+	convert->row = gzs_batch_row_number(tags.batch, tags.row);
+	return is_new ? add_series(convert, tags) : GZS_OK;
 }
 
-enum gzs_status gzs_pivot_row(struct gzs_convert *convert, const struct gzs_point_row *row)
+/*
+ * Makes one number of the codes of each row's tags, in `keys`, and returns how many such numbers there can be. Returns
+ * 0 if a table of them would cost more than it saves.
+ */
+static size_t combine_codes(const struct gzs_batch *batch, uint32_t *keys)
 {
-	const struct gzs_point_table *table = convert->hold.table;
-	size_t next;
-	size_t count;
-	GZS_TRY(find_series(convert, row->values, &next));
-	struct gzs_pivot_series *all = gzs_pivot_series(&convert->hold, &count);
-	for (size_t i = 0; i < table->column_count; i++) {
-		if (table->columns[i].tag || !all[next++].wanted)
+	size_t combinations = 1;
+	for (size_t i = 0; i < batch->schema->column_count; i++) {
+		const struct gzs_array *array = &batch->arrays[i];
+		const uint32_t *codes = array->values;
+		if (!gzs_is_tag(&batch->schema->columns[i]))
 			continue;
-		const struct gzs_value *value = &row->values[i];
-		struct gzs_pivot_point point = {row->time.seconds, row->time.nanos, value->type, 0, row->number};
-		GZS_TRY(gzs_value_as(convert, value, value->type, &point.bits));
-		if (convert->hold.passing)
-			GZS_TRY(gzs_pass_point(convert, &all[next - 1], &point, true));
+		if (array->dictionary.count >= 16 * batch->rows / combinations)
+			return 0;
+		for (size_t row = 0; row < batch->rows; row++)
+			keys[row] += (uint32_t)combinations * (gzs_array_is_valid(array, row) ? codes[row] + 1 : 0);
+		combinations *= array->dictionary.count + 1;
+	}
+	return combinations;
+}
+
+/* Sets the key of each row. `keys` is zeroed at first. */
+static enum gzs_status find_keys(struct gzs_convert *convert, struct gzs_batch *batch, uint32_t *keys)
+{
+	size_t combinations = combine_codes(batch, keys);
+	/* For each combination its key and 1, or 0 until a row has had it. */
+	uint32_t *known = gzs_arena_take_zeroed(&batch->arena, combinations + 1, sizeof *known);
+	if (!known)
+		return GZS_NO_MEMORY;
+	for (size_t row = 0; row < batch->rows; row++) {
+		uint32_t *slot = combinations ? &known[keys[row]] : known;
+		if (combinations && *slot)
+			keys[row] = *slot - 1;
 		else
-			gzs_buffer_put(&all[next - 1].points, &point, sizeof point);
-		GZS_TRY(gzs_buffer_status(&all[next - 1].points));
+			GZS_TRY(find_key(convert, (struct tags){batch, row}, &keys[row]));
+		*slot = keys[row] + 1;
 	}
 	return GZS_OK;
 }
 
-void gzs_pivot_free(struct gzs_pivot *hold)
+/* `series` is the first of those with the row's tags. */
+static enum gzs_status split_row(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row,
+				 struct gzs_pivot_series *series)
 {
+	struct gzs_pivot *pivot = convert->pivot;
+	struct gzs_buffer *track = gzs_pivot_track(pivot, series->track);
+	struct gzs_instant time = gzs_get_instant(batch, row);
+	uint64_t number = gzs_batch_row_number(batch, row);
+	struct gzs_stamp stamp = {time.seconds, time.nanos, (uint32_t)number};
+	bool kept = false;
+	for (size_t i = 0; i < pivot->table.column_count; i++) {
+		enum gzs_type type;
+		uint64_t bits;
+		if (batch->arrays[i].as.kind == GZS_CELL_TEXT || !series++->wanted)
+			continue;
+		convert->row = number;
+		GZS_TRY(gzs_value_word(convert, &batch->arrays[i], row, &type, &bits));
+		if (pivot->passing)
+			GZS_TRY(gzs_pivot_pass_point(convert, series - 1, stamp, type, bits));
+		else
+			GZS_TRY(gzs_pivot_put_value(series - 1, type, bits));
+		kept = !pivot->passing;
+	}
+	if (kept)
+		gzs_pivot_append(track, &stamp, sizeof stamp);
+	return gzs_buffer_status(track);
+}
+
+enum gzs_status gzs_pivot_batch(struct gzs_convert *convert, struct gzs_batch *batch)
+{
+	struct gzs_pivot *pivot = convert->pivot;
+	GZS_TRY(gzs_drop_untimed(convert, batch, false));
+	uint32_t *keys = gzs_arena_take_zeroed(&batch->arena, batch->rows + 1, sizeof *keys);
+	if (!keys)
+		return GZS_NO_MEMORY;
+	if (pivot->value_count < pivot->table.column_count)
+		GZS_TRY(find_keys(convert, batch, keys));
 	size_t count;
-	struct gzs_pivot_series *all = gzs_pivot_series(hold, &count);
+	struct gzs_pivot_series *all = gzs_pivot_series(pivot, &count);
+	for (size_t row = 0; row < batch->rows; row++)
+		GZS_TRY(split_row(convert, batch, row, &all[pivot->first + keys[row] * pivot->value_count]));
+	return GZS_OK;
+}
+
+void gzs_pivot_free(struct gzs_pivot *pivot)
+{
+	if (!pivot)
+		return;
+	size_t count;
+	struct gzs_pivot_series *all = gzs_pivot_series(pivot, &count);
 	for (size_t i = 0; i < count; i++)
-		gzs_buffer_free(&all[i].points);
-	gzs_buffer_free(&hold->series);
-	gzs_names_free(&hold->taken);
-	gzs_names_free(&hold->keys);
+		gzs_pivot_series_free(&all[i]);
+	for (size_t i = 0; i < pivot->tracks.size / sizeof(struct gzs_buffer); i++)
+		gzs_buffer_free(gzs_pivot_track(pivot, i));
+	gzs_buffer_free(&pivot->series);
+	gzs_buffer_free(&pivot->tracks);
+	gzs_dictionary_free(&pivot->keys);
+	gzs_dictionary_free(&pivot->taken);
+	gzs_batch_free(&pivot->out);
 }

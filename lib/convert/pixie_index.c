@@ -26,9 +26,9 @@ enum gzs_status gzs_pixie_put_text(struct gzs_convert *convert, const char *text
 
 enum gzs_status gzs_pixie_put_name(struct gzs_convert *convert)
 {
-	const char *name = convert->table.columns->name;
+	const char *name = convert->schema.columns->name;
 	char numbered[32] = "value";
-	if (convert->table.one_of_many)
+	if (convert->origin.one_of_many)
 		snprintf(numbered, sizeof numbered, "value%" PRIu64, convert->tables);
 	return gzs_pixie_put_text(convert, name ? name : numbered);
 }

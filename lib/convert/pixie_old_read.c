@@ -1,5 +1,6 @@
 #include "convert/csv_text.h"
 #include "convert/pixie_old.h"
+#include "convert/points.h"
 
 #include <inttypes.h>
 
@@ -82,21 +83,15 @@ static enum gzs_status fail_block(struct gzs_convert *convert, const struct entr
 static enum gzs_status begin_series(struct gzs_convert *convert, const struct entry *entry, uint32_t codec)
 {
 	const char *const *cells = entry->cells;
-	struct gzs_point_column column = {cells[GZS_PID_NAME], *cells[GZS_PID_UNITS] ? cells[GZS_PID_UNITS] : NULL,
-					  .type = GZS_F64};
-	column.extras[GZS_EXTRA_UID] = cells[GZS_PID_UID];
-	column.extras[GZS_EXTRA_CODEC] = codec == GZS_PID_GORILLA ? "15" : "16";
-	column.extras[GZS_EXTRA_STEP] = cells[GZS_PID_STEP];
-	struct gzs_point_table table = {.one_of_many = true,
-					.timed = true,
-					.time_name = "Date",
-					.unit = GZS_UNIT_S,
-					.absolute = true,
-					.dates = true,
-					.has_clock =
-						entry->start % GZS_DAY_SECONDS || entry->step.seconds % GZS_DAY_SECONDS,
-					.step = {entry->step.seconds > 0, entry->step.seconds}};
-	return gzs_convert_series(convert, table, &column);
+	struct gzs_series_head head = {cells[GZS_PID_NAME], *cells[GZS_PID_UNITS] ? cells[GZS_PID_UNITS] : NULL,
+				       GZS_F64, .clock = GZS_TIMES_DATES, .time_unit = GZS_UNIT_S};
+	head.time_has_clock = entry->start % GZS_DAY_SECONDS || entry->step.seconds % GZS_DAY_SECONDS;
+	head.origin = (struct gzs_origin){"Date", .one_of_many = true, .absolute = true};
+	head.origin.step = (struct gzs_setting){entry->step.seconds > 0, entry->step.seconds};
+	head.origin.extras[GZS_EXTRA_UID] = cells[GZS_PID_UID];
+	head.origin.extras[GZS_EXTRA_CODEC] = codec == GZS_PID_GORILLA ? "15" : "16";
+	head.origin.extras[GZS_EXTRA_STEP] = cells[GZS_PID_STEP];
+	return gzs_points_begin(convert, &head);
 }
 
 /* The further copies of a value, under codec 16. */
@@ -124,10 +119,10 @@ static enum gzs_status read_payload(struct gzs_convert *convert, const struct en
 			return fail_block(convert, entry, "cut off");
 		if (!valid || run > length - done || input->source.offset * 8 + in.at > end_bit)
 			return fail_block(convert, entry, "damaged");
-		for (int64_t time; run; run--) {
+		for (int64_t time; run; run--, done++) {
 			if (!gzs_pid_time_at(entry->start, entry->step, done, &time))
 				return fail_block(convert, entry, "a month does not have the day of the start date");
-			GZS_TRY(gzs_convert_point(convert, ++done, time, GZS_F64, value.previous));
+			GZS_TRY(gzs_points_add(convert, time, value.previous));
 		}
 		gzs_input_bits(input, &in, GZS_PID_POINT_BYTES);
 	}

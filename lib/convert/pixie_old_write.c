@@ -2,6 +2,7 @@
 #include "convert/csv_text.h"
 #include "convert/pixie_index.h"
 #include "convert/pixie_old.h"
+#include "convert/value.h"
 #include "stream/frame.h"
 
 #include <inttypes.h>
@@ -30,12 +31,12 @@ static enum gzs_status begin_series(struct gzs_convert *convert)
 {
 	struct writing *writing = convert->state;
 	struct gzs_parameters parameters = *convert->parameters;
-	const char *word = parameters.step_word ? parameters.step_word : convert->table.columns->extras[GZS_EXTRA_STEP];
+	const char *word = parameters.step_word ? parameters.step_word : convert->origin.extras[GZS_EXTRA_STEP];
 	writing->word = word ? word : "Day";
 	writing->points = 0;
 	gzs_buffer_clear(&convert->kept);
 	if (!parameters.step.given)
-		parameters.step = convert->table.step;
+		parameters.step = convert->origin.step;
 	if (gzs_pid_step_of(&parameters, writing->word, &writing->step) &&
 	    (writing->step.seconds > 0 || writing->step.months))
 		return GZS_OK;
@@ -72,10 +73,10 @@ static bool find_gap(const struct writing *writing, int64_t time, uint64_t *gap)
 	return due == time && *gap <= GAP_MAX_POINTS;
 }
 
-static enum gzs_status keep_point(struct gzs_convert *convert, const struct gzs_point_row *row)
+static enum gzs_status keep_point(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row)
 {
 	struct writing *writing = convert->state;
-	int64_t time = row->time.seconds;
+	int64_t time = gzs_get_instant(batch, row).seconds;
 	uint64_t gap = 0;
 	uint64_t value;
 	if (!gzs_is_date(time))
@@ -92,7 +93,7 @@ static enum gzs_status keep_point(struct gzs_convert *convert, const struct gzs_
 					 "pixie-old stores no times, so the gap of %" PRIu64
 					 " before it would be filled with NaN",
 					 gap));
-	GZS_TRY(gzs_value_as(convert, row->values, GZS_F64, &value));
+	GZS_TRY(gzs_value_as(convert, batch->arrays, row, GZS_F64, &value));
 	writing->last = time;
 	GZS_TRY(keep_run(convert, GZS_PLAIN_NAN, gap));
 	return keep_run(convert, value, 1);
@@ -147,7 +148,7 @@ static enum gzs_status put_block(struct gzs_convert *convert, uint32_t codec)
 /* The user's choice, or that of the file that the series came from, or else the smaller. */
 static bool takes_runs(const struct gzs_convert *convert, const size_t bytes[2])
 {
-	const char *before = convert->table.columns->extras[GZS_EXTRA_CODEC];
+	const char *before = convert->origin.extras[GZS_EXTRA_CODEC];
 	if (convert->parameters->codec == GZS_CODEC_AS_READ && before)
 		return !strcmp(before, "16");
 	if (convert->parameters->codec == GZS_CODEC_AS_READ || convert->parameters->codec == GZS_CODEC_SMALLER)
@@ -181,18 +182,21 @@ static enum gzs_status put_chosen_block(struct gzs_convert *convert)
  */
 static enum gzs_status put_uid(struct gzs_convert *convert)
 {
-	const struct gzs_point_column *column = convert->table.columns;
-	const char *before = column->extras[GZS_EXTRA_UID];
+	const struct gzs_column *column = convert->schema.columns;
+	const char *before = convert->origin.extras[GZS_EXTRA_UID];
 	const char *name = column->name ? column->name : "";
 	uint64_t hash = (uint64_t)gzs_check(&gzs_kernels_portable, name, strlen(name)) << 32 |
 			gzs_check(&gzs_kernels_portable, convert->out.data, convert->out.size);
 	char uid[UID_BYTES + 1] = "";
-	if (before && strlen(before) == UID_BYTES && strspn(before, "0123456789abcdefABCDEF") == UID_BYTES)
+	bool may_keep = before && strlen(before) == UID_BYTES && strspn(before, "0123456789abcdefABCDEF") == UID_BYTES;
+	if (may_keep)
 		memcpy(uid, before, UID_BYTES);
-	for (size_t known = convert->names.count, number = SIZE_MAX; number != known; hash += convert->tables) {
-		if (!*uid || number != SIZE_MAX)
+	for (size_t known = convert->names.count; convert->names.count == known; hash += convert->tables) {
+		uint32_t code;
+		if (!may_keep)
 			snprintf(uid, sizeof uid, "%016" PRIx64, UINT64_C(1) << 63 | (hash & gzs_low_mask(62)));
-		GZS_TRY(gzs_names_add(&convert->names, uid, UID_BYTES, &number));
+		may_keep = false;
+		GZS_TRY(gzs_dictionary_add(&convert->names, gzs_span_of(uid), &code));
 	}
 	gzs_buffer_put_text(&convert->index, uid);
 	return GZS_OK;
@@ -211,7 +215,7 @@ static size_t end_cell(struct gzs_buffer *index, size_t start, size_t column)
 static enum gzs_status put_cell(struct gzs_convert *convert, size_t column)
 {
 	const struct writing *writing = convert->state;
-	const char *unit = convert->table.columns->unit;
+	const char *unit = convert->schema.columns->unit;
 	struct gzs_buffer *index = &convert->index;
 	int64_t time = column == GZS_PID_START ? writing->start : writing->last;
 	switch (column) {

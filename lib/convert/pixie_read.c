@@ -1,5 +1,6 @@
 #include "convert/csv_text.h"
 #include "convert/pixie.h"
+#include "convert/points.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -82,17 +83,17 @@ static enum gzs_status read_block(struct gzs_convert *convert, const struct entr
 		return fail_block(convert, entry, "cut off");
 	if (count != (uint64_t)entry->fields[GZS_PIXIE_LENGTH] || state.step != (uint64_t)entry->fields[GZS_PIXIE_STEP])
 		return fail_block(convert, entry, "the index gives another length or step");
-	struct gzs_point_column column = {entry->name, .type = gzs_float_of_width(state.value_bits)};
-	struct gzs_point_table table = {
-		.one_of_many = true, .timed = true, .unit = GZS_UNIT_S, .step = {true, (int64_t)state.step}};
-	GZS_TRY(gzs_convert_series(convert, table, &column));
+	struct gzs_series_head head = {entry->name, .type = gzs_float_of_width(state.value_bits),
+				       .clock = GZS_TIMES_NUMBERS, .time_unit = GZS_UNIT_S,
+				       .origin = {.one_of_many = true, .step = {true, (int64_t)state.step}}};
+	GZS_TRY(gzs_points_begin(convert, &head));
 	for (uint64_t i = 1; i <= count; i++) {
 		bool valid = i == 1 || gzs_pixie_get(&in, &state);
 		if (gzs_bits_overrun(&in))
 			return fail_block(convert, entry, "cut off");
 		if (!valid || input->source.offset * 8 + in.at > end * 8)
 			return fail_block(convert, entry, "damaged");
-		GZS_TRY(gzs_convert_point(convert, i, (int64_t)state.time, column.type, state.value));
+		GZS_TRY(gzs_points_add(convert, (int64_t)state.time, state.value));
 		gzs_input_bits(input, &in, GZS_PIXIE_POINT_BYTES);
 	}
 	bool padded = in.at % 8 == 0 || !gzs_bits_get(&in, 8 - (unsigned)(in.at % 8));

@@ -2,6 +2,7 @@
 #include "convert/csv_text.h"
 #include "convert/pixie.h"
 #include "convert/pixie_index.h"
+#include "convert/value.h"
 
 #include <inttypes.h>
 
@@ -30,15 +31,15 @@ static enum gzs_status begin_series(struct gzs_convert *convert)
 	return GZS_OK;
 }
 
-static enum gzs_status keep_point(struct gzs_convert *convert, const struct gzs_point_row *row)
+static enum gzs_status keep_point(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row)
 {
 	const struct writing *writing = convert->state;
-	struct point point = {row->time.seconds, 0, row->number};
+	struct point point = {gzs_get_instant(batch, row).seconds, 0, convert->row};
 	if (!gzs_is_date(point.time))
 		return gzs_convert_loss(
 			convert, "the time %" PRId64 " is out of range for Pixie's seconds in the years 1 to 9999",
 			point.time);
-	GZS_TRY(gzs_value_as(convert, row->values, writing->type, &point.value));
+	GZS_TRY(gzs_value_as(convert, batch->arrays, row, writing->type, &point.value));
 	gzs_buffer_put(&convert->kept, &point, sizeof point);
 	return gzs_buffer_status(&convert->kept);
 }
@@ -48,8 +49,8 @@ static int64_t choose_step(const struct gzs_convert *convert, const struct point
 {
 	if (convert->parameters->step.given)
 		return convert->parameters->step.value;
-	if (convert->table.step.given)
-		return convert->table.step.value;
+	if (convert->origin.step.given)
+		return convert->origin.step.value;
 	if (count < 2)
 		return is_java(convert) ? 1 : GZS_DAY_SECONDS;
 	int64_t first = points[1].time - points[0].time;
@@ -129,7 +130,7 @@ static enum gzs_status end_series(struct gzs_convert *convert)
 	while (regular < count && points[regular].time - points[regular - 1].time == step)
 		regular++;
 	bool irregular = regular < count;
-	const char *name = convert->table.columns->name;
+	const char *name = convert->schema.columns->name;
 	GZS_TRY(put_block(convert, &state, points, &count));
 	put_fields(convert, (int64_t[]){(int64_t)convert->tables, offset, count ? points->time : 0, (int64_t)state.time,
 					step, (int64_t)count});

@@ -3,6 +3,8 @@
 
 #include "codec/gorilla/dod.h"
 #include "codec/gorilla/xor.h"
+#include "convert/points.h"
+#include "convert/value.h"
 
 #include <inttypes.h>
 #include <pthread.h>
@@ -63,8 +65,10 @@ static enum gzs_status start_chunk(struct gzs_convert *convert, struct gzs_prome
 		return GZS_OK;
 	series->begun = true;
 	series->points = 0;
-	struct gzs_point_table table = {.timed = true, .unit = GZS_UNIT_MS, .one_of_many = series->one_of_many};
-	return gzs_convert_series(convert, table, &(struct gzs_point_column){.type = GZS_F64});
+	return gzs_points_begin(convert, &(struct gzs_series_head){.type = GZS_F64,
+								   .clock = GZS_TIMES_NUMBERS,
+								   .time_unit = GZS_UNIT_MS,
+								   .origin.one_of_many = series->one_of_many});
 }
 
 /* The two varints of a chunk fall on byte boundaries. */
@@ -104,8 +108,9 @@ static enum gzs_status read_points(struct gzs_convert *convert, struct gzs_prome
 		if (i == 0)
 			GZS_TRY(start_chunk(convert, series, (int64_t)time));
 		series->last_time = (int64_t)time;
+		series->points++;
 		if (!is_deleted(series, (int64_t)time))
-			GZS_TRY(gzs_convert_point(convert, ++series->points, (int64_t)time, GZS_F64, value.previous));
+			GZS_TRY(gzs_points_add(convert, (int64_t)time, value.previous));
 	}
 	return GZS_OK;
 }
@@ -209,12 +214,13 @@ static enum gzs_status make_room(struct gzs_convert *convert, struct writing *ch
 	return GZS_OK;
 }
 
-static enum gzs_status put_point(struct gzs_convert *convert, struct writing *chunk, const struct gzs_point_row *row)
+static enum gzs_status put_point(struct gzs_convert *convert, struct writing *chunk, const struct gzs_batch *batch,
+				 size_t row)
 {
-	uint64_t time = (uint64_t)row->time.seconds;
+	uint64_t time = (uint64_t)gzs_get_instant(batch, row).seconds;
 	uint64_t step = time - chunk->time;
 	uint64_t value;
-	GZS_TRY(gzs_value_as(convert, row->values, GZS_F64, &value));
+	GZS_TRY(gzs_value_as(convert, batch->arrays, row, GZS_F64, &value));
 	GZS_TRY(make_room(convert, chunk));
 	if (chunk->points < 2)
 		put_varint(&chunk->bits, chunk->points ? step : gzs_zigzag(time));
@@ -247,12 +253,12 @@ static enum gzs_status close_chunk(struct gzs_convert *convert, struct writing *
 	return GZS_OK;
 }
 
-static enum gzs_status write_chunk_point(struct gzs_convert *convert, const struct gzs_point_row *row)
+static enum gzs_status write_chunk_point(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row)
 {
 	struct writing *chunk = convert->state;
 	if (chunk->points == CHUNK_MAX_POINTS)
 		return gzs_convert_loss(convert, "a chunk holds at most 65535 points, unlike prom-segment");
-	return put_point(convert, chunk, row);
+	return put_point(convert, chunk, batch, row);
 }
 
 static enum gzs_status end_chunk(struct gzs_convert *convert)
@@ -290,15 +296,15 @@ static enum gzs_status begin_series(struct gzs_convert *convert)
 	return GZS_OK;
 }
 
-static enum gzs_status write_segment_point(struct gzs_convert *convert, const struct gzs_point_row *row)
+static enum gzs_status write_segment_point(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row)
 {
 	struct writing *chunk = convert->state;
-	bool later = row->time.seconds > (int64_t)chunk->time;
+	bool later = gzs_get_instant(batch, row).seconds > (int64_t)chunk->time;
 	/* Where the user cuts the chunks, a step back at a cut starts the next series. */
 	if (chunk->series_has_point && !later && (chunk->points || !chunk->sizes))
 		return gzs_convert_loss(
 			convert, "the time %" PRId64 " repeats or goes backward, which Prometheus does not allow",
-			row->time.seconds);
+			gzs_get_instant(batch, row).seconds);
 	if (chunk->any_point && !chunk->series_has_point && later && !chunk->warned) {
 		gzs_convert_tell(convert, true,
 				 "series %" PRIu64
@@ -309,7 +315,7 @@ static enum gzs_status write_segment_point(struct gzs_convert *convert, const st
 	if (!chunk->points && chunk->sizes && *chunk->sizes)
 		chunk->size = gzs_parameters_next_chunk(&chunk->sizes);
 	chunk->any_point = chunk->series_has_point = true;
-	GZS_TRY(put_point(convert, chunk, row));
+	GZS_TRY(put_point(convert, chunk, batch, row));
 	return chunk->points == chunk->size ? end_record(convert) : GZS_OK;
 }
 

@@ -2,6 +2,7 @@
  * A block of Prometheus: a folder with an index, files of chunks and perhaps tombstones. The index lists each series
  * with its labels and the places of its chunks. Tombstones list the samples that have been deleted but are still there.
  */
+#include "convert/points.h"
 #include "convert/prometheus.h"
 #include "convert/selector.h"
 
@@ -145,11 +146,9 @@ static enum gzs_status begin_series(struct block *block, struct gzs_cursor *in, 
 	gzs_selector_from_labels(text, (const struct gzs_label *)(const void *)block->labels.data, count);
 	if (text->size && memchr(text->data, 0, text->size))
 		GZS_TRY(gzs_convert_loss(convert, "a name cannot hold the NUL in a label of the next series"));
-	struct gzs_point_column column = {gzs_convert_take_text(convert), .type = GZS_F64};
-	if (!column.name)
-		return GZS_NO_MEMORY;
-	struct gzs_point_table table = {.one_of_many = true, .timed = true, .unit = GZS_UNIT_MS, .absolute = true};
-	return gzs_convert_series(convert, table, &column);
+	struct gzs_series_head head = {gzs_convert_take_text(convert), .type = GZS_F64, .clock = GZS_TIMES_NUMBERS,
+				       .time_unit = GZS_UNIT_MS, .origin = {.one_of_many = true, .absolute = true}};
+	return head.name ? gzs_points_begin(convert, &head) : GZS_NO_MEMORY;
 }
 
 static enum gzs_status find_deleted(struct block *block, uint64_t series)

@@ -1,6 +1,6 @@
 #include "convert/csv_text.h"
 #include "convert/res_csv.h"
-#include "convert/source.h"
+#include "convert/scanned.h"
 
 #include <inttypes.h>
 #include <strings.h>
@@ -16,7 +16,7 @@ struct reading {
 	struct gzs_span key; /* its first cell */
 	/* The places of the attributes that are kept. */
 	size_t field, name, units;
-	struct gzs_source_header header;
+	struct gzs_scanned_header header;
 };
 
 static struct gzs_span cell_at(const struct reading *reading, size_t index)
@@ -105,7 +105,7 @@ static enum gzs_status read_preamble(struct reading *reading)
 }
 
 /* Fills `described` by field number. */
-static enum gzs_status read_attributes(struct reading *reading, struct gzs_point_column *described)
+static enum gzs_status read_attributes(struct reading *reading, struct gzs_column *described)
 {
 	for (size_t i = 0; i < reading->header.column_count; i++) {
 		int64_t field;
@@ -121,8 +121,8 @@ static enum gzs_status read_attributes(struct reading *reading, struct gzs_point
 }
 
 /* A heading is FIELD>SITE>STRUCTURE, and is the name of a series that has no other. */
-static enum gzs_status read_headings(struct reading *reading, const struct gzs_point_column *described,
-				     struct gzs_point_column *columns)
+static enum gzs_status read_headings(struct reading *reading, const struct gzs_column *described,
+				     struct gzs_column *columns)
 {
 	size_t count = reading->header.column_count;
 	GZS_TRY(next_line(reading));
@@ -137,6 +137,7 @@ static enum gzs_status read_headings(struct reading *reading, const struct gzs_p
 		if (field >= 1 && (uint64_t)field <= count)
 			columns[i] = described[field - 1];
 		columns[i].name = columns[i].name ? columns[i].name : heading + digits + 1;
+		columns[i].kind = GZS_CELL_REAL;
 		columns[i].type = GZS_F64;
 	}
 	GZS_TRY(next_line(reading));
@@ -148,7 +149,7 @@ enum gzs_status gzs_res_csv_read(struct gzs_convert *convert)
 	struct reading reading = {.convert = convert};
 	GZS_TRY(read_preamble(&reading));
 	size_t count = reading.header.column_count;
-	struct gzs_point_column *columns = gzs_arena_take_zeroed(&convert->arena, 2 * count, sizeof *columns);
+	struct gzs_column *columns = gzs_arena_take_zeroed(&convert->arena, 2 * count, sizeof *columns);
 	if (!columns)
 		return GZS_NO_MEMORY;
 	GZS_TRY(read_attributes(&reading, columns + count));
@@ -159,7 +160,7 @@ enum gzs_status gzs_res_csv_read(struct gzs_convert *convert)
 	memcpy(options.meaning.time_column, "1", sizeof "1");
 	if (reading.separator == ',' && !options.meaning.decimal)
 		options.meaning.decimal = '.';
-	return gzs_source_read(convert, &options, &reading.header);
+	return gzs_scanned_read(convert, &options, &reading.header);
 }
 
 bool gzs_res_csv_is_next(struct gzs_input *input)

@@ -1,17 +1,19 @@
 #include "convert/csv_text.h"
 #include "convert/res_csv.h"
+#include "convert/spool.h"
+#include "convert/value.h"
 #include "convert/writers.h"
 #include "text/double.h"
 
 #include <math.h>
 
 #define USUAL_MISSING (-9999)
-#define DATE_BYTES 10
 
-/* The header gives the range of times, so the rows wait in convert->kept. */
+/* The header gives the range of times, so the rows wait in the spool. */
 struct range {
-	struct gzs_instant first, last;
+	int64_t first, last;
 	bool has_clock;
+	bool has_rows;
 };
 
 static double missing_value(const struct gzs_convert *convert)
@@ -25,41 +27,54 @@ static void put_missing(const struct gzs_convert *convert, struct gzs_buffer *ou
 	gzs_buffer_put(out, text, gzs_format_rounded(text, missing_value(convert), 17));
 }
 
-static enum gzs_status put_value(struct gzs_convert *convert, const struct gzs_value *value)
+static enum gzs_status put_value(struct gzs_convert *convert, const struct gzs_array *array, size_t row)
 {
-	struct gzs_value wide = {.type = GZS_F64};
-	GZS_TRY(gzs_value_as(convert, value, GZS_F64, &wide.bits));
-	double number = gzs_f64_from_bits(wide.bits);
+	enum gzs_type type;
+	uint64_t own;
+	GZS_TRY(gzs_value_word(convert, array, row, &type, &own));
+	uint64_t bits = own;
+	GZS_TRY(gzs_word_cast(convert, type, GZS_F64, &bits));
+	double number = gzs_f64_from_bits(bits);
 	if (number == missing_value(convert))
 		GZS_TRY(gzs_convert_loss(convert, "the value would be read as missing (see -p missing=)"));
 	else if (isfinite(number))
-		return gzs_value_print(convert, value, &convert->kept);
-	else if (!gzs_is_plain_nan(wide.bits))
+		return gzs_word_print(convert, type, own, &convert->out);
+	else if (!gzs_is_plain_nan(bits))
 		GZS_TRY(gzs_convert_loss(convert, "an infinity or a NaN's payload is out of range in res.csv"));
-	put_missing(convert, &convert->kept);
+	put_missing(convert, &convert->out);
 	return GZS_OK;
 }
 
-static enum gzs_status keep_row(struct gzs_convert *convert, const struct gzs_point_row *row)
+/* If any time has a clock, midnight is given one too: readers take the spelling from the first row. */
+static enum gzs_status put_row(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row)
+{
+	const struct range *range = convert->state;
+	struct gzs_instant time = gzs_batch_time(batch, row);
+	if (time.nanos)
+		GZS_TRY(gzs_convert_loss(convert, "the time is not a whole number of s"));
+	if (!gzs_csv_put_time(&convert->out, (struct gzs_instant){time.seconds, 0}, range->has_clock, ' '))
+		return gzs_convert_loss(convert, "the time is out of range for a date");
+	for (size_t i = 0; i < batch->schema->column_count; i++) {
+		gzs_buffer_put_byte(&convert->out, ',');
+		GZS_TRY(put_value(convert, &batch->arrays[i], row));
+	}
+	gzs_buffer_put_byte(&convert->out, '\n');
+	return GZS_OK;
+}
+
+static enum gzs_status keep_batch(struct gzs_convert *convert, const struct gzs_batch *batch)
 {
 	struct range *range = convert->state;
-	struct gzs_instant time = {row->time.seconds, 0};
-	bool first = !convert->kept.size;
-	if (row->time.nanos)
-		GZS_TRY(gzs_convert_loss(convert, "the time is not a whole number of s"));
-	if (!gzs_csv_put_time(&convert->kept, time, false, ' '))
-		return gzs_convert_loss(convert, "the time is out of range for a date");
-	if (first || time.seconds < range->first.seconds)
-		range->first = time;
-	if (first || time.seconds > range->last.seconds)
-		range->last = time;
-	range->has_clock |= time.seconds % GZS_DAY_SECONDS != 0;
-	for (size_t i = 0; i < convert->table.column_count; i++) {
-		gzs_buffer_put_byte(&convert->kept, ',');
-		GZS_TRY(put_value(convert, &row->values[i]));
+	for (size_t row = 0; row < batch->rows; row++) {
+		int64_t time = gzs_batch_time(batch, row).seconds;
+		if (!gzs_is_date(time))
+			continue;
+		range->first = range->has_rows ? GZS_MIN(range->first, time) : time;
+		range->last = range->has_rows ? GZS_MAX(range->last, time) : time;
+		range->has_clock |= time % GZS_DAY_SECONDS != 0;
+		range->has_rows = true;
 	}
-	gzs_buffer_put_byte(&convert->kept, '\n');
-	return gzs_buffer_status(&convert->kept);
+	return gzs_spool_put(convert, &convert->spool, batch);
 }
 
 /* Leaves the name of a series in convert->text. Readers take the header line by line, so it may hold no line break. */
@@ -71,7 +86,7 @@ static enum gzs_status compose_name(struct gzs_convert *convert, size_t index, b
 		gzs_buffer_put_decimal(name, (int64_t)index + 1);
 		gzs_buffer_put_byte(name, '>');
 	}
-	gzs_column_put_name(&convert->table, index, name);
+	gzs_column_put_name(&convert->schema, index, name);
 	gzs_buffer_put_byte(name, 0);
 	GZS_TRY(gzs_buffer_status(name));
 	return gzs_convert_fit_name(convert, (char *)name->data, "\r\n", ' ');
@@ -124,15 +139,15 @@ static enum gzs_status put_attributes(struct gzs_convert *convert, size_t index)
 
 static enum gzs_status put_header(struct gzs_convert *convert, const struct range *range)
 {
-	const struct gzs_point_table *table = &convert->table;
+	const struct gzs_schema *table = &convert->schema;
 	struct gzs_buffer *out = &convert->out;
 	gzs_buffer_put_text(out, "File version,3\nMissing data value,");
 	put_missing(convert, out);
 	gzs_buffer_put_text(out, "\nEOM\nProject name,gz-conv\nSource version,0.0.0.0\n"
 				 "Latest result run time,1970-01-01 00:00:00\nSimulation time,");
-	gzs_csv_put_day(out, range->first.seconds);
+	gzs_csv_put_day(out, range->first);
 	gzs_buffer_put_text(out, " - ");
-	gzs_csv_put_day(out, range->last.seconds);
+	gzs_csv_put_day(out, range->last);
 	gzs_buffer_put_text(out, "\nField,Units,RunName,ScenarioName,ScenarioInputSetName,Name,Site,ElementName,"
 				 "WaterFeatureType,ElementType,Structure,Custom\nEOC\n");
 	gzs_buffer_put_decimal(out, (int64_t)table->column_count);
@@ -155,24 +170,25 @@ static enum gzs_status put_header(struct gzs_convert *convert, const struct rang
 	return GZS_OK;
 }
 
-/* If any time has a clock, midnight is given one too: readers take the spelling from the first row. */
 static enum gzs_status end_results(struct gzs_convert *convert)
 {
-	const struct range *range = convert->state;
-	GZS_TRY(put_header(convert, range));
-	for (struct gzs_span rest = {convert->kept.data, convert->kept.size}; rest.bytes;) {
-		size_t bytes = (size_t)((const uint8_t *)memchr(rest.at, '\n', rest.bytes) - rest.at) + 1;
-		gzs_buffer_put(&convert->out, rest.at, DATE_BYTES);
-		if (range->has_clock && rest.at[DATE_BYTES] != ' ')
-			gzs_buffer_put_text(&convert->out, " 00:00:00");
-		gzs_buffer_put(&convert->out, rest.at + DATE_BYTES, bytes - DATE_BYTES);
-		GZS_TRY(gzs_convert_drain(convert));
-		rest = gzs_span_after(rest, bytes);
+	GZS_TRY(put_header(convert, convert->state));
+	for (struct gzs_batch *batch;;) {
+		GZS_TRY(gzs_spool_next(convert, convert->spool, &convert->schema, &batch));
+		if (!batch)
+			return GZS_OK;
+		GZS_TRY(gzs_convert_rows(convert, batch, put_row));
 	}
-	return GZS_OK;
 }
 
-const struct gzs_format gzs_format_res_csv = {
-	"res.csv",        ".res.csv",        "results for eWater Source",         GZS_HOLDS_GRID,
-	GZS_FORMAT_DATES, .text = true,      .state_bytes = sizeof(struct range), .read = gzs_res_csv_read,
-	.row = keep_row,  .end = end_results};
+const struct gzs_format gzs_format_res_csv = {"res.csv",
+					      ".res.csv",
+					      "results for eWater Source",
+					      GZS_HOLDS_GRID,
+					      GZS_FORMAT_DATES,
+					      .text = true,
+					      .keeps_spelling = true,
+					      .state_bytes = sizeof(struct range),
+					      .read = gzs_res_csv_read,
+					      .write = keep_batch,
+					      .end = end_results};

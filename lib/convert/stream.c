@@ -1,12 +1,12 @@
 /* Our own streams, one for each table. Text is stored as CSV, and anything else as records described by metadata. */
-#include "convert/source.h"
+#include "convert/scanned.h"
 #include "convert/writers.h"
 #include "text/double.h"
 
 static enum gzs_status read_streams(struct gzs_convert *convert)
 {
-	return gzs_source_read(convert,
-			       &(struct gzs_rows_options){GZS_ROWS_STREAM, .meaning = convert->options.meaning}, NULL);
+	return gzs_scanned_read(convert,
+				&(struct gzs_rows_options){GZS_ROWS_STREAM, .meaning = convert->options.meaning}, NULL);
 }
 
 /* A null `value` clears what an earlier table set. */
@@ -27,17 +27,18 @@ static enum gzs_status set_number(struct gzs_convert *convert, const char *key, 
 
 static enum gzs_status set_metadata(struct gzs_convert *convert)
 {
-	const struct gzs_point_table *table = &convert->table;
-	struct gzs_point_column column = table->column_count == 1 ? table->columns[0] : (struct gzs_point_column){0};
-	bool has_unit = table->timed && !table->dates && !table->unit_is_guess;
+	const struct gzs_schema *table = &convert->schema;
+	const struct gzs_origin *origin = &convert->origin;
+	struct gzs_column column = table->column_count == 1 ? table->columns[0] : (struct gzs_column){0};
+	bool has_unit = gzs_is_timed(table) && table->clock != GZS_TIMES_DATES && !origin->unit_is_guess;
 	GZS_TRY(set_key(convert, GZS_KEY_NAME, column.name));
 	GZS_TRY(set_key(convert, GZS_KEY_UNIT, column.unit));
-	GZS_TRY(set_key(convert, GZS_KEY_TIME_UNIT, has_unit ? gzs_time_unit_name(table->unit) : NULL));
-	GZS_TRY(set_key(convert, GZS_KEY_TYPE, table->one_of_many && column.type == GZS_F32 ? "f32" : NULL));
+	GZS_TRY(set_key(convert, GZS_KEY_TIME_UNIT, has_unit ? gzs_time_unit_name(table->time_unit) : NULL));
+	GZS_TRY(set_key(convert, GZS_KEY_TYPE, origin->one_of_many && column.type == GZS_F32 ? "f32" : NULL));
 	for (size_t i = 0; i < GZS_EXTRA_COUNT; i++)
-		GZS_TRY(set_key(convert, gzs_extra_keys[i], column.extras[i]));
-	GZS_TRY(set_number(convert, GZS_KEY_STEP, table->step.given, (uint64_t)table->step.value));
-	return set_number(convert, GZS_KEY_SERIES, table->one_of_many, convert->tables);
+		GZS_TRY(set_key(convert, gzs_extra_keys[i], origin->extras[i]));
+	GZS_TRY(set_number(convert, GZS_KEY_STEP, origin->step.given, (uint64_t)origin->step.value));
+	return set_number(convert, GZS_KEY_SERIES, origin->one_of_many, convert->tables);
 }
 
 static enum gzs_status begin_stream(struct gzs_convert *convert)
@@ -48,7 +49,7 @@ static enum gzs_status begin_stream(struct gzs_convert *convert)
 		convert->encoder = gzs_encoder_new();
 	if (!convert->encoder)
 		return GZS_NO_MEMORY;
-	if (gzs_stream_holds_text(&convert->table))
+	if (gzs_is_stored_as_text(&convert->schema))
 		gzs_layout_reset(layout, GZS_LAYOUT_TEXT);
 	else
 		GZS_TRY(gzs_records_layout(convert, layout));
@@ -62,10 +63,11 @@ static enum gzs_status begin_stream(struct gzs_convert *convert)
 	return layout->kind == GZS_LAYOUT_TEXT ? gzs_csv_begin(convert) : GZS_OK;
 }
 
-static enum gzs_status write_row(struct gzs_convert *convert, const struct gzs_point_row *row)
+static enum gzs_status write_batch(struct gzs_convert *convert, const struct gzs_batch *batch)
 {
 	const struct gzs_layout *layout = convert->state;
-	return layout->kind == GZS_LAYOUT_TEXT ? gzs_csv_row(convert, row) : gzs_records_put(convert, layout, row);
+	return layout->kind == GZS_LAYOUT_TEXT ? gzs_convert_rows(convert, batch, gzs_csv_row)
+					       : gzs_records_put(convert, layout, batch);
 }
 
 static enum gzs_status end_stream(struct gzs_convert *convert)
@@ -79,8 +81,9 @@ const struct gzs_format gzs_format_gzs = {"gzs",
 					  "streams of gz-enc",
 					  GZS_HOLDS_ALL,
 					  GZS_FORMAT_OPTIONAL,
+					  .keeps_spelling = true,
 					  .state_bytes = sizeof(struct gzs_layout),
 					  .read = read_streams,
 					  .begin = begin_stream,
-					  .row = write_row,
+					  .write = write_batch,
 					  .end = end_stream};

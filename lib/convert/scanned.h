@@ -1,6 +1,6 @@
-/* The reader of every format that lib/rows understands: tables in text, records, .npy files and streams. */
-#ifndef GZS_CONVERT_SOURCE_H
-#define GZS_CONVERT_SOURCE_H
+/* The reader of every format that a scan understands: tables in text, records, .npy files and streams. */
+#ifndef GZS_CONVERT_SCANNED_H
+#define GZS_CONVERT_SCANNED_H
 
 #include "convert/model.h"
 
@@ -14,15 +14,15 @@
 extern const char *const gzs_extra_keys[GZS_EXTRA_COUNT];
 
 /* What a format's own header says about the table that follows. */
-struct gzs_source_header {
-	const struct gzs_point_column *columns; /* all but the first, which is the time */
-	size_t column_count;                    /* 0 if it does not describe them */
+struct gzs_scanned_header {
+	const struct gzs_column *columns; /* all but the first, which is the time */
+	size_t column_count;              /* 0 if it does not describe them */
 	bool has_missing;
 	double missing;
 };
 
-/* Reads what is left of the input. `header` may be NULL. */
-enum gzs_status gzs_source_read(struct gzs_convert *convert, struct gzs_rows_options *options,
-				const struct gzs_source_header *header);
+/* Scans what is left of the input. `header` may be NULL. */
+enum gzs_status gzs_scanned_read(struct gzs_convert *convert, const struct gzs_rows_options *options,
+				 const struct gzs_scanned_header *header);
 
 #endif

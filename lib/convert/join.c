@@ -1,0 +1,192 @@
+#include "convert/join.h"
+
+#include "convert/fit.h"
+#include "convert/pivot.h"
+#include "convert/spool.h"
+
+struct gzs_join {
+	struct gzs_schema schema; /* of the present table, as its first part had it */
+	struct gzs_origin origin;
+	uint64_t input; /* that its last part is in */
+	/* If the last part has its columns in another order: for each of the table's, its place there. */
+	size_t *places;
+	/* The first of several inputs waits, since only the last can show whether they are all one table. */
+	bool waits;
+	struct gzs_spool *spool;
+	bool pivots;
+};
+
+static bool has_names(const struct gzs_schema *schema)
+{
+	for (size_t i = 0; i < schema->column_count; i++)
+		if (schema->columns[i].name)
+			return true;
+	return false;
+}
+
+static bool same_column(const struct gzs_column *a, const struct gzs_column *b)
+{
+	return gzs_same_string(a->name, b->name) && gzs_is_tag(a) == gzs_is_tag(b) &&
+	       (!a->unit || !b->unit || !strcmp(a->unit, b->unit));
+}
+
+/* Fills `places` if `part` has the table's columns. Those without a name, or with the same name, keep their order. */
+static bool match_columns(const struct gzs_schema *table, const struct gzs_schema *part, size_t *places, bool *taken)
+{
+	size_t first_free = 0;
+	for (size_t i = 0; i < table->column_count; i++) {
+		size_t place = first_free;
+		while (place < part->column_count &&
+		       (taken[place] || !same_column(&table->columns[i], &part->columns[place])))
+			place++;
+		if (place == part->column_count)
+			return false;
+		places[i] = place;
+		taken[place] = true;
+		while (first_free < part->column_count && taken[first_free])
+			first_free++;
+	}
+	return true;
+}
+
+static bool may_continue(const struct gzs_convert *convert, const struct gzs_schema *part,
+			 const struct gzs_origin *origin)
+{
+	const struct gzs_join *join = convert->join;
+	const struct gzs_schema *table = &join->schema;
+	return (join->waits || join->input == convert->inputs) && !join->origin.one_of_many && !origin->one_of_many &&
+	       has_names(table) && table->column_count == part->column_count && table->clock == part->clock &&
+	       (!table->time_unit || !part->time_unit || table->time_unit == part->time_unit) &&
+	       table->time_has_zone == part->time_has_zone &&
+	       gzs_same_string(join->origin.time_name, origin->time_name);
+}
+
+/* Sets `continues` if the part is more of the present table. */
+static enum gzs_status continue_table(struct gzs_convert *convert, const struct gzs_schema *part,
+				      const struct gzs_origin *origin, bool *continues)
+{
+	struct gzs_join *join = convert->join;
+	if (!may_continue(convert, part, origin))
+		return GZS_OK;
+	size_t *places = gzs_arena_take(&convert->arena, part->column_count, sizeof *places);
+	bool *taken = gzs_arena_take_zeroed(&convert->arena, part->column_count, sizeof *taken);
+	if (!places || !taken)
+		return GZS_NO_MEMORY;
+	*continues = match_columns(&join->schema, part, places, taken);
+	if (!*continues)
+		return GZS_OK;
+	join->places = places;
+	join->input = convert->inputs;
+	/* These count only while the table waits. */
+	join->schema.time_has_clock |= part->time_has_clock;
+	join->schema.time_digits = GZS_MAX(join->schema.time_digits, part->time_digits);
+	join->origin.absolute |= origin->absolute;
+	return GZS_OK;
+}
+
+/* Whether the target cannot take the table as it is, if it is alone or one of `several`. */
+static bool needs_pivot(const struct gzs_convert *convert, const struct gzs_schema *schema, bool several)
+{
+	const struct gzs_format *target = convert->options.target;
+	bool tagged = gzs_count_tags(schema) > 0;
+	if (convert->parameters->series || convert->parameters->shape)
+		return true;
+	/* With several inputs, a named series may go on in a later one. */
+	if (target->holds <= GZS_HOLDS_SERIES)
+		return !target->only_times &&
+		       (tagged || schema->column_count > 1 || (convert->options.many_inputs && has_names(schema)));
+	if (target->holds == GZS_HOLDS_GRID)
+		return several || tagged;
+	return several && target->holds == GZS_HOLDS_TABLE;
+}
+
+static enum gzs_status send_table(struct gzs_convert *convert, bool among_inputs)
+{
+	struct gzs_join *join = convert->join;
+	struct gzs_origin origin = join->origin;
+	origin.one_of_many |= among_inputs;
+	join->pivots = join->pivots || needs_pivot(convert, &join->schema, origin.one_of_many);
+	return join->pivots ? gzs_pivot_table(convert, &join->schema, &origin, join->input)
+			    : gzs_fit_table(convert, &join->schema, &origin);
+}
+
+static enum gzs_status send_batch(struct gzs_convert *convert, struct gzs_batch *batch)
+{
+	return (convert->join->pivots ? gzs_pivot_batch : gzs_fit_batch)(convert, batch);
+}
+
+static enum gzs_status end_waiting(struct gzs_convert *convert, bool others_follow)
+{
+	struct gzs_join *join = convert->join;
+	if (!join->waits)
+		return GZS_OK;
+	join->waits = false;
+	GZS_TRY(send_table(convert, others_follow));
+	for (struct gzs_batch *batch;;) {
+		GZS_TRY(gzs_spool_next(convert, join->spool, &join->schema, &batch));
+		if (!batch)
+			return GZS_OK;
+		GZS_TRY(send_batch(convert, batch));
+	}
+}
+
+enum gzs_status gzs_join_table(struct gzs_convert *convert, const struct gzs_schema *schema,
+			       const struct gzs_origin *origin)
+{
+	const struct gzs_format *target = convert->options.target;
+	size_t values = schema->column_count - gzs_count_tags(schema);
+	if (target->holds == GZS_HOLDS_ONE && !target->only_times && values > 1 && !convert->parameters->series)
+		return gzs_convert_fail(convert, GZS_BAD_ARGUMENT,
+					"%s holds one series, and there are %zu columns: choose one with -p columns=",
+					target->name, values);
+	bool is_first = !convert->join;
+	bool continues = false;
+	if (is_first && !(convert->join = gzs_arena_take_zeroed(&convert->arena, 1, sizeof *convert->join)))
+		return GZS_NO_MEMORY;
+	GZS_TRY(continue_table(convert, schema, origin, &continues));
+	if (continues)
+		return GZS_OK;
+	GZS_TRY(end_waiting(convert, true));
+	struct gzs_join *join = convert->join;
+	join->schema = *schema;
+	join->origin = *origin;
+	join->input = convert->inputs;
+	join->places = NULL;
+	join->waits = is_first && convert->options.many_inputs && !origin->one_of_many && has_names(schema) &&
+		      !needs_pivot(convert, schema, false);
+	return join->waits ? GZS_OK : send_table(convert, convert->options.many_inputs);
+}
+
+static enum gzs_status reorder(struct gzs_batch *batch, const size_t *places, size_t count)
+{
+	struct gzs_array *before = gzs_arena_take(&batch->arena, count, sizeof *before);
+	if (!before)
+		return GZS_NO_MEMORY;
+	memcpy(before, batch->arrays, count * sizeof *before);
+	for (size_t i = 0; i < count; i++)
+		batch->arrays[i] = before[places[i]];
+	return GZS_OK;
+}
+
+enum gzs_status gzs_join_batch(struct gzs_convert *convert, struct gzs_batch *batch)
+{
+	struct gzs_join *join = convert->join;
+	if (join->places)
+		GZS_TRY(reorder(batch, join->places, join->schema.column_count));
+	batch->schema = &join->schema;
+	return join->waits ? gzs_spool_put(convert, &join->spool, batch) : send_batch(convert, batch);
+}
+
+enum gzs_status gzs_join_finish(struct gzs_convert *convert)
+{
+	if (!convert->join)
+		return GZS_OK;
+	GZS_TRY(end_waiting(convert, false));
+	return convert->join->pivots ? gzs_pivot_finish(convert) : GZS_OK;
+}
+
+void gzs_join_free(struct gzs_join *join)
+{
+	if (join)
+		gzs_spool_free(join->spool);
+}

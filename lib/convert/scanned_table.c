@@ -1,0 +1,129 @@
+/* Sets the time of a scan's table apart, and chooses and names the other columns. */
+#include "convert/csv_text.h"
+#include "convert/scanned_state.h"
+
+/* A lone column of numbers is the values, if the target has no use for times or is to get others. */
+static bool uses_time(const struct gzs_convert *convert, const struct gzs_schema *from)
+{
+	const struct gzs_convert_options *options = &convert->options;
+	bool makes_times = options->parameters.start.given && options->parameters.step.given;
+	if (from->clock != GZS_TIMES_NUMBERS || from->column_count > 1 || options->target->only_times ||
+	    *options->meaning.time_column)
+		return from->clock != GZS_TIMES_NONE;
+	return !makes_times && options->target->times != GZS_FORMAT_UNTIMED;
+}
+
+/* Times of day count seconds from midnight, and pass as such numbers. */
+static enum gzs_status describe_time(struct gzs_scanned *scanned, const struct gzs_schema *from)
+{
+	struct gzs_schema *schema = &scanned->schema;
+	struct gzs_origin *origin = &scanned->origin;
+	bool numbers = from->clock == GZS_TIMES_NUMBERS;
+	if (!uses_time(scanned->convert, from))
+		return GZS_OK;
+	schema->clock = from->clock == GZS_TIMES_DATES ? GZS_TIMES_DATES : GZS_TIMES_NUMBERS;
+	schema->time_unit = numbers && !from->tick_seconds ? from->time_unit : GZS_UNIT_S;
+	schema->time_digits = from->time_digits;
+	schema->time_has_clock = from->time_has_clock;
+	schema->time_has_zone = from->time_has_zone;
+	origin->unit_is_guess = numbers && !from->meaning.time_unit;
+	origin->absolute = !numbers || from->time_digits;
+	return gzs_convert_keep(scanned->convert, from->columns[from->time_column].name, &origin->time_name)
+		       ? GZS_OK
+		       : GZS_NO_MEMORY;
+}
+
+static bool is_time(const struct gzs_scanned *scanned, const struct gzs_schema *from, size_t place)
+{
+	size_t parts[GZS_TIME_MAX_COLUMNS];
+	for (size_t i = gzs_is_timed(&scanned->schema) ? gzs_schema_time_columns(from, parts) : 0; i--;)
+		if (parts[i] == place)
+			return true;
+	return false;
+}
+
+static size_t find_column(const struct gzs_scanned *scanned, const struct gzs_schema *from, struct gzs_span name)
+{
+	for (size_t i = 0; i < scanned->header.column_count; i++)
+		if (gzs_span_is(name, scanned->header.columns[i].name))
+			return i + 1;
+	return gzs_schema_find_column(from, (const char *)name.at, name.bytes);
+}
+
+static enum gzs_status choose_columns(struct gzs_scanned *scanned, const struct gzs_schema *from, size_t *count)
+{
+	const char *choice = scanned->convert->parameters->columns;
+	struct gzs_span list = gzs_span_of(choice ? choice : "");
+	scanned->places =
+		gzs_arena_take(&scanned->convert->arena, from->column_count + list.bytes, sizeof *scanned->places);
+	if (!scanned->places)
+		return GZS_NO_MEMORY;
+	for (size_t place = 0; !choice && place < scanned->width; place++)
+		if (!is_time(scanned, from, place))
+			scanned->places[(*count)++] = place;
+	while (list.bytes) {
+		struct gzs_span name = gzs_text_trim(gzs_csv_field(&list, ','));
+		size_t place = find_column(scanned, from, name);
+		if (place == GZS_NO_COLUMN)
+			return gzs_convert_fail(scanned->convert, GZS_BAD_ARGUMENT,
+						"-p columns=: there is no column %.*s", (int)name.bytes, name.at);
+		if (!is_time(scanned, from, place))
+			scanned->places[(*count)++] = place;
+	}
+	return GZS_OK;
+}
+
+static bool has_name(const struct gzs_column *column)
+{
+	return column->name && *column->name;
+}
+
+static enum gzs_status describe_column(struct gzs_scanned *scanned, const struct gzs_schema *from, size_t place,
+				       struct gzs_column *column)
+{
+	const struct gzs_column *own = &from->columns[place];
+	const struct gzs_scanned_header *header = &scanned->header;
+	const char *name = has_name(own) ? (const char *)gzs_csv_unguard(gzs_span_of(own->name)).at : NULL;
+	*column = (struct gzs_column){.kind = own->kind, .type = own->type};
+	if (place && place <= header->column_count) {
+		*column = header->columns[place - 1];
+	} else if (!name && scanned->schema.column_count == 1) {
+		column->name = scanned->stream.head.name;
+		column->unit = scanned->stream.head.unit;
+	} else if (!gzs_convert_keep(scanned->convert, name, &column->name) ||
+		   !gzs_convert_keep(scanned->convert, own->unit, &column->unit)) {
+		return GZS_NO_MEMORY;
+	}
+	return GZS_OK;
+}
+
+/* Separators at the end of every line make columns with no name and nothing in them. */
+static size_t used_columns(const struct gzs_schema *from)
+{
+	size_t count = from->column_count;
+	while (count > 1 && from->columns[count - 1].is_empty && !has_name(&from->columns[count - 1]))
+		count--;
+	return count;
+}
+
+enum gzs_status gzs_scanned_describe(struct gzs_scanned *scanned, const struct gzs_schema *from)
+{
+	struct gzs_convert *convert = scanned->convert;
+	struct gzs_schema *schema = &scanned->schema;
+	*schema = (struct gzs_schema){.layout.kind = from->layout.kind};
+	scanned->origin = scanned->stream.head.origin;
+	scanned->serial = from->serial;
+	scanned->begun = false;
+	scanned->width = scanned->header.column_count ? scanned->header.column_count + 1 : used_columns(from);
+	if (from->column_count < scanned->width)
+		return gzs_convert_fail(convert, GZS_CORRUPT, "the rows do not have a date and %zu values",
+					scanned->header.column_count);
+	GZS_TRY(describe_time(scanned, from));
+	GZS_TRY(choose_columns(scanned, from, &schema->column_count));
+	schema->columns = gzs_arena_take_zeroed(&convert->arena, schema->column_count + 1, sizeof *schema->columns);
+	if (!schema->columns)
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; i < schema->column_count; i++)
+		GZS_TRY(describe_column(scanned, from, scanned->places[i], &schema->columns[i]));
+	return GZS_OK;
+}
