@@ -2,6 +2,7 @@
 #include "convert/join.h"
 #include "convert/scanned_state.h"
 #include "schema/value.h"
+#include "text/double.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -247,7 +248,7 @@ enum gzs_status gzs_scanned_read(struct gzs_convert *convert, const struct gzs_r
 		scanned.header = *header;
 	scanning.reading.on_frame = gzs_scanned_see_frame;
 	scanning.reading.frame_context = &scanned;
-	scanning.reading.meaning.needs_time =
+	scanning.live = 0 &&
 		own->target->times <= GZS_FORMAT_DATES && !(own->parameters.start.given && own->parameters.step.given);
 	struct gzs_scanner *scanner = gzs_scanner_new(&scanning);
 	enum gzs_status status = scanner ? scan(&scanned, scanner) : GZS_NO_MEMORY;

@@ -101,7 +101,7 @@ static enum gzs_status describe_column(struct gzs_scanned *scanned, const struct
 static size_t used_columns(const struct gzs_schema *from)
 {
 	size_t count = from->column_count;
-	while (count > 1 && from->columns[count - 1].is_empty && !has_name(&from->columns[count - 1]))
+	while (count > 1 && from->columns[count - 1].is_blank && !has_name(&from->columns[count - 1]))
 		count--;
 	return count;
 }

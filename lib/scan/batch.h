@@ -24,6 +24,11 @@ struct gzs_array_type {
 	enum gzs_cell_kind kind;
 	enum gzs_type type;
 	unsigned scale;
+	/*
+	 * For a writer of text. A number of another kind than the array's is a misfit even where it fits, as 5 among
+	 * reals or 5.0 among integers; and in an array of text only an empty field is null, so NA stays a string.
+	 */
+	bool as_spelled;
 };
 
 struct gzs_misfit {

@@ -12,8 +12,8 @@
 struct gzs_array_type gzs_column_array_type(const struct gzs_column *column)
 {
 	if (column->kind == GZS_CELL_TIME)
-		return (struct gzs_array_type){GZS_CELL_TIME, GZS_I64, (column->pattern.scale + 2U) / 3 * 3};
-	return (struct gzs_array_type){column->kind, column->type, 0};
+		return (struct gzs_array_type){GZS_CELL_TIME, GZS_I64, .scale = (column->pattern.scale + 2U) / 3 * 3};
+	return (struct gzs_array_type){column->kind, .type = column->type};
 }
 
 static void free_array(struct gzs_array *array)
@@ -60,7 +60,7 @@ enum gzs_status gzs_batch_begin(struct gzs_batch *batch, const struct gzs_schema
 		GZS_TRY(begin_array(batch, &batch->arrays[i], types[i]));
 	with_time = with_time && schema->clock != GZS_TIMES_NONE;
 	return begin_array(batch, &batch->time,
-			   (struct gzs_array_type){with_time ? GZS_CELL_INTEGER : GZS_CELL_MISSING, GZS_I64, 0});
+			   (struct gzs_array_type){with_time ? GZS_CELL_INTEGER : GZS_CELL_MISSING, .type = GZS_I64});
 }
 
 enum gzs_status gzs_batch_put_null(struct gzs_batch *batch, struct gzs_array *array, size_t row)
@@ -96,6 +96,12 @@ bool gzs_cell_fits(const struct gzs_cell *cell, struct gzs_array_type as, uint64
 	if (as.kind == GZS_CELL_TIME)
 		return cell->kind == GZS_CELL_TIME && gzs_instant_to_ticks(cell->as.time, as.scale, (int64_t *)bits);
 	if (cell->kind == GZS_CELL_TIME || cell->kind == GZS_CELL_TEXT)
+		return false;
+	if (as.as_spelled && (cell->kind == GZS_CELL_REAL) != (as.type == GZS_F64))
+		return false;
+	/* Digits too large for a double, as 1e999, are not the infinity that they round to. */
+	if (isinf(number) && cell->text_bytes &&
+	    !gzs_text_infinity((struct gzs_span){(const uint8_t *)cell->text, cell->text_bytes}))
 		return false;
 	if (as.type == GZS_F64) {
 		*bits = gzs_f64_bits(number);
@@ -138,7 +144,9 @@ enum gzs_status gzs_batch_put_field(struct gzs_batch *batch, size_t column, stru
 	if (cell.kind != GZS_CELL_TEXT)
 		return gzs_batch_put_cell(batch, array, row, &cell);
 	gzs_buffer_clear(scratch);
-	if (!gzs_schema_read_string(batch->schema, column, field, scratch))
+	if (array->as.as_spelled && gzs_text_trim(field).bytes)
+		gzs_field_to_utf8(field, scratch);
+	else if (!gzs_schema_read_string(batch->schema, column, field, scratch))
 		return gzs_batch_put_null(batch, array, row);
 	GZS_TRY(gzs_buffer_status(scratch));
 	if (array->as.kind == GZS_CELL_TEXT)

@@ -66,7 +66,7 @@ static enum gzs_status find_ticks(struct gzs_work *work, const struct gzs_stored
 {
 	const struct gzs_table_column *column = stored->column;
 	const struct gzs_array *own = &batch->arrays[stored->index];
-	const struct gzs_array_type as = {stored->times ? GZS_CELL_TIME : GZS_CELL_INTEGER, GZS_I64, scale};
+	const struct gzs_array_type as = {stored->times ? GZS_CELL_TIME : GZS_CELL_INTEGER, GZS_I64, .scale = scale};
 	*ticks = NULL;
 	if (own->as.kind == as.kind && own->as.scale == scale) {
 		*ticks = own->null_count ? NULL : own->values;
