@@ -18,6 +18,8 @@ static const struct cli_option options[] = {
 	{KEY_LOSSY, "lossy", NULL, "round or leave out what the target cannot hold"},
 	{'l', "list", NULL, "list the formats"},
 	CLI_HINT_OPTIONS,
+	CLI_THREADS_OPTION,
+	CLI_MEMORY_OPTION,
 	{0},
 };
 
@@ -223,6 +225,8 @@ int main(int argc, char **argv)
 		if (wrong)
 			cli_usage_error("%s", wrong);
 	}
+	settings.threads = cli.threads;
+	settings.memory_limit = cli.memory_limit;
 	settings.many_inputs = cli.file_count > 1;
 	/* No output may replace an operand, so both files of a pair count as operands. */
 	cli.files = list_paths(from);

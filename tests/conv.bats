@@ -218,9 +218,9 @@ lossy() {
 
 @test "series with different times make a long table, or a wide one with gaps" {
 	printf 'time,a\n1,1\n3,3\n' >a.csv
-	printf 'time,a\n2,2\n3,4\n' >b.csv
-	assert_equal "$(flat -t csv a.csv b.csv)" 'time,series,value|1,a,1|3,a,3|2,a 2,2|3,a 2,4'
-	assert_equal "$(flat -t csv -p shape=wide a.csv b.csv)" 'time,a,a 2|1,1,|2,,2|3,3,4'
+	printf 'time,b\n2,2\n3,4\n' >b.csv
+	assert_equal "$(flat -t csv a.csv b.csv)" 'time,series,value|1,a,1|3,a,3|2,b,2|3,b,4'
+	assert_equal "$(flat -t csv -p shape=wide a.csv b.csv)" 'time,a,b|1,1,|2,,2|3,3,4'
 	assert_fails 2 'shape=wide' gz-conv -t npy a.csv b.csv
 	assert_fails 2 'count time differently' gz-conv -t csv a.csv sites.csv
 	gz-conv -o a.seg a.csv b.csv
@@ -454,4 +454,61 @@ npy() {
 
 @test "a header that np.load refuses gets a warning" {
 	assert_fails 0 max_header_size= from_csv "$(seq -s, -f 'column%g' 600)|$(seq -s, -f %g.5 600)" -t npy
+}
+
+@test "inputs with the same names are one table, by name" {
+	printf '%s\n' date,level,site,flow 2020-01-03T12:00:00,11.5,up,5 >later.csv
+	{ sed -E 's/^([-0-9]+)/\1T00:00:00/' sites.csv && echo 2020-01-03T12:00:00,up,5,11.5; } >all.csv
+	gz-conv -t csv sites.csv later.csv | cmp - all.csv
+	gz-conv -t gzs sites.csv later.csv | gz-dec | cmp - all.csv
+	gz-conv -t npy -p columns=flow,level sites.csv later.csv | cmp - <(gz-conv -t npy -p columns=flow,level all.csv)
+	gz-conv -t openmetrics later.csv sites.csv | sort | cmp - <(gz-conv -t openmetrics all.csv | sort)
+	gz-conv -t tv -p series=up.flow sites.csv later.csv | cmp - <(gz-conv -t tv -p series=up.flow all.csv)
+	assert_equal "$(cat <(gz-enc sites.csv) <(gz-enc later.csv) | gz-conv -i gzs -t csv | tail -n 1)" "$(tail -n 1 all.csv)"
+}
+
+@test "series of one name that overlap in time stay apart" {
+	printf 'time,a\n1,1\n3,3\n' >a.csv
+	printf 'time,a\n2,2\n3,4\n' >b.csv
+	printf 'time,a,c\n5,5,6\n' >c.csv
+	assert_equal "$(flat -t csv -p shape=wide a.csv b.csv)" 'time,a,a 2|1,1,|2,,2|3,3,4'
+	assert_equal "$(flat -t csv a.csv c.csv)" 'time,series,value|1,a,1|3,a,3|5,a,5|5,c,6'
+}
+
+@test "text keeps whole numbers whole, and the tag NA, from a stream too" {
+	awk 'BEGIN { print "time,land,real,whole"
+		for (i = 1; i <= 3000; i++) print i "," (i % 3 ? "NA" : "ZA") "," i / 4 "," (i == 2900 ? "7.0" : i % 9) }' >mixed.csv
+	gz-conv -t csv mixed.csv | cmp - mixed.csv
+	gz-enc -b 16k mixed.csv | gz-conv -i gzs -t csv | cmp - mixed.csv
+	assert_contains "$(gz-conv -t csv -p shape=wide mixed.csv | sed -n 1p)" NA.real
+}
+
+@test "an empty time stays empty in CSV, and a column may be chosen twice" {
+	rows='time,v|2020-01-01,1|2020-01-02,2|,3|2020-01-04,4|2020-01-05,5'
+	assert_equal "$(from_csv "$rows" -t csv | paste -sd '|')" "$rows"
+	assert_equal "$(from_csv "$rows" -q --lossy -p columns=v,v -t i64,u8,u8 | flat -i i64,u8,u8 -t csv | cut -d'|' -f4)" \
+		1578096000,4,4
+}
+
+@test "an array larger than memory waits in a temporary file" {
+	need_plain_build
+	sample tv 4000000 >long.tv
+	(ulimit -v 60000 && gz-conv -T 1 -t npy long.tv) | tail -c +129 | cmp - long.tv
+}
+
+@test "a column of unique text does not make a square of gaps" {
+	awk 'BEGIN { print "time,id,v"; for (i = 0; i < 5000; i++) print 1700000000 + i ",id" i ",1" }' >ids.csv
+	assert_fails 2 'the 5000 series have different times' gz-conv -t res.csv ids.csv
+	gz-conv -t res.csv -p columns=v ids.csv >/dev/null
+}
+
+@test "a packed field takes what fits in it" {
+	from_csv 'v|-8388608|8388607|1' -t i24be | cmp - <(unhex <<<'800000 7fffff 000001')
+	lossy 2 'fit i24' 'v|1|8388608' -t i24
+}
+
+@test "a log that was cut off and begun again converts, with status 1" {
+	{ printf 'time,v\n1700000000,1.5\n' | gz-enc >whole.gzs && head -c -5 whole.gzs && echo 1700000010,3.5 | gz-enc; } >log.gzs
+	assert_fails 1 log.gzs: gz-conv -t csv log.gzs
+	assert_equal "$(xargs <stdout)" 'time,v 1700000000,1.5 1700000010,3.5'
 }

@@ -53,6 +53,9 @@ enum gzs_status gzs_convert_read(struct gzs_convert *convert, const struct gzs_c
 	enum gzs_status status = input->format->read(convert);
 	if (status == GZS_OK)
 		status = gzs_points_flush(convert);
+	/* Lines of text are of use without those that follow, so the rows before damage are not held back. */
+	if (status != GZS_OK && gzs_status_is_damage(status) && convert->options.target->text)
+		gzs_convert_flush(convert);
 	gzs_input_free(&convert->in);
 	return convert->in.status == GZS_OK ? status : convert->in.status;
 }
@@ -81,5 +84,7 @@ enum gzs_status gzs_convert_finish(struct gzs_convert *convert)
 		GZS_TRY(target->finish(convert));
 	if (convert->losses > 1)
 		gzs_convert_tell(convert, true, "%" PRIu64 " points in all were changed or left out", convert->losses);
-	return gzs_convert_flush(convert);
+	GZS_TRY(gzs_convert_flush(convert));
+	return convert->damage == GZS_OK ? GZS_OK
+					 : gzs_convert_fail(convert, convert->damage, "%s", convert->damage_message);
 }

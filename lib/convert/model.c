@@ -20,6 +20,15 @@ enum gzs_status gzs_convert_fail(struct gzs_convert *convert, enum gzs_status st
 	return status;
 }
 
+void gzs_convert_survive(struct gzs_convert *convert, enum gzs_status status, const char *message)
+{
+	if (convert->damage != GZS_OK)
+		gzs_convert_tell(convert, true, "%s", convert->damage_message);
+	convert->damage = status;
+	snprintf(convert->damage_message, sizeof convert->damage_message, "%s",
+		 *message ? message : gzs_status_text(status));
+}
+
 enum gzs_status gzs_convert_loss(struct gzs_convert *convert, const char *format, ...)
 {
 	if (convert->losses++)

@@ -104,11 +104,15 @@ struct gzs_convert {
 	uint64_t row; /* the number that a loss is reported at */
 	uint64_t losses;
 	char message[512];
+	enum gzs_status damage; /* the last that reading went on past; it fails the conversion once that is complete */
+	char damage_message[512];
 };
 
 /* Sets the message and returns `status`, or GZS_IO_FAILED or GZS_NO_MEMORY if one of those cut the input short. */
 enum gzs_status gzs_convert_fail(struct gzs_convert *convert, enum gzs_status status, const char *format, ...)
 	GZS_PRINTF(3);
+/* Notes damage that reading can go on past, as where a log was cut off and begun again. */
+void gzs_convert_survive(struct gzs_convert *convert, enum gzs_status status, const char *message);
 /* Why the current row cannot be kept exactly. GZS_OK if the user allows that, and the caller then does its best. */
 enum gzs_status gzs_convert_loss(struct gzs_convert *convert, const char *format, ...) GZS_PRINTF(2);
 void gzs_convert_tell(const struct gzs_convert *convert, bool warning, const char *format, ...) GZS_PRINTF(3);

@@ -225,15 +225,20 @@ static enum gzs_status scan(struct gzs_scanned *scanned, struct gzs_scanner *sca
 	struct gzs_convert *convert = scanned->convert;
 	const struct gzs_rows *rows = gzs_scanner_rows(scanner);
 	gzs_scanner_set_input(scanner, gzs_input_read, NULL, &convert->in);
-	for (bool any_row = false;; any_row = true) {
+	for (bool any_row = false;;) {
 		struct gzs_batch *batch;
 		enum gzs_status status = gzs_scanner_next(scanner, &batch);
+		if (status != GZS_OK && gzs_rows_can_resume(rows)) {
+			gzs_convert_survive(convert, status, gzs_rows_message(rows));
+			continue;
+		}
 		if (status != GZS_OK)
 			return *convert->message ? status
 						 : gzs_convert_fail(convert, status, "%s", gzs_rows_message(rows));
 		if (!batch)
 			return end_input(scanned, rows, any_row);
 		GZS_TRY(take_batch(scanned, batch));
+		any_row = true;
 	}
 }
 
@@ -248,7 +253,7 @@ enum gzs_status gzs_scanned_read(struct gzs_convert *convert, const struct gzs_r
 		scanned.header = *header;
 	scanning.reading.on_frame = gzs_scanned_see_frame;
 	scanning.reading.frame_context = &scanned;
-	scanning.live = 0 &&
+	scanning.reading.meaning.needs_time =
 		own->target->times <= GZS_FORMAT_DATES && !(own->parameters.start.given && own->parameters.step.given);
 	struct gzs_scanner *scanner = gzs_scanner_new(&scanning);
 	enum gzs_status status = scanner ? scan(&scanned, scanner) : GZS_NO_MEMORY;

@@ -28,18 +28,14 @@ static enum gzs_status describe_time(struct gzs_scanned *scanned, const struct g
 	schema->time_has_zone = from->time_has_zone;
 	origin->unit_is_guess = numbers && !from->meaning.time_unit;
 	origin->absolute = !numbers || from->time_digits;
-	return gzs_convert_keep(scanned->convert, from->columns[from->time_column].name, &origin->time_name)
-		       ? GZS_OK
-		       : GZS_NO_MEMORY;
+	/* A time that is put together from a year, a month and so on is not called "year". */
+	const char *name = from->time_parts.roles[0] == GZS_ROLE_YEAR ? "time" : from->columns[from->time_column].name;
+	return gzs_convert_keep(scanned->convert, name, &origin->time_name) ? GZS_OK : GZS_NO_MEMORY;
 }
 
 static bool is_time(const struct gzs_scanned *scanned, const struct gzs_schema *from, size_t place)
 {
-	size_t parts[GZS_TIME_MAX_COLUMNS];
-	for (size_t i = gzs_is_timed(&scanned->schema) ? gzs_schema_time_columns(from, parts) : 0; i--;)
-		if (parts[i] == place)
-			return true;
-	return false;
+	return gzs_is_timed(&scanned->schema) && gzs_schema_is_time_part(from, place);
 }
 
 static size_t find_column(const struct gzs_scanned *scanned, const struct gzs_schema *from, struct gzs_span name)
@@ -101,7 +97,7 @@ static enum gzs_status describe_column(struct gzs_scanned *scanned, const struct
 static size_t used_columns(const struct gzs_schema *from)
 {
 	size_t count = from->column_count;
-	while (count > 1 && from->columns[count - 1].is_blank && !has_name(&from->columns[count - 1]))
+	while (count > 1 && from->columns[count - 1].is_empty && !has_name(&from->columns[count - 1]))
 		count--;
 	return count;
 }
