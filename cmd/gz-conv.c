@@ -2,6 +2,7 @@
 #include "base/arena.h"
 #include "cli/input.h"
 #include "cli/output.h"
+#include "cli/temporary.h"
 #include "convert/convert.h"
 
 #include <stdio.h>
@@ -167,6 +168,7 @@ static int read_file(struct gzs_convert *convert, const char *from, char *const 
 		return result;
 	if (cli_input_open(&data, paths[0])) {
 		if (gzs_format_is_text(input.format) || !cli_input_refuse_terminal(&data)) {
+			input.seek = data.seekable ? cli_seek : NULL;
 			enum gzs_status status = gzs_convert_read(convert, &input);
 			result = report(convert, pair && !data.failed ? &index : &data, status);
 		}
@@ -204,7 +206,9 @@ static int convert_files(struct gzs_convert_options *settings, const char *from)
 
 int main(int argc, char **argv)
 {
-	static struct gzs_convert_options settings = {.write = cli_write, .tell = tell};
+	static const struct gzs_temporary temporary = {cli_temporary_open, cli_temporary_write, cli_temporary_read,
+						       cli_temporary_close};
+	static struct gzs_convert_options settings = {.write = cli_write, .temporary = &temporary, .tell = tell};
 	const char *from = NULL;
 	const char *to = NULL;
 	settings.meaning.warn = cli_warn_of_input;

@@ -493,7 +493,17 @@ npy() {
 @test "an array larger than memory waits in a temporary file" {
 	need_plain_build
 	sample tv 4000000 >long.tv
-	(ulimit -v 60000 && gz-conv -T 1 -t npy long.tv) | tail -c +129 | cmp - long.tv
+	(ulimit -v 60000 && gz-conv -T 1 -i tv -t npy <(cat long.tv)) | tail -c +129 | cmp - long.tv
+}
+
+@test "an array is the same whether its input is read twice or once" {
+	awk 'BEGIN { print "time,whole,late,gap,real"
+		for (i = 1; i <= 60000; i++) print i "," i % 7 "," (i == 59000 ? 0.5 : i) "," (i == 40000 ? "" : 1) "," rand() }' |
+		gz-enc -b 256k >table.gzs
+	gz-conv -o twice.npy table.gzs
+	assert_contains "$(head -c 192 twice.npy | tail -c +11)" "('whole', '<i8'), ('late', '<f8'), ('gap', '<f8')"
+	gz-conv -i gzs -t npy <(cat table.gzs) | cmp - twice.npy
+	gz-dec table.gzs | gz-conv -i csv -t npy | cmp - twice.npy
 }
 
 @test "a column of unique text does not make a square of gaps" {

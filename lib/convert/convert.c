@@ -7,6 +7,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+/* Below this, settling a schema twice costs more than keeping the rows. */
+#define REHEARSAL_MIN_BYTES 131072
+
 struct gzs_convert *gzs_convert_new(const struct gzs_convert_options *options)
 {
 	struct gzs_convert *convert = calloc(1, sizeof *convert);
@@ -45,7 +48,7 @@ const char *gzs_convert_message(const struct gzs_convert *convert)
 	return convert->message;
 }
 
-enum gzs_status gzs_convert_read(struct gzs_convert *convert, const struct gzs_convert_input *input)
+static enum gzs_status read_input(struct gzs_convert *convert, const struct gzs_convert_input *input)
 {
 	convert->input = input;
 	convert->inputs++;
@@ -58,6 +61,41 @@ enum gzs_status gzs_convert_read(struct gzs_convert *convert, const struct gzs_c
 		gzs_convert_flush(convert);
 	gzs_input_free(&convert->in);
 	return convert->in.status == GZS_OK ? status : convert->in.status;
+}
+
+/*
+ * Reads the input once for the number of its rows and the types of its columns, and goes back. That costs less than
+ * keeping the rows until the end. Whatever goes wrong here will again, and be reported then.
+ */
+static enum gzs_status rehearse(struct gzs_convert *convert, const struct gzs_convert_input *input)
+{
+	struct gzs_convert *rehearsal = gzs_convert_new(&convert->options);
+	if (!rehearsal)
+		return GZS_NO_MEMORY;
+	rehearsal->is_rehearsal = true;
+	rehearsal->options.tell = NULL;
+	rehearsal->options.meaning.warn = NULL;
+	enum gzs_status status = read_input(rehearsal, input);
+	size_t bytes = rehearsal->foresight.columns * sizeof *convert->foresight.types;
+	if (status == GZS_OK && rehearsal->damage == GZS_OK && rehearsal->foresight.types &&
+	    (convert->foresight.types = gzs_arena_take(&convert->arena, bytes + 1, 1))) {
+		memcpy(convert->foresight.types, rehearsal->foresight.types, bytes);
+		convert->foresight.columns = rehearsal->foresight.columns;
+		convert->foresight.rows = rehearsal->foresight.rows;
+	}
+	gzs_convert_free(rehearsal);
+	return status == GZS_IO_FAILED || input->seek(input->data, 0) != 0 ? GZS_IO_FAILED : GZS_OK;
+}
+
+enum gzs_status gzs_convert_read(struct gzs_convert *convert, const struct gzs_convert_input *input)
+{
+	const struct gzs_format *format = input->format;
+	bool may_rehearse = convert->options.target->counts_first && !convert->options.many_inputs && input->seek &&
+			    !format->text && !format->has_index && !format->is_folder;
+	/* A seek past the end fails, which tells a short input. */
+	if (may_rehearse && input->seek(input->data, REHEARSAL_MIN_BYTES) == 0)
+		GZS_TRY(input->seek(input->data, 0) == 0 ? rehearse(convert, input) : GZS_IO_FAILED);
+	return read_input(convert, input);
 }
 
 /* Input without a table still gives a valid, empty file. */

@@ -63,6 +63,14 @@ const char *gzs_parameters_set(struct gzs_parameters *parameters, const char *as
 /* Takes the next size off the list of -p chunks=. Gives 0 for anything but 1 to 65535. */
 unsigned gzs_parameters_next_chunk(const char **list);
 
+/* Files for what is too large to wait in memory. All writes come before all reads. Only `open` may fail and return. */
+struct gzs_temporary {
+	void *(*open)(void);
+	void (*write)(void *file, const void *data, size_t bytes);
+	void (*read)(void *file, void *data, size_t bytes);
+	void (*close)(void *file);
+};
+
 struct gzs_convert_options {
 	const struct gzs_format *target;
 	struct gzs_layout layout; /* of a target of records */
@@ -75,6 +83,7 @@ struct gzs_convert_options {
 	gzs_write_fn *write;
 	void *output;
 	void *index_output;
+	const struct gzs_temporary *temporary; /* may be NULL */
 	/* Hears one line. A warning is about the data; anything else is a remark. May be NULL. */
 	void (*tell)(bool warning, const char *message);
 };

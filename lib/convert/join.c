@@ -106,6 +106,9 @@ static enum gzs_status send_table(struct gzs_convert *convert, bool among_inputs
 	struct gzs_origin origin = join->origin;
 	origin.one_of_many |= among_inputs;
 	join->pivots = join->pivots || needs_pivot(convert, &join->schema, origin.one_of_many);
+	/* A pivot has all the rows before it writes one, so a rehearsal gives up. */
+	if (join->pivots && convert->is_rehearsal)
+		return GZS_BAD_ARGUMENT;
 	return join->pivots ? gzs_pivot_table(convert, &join->schema, &origin, join->input)
 			    : gzs_fit_table(convert, &join->schema, &origin);
 }
@@ -123,7 +126,7 @@ static enum gzs_status end_waiting(struct gzs_convert *convert, bool others_foll
 	join->waits = false;
 	GZS_TRY(send_table(convert, others_follow));
 	for (struct gzs_batch *batch;;) {
-		GZS_TRY(gzs_spool_next(convert, join->spool, &join->schema, &batch));
+		GZS_TRY(gzs_spool_next(join->spool, &join->schema, &batch));
 		if (!batch)
 			return GZS_OK;
 		GZS_TRY(send_batch(convert, batch));

@@ -40,6 +40,7 @@ struct gzs_format {
 	bool only_times;
 	bool text;
 	bool keeps_spelling; /* it writes 5 and 5.0 as they came */
+	bool counts_first;   /* its header has the number of rows and the types, so it can use foresight */
 	bool has_index;
 	bool is_folder;
 	bool has_layout; /* it is binary records, whose fields the user lists */
@@ -67,6 +68,13 @@ struct gzs_time_plan {
 	int64_t rows;
 };
 
+/* What the one table will turn out to be, if that is known before its first row. It need not wait for its end then. */
+struct gzs_foresight {
+	uint64_t rows;
+	size_t columns;
+	enum gzs_type *types; /* for each column, the one that holds all its values; NULL if nothing is known */
+};
+
 struct gzs_convert {
 	struct gzs_convert_options options;
 	const struct gzs_parameters *parameters;
@@ -83,6 +91,8 @@ struct gzs_convert {
 	struct gzs_join *join;
 	struct gzs_pivot *pivot;
 	struct gzs_time_plan plan;
+	struct gzs_foresight foresight;
+	bool is_rehearsal; /* the writer only fills in the foresight, and writes nothing */
 
 	/* The table as the writer gets it. */
 	struct gzs_schema schema;

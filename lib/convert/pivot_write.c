@@ -68,6 +68,20 @@ static enum gzs_status put_next_value(struct gzs_batch *out, size_t column, size
 	return gzs_put_word(out, &out->arrays[column], row, type, bits);
 }
 
+static enum gzs_status put_column(struct gzs_batch *out, size_t column, const struct gzs_pivot_series *series,
+				  struct gzs_pivot_cursor *cursor)
+{
+	if (!series->odd.size && gzs_type_width(series->column.type) == sizeof(uint64_t)) {
+		memcpy(out->arrays[column].values, series->values.data + cursor->point * sizeof(uint64_t),
+		       out->rows * sizeof(uint64_t));
+		cursor->point += out->rows;
+		return GZS_OK;
+	}
+	for (size_t row = 0; row < out->rows; row++)
+		GZS_TRY(put_next_value(out, column, row, series, cursor));
+	return GZS_OK;
+}
+
 /* Writes series that all have the same times. */
 static enum gzs_status write_together(struct gzs_convert *convert, const struct gzs_pivot_series *all, size_t count,
 				      struct gzs_pivot_cursor *cursors)
@@ -80,8 +94,7 @@ static enum gzs_status write_together(struct gzs_convert *convert, const struct 
 			GZS_TRY(add_row(convert, stamps[done++]));
 		while (done < length && out->rows < out->capacity);
 		for (size_t i = 0; i < count; i++)
-			for (size_t row = 0; row < out->rows; row++)
-				GZS_TRY(put_next_value(out, i, row, &all[i], &cursors[i]));
+			GZS_TRY(put_column(out, i, &all[i], &cursors[i]));
 		GZS_TRY(flush_rows(convert));
 	}
 	return GZS_OK;
@@ -211,6 +224,23 @@ static enum gzs_status write_merged(struct gzs_convert *convert, const struct gz
 	return flush_rows(convert);
 }
 
+/* For series that all have the same times. */
+static enum gzs_status foresee(struct gzs_convert *convert, const struct gzs_pivot_series *all, size_t count)
+{
+	enum gzs_type *types = gzs_arena_take(&convert->arena, count, sizeof *types);
+	if (!types)
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; i < count; i++) {
+		const struct gzs_odd_value *odd = (const struct gzs_odd_value *)(const void *)all[i].odd.data;
+		types[i] = all[i].column.type;
+		for (size_t k = 0; k < all[i].odd.size / sizeof *odd; k++)
+			if (gzs_type_is_float(odd[k].type))
+				types[i] = gzs_type_widen(types[i], odd[k].type);
+	}
+	convert->foresight = (struct gzs_foresight){all->values.size / sizeof(uint64_t), count, types};
+	return GZS_OK;
+}
+
 static enum gzs_status write_wide(struct gzs_convert *convert, const struct gzs_schema *like,
 				  const struct gzs_pivot_series *all, size_t count, bool together)
 {
@@ -222,6 +252,9 @@ static enum gzs_status write_wide(struct gzs_convert *convert, const struct gzs_
 	for (size_t i = 0; i < count; i++)
 		columns[i] = all[i].column;
 	origin.null_is_absent = true;
+	/* With --lossy, rows may yet be left out. */
+	if (together && !convert->options.lossy)
+		GZS_TRY(foresee(convert, all, count));
 	GZS_TRY(begin_table(convert, like, &origin, columns, count));
 	return (together ? write_together : write_merged)(convert, all, count, cursors);
 }

@@ -174,7 +174,7 @@ static enum gzs_status end_results(struct gzs_convert *convert)
 {
 	GZS_TRY(put_header(convert, convert->state));
 	for (struct gzs_batch *batch;;) {
-		GZS_TRY(gzs_spool_next(convert, convert->spool, &convert->schema, &batch));
+		GZS_TRY(gzs_spool_next(convert->spool, &convert->schema, &batch));
 		if (!batch)
 			return GZS_OK;
 		GZS_TRY(gzs_convert_rows(convert, batch, put_row));

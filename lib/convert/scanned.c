@@ -41,6 +41,10 @@ static enum gzs_status plan_table(void *context, struct gzs_rows *rows, const st
 		*type = gzs_column_array_type(gzs_is_tag(own) ? column : own);
 		if (gzs_is_tag(column))
 			*type = (struct gzs_array_type){.kind = GZS_CELL_TEXT};
+		/* No cell can change the type of a column of floats. */
+		if (scanned->convert->is_rehearsal && gzs_type_is_float(own->type) && own->type == column->type &&
+		    !gzs_is_tag(column))
+			type->kind = GZS_CELL_MISSING;
 		type->as_spelled = as_spelled || gzs_is_tag(column);
 	}
 	plan->with_time = gzs_is_timed(&scanned->schema);
@@ -185,7 +189,7 @@ static enum gzs_status take_batch(struct gzs_scanned *scanned, struct gzs_batch 
 	if (from->tick_seconds && batch->time.values)
 		GZS_TRY(scale_ticks(batch));
 	for (size_t i = 0; gzs_schema_is_text(from) && i < scanned->schema.column_count; i++)
-		if (!gzs_is_tag(&scanned->schema.columns[i]))
+		if (!gzs_is_tag(&scanned->schema.columns[i]) && batch->arrays[scanned->places[i]].values)
 			GZS_TRY(check_numbers(scanned, batch, &batch->arrays[scanned->places[i]]));
 	return pass_columns(scanned, batch);
 }

@@ -1,21 +1,16 @@
 #include "convert/spool.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 /* Most tables fit in this, and so never touch the disk. */
 #define MEMORY_MAX_BYTES ((size_t)16 << 20)
 
 /* Only this process reads the bytes again, so structs go in as they are. */
 struct gzs_spool {
-	struct gzs_buffer memory; /* the first bytes */
-	FILE *file;               /* the rest */
-	bool has_no_file;         /* none could be made, so all stays in memory */
-	int error;                /* the errno of a failed write or read */
+	struct gzs_buffer memory;              /* the first bytes */
+	const struct gzs_temporary *temporary; /* NULL if there can be no file, so that all stays in memory */
+	void *file;                            /* the rest */
 	size_t batches;
-	bool reading;
 	size_t offset; /* of reading, in `memory` */
 	struct gzs_buffer scratch;
 	struct gzs_batch batch;
@@ -31,56 +26,27 @@ struct array_head {
 	size_t null_count, misfit_count, string_count;
 };
 
-/* A file in $TMPDIR that has no name, and so goes when the process does. NULL if there can be none. */
-static FILE *open_temporary(void)
-{
-	const char *folder = getenv("TMPDIR"); /* NOLINT(concurrency-mt-unsafe): nothing here changes the environment */
-	char path[4096];
-	if ((size_t)snprintf(path, sizeof path, "%s/gzs-XXXXXX", folder && *folder ? folder : "/tmp") >= sizeof path)
-		return NULL;
-	int fd = mkstemp(path);
-	if (fd < 0)
-		return NULL;
-	unlink(path);
-	FILE *file = fdopen(fd, "w+b");
-	if (!file)
-		close(fd);
-	return file;
-}
-
 static void put(struct gzs_spool *spool, const void *data, size_t bytes)
 {
-	if (!spool->file && !spool->has_no_file && spool->memory.size + bytes > MEMORY_MAX_BYTES) {
-		spool->file = open_temporary();
-		spool->has_no_file = !spool->file;
-	}
+	if (!spool->file && spool->temporary && spool->memory.size + bytes > MEMORY_MAX_BYTES &&
+	    !(spool->file = spool->temporary->open()))
+		spool->temporary = NULL;
 	if (!spool->file)
 		gzs_buffer_put(&spool->memory, data, bytes);
-	else if (bytes && !spool->error && fwrite(data, bytes, 1, spool->file) != 1)
-		spool->error = errno ? errno : EIO;
+	else if (bytes)
+		spool->temporary->write(spool->file, data, bytes);
 }
 
-/* The pieces are those that were put, so none lies across the end of `memory`. A failure gives zeros. */
+/* The pieces are those that were put, so none lies across the end of `memory`. */
 static void get(struct gzs_spool *spool, void *data, size_t bytes)
 {
 	if (!bytes)
 		return;
-	if (spool->offset < spool->memory.size) {
+	if (spool->offset < spool->memory.size)
 		memcpy(data, spool->memory.data + spool->offset, bytes);
-		spool->offset += bytes;
-	} else if (spool->error || fread(data, bytes, 1, spool->file) != 1) {
-		spool->error = spool->error ? spool->error : EIO;
-		memset(data, 0, bytes);
-	}
-}
-
-static enum gzs_status status_of(struct gzs_convert *convert, const struct gzs_spool *spool)
-{
-	char reason[128] = "";
-	if (!spool->error)
-		return gzs_buffer_status(&spool->memory);
-	strerror_r(spool->error, reason, sizeof reason);
-	return gzs_convert_fail(convert, GZS_IO_FAILED, "the temporary file, in $TMPDIR or /tmp: %s", reason);
+	else
+		spool->temporary->read(spool->file, data, bytes);
+	spool->offset += spool->offset < spool->memory.size ? bytes : 0;
 }
 
 static void put_array(struct gzs_spool *spool, const struct gzs_array *array, size_t rows)
@@ -103,8 +69,11 @@ static void put_array(struct gzs_spool *spool, const struct gzs_array *array, si
 
 enum gzs_status gzs_spool_put(struct gzs_convert *convert, struct gzs_spool **spool, const struct gzs_batch *batch)
 {
-	if (!*spool && !(*spool = calloc(1, sizeof **spool)))
-		return GZS_NO_MEMORY;
+	if (!*spool) {
+		if (!(*spool = calloc(1, sizeof **spool)))
+			return GZS_NO_MEMORY;
+		(*spool)->temporary = convert->options.temporary;
+	}
 	struct gzs_spool *self = *spool;
 	size_t columns = batch->schema->column_count;
 	struct batch_head head;
@@ -122,7 +91,7 @@ enum gzs_status gzs_spool_put(struct gzs_convert *convert, struct gzs_spool **sp
 	put(self, batch->nanos, head.has_nanos ? head.rows * sizeof *batch->nanos : 0);
 	put(self, batch->positions, head.has_positions ? head.rows * sizeof *batch->positions : 0);
 	self->batches++;
-	return status_of(convert, self);
+	return gzs_buffer_status(&self->memory);
 }
 
 /* Reads bytes into the batch's arena. NULL without memory. */
@@ -175,8 +144,6 @@ static enum gzs_status get_batch(struct gzs_spool *spool, const struct gzs_schem
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < columns; i++)
 		get(spool, &types[i], sizeof *types);
-	if (spool->error)
-		return GZS_OK;
 	GZS_TRY(gzs_batch_begin(batch, schema, types, head.has_time, head.rows));
 	batch->rows = head.rows;
 	batch->first_row = head.first_row;
@@ -189,18 +156,13 @@ static enum gzs_status get_batch(struct gzs_spool *spool, const struct gzs_schem
 	return GZS_OK;
 }
 
-enum gzs_status gzs_spool_next(struct gzs_convert *convert, struct gzs_spool *spool, const struct gzs_schema *schema,
-			       struct gzs_batch **batch)
+enum gzs_status gzs_spool_next(struct gzs_spool *spool, const struct gzs_schema *schema, struct gzs_batch **batch)
 {
 	*batch = NULL;
 	if (!spool || !spool->batches)
 		return GZS_OK;
-	if (!spool->reading && spool->file && fseek(spool->file, 0, SEEK_SET) != 0)
-		spool->error = errno;
-	spool->reading = true;
 	spool->batches--;
 	GZS_TRY(get_batch(spool, schema));
-	GZS_TRY(status_of(convert, spool));
 	*batch = &spool->batch;
 	return GZS_OK;
 }
@@ -210,7 +172,7 @@ void gzs_spool_free(struct gzs_spool *spool)
 	if (!spool)
 		return;
 	if (spool->file)
-		fclose(spool->file);
+		spool->temporary->close(spool->file);
 	gzs_buffer_free(&spool->memory);
 	gzs_buffer_free(&spool->scratch);
 	gzs_batch_free(&spool->batch);

@@ -7,8 +7,7 @@
 /* Adds a copy of the batch. `*spool` is NULL at first. */
 enum gzs_status gzs_spool_put(struct gzs_convert *convert, struct gzs_spool **spool, const struct gzs_batch *batch);
 /* Once all are in, gives them back in turn under `schema`, and then NULL. Each lasts until the next call. */
-enum gzs_status gzs_spool_next(struct gzs_convert *convert, struct gzs_spool *spool, const struct gzs_schema *schema,
-			       struct gzs_batch **batch);
+enum gzs_status gzs_spool_next(struct gzs_spool *spool, const struct gzs_schema *schema, struct gzs_batch **batch);
 void gzs_spool_free(struct gzs_spool *spool);
 
 #endif

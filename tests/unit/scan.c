@@ -141,9 +141,15 @@ static uint64_t compare(struct gzs_scan_options options, const struct gzs_buffer
 static enum gzs_status retype(void *context, struct gzs_rows *rows, const struct gzs_schema *schema,
 			      struct gzs_scan_plan *plan)
 {
-	static const struct gzs_array_type types[] = {{GZS_CELL_MISSING, 0, 0},        {GZS_CELL_INTEGER, GZS_I64, 0},
-						      {GZS_CELL_UNSIGNED, GZS_U64, 0}, {GZS_CELL_REAL, GZS_F64, 0},
-						      {GZS_CELL_TIME, GZS_I64, 6},     {GZS_CELL_TEXT, GZS_I64, 0}};
+	static const struct gzs_array_type types[] = {{.kind = GZS_CELL_MISSING},
+						      {GZS_CELL_INTEGER, .type = GZS_I64},
+						      {GZS_CELL_UNSIGNED, .type = GZS_U64},
+						      {GZS_CELL_REAL, .type = GZS_F64},
+						      {GZS_CELL_TIME, GZS_I64, .scale = 6},
+						      {.kind = GZS_CELL_TEXT},
+						      {GZS_CELL_INTEGER, GZS_I64, .as_spelled = true},
+						      {GZS_CELL_REAL, GZS_F64, .as_spelled = true},
+						      {GZS_CELL_TEXT, .as_spelled = true}};
 	uint64_t seed = *(uint64_t *)context;
 	(void)rows;
 	for (size_t i = 0; i < schema->column_count; i++)
