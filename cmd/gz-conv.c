@@ -19,8 +19,7 @@ static const struct cli_option options[] = {
 	{KEY_LOSSY, "lossy", NULL, "round or leave out what the target cannot hold"},
 	{'l', "list", NULL, "list the formats"},
 	CLI_HINT_OPTIONS,
-	CLI_THREADS_OPTION,
-	CLI_MEMORY_OPTION,
+	CLI_DECODE_OPTIONS,
 	{0},
 };
 
@@ -229,6 +228,7 @@ int main(int argc, char **argv)
 		if (wrong)
 			cli_usage_error("%s", wrong);
 	}
+	settings.recover = cli.recover;
 	settings.threads = cli.threads;
 	settings.memory_limit = cli.memory_limit;
 	settings.many_inputs = cli.file_count > 1;

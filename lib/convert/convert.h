@@ -78,6 +78,7 @@ struct gzs_convert_options {
 	struct gzs_meaning meaning;
 	bool lossy;
 	bool many_inputs;
+	bool recover;        /* go on past damage in a stream */
 	unsigned threads;    /* for decoding; 0 for all cores */
 	size_t memory_limit; /* likewise; 0 for none */
 	gzs_write_fn *write;

@@ -1,4 +1,5 @@
 /* Makes one batch, from a stored block or from rows, and drops the rows that are not wanted. */
+#include "container/npy.h"
 #include "scan/scanner.h"
 #include "scan/stored.h"
 
@@ -31,13 +32,22 @@ static enum gzs_status read_table(struct gzs_scan_job *job, struct gzs_work *wor
 				     &job->batch);
 }
 
+/* Past the end of a .npy file's array another file may start, which only the reader of rows would notice. */
+static bool passes_array(const struct gzs_rows *rows, size_t count)
+{
+	struct gzs_npy npy;
+	const struct gzs_schema *schema = rows->schema;
+	return gzs_npy_read(schema->preamble.at, schema->preamble.bytes, &npy) &&
+	       (rows->feed.rows - rows->rows_before + count) * schema->layout.record_bytes > npy.array_bytes;
+}
+
 static enum gzs_status check_records(struct gzs_scanner *scanner, bool *suits)
 {
 	struct gzs_feed *feed = &scanner->rows->feed;
 	struct gzs_records records;
 	GZS_TRY(gzs_feed_open_records(feed, &records));
 	*suits = records.lead_bytes == feed->skip_bytes && !records.tail_bytes &&
-		 records.count == feed->reader.frame.block.rows &&
+		 records.count == feed->reader.frame.block.rows && !passes_array(scanner->rows, records.count) &&
 		 gzs_layout_equal(&records.layout, &scanner->rows->schema->layout);
 	return GZS_OK;
 }
