@@ -256,6 +256,7 @@ enum gzs_status gzs_scanned_read(struct gzs_convert *convert, const struct gzs_r
 	if (header)
 		scanned.header = *header;
 	scanning.reading.recover = own->recover;
+	scanning.reading.memory_limit = own->memory_limit;
 	scanning.reading.on_frame = gzs_scanned_see_frame;
 	scanning.reading.frame_context = &scanned;
 	scanning.reading.meaning.needs_time =

@@ -52,10 +52,10 @@ static struct gzs_array_type widen(struct gzs_array_type as, const struct gzs_ce
 	if (as.kind == GZS_CELL_TIME && cell->kind == GZS_CELL_TIME && scale_of(cell->as.time) > as.scale)
 		return (struct gzs_array_type){GZS_CELL_TIME, GZS_I64, scale_of(cell->as.time)};
 	if (is_whole && cell->kind == GZS_CELL_REAL)
-		return (struct gzs_array_type){GZS_CELL_REAL, GZS_F64, 0};
+		return (struct gzs_array_type){GZS_CELL_REAL, .type = GZS_F64};
 	if (is_whole && as.type == GZS_I64 && cell->kind == GZS_CELL_UNSIGNED)
-		return (struct gzs_array_type){GZS_CELL_UNSIGNED, GZS_U64, 0};
-	return (struct gzs_array_type){GZS_CELL_TEXT, GZS_I64, 0};
+		return (struct gzs_array_type){GZS_CELL_UNSIGNED, .type = GZS_U64};
+	return (struct gzs_array_type){GZS_CELL_TEXT, .type = GZS_I64};
 }
 
 static void take_misfits(struct look *look, struct gzs_arrow_field *field, const struct gzs_array *array)
@@ -115,7 +115,7 @@ static enum gzs_status see_table(void *context, struct gzs_rows *rows, const str
 		plan->with_time |= field->checks_time;
 		/* Whole epoch numbers are no finer than their unit. */
 		if (field->is_row_time && !field->checks_time)
-			plan->types[field->place] = (struct gzs_array_type){GZS_CELL_INTEGER, GZS_I64, 0};
+			plan->types[field->place] = (struct gzs_array_type){GZS_CELL_INTEGER, .type = GZS_I64};
 		if (field->as.kind == GZS_CELL_TEXT)
 			plan->types[field->place].kind = GZS_CELL_MISSING;
 	}
