@@ -63,6 +63,8 @@ typedef ptrdiff_t gzs_read_fn(void *context, void *data, size_t capacity);
 typedef int gzs_seek_fn(void *context, uint64_t offset);
 /* Hears one line on something that was assumed or left out. */
 typedef void gzs_warn_fn(void *context, const char *message);
+/* Returns 0 to go on, or any other value to stop. */
+typedef int gzs_interrupt_fn(void *context);
 
 /* What to read: some inputs, and which of their rows and columns. Strings are copied. */
 struct gzs_scan;
@@ -94,6 +96,8 @@ enum gzs_status gzs_scan_set_threads(struct gzs_scan *scan, unsigned threads);
 enum gzs_status gzs_scan_set_memory_limit(struct gzs_scan *scan, size_t bytes);
 /* `warn` is called on the thread that opens or reads a stream. */
 enum gzs_status gzs_scan_set_warnings(struct gzs_scan *scan, gzs_warn_fn *warn, void *context);
+/* `interrupt` is asked on that thread before each read of input. Once it says to stop, calls give GZS_IO_FAILED. */
+enum gzs_status gzs_scan_set_interrupt(struct gzs_scan *scan, gzs_interrupt_fn *interrupt, void *context);
 
 /*
  * Settles the columns and their types, and sets `stream`, which the caller releases. Each call gives a new stream from
@@ -105,6 +109,8 @@ enum gzs_status gzs_scan_open(struct gzs_scan *scan, struct ArrowArrayStream *st
 const char *gzs_scan_message(const struct gzs_scan *scan);
 /* Why get_next of a stream from gzs_scan_open has failed, or GZS_OK. Its get_last_error has the message. */
 enum gzs_status gzs_scan_stream_status(const struct ArrowArrayStream *stream);
+/* The name of the stream's column that a range applies to, or NULL if it has none. It lasts as long as the stream. */
+const char *gzs_scan_stream_time_column(const struct ArrowArrayStream *stream);
 
 /*
  * Writes all of `table` as one whole stream, which decodes to CSV and scans back to the same names, types and values.

@@ -80,6 +80,7 @@ static enum gzs_status add_field(struct gzs_arrow_fields *fields, const struct g
 					.has_date = column->has_date,
 					.has_zone = column->has_zone,
 					.is_stated = column->stated != GZS_STATED_NOTHING,
+					.is_time = true,
 					.is_blank = column->is_blank,
 					.place = index};
 	if (index == schema->time_column && makes_time(schema))
@@ -258,13 +259,15 @@ enum gzs_status gzs_arrow_fields_match(struct gzs_arrow_fields *fields, struct g
 	gzs_buffer_free(&indexes);
 	GZS_TRY(status);
 	size_t count;
-	const struct gzs_arrow_field *list = gzs_arrow_fields_of(fields, &count);
+	struct gzs_arrow_field *list = gzs_arrow_fields_of(fields, &count);
 	memset(plan->types, 0, schema->column_count * sizeof *plan->types);
 	plan->with_time = false;
 	for (size_t i = 0; i < count; i++) {
 		plan->with_time |= list[i].is_row_time;
-		if (!list[i].is_row_time && list[i].place != NONE)
-			plan->types[list[i].place] = list[i].as;
+		if (list[i].is_row_time || list[i].place == NONE)
+			continue;
+		plan->types[list[i].place] = list[i].as;
+		list[i].is_time &= list[i].place == schema->time_column && schema->time_parts.count == 1;
 	}
 	return GZS_OK;
 }

@@ -17,6 +17,7 @@ struct gzs_arrow_field {
 	struct gzs_array_type as;
 	bool has_date, has_zone; /* of times */
 	bool is_row_time;        /* it is each row's time: joined from several columns, or an epoch number */
+	bool is_time;            /* it is what a range applies to, in every table that has it */
 	bool is_stated;          /* an option gave its type, so that is not widened */
 	bool checks_time;        /* the look ahead must read the time itself to know how fine it is */
 	bool is_blank;           /* near the top, so that its type was only a default */

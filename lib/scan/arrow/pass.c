@@ -54,17 +54,33 @@ void gzs_pass_warn(struct gzs_pass *pass, const char *format, ...)
 	gzs_float_mode_enter(&pass->caller->mode);
 }
 
+/* The answer sticks, since a look ahead leaves its failures for the next pass to find. */
+static bool is_interrupted(struct gzs_pass *pass)
+{
+	struct gzs_caller *caller = pass->caller;
+	if (pass->scan->interrupt && !caller->has_interrupted) {
+		gzs_float_mode_leave(&caller->mode);
+		caller->has_interrupted = pass->scan->interrupt(pass->scan->interrupt_context) != 0;
+		gzs_float_mode_enter(&caller->mode);
+	}
+	if (caller->has_interrupted)
+		pass->error = ECANCELED;
+	return caller->has_interrupted;
+}
+
 static ptrdiff_t read_input(void *context, void *data, size_t capacity)
 {
 	struct gzs_pass *pass = context;
 	const struct gzs_scan_input *input = present_input(pass);
 	ptrdiff_t bytes;
+	if (is_interrupted(pass))
+		return -1;
 	if (input->path) {
 		do
 			bytes = input->can_repeat ? pread(pass->fd, data, capacity, (off_t)pass->offset)
 						  : read(pass->fd, data, capacity);
-		while (bytes < 0 && errno == EINTR);
-		pass->error = bytes < 0 ? errno : 0;
+		while (bytes < 0 && (pass->error = errno) == EINTR && !is_interrupted(pass));
+		pass->error = bytes < 0 ? pass->error : 0;
 	} else if (input->read) {
 		gzs_float_mode_leave(&pass->caller->mode);
 		const bool placed = !input->seek || input->seek(input->context, pass->offset) == 0;

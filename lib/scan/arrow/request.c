@@ -185,3 +185,11 @@ enum gzs_status gzs_scan_set_warnings(struct gzs_scan *scan, gzs_warn_fn *warn, 
 	scan->warn_context = context;
 	return GZS_OK;
 }
+
+enum gzs_status gzs_scan_set_interrupt(struct gzs_scan *scan, gzs_interrupt_fn *interrupt, void *context)
+{
+	GZS_TRY(check(scan, NULL));
+	scan->interrupt = interrupt;
+	scan->interrupt_context = context;
+	return GZS_OK;
+}

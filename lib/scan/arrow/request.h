@@ -30,6 +30,8 @@ struct gzs_scan {
 	uint32_t shard, shard_count;
 	gzs_warn_fn *warn;
 	void *warn_context;
+	gzs_interrupt_fn *interrupt;
+	void *interrupt_context;
 	bool names_flags; /* for a tool: messages name options as its command line has them */
 	char message[GZS_SCAN_MESSAGE_BYTES];
 };
@@ -51,6 +53,7 @@ enum gzs_status gzs_scan_say(const struct gzs_scan *scan, char message[GZS_SCAN_
 struct gzs_caller {
 	struct gzs_float_mode mode;     /* for callbacks */
 	struct gzs_dictionary warnings; /* that it has heard, from any pass */
+	bool has_interrupted;
 };
 
 /* The batches of all inputs in turn. Several passes may share an input, since each seeks before it reads. */

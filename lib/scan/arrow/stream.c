@@ -170,6 +170,19 @@ enum gzs_status gzs_scan_stream_status(const struct ArrowArrayStream *stream)
 						    : GZS_BAD_ARGUMENT;
 }
 
+const char *gzs_scan_stream_time_column(const struct ArrowArrayStream *stream)
+{
+	if (!stream || stream->release != release)
+		return NULL;
+	size_t count;
+	const struct stream *own = stream->private_data;
+	const struct gzs_arrow_field *list = gzs_arrow_fields_of(&own->fields, &count);
+	for (size_t i = 0; i < count; i++)
+		if (list[i].is_time)
+			return list[i].name;
+	return NULL;
+}
+
 static const char *check_open(const struct gzs_scan *scan, const struct ArrowArrayStream *out)
 {
 	if (!out || !scan->inputs.size)
