@@ -2,6 +2,7 @@
 #include "cli/input.h"
 #include "cli/output.h"
 #include "cli/select.h"
+#include "query/compact.h"
 #include "query/cut.h"
 #include "query/shard.h"
 
@@ -11,12 +12,16 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+enum { KEY_COMPACT = CLI_LONG_ONLY };
+
 static const struct cli_option options[] = {
 	CLI_SELECT_OPTIONS,
 	{'r', "rows", "FIRST-LAST", "keep these data rows, counted from 1"},
 	{'k', "columns", "COLUMNS", "keep these columns, by name, number or pattern"},
 	{'n', "shard", "K/N", "keep part K of N, in whole blocks"},
+	{KEY_COMPACT, "compact", NULL, "keep everything, in full blocks; seal a killed log"},
 	CLI_HINT_OPTIONS,
+	CLI_DECODE_OPTIONS,
 	{0},
 };
 
@@ -66,28 +71,62 @@ static int check(const struct cli_input *input, enum gzs_status status, const ch
 	return result;
 }
 
+/* The input comes first, so that cli_seek and cli_input_is_idle take the whole. */
+struct source {
+	struct cli_input input;
+	struct gzs_cut *cut;
+};
+
+/* Rows that have been selected do not wait for a live input. */
+static ptrdiff_t read_promptly(void *context, void *data, size_t capacity)
+{
+	struct source *source = context;
+	enum gzs_status status = cli_input_is_idle(source) ? gzs_cut_flush(source->cut) : GZS_OK;
+	if (status != GZS_OK)
+		cli_fail("%s", gzs_status_text(status));
+	return cli_read(source, data, capacity);
+}
+
+/* Sets `broken` after a failure that reading could not go past. The next input is still read, as it may be another
+ * day's. */
+static int cut_operand(struct gzs_cut *cut, int index, bool *broken)
+{
+	struct source source = {.cut = cut};
+	struct cli_input *input = &source.input;
+	int result = CLI_DONE;
+	if (!cli_input_open(input, cli.files[index])) {
+		*broken = true;
+		return CLI_FAILED;
+	}
+	if (cli_input_refuse_terminal(input))
+		exit(cli_finish(CLI_USAGE));
+	gzs_cut_set_input(cut, read_promptly, input->seekable ? cli_seek : NULL, &source);
+	for (bool resumable = true; resumable;) {
+		enum gzs_status status = gzs_cut_run(cut, &resumable);
+		bool blames_input = gzs_status_is_damage(status) || input->failed;
+		result |= check(input, status, gzs_cut_report(cut).message, blames_input);
+		*broken |= blames_input && !resumable;
+	}
+	if (gzs_cut_report(cut).stray_bytes)
+		cli_warn("%s: left out %" PRIu64 " bytes that are in no row", input->name,
+			 gzs_cut_report(cut).stray_bytes);
+	cli_input_close(input);
+	return result;
+}
+
+/* Unless recovery was asked for, an input that is not whole gives an output without an end mark. */
 static int run_cut(const struct gzs_cut_options *selection, gzs_write_fn *write, void *context)
 {
 	struct gzs_cut *cut = gzs_cut_new(selection, write, context);
+	bool broken = false;
 	int result = CLI_DONE;
 	if (!cut)
 		cli_fail("%s", gzs_status_text(GZS_NO_MEMORY));
-	for (int i = 0; i < cli.file_count; i++) {
-		struct cli_input input;
-		open_operand(&input, i);
-		gzs_cut_set_input(cut, cli_read, input.seekable ? cli_seek : NULL, &input);
-		for (bool resumable = true; resumable;) {
-			enum gzs_status status = gzs_cut_run(cut, &resumable);
-			result |= check(&input, status, gzs_cut_report(cut).message, resumable);
-		}
-		if (gzs_cut_report(cut).stray_bytes)
-			cli_warn("%s: left out %" PRIu64 " bytes that are in no row", input.name,
-				 gzs_cut_report(cut).stray_bytes);
-		cli_input_close(&input);
-	}
-	enum gzs_status status = gzs_cut_end(cut);
+	for (int i = 0; i < cli.file_count; i++)
+		result |= cut_operand(cut, i, &broken);
+	enum gzs_status status = broken && !cli.recover ? gzs_cut_flush(cut) : gzs_cut_end(cut);
 	if (status != GZS_OK)
-		cli_fail("%s", gzs_status_text(status));
+		cli_fail("%s", *gzs_cut_report(cut).message ? gzs_cut_report(cut).message : gzs_status_text(status));
 	struct gzs_cut_report report = gzs_cut_report(cut);
 	if (report.has_only_notes)
 		cli_warn("found no data rows; the text was taken for titles and a header");
@@ -118,22 +157,38 @@ static void open_twice_readable(struct cli_input *input, int index)
 	*input = spool;
 }
 
+struct faults {
+	const struct cli_input *input;
+	int result;
+};
+
+static void report_fault(void *context, const struct gzs_fault *fault)
+{
+	struct faults *faults = context;
+	if (fault->status == GZS_OK)
+		cli_warn("%s: %s", faults->input->name, fault->message);
+	else
+		faults->result = cli_error("%s: %s", faults->input->name, fault->message);
+}
+
 static int run_shard(struct gzs_shard *shard, struct cli_input *inputs, int count)
 {
 	struct gzs_reader reader;
-	int result = CLI_DONE;
+	struct faults faults = {.result = CLI_DONE};
+	shard->budget.limit = cli.memory_limit;
+	shard->recover = cli.recover ? report_fault : NULL;
+	shard->context = &faults;
 	for (int i = 0; i < count; i++) {
 		gzs_reader_init(&reader, cli_read, cli_seek, &inputs[i]);
 		gzs_shard_measure(shard, &reader);
 		gzs_reader_free(&reader);
 	}
 	for (int i = 0; i < count; i++) {
+		faults.input = &inputs[i];
 		gzs_reader_init(&reader, cli_read, cli_seek, &inputs[i]);
 		check(&inputs[i], gzs_reader_rewind(&reader), NULL, false);
-		do {
-			enum gzs_status status = gzs_shard_copy(shard, &reader);
-			result |= check(&inputs[i], status, reader.fault.message, reader.resumable);
-		} while (reader.resumable);
+		for (enum gzs_status status; (status = gzs_shard_copy(shard, &reader)) != GZS_OK;)
+			faults.result = check(&inputs[i], status, reader.fault.message, reader.resumable);
 		gzs_reader_free(&reader);
 		cli_input_close(&inputs[i]);
 	}
@@ -141,7 +196,7 @@ static int run_shard(struct gzs_shard *shard, struct cli_input *inputs, int coun
 	if (status != GZS_OK)
 		cli_fail("%s", gzs_status_text(status));
 	gzs_sink_free(&shard->sink);
-	return result;
+	return faults.result;
 }
 
 /* Other selections come first, so that the shards are parts of what they would give alone. */
@@ -161,6 +216,27 @@ static int select_and_shard(const struct gzs_cut_options *selection, struct gzs_
 	result |= run_shard(shard, inputs, count);
 	free(inputs);
 	return result;
+}
+
+static int run_compact(struct cli_output *output)
+{
+	struct cli_input input;
+	struct faults faults = {&input, CLI_DONE};
+	const struct gzs_compact_options settings = {cli.threads, cli.memory_limit, cli.recover, report_fault, &faults};
+	struct gzs_compact *compact = gzs_compact_new(&settings, cli_write, output);
+	if (!compact)
+		cli_fail("%s", gzs_status_text(GZS_NO_MEMORY));
+	for (int i = 0; i < cli.file_count; i++) {
+		open_operand(&input, i);
+		enum gzs_status status = gzs_compact_run(compact, cli_read, &input);
+		check(&input, status, gzs_compact_message(compact), false);
+		cli_input_close(&input);
+	}
+	enum gzs_status status = gzs_compact_end(compact);
+	if (status != GZS_OK)
+		cli_fail("%s", gzs_status_text(status));
+	gzs_compact_free(compact);
+	return faults.result;
 }
 
 /* Takes the digits at `*text`, and gives `otherwise` if there are none and 0 if they are too many. */
@@ -202,7 +278,7 @@ int main(int argc, char **argv)
 	struct gzs_cut_options selection = {0};
 	struct gzs_shard shard = {0};
 	static struct gzs_selection rows;
-	bool selects = false;
+	bool selects = false, compacts = false, has_others = false;
 	selection.meaning.warn = cli_warn_of_input;
 	for (int key; (key = cli_next_option(&tool, argc, argv));) {
 		const char *wrong =
@@ -217,9 +293,18 @@ int main(int argc, char **argv)
 		else if (key == 'n')
 			parse_shard(&shard);
 		selects |= key != 'n' && key != CLI_HINT;
+		compacts |= key == KEY_COMPACT;
+		has_others |= key != KEY_COMPACT;
 	}
+	if (compacts && has_others)
+		cli_usage_error("--compact keeps every byte, so it takes no selection and no reading options");
+	if (compacts)
+		return cli_finish(run_compact(cli_output_open(cli.output, CLI_BINARY)));
 	if (!selects && !shard.count)
-		cli_usage_error("nothing to select: give -s, -e, -W, -r, -k or -n");
+		cli_usage_error("nothing to select: give -s, -e, -W, -r, -k or -n, or else --compact");
+	selection.recover = cli.recover;
+	selection.memory_limit = cli.memory_limit;
+	selection.is_idle = cli_input_is_idle;
 	selection.from = rows.from;
 	selection.to = rows.to;
 	selection.where = rows.where.count ? &rows.where : NULL;

@@ -9,6 +9,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* Short enough to seem prompt, and long enough that a pipe which is merely slow is not cut into small blocks. */
+#define PATIENCE_MS 200
+
 static void report(struct cli_input *input, int error)
 {
 	cli_error("%s: %s", input->name, strerror(error));
@@ -62,6 +65,17 @@ bool cli_input_ready(const struct cli_input *input, int milliseconds)
 {
 	struct pollfd wanted = {.fd = input->fd, .events = POLLIN};
 	return input->seekable || poll(&wanted, 1, milliseconds) > 0;
+}
+
+bool cli_input_is_idle(void *context)
+{
+	struct cli_input *input = context;
+	if (cli_input_ready(input, 0))
+		return false;
+	int64_t start = cli_now();
+	bool idle = input->waited_ms >= PATIENCE_MS || !cli_input_ready(input, PATIENCE_MS - input->waited_ms);
+	input->waited_ms = idle ? 0 : input->waited_ms + (int)(cli_now() - start);
+	return idle;
 }
 
 ptrdiff_t cli_read(void *context, void *data, size_t capacity)

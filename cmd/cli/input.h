@@ -11,6 +11,7 @@ struct cli_input {
 	bool failed;     /* a read failed, which has been reported */
 	uint64_t size;   /* from where reading began, if seekable */
 	uint64_t offset; /* likewise */
+	int waited_ms;   /* in cli_input_is_idle, since it last said true */
 };
 
 /* "-" is standard input. Reports a failure itself. */
@@ -26,6 +27,11 @@ ptrdiff_t cli_read(void *context, void *data, size_t capacity);
 int cli_seek(void *context, uint64_t offset);
 /* Whether a read would return within `milliseconds`. */
 bool cli_input_ready(const struct cli_input *input, int milliseconds);
+/*
+ * Of a cli_input: waits for bytes, and says true instead once such waits have added up to a moment. A tool that holds
+ * rows back should then pass them on, since the input is live.
+ */
+bool cli_input_is_idle(void *context);
 
 /* For tools that read streams: reports and returns true if the input is a terminal and -f was not given. */
 bool cli_input_refuse_terminal(const struct cli_input *input);

@@ -96,8 +96,15 @@ static enum gzs_status begin_section(void *context)
 struct gzs_cut *gzs_cut_new(const struct gzs_cut_options *options, gzs_write_fn *write, void *context)
 {
 	struct gzs_cut *cut = calloc(1, sizeof *cut);
-	const struct gzs_rows_options reading = {
-		.input = GZS_ROWS_STREAM, .meaning = options->meaning, .pick = gzs_cut_pick, .frame_context = cut};
+	const struct gzs_rows_options reading = {.input = GZS_ROWS_STREAM,
+						 .meaning = options->meaning,
+						 .recover = options->recover,
+						 .memory_limit = options->memory_limit,
+						 .from = options->from,
+						 .to = options->to,
+						 .is_idle = options->is_idle,
+						 .pick = gzs_cut_pick,
+						 .frame_context = cut};
 	if (!cut || !(cut->rows = gzs_rows_new(&reading, NULL, NULL))) {
 		free(cut);
 		return NULL;
@@ -106,6 +113,10 @@ struct gzs_cut *gzs_cut_new(const struct gzs_cut_options *options, gzs_write_fn 
 	cut->options.last_row = options->last_row ? options->last_row : UINT64_MAX;
 	cut->rows->on_section = begin_section;
 	gzs_sink_init(&cut->sink, write, context);
+	if (options->memory_limit) {
+		gzs_sink_limit(&cut->sink, &cut->rows->budget);
+		cut->made.budget = cut->payload.budget = cut->batch.arena.budget = &cut->rows->budget;
+	}
 	return cut;
 }
 
@@ -113,13 +124,13 @@ void gzs_cut_free(struct gzs_cut *cut)
 {
 	if (!cut)
 		return;
-	gzs_rows_free(cut->rows);
 	gzs_buffer_free(&cut->choice.list);
 	gzs_buffer_free(&cut->made);
 	gzs_buffer_free(&cut->payload);
 	gzs_buffer_free(&cut->metadata);
 	gzs_batch_free(&cut->batch);
 	gzs_sink_free(&cut->sink);
+	gzs_rows_free(cut->rows);
 	free(cut);
 }
 
@@ -149,7 +160,7 @@ enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
 			cut->report.first_unread = row->number;
 		gzs_cut_pass(cut, wanted ? row->number : 0);
 		if (wanted)
-			GZS_TRY(put_row(cut));
+			GZS_TRY(gzs_rows_explain(rows, put_row(cut)));
 	}
 	gzs_cut_pass(cut, cut->last_kept);
 	if (!rows->row.table && rows->stray_bytes)
@@ -159,11 +170,16 @@ enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
 	return GZS_OK;
 }
 
+enum gzs_status gzs_cut_flush(struct gzs_cut *cut)
+{
+	return gzs_rows_explain(cut->rows, gzs_sink_flush(&cut->sink));
+}
+
 enum gzs_status gzs_cut_end(struct gzs_cut *cut)
 {
 	if (!cut->sink.open)
 		GZS_TRY(gzs_sink_begin(&cut->sink, &cut->rows->feed.reader.metadata));
-	return gzs_sink_end(&cut->sink);
+	return gzs_rows_explain(cut->rows, gzs_sink_end(&cut->sink));
 }
 
 struct gzs_cut_report gzs_cut_report(const struct gzs_cut *cut)

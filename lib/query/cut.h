@@ -12,6 +12,10 @@ struct gzs_cut_options {
 	const char *columns;            /* names, numbers and ranges of numbers between commas; NULL for all */
 	struct gzs_where *where;        /* NULL for no conditions */
 	struct gzs_meaning meaning;
+	/* As in struct gzs_rows_options. */
+	bool recover;
+	size_t memory_limit;
+	bool (*is_idle)(void *context);
 };
 
 struct gzs_cut;
@@ -24,9 +28,11 @@ void gzs_cut_free(struct gzs_cut *cut);
 void gzs_cut_set_input(struct gzs_cut *cut, gzs_read_fn *read, gzs_seek_fn *seek, void *context);
 /*
  * Reads the input as far as it is needed. GZS_BAD_ARGUMENT is a selection that the data does not fit, or that takes
- * another option. After a failure, `resumable` says that a new stream follows an unfinished one: call this again.
+ * another option. After a failure, `resumable` says to call this again, as gzs_rows_can_resume does.
  */
 enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable);
+/* Writes the rows selected so far, and no end mark. The read callback may call this. */
+enum gzs_status gzs_cut_flush(struct gzs_cut *cut);
 /* Writes what is left, and the end mark. */
 enum gzs_status gzs_cut_end(struct gzs_cut *cut);
 

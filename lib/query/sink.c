@@ -1,14 +1,23 @@
 #include "query/sink.h"
 
+#include "base/budget.h"
 #include "detect/split.h"
 
-/* A block ends with the first put that makes it this long. */
 #define BLOCK_BYTES ((size_t)2 << 20)
+/* Encoding takes up to about 16 times a block's size, so blocks of this part of a limit take a quarter of it. */
+#define LIMIT_SHARE 64
 
 void gzs_sink_init(struct gzs_sink *sink, gzs_write_fn *write, void *context)
 {
-	*sink = (struct gzs_sink){.write = write, .context = context, .options.level = GZS_LEVEL_DEFAULT};
+	*sink = (struct gzs_sink){
+		.write = write, .context = context, .block_bytes = BLOCK_BYTES, .options.level = GZS_LEVEL_DEFAULT};
 	gzs_work_init(&sink->work);
+}
+
+void gzs_sink_limit(struct gzs_sink *sink, struct gzs_budget *budget)
+{
+	sink->block_bytes = GZS_MIN(budget->limit / LIMIT_SHARE, BLOCK_BYTES);
+	sink->pending.budget = sink->writer.payload.budget = sink->work.arena.budget = budget;
 }
 
 void gzs_sink_free(struct gzs_sink *sink)
@@ -32,7 +41,7 @@ static enum gzs_status encode_in_pieces(struct gzs_sink *sink, struct gzs_span r
 	return GZS_OK;
 }
 
-static enum gzs_status encode_pending(struct gzs_sink *sink)
+enum gzs_status gzs_sink_flush(struct gzs_sink *sink)
 {
 	const struct gzs_span rows = {sink->pending.data, sink->pending.size};
 	struct gzs_block_plan plan = sink->plan;
@@ -51,7 +60,7 @@ enum gzs_status gzs_sink_end(struct gzs_sink *sink)
 	if (!sink->open)
 		return GZS_OK;
 	sink->open = false;
-	GZS_TRY(encode_pending(sink));
+	GZS_TRY(gzs_sink_flush(sink));
 	return gzs_writer_end(&sink->writer);
 }
 
@@ -87,8 +96,8 @@ enum gzs_status gzs_sink_end_line(struct gzs_sink *sink)
 enum gzs_status gzs_sink_put(struct gzs_sink *sink, const uint8_t *data, size_t bytes)
 {
 	GZS_TRY(gzs_sink_end_line(sink));
-	if (sink->pending.size >= BLOCK_BYTES)
-		GZS_TRY(encode_pending(sink));
+	if (sink->pending.size >= sink->block_bytes)
+		GZS_TRY(gzs_sink_flush(sink));
 	return append(sink, data, bytes);
 }
 
@@ -110,7 +119,7 @@ enum gzs_status gzs_sink_copy(struct gzs_sink *sink, const struct gzs_frame *fra
 			      struct gzs_span ranges)
 {
 	GZS_TRY(gzs_sink_end_line(sink));
-	GZS_TRY(encode_pending(sink));
+	GZS_TRY(gzs_sink_flush(sink));
 	GZS_TRY(gzs_writer_put_ranges(&sink->writer, frame, ranges));
 	return gzs_writer_copy(&sink->writer, frame, payload);
 }
