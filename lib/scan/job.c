@@ -6,6 +6,9 @@
 /* A batch of rows has about this many cells, in no more than this many rows. */
 #define BATCH_CELLS ((size_t)1 << 19)
 #define BATCH_MAX_ROWS ((size_t)1 << 16)
+/* Under a limit on memory, a batch leaves room for every cell to be a misfit, and for the block that it is read from.
+ */
+#define CELL_MAX_BYTES 512
 /* Blocks with fewer rows are read as rows, so that many of them make one batch. */
 #define DIRECT_MIN_ROWS 16
 
@@ -134,13 +137,20 @@ static enum gzs_status add_text_row(struct gzs_scanner *scanner, struct gzs_batc
 	return GZS_OK;
 }
 
+static size_t batch_capacity(const struct gzs_rows *rows)
+{
+	const size_t cells =
+		rows->budget.limit ? GZS_MIN(rows->budget.limit / CELL_MAX_BYTES, BATCH_CELLS) : BATCH_CELLS;
+	return GZS_MIN(GZS_MAX(cells / rows->schema->column_count, 1), BATCH_MAX_ROWS);
+}
+
 enum gzs_status gzs_scan_add_rows(struct gzs_scanner *scanner)
 {
 	struct gzs_rows *rows = scanner->rows;
 	struct gzs_batch *batch = &scanner->own.batch;
 	if (!scanner->own_is_open) {
 		GZS_TRY(gzs_batch_begin(batch, rows->schema, scanner->plan.types, scanner->plan.with_time,
-					GZS_MIN(BATCH_CELLS / rows->schema->column_count, BATCH_MAX_ROWS)));
+					batch_capacity(rows)));
 		batch->first_row = rows->row.number;
 		scanner->own_is_open = true;
 	}

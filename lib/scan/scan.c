@@ -4,6 +4,7 @@
  */
 #include "scan/scanner.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -66,6 +67,15 @@ static void free_job(void *job)
 	gzs_buffer_free(&((struct gzs_scan_job *)job)->payload);
 }
 
+/* The reader of rows gets one half and the pool the other, so that neither fails for what the other happens to hold. */
+static void share_memory(struct gzs_scanner *scanner, size_t limit)
+{
+	struct gzs_budget *budget = &scanner->rows->budget;
+	budget->limit = GZS_MAX(limit / 2, 1);
+	scanner->own.batch.arena.budget = scanner->scratch.budget = budget;
+	gzs_pool_limit(&scanner->pool, budget->limit, free_batch);
+}
+
 struct gzs_scanner *gzs_scanner_new(const struct gzs_scan_options *options)
 {
 	struct gzs_scanner *scanner = calloc(1, sizeof *scanner);
@@ -75,6 +85,9 @@ struct gzs_scanner *gzs_scanner_new(const struct gzs_scan_options *options)
 	reading.on_frame = reading.on_frame ? see_frame : NULL;
 	reading.pick = pick;
 	reading.frame_context = scanner;
+	reading.from = options->from;
+	reading.to = options->to;
+	reading.memory_limit = options->memory_limit ? options->memory_limit : reading.memory_limit;
 	scanner->options = *options;
 	scanner->own.scanner = scanner;
 	scanner->stop = GZS_STOP_END;
@@ -85,6 +98,8 @@ struct gzs_scanner *gzs_scanner_new(const struct gzs_scan_options *options)
 		return NULL;
 	}
 	scanner->rows->on_section = see_section;
+	if (reading.memory_limit)
+		share_memory(scanner, reading.memory_limit);
 	return scanner;
 }
 
@@ -176,10 +191,27 @@ static enum gzs_status begin_table(struct gzs_scanner *scanner)
 	return GZS_OK;
 }
 
-/* A block whose columns the survey has decoded is finished here. Sets `done` to its job, or else to NULL. */
+static enum gzs_status refuse_block(struct gzs_scanner *scanner, const struct gzs_scan_block *block)
+{
+	struct gzs_fault_record fault;
+	gzs_fault_set_memory(&fault, block->number, block->offset, 2 * GZS_MIN(scanner->pool.needed, SIZE_MAX / 2),
+			     scanner->rows->options.memory_limit);
+	return gzs_rows_fail(scanner->rows, GZS_NO_MEMORY, "%s", fault.message);
+}
+
+/* A block whose columns the survey has decoded is finished here. Sets `done` to any job that ends. */
 static enum gzs_status begin_block(struct gzs_scanner *scanner, struct gzs_scan_job **done)
 {
 	const bool here = scanner->block.opened != NULL;
+	const enum gzs_status room =
+		here ? GZS_OK : gzs_pool_admit(&scanner->pool, scanner->block.frame.payload_bytes, 0);
+	if (room == GZS_NO_MEMORY)
+		return refuse_block(scanner, &scanner->block);
+	if (room == GZS_NO_ROOM) {
+		scanner->stop = GZS_STOP_BLOCK;
+		*done = gzs_pool_collect(&scanner->pool, true);
+		return GZS_OK;
+	}
 	struct gzs_scan_job *job = here ? &scanner->own : gzs_pool_vacant(&scanner->pool);
 	job->scanner = scanner;
 	job->block = scanner->block;
@@ -208,6 +240,8 @@ static enum gzs_status read_rows(struct gzs_scanner *scanner)
 		if (status != GZS_OK || (!row && !rows->feed.paused)) {
 			scanner->stop = GZS_STOP_END;
 			scanner->ending = status;
+			scanner->ending_resumes = rows->can_resume;
+			memcpy(scanner->ending_message, rows->message, sizeof rows->message);
 		} else if (row && is_in_shard(scanner)) {
 			GZS_TRY(gzs_scan_add_rows(scanner));
 			scanner->own_is_due =
@@ -243,6 +277,10 @@ static enum gzs_status step(struct gzs_scanner *scanner, struct gzs_scan_job **d
 static enum gzs_status take_job(struct gzs_scanner *scanner, struct gzs_scan_job *job)
 {
 	struct gzs_fault_record fault;
+	if (scanner->pool.limit)
+		gzs_buffer_free(&job->payload);
+	if (job->status == GZS_NO_MEMORY && job != &scanner->own && scanner->pool.needed)
+		return refuse_block(scanner, &job->block);
 	scanner->report.was_ambiguous = job->status == GZS_BAD_ARGUMENT && *job->message;
 	if (!scanner->report.unread_times)
 		scanner->report.first_unread = job->first_unread;
@@ -252,7 +290,20 @@ static enum gzs_status take_job(struct gzs_scanner *scanner, struct gzs_scan_job
 	if (job->status == GZS_OK || *job->message || !gzs_status_is_damage(job->status))
 		return job->status == GZS_OK ? GZS_OK : gzs_rows_fail(scanner->rows, job->status, "%s", job->message);
 	gzs_fault_set(&fault, job->status, job->block.number, job->block.offset, NULL);
+	if (scanner->options.reading.recover)
+		gzs_fault_append(&fault, "; lost rows %" PRIu64 "-%" PRIu64, job->block.first_row,
+				 job->block.first_row + job->block.frame.block.rows - 1);
 	return gzs_rows_fail(scanner->rows, job->status, "%s", fault.message);
+}
+
+/* A block that the pool could not read has only whole rows, so recovery simply goes on with the next. */
+static enum gzs_status fail(struct gzs_scanner *scanner, enum gzs_status status, const struct gzs_scan_job *job)
+{
+	struct gzs_rows *rows = scanner->rows;
+	rows->can_resume = job && !*job->message && scanner->options.reading.recover && gzs_status_is_damage(status);
+	if (!rows->can_resume)
+		abandon(scanner);
+	return scanner->pool.needed ? status : gzs_rows_explain(rows, status);
 }
 
 enum gzs_status gzs_scanner_next(struct gzs_scanner *scanner, struct gzs_batch **batch)
@@ -263,17 +314,18 @@ enum gzs_status gzs_scanner_next(struct gzs_scanner *scanner, struct gzs_batch *
 		enum gzs_status status = step(scanner, &job, &ended);
 		if (status == GZS_OK && job)
 			status = take_job(scanner, job);
-		if (status != GZS_OK) {
-			abandon(scanner);
-			scanner->rows->can_resume = false;
-			return status;
-		}
+		if (status != GZS_OK)
+			return fail(scanner, status, job);
 		if (job && job->batch.rows) {
 			*batch = &job->batch;
 			return GZS_OK;
 		}
 	}
 	const enum gzs_status status = scanner->ending;
+	if (status != GZS_OK) {
+		scanner->rows->can_resume = scanner->ending_resumes;
+		gzs_rows_fail(scanner->rows, status, "%s", scanner->ending_message);
+	}
 	scanner->ending = GZS_OK;
 	scanner->stop = status != GZS_OK && scanner->rows->can_resume ? GZS_STOP_NONE : GZS_STOP_END;
 	return status;

@@ -36,7 +36,8 @@ struct gzs_scan_options {
 	/* If the second is not 0, only rows of the blocks whose middle lies in this part of the decoded bytes. */
 	uint64_t from_byte, to_byte;
 	unsigned threads;
-	size_t memory_limit;
+	size_t memory_limit;  /* 0 for that of `reading`. Under a limit, `filter` may be called twice on the same rows.
+			       */
 	bool live;            /* give rows as soon as they are there, and not in batches of a good size */
 	bool allow_ambiguity; /* a cell that takes an option to read is only a misfit, and no failure */
 

@@ -44,10 +44,12 @@ struct gzs_scanner {
 
 	enum gzs_scan_stop stop;
 	struct gzs_scan_block block; /* that it stopped at */
-	enum gzs_status ending;      /* at the end */
-	struct gzs_scan_job own;     /* what this thread makes itself */
-	bool own_is_open;            /* rows are being added to its batch */
-	bool own_is_due;             /* no more may be */
+	enum gzs_status ending;      /* at the end; it waits for the batches before it, which may fail too */
+	bool ending_resumes;
+	char ending_message[GZS_SCHEMA_MESSAGE_BYTES];
+	struct gzs_scan_job own; /* what this thread makes itself */
+	bool own_is_open;        /* rows are being added to its batch */
+	bool own_is_due;         /* no more may be */
 	struct gzs_buffer scratch;
 	struct gzs_scan_report report;
 };
