@@ -50,7 +50,7 @@ static struct gzs_array_type widen(struct gzs_array_type as, const struct gzs_ce
 {
 	const bool is_whole = as.kind == GZS_CELL_INTEGER || as.kind == GZS_CELL_UNSIGNED;
 	if (as.kind == GZS_CELL_TIME && cell->kind == GZS_CELL_TIME && scale_of(cell->as.time) > as.scale)
-		return (struct gzs_array_type){GZS_CELL_TIME, GZS_I64, scale_of(cell->as.time)};
+		return (struct gzs_array_type){GZS_CELL_TIME, GZS_I64, .scale = scale_of(cell->as.time)};
 	if (is_whole && cell->kind == GZS_CELL_REAL)
 		return (struct gzs_array_type){GZS_CELL_REAL, .type = GZS_F64};
 	if (is_whole && as.type == GZS_I64 && cell->kind == GZS_CELL_UNSIGNED)
