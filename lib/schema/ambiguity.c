@@ -1,6 +1,7 @@
 /* Reads ahead for a row that shows the order of day and month, or the decimal mark. */
 #include "schema/cell.h"
 #include "schema/sample.h"
+#include "text/time_format.h"
 
 #define AHEAD_MAX_BYTES ((size_t)32 << 20)
 /* Any date has shown its day and month within these. */
@@ -11,6 +12,11 @@ bool gzs_decimal_infer(const struct gzs_dialect *dialect, struct gzs_span text, 
 	struct gzs_number point;
 	struct gzs_number comma;
 	struct gzs_span unit;
+	size_t mark = 0;
+	while (mark < text.bytes && text.at[mark] != '.' && text.at[mark] != ',')
+		mark++;
+	if (mark == text.bytes)
+		return true;
 	bool is_point = gzs_quantity_parse(text, '.', &point, &unit);
 	if (is_point && !point.has_mark && !point.group.bytes)
 		return true;
@@ -84,6 +90,23 @@ static void infer(struct gzs_schema *schema, struct gzs_span text, struct gzs_sp
 	}
 }
 
+/* Wherever dates are written as 01.07.2014, the day comes first. */
+static void assume_day_first(struct gzs_schema *schema, size_t index)
+{
+	struct gzs_column *column = &schema->columns[index];
+	char format[GZS_TIME_FORMAT_BYTES];
+	if (!(column->open_orders >> GZS_ORDER_DMY & 1))
+		return;
+	gzs_time_pattern_to_format(&column->pattern, format);
+	if (!strstr(format, "%d.%m.%Y") && !strstr(format, "%m.%d.%Y"))
+		return;
+	column->order = GZS_ORDER_DMY;
+	column->open_orders = 0;
+	gzs_schema_doubt(schema, index,
+			 "the dates in column %zu are read with the day first; --date-order=dmy or mdy settles that",
+			 index + 1);
+}
+
 enum gzs_status gzs_schema_settle_ambiguity(struct gzs_schema *schema, struct gzs_survey_input *input,
 					    size_t head_bytes)
 {
@@ -96,7 +119,10 @@ enum gzs_status gzs_schema_settle_ambiguity(struct gzs_schema *schema, struct gz
 			infer(schema, (struct gzs_span){input->window.at + done, whole - done}, fields);
 		done = GZS_MAX(done, whole);
 		if (!is_ambiguous(schema) || input->ended || input->window.bytes >= AHEAD_MAX_BYTES)
-			return GZS_OK;
+			break;
 		input->widen(input, input->window.bytes + input->window.bytes / 8 + 1);
 	}
+	for (size_t i = 0; i < schema->column_count; i++)
+		assume_day_first(schema, i);
+	return GZS_OK;
 }

@@ -129,7 +129,7 @@ bool gzs_column_time_of_count(const struct gzs_column *column, struct gzs_instan
 	if (count.seconds < 0 || (column->spelling == GZS_SPELLED_AS_SERIAL && count.seconds > SERIAL_MAX))
 		return false;
 	if (column->spelling == GZS_SPELLED_AS_SERIAL) {
-		count.seconds -= SERIAL_DAYS;
+		count.seconds -= column->has_date ? SERIAL_DAYS : 0;
 		*time = gzs_instant_from_fraction(count, decimals, GZS_DAY_SECONDS);
 	} else {
 		*time = gzs_instant_from_ticks(count.seconds, GZS_TICKS_SCALE);
@@ -145,7 +145,7 @@ bool gzs_schema_read_instant(const struct gzs_schema *schema, size_t index, stru
 	struct gzs_number number;
 	struct gzs_instant count;
 	if (column->spelling == GZS_SPELLED_BY_PATTERN)
-		return read_by_pattern(schema, column, text, time, ambiguity);
+		return read_by_pattern(schema, column, gzs_column_period_start(column, text), time, ambiguity);
 	if (column->spelling == GZS_SPELLED_BY_FORMAT)
 		return gzs_time_format_read(schema->meaning.time_format, text, time);
 	return gzs_schema_read_number(schema, index, text, &number, ambiguity) &&

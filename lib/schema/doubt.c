@@ -4,6 +4,7 @@
 #include "schema/value.h"
 #include "text/time_format.h"
 #include "text/time_items.h"
+#include "text/words.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -26,21 +27,44 @@ void gzs_schema_doubt(struct gzs_schema *schema, size_t column, const char *form
 		schema->doubts[schema->doubt_count++] = (struct gzs_doubt){column, kept};
 }
 
-/* A few epochs in a row are valid as YYMMDDhhmm by chance. Those of several such days are not, nor those past 2035. */
-static bool may_be_short_dates(const struct gzs_time_chooser *chooser, size_t index)
+/* How many rows have a date in this format, if all have that have anything. */
+static size_t count_dates(const struct gzs_time_chooser *chooser, size_t index, const char *format)
 {
-	const struct gzs_column *column = &chooser->schema->columns[index];
 	size_t dates = 0;
-	for (size_t row = 0; row < chooser->sample->rows && column->width == 10; row++) {
+	for (size_t row = 0; row < chooser->sample->rows; row++) {
 		const struct gzs_span text = gzs_sampled(chooser->sample, row, index);
 		struct gzs_instant at;
 		if (gzs_schema_is_missing(chooser->schema, index, text))
 			continue;
-		if (!gzs_time_format_read("%y%m%d%H%M", text, &at))
-			return false;
+		if (!gzs_time_format_read(format, text, &at))
+			return 0;
 		dates++;
 	}
+	return dates;
+}
+
+/* A few epochs in a row are valid as YYMMDDhhmm by chance. Those of several such days are not, nor those past 2035. */
+static bool may_be_short_dates(const struct gzs_time_chooser *chooser, size_t index)
+{
+	const struct gzs_column *column = &chooser->schema->columns[index];
+	const size_t dates = column->width == 10 ? count_dates(chooser, index, "%y%m%d%H%M") : 0;
 	return dates && (column->least >= YEAR_2036 || (dates >= 16 && column->least / 10000 != column->most / 10000));
+}
+
+/* 2024071 under the name "date" is a year and a day of it. */
+static bool are_ordinal_dates(const struct gzs_time_chooser *chooser, size_t index)
+{
+	const struct gzs_column *column = &chooser->schema->columns[index];
+	return column->name && column->least > 1900000 && column->most < 2100000 &&
+	       gzs_words_have(gzs_span_of(column->name), "date datum fecha doy julian ") &&
+	       count_dates(chooser, index, "%Y%j");
+}
+
+/* The days from 1954 to 2064. Under the bare name "time", such numbers are as likely to be seconds. */
+static bool may_be_serial(const struct gzs_column *column)
+{
+	return column->name && column->is_number && column->least >= 20000 && column->most < 60000 &&
+	       gzs_words_have(gzs_span_of(column->name), "date datetime timestamp datum fecha ");
 }
 
 void gzs_time_doubt_epoch(const struct gzs_time_chooser *chooser, size_t index)
@@ -53,6 +77,15 @@ void gzs_time_doubt_epoch(const struct gzs_time_chooser *chooser, size_t index)
 		gzs_schema_doubt(schema, index,
 				 "column %zu is read as .NET ticks; --time-unit=ns makes it nanoseconds in 1990, and "
 				 "--time-unit=ticks ends this warning",
+				 index + 1);
+	} else if (are_ordinal_dates(chooser, index)) {
+		gzs_meaning_set(&schema->meaning, "time-format", "%Y%j");
+		gzs_schema_take_as_time(schema, chooser->sample, index);
+		schema->time_parts.roles[0] = GZS_ROLE_TIME;
+	} else if (may_be_serial(column)) {
+		gzs_schema_doubt(schema, index,
+				 "column %zu is read as plain numbers; if they are a spreadsheet's days, give "
+				 "--time-unit=serial",
 				 index + 1);
 	} else if (may_be_short_dates(chooser, index)) {
 		gzs_schema_doubt(schema, index,

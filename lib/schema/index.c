@@ -20,7 +20,7 @@ static bool reads_alike(const struct gzs_schema *schema, const struct gzs_table_
 {
 	const struct gzs_column *column = &schema->columns[schema->time_column];
 	return plan->time_column == schema->time_column + 1 && column->spelling != GZS_SPELLED_BY_FORMAT &&
-	       schema->time_parts.roles[0] != GZS_ROLE_FORMAT && !*schema->meaning.missing &&
+	       schema->time_parts.roles[0] != GZS_ROLE_FORMAT && !*schema->meaning.missing && !column->ends_in_clock &&
 	       (!column->is_number || !schema->decimal ||
 		gzs_schema_decimal(schema, schema->time_column) == plan->dialect.decimal);
 }

@@ -27,17 +27,44 @@ static bool is_total(const struct gzs_schema *schema, const struct gzs_row *line
 	       gzs_text_look(gzs_row_field(dialect, line, schema->time_column), dialect->decimal) < GZS_LOOK_NUMBER;
 }
 
-static bool shares_name(const struct gzs_schema *schema, const struct gzs_dialect *dialect, const struct gzs_row *line)
+static bool have_name(const struct gzs_span *names, size_t count, const struct gzs_dialect *dialect,
+		      const struct gzs_row *line)
 {
-	struct gzs_span names[COMPARED_NAMES];
-	const size_t count = GZS_MIN(gzs_row_read(dialect, line->text, names, COMPARED_NAMES).fields, COMPARED_NAMES);
-	for (size_t i = 0; i < count; i++) {
-		const struct gzs_span name = gzs_text_trim(names[i]);
-		for (size_t j = 0; name.bytes && j < GZS_MIN(schema->column_count, COMPARED_NAMES); j++)
-			if (gzs_span_equal(name, gzs_text_trim(schema->names[j])))
+	struct gzs_span own[COMPARED_NAMES];
+	const size_t own_count = GZS_MIN(gzs_row_read(dialect, line->text, own, COMPARED_NAMES).fields, COMPARED_NAMES);
+	for (size_t i = 0; i < own_count; i++) {
+		const struct gzs_span name = gzs_text_trim(own[i]);
+		for (size_t j = 0; name.bytes && j < GZS_MIN(count, COMPARED_NAMES); j++)
+			if (gzs_span_equal(name, gzs_text_trim(names[j])))
 				return true;
 	}
 	return false;
+}
+
+size_t gzs_earlier_table_bytes(const struct gzs_dialect *dialect, struct gzs_span preamble)
+{
+	struct gzs_span names[COMPARED_NAMES];
+	struct gzs_row header;
+	if (dialect->header_line || !gzs_header_find(dialect, preamble, &header))
+		return 0;
+	const size_t count = gzs_row_read(dialect, header.text, names, COMPARED_NAMES).fields;
+	const size_t bytes = (size_t)(header.text.at - preamble.at);
+	for (struct gzs_span text = {preamble.at, bytes}; text.bytes;) {
+		struct gzs_dialect own;
+		struct gzs_dialect below;
+		const struct gzs_row line = gzs_row_read(dialect, text, NULL, 0);
+		text = gzs_span_after(text, line.bytes);
+		if (!gzs_row_may_be_header(dialect, &line, &own) || !gzs_separator_bytes(&own) ||
+		    !have_name(names, count, &own, &line))
+			continue;
+		const struct gzs_row next = gzs_row_read(&own, text, NULL, 0);
+		const struct gzs_span last = gzs_row_field(&own, &next, own.columns - 1);
+		if (next.fields == own.columns && !gzs_row_may_be_header(&own, &next, &below) &&
+		    (gzs_text_look(last, own.decimal) >= GZS_LOOK_NUMBER ||
+		     gzs_text_look(gzs_row_field(&own, &next, 0), own.decimal) >= GZS_LOOK_NUMBER))
+			return bytes;
+	}
+	return 0;
 }
 
 /*
@@ -50,7 +77,7 @@ static bool is_other_header(const struct gzs_schema *schema, const struct gzs_ro
 	if (!gzs_row_may_be_header(&schema->dialect, line, &own))
 		return false;
 	const bool fits_below = after.bytes && gzs_row_read(&own, after, NULL, 0).fields == own.columns;
-	if (shares_name(schema, &own, line))
+	if (have_name(schema->names, schema->column_count, &own, line))
 		return fits_below || own.columns == schema->column_count;
 	struct gzs_dialect below;
 	const struct gzs_row next = gzs_row_read(&schema->dialect, after, NULL, 0);

@@ -17,4 +17,10 @@ enum gzs_line_kind {
 enum gzs_line_kind gzs_schema_line_kind(const struct gzs_schema *schema, const struct gzs_row *line,
 					struct gzs_span after);
 
+/*
+ * A short table above a longer one of another width looks like part of that one's preamble. Returns the bytes before
+ * the preamble's header if they hold such a table, with a name of that header; else 0.
+ */
+size_t gzs_earlier_table_bytes(const struct gzs_dialect *dialect, struct gzs_span preamble);
+
 #endif

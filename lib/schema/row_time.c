@@ -25,6 +25,17 @@ unsigned gzs_month_of_name(struct gzs_span text)
 	return (unsigned)(gzs_time_find_name(gzs_month_names, 12, text.at, text.bytes) + 1);
 }
 
+struct gzs_span gzs_first_hour(struct gzs_span text)
+{
+	size_t digits = 0;
+	while (digits < text.bytes && gzs_is_digit(text.at[digits]))
+		digits++;
+	const bool is_range = digits - 1 < 2 && text.bytes <= sizeof "00 - 01" &&
+			      gzs_is_digit(text.at[text.bytes - 1]) &&
+			      memchr(text.at + digits, '-', GZS_MIN(text.bytes - digits, 2));
+	return is_range ? (struct gzs_span){text.at, digits} : text;
+}
+
 /* What the parts of one row have given so far. */
 struct sum {
 	struct gzs_date date;
@@ -105,7 +116,8 @@ static bool add_part(const struct gzs_schema *schema, size_t index, enum gzs_tim
 	if (role == GZS_ROLE_MERIDIEM)
 		return add_meridiem(text, sum);
 	if (role != GZS_ROLE_TIME && role != GZS_ROLE_CLOCK)
-		return add_number(schema, index, role, text, sum, ambiguity);
+		return add_number(schema, index, role, role == GZS_ROLE_HOUR ? gzs_first_hour(text) : text, sum,
+				  ambiguity);
 	if (role == GZS_ROLE_CLOCK && !schema->columns[index].is_time)
 		return add_clock_digits(&schema->columns[index], text, sum, ambiguity);
 	if (!gzs_schema_read_instant(schema, index, text, &time, ambiguity))

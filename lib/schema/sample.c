@@ -1,6 +1,7 @@
 /* What some rows near the top show of each column. */
 #include "schema/sample.h"
 
+#include "schema/line.h"
 #include "schema/value.h"
 #include "text/time_items.h"
 #include "text/time_plain.h"
@@ -28,6 +29,7 @@ static void note_count(struct gzs_column *column, struct trend *trend, struct gz
 		column->least = column->most = count.seconds;
 	}
 	trend->last = count;
+	column->has_fractions |= count.nanos != 0;
 	column->least = GZS_MIN(column->least, count.seconds);
 	column->most = GZS_MAX(column->most, count.seconds);
 	column->is_ordered = trend->rose != trend->fell;
@@ -52,24 +54,36 @@ void gzs_schema_sample_records(struct gzs_schema *schema, struct gzs_span record
 	}
 }
 
-/* Only a line with a quote in it can go on past its line end. */
+/* Only a line with an odd number of quotes is thought to go on past its line end. */
 static size_t row_bytes(const struct gzs_dialect *dialect, struct gzs_span text)
 {
 	const uint8_t *end = memchr(text.at, gzs_line_byte(dialect), text.bytes);
 	const size_t bytes = end ? (size_t)(end - text.at) + 1 : text.bytes;
-	return memchr(text.at, '"', bytes) ? gzs_row_read(dialect, text, NULL, 0).bytes : bytes;
+	uint8_t odd = 0;
+	for (size_t i = 0; i < bytes; i++)
+		odd ^= text.at[i] == '"';
+	return odd ? gzs_row_read(dialect, text, NULL, 0).bytes : bytes;
 }
 
-enum gzs_status gzs_sample_take(struct gzs_schema *schema, struct gzs_span text, struct gzs_row_sample *sample)
+static bool starts_alike(struct gzs_span a, struct gzs_span b)
+{
+	return a.bytes >= 4 && b.bytes >= 4 && !memcmp(a.at, b.at, 4);
+}
+
+enum gzs_status gzs_sample_take(struct gzs_schema *schema, struct gzs_span text, size_t most_rows,
+				struct gzs_row_sample *sample)
 {
 	const size_t columns = schema->column_count;
-	const size_t most = GZS_MIN(GZS_SAMPLE_ROWS, SAMPLE_FIELDS / columns);
+	const size_t most = GZS_MIN(most_rows, SAMPLE_FIELDS / columns);
 	*sample = (struct gzs_row_sample){gzs_arena_take(&schema->arena, most * columns, sizeof *sample->fields), 0,
 					  columns};
 	if (!sample->fields)
 		return GZS_NO_MEMORY;
+	struct gzs_span last = {0};
 	for (size_t lines = 0; text.bytes && sample->rows < most; lines++) {
-		if (sample->rows >= RUN_ROWS && lines % STRIDE) {
+		/* A line that starts with a digit, or as the last row did, is no header and need not be read. */
+		if (sample->rows >= RUN_ROWS && lines % STRIDE &&
+		    (gzs_is_digit(text.at[*text.at == '"' && text.bytes > 1]) || starts_alike(text, last))) {
 			text = gzs_span_after(text, row_bytes(&schema->dialect, text));
 			continue;
 		}
@@ -78,7 +92,11 @@ enum gzs_status gzs_sample_take(struct gzs_schema *schema, struct gzs_span text,
 		text = gzs_span_after(text, row.bytes);
 		for (size_t i = row.fields; i < columns; i++)
 			fields[i] = (struct gzs_span){text.at, 0};
-		sample->rows += gzs_row_is_data(&schema->dialect, &row);
+		const bool is_data = gzs_row_is_data(&schema->dialect, &row);
+		if (!is_data && gzs_schema_line_kind(schema, &row, text) == GZS_LINE_IS_OTHER_HEADER)
+			break;
+		last = is_data ? row.text : last;
+		sample->rows += is_data && (sample->rows < RUN_ROWS || lines % STRIDE == 0);
 	}
 	return GZS_OK;
 }
@@ -221,6 +239,25 @@ static bool read_loosely(const struct gzs_time_fields *fields, struct gzs_time_g
 	return read * 2 > fields->count;
 }
 
+/* In "2024-03-11 06:00-07:00" the end is an offset, unless other rows start where one ends. */
+static bool ends_in_clock(const struct gzs_row_sample *sample, size_t index)
+{
+	const size_t end = GZS_PERIOD_END_BYTES;
+	size_t changes = 0;
+	for (size_t row = 1; row < GZS_MIN(sample->rows, RUN_ROWS); row++) {
+		const struct gzs_span last = gzs_sampled(sample, row - 1, index);
+		const struct gzs_span text = gzs_sampled(sample, row, index);
+		if (text.bytes <= 2 * end || last.bytes <= 2 * end)
+			continue;
+		const uint8_t *dash = text.at + text.bytes - end;
+		if (*dash != '-' || dash[3] != ':' || dash[-3] != ':' || dash[-6] == ':')
+			return false;
+		changes += !memcmp(dash - (end - 1), last.at + last.bytes - (end - 1), end - 1) &&
+			   memcmp(dash - (end - 1), dash + 1, end - 1) != 0;
+	}
+	return changes > 1 || (changes && sample->rows == 2);
+}
+
 static void sample_times(struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t index)
 {
 	struct gzs_column *column = &schema->columns[index];
@@ -228,14 +265,21 @@ static void sample_times(struct gzs_schema *schema, const struct gzs_row_sample 
 	uint32_t starts[GZS_SAMPLE_ROWS];
 	uint32_t lengths[GZS_SAMPLE_ROWS];
 	struct gzs_time_fields fields = {text, 0, starts, lengths, 0};
+	struct gzs_span last_plain = {0};
 	bool dashes = false;
+	column->ends_in_clock = !column->is_number && ends_in_clock(sample, index);
 	for (size_t row = 0; row < sample->rows; row++) {
 		uint8_t room[GZS_TIME_MAX_BYTES + 1];
 		const struct gzs_span field = gzs_sampled(sample, row, index);
 		if (gzs_schema_is_missing(schema, index, field))
 			continue;
-		struct gzs_span plain = column->is_number ? field : gzs_time_plain(field, room);
-		column->is_respelled |= plain.at != field.at || plain.bytes != field.bytes;
+		/* What is spelled as the last plain field was, but for its digits, is plain too. */
+		const bool is_plain = column->is_number || gzs_spelled_alike(field, last_plain);
+		struct gzs_span plain = is_plain ? field : gzs_time_plain(gzs_column_period_start(column, field), room);
+		if (plain.at == field.at && plain.bytes == field.bytes)
+			last_plain = field;
+		else
+			column->is_respelled = true;
 		plain.bytes = GZS_MIN(plain.bytes, GZS_TIME_MAX_BYTES);
 		dashes |= memchr(plain.at, '-', GZS_MIN(plain.bytes, 3)) != NULL;
 		memcpy(text + fields.text_bytes, plain.at, plain.bytes);
@@ -273,9 +317,16 @@ void gzs_schema_sample_column(struct gzs_schema *schema, const struct gzs_row_sa
 		column->type = GZS_F64;
 		return;
 	}
+	const bool may_be_time = column->stated != GZS_STATED_INT && column->stated != GZS_STATED_FLOAT;
+	const bool looks_like_time = gzs_text_look(gzs_sample_first(schema, sample, index),
+						   gzs_schema_decimal(schema, index)) == GZS_LOOK_TIME;
+	column->type = GZS_F64;
+	if (may_be_time && looks_like_time)
+		sample_times(schema, sample, index);
+	if (column->is_time)
+		return;
 	sample_numbers(schema, sample, index);
 	/* No date in digits is shorter than 20200131. */
-	const bool may_be_time = !column->is_number || column->width >= 8;
-	if (may_be_time && column->stated != GZS_STATED_INT && column->stated != GZS_STATED_FLOAT)
+	if (may_be_time && !looks_like_time && !column->is_blank && (!column->is_number || column->width >= 8))
 		sample_times(schema, sample, index);
 }

@@ -22,7 +22,11 @@ GZS_INLINE struct gzs_span gzs_sampled(const struct gzs_row_sample *sample, size
 struct gzs_span gzs_sample_first(const struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t column);
 
 /* `text` is whole rows, without what comes before them. The sample points into it and into the schema's arena. */
-enum gzs_status gzs_sample_take(struct gzs_schema *schema, struct gzs_span text, struct gzs_row_sample *sample);
+enum gzs_status gzs_sample_take(struct gzs_schema *schema, struct gzs_span text, size_t most_rows,
+				struct gzs_row_sample *sample);
+
+/* Whether two columns or more look like times, so that it takes many rows to choose. */
+bool gzs_sample_has_rival_times(struct gzs_schema *schema, const struct gzs_row_sample *sample);
 
 /* The steps, in order. */
 void gzs_schema_align_names(struct gzs_schema *schema, const struct gzs_row_sample *sample);

@@ -60,7 +60,8 @@ struct gzs_column {
 	bool is_time;
 	enum gzs_time_spelling spelling;
 	enum gzs_time_unit epoch_unit;
-	bool is_respelled; /* the pattern is that of the plain spelling; see text/time_plain.h */
+	bool ends_in_clock; /* its cells are periods such as "2024-03-11 06:00-07:00", whose end is no offset */
+	bool is_respelled;  /* the pattern is that of the plain spelling; see text/time_plain.h */
 	struct gzs_time_pattern pattern;
 	enum gzs_date_order order;
 	unsigned open_orders; /* while the order is ambiguous, a bit for each one that has fitted every row */
@@ -69,8 +70,9 @@ struct gzs_column {
 	bool is_sampled;
 	bool may_be_date; /* 20200131, which `pattern` reads if the column is taken for a time */
 	bool is_number;
-	bool has_integers; /* some number has neither a mark nor an exponent */
-	bool is_ordered;   /* never rising, or never falling */
+	bool has_fractions; /* some number is not whole */
+	bool has_integers;  /* some number has neither a mark nor an exponent */
+	bool is_ordered;    /* never rising, or never falling */
 	bool same_width;
 	unsigned width; /* the most digits before the mark */
 	unsigned decimals;

@@ -2,6 +2,7 @@
 
 #include "container/npy.h"
 #include "schema/declared.h"
+#include "schema/line.h"
 #include "schema/value.h"
 #include "text/dialect.h"
 
@@ -9,6 +10,8 @@
 #define SURVEY_MAX_BYTES ((size_t)4 << 20)
 /* The top of a table is widened until it has this many lines. */
 #define LEAST_LINES 16
+/* Where only one column can be the time, the encoder looks at no more rows than this. */
+#define QUICK_ROWS 12
 
 static enum gzs_status make_columns(struct gzs_schema *schema, size_t count)
 {
@@ -200,8 +203,22 @@ static bool find_dialect(struct gzs_schema *schema, struct gzs_survey_input *inp
 			return false;
 		/* Titles and comments must not have had most of the say. */
 		if (is_last || (is_table && *head_bytes <= rows->bytes / 2 &&
-				gzs_schema_count_lines(schema, *rows) >= LEAST_LINES))
+				(top.lines >= LEAST_LINES || gzs_schema_count_lines(schema, *rows) >= LEAST_LINES)))
 			return is_table;
+	}
+}
+
+/* A reader starts with the first table, however short. To the encoder that is only text above the one that matters. */
+static void go_to_first_table(struct gzs_schema *schema, struct gzs_span *rows, size_t *head_bytes)
+{
+	for (size_t bytes;
+	     (bytes = gzs_earlier_table_bytes(&schema->dialect, (struct gzs_span){rows->at, *head_bytes}));) {
+		struct gzs_dialect dialect;
+		if (!gzs_dialect_detect((struct gzs_span){rows->at, bytes}, true, &schema->meaning, &dialect))
+			return;
+		schema->dialect = dialect;
+		rows->bytes = bytes;
+		*head_bytes = gzs_preamble_bytes(&dialect, *rows);
 	}
 }
 
@@ -250,7 +267,7 @@ static enum gzs_status outline_declared(struct gzs_schema *schema, struct gzs_su
 	*head_bytes = schema->preamble.bytes;
 	schema->first_line = 1 + gzs_schema_count_lines(schema, schema->preamble);
 	schema->has_plan = input->plan && gzs_dialects_split_alike(&input->plan->dialect, &schema->dialect);
-	GZS_TRY(gzs_sample_take(schema, gzs_span_after(rows, *head_bytes), sample));
+	GZS_TRY(gzs_sample_take(schema, gzs_span_after(rows, *head_bytes), GZS_SAMPLE_ROWS, sample));
 	GZS_TRY(gzs_schema_take_options(schema));
 	GZS_TRY(gzs_schema_declare_types(schema, sample));
 	gzs_schema_choose_time(schema, input, sample);
@@ -271,13 +288,18 @@ static enum gzs_status outline_text(struct gzs_schema *schema, struct gzs_survey
 		*head_bytes = 0;
 		return GZS_OK;
 	}
+	if (before)
+		go_to_first_table(schema, &rows, head_bytes);
 	const struct gzs_span preamble = {rows.at, *head_bytes};
 	GZS_TRY(make_columns(schema, schema->dialect.columns));
 	GZS_TRY(name_columns(schema, preamble, before));
 	schema->first_line = 1 + gzs_schema_count_lines(schema, preamble);
 	schema->has_plan = input->plan && gzs_dialects_split_alike(&input->plan->dialect, &schema->dialect);
 	schema->is_aligned = schema->dialect.separator == GZS_SEPARATOR_BLANKS;
-	GZS_TRY(gzs_sample_take(schema, gzs_span_after(rows, *head_bytes), sample));
+	rows = gzs_span_after(rows, *head_bytes);
+	GZS_TRY(gzs_sample_take(schema, rows, before ? GZS_SAMPLE_ROWS : QUICK_ROWS, sample));
+	if (!before && gzs_sample_has_rival_times(schema, sample))
+		GZS_TRY(gzs_sample_take(schema, rows, GZS_SAMPLE_ROWS, sample));
 	gzs_schema_align_names(schema, sample);
 	GZS_TRY(gzs_schema_take_options(schema));
 	if (!schema->decimal)
@@ -291,6 +313,9 @@ static void doubt_preamble(struct gzs_schema *schema)
 	struct gzs_row last = {0};
 	for (struct gzs_span text = schema->preamble; text.bytes; text = gzs_span_after(text, last.bytes))
 		last = gzs_row_read(&schema->dialect, text, NULL, 0);
+	if (schema->dialect.header_line == GZS_HEADER_NONE && last.bytes && gzs_schema_has_words(schema, last.text))
+		gzs_schema_doubt(schema, GZS_NO_COLUMN, "left out '%.*s' and any line above it, as it has no values",
+				 (int)GZS_MIN(last.text.bytes, 60), (const char *)last.text.at);
 	if (schema->column_count > 1 && !schema->dialect.is_exact &&
 	    gzs_row_is_commented_out(&schema->dialect, &last) &&
 	    (schema->dialect.key_is_time || schema->names->at < last.text.at))

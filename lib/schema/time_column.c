@@ -82,6 +82,8 @@ static struct gzs_time_parts parts_of(const struct gzs_time_chooser *chooser, si
 {
 	const struct gzs_column *column = &chooser->schema->columns[index];
 	const struct gzs_meaning *meaning = &chooser->schema->meaning;
+	if (meaning->time_origin)
+		gzs_schema_take_as_time(chooser->schema, chooser->sample, index);
 	const bool is_spelled =
 		column->is_time || (column->may_be_date && !meaning->time_unit && !meaning->time_origin);
 	struct gzs_time_parts parts = one_part(index, is_spelled ? GZS_ROLE_TIME : GZS_ROLE_COUNT);

@@ -22,6 +22,14 @@ bool gzs_chooser_may_hold_times(const struct gzs_time_chooser *chooser, size_t i
 	       gzs_name_is_time(column->name);
 }
 
+bool gzs_sample_has_rival_times(struct gzs_schema *schema, const struct gzs_row_sample *sample)
+{
+	size_t count = 0;
+	for (size_t i = 0; i < schema->column_count && count < 2; i++)
+		count += gzs_chooser_may_hold_times(&(struct gzs_time_chooser){schema, sample}, i);
+	return count > 1;
+}
+
 struct gzs_time_course gzs_time_course(const struct gzs_time_chooser *chooser, const struct gzs_time_parts *parts)
 {
 	struct gzs_column *first = &chooser->schema->columns[parts->columns[0]];
@@ -71,7 +79,9 @@ static bool fits_part(const struct gzs_time_chooser *chooser, size_t index, enum
 	static const int64_t most[] = {
 		[GZS_ROLE_YEAR] = 9999, [GZS_ROLE_MONTH] = 12,  [GZS_ROLE_DAY] = 31,   [GZS_ROLE_YEAR_DAY] = 366,
 		[GZS_ROLE_HOUR] = 24,   [GZS_ROLE_MINUTE] = 59, [GZS_ROLE_SECOND] = 60};
-	if (role == GZS_ROLE_MONTH && gzs_month_of_name(gzs_sample_first(chooser->schema, chooser->sample, index)))
+	const struct gzs_span first = gzs_sample_first(chooser->schema, chooser->sample, index);
+	if (role == GZS_ROLE_MONTH ? gzs_month_of_name(first)
+				   : role == GZS_ROLE_HOUR && gzs_first_hour(first).bytes < first.bytes)
 		return true;
 	if (role == GZS_ROLE_YEAR && !is_within(chooser, index, 1000, 9999))
 		return is_within(chooser, index, 0, 99) && gzs_chooser_column(chooser, index)->width == 2;
@@ -164,6 +174,13 @@ static unsigned clock_merit(const struct gzs_time_chooser *chooser, const struct
 	const size_t date = parts->columns[0];
 	const char *name = chooser->schema->columns[index].name;
 	const enum gzs_clock_name said = gzs_name_of_clock(name, chooser->schema->columns[date].name);
+	/* A spreadsheet counts a time of day as a fraction of it. */
+	if (said && chooser->schema->columns[date].spelling == GZS_SPELLED_AS_SERIAL &&
+	    is_within(chooser, index, 0, 0)) {
+		struct gzs_column *column = gzs_chooser_column(chooser, index);
+		gzs_column_set_time(column, GZS_SPELLED_AS_SERIAL, column->decimals > 5 ? 3 : 0);
+		column->has_date = column->pattern.has_date = false;
+	}
 	if (!is_clock(chooser, index))
 		return is_clock_in_digits(chooser, date, index, said == GZS_CLOCK_SAID) ? 2 : 0;
 	if (said || (!name && (index == date + 1 || index + 1 == date)))

@@ -61,7 +61,8 @@ static void note_spelling(const struct gzs_column *column, struct gzs_span text,
 	if (gzs_column_read_number(column, text, decimal ^ '.' ^ ',', &number))
 		seen->other_mark++;
 	else if (gzs_quantity_parse(text, decimal, &number, &unit))
-		seen->other_units += number.has_mark || gzs_unit_is_known(unit);
+		seen->other_units += number.has_mark ||
+				     (gzs_unit_is_known(unit) && (unit.bytes > 1 || memchr(text.at, ' ', text.bytes)));
 	else if (*text.at == '<' || *text.at == '>')
 		seen->bounds += gzs_text_look(gzs_span_after(text, 1), decimal) == GZS_LOOK_NUMBER;
 }

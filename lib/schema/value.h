@@ -49,10 +49,25 @@ GZS_INLINE void gzs_column_set_time(struct gzs_column *column, enum gzs_time_spe
 	column->spelling = spelling;
 	column->order = GZS_ORDER_UNKNOWN;
 	column->open_orders = 0;
-	column->pattern = (struct gzs_time_pattern){.has_date = true,
-						    .has_clock = spelling != GZS_SPELLED_AS_SERIAL || column->decimals,
-						    .scale = (uint8_t)GZS_MIN(scale, GZS_TIME_MAX_SCALE)};
+	column->pattern =
+		(struct gzs_time_pattern){.has_date = true,
+					  .has_clock = spelling != GZS_SPELLED_AS_SERIAL || column->has_fractions,
+					  .scale = (uint8_t)GZS_MIN(scale, GZS_TIME_MAX_SCALE)};
 }
+
+#define GZS_PERIOD_END_BYTES (sizeof "-07:00" - 1)
+
+/* A trimmed field of a column of times, without the end of its period if that would pass for an offset. */
+GZS_INLINE struct gzs_span gzs_column_period_start(const struct gzs_column *column, struct gzs_span text)
+{
+	if (column->ends_in_clock && text.bytes > GZS_PERIOD_END_BYTES &&
+	    text.at[text.bytes - GZS_PERIOD_END_BYTES] == '-')
+		text.bytes -= GZS_PERIOD_END_BYTES;
+	return text;
+}
+
+/* The first of two hours, as in "00 - 01"; or else all of the trimmed field. */
+struct gzs_span gzs_first_hour(struct gzs_span text);
 
 /* .NET's ticks are ten millionths of a second. */
 #define GZS_TICKS_SCALE 7

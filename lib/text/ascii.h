@@ -44,6 +44,15 @@ GZS_INLINE unsigned gzs_to_lower(unsigned byte)
 	return gzs_is_letter(byte) ? byte | 0x20 : byte;
 }
 
+/* Whether two texts are the same but for the values of their digits. */
+GZS_INLINE bool gzs_spelled_alike(struct gzs_span a, struct gzs_span b)
+{
+	bool alike = a.bytes == b.bytes;
+	for (size_t i = 0; alike && i < a.bytes; i++)
+		alike = a.at[i] == b.at[i] || (gzs_is_digit(a.at[i]) && gzs_is_digit(b.at[i]));
+	return alike;
+}
+
 /* The rest works on eight characters in one word, the first in the lowest byte. */
 #define GZS_EVERY_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
 

@@ -160,16 +160,6 @@ static bool has_unit(struct gzs_span field, uint8_t decimal)
 	return gzs_quantity_parse(gzs_text_trim(field), decimal, &number, &unit);
 }
 
-/* Whether two fields are the same but for the values of their digits, and so look alike. */
-static bool are_alike(struct gzs_span a, struct gzs_span b)
-{
-	size_t i = 0;
-	while (a.bytes == b.bytes && i < a.bytes &&
-	       (a.at[i] == b.at[i] || (gzs_is_digit(a.at[i]) && gzs_is_digit(b.at[i]))))
-		i++;
-	return a.bytes == b.bytes && i == a.bytes;
-}
-
 /* Picks the key, and returns the share of the bytes that are in values, from 0 to 500. */
 static size_t judge_columns(const struct split_sample *split, struct rating *rating)
 {
@@ -185,7 +175,7 @@ static size_t judge_columns(const struct split_sample *split, struct rating *rat
 			if (column >= split->widths[row])
 				continue;
 			struct gzs_span field = split->fields[row][column];
-			if (!are_alike(field, last))
+			if (!gzs_spelled_alike(field, last))
 				look = gzs_text_look(field, dialect->decimal);
 			last = field;
 			looks[look]++;

@@ -4,6 +4,7 @@
 #include "text/words.h"
 
 #define JUDGED_FIELDS 64
+#define JUDGED_UNITS 16
 /* A row is compared with this many of those below it. */
 #define LATER_ROWS 8
 
@@ -16,7 +17,7 @@ struct looks {
 	uint8_t of[JUDGED_FIELDS];
 	int64_t wholes[JUDGED_FIELDS]; /* numbers that are digits alone; else NOT_WHOLE */
 	size_t count;
-	bool has_text;
+	bool has_text, has_values;
 };
 
 /* How many of the rows below show each thing, by column. */
@@ -30,13 +31,14 @@ static struct gzs_row read_looks(const struct gzs_dialect *dialect, struct gzs_s
 	struct gzs_span fields[JUDGED_FIELDS];
 	struct gzs_row row = gzs_row_read(dialect, text, fields, JUDGED_FIELDS);
 	looks->count = GZS_MIN(row.fields, JUDGED_FIELDS);
-	looks->has_text = false;
+	looks->has_text = looks->has_values = false;
 	for (size_t i = 0; i < looks->count; i++) {
 		struct gzs_number number;
 		const struct gzs_span field = gzs_text_trim(fields[i]);
 		const bool is_number = gzs_number_parse(field, dialect->decimal, &number);
 		looks->of[i] = (uint8_t)(is_number ? GZS_LOOK_NUMBER : gzs_text_look(field, dialect->decimal));
 		looks->has_text |= looks->of[i] == GZS_LOOK_TEXT;
+		looks->has_values |= looks->of[i] >= GZS_LOOK_NUMBER;
 		looks->wholes[i] = is_number && number.whole_digits == field.bytes && field.bytes < 10
 					   ? (int64_t)number.digits
 					   : NOT_WHOLE;
@@ -171,6 +173,7 @@ size_t gzs_preamble_bytes(const struct gzs_dialect *dialect, struct gzs_span tex
 	if (has_header)
 		at = (size_t)(header.text.at - text.at) + header.bytes;
 	has_header |= dialect->header_line == GZS_HEADER_NONE;
+	bool has_names_above = false;
 	size_t ragged = SIZE_MAX; /* where the present run of short or long rows of values began */
 	while (at < text.bytes) {
 		struct looks looks;
@@ -181,12 +184,18 @@ size_t gzs_preamble_bytes(const struct gzs_dialect *dialect, struct gzs_span tex
 			return has_header ? at : at + row.bytes;
 		if (data)
 			read_looks(dialect, rest, &looks);
+		/* A title that a spreadsheet has filled out with separators looks like a row of tags without values. */
+		data = data && (looks.has_values || has_names_above || has_header ||
+				looks.of[GZS_MIN(dialect->key, JUDGED_FIELDS - 1)] != GZS_LOOK_EMPTY);
 		/* Numbered lines that describe the columns may be as wide as the data. */
 		data = data && !(dialect->key_is_time && looks.has_text && dialect->key < looks.count &&
 				 looks.of[dialect->key] == GZS_LOOK_NUMBER);
 		if (data && row.fields == dialect->columns &&
 		    (has_header || !differs_from_later(dialect, &looks, gzs_span_after(rest, row.bytes))))
 			break;
+		has_names_above |= row.fields == dialect->columns &&
+				   gzs_text_trim(gzs_row_field(dialect, &row, dialect->key)).bytes &&
+				   gzs_text_trim(gzs_row_field(dialect, &row, row.fields - 1)).bytes;
 		bool values = data && row.fields != dialect->columns && (!looks.has_text || dialect->key_is_time);
 		/* Under a header that is wider than all rows, there is no full one to wait for. */
 		if (values && ragged < at && at - ragged > RAGGED_MAX_BYTES)
@@ -258,8 +267,8 @@ static unsigned header_merit(const struct gzs_dialect *dialect, struct gzs_row *
 /* Whether at least half of a row's fields are units, such as "m/s", "[K]" or "degC". */
 static bool is_units(const struct gzs_dialect *dialect, const struct gzs_row *row)
 {
-	struct gzs_span fields[JUDGED_FIELDS];
-	const size_t count = GZS_MIN(gzs_row_read(dialect, row->text, fields, JUDGED_FIELDS).fields, JUDGED_FIELDS);
+	struct gzs_span fields[JUDGED_UNITS];
+	const size_t count = GZS_MIN(gzs_row_read(dialect, row->text, fields, JUDGED_UNITS).fields, JUDGED_UNITS);
 	size_t units = 0;
 	size_t filled = 0;
 	for (size_t i = 0; i < count; i++) {
@@ -308,7 +317,8 @@ bool gzs_header_find(const struct gzs_dialect *dialect, struct gzs_span preamble
 		struct gzs_row row = gzs_row_read(dialect, preamble, NULL, 0);
 		preamble = gzs_span_after(preamble, row.bytes);
 		unsigned merit = header_merit(dialect, &row);
-		if (merit && before && before + 1 >= merit && before == best && is_units(dialect, &row))
+		/* Behind '#' it is the last line that names the columns, unless that has their units. */
+		if (merit && before && before + 1 >= merit && before == best && before < 3 && is_units(dialect, &row))
 			continue;
 		/* Units and types follow the names, so the first of the last run counts. One column has titles only. */
 		if (merit && merit >= best &&

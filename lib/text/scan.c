@@ -156,11 +156,17 @@ bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *ro
 		return true;
 	size_t values = 0;
 	size_t texts = 0;
-	for (struct gzs_span rest = row->text; rest.bytes;) {
+	size_t tags = 0;
+	size_t column = 0;
+	for (struct gzs_span rest = row->text; rest.bytes; column++) {
 		enum gzs_look other = gzs_text_look(take_field(dialect, &rest), dialect->decimal);
 		values += other >= GZS_LOOK_NUMBER;
 		texts += other == GZS_LOOK_TEXT;
+		tags += other == GZS_LOOK_TEXT && column < dialect->key;
 	}
+	/* As in "Aruba,ABW,,": a row has all its tags, and none of its values. */
+	if (look == GZS_LOOK_EMPTY && !dialect->key_is_time && tags && tags == dialect->key)
+		return true;
 	return values && (look == GZS_LOOK_EMPTY || values >= texts);
 }
 

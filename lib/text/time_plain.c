@@ -100,6 +100,21 @@ static bool has_colon(struct gzs_span text)
 	return memchr(text.at, ':', text.bytes) != NULL;
 }
 
+/* Whether text could be the end of a period, and is not the rest of a row whose separator is still unknown. */
+static bool may_end_period(struct gzs_span start, struct gzs_span end)
+{
+	ptrdiff_t marks = 0;
+	for (size_t i = 0; i < start.bytes; i++)
+		marks += start.at[i] == ',' || start.at[i] == '.';
+	for (size_t i = 0; i < end.bytes; i++) {
+		marks -= end.at[i] == ',' || end.at[i] == '.';
+		if (end.at[i] == ';' || end.at[i] == '\t' || end.at[i] == '|')
+			return false;
+	}
+	/* Without leading zeros, the month, the day and the hour may each gain a digit. */
+	return marks >= 0 && count_digits(end) >= 3 && count_digits(end) <= count_digits(start) + 3;
+}
+
 /* In "11.03.2024 - 06:00" the dash parts a date from its clock. In a period both sides have a clock, or neither. */
 static size_t period_joint_bytes(struct gzs_span text, size_t at)
 {
@@ -110,7 +125,7 @@ static size_t period_joint_bytes(struct gzs_span text, size_t at)
 			continue;
 		const struct gzs_span start = {text.at, at};
 		const struct gzs_span end = gzs_span_after(text, at + strlen(joints[i]));
-		if (count_digits(start) >= 3 && count_digits(end) >= 3 && has_colon(start) == has_colon(end))
+		if (count_digits(start) >= 3 && may_end_period(start, end) && has_colon(start) == has_colon(end))
 			return strlen(joints[i]);
 	}
 	return 0;
@@ -134,6 +149,20 @@ static size_t bare_period_bytes(struct gzs_span text)
 	return half;
 }
 
+/* "CET", "+03" or "(Central European Time)", and then perhaps Go's monotonic clock, as in "m=+0.25". */
+static bool is_zone_tail(struct gzs_span text)
+{
+	if (*text.at == '(')
+		return memchr(text.at, ')', text.bytes) == text.at + text.bytes - 1;
+	size_t at = *text.at == '+' || *text.at == '-';
+	while (at < text.bytes && (gzs_is_letter(*text.at) ? gzs_is_letter(text.at[at]) : gzs_is_digit(text.at[at])))
+		at++;
+	if (has_form(text, at, " m="))
+		for (at += 4; at < text.bytes && (gzs_is_digit(text.at[at]) || text.at[at] == '.');)
+			at++;
+	return at == text.bytes;
+}
+
 /* Go writes "+0100 CET", JavaScript "GMT+0100 (Central European Time)" and Java "+01:00[Europe/Paris]". */
 static bool is_zone_name(struct gzs_span text, size_t at)
 {
@@ -143,7 +172,8 @@ static bool is_zone_name(struct gzs_span text, size_t at)
 	if (text.at[at] != ' ' || at < 10 || gzs_is_digit(text.at[at + 1]) ||
 	    (text.at[sign] != '+' && text.at[sign] != '-') || !has_colon((struct gzs_span){text.at, sign}))
 		return false;
-	return has_form(text, sign + 1, "0000 ") || has_form(text, sign + 1, "00:00 ");
+	return (has_form(text, sign + 1, "0000 ") || has_form(text, sign + 1, "00:00 ")) &&
+	       is_zone_tail(gzs_span_after(text, at + 1));
 }
 
 size_t gzs_time_head_bytes(struct gzs_span text, size_t *joint_bytes)

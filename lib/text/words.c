@@ -1,5 +1,8 @@
 #include "text/words.h"
 
+/* No word of any list is longer. */
+#define WORD_MAX_BYTES 16
+
 static bool is_in_word(unsigned byte)
 {
 	return gzs_is_letter(byte) || byte >= 0x80;
@@ -21,16 +24,16 @@ bool gzs_words_next(struct gzs_span *text, struct gzs_span *word)
 
 bool gzs_word_is_in(struct gzs_span word, const char *list)
 {
-	while (*list && word.bytes) {
-		size_t same = 0;
-		while (same < word.bytes && list[same] != ' ' && (uint8_t)list[same] == gzs_to_lower(word.at[same]))
-			same++;
-		if (same == word.bytes && list[same] == ' ')
-			return true;
-		for (list += same; *list++ != ' ';)
-			continue;
+	char spaced[WORD_MAX_BYTES + sizeof "  "] = " ";
+	if (!word.bytes || word.bytes > WORD_MAX_BYTES)
+		return false;
+	for (size_t i = 0; i < word.bytes; i++) {
+		if (word.at[i] <= ' ')
+			return false;
+		spaced[1 + i] = (char)gzs_to_lower(word.at[i]);
 	}
-	return false;
+	spaced[1 + word.bytes] = ' ';
+	return !strncmp(list, spaced + 1, word.bytes + 1) || strstr(list, spaced);
 }
 
 bool gzs_words_have(struct gzs_span text, const char *list)
