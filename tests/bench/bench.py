@@ -9,10 +9,11 @@ from pathlib import Path
 import awkward
 import memory
 import processes
+import sound
 import threads
 from contenders import BUILD, CONTENDERS, USUAL
 
-PARTS = ("memory", "awkward", "tools", "threads", "cut")
+PARTS = ("memory", "awkward", "tools", "threads", "sound", "cut")
 
 
 def parse_options() -> argparse.Namespace:
@@ -45,6 +46,7 @@ def main() -> None:
     if not paths:
         raise SystemExit(f"bench: no files to measure in {options.corpus}")
     os.environ["PATH"] = os.pathsep.join([str(BUILD / "bin"), str(BUILD / "tests/support"), os.environ["PATH"]])
+    recordings = sound.find(options.corpus.resolve())
     if "memory" in options.part:
         memory.run(paths, options.codecs, options.rounds, options.seconds)
     with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
@@ -55,6 +57,8 @@ def main() -> None:
             processes.run_tools(paths, options.rounds)
         if "threads" in options.part:
             threads.run(paths, options.megabytes)
+        if "sound" in options.part:
+            sound.run(recordings, options.rounds)
         if "cut" in options.part:
             processes.run_cut(options.megabytes, options.rounds)
 

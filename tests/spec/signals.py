@@ -26,6 +26,7 @@ class Stage:
 
 
 def learn(stages: list[Stage], f: float, w: float) -> None:
+    """A weight of 0 leaves c and d as they are."""
     following = f
     for stage in stages:
         old, weighted = stage.b, f32(w * f)
@@ -56,7 +57,7 @@ def adapt(residuals: list[int], up: int, order: int, memory: int) -> list[int]:
         f = limited(as_signed(x[-1], 32) >> up)
         miss = f32(f - guess)
         loud = f32(loud + f32(f32(f32(miss * miss) + 1) - loud) * 0.25)
-        learn(stages, f, f32(1 / loud))
+        learn(stages, f, f32(1 / loud) if order != 8 or i % 2 == 0 else 0)
         if i % 8 == 0:
             update(stages, 1 - 8 / 2**memory)
     return x

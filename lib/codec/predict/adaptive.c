@@ -13,91 +13,104 @@
 /* The words between two updates of the coefficients, which take a division each. */
 #define UPDATE_EVERY 8
 
-typedef float floats __attribute__((vector_size(4 * LANES)));
+/* The words of each lane that are moved at once to where the lanes lie side by side. */
+#define TILE 64
 
-struct stage {
-	floats reflection;
-	floats backward; /* the error of predicting backwards, one word ago */
-	floats correlation;
-	floats energy;
+/* The stages of all lanes. Loops over the lanes become single vector instructions. */
+struct lattice {
+	float reflection[GZS_ADAPTIVE_MAX_ORDER][LANES];
+	float backward[GZS_ADAPTIVE_MAX_ORDER][LANES]; /* the error of predicting backwards, one word ago */
+	float correlation[GZS_ADAPTIVE_MAX_ORDER][LANES];
+	float energy[GZS_ADAPTIVE_MAX_ORDER][LANES];
+	float loudness[LANES];
 };
 
-/* Passes a word of each lane through the stages. `weight` is how much it counts in what they learn. */
-GZS_INLINE void learn(struct stage *stages, unsigned order, const floats *input, const floats *weight)
-{
-	floats forward = *input;
-	floats backward = *input;
-	for (struct stage *stage = stages; stage < stages + order; stage++) {
-		floats old = stage->backward;
-		floats weighted = *weight * forward;
-		stage->correlation += weighted * old;
-		stage->energy += weighted * forward + *weight * old * old;
-		stage->backward = backward;
-		backward = old - stage->reflection * forward;
-		forward -= stage->reflection * old;
-	}
-}
-
-/* The 16 keeps a young filter near zero. The tiny addend keeps silence from ending in subnormals, which are slow. */
-GZS_INLINE void update(struct stage *stages, unsigned order, float kept)
-{
-	for (struct stage *stage = stages; stage < stages + order; stage++) {
-		stage->reflection = stage->correlation / (stage->energy * 0.5F + 16);
-		stage->correlation = stage->correlation * kept + 0x1p-20F;
-		stage->energy = stage->energy * kept + 0x1p-19F;
-	}
-}
-
-/* The prediction as a word. Leaves `guess` clamped. */
-GZS_INLINE void round_guess(const struct gzs_adaptive *filter, float *guess, uint32_t *words)
+/* Turns a word of each lane into its residual or, to `restore`, back. Then passes it through the stages. */
+GZS_INLINE void advance(struct lattice *restrict lattice, struct gzs_adaptive filter, uint32_t *restrict words,
+			bool restore, bool learns)
 {
 	/* Adding this leaves the nearest integer in the low bits. */
 	const float shifter = 0x1.8p23F;
 #pragma GCC unroll 1
 	for (size_t lane = 0; lane < LANES; lane++) {
-		guess[lane] = GZS_MAX(GZS_MIN(guess[lane], (float)LIMIT), (float)-LIMIT);
-		words[lane] = filter->centre +
-			      ((gzs_f32_bits(guess[lane] + shifter) - gzs_f32_bits(shifter)) << filter->shift);
+		float guess = 0;
+#pragma GCC unroll 32
+		for (size_t stage = 0; stage < filter.order; stage++)
+			guess += lattice->reflection[stage][lane] * lattice->backward[stage][lane];
+		guess = guess < (float)LIMIT ? guess : (float)LIMIT;
+		guess = guess > (float)-LIMIT ? guess : (float)-LIMIT;
+		uint32_t predicted = (gzs_f32_bits(guess + shifter) - gzs_f32_bits(shifter)) << filter.shift;
+		uint32_t word = restore ? words[lane] + predicted : words[lane] - filter.centre;
+		words[lane] = restore ? word + filter.centre : word - predicted;
+		int32_t input = GZS_MIN((int32_t)word >> filter.shift, LIMIT);
+		float forward = (float)GZS_MAX(input, -LIMIT), backward = forward;
+		/* Bits grow with the logarithm of a miss, so loud stretches must not drown quiet ones. */
+		float miss = forward - guess;
+		lattice->loudness[lane] += (miss * miss + 1 - lattice->loudness[lane]) * 0.25F;
+		float weight = 1 / lattice->loudness[lane];
+#pragma GCC unroll 32
+		for (size_t stage = 0; stage < filter.order; stage++) {
+			float old = lattice->backward[stage][lane], reflection = lattice->reflection[stage][lane];
+			if (learns) {
+				float weighted = weight * forward;
+				lattice->correlation[stage][lane] += weighted * old;
+				lattice->energy[stage][lane] += weighted * forward + weight * old * old;
+			}
+			lattice->backward[stage][lane] = backward;
+			backward = old - reflection * forward;
+			forward -= reflection * old;
+		}
 	}
 }
 
-GZS_INLINE void to_input(const struct gzs_adaptive *filter, const uint32_t *words, float *input)
+/* The 16 keeps a young filter near zero. The tiny addends keep silence from ending in subnormals, which are slow. */
+GZS_INLINE void update(struct lattice *lattice, unsigned order, float kept)
 {
-#pragma GCC unroll 1
-	for (size_t lane = 0; lane < LANES; lane++) {
-		int32_t word = (int32_t)(words[lane] - filter->centre) >> filter->shift;
-		input[lane] = (float)GZS_MAX(GZS_MIN(word, LIMIT), -LIMIT);
+	float *reflections = *lattice->reflection, *correlations = *lattice->correlation, *energies = *lattice->energy;
+	GZS_INDEPENDENT
+	for (size_t i = 0; i < (size_t)order * LANES; i++) {
+		reflections[i] = correlations[i] / (energies[i] * 0.5F + 16);
+		correlations[i] = correlations[i] * kept + 0x1p-20F;
+		energies[i] = energies[i] * kept + 0x1p-19F;
 	}
 }
 
-/* Turns words into residuals or, to `restore`, residuals into words. `from` and `to` may be the same. */
+/* `from` and `to` may be the same. */
+GZS_INLINE void run_order(unsigned order, struct gzs_adaptive filter, const uint32_t *from, uint32_t *to, size_t length,
+			  bool restore)
+{
+	struct lattice lattice = {.loudness = {1, 1, 1, 1, 1, 1, 1, 1}};
+	float kept = 1 - (float)UPDATE_EVERY / (float)(1 << filter.memory);
+	filter.order = order;
+	for (size_t start = 0; start < length; start += TILE) {
+		uint32_t tile[TILE][LANES];
+		size_t count = GZS_MIN(TILE, length - start);
+		for (size_t i = 0; i < count; i++)
+			for (size_t lane = 0; lane < LANES; lane++)
+				tile[i][lane] = from[lane * length + start + i];
+		for (size_t i = 0; i < count; i++) {
+			/* The shortest filter is the one for speed, and learns from every second word. */
+			if (order == 8 && i % 2 == 0)
+				advance(&lattice, filter, tile[i], restore, false);
+			else
+				advance(&lattice, filter, tile[i], restore, true);
+			if (i % UPDATE_EVERY == UPDATE_EVERY - 1)
+				update(&lattice, order, kept);
+		}
+		for (size_t lane = 0; lane < LANES; lane++)
+			for (size_t i = 0; i < count; i++)
+				to[lane * length + start + i] = tile[i][lane];
+	}
+}
+
 GZS_INLINE void run_loop(struct gzs_adaptive filter, const uint32_t *from, uint32_t *to, size_t length, bool restore)
 {
-	struct stage stages[GZS_ADAPTIVE_MAX_ORDER] = {0};
-	floats loudness = (floats){0} + 1;
-	float kept = 1 - (float)UPDATE_EVERY / (float)(1 << filter.memory);
-	for (size_t i = 0; i < length; i++) {
-		floats guess = {0};
-		for (unsigned stage = 0; stage < filter.order; stage++)
-			guess += stages[stage].reflection * stages[stage].backward;
-		uint32_t predicted[LANES], given[LANES], results[LANES];
-		round_guess(&filter, (float *)&guess, predicted);
-		for (size_t lane = 0; lane < LANES; lane++)
-			given[lane] = from[lane * length + i];
-		for (size_t lane = 0; lane < LANES; lane++)
-			results[lane] = given[lane] + (restore ? predicted[lane] : 0 - predicted[lane]);
-		for (size_t lane = 0; lane < LANES; lane++)
-			to[lane * length + i] = results[lane];
-		floats input;
-		to_input(&filter, restore ? results : given, (float *)&input);
-		/* Bits grow with the logarithm of a miss, so loud stretches must not drown quiet ones. */
-		floats miss = input - guess;
-		loudness += (miss * miss + 1 - loudness) * 0.25F;
-		floats weight = 1 / loudness;
-		learn(stages, filter.order, &input, &weight);
-		if (i % UPDATE_EVERY == UPDATE_EVERY - 1)
-			update(stages, filter.order, kept);
-	}
+	if (filter.order == 8)
+		run_order(8, filter, from, to, length, restore);
+	else if (filter.order == 16)
+		run_order(16, filter, from, to, length, restore);
+	else
+		run_order(32, filter, from, to, length, restore);
 }
 
 GZS_INLINE void subtract_loop(const struct gzs_adaptive *filter, const uint32_t *words, uint32_t *residuals,
@@ -139,8 +152,9 @@ enum gzs_status gzs_adaptive_read(struct gzs_recipe_reader *reader, unsigned wid
 	filter.shift = gzs_cursor_byte(reader->in);
 	filter.order = gzs_cursor_byte(reader->in);
 	filter.memory = gzs_cursor_byte(reader->in);
-	if (width != 4 || filter.shift > GZS_ADAPTIVE_MAX_SHIFT || filter.order > GZS_ADAPTIVE_MAX_ORDER ||
-	    filter.memory < LEAST_MEMORY || filter.memory > MOST_MEMORY)
+	if (width != 4 || filter.shift > GZS_ADAPTIVE_MAX_SHIFT ||
+	    (filter.order != 8 && filter.order != 16 && filter.order != 32) || filter.memory < LEAST_MEMORY ||
+	    filter.memory > MOST_MEMORY)
 		return GZS_CORRUPT;
 	GZS_TRY(reader->read(reader, 4, values, count));
 	uint32_t *words = values;

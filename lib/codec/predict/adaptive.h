@@ -17,8 +17,8 @@
 
 struct gzs_adaptive {
 	uint32_t centre;
-	unsigned shift; /* the filter sees (word - centre) >> shift */
-	unsigned order;
+	unsigned shift;  /* the filter sees (word - centre) >> shift */
+	unsigned order;  /* 8, 16 or 32 */
 	unsigned memory; /* it forgets over 2^memory words: 4 to 12 */
 };
 

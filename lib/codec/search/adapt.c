@@ -1,13 +1,15 @@
 /* The move that predicts a signal by an adaptive filter. */
 #include "codec/predict/adaptive.h"
 #include "codec/predict/delta.h"
+#include "codec/search/effort.h"
 #include "codec/search/estimate.h"
 
 /* Each lane takes some 50 words to learn. */
 #define LEAST_COUNT 2048
 /* A first look at this many words spares the filter a run over a sequence that is no signal. */
 #define TRIAL_COUNT 8192
-#define BELOW_MOVES (GZS_MOVE_BIT(DOMINANT) | GZS_MOVE_BIT(PREDICT))
+/* The default level settles the contest of a long sequence on this many words. */
+#define CONTEST_COUNT 24576
 
 /* The least shift that leaves the usual words well inside what the filter takes. */
 static unsigned shift_for(const uint32_t *words, size_t count, uint32_t centre)
@@ -28,19 +30,68 @@ static uint64_t cost_of(struct gzs_search *search, const uint32_t *words, size_t
 				&sample, 0);
 }
 
-/* Whether the filter saves 1% or so, on the words in the middle. */
-static bool promises(struct gzs_search *search, const struct gzs_adaptive *filter, const uint32_t *words, size_t count,
-		     uint32_t *scratch)
+/* What a word costs after the filter, or without one, in two places. */
+static uint64_t sampled_cost(struct gzs_search *search, const struct gzs_adaptive *filter,
+			     const struct gzs_sequence *input, uint32_t *scratch)
 {
-	size_t tried = GZS_MIN(count, TRIAL_COUNT);
-	for (size_t third = 1; third <= (tried < count ? 2 : 1); third++) {
-		const uint32_t *part = words + (count - tried) * third / 3;
-		gzs_adaptive_forward(search->work->kernels, filter, part, tried, scratch);
-		uint64_t plain = cost_of(search, part, tried);
-		if (cost_of(search, scratch, tried) + plain / 128 < plain)
-			return true;
+	size_t tried = GZS_MIN(input->count, TRIAL_COUNT);
+	uint64_t cost = 0;
+	for (size_t third = 1; third <= (input->count > 2 * tried ? 2 : 1); third++) {
+		const uint32_t *part = gzs_sequence_at(input, (input->count - tried) * third / 3);
+		if (filter)
+			gzs_adaptive_forward(search->work->kernels, filter, part, tried, scratch);
+		cost += cost_of(search, filter ? scratch : part, tried);
 	}
-	return false;
+	return cost;
+}
+
+/* False unless a filter saves about 1%. Twice the stages take nearly twice the time, so they must save more. */
+static bool choose_filter(struct gzs_search *search, const struct gzs_sequence *input, bool in_haste,
+			  struct gzs_adaptive *filter, uint32_t *scratch)
+{
+	uint64_t plain = sampled_cost(search, NULL, input, scratch),
+		 least = sampled_cost(search, filter, input, scratch);
+	if (in_haste && least < plain) {
+		struct gzs_adaptive longer = *filter;
+		longer.order *= 2;
+		uint64_t cost = sampled_cost(search, &longer, input, scratch);
+		*filter = cost + least / 64 < least ? longer : *filter;
+	}
+	return least + plain / 128 < plain;
+}
+
+static void write_filtered(struct gzs_search *search, const struct gzs_sequence *input,
+			   const struct gzs_adaptive *filter, bool in_haste, uint32_t *residuals)
+{
+	gzs_adaptive_forward(search->work->kernels, filter, input->words, input->count, residuals);
+	gzs_adaptive_write(search->out, filter);
+	struct gzs_sequence rest = gzs_sequence_below(search, input, residuals, input->count);
+	/* A season or the rows of a grid lie beyond the filter's reach. */
+	rest.moves = GZS_MOVE_BIT(DOMINANT) | (in_haste ? 0 : GZS_MOVE_BIT(PREDICT));
+	rest.differences = 2;
+	gzs_search_sequence(search, &rest);
+}
+
+/* Codes the middle of the sequence both ways, and drops what it wrote. */
+static bool wins_on_sample(struct gzs_search *search, const struct gzs_sequence *sequence,
+			   const struct gzs_sequence *input, const struct gzs_adaptive *filter, uint32_t *scratch)
+{
+	struct gzs_search trial = *search;
+	struct gzs_sequence parts[2] = {*sequence, *input};
+	size_t start = search->out->size;
+	trial.siblings = NULL;
+	for (size_t i = 0; i < 2; i++) {
+		parts[i].words = gzs_sequence_at(&parts[i], (input->count - CONTEST_COUNT) / 2);
+		parts[i].count = CONTEST_COUNT;
+	}
+	gzs_search_sequence(&trial, &parts[0]);
+	size_t otherwise = search->out->size - start;
+	search->out->size = start;
+	write_filtered(&trial, &parts[1], filter, true, scratch);
+	size_t filtered = search->out->size - start;
+	search->out->size = start;
+	/* Fixed weights do better on a short sample than they would on the whole, and the filter worse. */
+	return filtered < otherwise + otherwise / 128;
 }
 
 /* Variant 1 has a longer filter with a longer memory. */
@@ -54,7 +105,7 @@ bool gzs_move_adapt(struct gzs_search *search, const struct gzs_sequence *sequen
 	if (!residuals)
 		return false;
 	size_t start = search->out->size;
-	struct gzs_windows sample = gzs_windows_of(sequence->count, 5);
+	struct gzs_windows sample = gzs_windows_of(sequence->count, 6);
 	/* Differences follow a level that drifts, and the filter can undo most of a needless one. */
 	bool differenced = gzs_estimate_lag(search->work, sequence, &sample, 1) <
 			   gzs_estimate_lag(search->work, sequence, &sample, 0) + GZS_BIT / 8;
@@ -64,22 +115,20 @@ bool gzs_move_adapt(struct gzs_search *search, const struct gzs_sequence *sequen
 		input.words = deltas;
 		input.count--;
 	}
-	struct gzs_adaptive filter = {.order = variant ? 32 : 16, .memory = variant ? 10 : 9};
+	bool in_haste = search->effort == &gzs_effort_patient && input.count >= 3 * CONTEST_COUNT;
+	struct gzs_adaptive filter = {.order = variant ? 32 : in_haste ? 8 : 16, .memory = variant ? 10 : 9};
 	/* The centre of a few differences is only near 0, and the filter would have to learn the error. */
 	filter.centre = differenced ? 0 : (uint32_t)gzs_sequence_centre(kernels, &input);
 	filter.shift = shift_for(input.words, input.count, filter.centre);
-	if (!promises(search, &filter, input.words, input.count, residuals)) {
+	if (!choose_filter(search, &input, in_haste, &filter, residuals) ||
+	    (in_haste && !wins_on_sample(search, sequence, &input, &filter, residuals))) {
 		search->out->size = start;
 		return false;
 	}
 	input = differenced ? gzs_sequence_below(search, sequence, deltas, input.count) : input;
-	gzs_adaptive_forward(kernels, &filter, input.words, input.count, residuals);
-	gzs_adaptive_write(search->out, &filter);
-	struct gzs_sequence rest = gzs_sequence_below(search, &input, residuals, input.count);
-	rest.moves = BELOW_MOVES;
-	rest.differences = 2;
-	gzs_search_sequence(search, &rest);
+	write_filtered(search, &input, &filter, in_haste, residuals);
 	/* Fixed weights have nothing to learn, and differences may have a divisor or few values. */
-	search->in_doubt = !variant;
+	search->in_doubt = !variant && !in_haste;
+	search->is_settled |= in_haste && input.count > search->segment_count / 2;
 	return true;
 }

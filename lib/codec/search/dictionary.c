@@ -118,5 +118,7 @@ bool gzs_move_dictionary(struct gzs_search *search, const struct gzs_sequence *s
 	ranks.width = 4;
 	ranks.floats = false;
 	gzs_search_sequence(search, &ranks);
+	/* The estimate does not see a divisor of the differences, or what long prediction gains from even spacing. */
+	search->in_doubt = !variant && search->effort->thorough && distinct.count > sequence->count / 4;
 	return true;
 }

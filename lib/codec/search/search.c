@@ -196,7 +196,7 @@ static void search_by_efforts(struct gzs_search *search, const struct gzs_sequen
 	struct contest contest = {.start = search->out->size, .work_before = search->work_done};
 	for (;; search->effort = gzs_effort_of(search->effort->rival_level)) {
 		gzs_search_sequence(search, sequence);
-		if (!effort->rival_level)
+		if (!effort->rival_level || (search->effort == effort && search->is_settled))
 			return;
 		settle(search, &contest);
 		if (!search->effort->rival_level)
@@ -220,6 +220,7 @@ static void search_segment(struct gzs_search *search, enum gzs_type type, const 
 					.depth = 2};
 	/* Parts would no longer line up with the rows of other columns. */
 	sequence.moves &= search->siblings ? ~GZS_MOVE_BIT(PARTS) : GZS_EVERY_MOVE;
+	search->is_settled = false;
 	search->segment_count = count;
 	search->segment_end += count;
 	search->work_done = 2 * (uint64_t)count; /* this step, and a split above it */

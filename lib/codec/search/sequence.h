@@ -45,6 +45,7 @@ struct gzs_search {
 	unsigned value_width; /* in the column, before any step */
 	uint64_t work_done;   /* the counts of the steps written, as the format limits them */
 	bool in_doubt;        /* a move that was asked to judge sets it last, if its estimate is not to be trusted */
+	bool is_settled;      /* the recipe has won a contest on a sample, and needs no other effort to beat */
 	const struct gzs_siblings *siblings; /* or NULL */
 	size_t segment_count;                /* the values under the present recipe */
 	size_t segment_end;                  /* the row after them */
