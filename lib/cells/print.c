@@ -3,6 +3,15 @@
 #include "cpu/cpu.h"
 #include "text/time_print.h"
 
+/* Rows in another shape than the first are printed the slow way, so the last few of their cells are remembered. */
+#define MEMO_BITS 8
+
+struct gzs_print_memo {
+	uint64_t words[1 << MEMO_BITS];
+	uint8_t shapes[1 << MEMO_BITS]; /* 0 for none */
+	struct gzs_slot slots[1 << MEMO_BITS];
+};
+
 enum gzs_status gzs_printer_constant(struct gzs_work *work, const struct gzs_table_column *column,
 				     const struct gzs_indexed *items, bool *constant, struct gzs_span *text)
 {
@@ -130,6 +139,12 @@ enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *p
 		GZS_TRY(gzs_number_printer_prepare(work, &printer->printing, stencils));
 		GZS_TRY(index_numbers(work, printer, count));
 	}
+	/* With this many items, the memo is no larger than their values and choices are. */
+	if (column->shape_count > 1 && count >= sizeof *printer->memo / 8) {
+		if (!(printer->memo = gzs_arena_take(&work->arena, 1, sizeof *printer->memo)))
+			return GZS_NO_MEMORY;
+		memset(printer->memo->shapes, 0, sizeof printer->memo->shapes);
+	}
 	const bool prints = !printer->index || column->shape_count > 1;
 	printer->fresh = gzs_arena_take(&work->arena, prints ? strip_rows : 0, printer->cell_bytes);
 	return printer->fresh ? GZS_OK : GZS_NO_MEMORY;
@@ -161,6 +176,26 @@ static void point_at_items(const struct gzs_printer *from, size_t count, const u
 	}
 }
 
+static enum gzs_status print_other(struct gzs_work *work, const struct gzs_printer *printer, uint32_t shape,
+				   uint64_t word, struct gzs_slot *slot)
+{
+	struct gzs_print_memo *memo = printer->memo;
+	const size_t place = (size_t)(word * UINT64_C(0x9e3779b97f4a7c15) >> (64 - MEMO_BITS));
+	if (memo && memo->shapes[place] == shape && memo->words[place] == word) {
+		*slot = memo->slots[place];
+		return GZS_OK;
+	}
+	GZS_TRY(gzs_print_number(work, &printer->printing, shape,
+				 gzs_word_signed(word, printer->printing.column->width), slot));
+	/* A longer text lies in the arena, which lasts for one strip only. */
+	if (memo && slot->bytes <= GZS_SLOT_TEXT_BYTES) {
+		memo->words[place] = word;
+		memo->shapes[place] = (uint8_t)shape;
+		memo->slots[place] = *slot;
+	}
+	return GZS_OK;
+}
+
 /* Prints again the items whose rows chose another shape than the first. */
 static enum gzs_status print_others(struct gzs_work *work, const struct gzs_printer *printer, const uint32_t *choices,
 				    size_t rows, const uint8_t **items)
@@ -174,8 +209,7 @@ static enum gzs_status print_others(struct gzs_work *work, const struct gzs_prin
 			gzs_word_get(printer->items.values.values, column->width,
 				     printer->items.values.ranks ? printer->items.values.ranks[item] : item);
 		struct gzs_slot *slot = (struct gzs_slot *)printer->fresh + i;
-		GZS_TRY(gzs_print_number(work, &printer->printing, choices[row], gzs_word_signed(word, column->width),
-					 slot));
+		GZS_TRY(print_other(work, printer, choices[row], word, slot));
 		items[i] = &slot->bytes;
 	}
 	return GZS_OK;

@@ -23,6 +23,7 @@ struct gzs_printer {
 	size_t cell_bytes;
 	bool in_place; /* the strip has pointers to them, one after another */
 	struct gzs_time_printer *times;
+	struct gzs_print_memo *memo; /* or NULL */
 };
 
 /* Whether every row has the same text, which then lives in the arena. */

@@ -6,7 +6,6 @@
 
 #if defined(__x86_64__)
 extern const struct gzs_kernels gzs_kernels_avx2, gzs_kernels_sse4;
-uint64_t gzs_hash_avx2(const void *data, size_t bytes);
 #endif
 
 #if defined(__aarch64__) && defined(__ARM_NEON) && !GZS_BIG_ENDIAN

@@ -161,13 +161,11 @@ static void test_metadata(void)
 
 static void test_hash_paths_agree(void)
 {
-	struct gzs_buffer data = make_sample(NOISE, 5000);
-	struct gzs_work work;
-	gzs_work_init(&work);
-	for (size_t bytes = 0; bytes < 4990; bytes++)
-		CHECK(gzs_check(work.kernels, data.data + bytes % 7, bytes) ==
-		      gzs_check(&gzs_kernels_portable, data.data + bytes % 7, bytes));
-	gzs_work_free(&work);
+	struct gzs_buffer data = make_sample(NOISE, 7000);
+	for (size_t set = 0; gzs_kernels_usable(set); set++)
+		for (size_t bytes = 0; bytes < 6990; bytes++)
+			CHECK(gzs_check(gzs_kernels_usable(set), data.data + bytes % 7, bytes) ==
+			      gzs_check(&gzs_kernels_portable, data.data + bytes % 7, bytes));
 	gzs_buffer_free(&data);
 }
 

@@ -5,6 +5,8 @@
 
 #define FIRST_TABLE_BITS 10
 #define STRETCH 256
+#define DENSITY_PROBES 256
+#define LEAST_TO_GLANCE 16384
 #define LATER_PROBES 512
 
 struct range {
@@ -29,8 +31,8 @@ static bool is_dense(const struct gzs_sequence *sequence, const uint8_t *seen, u
 {
 	const uint32_t *words = sequence->words;
 	size_t lonely = 0;
-	for (size_t i = 0; i < 256; i++)
-		lonely += !seen[words[i * sequence->count / 256] - low + 1];
+	for (size_t i = 0; i < DENSITY_PROBES; i++)
+		lonely += !seen[words[i * sequence->count / DENSITY_PROBES] - low + 1];
 	return lonely < 8;
 }
 
@@ -48,6 +50,15 @@ static bool find_in_range(struct gzs_search *search, const struct gzs_sequence *
 		return false;
 	memset(seen, 0, span);
 	seen[span] = 1;
+	/* In a long sequence, the words just after those that is_dense looks at often settle the matter. */
+	if (count >= LEAST_TO_GLANCE) {
+		for (size_t probe = 0; probe < DENSITY_PROBES; probe++)
+			for (size_t i = probe * count / DENSITY_PROBES, end = i + count / DENSITY_PROBES / 6; i < end;
+			     i++)
+				seen[words[i] - low] = 1;
+		if (is_dense(sequence, seen, low))
+			return false;
+	}
 	for (size_t i = 0; i < count; i++)
 		seen[words[i] - low] = 1;
 	if (is_dense(sequence, seen, low))

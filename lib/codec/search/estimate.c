@@ -27,9 +27,27 @@ struct gzs_windows gzs_windows_of(size_t count, unsigned shift)
 	return (struct gzs_windows){.windows = windows, .length = GZS_WINDOW, .stride = stride, .count = count};
 }
 
-/* By counting, so that no branch depends on the data. */
-GZS_INLINE void sort_few_loop(const int64_t *few, int64_t *sorted)
+/* A word's place is the number of words below it, so that no branch depends on the data. */
+GZS_INLINE void sort_few_loop(const int64_t *restrict few, int64_t *restrict sorted)
 {
+	/* Words that lie close together become keys of 32 bits, which their index in the low bits makes distinct. */
+	int32_t keys[CENTRE_OF];
+	uint64_t far = 0;
+	for (uint32_t i = 0; i < CENTRE_OF; i++) {
+		const uint64_t distance = (uint64_t)few[i] - (uint64_t)few[0];
+		keys[i] = (int32_t)((uint32_t)distance << 5 | i);
+		far |= (distance + (1U << 26)) >> 27;
+	}
+	if (!far) {
+		int32_t places[CENTRE_OF] = {0};
+#pragma GCC unroll 1
+		for (size_t j = 0; j < CENTRE_OF; j++)
+			for (size_t i = 0; i < CENTRE_OF; i++)
+				places[i] += keys[j] < keys[i];
+		for (size_t i = 0; i < CENTRE_OF; i++)
+			sorted[places[i]] = few[i];
+		return;
+	}
 	uint32_t taken = 0;
 	for (size_t i = 0; i < CENTRE_OF; i++) {
 		uint64_t below = 0;

@@ -2,6 +2,7 @@
 #include "codec/search/estimate.h"
 #include "codec/search/mask.h"
 #include "codec/transform/runs.h"
+#include "cpu/cpu.h"
 
 #define LEAST_COUNT 16
 #define VOTERS 61
@@ -24,15 +25,14 @@ static size_t vote(const struct gzs_sequence *sequence, unsigned *votes)
 	return winner;
 }
 
-/* Finds the turns that set every word equal to the one at `index` aside. */
-static bool find_value(struct gzs_search *search, const struct gzs_sequence *sequence, size_t index, size_t most_turns,
-		       struct gzs_turns *turns)
+/* Finds the turns that set every word equal to `value` aside. */
+static bool find_value(struct gzs_search *search, const struct gzs_sequence *sequence, const void *value,
+		       size_t most_turns, struct gzs_turns *turns)
 {
 	uint64_t *mask = gzs_search_take(search, gzs_mask_words(sequence->count), sizeof *mask);
 	if (!mask)
 		return false;
-	gzs_mask_differences(search->work->kernels, sequence->width, sequence->words, gzs_sequence_at(sequence, index),
-			     0, sequence->count, mask);
+	gzs_mask_differences(search->work->kernels, sequence->width, sequence->words, value, 0, sequence->count, mask);
 	return gzs_mask_turns(search, mask, sequence->count, false, most_turns, turns);
 }
 
@@ -43,15 +43,15 @@ bool gzs_move_dominant(struct gzs_search *search, const struct gzs_sequence *seq
 	unsigned percent;
 	size_t index = vote(sequence, &percent);
 	struct gzs_turns turns;
-	if (percent < (variant ? 20 : 50) ||
-	    !find_value(search, sequence, index, sequence->count / (variant ? 4 : 12), &turns))
+	if (percent < (variant ? 20 : 50) || !find_value(search, sequence, gzs_sequence_at(sequence, index),
+							 sequence->count / (variant ? 4 : 12), &turns))
 		return false;
 	struct gzs_sequence kept = gzs_search_merge(search, sequence, &turns, 0);
 	gzs_search_sequence(search, &kept);
 	return true;
 }
 
-/* In percent, from a few neighbours: most sequence can be passed over without a look at every word. */
+/* In percent, from a few neighbours: most sequences can be passed over without a look at every word. */
 static size_t sampled_changes(const struct gzs_sequence *sequence)
 {
 	size_t changes = 0;
@@ -101,28 +101,49 @@ static int64_t excess_of_jumps(const struct gzs_sequence *sequence, const struct
 	return counts[0] && counts[1] > 2 ? bits[1] - counts[1] * bits[0] / counts[0] - 2 * counts[1] : 0;
 }
 
+/* The least and the greatest of the sampled words, and how often the sample has each. */
+struct extremes {
+	int32_t values[2];
+	uint32_t counts[2];
+};
+
+GZS_INLINE struct extremes find_extremes_loop(const int32_t *words, const struct gzs_windows *sample)
+{
+	int32_t least = words[0], most = words[0];
+	for (size_t window = 0; window < sample->windows; window++) {
+		for (size_t i = window * sample->stride, end = i + sample->length; i < end; i++) {
+			least = GZS_MIN(least, words[i]);
+			most = GZS_MAX(most, words[i]);
+		}
+	}
+	uint32_t lows = 0, highs = 0;
+	for (size_t window = 0; window < sample->windows; window++) {
+		for (size_t i = window * sample->stride, end = i + sample->length; i < end; i++) {
+			lows += words[i] == least;
+			highs += words[i] == most;
+		}
+	}
+	return (struct extremes){{least, most}, {lows, highs}};
+}
+GZS_KERNEL(struct extremes, find_extremes, (const int32_t *words, const struct gzs_windows *sample), (words, sample))
+
 /* A value that stands for "missing" lies at one end of the range, and spoils prediction on its way in and out. */
 bool gzs_move_sentinel(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant)
 {
 	if (sequence->floats || sequence->width != 4 || sequence->differences || sequence->count < 256)
 		return false;
 	struct gzs_windows sample = gzs_windows_of(sequence->count, GZS_MAX(search->effort->sample_shift, 2));
-	const int32_t *words = sequence->words;
-	size_t ends[2] = {0, 0};
-	for (size_t window = 0; window < sample.windows; window++) {
-		for (size_t i = window * sample.stride, end = i + sample.length; i < end; i++) {
-			ends[0] = words[i] < words[ends[0]] ? i : ends[0];
-			ends[1] = words[i] > words[ends[1]] ? i : ends[1];
-		}
-	}
-	int64_t excess[2] = {excess_of_jumps(sequence, &sample, words[ends[0]]),
-			     excess_of_jumps(sequence, &sample, words[ends[1]])};
+	const struct extremes ends = find_extremes(search->work->kernels, sequence->words, &sample);
+	int64_t excess[2];
+	/* A value that comes once makes too few jumps to count. */
+	for (size_t i = 0; i < 2; i++)
+		excess[i] = ends.counts[i] > 1 ? excess_of_jumps(sequence, &sample, ends.values[i]) : 0;
 	int end = excess[1] > excess[0];
 	int64_t enough = variant ? 0 : (int64_t)(sample.windows * sample.length / 100) + 8;
 	if (excess[end] <= enough)
 		return false;
 	struct gzs_turns turns;
-	if (!find_value(search, sequence, ends[end], sequence->count / (variant ? 4 : 12), &turns))
+	if (!find_value(search, sequence, &ends.values[end], sequence->count / (variant ? 4 : 12), &turns))
 		return false;
 	struct gzs_sequence kept = gzs_search_merge(search, sequence, &turns, 0);
 	gzs_search_sequence(search, &kept);

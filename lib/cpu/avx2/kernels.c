@@ -6,6 +6,6 @@
 
 #include "cpu/simd/kernels.h"
 
-const struct gzs_kernels gzs_kernels_avx2 = {.set = GZS_SET_AVX2, .name = "avx2", .hash = gzs_hash_avx2, V_KERNELS};
+const struct gzs_kernels gzs_kernels_avx2 = {.set = GZS_SET_AVX2, .name = "avx2", V_KERNELS};
 
 #endif

@@ -4,9 +4,8 @@
 
 #include "cpu/neon/vector.h"
 
-#include "cpu/simd/hash.h"
 #include "cpu/simd/kernels.h"
 
-const struct gzs_kernels gzs_kernels_neon = {.set = GZS_SET_128, .name = "neon", .hash = hash, V_KERNELS};
+const struct gzs_kernels gzs_kernels_neon = {.set = GZS_SET_128, .name = "neon", V_KERNELS};
 
 #endif

@@ -171,6 +171,11 @@ V_INLINE size_t v_count_bits(unsigned byte)
 	return counts[byte];
 }
 
+V_INLINE vec v_mul_halves_u32(vec a)
+{
+	return (vec)vmull_u32(vmovn_u64(U64(a)), vshrn_n_u64(U64(a), 32));
+}
+
 V_INLINE vec v_abs8(vec a)
 {
 	return (vec)vabsq_s8(I8(a));

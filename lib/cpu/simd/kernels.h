@@ -3,6 +3,7 @@
 #define GZS_CPU_SIMD_KERNELS_H
 
 #include "cpu/simd/ans.h"
+#include "cpu/simd/hash.h"
 #include "cpu/simd/lanes.h"
 #include "cpu/simd/linear.h"
 #include "cpu/simd/marks.h"
@@ -17,7 +18,7 @@
 #include "cpu/simd/words.h"
 
 #define V_KERNELS                                                                                                     \
-	.ans_encode = ans_encode, .ans_decode = ans_decode, .transpose_bytes = transpose_bytes,                       \
+	.hash = hash, .ans_encode = ans_encode, .ans_decode = ans_decode, .transpose_bytes = transpose_bytes,         \
 	.lanes_cells = lanes_cells, .context_keys = context_keys, .offsets_put = offsets_put,                         \
 	.offsets_take = offsets_take, .linear_subtract = linear_subtract, .linear_add = linear_add, .divide = divide, \
 	.scale_up = scale_up, .look_up = look_up, .running_sum = running_sum, .differences = differences,             \

@@ -169,6 +169,8 @@ V_INLINE vec v_mul_high_u16(vec a, vec b);
 /* The 64-bit products of the low 32 bits of each 64-bit lane. */
 V_INLINE vec v_mul_wide_u32(vec a, vec b);
 V_INLINE vec v_mul_wide_i32(vec a, vec b);
+/* The product of the two halves of each 64-bit lane. */
+V_INLINE vec v_mul_halves_u32(vec a);
 /* The sum of each two neighbouring products, in a lane twice as wide. Weights of 8 bits are below 64. */
 V_INLINE vec v_dot_u8(vec a, vec weights);
 V_INLINE vec v_dot_i16(vec a, vec weights);

@@ -123,6 +123,11 @@ V_INLINE size_t v_count_bits(unsigned byte)
 	return (size_t)__builtin_popcountll(byte);
 }
 
+V_INLINE vec v_mul_halves_u32(vec a)
+{
+	return v_mul_wide_u32(a, X86(shuffle_epi32)(a, 0xf5));
+}
+
 V_INLINE vec v_abs8(vec a)
 {
 	return X86(abs_epi8)(a);

@@ -4,9 +4,8 @@
 
 #include "cpu/sse4/vector.h"
 
-#include "cpu/simd/hash.h"
 #include "cpu/simd/kernels.h"
 
-const struct gzs_kernels gzs_kernels_sse4 = {.set = GZS_SET_128, .name = "sse4", .hash = hash, V_KERNELS};
+const struct gzs_kernels gzs_kernels_sse4 = {.set = GZS_SET_128, .name = "sse4", V_KERNELS};
 
 #endif
