@@ -11,7 +11,9 @@ static const struct cli_option options[] = {
 	{'p', "print", NULL, "print each stamp, its delta and its delta-of-delta"},
 	{'g', "gaps", NULL, "report the step, gaps, duplicates and backward steps"},
 	{'t', "layout", "LAYOUT", "auto, text, or binary fields such as i64 or u32be"},
+	{CLI_GROUP, "group", "COLUMNS", "with -p or -g: take each series of these tags by itself"},
 	CLI_HINT_OPTIONS,
+	CLI_DECODE_OPTIONS,
 	{0},
 };
 
@@ -26,7 +28,7 @@ struct task {
 
 static int run(struct cli_input *input, void *context)
 {
-	const struct task *task = context;
+	struct task *task = context;
 	const struct gzs_layout *layout = &task->reading.layout;
 	struct gzs_job job = cli_job(input, task->output, &task->reading);
 	if (task->mode == 'p')
@@ -54,10 +56,12 @@ int main(int argc, char **argv)
 	}
 	if (task.reading.layout.kind == GZS_LAYOUT_BYTES)
 		cli_usage_error("--layout: bytes hold no timestamps; give text, or fields such as i64");
-	gzs_encoder_set_threads(task.reading.encoder, 0);
+	if (task.reading.group && task.mode != 'p' && task.mode != 'g')
+		cli_usage_error("--group goes with --print or --gaps");
+	gzs_encoder_set_threads(task.reading.encoder, cli.threads);
 
 	task.output = cli_output_open(cli.output, task.mode ? 0 : CLI_BINARY);
 	int status = task.mode == 'd' ? cli_decode_inputs(task.output) : cli_each_input(run, &task);
-	gzs_encoder_free(task.reading.encoder);
+	cli_reading_free(&task.reading);
 	return cli_finish(status);
 }

@@ -16,10 +16,14 @@ static const struct cli_option options[] = {
 	{'l', "list", NULL, "list the blocks"},
 	{'m', "map", NULL, "map the codec of each column and block"},
 	{'p', "plot", NULL, "draw the series; with -o, as SVG"},
-	{'k', "columns", "COLUMNS", "with -p: the columns to draw, by name or number"},
+	{'k', "columns", "COLUMNS", "with -p: the columns to draw, by name, number or pattern"},
+	{'L', "log", NULL, "with -p: a logarithmic axis of values"},
+	{'g', "group", "COLUMNS", "figures, or a line, for each series of these tags"},
 	{'b', "bench", NULL, "compare all levels and codecs on raw input"},
 	{'t', "layout", "LAYOUT", "with -b: the layout of the input, as for gz-enc"},
+	CLI_SELECT_OPTIONS,
 	CLI_HINT_OPTIONS,
+	CLI_DECODE_OPTIONS,
 	{0},
 };
 
@@ -49,6 +53,13 @@ static bool terminal_takes_utf8(void)
 	return false;
 }
 
+static bool terminal_takes_colour(void)
+{
+	const char *refused = getenv("NO_COLOR");
+	const char *terminal = getenv("TERM");
+	return isatty(STDOUT_FILENO) && !(refused && *refused) && terminal && strcmp(terminal, "dumb") != 0;
+}
+
 static size_t terminal_width(void)
 {
 	const char *columns = getenv("COLUMNS");
@@ -72,7 +83,7 @@ static enum gzs_status compare(const struct task *task, struct cli_input *input,
 
 static int inspect(struct cli_input *input, void *context)
 {
-	const struct task *task = context;
+	struct task *task = context;
 	if (task->mode != 'b' && cli_input_refuse_terminal(input))
 		return CLI_USAGE;
 	if (!task->json && cli_output_bytes(task->output) > 0)
@@ -107,8 +118,10 @@ static void check_options(const struct task *task)
 		cli_usage_error("a plot has no JSON form; -o FILE.svg writes it as a picture");
 	if (task->mode == 'p' && cli.output && names_other_picture(cli.output))
 		cli_usage_error("%s: a plot is written as SVG; name it .svg", cli.output);
-	if (task->mode != 'p' && task->draw.columns)
-		cli_usage_error("--columns goes with --plot");
+	if (task->mode != 'p' && (task->draw.columns || task->draw.logarithmic))
+		cli_usage_error("--%s goes with --plot", task->draw.columns ? "columns" : "log");
+	if (task->mode == 'b' && (task->reading.group || !gzs_selection_is_all(&task->reading.selection)))
+		cli_usage_error("--bench takes all of its input, with no selection or group");
 	if (task->mode != 'b' && task->reading.layout.kind != GZS_LAYOUT_AUTO)
 		cli_usage_error("--layout goes with --bench: a stream knows its own");
 	if (task->mode == 'p' && cli.output && cli.file_count > 1)
@@ -124,6 +137,8 @@ int main(int argc, char **argv)
 			continue;
 		if (key == 'j')
 			task.json = true;
+		else if (key == 'L')
+			task.draw.logarithmic = true;
 		else if (key == 'k')
 			task.draw.columns = cli.argument;
 		else if (task.mode && task.mode != key)
@@ -134,10 +149,11 @@ int main(int argc, char **argv)
 	check_options(&task);
 	task.draw.svg = cli.output != NULL;
 	task.draw.braille = terminal_takes_utf8();
+	task.draw.colour = terminal_takes_colour();
 	task.draw.width = terminal_width();
 
 	task.output = cli_output_open(cli.output, 0);
 	int status = cli_each_input(inspect, &task);
-	gzs_encoder_free(task.reading.encoder);
+	cli_reading_free(&task.reading);
 	return cli_finish(status);
 }

@@ -96,3 +96,20 @@ duplicates: 1|backward steps: 1|irregular steps: 1|"
 	{ echo time && seq 1700000000 1700000020 && printf '%s\n' time '# fine' '' error 1700000022; } >garbled
 	assert_fails 0 'skipped: 1, from line 26' gz-dod -g garbled
 }
+
+@test "each series of a long table has its own step and gaps" {
+	awk 'BEGIN { print "time,tag,n"; for (i = 0; i < 6000; i++) {
+		if (i != 5000) print 1700000000 + i ",b,1"
+		if (i % 2 == 0 && i != 10) print 1700000000 + i ",a,2" } }' >a.csv
+	assert_fails 0 --group=tag gz-dod -g a.csv
+	want='gap 19 1700000008 1700000012 4 a|gap 7501 1700004999 1700005001 2 b|'
+	for tag in 'a|stamps: 2999|first: 1700000000|last: 1700005998|step: 2' \
+		'b|stamps: 5999|first: 1700000000|last: 1700005999|step: 1'; do
+		want+="series: $tag s|gaps: 1|missing: 1|duplicates: 0|backward steps: 0|irregular steps: 0||"
+	done
+	assert_equal "$(flat -g --group=tag a.csv)|" "$want"
+	assert_equal "$(gz-enc -b 5K a.csv | flat -g --group 2)|" "$want"
+	assert_equal "$(head -n 5 a.csv | flat -p --group=tag)" \
+		'1700000000 - - b|1700000000 - - a|1700000001 1 - b|1700000002 1 0 b|'
+	assert_fails 2 'goes with' gz-dod --group=tag a.csv
+}

@@ -208,3 +208,74 @@ assert any((node.text or "").startswith("<i>\\x9b\xe9") for node in nodes)'
 	assert_fails 2 'one input' gz-stat -p -o a.svg a b
 	assert_fails 2 'name it .svg' gz-stat -p -o a.PNG a
 }
+
+@test "joined tables are matched by name" {
+	printf '%s\n' time,a,b 2024-01-01,1,100 2024-01-02,2,200 | gz-enc >a.gzs
+	printf '%s\n' time,c,b 2024-01-03,0.5,300 | gz-enc >>a.gzs
+	assert_equal "$(query '[.columns[1:][] | [.name, .max, .missing]]' -v a.gzs)" '[["a",2,1],["b",300,0],["c",0.5,2]]'
+	sample csv 3000 | tee b.csv | gz-enc >b.gzs
+	awk -F, -v OFS=, '{ print $1, $5, $4, $3, $2 }' b.csv | gz-enc >c.gzs
+	assert_equal "$(cat b.gzs c.gzs | query '.columns[4].stored_bytes')" \
+		$(($(query '.columns[4].stored_bytes' b.gzs) + $(query '.columns[1].stored_bytes' c.gzs)))
+}
+
+@test "no figure and no plot depends on the blocks, the level or the threads" {
+	awk 'BEGIN { srand(2); print "time,tag,real,whole"; for (i = 0; i < 9000; i++)
+		printf "%d,t%d,%s,%s\n", 1700000000 + i % 4500, i / 4500, i % 97 ? (rand() - 0.5) * 10 ^ (i % 17) : "NA",
+			i == 7000 ? 0.1 : i % 89 ? int(rand() * 1e9) : "" }' >a.csv
+	for flags in '-1 -b 1000' '-b 33K' -9; do
+		# shellcheck disable=SC2086 # several flags
+		gz-enc $flags a.csv >a.gzs
+		for threads in 1 3; do
+			{
+				query '[(.columns[] | [.type, .min, .max, .mean, .missing]), .groups]' -T "$threads" -g tag a.gzs
+				gz-stat -T "$threads" -p -o - a.gzs
+			} | cksum
+		done
+	done >sums
+	assert_equal "$(uniq sums | wc -l)" 1
+}
+
+@test "a long table has figures for each series, and says so without being asked" {
+	printf '%s\n' time,land,level 2024-01-0{1,2,3},{NA\,1,DE\,2.5,\,7} 2024-01-04,DE,3.5 | gz-enc >a.gzs
+	gz-dec a.gzs | grep -v NA | gz-enc >b.gzs
+	assert_fails 0 '--group=land takes' gz-stat -v b.gzs
+	assert_equal "$(query '.groups[] | [.tags.land, .rows, .columns[1].name, .columns[1].mean]' -g land a.gzs)" \
+		'[null,3,"level",7]
+["DE",4,"level",2.75]
+["NA",3,"level",1]'
+	gz-stat -g land a.gzs | grep -E '^  DE +4 +3 +level +2.5 +3.5 +2.75 +0$'
+	assert_equal "$(query '[.rows, .selected_rows, .first_time, .columns[2].max]' -qv -s 2024-01-02 -W 'level < 3' a.gzs)" \
+		'[10,4,"2024-01-02T00:00:00",2.5]'
+	assert_fails 2 "--group: 'town' is none" gz-stat -g town a.gzs
+}
+
+@test "series are found side by side, one after another and in turn, but not in a status or a weekday" {
+	# series TIME TAG prints the warning on 6000 rows, for these two expressions in i.
+	series() {
+		awk 'BEGIN { srand(1); print "time,tag,n"; for (i = 0; i < 6000; i++) print 1700000000 + '"$1"' "," '"$2"' "," i % 997 }' |
+			gz-enc | gz-stat -v 2>&1 >/dev/null
+	}
+	assert_contains "$(series 'int(i / 3)' '"s" i % 3')" --group=tag
+	assert_contains "$(series 'int(i / 3)' 'i % 3')" --group=tag
+	assert_contains "$(series 'i % 4400' '"s" int(i / 4400)')" --group=tag
+	assert_contains "$(series i '"s" i % 3')" --group=tag
+	assert_equal "$(series i '(rand() < 0.8 ? "ok" : "bad")')" ''
+	assert_equal "$(series 'i * 86400' '"day" i % 7')" ''
+	assert_equal "$(series 'int(i / 3)' 'int(rand() * 900)')" ''
+}
+
+@test "a plot has a line and a mark for each series, with units and a logarithmic axis" {
+	awk 'BEGIN { print "time,tag,flow"; for (s = 0; s < 3; s++) for (i = 0; i < 3000; i++)
+		print 1700000000 + i ",<" s ">," 10 ^ s " kW" }' | gz-enc -b 9K >a.gzs
+	LC_ALL=C COLUMNS=50 gz-stat -p -L a.gzs >plot
+	assert_contains "$(cat plot)" $'tag:  * <0>  o <1>  + <2>\n\n     flow (kW): 1 to 100, logarithmic'
+	assert_equal "$(grep -E '[*o+]{45}' plot | cut -c1-6 | xargs)" '100 ++ 10 +o 1 +*'
+	gz-stat -p -o a.svg a.gzs
+	assert_equal "$(grep -o 'none" stroke="#[0-9a-f]\{6\}' a.svg | sort -u | wc -l)" 3
+	assert_contains "$(cat a.svg)" '>&#60;2&#62;</text>'
+	printf '%s\n' time,tag,n 2024-01-0{1,2},t{10..22},0 2024-01-03,t10,1 | gz-enc >b.gzs
+	assert_fails 0 --group=tag gz-stat -p b.gzs
+	assert_fails 0 'first 12 of 13 series' gz-stat -p -g tag b.gzs
+	assert_fails 0 'left out: 2' gz-stat -pL -W tag=t10 b.gzs
+}

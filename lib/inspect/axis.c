@@ -65,6 +65,7 @@ static struct gzs_scientific place_decimal_ticks(struct gzs_axis *axis, size_t m
 /* Widens a range to at least twice `margin`. */
 static void set_range(struct gzs_axis *axis, double low, double high, double margin)
 {
+	axis->logarithmic = false;
 	bool narrow = high / 2 - low / 2 < margin;
 	axis->low = narrow ? GZS_MAX(low - margin, -DBL_MAX) : low;
 	axis->high = narrow ? GZS_MIN(high + margin, DBL_MAX) : high;
@@ -83,6 +84,33 @@ void gzs_axis_of_numbers(struct gzs_axis *axis, double low, double high, size_t 
 
 		gzs_format_rounded(tick->label, tick->at, step.exponent < 8 ? DBL_DIG : gzs_digit_count(number.digits));
 	}
+}
+
+/* Ticks at 1, 2 and 5 times each power of ten, or at every `decades`-th power alone. */
+static bool place_powers(struct gzs_axis *axis, int decades, size_t most)
+{
+	struct gzs_scientific at = {1, (int)floor(log10(axis->low) / GZS_MAX(decades, 1)) * GZS_MAX(decades, 1)};
+	for (axis->count = 0; multiple(at, 1) <= axis->high;) {
+		if (!add_tick(axis, multiple(at, 1), most))
+			return false;
+		at = decades ? (struct gzs_scientific){1, at.exponent + decades} : next_step(at);
+	}
+	return true;
+}
+
+void gzs_axis_of_logarithms(struct gzs_axis *axis, double low, double high, size_t most)
+{
+	/* Within one power of ten, evenly spaced numbers are still the best labels. */
+	if (high / low < 10) {
+		gzs_axis_of_numbers(axis, low, high, most);
+		axis->logarithmic = axis->low > 0;
+		return;
+	}
+	*axis = (struct gzs_axis){low, high, .logarithmic = true};
+	for (int decades = 0; !place_powers(axis, decades, most);)
+		decades++;
+	for (size_t i = 0; i < axis->count; i++)
+		gzs_format_rounded(axis->ticks[i].label, axis->ticks[i].at, axis->ticks[i].at < 1e6 ? 6 : 1);
 }
 
 static bool place_months(struct gzs_axis *axis, unsigned step, size_t most)
@@ -155,6 +183,8 @@ double gzs_axis_share(const struct gzs_axis *axis, double value)
 {
 	/* Halves, because the whole range may not fit a double. */
 	double share = (value / 2 - axis->low / 2) / (axis->high / 2 - axis->low / 2);
+	if (axis->logarithmic)
+		share = (log(value) - log(axis->low)) / (log(axis->high) - log(axis->low));
 	return share > 0 ? GZS_MIN(share, 1) : 0;
 }
 

@@ -13,12 +13,15 @@ struct gzs_tick {
 
 struct gzs_axis {
 	double low, high; /* low < high */
+	bool logarithmic; /* and then low > 0 */
 	size_t count;     /* in ascending order */
 	struct gzs_tick ticks[GZS_AXIS_MAX_TICKS];
 };
 
-/* Both take finite low <= high, and give no more than `most` ticks, which is from 2 to GZS_AXIS_MAX_TICKS. */
+/* All take finite low <= high, and give no more than `most` ticks, which is from 2 to GZS_AXIS_MAX_TICKS. */
 void gzs_axis_of_numbers(struct gzs_axis *axis, double low, double high, size_t most);
+/* For low > 0. */
+void gzs_axis_of_logarithms(struct gzs_axis *axis, double low, double high, size_t most);
 /* In seconds from 1970, labelled in UTC. Without `dated` they are times of day. */
 void gzs_axis_of_times(struct gzs_axis *axis, double low, double high, size_t most, bool dated);
 

@@ -1,27 +1,54 @@
 #include "inspect/content.h"
 
-#include "inspect/storage.h"
-
-#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Neither 2^64 numbers below the first, nor as many others times the second, can overflow a sum. */
-#define HUGE_NUMBER 0x1p900
-#define HUGE_SCALE 0x1p-128
-#define SHOWN_BYTES 40
-
 void gzs_content_free(struct gzs_content *content)
 {
-	for (size_t i = 0; i < content->column_count; i++)
+	for (size_t i = 0; i < content->column_count; i++) {
 		free(content->columns[i].name);
+		gzs_totals_free(&content->columns[i].totals);
+		gzs_totals_free(&content->columns[i].series);
+	}
 	free(content->columns);
+	gzs_buffer_free(&content->ids);
+	gzs_buffer_free(&content->group_rows);
+	gzs_groups_free(&content->groups);
+	gzs_long_table_free(&content->long_table);
 }
 
-static const char *type_name(const struct gzs_schema *table, const struct gzs_column *column)
+static enum gzs_status make_room(struct gzs_content *content, size_t id)
 {
-	if (table->layout.kind == GZS_LAYOUT_RECORDS)
+	return gzs_array_extend((void *)&content->columns, &content->column_count, id + 1, sizeof *content->columns);
+}
+
+/* A stream that is no table to the schema may still be stored by column. Its columns go by their places. */
+static size_t id_at(const struct gzs_content *content, size_t place)
+{
+	return place < content->ids.size / sizeof place ? ((const size_t *)(const void *)content->ids.data)[place]
+							: place;
+}
+
+const char *gzs_content_name_at(const struct gzs_content *content, size_t place)
+{
+	return id_at(content, place) < content->column_count ? content->columns[id_at(content, place)].name : NULL;
+}
+
+enum gzs_status gzs_content_take_storage(struct gzs_content *content, struct gzs_storage *storage)
+{
+	for (size_t place = 0; place < storage->stream_columns; place++) {
+		GZS_TRY(make_room(content, id_at(content, place)));
+		gzs_column_storage_move(&content->columns[id_at(content, place)].stored,
+					&storage->columns[place].totals);
+	}
+	storage->stream_columns = 0;
+	return GZS_OK;
+}
+
+static const char *type_name(const struct gzs_schema *schema, const struct gzs_column *column)
+{
+	if (schema->layout.kind == GZS_LAYOUT_RECORDS)
 		return gzs_type_name(column->type);
 	if (gzs_kind_is_number(column->kind))
 		return column->kind == GZS_CELL_REAL ? "float" : "int";
@@ -41,168 +68,214 @@ static const char *common_type(const char *a, const char *b)
 	return same(a, b) ? a : NULL;
 }
 
-static void add_type(struct gzs_content_column *column, bool is_new, const struct gzs_schema *table,
-		     const struct gzs_column *about)
+static enum gzs_status add_column(struct gzs_content *content, const struct gzs_schema *schema,
+				  const struct gzs_column *about)
 {
-	if (!is_new && about->is_blank)
-		return;
-	const char *type = type_name(table, about);
-	column->type = is_new || column->is_blank ? type : common_type(column->type, type);
-	column->is_blank = about->is_blank;
-	column->style = !about->has_date ? GZS_AS_CLOCK : about->has_zone ? GZS_AS_UTC : GZS_AS_DATE;
+	GZS_TRY(make_room(content, about->id));
+	gzs_buffer_put(&content->ids, &about->id, sizeof about->id);
+	struct gzs_column_summary *column = &content->columns[about->id];
+	const bool is_new = !column->is_known || column->is_blank;
+	if (!column->is_known && about->name && !(column->name = strdup(about->name)))
+		return GZS_NO_MEMORY;
+	column->is_known = true;
+	column->is_blank = is_new && about->is_blank;
+	if (is_new && !gzs_totals_count(&column->totals, 0)) {
+		column->totals.kept = column->series.kept = GZS_KEEP_EXTREMES;
+		column->totals.of_times = column->series.of_times = about->kind == GZS_CELL_TIME;
+	}
+	column->totals.counts_text = column->series.counts_text = about->kind == GZS_CELL_TEXT || about->is_blank;
+	if (is_new || !about->is_blank)
+		gzs_number_style_add(&column->style, about, is_new);
+	if (!about->is_blank)
+		column->type = is_new ? type_name(schema, about) : common_type(column->type, type_name(schema, about));
+	return gzs_buffer_status(&content->ids);
 }
 
-enum gzs_status gzs_content_add_table(struct gzs_content *content, const struct gzs_schema *table)
+static enum gzs_status add_table(void *context, struct gzs_rows *rows, const struct gzs_schema *schema,
+				 struct gzs_scan_plan *plan)
 {
-	if (!table || table->serial == content->serial)
-		return GZS_OK;
-	size_t known = content->column_count;
-	GZS_TRY(gzs_array_extend((void *)&content->columns, &content->column_count, table->column_count,
-				 sizeof *content->columns));
-	content->serial = table->serial;
-	if (table->differs_from_array && !content->warning[0])
-		snprintf(content->warning, sizeof content->warning,
-			 "rows and columns are shown as they are coded, which is not as the .npy header has them");
-	content->time_column = table->clock == GZS_TIMES_NONE ? 0 : table->time_column + 1;
-	content->time_unit = table->clock == GZS_TIMES_NUMBERS ? table->time_unit : GZS_UNIT_UNKNOWN;
+	struct gzs_content *content = context;
+	if (schema->differs_from_array)
+		gzs_job_warn(content->job,
+			     "rows and columns are shown as they are coded, which is not as the .npy header has them");
+	content->time_column = schema->clock == GZS_TIMES_NONE ? 0 : schema->columns[schema->time_column].id + 1;
+	content->time_unit = schema->clock == GZS_TIMES_NUMBERS ? schema->time_unit : GZS_UNIT_UNKNOWN;
 	content->value_column = 0;
-	for (size_t i = table->column_count; i-- > 0;) {
-		struct gzs_content_column *column = &content->columns[i];
-		const char *name = table->columns[i].name;
-		if (gzs_column_has_values(table, i))
-			content->value_column = i + 1;
-		add_type(column, i >= known, table, &table->columns[i]);
-		if (i >= known && name) {
-			column->name = strdup(name);
-			if (!column->name)
-				return GZS_NO_MEMORY;
-		} else if (name && !same(name, column->name)) {
-			free(column->name);
-			column->name = NULL;
+	if (content->job->group && !content->groups.column_count)
+		GZS_TRY(gzs_groups_add_columns(&content->groups, rows, content->job->group));
+	gzs_groups_bind(&content->groups, schema, plan);
+	gzs_buffer_clear(&content->ids);
+	for (size_t i = 0; i < schema->column_count; i++) {
+		const struct gzs_column *about = &schema->columns[i];
+		const bool is_value = !content->value_column && gzs_column_has_values(schema, i);
+		GZS_TRY(add_column(content, schema, about));
+		if (is_value) {
+			content->value_column = about->id + 1;
+			content->value_place = i;
 		}
+		if (content->statistics || is_value || about->is_blank || same(content->columns[about->id].type, "int"))
+			gzs_plan_read(plan, schema, i);
 	}
-	return GZS_OK;
-}
-
-/* Both are numbers, or both times. */
-static bool is_less(const struct gzs_cell *a, const struct gzs_cell *b)
-{
-	if (a->number != b->number || a->kind == GZS_CELL_REAL || b->kind == GZS_CELL_REAL)
-		return a->number < b->number;
-	if (a->kind == GZS_CELL_TIME)
-		return gzs_instant_before(a->as.time, b->as.time);
-	if (a->kind != b->kind)
-		return a->kind == GZS_CELL_INTEGER;
-	return a->kind == GZS_CELL_INTEGER ? a->as.integer < b->as.integer : a->as.large < b->as.large;
-}
-
-/* Neumaier's summation: the rounding error of each addition is kept beside the sum. */
-static void add_to_sum(struct gzs_content_column *column, double number)
-{
-	column->finite++;
-	if (fabs(number) >= HUGE_NUMBER) {
-		column->huge_sum += number * HUGE_SCALE;
-		return;
-	}
-	double sum = column->sum + number;
-	column->sum_error +=
-		fabs(column->sum) >= fabs(number) ? column->sum - sum + number : number - sum + column->sum;
-	column->sum = sum;
-}
-
-double gzs_content_mean(const struct gzs_content_column *column)
-{
-	double count = (double)column->finite;
-	return (column->sum + column->sum_error) / count + column->huge_sum / count / HUGE_SCALE;
-}
-
-static void add_cell(struct gzs_content_column *column, const struct gzs_column *about, const struct gzs_cell *cell)
-{
-	bool is_time = cell->kind == GZS_CELL_TIME, first = column->least.cell.kind == GZS_CELL_MISSING;
-	if (about->kind == GZS_CELL_TEXT || (about->is_blank && cell->kind == GZS_CELL_TEXT)) {
-		column->missing += cell->kind == GZS_CELL_MISSING;
-		return;
-	}
-	if (cell->kind == GZS_CELL_MISSING || cell->kind == GZS_CELL_TEXT ||
-	    (!first && is_time != (column->least.cell.kind == GZS_CELL_TIME))) {
-		column->missing++;
-		return;
-	}
-	if (first || is_less(cell, &column->least.cell))
-		column->least = (struct gzs_extreme){*cell, about->type};
-	if (first || is_less(&column->most.cell, cell))
-		column->most = (struct gzs_extreme){*cell, about->type};
-	if (!is_time && isfinite(cell->number))
-		add_to_sum(column, cell->number);
+	return content->statistics && !content->job->group ? gzs_long_table_bind(&content->long_table, schema, plan)
+							   : GZS_OK;
 }
 
 /* What cannot be read without an option is left out, and noted: the rest of a summary is still worth having. */
-static enum gzs_status allow_doubt(struct gzs_content *content, const struct gzs_rows *rows, enum gzs_status status)
+static bool note_doubt(struct gzs_content *content, const struct gzs_batch *batch, const struct gzs_array *array)
 {
-	if (status != GZS_BAD_ARGUMENT)
-		return status;
-	if (!content->doubt[0])
-		snprintf(content->doubt, sizeof content->doubt, "%s", gzs_rows_message(rows));
-	return GZS_OK;
+	size_t count;
+	const struct gzs_misfit *misfits = gzs_array_misfits(array, &count);
+	for (size_t i = 0; i < count; i++) {
+		const struct gzs_cell *cell = &misfits[i].cell;
+		const uint64_t row = gzs_batch_row_number(batch, misfits[i].row);
+		if (!cell->ambiguity)
+			continue;
+		if (!content->doubt_row || row < content->doubt_row) {
+			content->doubt_row = row;
+			gzs_ambiguity_print(content->doubt, row,
+					    (struct gzs_span){(const uint8_t *)cell->text, cell->text_bytes},
+					    cell->ambiguity);
+		}
+		return true;
+	}
+	return false;
+}
+
+static bool has_fraction(const struct gzs_array *array, size_t rows)
+{
+	const double *values = array->values;
+	for (size_t row = 0; row < rows; row++)
+		if (values[row] != floor(values[row]))
+			return true;
+	return false;
+}
+
+/* The top of a table need not show all that a column holds. */
+static void correct_type(struct gzs_column_summary *column, const struct gzs_column *about,
+			 const struct gzs_array *array, size_t rows)
+{
+	size_t count;
+	const struct gzs_misfit *misfits = gzs_array_misfits(array, &count);
+	if (column->is_blank && !column->type)
+		column->type = "text";
+	if (column->is_blank && array->null_count < rows && same(column->type, "text"))
+		column->type = "int";
+	for (size_t i = 0; i < count && same(column->type, "int"); i++)
+		if (misfits[i].cell.kind == GZS_CELL_REAL)
+			column->type = "float";
+	if (about->is_blank && same(column->type, "int") && has_fraction(array, rows))
+		column->type = "float";
+}
+
+/* A time in doubt counts, so that no other row is shown as the first or the last in its place. */
+static bool has_time(const struct gzs_batch *batch, size_t row)
+{
+	struct gzs_cell cell;
+	gzs_array_cell(&batch->time, row, &cell);
+	return cell.kind == GZS_CELL_INTEGER || cell.ambiguity;
+}
+
+static struct gzs_end_row end_row(const struct gzs_content *content, const struct gzs_batch *batch, size_t row)
+{
+	const struct gzs_schema *schema = batch->schema;
+	struct gzs_end_row end = {.has_time = content->time_column && gzs_array_is_valid(&batch->time, row),
+				  .style = gzs_time_format_of(schema)};
+	if (end.has_time) {
+		end.time = gzs_batch_time(batch, row);
+		end.at = gzs_instant_from_count(end.time, content->time_unit);
+		end.is_date = gzs_time_is_date(schema, end.time);
+	}
+	if (content->value_column) {
+		struct gzs_cell cell;
+		gzs_array_cell(&batch->arrays[content->value_place], row, &cell);
+		end.value = gzs_scalar_of_cell(&cell);
+		gzs_number_style_add(&end.value_style, &schema->columns[content->value_place], true);
+	}
+	return end;
 }
 
 /* A row without a time is an end only as long as no row has had one. */
-static enum gzs_status add_ends(struct gzs_content *content, struct gzs_rows *rows, const struct gzs_schema *table)
+static void add_ends(struct gzs_content *content, const struct gzs_batch *batch)
 {
-	struct gzs_content_row row = {.style = gzs_time_format_of(table), .time.missing = true};
-	if (content->time_column || (table->time_is_in_doubt && !content->doubt[0]))
-		GZS_TRY(allow_doubt(content, rows, gzs_rows_time(rows, &row.time)));
-	const bool had_time = content->has_rows && !content->first.time.missing;
-	if (row.time.missing && had_time && content->time_column && !content->doubt[0])
-		return GZS_OK;
-	row.is_date = gzs_time_is_date(table, &row.time);
-	if (content->value_column) {
-		row.value.type = table->columns[content->value_column - 1].type;
-		GZS_TRY(allow_doubt(content, rows, gzs_rows_cell(rows, content->value_column - 1, &row.value.cell)));
-	}
-	if (!content->has_rows || (!had_time && !row.time.missing && !content->doubt[0]))
-		content->first = row;
-	content->last = row;
-	content->has_rows = true;
+	size_t first = 0;
+	size_t end = batch->rows;
+	while (content->time_column && first < end && !has_time(batch, first))
+		first++;
+	while (content->time_column && first < end && !has_time(batch, end - 1))
+		end--;
+	if (!content->rows || (first < end && content->time_column && !content->has_timed_rows))
+		content->first = end_row(content, batch, first < end ? first : 0);
+	if (first < end || !content->has_timed_rows)
+		content->last = end_row(content, batch, first < end ? end - 1 : batch->rows - 1);
+	content->has_timed_rows |= first < end && content->time_column;
+}
+
+static enum gzs_status count_groups(struct gzs_content *content, const struct gzs_batch *batch,
+				    const uint32_t **numbers)
+{
+	struct gzs_buffer *counts = &content->group_rows;
+	GZS_TRY(gzs_groups_assign(&content->groups, batch, numbers));
+	while (counts->size < content->groups.keys.count * sizeof(uint64_t) && !counts->failed)
+		gzs_buffer_put(counts, &(uint64_t){0}, sizeof(uint64_t));
+	GZS_TRY(gzs_buffer_status(counts));
+	for (size_t row = 0; *numbers && row < batch->rows; row++)
+		((uint64_t *)(void *)counts->data)[(*numbers)[row]]++;
 	return GZS_OK;
 }
 
-static void note_text(struct gzs_content *content, const struct gzs_data_row *row, size_t column,
-		      const struct gzs_cell *cell)
+static enum gzs_status add_batch(void *context, const struct gzs_batch *batch)
 {
-	snprintf(content->warning, sizeof content->warning,
-		 "row %" PRIu64 ", column %zu: '%.*s' is text among values; such cells count as missing", row->number,
-		 column + 1, (int)GZS_MIN(cell->text_bytes, SHOWN_BYTES), cell->text);
-}
-
-/* Blocks that are not coded by column do not say which columns have fractions, but all their rows come by. */
-static void find_fractions(struct gzs_content *content, struct gzs_rows *rows, size_t count)
-{
-	for (size_t i = 0; i < count; i++) {
-		struct gzs_cell cell;
-		if (same(content->columns[i].type, "int") && gzs_rows_cell(rows, i, &cell) == GZS_OK &&
-		    cell.kind == GZS_CELL_REAL)
-			content->columns[i].type = "float";
+	struct gzs_content *content = context;
+	const struct gzs_schema *schema = batch->schema;
+	const uint32_t *groups;
+	GZS_TRY(count_groups(content, batch, &groups));
+	GZS_TRY(gzs_long_table_add(&content->long_table, batch));
+	if (schema->time_is_in_doubt && !content->doubt_row) {
+		content->doubt_row = gzs_batch_row_number(batch, 0);
+		snprintf(content->doubt, sizeof content->doubt, "%s", schema->no_time);
 	}
-}
-
-enum gzs_status gzs_content_add_row(struct gzs_content *content, struct gzs_rows *rows, const struct gzs_data_row *row,
-				    bool statistics)
-{
-	for (size_t i = 0; statistics && i < row->table->column_count; i++) {
-		struct gzs_content_column *column = &content->columns[i];
-		if (column->ambiguous)
+	note_doubt(content, batch, &batch->time);
+	for (size_t i = 0; i < batch->array_count; i++) {
+		const struct gzs_column *about = &schema->columns[i];
+		const struct gzs_array *array = &batch->arrays[i];
+		struct gzs_column_summary *column = &content->columns[about->id];
+		column->ambiguous |= note_doubt(content, batch, array);
+		correct_type(column, about, array, batch->rows);
+		if (!content->statistics)
 			continue;
-		struct gzs_cell cell;
-		enum gzs_status status = gzs_rows_cell(rows, i, &cell);
-		GZS_TRY(allow_doubt(content, rows, status));
-		column->ambiguous = status != GZS_OK;
-		const uint64_t missing = column->missing;
-		if (!column->ambiguous)
-			add_cell(column, &row->table->columns[i], &cell);
-		if (cell.kind == GZS_CELL_TEXT && column->missing > missing && !content->warning[0])
-			note_text(content, row, i, &cell);
+		if (!about->is_blank)
+			gzs_stray_text_find(&content->stray, batch, i);
+		GZS_TRY(gzs_totals_add(&column->totals, batch, array, NULL, 1));
+		if (groups && !gzs_groups_have_column(&content->groups, about->id))
+			GZS_TRY(gzs_totals_add(&column->series, batch, array, groups, content->groups.keys.count));
 	}
-	find_fractions(content, rows, row->table->column_count);
-	return add_ends(content, rows, row->table);
+	add_ends(content, batch);
+	content->rows += batch->rows;
+	return GZS_OK;
+}
+
+struct gzs_operator gzs_content_operator(struct gzs_content *content)
+{
+	return (struct gzs_operator){add_table, add_batch, content};
+}
+
+void gzs_content_finish(struct gzs_content *content)
+{
+	for (size_t i = 0; i < content->column_count; i++) {
+		struct gzs_column_summary *column = &content->columns[i];
+		gzs_totals_finish(&column->totals);
+		column->style.has_integers |= same(column->type, "int");
+	}
+}
+
+void gzs_content_warn(struct gzs_content *content)
+{
+	const struct gzs_grouping *series = gzs_long_table_end(&content->long_table);
+	char advice[GZS_SCHEMA_MESSAGE_BYTES];
+	if (content->doubt_row || content->stray.row)
+		gzs_job_warn(content->job, "%s", content->doubt_row ? content->doubt : content->stray.warning);
+	if (series) {
+		gzs_long_table_advise(series, advice);
+		gzs_job_warn(content->job, "%s", advice);
+	}
 }

@@ -1,54 +1,67 @@
-/* What the data says: its columns, its first and last row and each column's statistics, gathered row by row. */
+/* What the data says: its columns, its first and last row, and the figures of each column and each series. */
 #ifndef GZS_INSPECT_CONTENT_H
 #define GZS_INSPECT_CONTENT_H
 
+#include "inspect/storage.h"
 #include "inspect/value.h"
+#include "query/job.h"
+#include "query/long_table.h"
+#include "query/totals.h"
 
-struct gzs_extreme {
-	struct gzs_cell cell;
-	enum gzs_type type;
+/* What is reported of a column, which may be in several tables. */
+struct gzs_column_summary {
+	char *name;       /* NULL if it has none */
+	const char *type; /* NULL if tables differ in it, or if it has no rows */
+	bool is_known;    /* some table has it */
+	bool is_blank;    /* near the top of each table, so that only its later cells can give the type */
+	bool ambiguous;   /* a cell could not be read without an option, so the figures mean nothing */
+	struct gzs_number_style style;
+	struct gzs_totals totals; /* of all rows */
+	struct gzs_totals series;
+	struct gzs_column_storage stored;
 };
 
-struct gzs_content_column {
-	char *name;                 /* NULL if it has none, or if tables differ in it */
-	const char *type;           /* likewise */
-	bool is_blank;              /* near the top, so that the type says little */
-	enum gzs_time_format style; /* of any times in it */
-
-	bool ambiguous; /* a cell could not be read without an option, so what follows means nothing */
-	uint64_t missing;
-	struct gzs_extreme least, most; /* missing until there is a value */
-	uint64_t finite;
-	double sum, sum_error; /* of the finite numbers that are not huge */
-	double huge_sum;       /* of the others, scaled down */
-};
-
-struct gzs_content_row {
+struct gzs_end_row {
+	bool has_time;
+	bool is_date; /* of a number */
 	enum gzs_time_format style;
-	bool is_date;
-	struct gzs_row_time time;
-	struct gzs_extreme value;
+	struct gzs_instant time, at; /* as in a batch, and for a number also as an instant */
+	struct gzs_scalar value;
+	struct gzs_number_style value_style;
 };
 
-/* A zeroed struct is empty. Columns are matched by position. */
+/* Zero it, and set the first two. */
 struct gzs_content {
-	struct gzs_content_column *columns;
+	struct gzs_job *job;
+	bool statistics; /* otherwise only the columns are read that can change a type or give an end */
+
+	struct gzs_column_summary *columns; /* by id */
 	size_t column_count;
-	unsigned serial;
-	bool has_rows;
-	size_t time_column, value_column; /* of the latest table, from 1; 0 for none */
+	struct gzs_buffer ids; /* a size_t for each column of the latest table */
+	uint64_t rows;
+	size_t time_column, value_column; /* of the latest table: the id plus 1, or 0 for none */
+	size_t value_place;
 	enum gzs_time_unit time_unit;
-	struct gzs_content_row first, last;
-	char doubt[GZS_MESSAGE_BYTES];   /* the first thing that was left out for want of an option */
-	char warning[GZS_MESSAGE_BYTES]; /* the first, as of text that was counted as missing */
+	struct gzs_end_row first, last;
+	bool has_timed_rows;
+
+	struct gzs_groups groups;
+	struct gzs_buffer group_rows; /* a uint64_t for each */
+	struct gzs_long_table long_table;
+	uint64_t doubt_row;
+	char doubt[GZS_SCHEMA_MESSAGE_BYTES]; /* the first thing that was left out for want of an option */
+	struct gzs_stray_text stray;
 };
 
+struct gzs_operator gzs_content_operator(struct gzs_content *content);
+/* Moves what storage has gathered by position to the columns of the latest table. Call it at the end of each stream. */
+enum gzs_status gzs_content_take_storage(struct gzs_content *content, struct gzs_storage *storage);
+/* After the last batch: completes the figures. */
+void gzs_content_finish(struct gzs_content *content);
+void gzs_content_warn(struct gzs_content *content);
 void gzs_content_free(struct gzs_content *content);
-enum gzs_status gzs_content_add_table(struct gzs_content *content, const struct gzs_schema *table);
-/* Takes the current row, after its table. Only with `statistics` is every cell read. */
-enum gzs_status gzs_content_add_row(struct gzs_content *content, struct gzs_rows *rows, const struct gzs_data_row *row,
-				    bool statistics);
-/* Of a column with finite > 0. */
-double gzs_content_mean(const struct gzs_content_column *column);
+
+/* Of the column at a place in the latest table; NULL if it has none. */
+const char *gzs_content_name_at(const struct gzs_content *content, size_t place);
 
 #endif

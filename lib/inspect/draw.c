@@ -1,8 +1,10 @@
-/* From the rows of a stream to a plot. */
-#include "inspect/plot.h"
+/* From the batches of a stream to a plot. */
+#include "inspect/lines.h"
 #include "inspect/survey.h"
 #include "inspect/value.h"
+#include "scan/rows_state.h"
 #include "stream/metadata.h"
+#include "text/digits.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -10,56 +12,64 @@
 
 #define USUAL_TEXT_PANELS 4
 #define USUAL_SVG_PANELS 8
+/* Rows are turned into points this many at a time, which stay in the first-level cache. A multiple of 8. */
+#define TILE_ROWS 1024
 
 struct drawing {
 	struct gzs_job *job;
 	const struct gzs_draw_options *options;
 	struct gzs_plot plot;
-	size_t columns[GZS_PLOT_MAX_PANELS];
+	struct gzs_lines lines;
+	size_t ids[GZS_PLOT_MAX_PANELS];    /* of the panels' columns */
+	size_t places[GZS_PLOT_MAX_PANELS]; /* in the present table */
 	size_t left_out;
-	size_t column_count; /* of the first table, as is the next */
-	enum gzs_time_kind clock;
+	uint64_t not_positive;
+	enum gzs_time_kind clock; /* of the first table */
 	bool timed;
 	bool started;
 	struct gzs_exact origin;
+	/* A row's x is its distance from the table's first time, which keeps the digits of a large count. */
+	bool is_anchored;
+	struct gzs_instant anchor;
+	double anchor_x, scale;
 	int64_t days, last_seconds; /* of times of day alone */
 };
 
 /* The title is the first stream's name, unit and tags. */
-static enum gzs_status take_frame(void *context, struct gzs_reader *reader)
+static enum gzs_status set_title(struct drawing *drawing, const struct gzs_buffer *metadata)
 {
-	struct drawing *drawing = context;
 	struct gzs_buffer *title = &drawing->plot.title;
-	if (reader->frame.kind != GZS_FRAME_HEADER || reader->streams > 1)
-		return GZS_OK;
-	const char *name = gzs_metadata_get(&reader->metadata, "name"),
-		   *unit = gzs_metadata_get(&reader->metadata, "unit");
+	const char *name = gzs_metadata_get(metadata, "name"), *unit = gzs_metadata_get(metadata, "unit");
 	gzs_print(title, "%s", name ? name : drawing->job->name);
 	if (unit)
 		gzs_print(title, " (%s)", unit);
 	const char *key, *value;
-	for (size_t at = 0; gzs_metadata_next(&reader->metadata, &at, &key, &value);)
+	for (size_t at = 0; gzs_metadata_next(metadata, &at, &key, &value);)
 		if (value != name && value != unit)
 			gzs_print(title, ", %s=%s", key, value);
 	return gzs_buffer_status(title);
 }
 
-static enum gzs_status add_panel(struct drawing *drawing, const struct gzs_schema *table, size_t column)
+static enum gzs_status add_panel(struct drawing *drawing, struct gzs_rows *rows, size_t column)
 {
+	const struct gzs_column *about = &rows->schema->columns[column];
 	struct gzs_plot *plot = &drawing->plot;
 	if (plot->count == GZS_PLOT_MAX_PANELS)
-		return gzs_job_say(drawing->job, GZS_BAD_ARGUMENT, "a plot has at most %d columns",
-				   GZS_PLOT_MAX_PANELS);
-	struct gzs_panel *panel = calloc(1, sizeof *panel);
-	if (!panel)
-		return GZS_NO_MEMORY;
-	drawing->columns[plot->count] = column;
-	plot->panels[plot->count++] = panel;
-	if (table->columns[column].name)
-		gzs_print(&panel->name, "%s", table->columns[column].name);
+		return gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "a plot has at most %d columns", GZS_PLOT_MAX_PANELS);
+	struct gzs_buffer *name = &plot->panels[plot->count].name;
+	drawing->ids[plot->count++] = about->id;
+	drawing->lines.panel_count = plot->count;
+	if (about->name)
+		gzs_print(name, "%s", about->name);
 	else
-		gzs_print(&panel->name, "column %zu", column + 1);
-	return gzs_buffer_status(&panel->name);
+		gzs_print(name, "column %zu", column + 1);
+	const size_t unit_bytes = about->unit ? strlen(about->unit) : 0;
+	const char *found = unit_bytes && about->name ? strstr(about->name, about->unit) : NULL;
+	const bool is_in_name = found && found > about->name && !gzs_is_letter((uint8_t)found[-1]) &&
+				!gzs_is_letter((uint8_t)found[unit_bytes]);
+	if (unit_bytes && !is_in_name)
+		gzs_print(name, " (%s)", about->unit);
+	return gzs_buffer_status(name);
 }
 
 static enum gzs_status add_named_panels(struct drawing *drawing, struct gzs_rows *rows)
@@ -67,117 +77,223 @@ static enum gzs_status add_named_panels(struct drawing *drawing, struct gzs_rows
 	struct gzs_buffer indexes = {0};
 	enum gzs_status status = gzs_rows_find_columns(rows, drawing->options->columns, &indexes);
 	for (size_t i = 0; status == GZS_OK && i < indexes.size / sizeof(uint32_t); i++)
-		status = add_panel(drawing, gzs_rows_table(rows),
-				   (size_t)gzs_word_get(indexes.data, sizeof(uint32_t), i));
+		status = add_panel(drawing, rows, (size_t)gzs_word_get(indexes.data, sizeof(uint32_t), i));
 	gzs_buffer_free(&indexes);
 	return status;
 }
 
 static enum gzs_status choose_panels(struct drawing *drawing, struct gzs_rows *rows)
 {
-	const struct gzs_schema *table = gzs_rows_table(rows);
-	drawing->column_count = table->column_count;
-	drawing->clock = table->clock;
-	drawing->timed = table->clock != GZS_TIMES_NONE || table->time_is_in_doubt;
+	const struct gzs_schema *schema = rows->schema;
+	drawing->clock = schema->clock;
+	drawing->timed = schema->clock != GZS_TIMES_NONE || schema->time_is_in_doubt;
+	if (drawing->job->group)
+		GZS_TRY(gzs_groups_add_columns(&drawing->lines.groups, rows, drawing->job->group));
 	if (drawing->options->columns)
 		return add_named_panels(drawing, rows);
 	size_t most = drawing->options->svg ? USUAL_SVG_PANELS : USUAL_TEXT_PANELS;
-	for (size_t i = 0; i < table->column_count; i++) {
-		if (gzs_column_has_values(table, i) && drawing->plot.count < most)
-			GZS_TRY(add_panel(drawing, table, i));
+	for (size_t i = 0; i < schema->column_count; i++) {
+		if (!gzs_column_has_values(schema, i) ||
+		    gzs_groups_have_column(&drawing->lines.groups, schema->columns[i].id))
+			continue;
+		if (drawing->plot.count < most)
+			GZS_TRY(add_panel(drawing, rows, i));
 		else
-			drawing->left_out += gzs_column_has_values(table, i);
+			drawing->left_out++;
 	}
 	if (drawing->plot.count)
 		return GZS_OK;
 	/* Times alone are drawn against their rows, which shows their gaps. */
-	if (table->clock == GZS_TIMES_NONE)
-		return gzs_job_say(drawing->job, GZS_BAD_ARGUMENT, "no column holds numbers; -k names one to draw");
+	if (schema->clock == GZS_TIMES_NONE)
+		return gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "no column holds numbers; -k names one to draw");
 	drawing->timed = false;
-	return add_panel(drawing, table, table->time_column);
+	return add_panel(drawing, rows, schema->time_column);
 }
 
-/* Sets `x` to the row's distance from the first, or leaves it if the row has no time. */
-static enum gzs_status place_row(struct drawing *drawing, struct gzs_rows *rows, const struct gzs_data_row *row,
-				 double *x)
-{
-	struct gzs_plot *plot = &drawing->plot;
-	struct gzs_row_time time = {.count.seconds = (int64_t)row->number};
-	if (drawing->timed)
-		GZS_TRY(gzs_rows_time(rows, &time));
-	if (time.missing)
-		return GZS_OK;
-	if (!drawing->started && drawing->timed)
-		plot->along = gzs_time_is_date(row->table, &time)  ? GZS_ALONG_DATES
-			      : drawing->clock == GZS_TIMES_CLOCKS ? GZS_ALONG_CLOCK
-								   : GZS_ALONG_NUMBERS;
-	if (plot->along >= GZS_ALONG_DATES && !time.has_instant)
-		return gzs_job_say(drawing->job, GZS_BAD_ARGUMENT,
-				   "the unit of the times is unknown; --time-unit gives it");
-	if (plot->along == GZS_ALONG_CLOCK) {
-		/* A long step back is one over midnight. */
-		drawing->days += time.at.seconds < drawing->last_seconds - GZS_DAY_SECONDS / 2;
-		drawing->last_seconds = time.at.seconds;
-		time.at.seconds += drawing->days * GZS_DAY_SECONDS;
-	}
-	struct gzs_exact place = gzs_exact_from_instant(plot->along >= GZS_ALONG_DATES ? time.at : time.count);
-	if (!drawing->started) {
-		drawing->origin = place;
-		plot->in_utc = row->table->time_has_zone || drawing->clock == GZS_TIMES_NUMBERS;
-		plot->origin = gzs_exact_to_double(place);
-		drawing->started = true;
-	}
-	*x = gzs_exact_to_double(gzs_exact_minus(place, drawing->origin));
-	return GZS_OK;
-}
-
-static enum gzs_status take_row(void *context, struct gzs_rows *rows, const struct gzs_data_row *row)
+static enum gzs_status see_table(void *context, struct gzs_rows *rows, const struct gzs_schema *schema,
+				 struct gzs_scan_plan *plan)
 {
 	struct drawing *drawing = context;
-	if (!row)
-		return GZS_OK;
-	if (drawing->plot.count == 0)
+	if (!drawing->plot.title.size)
+		GZS_TRY(set_title(drawing, &rows->feed.reader.metadata));
+	if (!drawing->plot.count)
 		GZS_TRY(choose_panels(drawing, rows));
-	if (row->table->column_count != drawing->column_count || row->table->clock != drawing->clock)
-		return gzs_job_say(drawing->job, GZS_BAD_ARGUMENT,
-				   "the columns change at row %" PRIu64 "; draw the parts that gz-cut -r gives",
-				   row->number);
-	double x = NAN;
-	GZS_TRY(place_row(drawing, rows, row, &x));
-	for (size_t i = 0; !isnan(x) && i < drawing->plot.count; i++) {
-		struct gzs_cell cell;
-		GZS_TRY(gzs_rows_cell(rows, drawing->columns[i], &cell));
-		gzs_envelope_add(&drawing->plot.panels[i]->envelope, x, cell.number);
+	drawing->is_anchored = false;
+	for (size_t i = 0; i < drawing->plot.count; i++) {
+		drawing->places[i] = gzs_schema_find_id(schema, drawing->ids[i]);
+		if (drawing->places[i] != GZS_NO_COLUMN)
+			gzs_plan_read(plan, schema, drawing->places[i]);
 	}
+	return gzs_lines_bind(&drawing->lines, schema, plan);
+}
+
+static enum gzs_status set_anchor(struct drawing *drawing, const struct gzs_schema *schema, struct gzs_instant time)
+{
+	struct gzs_plot *plot = &drawing->plot;
+	if (!drawing->started && drawing->timed)
+		plot->along = gzs_time_is_date(schema, time)       ? GZS_ALONG_DATES
+			      : drawing->clock == GZS_TIMES_CLOCKS ? GZS_ALONG_CLOCK
+								   : GZS_ALONG_NUMBERS;
+	const bool is_epoch = plot->along == GZS_ALONG_DATES && schema->clock == GZS_TIMES_NUMBERS;
+	if (is_epoch && !schema->time_unit)
+		return gzs_job_fail(drawing->job, GZS_BAD_ARGUMENT,
+				    "the unit of the times is unknown; --time-unit gives it");
+	const struct gzs_exact place =
+		gzs_exact_from_instant(is_epoch ? gzs_instant_from_count(time, schema->time_unit) : time);
+	if (!drawing->started) {
+		drawing->origin = place;
+		plot->in_utc = schema->time_has_zone || drawing->clock == GZS_TIMES_NUMBERS;
+		plot->origin = gzs_exact_to_double(place);
+	}
+	drawing->started = drawing->is_anchored = true;
+	drawing->anchor = time;
+	drawing->anchor_x = gzs_exact_to_double(gzs_exact_minus(place, drawing->origin));
+	drawing->scale = is_epoch ? 1 / (double)gzs_powers_of_ten[gzs_time_unit_scale(schema->time_unit)] : 1;
 	return GZS_OK;
 }
 
-static enum gzs_status print_plot(const struct drawing *drawing)
+/* Sets each row's x, which is NaN if it has no time. */
+static void place_rows(struct drawing *drawing, const struct gzs_batch *batch, size_t first, size_t count,
+		       double *restrict x)
 {
+	const struct gzs_instant anchor = drawing->anchor;
+	const double anchor_x = drawing->anchor_x, scale = drawing->scale;
+	if (!drawing->timed) {
+		const double start = (double)((int64_t)batch->first_row - anchor.seconds) + anchor_x;
+		for (int i = 0; !batch->positions && i < (int)count; i++)
+			x[i] = start + (double)first + i;
+		for (size_t i = 0; batch->positions && i < count; i++)
+			x[i] = start + batch->positions[first + i];
+		return;
+	}
+	const int64_t *times = (const int64_t *)batch->time.values + first;
+	for (size_t i = 0; i < count; i++) {
+		int64_t whole;
+		x[i] = __builtin_sub_overflow(times[i], anchor.seconds, &whole)
+			       ? (double)times[i] - (double)anchor.seconds
+			       : (double)whole;
+	}
+	for (size_t i = 0; (batch->nanos || anchor.nanos) && i < count; i++)
+		x[i] += ((batch->nanos ? (double)batch->nanos[first + i] : 0) - anchor.nanos) / 1e9;
+	for (size_t i = 0; i < count; i++)
+		x[i] = x[i] * scale + anchor_x;
+	for (size_t i = 0; batch->time.null_count && i < count; i++)
+		x[i] = gzs_array_is_valid(&batch->time, first + i) ? x[i] : NAN;
+	for (size_t i = 0; drawing->plot.along == GZS_ALONG_CLOCK && i < count; i++) {
+		if (isnan(x[i]))
+			continue;
+		/* A long step back is one over midnight. */
+		drawing->days += times[i] < drawing->last_seconds - GZS_DAY_SECONDS / 2;
+		drawing->last_seconds = times[i];
+		x[i] += (double)(drawing->days * GZS_DAY_SECONDS);
+	}
+}
+
+static void add_points(struct drawing *drawing, const struct gzs_batch *batch, size_t first, size_t count)
+{
+	double x[TILE_ROWS], room[TILE_ROWS];
+	place_rows(drawing, batch, first, count, x);
+	for (size_t panel = 0; panel < drawing->plot.count; panel++) {
+		const size_t place = drawing->places[panel];
+		const struct gzs_array absent = {.as.kind = GZS_CELL_MISSING};
+		const double *y = gzs_array_run_doubles(place == GZS_NO_COLUMN ? &absent : &batch->arrays[place], first,
+							count, room);
+		if (drawing->plot.logarithmic) {
+			for (size_t i = 0; i < count; i++) {
+				drawing->not_positive += y[i] <= 0;
+				room[i] = y[i] > 0 ? y[i] : NAN;
+			}
+			y = room;
+		}
+		gzs_lines_add(&drawing->lines, panel, first, x, y, count);
+	}
+}
+
+static enum gzs_status see_batch(void *context, const struct gzs_batch *batch)
+{
+	struct drawing *drawing = context;
+	const struct gzs_schema *schema = batch->schema;
+	size_t found = 0;
+	for (size_t panel = 0; panel < drawing->plot.count; panel++)
+		found += drawing->places[panel] != GZS_NO_COLUMN;
+	if (!found || schema->clock != drawing->clock)
+		return gzs_job_fail(drawing->job, GZS_BAD_ARGUMENT,
+				    "the columns change at row %" PRIu64 "; draw the parts that gz-cut -r gives",
+				    batch->first_row);
+	if (drawing->timed && schema->clock == GZS_TIMES_NONE)
+		return gzs_job_fail(drawing->job, GZS_BAD_ARGUMENT, "%s", schema->no_time);
+	for (size_t row = 0; !drawing->is_anchored && row < batch->rows; row++) {
+		if (!drawing->timed)
+			GZS_TRY(set_anchor(drawing, schema,
+					   (struct gzs_instant){(int64_t)gzs_batch_row_number(batch, row), 0}));
+		else if (gzs_array_is_valid(&batch->time, row))
+			GZS_TRY(set_anchor(drawing, schema, gzs_batch_time(batch, row)));
+	}
+	GZS_TRY(gzs_lines_begin_batch(&drawing->lines, batch));
+	for (size_t first = 0; first < batch->rows; first += TILE_ROWS)
+		add_points(drawing, batch, first, GZS_MIN(batch->rows - first, TILE_ROWS));
+	return GZS_OK;
+}
+
+/* A column that proves to name the series has nothing to show in a panel of its own. */
+static void drop_tag_panels(struct drawing *drawing)
+{
+	const struct gzs_grouping *found = drawing->lines.long_table.found;
+	struct gzs_plot *plot = &drawing->plot;
+	for (size_t i = 0; found && plot->legend.size && !drawing->options->columns && i < plot->count; i++) {
+		if (plot->count == 1 || !gzs_groups_have_column(&found->groups, drawing->ids[i]))
+			continue;
+		gzs_buffer_free(&plot->panels[i].name);
+		memmove(&plot->panels[i], &plot->panels[i + 1], (--plot->count - i) * sizeof *plot->panels);
+		return;
+	}
+}
+
+static enum gzs_status print_plot(struct drawing *drawing)
+{
+	const struct gzs_draw_options *options = drawing->options;
+	struct gzs_job *job = drawing->job;
 	struct gzs_buffer out = {0};
-	if (drawing->options->svg)
+	char warning[GZS_SCHEMA_MESSAGE_BYTES];
+	GZS_TRY(gzs_lines_finish(&drawing->lines, &drawing->plot, warning));
+	drop_tag_panels(drawing);
+	if (options->svg)
 		gzs_plot_print_svg(&drawing->plot, &out);
 	else
-		gzs_plot_print_text(&drawing->plot, drawing->options->width, drawing->options->braille, &out);
-	enum gzs_status status = gzs_print_flush(&out, drawing->job->write, drawing->job->output);
+		gzs_plot_print_text(&drawing->plot,
+				    (struct gzs_terminal){options->width, options->braille, options->colour}, &out);
+	enum gzs_status status = gzs_print_flush(&out, job->write, job->output);
 	gzs_buffer_free(&out);
+	if (warning[0])
+		gzs_job_warn(job, "%s", warning);
+	if (drawing->not_positive)
+		gzs_job_warn(job, "values of 0 or less have no logarithm, and were left out: %" PRIu64,
+			     drawing->not_positive);
+	if (drawing->left_out)
+		gzs_job_warn(job, "drew %zu of %zu columns; -k chooses others", drawing->plot.count,
+			     drawing->plot.count + drawing->left_out);
 	return status;
 }
 
 enum gzs_status gzs_draw(struct gzs_job *job, const struct gzs_draw_options *options)
 {
-	struct drawing drawing = {.job = job, .options = options};
-	struct gzs_rows_options reading = {.input = GZS_ROWS_STREAM, .on_frame = take_frame, .frame_context = &drawing};
-	enum gzs_status status = gzs_job_read_rows(job, &reading, take_row, &drawing);
-	if (drawing.started && (status == GZS_OK || gzs_status_is_damage(status))) {
-		enum gzs_status printed = print_plot(&drawing);
+	struct drawing *drawing = calloc(1, sizeof *drawing);
+	if (!drawing)
+		return GZS_NO_MEMORY;
+	drawing->job = job;
+	drawing->options = options;
+	drawing->plot.logarithmic = options->logarithmic;
+	enum gzs_status status = gzs_job_scan(job, &(struct gzs_scan_options){.reading.input = GZS_ROWS_STREAM},
+					      (struct gzs_operator){see_table, see_batch, drawing});
+	gzs_job_end(job);
+	if (drawing->started && (status == GZS_OK || gzs_status_is_damage(status))) {
+		enum gzs_status printed = print_plot(drawing);
 		status = status == GZS_OK ? printed : status;
 	} else if (status == GZS_OK) {
-		status = gzs_job_say(job, GZS_NOT_A_STREAM, "there are no rows to draw");
+		status = gzs_job_fail(job, GZS_NOT_A_STREAM, "there are no rows to draw");
 	}
-	if (status == GZS_OK && drawing.left_out)
-		gzs_job_say(job, status, "drew %zu of %zu columns; -k chooses others", drawing.plot.count,
-			    drawing.plot.count + drawing.left_out);
-	gzs_plot_free(&drawing.plot);
+	gzs_plot_free(&drawing->plot);
+	gzs_lines_free(&drawing->lines);
+	free(drawing);
 	return status;
 }

@@ -55,8 +55,10 @@ static void refit(struct gzs_envelope *envelope)
 	memset(slices + place + count, 0, (GZS_ENVELOPE_SLICES - place - count) * sizeof *slices);
 }
 
-void gzs_envelope_add(struct gzs_envelope *envelope, double x, double y)
+void gzs_envelope_add_anywhere(struct gzs_envelope *envelope, double x, double y)
 {
+	if (isnan(x))
+		return;
 	if (envelope->scale == 0) {
 		envelope->scale = FIRST_SCALE;
 		while (fabs(x) * envelope->scale > EXACT_INDEX)
@@ -73,6 +75,28 @@ void gzs_envelope_add(struct gzs_envelope *envelope, double x, double y)
 	}
 	bool finite = isfinite(y);
 	merge(&envelope->slices[(size_t)index], &(struct gzs_slice){finite, !finite, {x, y}, {x, y}, y, y});
+	envelope->open = (size_t)index;
+	envelope->open_end = finite ? (envelope->start + index + 1) / envelope->scale : -INFINITY;
+}
+
+void gzs_envelope_add_all(struct gzs_envelope *envelope, const double *x, const double *y, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		gzs_envelope_add(envelope, x[i], y[i]);
+		struct gzs_slice *slice = &envelope->slices[envelope->open];
+		const double end = envelope->open_end;
+		double low = slice->low, high = slice->high, right = slice->right.x;
+		const size_t first = i;
+		for (; i + 1 < count && x[i + 1] >= right && x[i + 1] < end && isfinite(y[i + 1]); i++) {
+			right = x[i + 1];
+			low = GZS_MIN(y[i + 1], low);
+			high = GZS_MAX(y[i + 1], high);
+		}
+		if (i > first) {
+			*slice = (struct gzs_slice){true, slice->has_missing, slice->left, {x[i], y[i]}, low, high};
+			envelope->most_x = GZS_MAX(right, envelope->most_x);
+		}
+	}
 }
 
 bool gzs_envelope_range(const struct gzs_envelope *envelope, double *low, double *high)

@@ -7,6 +7,8 @@
 
 #include "base/bytes.h"
 
+#include <math.h>
+
 /* The points always span at least a quarter of these. */
 #define GZS_ENVELOPE_SLICES 4096
 
@@ -26,11 +28,31 @@ struct gzs_envelope {
 	double scale; /* a power of two, so that slices merge exactly */
 	double start;
 	double least_x, most_x;
+	/* The slice of the latest value. It takes any x from its right end up to `open_end`, and most points are such.
+	 */
+	size_t open;
+	double open_end;
 	struct gzs_slice slices[GZS_ENVELOPE_SLICES];
 };
 
-/* `x` is below 2^80 in size. A `y` that is not finite is missing. */
-void gzs_envelope_add(struct gzs_envelope *envelope, double x, double y);
+void gzs_envelope_add_anywhere(struct gzs_envelope *envelope, double x, double y);
+
+/* `x` is below 2^80 in size, or NaN for no point at all. A `y` that is not finite is missing. */
+GZS_INLINE void gzs_envelope_add(struct gzs_envelope *envelope, double x, double y)
+{
+	struct gzs_slice *slice = &envelope->slices[envelope->open];
+	if (!(x >= slice->right.x && x < envelope->open_end && isfinite(y))) {
+		gzs_envelope_add_anywhere(envelope, x, y);
+		return;
+	}
+	slice->right = (struct gzs_point){x, y};
+	slice->low = GZS_MIN(y, slice->low);
+	slice->high = GZS_MAX(y, slice->high);
+	envelope->most_x = GZS_MAX(x, envelope->most_x);
+}
+
+/* The same as adding the points in turn. */
+void gzs_envelope_add_all(struct gzs_envelope *envelope, const double *x, const double *y, size_t count);
 /* False if there is no value. */
 bool gzs_envelope_range(const struct gzs_envelope *envelope, double *low, double *high);
 

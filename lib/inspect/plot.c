@@ -5,14 +5,14 @@
 #include "text/time.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 void gzs_plot_free(struct gzs_plot *plot)
 {
-	for (size_t i = 0; i < plot->count; i++) {
-		gzs_buffer_free(&plot->panels[i]->name);
-		free(plot->panels[i]);
-	}
+	for (size_t i = 0; i < plot->count; i++)
+		gzs_buffer_free(&plot->panels[i].name);
+	for (size_t i = 0; i < GZS_PLOT_MAX_SERIES; i++)
+		gzs_buffer_free(&plot->labels[i]);
+	gzs_buffer_free(&plot->legend);
 	gzs_buffer_free(&plot->title);
 	*plot = (struct gzs_plot){0};
 }
@@ -41,10 +41,13 @@ const char *gzs_plot_axis(const struct gzs_plot *plot, size_t width, struct gzs_
 {
 	static const char *const captions[] = {"row", "time", "", "time of day"};
 	double low = INFINITY, high = -INFINITY;
-	for (size_t i = 0; i < plot->count; i++) {
-		low = GZS_MIN(low, plot->origin + plot->panels[i]->envelope.least_x);
-		high = GZS_MAX(high, plot->origin + plot->panels[i]->envelope.most_x);
+	for (size_t i = 0; i < plot->series_count; i++) {
+		const struct gzs_envelope *line = plot->panels->lines[i];
+		low = line->scale == 0 ? low : GZS_MIN(low, plot->origin + line->least_x);
+		high = line->scale == 0 ? high : GZS_MAX(high, plot->origin + line->most_x);
 	}
+	if (low > high)
+		low = high = plot->origin;
 	/* Rows are whole, so there are never more ticks than rows. */
 	size_t most = plot->along == GZS_ALONG_ROWS && high - low < 11 ? (size_t)(high - low) + 2 : 12;
 	bool in_days = plot->along == GZS_ALONG_CLOCK && high - low > 2 * GZS_DAY_SECONDS;
@@ -61,12 +64,27 @@ const char *gzs_plot_axis(const struct gzs_plot *plot, size_t width, struct gzs_
 	return plot->along == GZS_ALONG_DATES && plot->in_utc ? "UTC" : captions[plot->along];
 }
 
-void gzs_panel_describe(const struct gzs_panel *panel, size_t most_ticks, struct gzs_axis *axis,
+size_t gzs_label_width(const uint8_t *text, size_t bytes)
+{
+	size_t width = 0;
+	for (size_t i = 0; i < bytes; i++)
+		width += text[i] >> 6 != 2;
+	return width;
+}
+
+void gzs_panel_describe(const struct gzs_plot *plot, size_t panel, size_t most_ticks, struct gzs_axis *axis,
 			struct gzs_buffer *caption)
 {
-	double low, high;
-	gzs_buffer_put(caption, panel->name.data, panel->name.size);
-	if (!gzs_envelope_range(&panel->envelope, &low, &high)) {
+	double low = INFINITY, high = -INFINITY;
+	for (size_t i = 0; i < plot->series_count; i++) {
+		double least, most;
+		if (gzs_envelope_range(plot->panels[panel].lines[i], &least, &most)) {
+			low = GZS_MIN(low, least);
+			high = GZS_MAX(high, most);
+		}
+	}
+	gzs_buffer_put(caption, plot->panels[panel].name.data, plot->panels[panel].name.size);
+	if (low > high) {
 		gzs_print(caption, ": no values");
 		*axis = (struct gzs_axis){.high = 1};
 		return;
@@ -77,6 +95,6 @@ void gzs_panel_describe(const struct gzs_panel *panel, size_t most_ticks, struct
 		gzs_format_rounded(from, low, digits);
 		gzs_format_rounded(to, high, digits++);
 	} while (low < high && strcmp(from, to) == 0);
-	gzs_print(caption, ": %s to %s", from, to);
-	gzs_axis_of_numbers(axis, low, high, most_ticks);
+	gzs_print(caption, ": %s to %s%s", from, to, plot->logarithmic ? ", logarithmic" : "");
+	(plot->logarithmic ? gzs_axis_of_logarithms : gzs_axis_of_numbers)(axis, low, high, most_ticks);
 }

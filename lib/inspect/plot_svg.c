@@ -11,8 +11,15 @@
 /* Between the frame and the extremes, so that the frame hides neither. */
 #define INSET 5
 #define MOST_TICKS 6
+#define MOST_LOG_TICKS 9
+#define LEGEND_HEIGHT 20
+#define SWATCH_WIDTH 20
 /* The line's coordinates count these parts of a pixel, which keeps them whole numbers. */
 #define PARTS 4
+
+/* Neighbours differ in lightness as well as in hue, which helps where colours are not seen. */
+static const char colours[GZS_PLOT_MAX_SERIES][7] = {"1f5fa8", "f08a00", "1a9850", "d7263d", "7b3fa0", "000000",
+						     "3cc4e6", "8c5a2b", "f27fc0", "a8b400", "8a8a8a", "00796b"};
 
 struct picture {
 	struct gzs_buffer *out;
@@ -70,16 +77,47 @@ static void print_grid(const struct picture *picture)
 	}
 }
 
-static void print_panel(struct picture *picture, const struct gzs_panel *panel, struct gzs_buffer *caption)
+static void print_panel(struct picture *picture, const struct gzs_plot *plot, size_t panel, struct gzs_buffer *caption)
 {
 	caption->size = 0;
-	gzs_panel_describe(panel, MOST_TICKS, &picture->up, caption);
+	gzs_panel_describe(plot, panel, plot->logarithmic ? MOST_LOG_TICKS : MOST_TICKS, &picture->up, caption);
 	print_label(picture->out, picture->left, picture->top - 7, "font-size=\"13\"", caption->data, caption->size);
 	print_grid(picture);
-	gzs_print(picture->out, "<path transform=\"scale(0.25)\" fill=\"none\" stroke=\"#1f5fa8\" stroke-width=\"5\" "
-				"stroke-linecap=\"round\" stroke-linejoin=\"round\" d=\"");
-	gzs_envelope_draw(&panel->envelope, draw_to, picture);
-	gzs_print(picture->out, "\"/>\n");
+	for (size_t i = 0; i < plot->series_count; i++) {
+		gzs_print(picture->out,
+			  "<path transform=\"scale(0.25)\" fill=\"none\" stroke=\"#%s\" stroke-width=\"5\" "
+			  "stroke-linecap=\"round\" stroke-linejoin=\"round\" d=\"",
+			  colours[i]);
+		gzs_envelope_draw(plot->panels[panel].lines[i], draw_to, picture);
+		gzs_print(picture->out, "\"/>\n");
+	}
+}
+
+/* Returns its height. With no buffer it only measures. */
+static int print_legend(const struct gzs_plot *plot, int left, struct gzs_buffer *out)
+{
+	int x = left, y = TITLE_HEIGHT + LEGEND_HEIGHT - 6;
+	if (!plot->legend.size)
+		return 0;
+	if (out)
+		print_label(out, x, y, "font-weight=\"bold\"", plot->legend.data, plot->legend.size);
+	x += (int)GZS_MIN(gzs_label_width(plot->legend.data, plot->legend.size) + 2, WIDTH) * CHARACTER_WIDTH;
+	for (size_t i = 0; i < plot->series_count; i++) {
+		const struct gzs_buffer *label = &plot->labels[i];
+		const int width = SWATCH_WIDTH +
+				  (int)GZS_MIN(gzs_label_width(label->data, label->size) + 3, WIDTH) * CHARACTER_WIDTH;
+		if (x + width > WIDTH && x > left) {
+			x = left;
+			y += LEGEND_HEIGHT;
+		}
+		if (out) {
+			gzs_print(out, "<path stroke=\"#%s\" stroke-width=\"4\" d=\"M%d %dh%d\"/>\n", colours[i], x,
+				  y - 4, SWATCH_WIDTH);
+			print_label(out, x + SWATCH_WIDTH + 6, y, "", label->data, label->size);
+		}
+		x += width;
+	}
+	return y + 6 - TITLE_HEIGHT;
 }
 
 void gzs_plot_print_svg(const struct gzs_plot *plot, struct gzs_buffer *out)
@@ -87,12 +125,13 @@ void gzs_plot_print_svg(const struct gzs_plot *plot, struct gzs_buffer *out)
 	struct picture picture = {.out = out, .origin = plot->origin, .left = 60};
 	struct gzs_buffer caption = {0};
 	for (size_t i = 0; i < plot->count; i++) {
-		gzs_panel_describe(plot->panels[i], MOST_TICKS, &picture.up, &caption);
+		gzs_panel_describe(plot, i, plot->logarithmic ? MOST_LOG_TICKS : MOST_TICKS, &picture.up, &caption);
 		picture.left = GZS_MAX(picture.left, (int)gzs_axis_label_width(&picture.up) * CHARACTER_WIDTH + 20);
 	}
 	const char *along = gzs_plot_axis(plot, (size_t)(RIGHT - picture.left) / CHARACTER_WIDTH, &picture.across);
 	picture.height = GZS_MAX(400 / (int)GZS_MAX(plot->count, 1), 130);
-	int bottom = TITLE_HEIGHT + (int)plot->count * (CAPTION_HEIGHT + picture.height);
+	const int top = TITLE_HEIGHT + print_legend(plot, picture.left, NULL);
+	int bottom = top + (int)plot->count * (CAPTION_HEIGHT + picture.height);
 
 	gzs_print(out,
 		  "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
@@ -102,9 +141,10 @@ void gzs_plot_print_svg(const struct gzs_plot *plot, struct gzs_buffer *out)
 		  WIDTH, bottom + AXIS_HEIGHT, WIDTH, bottom + AXIS_HEIGHT);
 	print_label(out, picture.left, TITLE_HEIGHT - 8, "font-size=\"16\" font-weight=\"bold\"", plot->title.data,
 		    plot->title.size);
+	print_legend(plot, picture.left, out);
 	for (size_t i = 0; i < plot->count; i++) {
-		picture.top = TITLE_HEIGHT + CAPTION_HEIGHT + (int)i * (CAPTION_HEIGHT + picture.height);
-		print_panel(&picture, plot->panels[i], &caption);
+		picture.top = top + CAPTION_HEIGHT + (int)i * (CAPTION_HEIGHT + picture.height);
+		print_panel(&picture, plot, i, &caption);
 	}
 	for (size_t i = 0; i < picture.across.count; i++) {
 		const struct gzs_tick *tick = &picture.across.ticks[i];

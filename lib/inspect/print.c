@@ -2,6 +2,7 @@
 
 #include "schema/value.h"
 #include "text/digits.h"
+#include "text/double.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -24,6 +25,13 @@ void gzs_print(struct gzs_buffer *out, const char *format, ...)
 		}
 		room = bytes + 1;
 	}
+}
+
+void gzs_print_count(struct gzs_buffer *out, uint64_t count)
+{
+	char *room = (char *)gzs_buffer_reserve(out, GZS_NUMBER_TEXT_BYTES);
+	if (room)
+		out->size += gzs_format_word(room, GZS_U64, count);
 }
 
 void gzs_print_fixed(struct gzs_buffer *out, double value, unsigned decimals)

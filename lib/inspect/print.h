@@ -9,6 +9,7 @@ enum gzs_medium { GZS_FOR_TERMINAL, GZS_FOR_JSON, GZS_FOR_SVG };
 
 /* Not for floats, whose point would be the locale's. */
 void gzs_print(struct gzs_buffer *out, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void gzs_print_count(struct gzs_buffer *out, uint64_t count);
 /* `value` is not negative and has fewer than 18 digits; `decimals` is at most 3. */
 void gzs_print_fixed(struct gzs_buffer *out, double value, unsigned decimals);
 /* A quotient to two decimals. If `divisor` is 0, it is null in JSON and a dash elsewhere. */
@@ -31,5 +32,11 @@ void gzs_print_align(struct gzs_buffer *out, size_t start, const char *sides);
 
 /* Passes on and empties the buffer. */
 enum gzs_status gzs_print_flush(struct gzs_buffer *out, gzs_write_fn *write, void *context);
+
+/* The same, once there is enough for a write of a good size. */
+GZS_INLINE enum gzs_status gzs_print_flush_if_full(struct gzs_buffer *out, gzs_write_fn *write, void *context)
+{
+	return out->size < (size_t)1 << 16 ? GZS_OK : gzs_print_flush(out, write, context);
+}
 
 #endif

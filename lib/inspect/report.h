@@ -14,7 +14,6 @@ struct gzs_map_line {
 
 struct gzs_report {
 	enum gzs_medium medium;
-	bool statistics;
 	bool whole; /* the input had no fault */
 	struct gzs_storage storage;
 	struct gzs_content content;
@@ -27,6 +26,12 @@ struct gzs_report {
 };
 
 void gzs_report_summary(struct gzs_report *report);
+/* Starts a JSON member, or else the next cell of a line. */
+void gzs_report_cell(struct gzs_report *report, const char *key);
+/* The cells of a column's minimum, maximum, mean and missing count, in a slot that has `rows` rows. */
+void gzs_report_figures(struct gzs_report *report, const struct gzs_column_summary *column,
+			const struct gzs_totals *totals, size_t slot, uint64_t rows);
+void gzs_report_series(struct gzs_report *report);
 
 /* Prints the latest block as a line, or as an element of a JSON array. */
 void gzs_report_block(struct gzs_report *report, const struct gzs_reader *reader);

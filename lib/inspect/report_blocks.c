@@ -82,8 +82,7 @@ static void print_map_line(struct gzs_report *report, size_t line)
 	else
 		gzs_print(out, "  %zu\t", line);
 	if (line > 0)
-		gzs_print_string(out, GZS_FOR_TERMINAL,
-				 line <= report->content.column_count ? report->content.columns[line - 1].name : NULL);
+		gzs_print_string(out, GZS_FOR_TERMINAL, gzs_content_name_at(&report->content, line - 1));
 	gzs_print(out, "\t");
 	for (size_t i = 0; i < report->page_blocks; i++)
 		gzs_print(out, "%s%c", i && i % 10 == 0 ? " " : "", letters[i] ? letters[i] : '.');

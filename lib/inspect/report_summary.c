@@ -1,19 +1,15 @@
 /* The summary, as lines for people or as members of a JSON object. */
 #include "inspect/report.h"
 #include "stream/metadata.h"
-#include "text/double.h"
 
 #include <inttypes.h>
-
-#define SHOWN_MEAN_DIGITS 10
 
 static bool is_json(const struct gzs_report *report)
 {
 	return report->medium == GZS_FOR_JSON;
 }
 
-/* Starts a JSON member, or else the next cell of a line. */
-static void start_cell(struct gzs_report *report, const char *key)
+void gzs_report_cell(struct gzs_report *report, const char *key)
 {
 	if (is_json(report))
 		gzs_print(&report->out, ",\"%s\":", key);
@@ -30,7 +26,7 @@ static void start_line(struct gzs_report *report, const char *key)
 		for (const char *at = key; *at; at++)
 			gzs_buffer_put_byte(&report->out, *at == '_' ? ' ' : (unsigned char)*at);
 	}
-	start_cell(report, key);
+	gzs_report_cell(report, key);
 }
 
 static void print_count(struct gzs_report *report, const char *key, uint64_t count)
@@ -90,30 +86,29 @@ static void print_sizes(struct gzs_report *report)
 	}
 }
 
-static void print_row_time(struct gzs_report *report, const char *key, const struct gzs_content_row *row)
+static void print_row_time(struct gzs_report *report, const char *key, const struct gzs_end_row *row)
 {
 	if (!is_json(report) && !report->content.time_column)
 		return;
 	start_line(report, key);
-	if (!report->content.has_rows || row->time.missing) {
+	if (!row->has_time) {
 		gzs_print_string(&report->out, report->medium, NULL);
 		return;
 	}
-	bool is_number = row->style == GZS_AS_NUMBER;
-	gzs_print_time(&report->out, report->medium, row->style, is_number ? row->time.count : row->time.at);
-	if (is_number && row->is_date && !is_json(report)) {
+	gzs_print_time(&report->out, report->medium, row->style, row->time);
+	if (row->style == GZS_AS_NUMBER && row->is_date && !is_json(report)) {
 		gzs_print(&report->out, " (");
-		gzs_print_time(&report->out, report->medium, GZS_AS_DATE, row->time.at);
+		gzs_print_time(&report->out, report->medium, GZS_AS_DATE, row->at);
 		gzs_print(&report->out, " UTC)");
 	}
 }
 
-static void print_row_value(struct gzs_report *report, const char *key, const struct gzs_content_row *row)
+static void print_row_value(struct gzs_report *report, const char *key, const struct gzs_end_row *row)
 {
 	if (!is_json(report) && !report->content.value_column)
 		return;
 	start_line(report, key);
-	gzs_print_cell(&report->out, report->medium, &row->value.cell, row->value.type);
+	gzs_print_scalar(&report->out, report->medium, row->value, row->value_style);
 }
 
 static void print_place(struct gzs_report *report, const char *key, size_t column)
@@ -129,6 +124,8 @@ static void print_place(struct gzs_report *report, const char *key, size_t colum
 static void print_ends(struct gzs_report *report)
 {
 	const struct gzs_content *content = &report->content;
+	if (content->job->selection && !gzs_selection_is_all(content->job->selection))
+		print_count(report, "selected_rows", content->rows);
 	print_place(report, "time_column", content->time_column);
 	if (is_json(report) || content->time_unit) {
 		start_line(report, "time_unit");
@@ -141,43 +138,11 @@ static void print_ends(struct gzs_report *report)
 	print_row_value(report, "last_value", &content->last);
 }
 
-static void print_extreme(struct gzs_report *report, const char *key, const struct gzs_content_column *column,
-			  const struct gzs_extreme *extreme)
-{
-	start_cell(report, key);
-	if (column->ambiguous)
-		gzs_print_string(&report->out, report->medium, NULL);
-	else if (extreme->cell.kind == GZS_CELL_TIME)
-		gzs_print_time(&report->out, report->medium, column->style, extreme->cell.as.time);
-	else
-		gzs_print_cell(&report->out, report->medium, &extreme->cell, extreme->type);
-}
-
-static void print_statistics(struct gzs_report *report, const struct gzs_content_column *column)
-{
-	char mean[GZS_NUMBER_TEXT_BYTES];
-	const char *none = is_json(report) ? "null" : "-";
-	bool has_mean = column->finite && !column->ambiguous;
-	print_extreme(report, "min", column, &column->least);
-	print_extreme(report, "max", column, &column->most);
-	if (has_mean && is_json(report))
-		gzs_format_word(mean, GZS_F64, gzs_f64_bits(gzs_content_mean(column)));
-	else if (has_mean)
-		gzs_format_rounded(mean, gzs_content_mean(column), SHOWN_MEAN_DIGITS);
-	start_cell(report, "mean");
-	gzs_print(&report->out, "%s", has_mean ? mean : none);
-	start_cell(report, "missing");
-	if (column->ambiguous)
-		gzs_print(&report->out, "%s", none);
-	else
-		gzs_print(&report->out, "%" PRIu64, column->missing);
-}
-
-static void print_codecs(struct gzs_report *report, const struct gzs_stored_column *column)
+static void print_codecs(struct gzs_report *report, const struct gzs_column_storage *column)
 {
 	bool json = is_json(report);
 	size_t count = 0;
-	start_cell(report, "codecs");
+	gzs_report_cell(report, "codecs");
 	gzs_print(&report->out, "%s", json ? "[" : "");
 	for (size_t i = 0; i < report->storage.codec_count; i++) {
 		if (!(column->codecs[i / 64] >> i % 64 & 1) || (count++ && !json))
@@ -190,36 +155,24 @@ static void print_codecs(struct gzs_report *report, const struct gzs_stored_colu
 	gzs_print(&report->out, "%s", json ? "]" : count ? "" : "-");
 }
 
-/* The top of a table need not show all that its blocks hold. */
-static const char *type_of(const struct gzs_content_column *column, const struct gzs_stored_column *stored)
-{
-	if (column->is_blank)
-		return stored->has_floats ? "float" : stored->type;
-	return stored->has_floats && column->type && !strcmp(column->type, "int") ? "float" : column->type;
-}
-
 static void print_column(struct gzs_report *report, size_t index)
 {
-	static const struct gzs_stored_column not_stored;
-	static const struct gzs_content_column not_read = {.ambiguous = true};
-	const struct gzs_stored_column *stored =
-		index < report->storage.column_count ? &report->storage.columns[index] : &not_stored;
-	const struct gzs_content_column *column =
-		index < report->content.column_count ? &report->content.columns[index] : &not_read;
+	const struct gzs_column_summary *column = &report->content.columns[index];
+	const struct gzs_column_storage *stored = &column->stored;
 	struct gzs_buffer *out = &report->out;
 	if (is_json(report))
 		gzs_print(out, "%s{\"name\":", index ? "," : "");
 	else
 		gzs_print(out, "  %zu\t", index + 1);
 	gzs_print_string(out, report->medium, column->name);
-	start_cell(report, "type");
-	gzs_print_string(out, report->medium, type_of(column, stored));
-	start_cell(report, "stored_bytes");
+	gzs_report_cell(report, "type");
+	gzs_print_string(out, report->medium, column->type);
+	gzs_report_cell(report, "stored_bytes");
 	gzs_print(out, "%" PRIu64, stored->stored_bytes);
-	start_cell(report, "bits_per_value");
+	gzs_report_cell(report, "bits_per_value");
 	gzs_print_ratio(out, report->medium, 8 * (double)stored->stored_bytes, (double)stored->values);
-	if (report->statistics)
-		print_statistics(report, column);
+	if (report->content.statistics)
+		gzs_report_figures(report, column, &column->totals, 0, report->content.rows);
 	print_codecs(report, stored);
 	gzs_print(out, is_json(report) ? "}" : "\n");
 }
@@ -227,7 +180,7 @@ static void print_column(struct gzs_report *report, size_t index)
 void gzs_report_summary(struct gzs_report *report)
 {
 	struct gzs_buffer *out = &report->out;
-	size_t start = out->size, count = GZS_MAX(report->storage.column_count, report->content.column_count);
+	size_t start = out->size, count = report->content.column_count;
 	print_metadata(report);
 	print_sizes(report);
 	print_ends(report);
@@ -244,8 +197,8 @@ void gzs_report_summary(struct gzs_report *report)
 		return;
 	start = out->size + 1;
 	gzs_print(out, "\n  #\tname\ttype\tbytes\tbits\t%scodecs\n",
-		  report->statistics ? "min\tmax\tmean\tmissing\t" : "");
+		  report->content.statistics ? "min\tmax\tmean\tmissing\t" : "");
 	for (size_t i = 0; i < count; i++)
 		print_column(report, i);
-	gzs_print_align(out, start, report->statistics ? "lllrrrrrrl" : "lllrrl");
+	gzs_print_align(out, start, report->content.statistics ? "lllrrrrrrl" : "lllrrl");
 }

@@ -1,7 +1,6 @@
 #include "inspect/storage.h"
 
 #include "block/records.h"
-#include "block/table/part.h"
 #include "stream/metadata.h"
 
 #include <stdio.h>
@@ -26,7 +25,6 @@ void gzs_storage_free(struct gzs_storage *storage)
 	free(storage->columns);
 	gzs_buffer_free(&storage->metadata);
 	gzs_buffer_free(&storage->trace);
-	gzs_buffer_free(&storage->text);
 	gzs_work_free(&storage->work);
 }
 
@@ -43,6 +41,15 @@ enum gzs_status gzs_array_extend(void *items, size_t *count, size_t wanted, size
 	memcpy(items, (void *)&array, sizeof array);
 	*count = wanted;
 	return GZS_OK;
+}
+
+void gzs_column_storage_move(struct gzs_column_storage *to, struct gzs_column_storage *from)
+{
+	to->values += from->values;
+	to->stored_bytes += from->stored_bytes;
+	for (size_t i = 0; i < GZS_COUNT_OF(to->codecs); i++)
+		to->codecs[i] |= from->codecs[i];
+	*from = (struct gzs_column_storage){0};
 }
 
 static enum gzs_status count_part(struct gzs_storage *storage, const char *name, size_t values, size_t bytes,
@@ -86,7 +93,8 @@ static void shorten(const char *recipe, char brief[BRIEF_BYTES])
 /* Counts the block's next column, whose recipe is in the trace. */
 static enum gzs_status count_column(struct gzs_storage *storage, size_t values, size_t bytes)
 {
-	struct gzs_stored_column *column = &storage->columns[storage->block_columns++];
+	struct gzs_part *part = &storage->columns[storage->block_columns].part;
+	struct gzs_column_storage *column = &storage->columns[storage->block_columns++].totals;
 	gzs_buffer_put_byte(&storage->trace, 0);
 	GZS_TRY(gzs_buffer_status(&storage->trace));
 	storage->trace.size = 0;
@@ -94,8 +102,8 @@ static enum gzs_status count_column(struct gzs_storage *storage, size_t values, 
 	char brief[BRIEF_BYTES] = "";
 	if (storage->brief)
 		shorten(recipe, brief);
-	GZS_TRY(count_part(storage, storage->brief ? brief : recipe, values, bytes, &column->part));
-	column->codecs[column->part.codec / 64] |= UINT64_C(1) << column->part.codec % 64;
+	GZS_TRY(count_part(storage, storage->brief ? brief : recipe, values, bytes, part));
+	column->codecs[part->codec / 64] |= UINT64_C(1) << part->codec % 64;
 	column->values += values;
 	column->stored_bytes += bytes;
 	return GZS_OK;
@@ -104,7 +112,9 @@ static enum gzs_status count_column(struct gzs_storage *storage, size_t values, 
 static enum gzs_status expect_columns(struct gzs_storage *storage, size_t rows, size_t count)
 {
 	storage->values += (uint64_t)rows * count;
-	return gzs_array_extend((void *)&storage->columns, &storage->column_count, count, sizeof *storage->columns);
+	GZS_TRY(gzs_array_extend((void *)&storage->columns, &storage->column_count, count, sizeof *storage->columns));
+	storage->stream_columns = GZS_MAX(storage->stream_columns, count);
+	return GZS_OK;
 }
 
 static enum gzs_status add_records(struct gzs_storage *storage, const struct gzs_frame *frame, const uint8_t *payload)
@@ -114,8 +124,7 @@ static enum gzs_status add_records(struct gzs_storage *storage, const struct gzs
 	GZS_TRY(gzs_records_open(work, &frame->block, payload, frame->payload_bytes, &records));
 	storage->block_layout = records.layout;
 	GZS_TRY(expect_columns(storage, frame->block.rows, records.layout.field_count));
-	size_t width = GZS_MIN(records.layout.record_bytes, sizeof(uint64_t));
-	void *values = gzs_arena_take(&work->arena, records.count, width);
+	void *values = gzs_arena_take(&work->arena, records.count, sizeof(uint64_t));
 	if (!values)
 		return GZS_NO_MEMORY;
 	/* Only columns are worth decoding: the other forms have one recipe for all. */
@@ -128,27 +137,6 @@ static enum gzs_status add_records(struct gzs_storage *storage, const struct gzs
 		GZS_TRY(count_column(storage, records.count, records.columns[i].stored_bytes));
 	}
 	return GZS_OK;
-}
-
-/* Whole numbers may be stored as floats, and a few fractions as words, so the text has to show one. */
-static enum gzs_status note_type(struct gzs_storage *storage, struct gzs_table table, uint32_t index)
-{
-	struct gzs_stored_column *column = &storage->columns[index];
-	const char *type = gzs_table_column_type(&table, index);
-	const bool is_float = !strcmp(type, "float");
-	if (!column->type || strcmp(type, "text") != 0)
-		column->type = is_float ? "int" : type;
-	if (column->has_floats || !(is_float || (!strcmp(type, "int") && !gzs_table_column_is_full(&table, index))))
-		return GZS_OK;
-	struct gzs_buffer *text = &storage->text;
-	table.edit_count = text->size = 0;
-	storage->work.trace = NULL;
-	enum gzs_status status = gzs_table_select(&storage->work, &table, &index, 1, text);
-	storage->work.trace = &storage->trace;
-	for (size_t i = 1; i < text->size && !column->has_floats; i++)
-		column->has_floats = gzs_is_digit(text->data[i - 1]) &&
-				     (text->data[i] == table.plan.dialect.decimal || (text->data[i] | 0x20) == 'e');
-	return status;
 }
 
 static enum gzs_status add_table(struct gzs_storage *storage, const struct gzs_frame *frame, const uint8_t *payload,
@@ -164,7 +152,6 @@ static enum gzs_status add_table(struct gzs_storage *storage, const struct gzs_f
 	for (size_t i = 0; table.rows && i < count; i++) {
 		struct gzs_arena_mark mark = storage->work.arena.top;
 		GZS_TRY(gzs_table_trace_column(&storage->work, &table, i));
-		GZS_TRY(note_type(storage, table, (uint32_t)i));
 		gzs_arena_release(&storage->work.arena, mark);
 		GZS_TRY(count_column(storage, table.rows, table.columns[i].bytes));
 	}

@@ -19,13 +19,13 @@ struct gzs_part {
 	size_t stored_bytes;
 };
 
-struct gzs_stored_column {
-	struct gzs_part part; /* in the latest block */
+struct gzs_column_storage {
 	uint64_t values, stored_bytes;
-	const char *type; /* in text: "int" for numbers or "time", if any block has those, or else "text" */
-	bool has_floats;  /* in any block of text */
 	uint64_t codecs[GZS_STORAGE_MAX_CODECS / 64]; /* a bit for each that it has used */
 };
+
+/* Adds `from` to `to`, and empties it. */
+void gzs_column_storage_move(struct gzs_column_storage *to, struct gzs_column_storage *from);
 
 struct gzs_storage {
 	bool brief; /* set by the caller: long recipes are shortened, and so many count as one */
@@ -38,14 +38,19 @@ struct gzs_storage {
 	size_t block_columns;           /* that it codes one by one; with none, `whole` is its one part */
 	struct gzs_part whole;
 
-	struct gzs_stored_column *columns; /* matched by position */
+	/* By position. Only a schema can say which of them are the same in joined streams. */
+	struct {
+		struct gzs_part part; /* in the latest block */
+		struct gzs_column_storage totals;
+	} * columns;
 	size_t column_count;
+	size_t stream_columns; /* those that have totals; the caller clears this when it has moved them */
 	struct gzs_codec_use codecs[GZS_STORAGE_MAX_CODECS];
 	size_t codec_count;
 
 	bool stream_has_blocks, stream_has_layout, layout_is_set;
 	struct gzs_work work;
-	struct gzs_buffer trace, text;
+	struct gzs_buffer trace;
 };
 
 /* Needs zeroed memory. */

@@ -4,9 +4,6 @@
 
 #include <stdlib.h>
 
-/* The last row with a time may be followed by some without, such as totals. */
-#define LAST_ROWS 64
-
 struct survey {
 	struct gzs_job *job;
 	enum gzs_survey_kind kind;
@@ -37,10 +34,12 @@ static void print_end(struct survey *survey)
 		gzs_print(&report->out, "]");
 	if (survey->kind == GZS_SURVEY_MAP)
 		gzs_report_map_end(report);
-	if (!json && listed && report->statistics)
+	if (!json && listed && report->content.statistics)
 		gzs_print(&report->out, "\n");
-	if (json || !listed || report->statistics)
+	if (json || !listed || report->content.statistics)
 		gzs_report_summary(report);
+	if (survey->job->group)
+		gzs_report_series(report);
 	if (json)
 		gzs_print(&report->out, "}\n");
 }
@@ -51,6 +50,8 @@ static enum gzs_status take_frame(void *context, struct gzs_reader *reader)
 	struct gzs_report *report = &survey->report;
 	if (report->storage.streams == 0)
 		print_start(survey);
+	if (reader->frame.kind == GZS_FRAME_HEADER)
+		GZS_TRY(gzs_content_take_storage(&report->content, &report->storage));
 	GZS_TRY(gzs_storage_add(&report->storage, reader));
 	if (reader->frame.kind != GZS_FRAME_BLOCK || survey->kind == GZS_SURVEY_SUMMARY)
 		return GZS_OK;
@@ -59,23 +60,6 @@ static enum gzs_status take_frame(void *context, struct gzs_reader *reader)
 	else
 		GZS_TRY(gzs_report_map_block(report));
 	return flush(survey);
-}
-
-static enum gzs_status take_row(void *context, struct gzs_rows *rows, const struct gzs_data_row *row)
-{
-	struct gzs_report *report = &((struct survey *)context)->report;
-	GZS_TRY(gzs_content_add_table(&report->content, row ? row->table : gzs_rows_table(rows)));
-	return row ? gzs_content_add_row(&report->content, rows, row, report->statistics) : GZS_OK;
-}
-
-/* Without statistics, only the first rows and the last are read, and any block may be the last. */
-static enum gzs_status pick_ends(void *context, struct gzs_reader *reader, struct gzs_row_run *wanted)
-{
-	const struct survey *survey = context;
-	(void)reader;
-	if (survey->report.content.has_rows)
-		wanted->first = wanted->end - GZS_MIN(wanted->end, LAST_ROWS);
-	return GZS_OK;
 }
 
 enum gzs_status gzs_survey(struct gzs_job *job, const struct gzs_survey_options *options)
@@ -87,24 +71,28 @@ enum gzs_status gzs_survey(struct gzs_job *job, const struct gzs_survey_options 
 	survey->job = job;
 	survey->kind = options->kind;
 	report->medium = options->medium;
-	report->statistics = options->statistics;
+	report->content.job = job;
+	report->content.statistics = options->statistics || job->group;
 	gzs_storage_init(&report->storage);
 	report->storage.brief =
 		report->medium != GZS_FOR_JSON && !(options->statistics && options->kind == GZS_SURVEY_MAP);
 
-	struct gzs_rows_options reading = {.input = GZS_ROWS_STREAM,
-					   .as_stored = true,
-					   .on_frame = take_frame,
-					   .pick = options->statistics ? NULL : pick_ends,
-					   .frame_context = survey};
-	enum gzs_status status = gzs_job_read_rows(job, &reading, take_row, survey);
+	const struct gzs_scan_options scan = {.reading = {.input = GZS_ROWS_STREAM,
+							  .as_stored = true,
+							  .on_frame = take_frame,
+							  .frame_context = survey},
+					      .allow_ambiguity = true};
+	enum gzs_status status = gzs_job_scan(job, &scan, gzs_content_operator(&report->content));
+	gzs_job_end(job);
 	report->whole = status == GZS_OK;
 	/* A list that was begun is always closed, so that the JSON stays valid. */
 	if (report->storage.streams && (report->whole || gzs_status_is_damage(status) || options->kind)) {
+		report->out.failed |= gzs_content_take_storage(&report->content, &report->storage) != GZS_OK;
+		gzs_content_finish(&report->content);
 		print_end(survey);
-		enum gzs_status written = flush(survey);
-		const char *warning = report->content.doubt[0] ? report->content.doubt : report->content.warning;
-		status = report->whole ? gzs_job_say(job, written, "%s", written ? "" : warning) : status;
+		const enum gzs_status written = flush(survey);
+		gzs_content_warn(&report->content);
+		status = report->whole ? written : status;
 	}
 	gzs_storage_free(&report->storage);
 	gzs_content_free(&report->content);

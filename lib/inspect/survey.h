@@ -2,7 +2,8 @@
 #ifndef GZS_INSPECT_SURVEY_H
 #define GZS_INSPECT_SURVEY_H
 
-#include "inspect/job.h"
+#include "inspect/print.h"
+#include "query/job.h"
 
 enum gzs_survey_kind { GZS_SURVEY_SUMMARY, GZS_SURVEY_BLOCKS, GZS_SURVEY_MAP };
 
@@ -19,7 +20,9 @@ struct gzs_draw_options {
 	const char *columns; /* names or numbers between commas; NULL for the first few that hold values */
 	bool svg;
 	bool braille;
-	size_t width; /* in characters */
+	bool colour;      /* by the escape sequences of a terminal */
+	bool logarithmic; /* the axis of values */
+	size_t width;     /* in characters */
 };
 
 enum gzs_status gzs_draw(struct gzs_job *job, const struct gzs_draw_options *options);

@@ -5,32 +5,9 @@
 #include <inttypes.h>
 #include <math.h>
 
-#define GIGA INT64_C(1000000000)
 #define ELAPSED_MAX_SECONDS 100000000
 /* Of "2020-01-31T". */
 #define DATE_BYTES 11
-
-static struct gzs_exact normalised(int64_t giga, int64_t nano)
-{
-	return nano < 0 ? (struct gzs_exact){giga - 1, nano + GIGA * GIGA} : (struct gzs_exact){giga, nano};
-}
-
-struct gzs_exact gzs_exact_from_instant(struct gzs_instant instant)
-{
-	return normalised(instant.seconds / GIGA, instant.seconds % GIGA * GIGA + instant.nanos);
-}
-
-struct gzs_exact gzs_exact_minus(struct gzs_exact a, struct gzs_exact b)
-{
-	return normalised(a.giga - b.giga, a.nano - b.nano);
-}
-
-int gzs_exact_compare(struct gzs_exact a, struct gzs_exact b)
-{
-	if (a.giga != b.giga)
-		return a.giga > b.giga ? 1 : -1;
-	return (a.nano > b.nano) - (a.nano < b.nano);
-}
 
 static struct gzs_exact magnitude(struct gzs_exact number)
 {
@@ -47,12 +24,14 @@ double gzs_exact_to_double(struct gzs_exact number)
 void gzs_print_exact(struct gzs_buffer *out, struct gzs_exact number)
 {
 	struct gzs_exact size = magnitude(number);
-	const char *sign = number.giga < 0 ? "-" : "";
-	if (size.giga)
-		gzs_print(out, "%s%" PRId64 "%09" PRId64, sign, size.giga, size.nano / GIGA);
+	const uint64_t whole = (uint64_t)(size.nano / GZS_GIGA);
+	gzs_buffer_put(out, "-", number.giga < 0);
+	if (size.giga < GZS_GIGA * 10)
+		gzs_print_count(out, (uint64_t)size.giga * GZS_GIGA + whole);
 	else
-		gzs_print(out, "%s%" PRId64, sign, size.nano / GIGA);
-	struct gzs_scientific fraction = gzs_scientific_trim((struct gzs_scientific){(uint64_t)(size.nano % GIGA), -9});
+		gzs_print(out, "%" PRId64 "%09" PRIu64, size.giga, whole);
+	const struct gzs_scientific fraction =
+		gzs_scientific_trim((struct gzs_scientific){(uint64_t)(size.nano % GZS_GIGA), -9});
 	if (fraction.digits)
 		gzs_print(out, ".%0*" PRIu64, -fraction.exponent, fraction.digits);
 }
@@ -79,22 +58,61 @@ void gzs_print_time(struct gzs_buffer *out, enum gzs_medium medium, enum gzs_tim
 		text[DATE_BYTES + 1] = '4';
 	}
 	size_t start = style == GZS_AS_CLOCK ? DATE_BYTES : 0;
-	gzs_print_text(out, medium, text + start, bytes - start);
+	gzs_buffer_put(out, "\"", medium == GZS_FOR_JSON);
+	gzs_buffer_put(out, text + start, bytes - start);
+	gzs_buffer_put(out, "\"", medium == GZS_FOR_JSON);
 }
 
-void gzs_print_cell(struct gzs_buffer *out, enum gzs_medium medium, const struct gzs_cell *cell, enum gzs_type type)
+void gzs_number_style_add(struct gzs_number_style *style, const struct gzs_column *column, bool is_first)
+{
+	style->type = is_first || style->type == column->type ? column->type : GZS_F64;
+	style->has_integers = column->has_integers || (!is_first && style->has_integers);
+	style->time = !column->has_date ? GZS_AS_CLOCK : column->has_zone ? GZS_AS_UTC : GZS_AS_DATE;
+}
+
+/* The bits of a double that is exactly an f16. */
+static uint64_t f16_bits(double number)
+{
+	uint16_t low = 0;
+	for (uint16_t step = 0x4000; step; step /= 2)
+		if (gzs_f16_to_double(low + step) <= fabs(number))
+			low += step;
+	return low | (signbit(number) ? 0x8000U : 0);
+}
+
+static size_t format_real(char *text, double real, struct gzs_number_style style)
+{
+	if (style.type == GZS_F32 || style.type == GZS_F16)
+		return gzs_format_word(text, style.type,
+				       style.type == GZS_F32 ? gzs_f32_bits((float)real) : f16_bits(real));
+	const size_t bytes = gzs_format_word(text, GZS_F64, gzs_f64_bits(real));
+	return style.has_integers && !strcmp(text + bytes - 2, ".0") ? bytes - 2 : bytes;
+}
+
+void gzs_print_scalar(struct gzs_buffer *out, enum gzs_medium medium, struct gzs_scalar value,
+		      struct gzs_number_style style)
 {
 	char text[GZS_NUMBER_TEXT_BYTES];
-	if (cell->kind == GZS_CELL_INTEGER) {
-		gzs_print(out, "%" PRId64, cell->as.integer);
-	} else if (cell->kind == GZS_CELL_UNSIGNED) {
-		gzs_print(out, "%" PRIu64, cell->as.large);
-	} else if (cell->kind == GZS_CELL_REAL) {
-		bool narrow = type == GZS_F32 || type == GZS_F16;
-		gzs_format_word(text, narrow ? type : GZS_F64, narrow ? cell->bits : gzs_f64_bits(cell->as.real));
-		gzs_print_string(out, isfinite(cell->as.real) ? GZS_FOR_TERMINAL : medium, text);
-	} else {
+	if (value.kind == GZS_CELL_MISSING)
 		gzs_print_string(out, medium, NULL);
+	else if (value.kind == GZS_CELL_TIME)
+		gzs_print_time(out, medium, style.time, (struct gzs_instant){value.as.integer, value.nanos});
+	else if (value.kind != GZS_CELL_REAL)
+		gzs_buffer_put(
+			out, text,
+			gzs_format_word(text, value.kind == GZS_CELL_INTEGER ? GZS_I64 : GZS_U64, value.as.large));
+	else if (isfinite(value.as.real))
+		gzs_buffer_put(out, text, format_real(text, value.as.real, style));
+	else
+		gzs_print_string(out, medium, value.as.real < 0 ? "-inf" : "inf");
+}
+
+void gzs_print_series(struct gzs_buffer *out, enum gzs_medium medium, const struct gzs_groups *groups, size_t group)
+{
+	for (size_t i = 0; i < groups->column_count; i++) {
+		const struct gzs_span tag = gzs_groups_tag(groups, group, i);
+		gzs_buffer_put(out, ",", i > 0);
+		gzs_print_text(out, medium, tag.bytes ? tag.at : (const uint8_t *)"-", GZS_MAX(tag.bytes, 1));
 	}
 }
 
@@ -112,9 +130,10 @@ bool gzs_column_has_values(const struct gzs_schema *table, size_t column)
 	return has_numbers(table, column);
 }
 
-bool gzs_time_is_date(const struct gzs_schema *table, const struct gzs_row_time *time)
+bool gzs_time_is_date(const struct gzs_schema *table, struct gzs_instant time)
 {
 	if (table->clock != GZS_TIMES_NUMBERS)
 		return table->clock == GZS_TIMES_DATES;
-	return time->has_instant && (time->at.seconds > ELAPSED_MAX_SECONDS || time->at.seconds < -ELAPSED_MAX_SECONDS);
+	const int64_t seconds = table->time_unit ? gzs_instant_from_count(time, table->time_unit).seconds : 0;
+	return seconds > ELAPSED_MAX_SECONDS || seconds < -ELAPSED_MAX_SECONDS;
 }

@@ -1,9 +1,10 @@
-/* Cells and times of scan/rows.h, as reports show them. */
+/* Numbers, times and series, as reports show them. */
 #ifndef GZS_INSPECT_VALUE_H
 #define GZS_INSPECT_VALUE_H
 
 #include "inspect/print.h"
-#include "scan/rows.h"
+#include "query/groups.h"
+#include "scan/scalar.h"
 
 /* The number giga * 10^9 + nano / 10^9, with 0 <= nano < 10^18: room for any difference of differences of times. */
 struct gzs_exact {
@@ -11,10 +12,31 @@ struct gzs_exact {
 	int64_t nano;
 };
 
-struct gzs_exact gzs_exact_from_instant(struct gzs_instant instant);
-struct gzs_exact gzs_exact_minus(struct gzs_exact a, struct gzs_exact b);
+#define GZS_GIGA INT64_C(1000000000)
+
+GZS_INLINE struct gzs_exact gzs_exact_of(int64_t giga, int64_t nano)
+{
+	return nano < 0 ? (struct gzs_exact){giga - 1, nano + GZS_GIGA * GZS_GIGA} : (struct gzs_exact){giga, nano};
+}
+
+GZS_INLINE struct gzs_exact gzs_exact_from_instant(struct gzs_instant instant)
+{
+	return gzs_exact_of(instant.seconds / GZS_GIGA, instant.seconds % GZS_GIGA * GZS_GIGA + instant.nanos);
+}
+
+GZS_INLINE struct gzs_exact gzs_exact_minus(struct gzs_exact a, struct gzs_exact b)
+{
+	return gzs_exact_of(a.giga - b.giga, a.nano - b.nano);
+}
+
 /* -1, 0 or 1. */
-int gzs_exact_compare(struct gzs_exact a, struct gzs_exact b);
+GZS_INLINE int gzs_exact_compare(struct gzs_exact a, struct gzs_exact b)
+{
+	if (a.giga != b.giga)
+		return a.giga > b.giga ? 1 : -1;
+	return (a.nano > b.nano) - (a.nano < b.nano);
+}
+
 double gzs_exact_to_double(struct gzs_exact number);
 void gzs_print_exact(struct gzs_buffer *out, struct gzs_exact number);
 
@@ -27,17 +49,24 @@ enum gzs_time_format gzs_time_format_of(const struct gzs_schema *table);
 void gzs_print_time(struct gzs_buffer *out, enum gzs_medium medium, enum gzs_time_format style,
 		    struct gzs_instant time);
 
-/* A number of a binary field of `type`, or else of text; any other cell as missing. JSON has infinities as strings. */
-void gzs_print_cell(struct gzs_buffer *out, enum gzs_medium medium, const struct gzs_cell *cell, enum gzs_type type);
+/* How the values of a column are spelled. */
+struct gzs_number_style {
+	enum gzs_type type;        /* an f16 or f32 has the fewest digits that tell it from others of its type */
+	bool has_integers;         /* the column itself has 6 among its reals, so that is not shown as 6.0 */
+	enum gzs_time_format time; /* of times */
+};
 
-GZS_INLINE bool gzs_kind_is_number(enum gzs_cell_kind kind)
-{
-	return kind == GZS_CELL_INTEGER || kind == GZS_CELL_UNSIGNED || kind == GZS_CELL_REAL;
-}
+/* Takes in the column of one more table, or with `is_first` of that table alone. */
+void gzs_number_style_add(struct gzs_number_style *style, const struct gzs_column *column, bool is_first);
+/* What is missing is null in JSON, and a dash elsewhere. JSON has infinities as strings. */
+void gzs_print_scalar(struct gzs_buffer *out, enum gzs_medium medium, struct gzs_scalar value,
+		      struct gzs_number_style style);
+/* A group's tags between commas, with a dash for one that is missing. Not for JSON. */
+void gzs_print_series(struct gzs_buffer *out, enum gzs_medium medium, const struct gzs_groups *groups, size_t group);
 
 /* Whether a column holds measurements: numbers that are not the time, nor a leading count of rows beside others. */
 bool gzs_column_has_values(const struct gzs_schema *table, size_t column);
-/* Whether a time is a date. A number within three years of 1970 more likely counts from the start of a run. */
-bool gzs_time_is_date(const struct gzs_schema *table, const struct gzs_row_time *time);
+/* Whether a batch's time is a date. A number within three years of 1970 more likely counts from the start of a run. */
+bool gzs_time_is_date(const struct gzs_schema *table, struct gzs_instant time);
 
 #endif

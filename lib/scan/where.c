@@ -228,6 +228,11 @@ enum gzs_status gzs_where_bind(struct gzs_where *where, struct gzs_rows *rows, s
 		const char *wrong = read_value(at, schema);
 		if (wrong)
 			return refuse(at, rows, wrong);
+		if (!where->rows && at->accepts == GZS_EQUAL && !at->is_pattern &&
+		    gzs_schema_is_missing(schema, at->column, at->string))
+			gzs_rows_warn(rows,
+				      "condition '%.*s': that value means a missing cell, which passes no condition",
+				      SHOWN_BYTES, at->text);
 		where->plan.types[at->column] = gzs_column_array_type(&schema->columns[at->column]);
 		if (plan && plan->types[at->column].kind == GZS_CELL_MISSING)
 			plan->types[at->column] = where->plan.types[at->column];

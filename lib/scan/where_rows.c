@@ -75,7 +75,9 @@ static enum gzs_status test_strings(const struct gzs_condition *condition, const
 		struct gzs_cell cell = {GZS_CELL_TEXT, .text = (const char *)string.at, .text_bytes = string.bytes};
 		if (!gzs_condition_is_textual(condition))
 			gzs_schema_read_cell(batch->schema, condition->column, string, &cell);
-		by_code[code] = gzs_condition_holds(condition, &cell);
+		by_code[code] =
+			gzs_condition_holds(condition, &cell) &&
+			!(array->as.as_spelled && gzs_schema_is_missing(batch->schema, condition->column, string));
 	}
 	const uint32_t *codes = array->values;
 	for (size_t row = 0, rows = batch->rows; row < rows; row++)

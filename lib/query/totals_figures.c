@@ -1,0 +1,96 @@
+/* The figures of one slot. */
+#include "query/totals_parts.h"
+
+#include "text/double.h"
+
+#include <math.h>
+
+/* Item `index` of a part that has `each` of them for a slot, or zeros if no cell has needed it. */
+#define ITEM(type, totals, part, each, index)                           \
+	((totals)->parts[part] && (index) < (each) * (totals)->capacity \
+		 ? ((const struct type *)(totals)->parts[part])[index]  \
+		 : (struct type){0})
+
+static struct gzs_others others_of(const struct gzs_totals *totals, size_t slot)
+{
+	return ITEM(gzs_others, totals, GZS_PART_OTHERS, 1, slot);
+}
+
+/* With the integers in it, in pieces that doubles hold exactly. */
+static struct gzs_sum sum_of(const struct gzs_totals *totals, size_t slot)
+{
+	struct gzs_sum sum = ITEM(gzs_sum, totals, GZS_PART_SUM, 1, slot);
+	if (!totals->parts[GZS_PART_INTEGERS])
+		return sum;
+	const struct gzs_integer_sum integers = ITEM(gzs_integer_sum, totals, GZS_PART_INTEGERS, 1, slot);
+	gzs_sum_add(&sum.real, &sum.error, (double)integers.high * 0x1p64 + (double)(integers.low >> 32) * 0x1p32);
+	gzs_sum_add(&sum.real, &sum.error, (double)(uint32_t)integers.low);
+	return sum;
+}
+
+uint64_t gzs_totals_count(const struct gzs_totals *totals, size_t slot)
+{
+	return ITEM(gzs_sum, totals, GZS_PART_SUM, 1, slot).count + others_of(totals, slot).count;
+}
+
+double gzs_totals_finite_mean(const struct gzs_totals *totals, size_t slot)
+{
+	const struct gzs_sum sum = sum_of(totals, slot);
+	const double count = (double)sum.count;
+	return sum.count ? (sum.real + sum.error) / count + others_of(totals, slot).huge / count / GZS_HUGE_SCALE : NAN;
+}
+
+double gzs_totals_mean(const struct gzs_totals *totals, size_t slot)
+{
+	const double infinities = others_of(totals, slot).infinities;
+	return infinities != 0 ? infinities : gzs_totals_finite_mean(totals, slot);
+}
+
+double gzs_totals_deviation(const struct gzs_totals *totals, size_t slot)
+{
+	const struct gzs_spread spread = ITEM(gzs_spread, totals, GZS_PART_SPREAD, 1, slot);
+	return spread.count > 1 ? sqrt(spread.squares / (spread.count - 1)) : NAN;
+}
+
+/* Each digit is the rest of a long division by ten, in which no step needs more than 64 bits. */
+static void print_integer(struct gzs_integer_sum sum, struct gzs_buffer *out)
+{
+	const bool negative = sum.high < 0;
+	uint64_t low = negative ? 0 - sum.low : sum.low;
+	uint64_t high = negative ? ~(uint64_t)sum.high + !sum.low : (uint64_t)sum.high;
+	char text[GZS_NUMBER_TEXT_BYTES];
+	size_t start = sizeof text;
+	do {
+		const uint64_t upper = high % 10 << 32 | low >> 32;
+		const uint64_t lower = upper % 10 << 32 | (uint32_t)low;
+		high /= 10;
+		low = upper / 10 << 32 | lower / 10;
+		text[--start] = (char)('0' + lower % 10);
+	} while (high || low);
+	gzs_buffer_put(out, "-", negative);
+	gzs_buffer_put(out, text + start, sizeof text - start);
+}
+
+void gzs_totals_print_sum(const struct gzs_totals *totals, size_t slot, struct gzs_buffer *out)
+{
+	const struct gzs_sum sum = sum_of(totals, slot);
+	const struct gzs_others others = others_of(totals, slot);
+	const double real = sum.real + sum.error + others.huge / GZS_HUGE_SCALE + others.infinities;
+	char text[GZS_NUMBER_TEXT_BYTES];
+	if (!sum.count && others.infinities == 0)
+		return;
+	if (totals->has_reals)
+		gzs_buffer_put(out, text, gzs_format_word(text, GZS_F64, gzs_f64_bits(real)));
+	else
+		print_integer(ITEM(gzs_integer_sum, totals, GZS_PART_INTEGERS, 1, slot), out);
+}
+
+struct gzs_scalar gzs_totals_extreme(const struct gzs_totals *totals, size_t slot, bool greatest)
+{
+	return ITEM(gzs_scalar, totals, GZS_PART_EXTREMES, 2, 2 * slot + greatest);
+}
+
+struct gzs_scalar gzs_totals_end(const struct gzs_totals *totals, size_t slot, bool last)
+{
+	return ITEM(gzs_end, totals, GZS_PART_ENDS, 2, 2 * slot + last).value;
+}
