@@ -28,13 +28,6 @@ static size_t window_bytes(const struct gzs_line_syntax *syntax, struct gzs_span
 	return text.bytes;
 }
 
-static size_t whole_lines_bytes(struct gzs_span text)
-{
-	while (text.bytes && text.at[text.bytes - 1] != '\n')
-		text.bytes--;
-	return text.bytes;
-}
-
 /* Notes what kind of line is coming in, from its next piece. */
 static void note_piece(struct gzs_lines_splitter *splitter, struct gzs_span piece)
 {
@@ -66,7 +59,7 @@ void gzs_lines_split(struct gzs_lines_splitter *splitter, const struct gzs_table
 	const size_t lead = input->bytes - rest.bytes;
 	const struct gzs_span text = {input->data, GZS_MIN(input->bytes, input->limit)};
 	const bool is_last = input->end && text.bytes == input->bytes;
-	size_t whole = is_last ? text.bytes : whole_lines_bytes(text);
+	size_t whole = is_last ? text.bytes : gzs_lines_whole_bytes(text);
 	size_t end = whole && !(input->flush && text.bytes == input->bytes) ? whole : text.bytes;
 	if (input->window_nanos && splitter->syntax.key_bytes && lead < whole) {
 		const size_t inside =

@@ -215,7 +215,8 @@ enum gzs_status gzs_cut_pick(void *context, struct gzs_reader *reader, struct gz
 		GZS_TRY(gzs_reader_payload(reader));
 		if (head->kind == GZS_BLOCK_TABLE)
 			GZS_TRY(take_table(cut, by_time, wanted));
-		else if (by_time == GZS_INSIDE && !options->where && wanted->end - wanted->first == head->rows)
+		else if (head->kind != GZS_BLOCK_LINES && by_time == GZS_INSIDE && !options->where &&
+			 wanted->end - wanted->first == head->rows)
 			GZS_TRY(take_records(cut, wanted));
 	}
 	if (wanted->first >= wanted->end && before + head->rows >= options->last_row)

@@ -9,6 +9,8 @@ enum gzs_status gzs_choice_parse(struct gzs_choice *choice, const char *list, st
 	choice->indexes = (const uint32_t *)(const void *)choice->list.data;
 	choice->count = choice->list.size / sizeof *choice->indexes;
 	gzs_layout_reset(&choice->layout, rows->schema->layout.kind);
+	if (rows->schema->syntax.format)
+		return gzs_choice_check_line(choice, rows);
 	for (size_t i = 0; !gzs_schema_is_text(rows->schema) && i < choice->count; i++) {
 		struct gzs_field field = rows->schema->columns[choice->indexes[i]].field;
 		if (!gzs_layout_add(&choice->layout, field.type, field.big_endian, 1))
@@ -71,6 +73,10 @@ void gzs_choice_put_header(const struct gzs_choice *choice, const struct gzs_sch
 void gzs_choice_put_row(const struct gzs_choice *choice, const struct gzs_rows *rows, struct gzs_buffer *out)
 {
 	const struct gzs_schema *schema = rows->schema;
+	if (schema->syntax.format) {
+		gzs_choice_put_line(choice, rows, out);
+		return;
+	}
 	if (gzs_schema_is_text(schema)) {
 		size_t text_bytes = rows->scanned.text.bytes;
 		put_fields(choice, rows->fields, rows->row.cell_count, out);

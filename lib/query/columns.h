@@ -29,4 +29,8 @@ enum gzs_status gzs_choice_put_records(const struct gzs_choice *choice, struct g
 /* False if fields between blanks may need one more between them, which only a row at a time can be given. */
 bool gzs_choice_suits_blocks(const struct gzs_choice *choice, const struct gzs_dialect *dialect);
 
+/* For a line format: whether the columns can make valid lines, and the present row with them, if it has any. */
+enum gzs_status gzs_choice_check_line(const struct gzs_choice *choice, struct gzs_rows *rows);
+void gzs_choice_put_line(const struct gzs_choice *choice, const struct gzs_rows *rows, struct gzs_buffer *out);
+
 #endif

@@ -15,6 +15,8 @@ static enum gzs_status put_row(struct gzs_cut *cut)
 		gzs_choice_put_row(&cut->choice, rows, &cut->made);
 		GZS_TRY(gzs_buffer_status(&cut->made));
 		bytes = (struct gzs_span){cut->made.data, cut->made.size};
+		if (!bytes.bytes && rows->schema->syntax.format)
+			return GZS_OK;
 	}
 	GZS_TRY(gzs_sink_put(&cut->sink, bytes.at, bytes.bytes));
 	if (gzs_schema_is_text(rows->schema) && rows->scanned.bytes == rows->scanned.text.bytes)
@@ -31,6 +33,7 @@ static void set_plan(struct gzs_cut *cut)
 	*plan = (struct gzs_block_plan){.layout = cut->options.columns ? cut->choice.layout : schema->layout};
 	if (!gzs_schema_is_text(schema))
 		return;
+	plan->syntax = schema->syntax;
 	plan->table.dialect = schema->dialect;
 	plan->table.dialect.encoding = schema->encoding;
 	plan->table.time_column = schema->has_plan ? stored->time_column : 0;
@@ -76,7 +79,9 @@ static enum gzs_status begin_section(void *context)
 	struct gzs_cut *cut = context;
 	struct gzs_rows *rows = cut->rows;
 	const struct gzs_buffer *metadata = &rows->feed.reader.metadata;
-	const bool is_new = rows->schema->serial != cut->serial;
+	/* Lines name their own columns, so new ones need no new stream. */
+	const enum gzs_line_format format = rows->schema->syntax.format;
+	const bool is_new = rows->schema->serial != cut->serial && !(format && format == cut->sink.plan.syntax.format);
 	GZS_TRY(gzs_range_resolve(&cut->range, cut->options.from, cut->options.to, rows));
 	if (cut->options.columns)
 		GZS_TRY(gzs_choice_parse(&cut->choice, cut->options.columns, rows));

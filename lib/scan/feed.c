@@ -127,6 +127,7 @@ static enum gzs_status find_raw_layout(struct gzs_feed *feed)
 		more = !end && !plan.bytes;
 	}
 	feed->section.layout = plan.layout;
+	feed->section.syntax.format = feed->options->format;
 	feed->section.lead_bytes = plan.lead_bytes;
 	return GZS_OK;
 }
@@ -203,6 +204,7 @@ static void widen(struct gzs_survey_input *input, size_t bytes)
 	input->layout = feed->section.layout;
 	input->plan = feed->section.has_plan ? &feed->section.plan : NULL;
 	input->plan_is_firm = feed->section.plan_is_firm;
+	input->syntax = feed->section.syntax;
 }
 
 enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema, const struct gzs_schema *before)

@@ -17,6 +17,7 @@ struct gzs_section {
 	bool has_plan;            /* a table block has been seen; `plan` is the first with enough rows, or the last */
 	bool plan_is_firm;
 	struct gzs_table_plan plan;
+	struct gzs_line_syntax syntax; /* of its first lines block with a time key, or else with a format */
 	enum gzs_encoding encoding;
 	bool started;
 	bool ended;
@@ -56,6 +57,7 @@ struct gzs_feed {
 	struct gzs_meaning meaning; /* that of the options, completed from the stream's metadata */
 	uint64_t rows;              /* so far; the caller adds those that it reads from the window */
 	bool picking;               /* set by the caller: the section's heads count rows as it does */
+	unsigned picked_kind;       /* likewise: the kind of block whose heads do */
 	bool paused;                /* set by the caller, as in `pick`: no more is read until it is cleared */
 	uint64_t bytes;             /* decoded or passed over so far */
 	uint64_t middle;            /* of the latest block or piece of raw input, among those */

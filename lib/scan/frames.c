@@ -1,5 +1,7 @@
 /* From the frames of streams to the window of a feed. */
+#include "block/lines/lines.h"
 #include "scan/feed.h"
+#include "schema/declaration.h"
 #include "stream/metadata.h"
 
 /* The dialect of a block with fewer rows says less than a look at several blocks together. */
@@ -21,6 +23,7 @@ static void take_hints(struct gzs_feed *feed)
 	const char *value;
 	for (size_t at = 0; gzs_metadata_next(&feed->reader.metadata, &at, &key, &value);)
 		gzs_meaning_set(&stored, key, value);
+	stored.declarations = gzs_metadata_get(&feed->reader.metadata, GZS_KEY_COLUMNS);
 	feed->meaning = feed->options->meaning;
 	gzs_meaning_complete(&feed->meaning, &stored);
 }
@@ -83,7 +86,8 @@ static enum gzs_status open_table(struct gzs_feed *feed, struct opened *block)
 			      gzs_line_byte(&section->plan.dialect) == gzs_line_byte(dialect) &&
 			      section->plan.dialect.encoding == dialect->encoding;
 	else
-		block->fits = section->layout.kind != GZS_LAYOUT_RECORDS;
+		block->fits = section->layout.kind != GZS_LAYOUT_RECORDS &&
+			      !(section->syntax.format && firm && !table->plan.begins_in_row);
 	if (block->fits && !section->plan_is_firm) {
 		gzs_layout_reset(&section->layout, GZS_LAYOUT_TEXT);
 		section->has_plan = true;
@@ -92,6 +96,26 @@ static enum gzs_status open_table(struct gzs_feed *feed, struct opened *block)
 	}
 	block->by_rows = firm && table->rows == rows && dialect->encoding == GZS_ENCODING_BYTES;
 	block->head_bytes = table->head.bytes;
+	return GZS_OK;
+}
+
+/* A block without a line format says as little of its shape as a zstd block does. */
+static enum gzs_status open_lines(struct gzs_feed *feed, struct opened *block)
+{
+	struct gzs_section *section = &feed->section;
+	const struct gzs_frame *frame = &feed->reader.frame;
+	struct gzs_lines lines;
+	GZS_TRY(gzs_lines_open((struct gzs_span){feed->reader.payload, frame->payload_bytes}, &lines));
+	if (!lines.syntax.format)
+		return GZS_OK;
+	const bool differs =
+		section->plan_is_firm || (section->syntax.format && section->syntax.format != lines.syntax.format);
+	block->fits =
+		section->layout.kind != GZS_LAYOUT_RECORDS && (!differs || frame->block.flags & GZS_BEGINS_IN_ROW);
+	if (block->fits && !differs && !section->syntax.key_bytes) {
+		gzs_layout_reset(&section->layout, GZS_LAYOUT_TEXT);
+		section->syntax = lines.syntax;
+	}
 	return GZS_OK;
 }
 
@@ -200,6 +224,8 @@ static enum gzs_status read_block(struct gzs_feed *feed, struct gzs_row_run want
 		GZS_TRY(gzs_feed_blame(feed, open_records(feed, &block)));
 	else if (head->kind == GZS_BLOCK_TABLE)
 		GZS_TRY(gzs_feed_blame(feed, open_table(feed, &block)));
+	else if (head->kind == GZS_BLOCK_LINES)
+		GZS_TRY(gzs_feed_blame(feed, open_lines(feed, &block)));
 	if (!block.fits && feed->replay.state != GZS_REPLAY_ON) {
 		feed->held = section->ended = true;
 		feed->reader.payload = fetched;
@@ -220,10 +246,9 @@ static enum gzs_status read_block(struct gzs_feed *feed, struct gzs_row_run want
 
 static bool may_pick(const struct gzs_feed *feed, const struct gzs_block_head *head)
 {
-	const unsigned kind = feed->section.layout.kind == GZS_LAYOUT_RECORDS ? GZS_BLOCK_RECORDS : GZS_BLOCK_TABLE;
 	const bool is_first = feed->replay.state == GZS_REPLAY_ON && feed->replay.next == 1;
-	return feed->picking && head->kind == kind && has_whole_rows(head) && !feed->window.left && !feed->units.size &&
-	       feed->skip_bytes == (is_first ? feed->section.head_bytes : 0);
+	return feed->picking && head->kind == feed->picked_kind && has_whole_rows(head) && !feed->window.left &&
+	       !feed->units.size && feed->skip_bytes == (is_first ? feed->section.head_bytes : 0);
 }
 
 static enum gzs_status take_block(struct gzs_feed *feed)

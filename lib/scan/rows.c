@@ -1,6 +1,7 @@
 /* Steps from section to section and from row to row. */
 #include "container/npy.h"
 #include "scan/rows_state.h"
+#include "schema/keys.h"
 #include "schema/line.h"
 #include "text/dialect.h"
 
@@ -43,6 +44,7 @@ void gzs_rows_continue(struct gzs_rows *rows, gzs_read_fn *read, gzs_seek_fn *se
 	rows->in_table = rows->at_header = false;
 	rows->whole_bytes = 0;
 	rows->stray_bytes = 0;
+	rows->at_new_key = false;
 }
 
 void gzs_rows_free(struct gzs_rows *rows)
@@ -53,6 +55,7 @@ void gzs_rows_free(struct gzs_rows *rows)
 	gzs_arena_free(&rows->schemas[0].arena);
 	gzs_arena_free(&rows->schemas[1].arena);
 	gzs_buffer_free(&rows->text);
+	gzs_buffer_free(&rows->unescaped);
 	free(rows);
 }
 
@@ -113,8 +116,33 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 		rows->message[0] = '\0';
 		return GZS_OK;
 	}
+	feed->picked_kind = schema->syntax.format        ? GZS_BLOCK_LINES
+			    : gzs_schema_is_text(schema) ? GZS_BLOCK_TABLE
+							 : GZS_BLOCK_RECORDS;
 	feed->picking = rows->options.pick && (gzs_schema_is_text(schema) ? schema->has_plan : !schema->is_regrouped);
 	return status;
+}
+
+/* Goes on with a schema that has the new keys of the lines at hand. To a caller that is a new table. */
+static enum gzs_status add_keys(struct gzs_rows *rows)
+{
+	const struct gzs_schema *before = rows->schema;
+	struct gzs_schema *schema = &rows->schemas[before == rows->schemas];
+	rows->at_new_key = false;
+	gzs_arena_free(&schema->arena);
+	GZS_TRY(gzs_schema_add_keys(schema, before, (struct gzs_span){rows->feed.window.at, rows->whole_bytes}));
+	if (schema->column_count == before->column_count)
+		return gzs_rows_fail(rows, GZS_OVER_LIMIT,
+				     "row %" PRIu64 ": the lines have more than %d different keys", rows->feed.rows + 1,
+				     GZS_MAX_KEYS);
+	struct gzs_span *fields = gzs_arena_take(&schema->arena, schema->column_count, sizeof *fields);
+	if (!fields)
+		return GZS_NO_MEMORY;
+	schema->serial++;
+	rows->fields = fields;
+	rows->row.table = rows->schema = schema;
+	rows->spoken.doubts = 0;
+	return rows->on_section ? rows->on_section(rows->options.frame_context) : GZS_OK;
 }
 
 static void add_note(struct gzs_rows *rows, uint64_t line)
@@ -213,6 +241,36 @@ static void leave_out(struct gzs_rows *rows, enum gzs_line_kind kind)
 		      kind == GZS_LINE_IS_TOTAL ? "a total is no row of data" : "# starts a comment");
 }
 
+/* Reads a line in a line format, and returns whether it is a row. One that is not valid is a row without cells. */
+static bool split_line(struct gzs_rows *rows)
+{
+	const struct gzs_schema *schema = rows->schema;
+	struct gzs_span rest = {rows->row.bytes, rows->whole_bytes};
+	const struct gzs_span line = gzs_line_take(&rest);
+	rows->scanned = (struct gzs_row){line, rows->whole_bytes - rest.bytes, schema->column_count};
+	rows->row.size = rows->scanned.bytes;
+	if (!gzs_line_is_row(schema->syntax.format, line)) {
+		if (gzs_schema_has_words(schema, gzs_line_start(line)))
+			add_note(rows, rows->row.line);
+		return false;
+	}
+	uint8_t *room = gzs_buffer_reserve(&rows->unescaped, 2 * line.bytes + 16);
+	const enum gzs_line_split split =
+		room ? gzs_schema_split_line(schema, line, rows->fields, room) : GZS_LINE_SPLIT;
+	rows->at_new_key = split == GZS_LINE_HAS_NEW_KEY;
+	rows->row.cell_count = split == GZS_LINE_NOT_VALID ? 0 : schema->column_count;
+	if (split == GZS_LINE_NOT_VALID && !rows->spoken.invalid) {
+		rows->spoken.invalid = true;
+		gzs_rows_warn(rows,
+			      "row %" PRIu64
+			      " is not valid %s, so its cells are missing, as are those of any row like it: %.*s%s",
+			      rows->feed.rows + 1, gzs_line_format_name(schema->syntax.format),
+			      (int)GZS_MIN(line.bytes, SHOWN_BYTES), (const char *)line.at,
+			      line.bytes > SHOWN_BYTES ? "..." : "");
+	}
+	return true;
+}
+
 /* Takes the next line or record off the window, and returns whether it is a row. */
 static bool take_row(struct gzs_rows *rows)
 {
@@ -223,7 +281,12 @@ static bool take_row(struct gzs_rows *rows)
 	row->size = schema->layout.record_bytes;
 	row->cell_count = schema->column_count;
 	row->line = rows->next_line;
-	if (gzs_schema_is_text(schema)) {
+	if (schema->syntax.format) {
+		is_data = split_line(rows);
+		if (rows->at_new_key || rows->unescaped.failed)
+			return false;
+		rows->next_line++;
+	} else if (gzs_schema_is_text(schema)) {
 		rows->scanned = gzs_row_read(&schema->dialect, (struct gzs_span){row->bytes, rows->whole_bytes},
 					     rows->fields, schema->column_count);
 		row->size = rows->scanned.bytes;
@@ -284,7 +347,10 @@ static enum gzs_status find_next_row(struct gzs_rows *rows, const struct gzs_dat
 			GZS_TRY(find_whole_rows(rows));
 		if (rows->feed.paused)
 			return GZS_OK;
-		if (rows->at_header) {
+		GZS_TRY(gzs_buffer_status(&rows->unescaped));
+		if (rows->at_new_key) {
+			GZS_TRY(add_keys(rows));
+		} else if (rows->at_header) {
 			rows->in_table = false;
 			rows->whole_bytes = 0;
 			const enum gzs_status status = next_section(rows);

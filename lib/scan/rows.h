@@ -34,6 +34,7 @@ struct gzs_rows_options {
 	enum gzs_rows_input input;
 	struct gzs_layout layout; /* of raw input */
 	struct gzs_meaning meaning;
+	enum gzs_line_format format; /* of raw text, if its first lines show no other */
 	bool as_stored; /* the rows of a .npy file are the records that it was coded in, whatever its header says */
 	/* Go on past damage. Each loss is then a failure that can be resumed from, and a mere open end is a warning. */
 	bool recover;

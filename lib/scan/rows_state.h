@@ -23,12 +23,14 @@ struct gzs_rows {
 	uint64_t rows_before; /* the section */
 	uint64_t stray_bytes;
 	uint64_t notes, first_note;
-	uint64_t blank_lines; /* since the last row of a table of one column */
-	bool at_header;       /* the window starts with the header of another table */
+	uint64_t blank_lines;        /* since the last row of a table of one column */
+	bool at_header;              /* the window starts with the header of another table */
+	bool at_new_key;             /* the window starts with a line that has a key which the schema lacks */
+	struct gzs_buffer unescaped; /* what the fields of such a line point into */
 	/* The warnings about this table that have been given. */
 	struct {
 		uint32_t doubts; /* a bit for each of the schema's */
-		bool total, commented;
+		bool total, commented, invalid;
 	} spoken;
 	bool watches_times; /* some times would call for a warning, which has not been given */
 	struct gzs_buffer text;

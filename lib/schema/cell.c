@@ -166,12 +166,38 @@ static void set_number(const struct gzs_column *column, const struct gzs_number 
 	}
 }
 
+/*
+ * Whether this is a string of a line format, in a column of text. It is then exactly what is between its quotes: it
+ * may be empty or padded, and "NA" or "null" is no missing cell unless --missing says so.
+ */
+static bool is_exact_string(const struct gzs_schema *schema, size_t index, struct gzs_span field,
+			    struct gzs_span *string)
+{
+	if (!schema->syntax.format || field.bytes < 2 || *field.at != '"' ||
+	    column_at(schema, index)->kind != GZS_CELL_TEXT)
+		return false;
+	*string = (struct gzs_span){field.at + 1, field.bytes - 2};
+	struct gzs_span value;
+	for (const char *rest = schema->meaning.missing; *rest && gzs_meaning_next(&rest, &value);)
+		if (gzs_span_equal(value, *string))
+			return false;
+	return true;
+}
+
 void gzs_schema_read_cell(const struct gzs_schema *schema, size_t index, struct gzs_span field, struct gzs_cell *cell)
 {
 	const struct gzs_column *column = column_at(schema, index);
 	const struct gzs_span text = gzs_text_trim(field);
 	struct gzs_number number;
 	*cell = (struct gzs_cell){.number = NAN, .text = (const char *)text.at, .text_bytes = text.bytes};
+	struct gzs_span string;
+	if (is_exact_string(schema, index, field, &string)) {
+		*cell = (struct gzs_cell){.kind = GZS_CELL_TEXT,
+					  .number = NAN,
+					  .text = (const char *)string.at,
+					  .text_bytes = string.bytes};
+		return;
+	}
 	if (gzs_schema_is_missing(schema, index, text) || (column->declaration.bytes && is_null(field)))
 		return;
 	cell->kind = GZS_CELL_TEXT;
@@ -195,6 +221,11 @@ void gzs_schema_read_cell(const struct gzs_schema *schema, size_t index, struct 
 bool gzs_schema_read_string(const struct gzs_schema *schema, size_t column, struct gzs_span field,
 			    struct gzs_buffer *out)
 {
+	struct gzs_span string;
+	if (is_exact_string(schema, column, field, &string)) {
+		gzs_string_to_utf8(string, out);
+		return true;
+	}
 	const bool is_declared = column_at(schema, column)->declaration.bytes;
 	if (gzs_schema_is_missing(schema, column, gzs_text_trim(field)) || (is_declared && is_null(field)))
 		return false;

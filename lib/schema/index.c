@@ -19,6 +19,8 @@ void gzs_schema_plan_index(const struct gzs_schema *schema, struct gzs_table_pla
 static bool reads_alike(const struct gzs_schema *schema, const struct gzs_table_plan *plan)
 {
 	const struct gzs_column *column = &schema->columns[schema->time_column];
+	if (schema->syntax.format)
+		return schema->has_indexed_key && !column->spelling && !*schema->meaning.missing;
 	return plan->time_column == schema->time_column + 1 && column->spelling != GZS_SPELLED_BY_FORMAT &&
 	       schema->time_parts.roles[0] != GZS_ROLE_FORMAT && !*schema->meaning.missing && !column->ends_in_clock &&
 	       (!column->is_number || !schema->decimal ||
@@ -30,6 +32,8 @@ bool gzs_schema_index_is_exact(const struct gzs_schema *schema, const struct gzs
 	if (schema->clock == GZS_TIMES_NONE || !reads_alike(schema, plan) ||
 	    schema->columns[schema->time_column].spelling)
 		return false;
+	if (schema->syntax.format)
+		return true;
 	return has_plain_clock(schema) ? plan->clock_column == schema->clock_column + 1
 				       : schema->time_parts.count == 1 && !plan->clock_column;
 }
@@ -65,7 +69,8 @@ bool gzs_schema_block_times(const struct gzs_schema *schema, const struct gzs_ta
 	const unsigned kind = head->flags & GZS_TIME_MASK;
 	*least = head->time_min;
 	*most = head->time_max;
-	if (schema->clock == GZS_TIMES_NONE)
+	if (schema->clock == GZS_TIMES_NONE ||
+	    (head->kind == GZS_BLOCK_LINES) != (schema->syntax.format != GZS_FORMAT_NONE))
 		return false;
 	if (!gzs_schema_is_text(schema))
 		return kind == GZS_TIME_NUMBER && schema->time_column == gzs_layout_time_field(&schema->layout);

@@ -46,6 +46,10 @@ enum gzs_status gzs_schema_settle_types(struct gzs_schema *schema, const struct 
 enum gzs_status gzs_schema_settle_ambiguity(struct gzs_schema *schema, struct gzs_survey_input *input,
 					    size_t head_bytes);
 
+/* The whole survey of text in a line format. For any other it leaves the schema's format as none. */
+enum gzs_status gzs_schema_survey_lines(struct gzs_schema *schema, struct gzs_survey_input *input,
+					const struct gzs_schema *before);
+
 /* Adds a warning about a column, or about GZS_NO_COLUMN for the table. It is dropped if there are too many. */
 void gzs_schema_doubt(struct gzs_schema *schema, size_t column, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));

@@ -6,7 +6,8 @@
 bool gzs_schemas_split_alike(const struct gzs_schema *a, const struct gzs_schema *b)
 {
 	return a->column_count == b->column_count && gzs_layout_equal(&a->layout, &b->layout) &&
-	       a->encoding == b->encoding && gzs_dialects_split_alike(&a->dialect, &b->dialect);
+	       a->encoding == b->encoding && a->syntax.format == b->syntax.format &&
+	       gzs_dialects_split_alike(&a->dialect, &b->dialect);
 }
 
 bool gzs_schemas_alike(const struct gzs_schema *a, const struct gzs_schema *b)

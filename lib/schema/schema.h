@@ -7,6 +7,7 @@
 
 #include "base/arena.h"
 #include "base/layout.h"
+#include "text/line_time.h"
 #include "text/scan.h"
 #include "text/time_options.h"
 
@@ -51,6 +52,8 @@ struct gzs_column {
 	struct gzs_field field;      /* in a record */
 	bool is_datetime;            /* a datetime64 of a .npy file */
 	struct gzs_span declaration; /* if it was written with a type, which it is then read as; else empty */
+	struct gzs_span key;         /* in a line format */
+	enum gzs_pair_role role;     /* likewise */
 	enum gzs_stated_type stated;
 	bool is_all_text;   /* a cell is text even if it looks like a number */
 	bool refuses_codes; /* 00417 is text in this column of integers */
@@ -152,6 +155,11 @@ struct gzs_schema {
 	/* Every number that may stand for a missing cell, as -9999 does. A scan reads such cells one by one. */
 	const double *sentinels;
 	size_t sentinel_count;
+
+	/* Of text in a line format, which has no header. A key that comes late makes a new schema with more columns. */
+	struct gzs_line_syntax syntax; /* its format is none for any other input */
+	struct gzs_keys *keys;         /* see schema/keys.h */
+	bool has_indexed_key;          /* the ranges of its blocks are those of its time column */
 
 	/* Of arrays. */
 	bool is_regrouped;       /* its records are the rows of a .npy file, which blocks do not count */

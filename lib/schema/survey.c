@@ -92,6 +92,8 @@ size_t gzs_survey_whole_bytes(const struct gzs_schema *schema, const struct gzs_
 		return text.bytes - text.bytes % schema->layout.record_bytes;
 	if (!text.bytes || (input->ended && !input->is_cut))
 		return text.bytes;
+	if (schema->syntax.format)
+		return gzs_lines_whole_bytes(text);
 	if (input->at_row_end && text.at[text.bytes - 1] == gzs_line_byte(&schema->dialect))
 		return text.bytes;
 	return gzs_rows_whole_bytes(&schema->dialect, text.at, text.bytes);
@@ -159,7 +161,7 @@ static const struct gzs_dialect *known_dialect(const struct gzs_survey_input *in
 	if (input->plan_is_firm && !input->plan->preamble_bytes &&
 	    (!meaning->decimal || meaning->decimal == input->plan->dialect.decimal))
 		return &input->plan->dialect;
-	if (!before || !gzs_schema_is_text(before) || !before->column_count)
+	if (!before || !gzs_schema_is_text(before) || before->syntax.format || !before->column_count)
 		return NULL;
 	const struct gzs_row row = gzs_row_read(&before->dialect, input->window, NULL, 0);
 	const bool fits =
@@ -323,10 +325,26 @@ static void doubt_preamble(struct gzs_schema *schema)
 				 (int)GZS_MIN(last.text.bytes, 60), (const char *)last.text.at);
 }
 
+/* JSON or XML on one line would pass for a header with no rows under it. */
+static bool is_document(struct gzs_survey_input *input)
+{
+	struct gzs_span rest = input->window;
+	const struct gzs_span line = gzs_line_start(gzs_line_take(&rest));
+	if (input->meaning->separator || input->meaning->header_line || input->meaning->declarations || rest.bytes ||
+	    line.bytes < 2)
+		return false;
+	if (*line.at == '{' || *line.at == '<' || (*line.at == '[' && (line.at[1] == '{' || line.at[1] == '[')))
+		return true;
+	return gzs_text_is_one_line_document(input->window);
+}
+
 static enum gzs_status survey_text(struct gzs_schema *schema, struct gzs_survey_input *input,
 				   const struct gzs_schema *before, size_t *head_bytes)
 {
 	struct gzs_row_sample sample;
+	GZS_TRY(gzs_schema_survey_lines(schema, input, before));
+	if (schema->syntax.format || is_document(input))
+		return GZS_OK;
 	GZS_TRY(outline_text(schema, input, before, head_bytes, &sample));
 	if (!schema->column_count)
 		return GZS_OK;

@@ -25,6 +25,7 @@ struct gzs_survey_input {
 	enum gzs_encoding encoding;        /* that the text had */
 	const struct gzs_table_plan *plan; /* of a table block, or NULL */
 	bool plan_is_firm;                 /* that block has enough rows to show its dialect */
+	struct gzs_line_syntax syntax;     /* of the lines blocks, if they have one */
 	const struct gzs_meaning *meaning;
 	bool time_was_stored; /* the meaning's time column was named to the encoder, and not by this reader */
 	bool as_stored;       /* the rows of a .npy file are the records that it was coded in */
@@ -37,6 +38,12 @@ struct gzs_survey_input {
  */
 enum gzs_status gzs_schema_survey(struct gzs_schema *schema, struct gzs_survey_input *input,
 				  const struct gzs_schema *before, size_t *head_bytes);
+
+/*
+ * For a line with a key that `before` lacks: makes a schema with the same columns, and then the new keys of `text`,
+ * which is whole lines from that one on. Past GZS_MAX_KEYS it adds none. The caller frees the schema's arena.
+ */
+enum gzs_status gzs_schema_add_keys(struct gzs_schema *schema, const struct gzs_schema *before, struct gzs_span text);
 
 /* The bytes at the front of the window that are whole rows. */
 size_t gzs_survey_whole_bytes(const struct gzs_schema *schema, const struct gzs_survey_input *input);

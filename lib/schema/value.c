@@ -129,3 +129,10 @@ void gzs_field_to_exact_utf8(struct gzs_span field, struct gzs_buffer *out)
 		gzs_buffer_put_byte(out, field.at[i]);
 	mend_utf8(out, start);
 }
+
+void gzs_string_to_utf8(struct gzs_span string, struct gzs_buffer *out)
+{
+	const size_t start = out->size;
+	gzs_buffer_put(out, string.at, string.bytes);
+	mend_utf8(out, start);
+}

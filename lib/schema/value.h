@@ -85,5 +85,7 @@ uint32_t gzs_utf8_next(const uint8_t *text, size_t bytes, size_t *at);
 void gzs_field_to_utf8(struct gzs_span field, struct gzs_buffer *out);
 /* The same, but blanks are part of the string. */
 void gzs_field_to_exact_utf8(struct gzs_span field, struct gzs_buffer *out);
+/* The same for text in which quotes mean nothing either. */
+void gzs_string_to_utf8(struct gzs_span string, struct gzs_buffer *out);
 
 #endif

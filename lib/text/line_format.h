@@ -70,6 +70,9 @@ bool gzs_line_read(enum gzs_line_format format, struct gzs_span line, gzs_pair_f
 /* Writes the text that `text` stands for, which is never longer, and returns its length. */
 size_t gzs_unescape(enum gzs_escapes escapes, struct gzs_span text, uint8_t *to);
 
+/* The length of the decimal number that `text` starts with, or 0. It may have a sign, a fraction and an exponent. */
+size_t gzs_line_number_bytes(struct gzs_span text);
+
 /* Cuts the first line off `text`, and returns it without its LF or CRLF. */
 GZS_INLINE struct gzs_span gzs_line_take(struct gzs_span *text)
 {
@@ -78,6 +81,14 @@ GZS_INLINE struct gzs_span gzs_line_take(struct gzs_span *text)
 	*text = gzs_span_after(*text, line.bytes + (end != NULL));
 	line.bytes -= line.bytes && line.at[line.bytes - 1] == '\r';
 	return line;
+}
+
+/* The bytes of `text` up to its last LF. */
+GZS_INLINE size_t gzs_lines_whole_bytes(struct gzs_span text)
+{
+	while (text.bytes && text.at[text.bytes - 1] != '\n')
+		text.bytes--;
+	return text.bytes;
 }
 
 /* The line without a byte-order mark and blanks at its start. */

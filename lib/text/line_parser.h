@@ -75,7 +75,4 @@ GZS_INLINE bool gzs_line_set_key(struct gzs_line_parser *in, const struct gzs_pa
 	return true;
 }
 
-/* The length of the decimal number that `text` starts with, or 0. It may have a sign, a fraction and an exponent. */
-size_t gzs_line_number_bytes(struct gzs_span text);
-
 #endif

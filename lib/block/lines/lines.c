@@ -65,10 +65,8 @@ static struct gzs_span lines_at(struct gzs_span text, size_t offset, size_t byte
 {
 	text = gzs_span_after(text, offset);
 	gzs_line_take(&text);
-	text.bytes = GZS_MIN(text.bytes, bytes);
-	while (text.bytes && text.at[text.bytes - 1] != '\n')
-		text.bytes--;
-	return text;
+	return (struct gzs_span){text.at,
+				 gzs_lines_whole_bytes((struct gzs_span){text.at, GZS_MIN(text.bytes, bytes)})};
 }
 
 /* Whether text that passed for a table has rows of several shapes, or fields with more inside. */
