@@ -7,14 +7,24 @@
 #include "text/time_plain.h"
 
 #define SAMPLE_FIELDS ((size_t)1 << 17)
-/* After this many rows in a run, only every STRIDE-th line is taken. */
-#define RUN_ROWS 64
-#define STRIDE 7
+/*
+ * After this many rows in a run, only one line in a stride is taken, and fewer still of a wide table. The strides are
+ * primes, so that they seldom keep step with series that take turns.
+ */
+#define RUN_ROWS 32
+#define STRIDE 19
+#define WIDE_STRIDE 53
+#define WIDE_COLUMNS 12
+/* So many digits always fit in 64 bits. */
+#define PLAIN_MAX_BYTES 19
+/* This many numbers that show their decimal mark settle it. */
+#define DECIMAL_VOTES 48
 
 /* The range and the direction of a column's numbers. */
 struct trend {
-	size_t count;
-	size_t ones; /* steps of exactly 1 */
+	size_t numbers;
+	size_t count; /* of those that fit in 64 bits */
+	size_t ones;  /* steps of exactly 1 */
 	bool rose, fell;
 	struct gzs_instant last;
 };
@@ -55,14 +65,19 @@ void gzs_schema_sample_records(struct gzs_schema *schema, struct gzs_span record
 }
 
 /* Only a line with an odd number of quotes is thought to go on past its line end. */
-static size_t row_bytes(const struct gzs_dialect *dialect, struct gzs_span text)
+static size_t row_bytes(const struct gzs_dialect *dialect, struct gzs_span text, bool may_have_quotes)
 {
 	const uint8_t *end = memchr(text.at, gzs_line_byte(dialect), text.bytes);
 	const size_t bytes = end ? (size_t)(end - text.at) + 1 : text.bytes;
-	uint8_t odd = 0;
-	for (size_t i = 0; i < bytes; i++)
-		odd ^= text.at[i] == '"';
-	return odd ? gzs_row_read(dialect, text, NULL, 0).bytes : bytes;
+	uint64_t quotes = 0;
+	size_t at = may_have_quotes ? 0 : bytes;
+	for (; at + 8 <= bytes; at += 8) {
+		const uint64_t word = gzs_load_le64(text.at + at) ^ GZS_EVERY_BYTE('"');
+		quotes ^= ~(((word & GZS_EVERY_BYTE(0x7f)) + GZS_EVERY_BYTE(0x7f)) | word) & GZS_EVERY_BYTE(0x80);
+	}
+	for (; at < bytes; at++)
+		quotes ^= text.at[at] == '"';
+	return __builtin_parityll(quotes) ? gzs_row_read(dialect, text, NULL, 0).bytes : bytes;
 }
 
 static bool starts_alike(struct gzs_span a, struct gzs_span b)
@@ -79,12 +94,14 @@ enum gzs_status gzs_sample_take(struct gzs_schema *schema, struct gzs_span text,
 					  columns};
 	if (!sample->fields)
 		return GZS_NO_MEMORY;
+	const struct gzs_dialect *dialect = &schema->dialect;
+	const size_t stride = columns < WIDE_COLUMNS ? STRIDE : WIDE_STRIDE;
+	const bool has_quotes = most > RUN_ROWS && text.bytes && memchr(text.at, '"', text.bytes);
 	struct gzs_span last = {0};
-	for (size_t lines = 0; text.bytes && sample->rows < most; lines++) {
+	for (size_t wait = 0; text.bytes && sample->rows<most; wait -= wait> 0) {
 		/* A line that starts with a digit, or as the last row did, is no header and need not be read. */
-		if (sample->rows >= RUN_ROWS && lines % STRIDE &&
-		    (gzs_is_digit(text.at[*text.at == '"' && text.bytes > 1]) || starts_alike(text, last))) {
-			text = gzs_span_after(text, row_bytes(&schema->dialect, text));
+		if (wait && (gzs_is_digit(text.at[*text.at == '"' && text.bytes > 1]) || starts_alike(text, last))) {
+			text = gzs_span_after(text, row_bytes(dialect, text, has_quotes));
 			continue;
 		}
 		struct gzs_span *fields = sample->fields + sample->rows * columns;
@@ -92,11 +109,14 @@ enum gzs_status gzs_sample_take(struct gzs_schema *schema, struct gzs_span text,
 		text = gzs_span_after(text, row.bytes);
 		for (size_t i = row.fields; i < columns; i++)
 			fields[i] = (struct gzs_span){text.at, 0};
-		const bool is_data = gzs_row_is_data(&schema->dialect, &row);
+		const bool is_data =
+			(row.fields == columns && *row.text.at != '#' && gzs_key_is_plain(fields[dialect->key])) ||
+			gzs_row_is_data(dialect, &row);
 		if (!is_data && gzs_schema_line_kind(schema, &row, text) == GZS_LINE_IS_OTHER_HEADER)
 			break;
 		last = is_data ? row.text : last;
-		sample->rows += is_data && (sample->rows < RUN_ROWS || lines % STRIDE == 0);
+		if (is_data && !wait && ++sample->rows >= RUN_ROWS)
+			wait = stride;
 	}
 	return GZS_OK;
 }
@@ -114,14 +134,15 @@ void gzs_schema_sample_decimal(struct gzs_schema *schema, const struct gzs_row_s
 {
 	size_t points = 0;
 	size_t commas = 0;
-	for (size_t i = 0; i < sample->rows * sample->columns && points + commas < GZS_SAMPLE_ROWS; i++) {
-		uint8_t decimal = 0;
-		if (schema->columns[i % sample->columns].stated == GZS_STATED_TEXT)
-			continue;
-		schema->decimal_doubted |=
-			!gzs_decimal_infer(&schema->dialect, gzs_text_trim(sample->fields[i]), &decimal);
-		points += decimal == '.';
-		commas += decimal == ',';
+	for (size_t row = 0; row < sample->rows && points + commas < DECIMAL_VOTES; row++) {
+		for (size_t i = 0; i < sample->columns; i++) {
+			uint8_t decimal = 0;
+			if (schema->columns[i].stated != GZS_STATED_TEXT)
+				schema->decimal_doubted |=
+					!gzs_decimal_infer(&schema->dialect, gzs_sampled(sample, row, i), &decimal);
+			points += decimal == '.';
+			commas += decimal == ',';
+		}
 	}
 	if (points || commas)
 		schema->decimal = commas > points ? ',' : '.';
@@ -129,12 +150,12 @@ void gzs_schema_sample_decimal(struct gzs_schema *schema, const struct gzs_row_s
 
 static void note_number(struct gzs_column *column, struct trend *trend, const struct gzs_number *number)
 {
-	struct gzs_cell cell;
+	const bool is_whole = !number->has_mark && !number->exponent_letter && !number->too_long &&
+			      (!number->negative || number->digits - 1 <= INT64_MAX);
 	struct gzs_instant count;
-	gzs_cell_from_number(number, &cell);
-	if (cell.kind == GZS_CELL_REAL || (cell.kind == GZS_CELL_UNSIGNED && column->type == GZS_I64))
-		column->type = cell.kind == GZS_CELL_REAL ? GZS_F64 : GZS_U64;
-	column->has_integers |= cell.kind != GZS_CELL_REAL;
+	if (!is_whole || (!number->negative && number->digits > INT64_MAX && column->type == GZS_I64))
+		column->type = is_whole ? GZS_U64 : GZS_F64;
+	column->has_integers |= is_whole;
 	column->same_width = !trend->count || (column->same_width && number->whole_digits == column->width);
 	column->width = GZS_MAX(column->width, number->whole_digits);
 	column->decimals = GZS_MAX(column->decimals, (unsigned)GZS_MAX(-number->exponent, 0));
@@ -151,11 +172,12 @@ static struct gzs_span find_unit(const struct gzs_schema *schema, const struct g
 	size_t with = 0;
 	size_t without = 0;
 	bool is_plausible = column->stated;
-	for (size_t row = 0; row < sample->rows && (without <= with + RUN_ROWS / 4 || column->stated); row++) {
+	for (size_t row = 0; row < sample->rows && (without <= with + RUN_ROWS / 2 || column->stated); row++) {
 		struct gzs_number number;
 		struct gzs_span unit;
-		if (!gzs_quantity_parse(gzs_sampled(sample, row, index), gzs_schema_decimal(schema, index), &number,
-					&unit))
+		const struct gzs_span text = gzs_sampled(sample, row, index);
+		if (!text.bytes || (gzs_is_letter(*text.at) && !memchr(text.at, '$', text.bytes)) ||
+		    !gzs_quantity_parse(text, gzs_schema_decimal(schema, index), &number, &unit))
 			continue;
 		if (with && unit.bytes && !gzs_span_equal(unit, found) && !column->stated)
 			return none;
@@ -168,32 +190,79 @@ static struct gzs_span find_unit(const struct gzs_schema *schema, const struct g
 	return is_plausible && (with > without || column->stated) ? found : none;
 }
 
-static void sample_numbers(struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t index)
+/* Reads a number such as -12.5, as most cells are, and much faster than a reader of all spellings does. */
+GZS_INLINE bool read_plain_number(struct gzs_span text, uint8_t decimal, struct gzs_number *number)
+{
+	const size_t first = text.bytes && *text.at == '-';
+	size_t mark = text.bytes;
+	uint64_t digits = 0;
+	if (text.bytes - first - 1 >= PLAIN_MAX_BYTES || !gzs_is_digit(text.at[first]))
+		return false;
+	for (size_t i = first; i < text.bytes; i++) {
+		if (gzs_is_digit(text.at[i]))
+			digits = 10 * digits + (text.at[i] & 15U);
+		else if (text.at[i] == decimal && mark == text.bytes)
+			mark = i;
+		else
+			return false;
+	}
+	const unsigned decimals = (unsigned)(text.bytes - GZS_MIN(text.bytes, mark + 1));
+	*number = (struct gzs_number){.digits = digits,
+				      .exponent = -(int)decimals,
+				      .negative = first,
+				      .has_mark = mark < text.bytes,
+				      .whole_digits = (unsigned)(mark - first),
+				      .decimals = decimals};
+	return true;
+}
+
+/* Returns how many cells are neither numbers nor missing. */
+static size_t note_numbers(struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t index,
+			   struct trend *trend)
 {
 	struct gzs_column *column = &schema->columns[index];
-	struct trend trend = {0};
-	size_t numbers = 0;
+	const uint8_t decimal = gzs_schema_decimal(schema, index);
+	struct gzs_span last_string = {0};
 	size_t strings = 0;
+	*trend = (struct trend){0};
 	column->type = GZS_I64;
 	column->is_empty = true;
-	const struct gzs_span unit = find_unit(schema, sample, index);
-	column->unit_bytes = (uint8_t)unit.bytes;
-	memcpy(column->unit_text, unit.at, unit.bytes);
 	for (size_t row = 0; row < sample->rows; row++) {
 		const struct gzs_span field = gzs_sampled(sample, row, index);
 		struct gzs_number number;
 		column->is_empty &= !field.bytes;
-		if (gzs_schema_is_missing(schema, index, field))
+		bool is_number = !*schema->meaning.missing && read_plain_number(field, decimal, &number);
+		if (!is_number && field.bytes && gzs_span_equal(field, last_string)) {
+			strings++;
 			continue;
-		if (gzs_column_read_number(column, field, gzs_schema_decimal(schema, index), &number)) {
-			note_number(column, &trend, &number);
-			numbers++;
+		}
+		if (!is_number && (!field.bytes || gzs_schema_is_missing(schema, index, field)))
+			continue;
+		if (is_number || gzs_column_read_number(column, field, decimal, &number)) {
+			note_number(column, trend, &number);
+			trend->numbers++;
 		} else if (gzs_text_infinity(field)) {
 			column->type = GZS_F64;
 		} else {
+			last_string = field;
 			strings++;
 		}
 	}
+	return strings;
+}
+
+static void sample_numbers(struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t index)
+{
+	struct gzs_column *column = &schema->columns[index];
+	struct trend trend;
+	size_t strings = note_numbers(schema, sample, index, &trend);
+	const struct gzs_span unit = strings ? find_unit(schema, sample, index) : (struct gzs_span){0};
+	if (unit.bytes) {
+		column->unit_bytes = (uint8_t)unit.bytes;
+		memcpy(column->unit_text, unit.at, unit.bytes);
+		strings = note_numbers(schema, sample, index, &trend);
+	}
+	const size_t numbers = trend.numbers;
 	column->is_blank = !numbers && !strings && column->type != GZS_F64;
 	column->counts_rows = trend.ones >= RUN_ROWS - 1;
 	column->is_number = numbers && numbers >= strings;
@@ -306,6 +375,15 @@ static void sample_times(struct gzs_schema *schema, const struct gzs_row_sample 
 	}
 }
 
+/* The first cell of a column of times may be a word. */
+static bool has_later_time(const struct gzs_row_sample *sample, size_t index)
+{
+	for (size_t quarter = 1; quarter < 4; quarter++)
+		if (gzs_text_look(gzs_sampled(sample, sample->rows * quarter / 4, index), '.') == GZS_LOOK_TIME)
+			return true;
+	return false;
+}
+
 void gzs_schema_sample_column(struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t index)
 {
 	struct gzs_column *column = &schema->columns[index];
@@ -327,6 +405,7 @@ void gzs_schema_sample_column(struct gzs_schema *schema, const struct gzs_row_sa
 		return;
 	sample_numbers(schema, sample, index);
 	/* No date in digits is shorter than 20200131. */
-	if (may_be_time && !looks_like_time && !column->is_blank && (!column->is_number || column->width >= 8))
+	if (may_be_time && !looks_like_time && !column->is_blank &&
+	    (column->is_number ? column->width >= 8 && column->least > 0 : has_later_time(sample, index)))
 		sample_times(schema, sample, index);
 }

@@ -9,6 +9,14 @@
 
 #define NONE GZS_NO_COLUMN
 
+static bool may_be_epoch_or_date(const struct gzs_number *number)
+{
+	struct gzs_instant count;
+	const unsigned century = (number->mantissa.at[0] & 15U) * 10 + (number->mantissa.at[1] & 15U);
+	return (century >= 18 && century <= 21) ||
+	       (gzs_count_from_number(number, &count) && gzs_time_unit_of_epoch(count.seconds, count.seconds));
+}
+
 bool gzs_chooser_may_hold_times(const struct gzs_time_chooser *chooser, size_t index)
 {
 	const struct gzs_column *column = &chooser->schema->columns[index];
@@ -17,7 +25,7 @@ bool gzs_chooser_may_hold_times(const struct gzs_time_chooser *chooser, size_t i
 	if (column->stated == GZS_STATED_TEXT || !first.bytes)
 		return false;
 	if (gzs_number_parse(first, chooser->schema->dialect.decimal, &number))
-		return number.whole_digits >= 8 || gzs_name_is_time(column->name);
+		return (number.whole_digits >= 8 && may_be_epoch_or_date(&number)) || gzs_name_is_time(column->name);
 	return gzs_text_look(first, chooser->schema->dialect.decimal) == GZS_LOOK_TIME ||
 	       gzs_name_is_time(column->name);
 }

@@ -67,6 +67,18 @@ static void note_spelling(const struct gzs_column *column, struct gzs_span text,
 		seen->bounds += gzs_text_look(gzs_span_after(text, 1), decimal) == GZS_LOOK_NUMBER;
 }
 
+/* A quick look that spares most columns the closer one: whether any cell starts as a code or a number would. */
+static bool is_worth_a_look(const struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t index)
+{
+	const struct gzs_column *column = &schema->columns[index];
+	for (size_t row = 0; row < sample->rows && column->width < 20; row++) {
+		const struct gzs_span text = gzs_sampled(sample, row, index);
+		if (column->is_number ? text.bytes > 1 && *text.at == '0' : text.bytes && !gzs_is_letter(*text.at))
+			return true;
+	}
+	return column->width >= 20;
+}
+
 static struct spellings find_spellings(const struct gzs_schema *schema, const struct gzs_row_sample *sample,
 				       size_t index)
 {
@@ -118,7 +130,8 @@ static void settle_text(struct gzs_schema *schema, size_t index, const struct sp
 	else if (seen->other_units * 2 > seen->filled)
 		doubt_text(schema, index, seen->string, "is one of its numbers in several units", "float",
 			   "reads those in the first unit");
-	else if ((seen->numbers + seen->bounds) * 4 >= seen->filled && (seen->has_quantity || seen->bounds))
+	else if (seen->filled && (seen->numbers + seen->bounds) * 4 >= seen->filled &&
+		 (seen->has_quantity || seen->bounds))
 		doubt_text(schema, index, seen->string, "and most other cells are no numbers", "float",
 			   "reads those that are");
 }
@@ -192,7 +205,10 @@ enum gzs_status gzs_schema_settle_types(struct gzs_schema *schema, const struct 
 			settle_stated(schema, sample, i);
 		} else if (column->kind == GZS_CELL_TEXT ||
 			   (column->is_number && !column->is_time && !column->decimals)) {
-			const struct spellings seen = find_spellings(schema, sample, i);
+			const struct spellings seen =
+				is_worth_a_look(schema, sample, i)
+					? find_spellings(schema, sample, i)
+					: (struct spellings){.has_quantity = column->least < 0 || column->unit_bytes};
 			if (column->is_number)
 				settle_integers(schema, i, &seen);
 			else

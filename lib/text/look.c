@@ -22,7 +22,7 @@ static bool trim(struct gzs_span *text)
 	return true;
 }
 
-struct gzs_span gzs_text_trim(struct gzs_span field)
+struct gzs_span gzs_text_strip(struct gzs_span field)
 {
 	if (field.bytes)
 		trim(&field);

@@ -6,7 +6,15 @@
 #include "text/quantity.h"
 
 /* The field without the byte-order mark, padding and quotes around it. Doubled quotes inside stay doubled. */
-struct gzs_span gzs_text_trim(struct gzs_span field);
+struct gzs_span gzs_text_strip(struct gzs_span field);
+
+/* The same, without a call for a field that plainly has none of those. */
+GZS_INLINE struct gzs_span gzs_text_trim(struct gzs_span field)
+{
+	const bool is_bare = !field.bytes || (*field.at - 0x23U < 0x5d && field.at[field.bytes - 1] > '"');
+	return is_bare ? field : gzs_text_strip(field);
+}
+
 /* Appends the trimmed field, with its doubled quotes made single. */
 void gzs_text_unquote(struct gzs_span field, struct gzs_buffer *out);
 

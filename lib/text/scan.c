@@ -173,7 +173,11 @@ bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *ro
 /* One more than the index of the last `unit` in [from, to), or `from` if there is none. */
 static size_t after_last(enum gzs_encoding encoding, const uint8_t *data, size_t from, size_t to, uint8_t unit)
 {
-	if (encoding == GZS_ENCODING_BYTES && !memchr(data + from, unit, to - from))
+	/* There is no memrchr in POSIX, but memchr can pass over whole pieces from the end. */
+	const size_t piece = 512;
+	while (encoding == GZS_ENCODING_BYTES && to - from >= piece && !memchr(data + to - piece, unit, piece))
+		to -= piece;
+	if (encoding == GZS_ENCODING_BYTES && to - from < piece && !memchr(data + from, unit, to - from))
 		return from;
 	while (to > from && gzs_encoding_unit(encoding, data, to - 1) != unit)
 		to--;

@@ -1,8 +1,5 @@
 #include "text/words.h"
 
-/* No word of any list is longer. */
-#define WORD_MAX_BYTES 16
-
 static bool is_in_word(unsigned byte)
 {
 	return gzs_is_letter(byte) || byte >= 0x80;
@@ -24,16 +21,18 @@ bool gzs_words_next(struct gzs_span *text, struct gzs_span *word)
 
 bool gzs_word_is_in(struct gzs_span word, const char *list)
 {
-	char spaced[WORD_MAX_BYTES + sizeof "  "] = " ";
-	if (!word.bytes || word.bytes > WORD_MAX_BYTES)
+	if (!word.bytes || *word.at <= ' ')
 		return false;
-	for (size_t i = 0; i < word.bytes; i++) {
-		if (word.at[i] <= ' ')
-			return false;
-		spaced[1 + i] = (char)gzs_to_lower(word.at[i]);
+	for (const char *at = list; (at = strchr(at, (int)gzs_to_lower(*word.at))); at++) {
+		size_t same = 1;
+		if (at != list && at[-1] != ' ')
+			continue;
+		while (same < word.bytes && at[same] != ' ' && (uint8_t)at[same] == gzs_to_lower(word.at[same]))
+			same++;
+		if (same == word.bytes && at[same] == ' ')
+			return true;
 	}
-	spaced[1 + word.bytes] = ' ';
-	return !strncmp(list, spaced + 1, word.bytes + 1) || strstr(list, spaced);
+	return false;
 }
 
 bool gzs_words_have(struct gzs_span text, const char *list)
