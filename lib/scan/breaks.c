@@ -2,6 +2,8 @@
 #include "stream/gap.h"
 
 #define DAY_SECONDS 86400
+/* This much of a line shows its shape, however it ends. */
+#define LONG_LINE_BYTES 65536
 
 static void warn(const struct gzs_feed *feed, const char *message)
 {
@@ -29,11 +31,16 @@ enum gzs_status gzs_breaks_see_end(struct gzs_feed *feed)
 	return GZS_OK;
 }
 
-struct gzs_span gzs_breaks_whole_lines(struct gzs_span text)
+size_t gzs_breaks_sure_bytes(const struct gzs_feed *feed)
 {
-	while (text.bytes && text.at[text.bytes - 1] != '\n' && text.at[text.bytes - 1] != '\r')
-		text.bytes--;
-	return text;
+	const struct gzs_span text = gzs_feed_text(feed);
+	const bool is_all = feed->section.ended && !gzs_feed_is_cut(feed);
+	if (is_all || !feed->is_stream || feed->section.layout.kind == GZS_LAYOUT_RECORDS)
+		return text.bytes;
+	for (size_t end = text.bytes; text.bytes - end < LONG_LINE_BYTES; end--)
+		if (!end || text.at[end - 1] == '\n' || text.at[end - 1] == '\r')
+			return end;
+	return text.bytes;
 }
 
 /* Sets a bound in the terms of a block's range. False if only the table's schema could say how. */

@@ -17,8 +17,8 @@ struct gzs_breaks {
 
 /* At an end mark: finds whether the section's last row is torn. */
 enum gzs_status gzs_breaks_see_end(struct gzs_feed *feed);
-/* Of text that breaks off, the part that ends with its last line end. */
-struct gzs_span gzs_breaks_whole_lines(struct gzs_span text);
+/* The window without a last line that is or may turn out torn, lest half a row pass for a table of another shape. */
+size_t gzs_breaks_sure_bytes(const struct gzs_feed *feed);
 
 /*
  * After the section's rows have been read, deals with the failure that ended it. Returns GZS_OK if nothing wanted was

@@ -196,11 +196,15 @@ size_t gzs_feed_whole_bytes(const struct gzs_feed *feed, const struct gzs_schema
 static void widen(struct gzs_survey_input *input, size_t bytes)
 {
 	struct gzs_feed *feed = input->context;
-	gzs_feed_want(feed, bytes);
+	size_t shown = input->window.bytes;
+	for (size_t wanted = bytes;; wanted = feed->window.left + 1) {
+		gzs_feed_want(feed, wanted);
+		shown = GZS_MAX(shown, gzs_breaks_sure_bytes(feed));
+		if (shown >= bytes || feed->window.left < wanted)
+			break;
+	}
 	show_window(feed, input);
-	/* Half a row must not pass for a table of another shape. */
-	if (input->is_cut && feed->section.layout.kind != GZS_LAYOUT_RECORDS)
-		input->window = gzs_breaks_whole_lines(input->window);
+	input->window.bytes = shown;
 	input->layout = feed->section.layout;
 	input->plan = feed->section.has_plan ? &feed->section.plan : NULL;
 	input->plan_is_firm = feed->section.plan_is_firm;

@@ -39,6 +39,9 @@ static enum gzs_status next_frame(struct gzs_feed *feed)
 	feed->breaks.fetched = false;
 	if (reader->frame.kind != GZS_FRAME_BLOCK)
 		feed->breaks.after_gap = feed->breaks.passing = false;
+	/* So begins a stream that was copied from what recovery found after a gap. */
+	if (!reader->frame.position.bytes && (reader->frame.block.flags & GZS_BEGINS_IN_ROW))
+		feed->breaks.after_gap = true;
 	if (reader->frame.kind == GZS_FRAME_HEADER)
 		take_hints(feed);
 	if (reader->frame.kind == GZS_FRAME_BLOCK) {

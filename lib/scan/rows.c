@@ -179,7 +179,7 @@ static void drop_torn_row(struct gzs_rows *rows)
 {
 	struct gzs_feed *feed = &rows->feed;
 	const struct gzs_span rest = gzs_feed_text(feed);
-	if (!rest.bytes || !gzs_feed_is_cut(feed) || (!rows->in_table && gzs_breaks_whole_lines(rest).bytes))
+	if (!rest.bytes || !gzs_feed_is_cut(feed) || (!rows->in_table && gzs_breaks_sure_bytes(feed)))
 		return;
 	if (feed->section.is_torn || gzs_status_is_damage(feed->failure))
 		gzs_rows_warn(rows, "left out a torn row of %zu bytes after row %" PRIu64, rest.bytes, feed->rows);
