@@ -103,31 +103,79 @@ bool gzs_relation_is_valid(const struct gzs_table_column *columns, const struct 
 	return valid || !relation->product;
 }
 
+GZS_INLINE unsigned low_bits_of(unsigned width, const void *values, size_t rows)
+{
+	unsigned any = 0;
+	for (size_t row = 0; row < rows; row++)
+		any |= (uint16_t)gzs_word_get(values, width, row);
+	return gzs_bit_length(any);
+}
+
+GZS_INLINE void add_digit(unsigned width, const void *restrict values, unsigned shift, size_t rows,
+			  uint16_t *restrict digits)
+{
+	for (size_t row = 0; row < rows; row++)
+		digits[row] |= (uint16_t)((unsigned)(uint16_t)gzs_word_get(values, width, row) << shift);
+}
+
+/* Packs as many keys from `*next` on as 16 bits hold, the later ones higher, and returns how many bits they take. */
+static unsigned pack_keys(const struct gzs_table_column *columns, const uint32_t *keys, size_t key_count, size_t *next,
+			  size_t rows, uint16_t *digits)
+{
+	unsigned used = 0;
+	memset(digits, 0, rows * sizeof *digits);
+	for (; *next < key_count; ++*next) {
+		const struct gzs_table_column *key = &columns[keys[*next]];
+		const unsigned bits = GZS_BY_WIDTH(key->width, low_bits_of, key->values, rows);
+		if (used + bits > 16)
+			break;
+		GZS_BY_WIDTH(key->width, add_digit, key->values, used, rows, digits);
+		used += bits;
+	}
+	return used;
+}
+
+uint32_t *gzs_table_invert(struct gzs_arena *arena, const uint32_t *permutation, size_t rows)
+{
+	uint32_t *inverse = permutation ? gzs_arena_take(arena, rows, sizeof *inverse) : NULL;
+	for (uint32_t i = 0; inverse && i < rows; i++)
+		inverse[permutation[i]] = i;
+	return inverse;
+}
+
+/* A counting sort for each 16 bits of keys, of which there are seldom more. */
+uint32_t *gzs_table_places(struct gzs_arena *arena, const struct gzs_table_column *columns, const uint32_t *keys,
+			   size_t key_count, size_t rows)
+{
+	uint32_t *restrict places = gzs_arena_take(arena, rows, sizeof *places);
+	const struct gzs_arena_mark mark = arena->top;
+	size_t done = 0;
+	if (!places)
+		return NULL;
+	do {
+		const uint32_t *order = done ? gzs_table_invert(arena, places, rows) : NULL;
+		uint16_t *restrict digits = gzs_arena_take(arena, rows, sizeof *digits);
+		if (!digits || (done && !order))
+			return NULL;
+		const size_t buckets = (size_t)1 << pack_keys(columns, keys, key_count, &done, rows, digits);
+		uint32_t *restrict next = gzs_arena_take_zeroed(arena, buckets + 1, sizeof *next);
+		if (!next)
+			return NULL;
+		for (size_t row = 0; row < rows; row++)
+			next[digits[row] + 1]++;
+		for (size_t i = 1; i < buckets; i++)
+			next[i] += next[i - 1];
+		for (size_t row = 0; !order && row < rows; row++)
+			places[row] = next[digits[row]]++;
+		for (size_t i = 0; order && i < rows; i++)
+			places[order[i]] = next[digits[order[i]]]++;
+		gzs_arena_release(arena, mark);
+	} while (done < key_count);
+	return places;
+}
+
 uint32_t *gzs_table_order(struct gzs_arena *arena, const struct gzs_table_column *columns, const uint32_t *keys,
 			  size_t key_count, size_t rows)
 {
-	uint32_t *order = gzs_arena_take(arena, rows, sizeof *order);
-	struct gzs_arena_mark mark = arena->top;
-	uint32_t *before = gzs_arena_take(arena, rows, sizeof *before);
-	uint32_t *next = gzs_arena_take(arena, UINT16_MAX + 2, sizeof *next);
-	if (!order || !before || !next)
-		return NULL;
-	for (uint32_t row = 0; row < rows; row++)
-		order[row] = row;
-	for (size_t k = 0; k < key_count; k++) {
-		const struct gzs_table_column *key = &columns[keys[k]];
-		size_t most = 0;
-		for (size_t row = 0; row < rows; row++)
-			most |= (uint16_t)gzs_table_value(key, row);
-		memset(next, 0, (most + 2) * sizeof *next);
-		for (size_t row = 0; row < rows; row++)
-			next[(uint16_t)gzs_table_value(key, row) + 1]++;
-		for (size_t i = 0; i < most; i++)
-			next[i + 1] += next[i];
-		memcpy(before, order, rows * sizeof *order);
-		for (size_t i = 0; i < rows; i++)
-			order[next[(uint16_t)gzs_table_value(key, before[i])]++] = before[i];
-	}
-	gzs_arena_release(arena, mark);
-	return order;
+	return gzs_table_invert(arena, gzs_table_places(arena, columns, keys, key_count, rows), rows);
 }

@@ -38,5 +38,10 @@ void gzs_relation_apply(const struct gzs_kernels *kernels, const struct gzs_tabl
 /* The rows, stably sorted by the low 16 bits of each key's value in turn; from the arena, or NULL. */
 uint32_t *gzs_table_order(struct gzs_arena *arena, const struct gzs_table_column *columns, const uint32_t *keys,
 			  size_t key_count, size_t rows);
+/* The inverse: where each row comes in that order. */
+uint32_t *gzs_table_places(struct gzs_arena *arena, const struct gzs_table_column *columns, const uint32_t *keys,
+			   size_t key_count, size_t rows);
+/* From either of those to the other. NULL if memory ran out, or if `permutation` is. */
+uint32_t *gzs_table_invert(struct gzs_arena *arena, const uint32_t *permutation, size_t rows);
 
 #endif

@@ -13,15 +13,17 @@ struct loader {
 	struct gzs_loaded loaded;
 	struct gzs_cursor *cursors; /* each just past its column's description */
 	uint8_t *needs;
-	const uint32_t *order; /* NULL until the keys are decoded */
-	size_t word_bytes;     /* of all columns so far */
+	const uint32_t *places; /* of each row in the order of the keys; NULL until those are decoded */
+	const uint32_t *order;  /* the inverse, made for the first column that has rows without a value */
+	size_t word_bytes;      /* of all columns so far */
 };
 
 /* The rows in the order in which a column stores them. */
 struct placing {
 	size_t rows;
-	size_t count;          /* of those that chose a shape */
-	const uint32_t *order; /* NULL for all in turn */
+	size_t count;           /* of those that chose a shape */
+	const uint32_t *places; /* NULL for all in turn */
+	const uint32_t *order;  /* needed only if some rows have no item */
 };
 
 /* It reads the word after the last item. */
@@ -30,8 +32,10 @@ GZS_INLINE void scatter(unsigned width, void *restrict to, const void *items, co
 {
 	const size_t shapes = column->shape_count;
 	const uint32_t *choices = column->choices;
-	for (size_t i = 0; placing.count == placing.rows && i < placing.rows; i++)
-		gzs_word_set(to, width, placing.order[i], gzs_word_get(items, width, i));
+	const size_t gathered = placing.count == placing.rows ? placing.rows : 0;
+#pragma GCC unroll 4
+	for (size_t row = 0; row < gathered; row++)
+		gzs_word_set(to, width, row, gzs_word_get(items, width, placing.places[row]));
 	for (size_t i = 0, item = 0; placing.count < placing.rows && i < placing.rows; i++) {
 		const size_t row = placing.order ? placing.order[i] : i;
 		const uint64_t has_item = choices[row] < shapes;
@@ -44,7 +48,7 @@ GZS_INLINE void scatter(unsigned width, void *restrict to, const void *items, co
 static void *place(struct gzs_arena *arena, const struct gzs_table_column *column, struct placing placing, void *items,
 		   unsigned width)
 {
-	if (!items || (!placing.order && placing.count == placing.rows))
+	if (!items || (!placing.places && placing.count == placing.rows))
 		return items;
 	void *to = gzs_arena_take(arena, placing.rows, width);
 	if (to)
@@ -56,7 +60,7 @@ static void *place(struct gzs_arena *arena, const struct gzs_table_column *colum
 static void *reorder(struct gzs_arena *arena, const struct gzs_table_column *column, struct placing placing,
 		     void *items, unsigned width)
 {
-	if (!placing.order)
+	if (!placing.places)
 		return items;
 	return gzs_table_items(arena, column, place(arena, column, placing, items, width), width, NULL, placing.rows,
 			       placing.count);
@@ -142,7 +146,8 @@ static enum gzs_status load_column(struct loader *loader, size_t index)
 	struct gzs_cursor *in = &loader->cursors[index];
 	struct gzs_table_column *column = &loader->loaded.columns[index];
 	struct gzs_items *items = &loader->loaded.items[index];
-	struct placing placing = {loader->table->rows, loader->table->rows, column->grouped ? loader->order : NULL};
+	struct placing placing = {loader->table->rows, loader->table->rows, column->grouped ? loader->places : NULL,
+				  NULL};
 	if (index < loader->table->implied_count) {
 		loader->needs[index] = DONE;
 		return GZS_OK;
@@ -150,6 +155,11 @@ static enum gzs_status load_column(struct loader *loader, size_t index)
 	if (!gzs_relation_is_valid(loader->loaded.columns, column))
 		return GZS_CORRUPT;
 	GZS_TRY(read_text(loader, in, column, &placing));
+	if (placing.places && placing.count < placing.rows) {
+		if (!loader->order && !(loader->order = gzs_table_invert(&work->arena, loader->places, placing.rows)))
+			return GZS_NO_MEMORY;
+		placing.order = loader->order;
+	}
 	GZS_TRY(gzs_column_decode_indexed(work, in, column->width, placing.count, &items->values));
 	if (column->notation.kind == GZS_TABLE_TIME)
 		GZS_TRY(read_forms(work, in, column, placing));
@@ -190,9 +200,9 @@ static enum gzs_status load_keys(struct loader *loader)
 		loader->needs[index] = REFERRED_TO;
 		GZS_TRY(load_column(loader, index));
 	}
-	loader->order = gzs_table_order(&loader->work->arena, loader->loaded.columns, table->keys, table->key_count,
-					table->rows);
-	return loader->order ? GZS_OK : GZS_NO_MEMORY;
+	loader->places = gzs_table_places(&loader->work->arena, loader->loaded.columns, table->keys, table->key_count,
+					  table->rows);
+	return loader->places ? GZS_OK : GZS_NO_MEMORY;
 }
 
 static enum gzs_status load_all(struct loader *loader)
@@ -276,7 +286,7 @@ enum gzs_status gzs_table_trace_column(struct gzs_work *work, const struct gzs_t
 	struct gzs_buffer *trace = work->trace;
 	struct gzs_cursor in = {table->columns[column].at, table->columns[column].bytes, false};
 	struct loader loader = {.work = work, .table = table};
-	struct placing placing = {table->rows, table->rows, NULL};
+	struct placing placing = {table->rows, table->rows, NULL, NULL};
 	struct gzs_table_column read = {0};
 	struct gzs_indexed values;
 	work->trace = NULL;
