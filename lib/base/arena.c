@@ -1,9 +1,12 @@
+/* For madvise, where there is one. */
+#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #include "base/arena.h"
 
 #include "base/budget.h"
 #include "base/bytes.h"
 
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer)
@@ -24,6 +27,8 @@
 /* A budget counts the whole of a chunk, used or not. */
 #define BUDGETED_CHUNK_MIN_BYTES ((size_t)64 << 10)
 
+#define HUGE_PAGE_BYTES ((size_t)2 << 20)
+
 struct gzs_arena_chunk {
 	struct gzs_arena_chunk *next;
 	uint8_t *start;
@@ -42,6 +47,20 @@ static void free_chunks(struct gzs_budget *budget, struct gzs_arena_chunk *chunk
 	}
 }
 
+/* The first touch of each small page is a fault that costs more than filling it. The system may ignore the advice. */
+static void *allocate(size_t bytes, bool in_huge_pages)
+{
+#ifdef MADV_HUGEPAGE
+	void *memory;
+	if (in_huge_pages && posix_memalign(&memory, HUGE_PAGE_BYTES, bytes) == 0) {
+		madvise(memory, bytes, MADV_HUGEPAGE);
+		return memory;
+	}
+#endif
+	(void)in_huge_pages;
+	return malloc(bytes);
+}
+
 /* The chunk after the top one. Spare chunks that are too small go, so that memory follows the peak use. */
 static struct gzs_arena_chunk *next_chunk(struct gzs_arena *arena, size_t bytes)
 {
@@ -56,7 +75,8 @@ static struct gzs_arena_chunk *next_chunk(struct gzs_arena *arena, size_t bytes)
 	bytes = GZS_MAX(bytes, least);
 	if (!gzs_budget_take(arena->budget, bytes))
 		return NULL;
-	struct gzs_arena_chunk *chunk = *link = malloc(sizeof *chunk + GZS_ARENA_SLACK + bytes);
+	struct gzs_arena_chunk *chunk = *link =
+		allocate(sizeof *chunk + GZS_ARENA_SLACK + bytes, arena->fills_chunks && !arena->budget);
 	if (!chunk) {
 		gzs_budget_give_back(arena->budget, bytes);
 		return NULL;

@@ -2,6 +2,7 @@
 #ifndef GZS_BASE_ARENA_H
 #define GZS_BASE_ARENA_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Every allocation is aligned to this, and this many bytes past its end may be read and written. */
@@ -19,6 +20,7 @@ struct gzs_arena_mark {
 struct gzs_arena {
 	struct gzs_arena_chunk *first;
 	struct gzs_arena_mark top;
+	bool fills_chunks;         /* a hint that its chunks will be used in full, and only once */
 	struct gzs_budget *budget; /* if set, it limits the arena; change it only while the arena holds no memory */
 };
 

@@ -62,6 +62,9 @@ enum gzs_status gzs_stored_times_read(struct gzs_work *work, const struct gzs_lo
 bool gzs_shape_is_plain(const struct gzs_schema *schema, size_t index, const struct gzs_table_column *column,
 			size_t shape);
 
+/* The double nearest to the printed digits. An f32 is printed short, so that is not the f32 widened. */
+bool gzs_stored_number(const struct gzs_table_column *column, size_t shape, int64_t value, double *number);
+
 /* Converts `count` stored numbers or times to 8-byte values of a type. Returns whether any is GZS_UNCONVERTED. */
 bool gzs_stored_convert(const struct gzs_kernels *kernels, const struct gzs_schema *schema,
 			const struct gzs_table_column *column, const void *values, size_t count,

@@ -3,7 +3,9 @@
 
 #include "text/time_print.h"
 
-/* What a text that many rows share turned out to be, when the first of them was read. */
+#include <math.h>
+
+/* What a text that many rows share turned out to be. A misfit stays unread, since each row must list its own. */
 struct reading {
 	enum { UNREAD, VALUE, NULL_CELL } state;
 	uint64_t bits;
@@ -97,6 +99,17 @@ static enum gzs_status read_text(struct reader *reader, size_t row, size_t item,
 	return GZS_OK;
 }
 
+/* Whether an item is a fraction among integers. Such misfits may be most of a column, so they are given no text. */
+static bool is_fraction(const struct reader *reader, size_t shape, size_t item, struct gzs_cell *cell)
+{
+	const struct gzs_stored_column *stored = reader->stored;
+	if (reader->array->as.kind != GZS_CELL_INTEGER || reader->batch->schema->sentinel_count ||
+	    !gzs_stored_number(stored->column, shape, value_of(stored, item), &cell->number))
+		return false;
+	cell->as.real = cell->number;
+	return fabs(cell->number) < 0x1p52 && (double)(int64_t)cell->number != cell->number;
+}
+
 static enum gzs_status read_rows(struct reader *reader)
 {
 	const struct gzs_stored_column *stored = reader->stored;
@@ -106,6 +119,7 @@ static enum gzs_status read_rows(struct reader *reader)
 	const uint32_t plain = reader->plain;
 	const uint64_t *converted = reader->converted;
 	uint64_t *to = reader->array->values;
+	struct gzs_cell cell = {.kind = GZS_CELL_REAL, .text = ""};
 	for (size_t row = 0, item = 0, rows = reader->batch->rows; row < rows; row++) {
 		const size_t choice = choice_of(stored, row);
 		if (choice >= choices)
@@ -117,6 +131,8 @@ static enum gzs_status read_rows(struct reader *reader)
 		const size_t rank = rank_of(&values, item++);
 		if (plain >> choice & 1 && converted[rank] != GZS_UNCONVERTED)
 			to[row] = converted[rank];
+		else if (plain >> choice & 1 && is_fraction(reader, choice, item - 1, &cell))
+			GZS_TRY(gzs_batch_put_cell(reader->batch, reader->array, row, &cell));
 		else
 			GZS_TRY(read_text(reader, row, item - 1,
 					  reader->ranked && !choice ? &reader->ranked[rank] : NULL));
@@ -165,81 +181,162 @@ static enum gzs_status find_plain_shapes(struct reader *reader)
 
 GZS_INLINE void look_up(unsigned width, void *restrict to, const void *table, const uint32_t *ranks, size_t rows)
 {
-	for (size_t row = 0; ranks && row < rows; row++)
+	const size_t ranked = ranks ? rows : 0;
+#pragma GCC unroll 4
+	for (size_t row = 0; row < ranked; row++)
 		gzs_word_set(to, width, row, gzs_word_get(table, width, ranks[row]));
 	for (size_t row = 0; !ranks && row < rows; row++)
 		gzs_word_set(to, width, row, gzs_word_get(table, width, 0));
 }
 
-/* Converts each distinct value once. Sets `done` if that has given every row its value. */
-static enum gzs_status convert_values(struct gzs_work *work, struct reader *reader, bool *done)
+/* Reads each of the column's strings once. Sets `all_fit` unless one is a misfit. */
+static enum gzs_status read_strings(struct reader *reader, bool *all_fit, bool *any_null)
+{
+	const struct gzs_table_column *column = reader->stored->column;
+	struct gzs_array *array = reader->array;
+	uint64_t bits;
+	uint8_t valid;
+	struct gzs_array one = {array->as, &bits, &valid, .dictionary = array->dictionary,
+				.misfits.budget = array->misfits.budget};
+	enum gzs_status status = GZS_OK;
+	*all_fit = true;
+	for (size_t i = 0; status == GZS_OK && i < column->word_count; i++) {
+		valid = 1;
+		one.misfits.size = 0;
+		status = gzs_batch_put_field(reader->batch, reader->stored->index, &one, 0, column->words[i],
+					     &reader->scratch);
+		reader->strings[i] = (struct reading){valid              ? VALUE
+						      : one.misfits.size ? UNREAD
+									 : NULL_CELL,
+						      gzs_word_get(&bits, gzs_array_width(array->as), 0)};
+		*all_fit &= reader->strings[i].state != UNREAD;
+		*any_null |= !valid;
+	}
+	array->dictionary = one.dictionary;
+	gzs_buffer_free(&one.misfits);
+	return status;
+}
+
+/* Sets the array's validity from a byte for each row, which is 1 if it has a value. `valid` has room for 8 more. */
+static enum gzs_status pack_validity(struct reader *reader, uint8_t *valid)
+{
+	const size_t rows = reader->batch->rows;
+	const size_t bytes = (rows + 7) / 8;
+	uint8_t *bits = gzs_arena_take(&reader->batch->arena, bytes, 1);
+	size_t nulls = 0;
+	if (!bits)
+		return GZS_NO_MEMORY;
+	memset(valid + rows, 1, 8);
+	/* The first product gathers the eight low bits in its top byte, and the second adds them up there. */
+	for (size_t i = 0; i < bytes; i++) {
+		const uint64_t eight = gzs_load_le64(valid + 8 * i);
+		bits[i] = (uint8_t)(eight * UINT64_C(0x0102040810204080) >> 56);
+		nulls += 8 - (size_t)(eight * UINT64_C(0x0101010101010101) >> 56);
+	}
+	reader->array->null_count = nulls;
+	reader->array->validity = nulls ? bits : NULL;
+	return GZS_OK;
+}
+
+/* `numbers` has the number of a string for each of `count` places. `valid` may be NULL. */
+GZS_INLINE void spell_out(unsigned width, const struct reading *strings, const uint32_t *numbers, size_t count,
+			  void *restrict to, uint8_t *restrict valid)
+{
+#pragma GCC unroll 4
+	for (size_t i = 0; i < count; i++)
+		gzs_word_set(to, width, i, strings[numbers[i]].bits);
+	for (size_t i = 0; valid && i < count; i++)
+		valid[i] = strings[numbers[i]].state == VALUE;
+}
+
+/* For a column of strings alone, all of which fit. */
+static enum gzs_status fill_from_strings(struct gzs_work *work, struct reader *reader, uint8_t *valid)
+{
+	const struct gzs_table_column *column = reader->stored->column;
+	const size_t rows = reader->batch->rows;
+	const uint32_t *numbers =
+		gzs_indexed_expand(&work->arena, &reader->stored->items->values, sizeof *numbers, rows);
+	if (!numbers)
+		return GZS_NO_MEMORY;
+	if (gzs_table_tally(work->kernels, &(struct gzs_table_column){.choices = (uint32_t *)numbers}, 0, rows).most >=
+	    column->word_count)
+		return GZS_CORRUPT;
+	GZS_BY_WIDTH(gzs_array_width(reader->array->as), spell_out, reader->strings, numbers, rows,
+		     reader->array->values, valid);
+	return GZS_OK;
+}
+
+/* For converted values among strings that all fit. It does not branch on which a row has. */
+static enum gzs_status fill_from_choices(struct gzs_work *work, struct reader *reader, uint8_t *restrict valid)
+{
+	const struct gzs_table_column *column = reader->stored->column;
+	const struct gzs_items *items = reader->stored->items;
+	const struct gzs_indexed converted = {(void *)reader->converted, items->values.count, items->values.ranks};
+	const uint64_t *values = gzs_indexed_expand(&work->arena, &converted, sizeof *values, items->count);
+	struct reading *readings =
+		gzs_arena_take(&work->arena, column->shape_count + column->word_count, sizeof *readings);
+	if (!values || !readings)
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; i < column->shape_count; i++)
+		readings[i] = (struct reading){VALUE, 0};
+	memcpy(readings + column->shape_count, reader->strings, column->word_count * sizeof *readings);
+	uint64_t *restrict to = reader->array->values;
+	const uint32_t *choices = column->choices;
+	for (size_t row = 0, item = 0, shapes = column->shape_count, rows = reader->batch->rows; row < rows; row++) {
+		const uint64_t has_item = choices[row] < shapes;
+		to[row] = (values[item] & (0 - has_item)) | readings[choices[row]].bits;
+		valid[row] = readings[choices[row]].state == VALUE;
+		item += (size_t)has_item;
+	}
+	return GZS_OK;
+}
+
+/* Converts each distinct value once. Sets `all_converted` if no value must be printed. */
+static enum gzs_status convert_values(struct gzs_work *work, struct reader *reader, bool *all_converted)
 {
 	const struct gzs_table_column *column = reader->stored->column;
 	const struct gzs_indexed *values = &reader->stored->items->values;
-	const size_t rows = reader->batch->rows;
-	const bool has_every_row = reader->stored->items->count == rows;
-	const bool in_place = has_every_row && !values->ranks && values->count == rows;
+	const bool in_place = !values->ranks && values->count == reader->batch->rows;
 	uint64_t *to = in_place ? reader->array->values : gzs_arena_take(&work->arena, values->count, sizeof *to);
 	if (!to)
 		return GZS_NO_MEMORY;
 	const bool left = gzs_stored_convert(work->kernels, reader->batch->schema, column, values->values,
 					     values->count, reader->array->as, to);
 	reader->converted = to;
-	*done = !left && has_every_row && (uint64_t)reader->plain + 1 == UINT64_C(1) << column->shape_count;
-	if (*done && !in_place)
-		look_up(sizeof *to, reader->array->values, to, values->ranks, rows);
-	return GZS_OK;
-}
-
-/* A column of strings alone, as text. Sets `done` unless one of them is missing. */
-static enum gzs_status convert_strings(struct gzs_work *work, struct reader *reader, bool *done)
-{
-	const struct gzs_table_column *column = reader->stored->column;
-	const struct gzs_indexed *values = &reader->stored->items->values;
-	const bool in_place = !values->ranks && values->count == reader->batch->rows;
-	uint32_t *codes = gzs_arena_take(&work->arena, column->word_count, sizeof *codes);
-	uint32_t *to = in_place ? reader->array->values : gzs_arena_take(&work->arena, values->count, sizeof *to);
-	if (!codes || !to)
-		return GZS_NO_MEMORY;
-	for (size_t i = 0; i < column->word_count; i++) {
-		struct gzs_buffer *string = &reader->scratch;
-		gzs_buffer_clear(string);
-		if (!gzs_schema_read_string(reader->batch->schema, reader->stored->index, column->words[i], string))
-			return GZS_OK;
-		GZS_TRY(gzs_buffer_status(string));
-		GZS_TRY(gzs_dictionary_add(&reader->array->dictionary, (struct gzs_span){string->data, string->size},
-					   &codes[i]));
-	}
-	const uint32_t *numbers = values->values;
-	for (size_t i = 0, count = values->count, strings = column->word_count; i < count; i++) {
-		if (numbers[i] >= strings)
-			return GZS_CORRUPT;
-		to[i] = codes[numbers[i]];
-	}
-	if (!in_place)
-		look_up(sizeof *to, reader->array->values, to, values->ranks, reader->batch->rows);
-	*done = true;
+	*all_converted = !left && (uint64_t)reader->plain + 1 == UINT64_C(1) << column->shape_count;
 	return GZS_OK;
 }
 
 static enum gzs_status read_column(struct gzs_work *work, struct reader *reader)
 {
 	const struct gzs_table_column *column = reader->stored->column;
-	const struct gzs_indexed *values = &reader->stored->items->values;
-	bool done = false;
+	const struct gzs_items *items = reader->stored->items;
+	const size_t rows = reader->batch->rows;
+	bool all_converted = !column->shape_count;
+	bool all_fit;
+	bool any_null = false;
+	reader->strings = gzs_arena_take(&work->arena, column->word_count, sizeof *reader->strings);
+	uint8_t *valid = gzs_arena_take(&work->arena, rows + 8, 1);
+	if (!reader->strings || !valid)
+		return GZS_NO_MEMORY;
+	GZS_TRY(read_strings(reader, &all_fit, &any_null));
 	GZS_TRY(find_plain_shapes(reader));
 	if (reader->plain)
-		GZS_TRY(convert_values(work, reader, &done));
-	else if (!column->shape_count && reader->array->as.kind == GZS_CELL_TEXT)
-		GZS_TRY(convert_strings(work, reader, &done));
-	if (done)
-		return GZS_OK;
-	if (!(reader->strings = gzs_arena_take_zeroed(&work->arena, column->word_count, sizeof *reader->strings)))
-		return GZS_NO_MEMORY;
-	if (column->shape_count && !column->forms && values->count < reader->stored->items->count &&
-	    !(reader->ranked = gzs_arena_take_zeroed(&work->arena, values->count, sizeof *reader->ranked)))
-		return GZS_NO_MEMORY;
-	return read_rows(reader);
+		GZS_TRY(convert_values(work, reader, &all_converted));
+	if (!all_converted || !all_fit) {
+		if (column->shape_count && !column->forms && items->values.count < items->count &&
+		    !(reader->ranked =
+			      gzs_arena_take_zeroed(&work->arena, items->values.count, sizeof *reader->ranked)))
+			return GZS_NO_MEMORY;
+		return read_rows(reader);
+	}
+	if (!column->shape_count)
+		GZS_TRY(fill_from_strings(work, reader, any_null ? valid : NULL));
+	else if (items->count < rows)
+		GZS_TRY(fill_from_choices(work, reader, valid));
+	else if (reader->converted != reader->array->values)
+		look_up(sizeof(uint64_t), reader->array->values, reader->converted, items->values.ranks, rows);
+	return any_null && (!column->shape_count || items->count < rows) ? pack_validity(reader, valid) : GZS_OK;
 }
 
 enum gzs_status gzs_stored_column_read(struct gzs_work *work, const struct gzs_stored_column *stored,

@@ -48,6 +48,20 @@ static enum gzs_status check_marks(struct gzs_work *work, const struct gzs_schem
 	return GZS_OK;
 }
 
+/* Whether the text is a line end, and then only lines that have nothing but separators. */
+static bool is_only_blank_lines(const struct gzs_dialect *dialect, struct gzs_span text)
+{
+	const uint8_t line = gzs_line_byte(dialect);
+	text = gzs_span_after(text, text.bytes && *text.at == '\r' && line == '\n');
+	if (!text.bytes || *text.at != line || text.at[text.bytes - 1] != line)
+		return false;
+	for (size_t i = 1; i < text.bytes; i++)
+		if (dialect->columns == 1 || dialect->is_exact ||
+		    (text.at[i] != line && text.at[i] != '\r' && text.at[i] != dialect->separator))
+			return false;
+	return true;
+}
+
 /* An edit may only end its row in another way. A short row is data by other rules, but for the key of the encoder. */
 static bool has_rows_only(const struct gzs_schema *schema, const struct gzs_table *table)
 {
@@ -57,9 +71,8 @@ static bool has_rows_only(const struct gzs_schema *schema, const struct gzs_tabl
 			      ours->decimal == stored->decimal;
 	for (size_t i = 0; i < table->edit_count; i++) {
 		const struct gzs_span text = table->edits[i].text;
-		const bool is_crlf = text.bytes == 2 && !memcmp(text.at, "\r\n", 2) && gzs_line_byte(ours) == '\n';
 		const bool is_last = table->edits[i].row + 1 == table->rows;
-		if (!(is_crlf || (text.bytes == 1 && *text.at == gzs_line_byte(ours)) || (!text.bytes && is_last)) ||
+		if (!(is_only_blank_lines(ours, text) || (!text.bytes && is_last)) ||
 		    (table->edits[i].missing && !same_key))
 			return false;
 	}
@@ -103,12 +116,10 @@ static enum gzs_status check_fit(struct gzs_work *work, const struct gzs_table *
 	else if (as.kind == GZS_CELL_INTEGER)
 		*fits = notation->kind == GZS_TABLE_SCALED && !notation->scale;
 	else if (as.kind == GZS_CELL_REAL)
-		*fits = notation->kind == GZS_TABLE_SCALED && notation->scale >= 0 && column.width == 4;
+		*fits = column.shapes != NULL;
 	for (size_t i = 0; column.shapes && i < column.shape_count; i++) {
 		/* A number with a mark is a real, however large. */
 		const bool has_mark = column.shapes[i].decimals || column.shapes[i].flags & GZS_SHAPE_MARK;
-		if (!i && as.kind == GZS_CELL_REAL && column.shape_count == 1)
-			*fits |= has_mark;
 		*fits = *fits && gzs_shape_is_plain(schema, index, &column, i) &&
 			!(as.kind == GZS_CELL_INTEGER && column.width == 8 && (has_mark || column.shapes[i].letter));
 	}

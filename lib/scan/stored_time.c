@@ -64,19 +64,11 @@ static enum gzs_status split_ticks(struct gzs_batch *batch, unsigned scale)
 static enum gzs_status find_ticks(struct gzs_work *work, const struct gzs_stored_column *stored, unsigned scale,
 				  struct gzs_batch *batch, const int64_t **ticks)
 {
-	const struct gzs_table_column *column = stored->column;
 	const struct gzs_array *own = &batch->arrays[stored->index];
 	const struct gzs_array_type as = {stored->times ? GZS_CELL_TIME : GZS_CELL_INTEGER, GZS_I64, .scale = scale};
 	*ticks = NULL;
 	if (own->as.kind == as.kind && own->as.scale == scale) {
 		*ticks = own->null_count ? NULL : own->values;
-		return GZS_OK;
-	}
-	/* Numbers with a fraction are exact only as they are stored. */
-	if (!stored->times && scale) {
-		if (column->width == 8 && !column->choices && !batch->schema->sentinel_count &&
-		    gzs_shape_is_plain(batch->schema, stored->index, column, 0))
-			*ticks = gzs_indexed_expand(&work->arena, &stored->items->values, 8, batch->rows);
 		return GZS_OK;
 	}
 	struct gzs_array array = {.as = as, .values = gzs_arena_take(&work->arena, batch->rows, sizeof **ticks)};
@@ -96,11 +88,11 @@ static unsigned find_scale(const struct gzs_schema *schema, const struct parts *
 	for (size_t i = 0; i < parts->count; i++) {
 		const struct gzs_stored_column *stored = &parts->columns[i];
 		const struct gzs_notation *notation = &stored->column->notation;
-		if (stored->items->count < rows || notation->kind != (numbers ? GZS_TABLE_SCALED : GZS_TABLE_TIME) ||
+		const bool is_whole = notation->kind == GZS_TABLE_SCALED && !notation->scale;
+		if (stored->items->count < rows || !(numbers ? is_whole : notation->kind == GZS_TABLE_TIME) ||
 		    parts->count > (numbers ? 1 : 2) || schema->time_parts.roles[i] == GZS_ROLE_FORMAT)
 			return UINT_MAX;
-		scale = GZS_MAX(scale, numbers ? (unsigned)GZS_MAX(notation->scale, 0)
-					       : (stored->column->pattern.scale + 2U) / 3 * 3);
+		scale = GZS_MAX(scale, numbers ? 0 : (stored->column->pattern.scale + 2U) / 3 * 3);
 	}
 	return scale;
 }
@@ -138,6 +130,38 @@ static enum gzs_status add_parts(struct gzs_work *work, const struct parts *part
 	return GZS_OK;
 }
 
+/* Numbers with a fraction are exact only in their digits. Sets `done` if every row has a plain number. */
+static enum gzs_status read_digits(struct gzs_work *work, const struct gzs_stored_column *stored,
+				   struct gzs_batch *batch, bool *done)
+{
+	const struct gzs_table_column *column = stored->column;
+	bool plain = column->shapes && stored->items->count == batch->rows && !batch->schema->sentinel_count;
+	for (size_t i = 0; plain && i < column->shape_count; i++)
+		plain = gzs_shape_is_plain(batch->schema, stored->index, column, i);
+	if (!plain)
+		return GZS_OK;
+	const void *values = gzs_indexed_expand(&work->arena, &stored->items->values, column->width, batch->rows);
+	GZS_TRY(values ? gzs_batch_need_nanos(batch) : GZS_NO_MEMORY);
+	struct gzs_number number = {0};
+	uint32_t any = 0;
+	for (size_t row = 0; row < batch->rows; row++) {
+		const int64_t value = gzs_word_signed(gzs_word_get(values, column->width, row), column->width);
+		struct gzs_scientific digits;
+		struct gzs_instant count;
+		if (!gzs_notation_read(&column->notation, column->shapes, value, &number.negative, &digits))
+			return GZS_OK;
+		number.digits = digits.digits;
+		number.exponent = digits.exponent;
+		if (!gzs_count_from_number(&number, &count))
+			return GZS_OK;
+		((int64_t *)batch->time.values)[row] = count.seconds;
+		any |= batch->nanos[row] = count.nanos;
+	}
+	batch->nanos = any ? batch->nanos : NULL;
+	*done = true;
+	return GZS_OK;
+}
+
 enum gzs_status gzs_stored_times_read(struct gzs_work *work, const struct gzs_loaded *loaded, struct gzs_batch *batch)
 {
 	size_t indexes[GZS_TIME_MAX_COLUMNS];
@@ -146,6 +170,8 @@ enum gzs_status gzs_stored_times_read(struct gzs_work *work, const struct gzs_lo
 	for (size_t i = 0; i < parts.count; i++)
 		GZS_TRY(gzs_stored_column_init(work, loaded, indexes[i], &parts.columns[i]));
 	GZS_TRY(add_parts(work, &parts, batch, &done));
+	if (!done && batch->schema->clock == GZS_TIMES_NUMBERS)
+		GZS_TRY(read_digits(work, parts.columns, batch, &done));
 	if (done)
 		return GZS_OK;
 	batch->nanos = NULL;

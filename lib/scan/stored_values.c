@@ -1,9 +1,11 @@
 /* Stored numbers and times as the values that reading their text would give. */
 #include "scan/stored.h"
 
+#include "codec/transform/decimal.h"
 #include "text/digits.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Below this, every integer is a double. */
 #define EXACT_LIMIT 0x1p53
@@ -11,14 +13,21 @@
 #define EXACT_SCALE 19
 #define ROUND_TRIP_DIGITS 17
 
-/* The double nearest to the printed digits. An f32 is printed short, so that is not the f32 widened. */
-static bool read_stored(const struct gzs_table_column *column, size_t shape, int64_t value, double *number)
+bool gzs_stored_number(const struct gzs_table_column *column, size_t shape, int64_t value, double *number)
 {
 	bool negative;
 	struct gzs_scientific digits;
 	if (!gzs_notation_read(&column->notation, &column->shapes[shape], value, &negative, &digits))
 		return false;
-	*number = gzs_f64_from_bits(gzs_f64_from_digits(digits.digits, digits.exponent) | (uint64_t)negative << 63);
+	double size = (double)(int64_t)digits.digits;
+	/* Both operands are exact, so the result is the nearest double. */
+	if (digits.digits >> 53 || abs(digits.exponent) > GZS_DECIMAL_MAX_EXPONENT)
+		size = gzs_f64_from_bits(gzs_f64_from_digits(digits.digits, digits.exponent));
+	else if (digits.exponent < 0)
+		size /= gzs_decimal_scales[-digits.exponent];
+	else
+		size *= gzs_decimal_scales[digits.exponent];
+	*number = gzs_f64_from_bits(gzs_f64_bits(size) | (uint64_t)negative << 63);
 	return true;
 }
 
@@ -42,7 +51,7 @@ bool gzs_shape_is_plain(const struct gzs_schema *schema, size_t index, const str
 		struct gzs_cell cell;
 		double number;
 		gzs_schema_read_cell(schema, index, field, &cell);
-		if (!read_stored(column, shape, value, &number) || cell.number != number)
+		if (!gzs_stored_number(column, shape, value, &number) || cell.number != number)
 			return false;
 	}
 	return true;
@@ -120,7 +129,8 @@ static bool to_doubles(const struct gzs_kernels *kernels, const struct gzs_table
 	for (size_t i = 0; i < count; i++) {
 		const int64_t value = gzs_word_signed(gzs_word_get(values, column->width, i), column->width);
 		double number;
-		const bool known = !is_unsigned && read_stored(column, 0, value, &number) && fabs(number) < EXACT_LIMIT;
+		const bool known =
+			!is_unsigned && gzs_stored_number(column, 0, value, &number) && fabs(number) < EXACT_LIMIT;
 		to[i] = known ? gzs_f64_bits(number) : GZS_UNCONVERTED;
 		left |= to[i] == GZS_UNCONVERTED;
 	}

@@ -11,6 +11,8 @@
 
 /* Strings up to this long are copied with one move of a fixed size. */
 #define SHORT_BYTES 32
+/* After a batch of this many cells, about a megabyte, the next is likely to be large too. */
+#define LARGE_BATCH_CELLS ((size_t)1 << 17)
 
 /* The memory of a batch lasts until each of its arrays has been released, which a consumer may do one by one. */
 struct owner {
@@ -88,11 +90,16 @@ static enum gzs_status take_misfits(struct column *column)
 {
 	struct gzs_array *array = column->array;
 	const struct gzs_misfit *misfit = gzs_arrow_field_misfit(column->field, column->batch);
+	char number[GZS_NUMBER_TEXT_BYTES];
+	if (misfit && !misfit->cell.text_bytes)
+		gzs_format_word(number, GZS_F64, gzs_f64_bits(misfit->cell.number));
 	if (misfit)
-		return refuse_cell(column, misfit->row,
-				   (struct gzs_span){(const uint8_t *)misfit->cell.text, misfit->cell.text_bytes},
-				   misfit->cell.kind == GZS_CELL_REAL && array->as.kind != GZS_CELL_TIME ? "=float"
-													 : "=text");
+		return refuse_cell(
+			column, misfit->row,
+			misfit->cell.text_bytes
+				? (struct gzs_span){(const uint8_t *)misfit->cell.text, misfit->cell.text_bytes}
+				: gzs_span_of(number),
+			misfit->cell.kind == GZS_CELL_REAL && array->as.kind != GZS_CELL_TIME ? "=float" : "=text");
 	size_t count;
 	misfit = gzs_array_misfits(array, &count);
 	for (size_t i = 0; i < count; i++) {
@@ -114,6 +121,20 @@ static enum gzs_status make_ticks(struct column *column)
 		    !gzs_arrow_field_ticks(column->field, batch, row, &ticks[row]))
 			return refuse_value(column, row);
 	return GZS_OK;
+}
+
+GZS_INLINE void copy_short(size_t move_bytes, const uint8_t *strings, const int32_t *starts, const uint32_t *codes,
+			   size_t rows, int32_t *restrict offsets, uint8_t *restrict text)
+{
+	size_t end = 0;
+#pragma GCC unroll 4
+	for (size_t row = 0; row < rows; row++) {
+		const size_t start = (uint32_t)starts[codes[row]];
+		const size_t bytes = (uint32_t)starts[codes[row] + (size_t)1] - start;
+		memcpy(text + end, strings + start, move_bytes);
+		end += bytes;
+		offsets[row + 1] = (int32_t)end;
+	}
 }
 
 /* Spells out the `rows` strings that `codes` stand for. A null row has the code 0, and takes no room. */
@@ -139,17 +160,17 @@ static enum gzs_status put_strings(struct column *column, const uint32_t *codes,
 		memcpy(padded, dictionary->text.data, dictionary->text.size);
 	int32_t end = offsets[0] = 0;
 	const bool is_simple = longest <= SHORT_BYTES && !array->null_count;
-	for (size_t row = 0; is_simple && row < rows; row++) {
-		const int32_t *start = &starts[codes[row]];
-		memcpy(text + end, padded + *start, SHORT_BYTES);
-		offsets[row + 1] = end += start[1] - *start;
-	}
+	if (is_simple && longest <= SHORT_BYTES / 2)
+		copy_short(SHORT_BYTES / 2, padded, starts, codes, rows, offsets, text);
+	else if (is_simple)
+		copy_short(SHORT_BYTES, padded, starts, codes, rows, offsets, text);
 	for (size_t row = 0; !is_simple && row < rows; row++) {
-		const struct gzs_span string = gzs_array_is_valid(array, row)
-						       ? gzs_dictionary_at(dictionary, codes[row])
-						       : (struct gzs_span){padded, 0};
-		memcpy(text + end, string.at, string.bytes);
-		offsets[row + 1] = end += (int32_t)string.bytes;
+		if (gzs_array_is_valid(array, row)) {
+			const struct gzs_span string = gzs_dictionary_at(dictionary, codes[row]);
+			memcpy(text + end, string.at, string.bytes);
+			end += (int32_t)string.bytes;
+		}
+		offsets[row + 1] = end;
 	}
 	column->out->buffers[1] = offsets;
 	column->out->buffers[2] = text;
@@ -337,10 +358,11 @@ static void leave_budget(struct gzs_array *array)
 }
 
 /* A batch that is given out may outlive its scanner, and so that one's limit on memory. */
-static void take_memory(struct gzs_batch *from, struct gzs_batch *to)
+static void take_memory(struct gzs_batch *from, struct gzs_batch *to, size_t columns)
 {
 	*to = *from;
-	*from = (struct gzs_batch){.arena.budget = from->arena.budget};
+	*from = (struct gzs_batch){
+		.arena = {.fills_chunks = to->capacity * columns >= LARGE_BATCH_CELLS, .budget = from->arena.budget}};
 	gzs_arena_leave_budget(&to->arena);
 	leave_budget(&to->time);
 	for (size_t i = 0; i < to->array_count; i++)
@@ -354,7 +376,7 @@ enum gzs_status gzs_arrow_export_batch(struct gzs_arrow_fields *fields, struct g
 	if (!owner)
 		return GZS_NO_MEMORY;
 	atomic_init(&owner->users, 0);
-	take_memory(batch, &owner->batch);
+	take_memory(batch, &owner->batch, fields->list.size / sizeof(struct gzs_arrow_field));
 	if (begin_array(owner, out, owner->batch.rows, 1) != GZS_OK) {
 		gzs_batch_free(&owner->batch);
 		free(owner);

@@ -41,7 +41,8 @@ static void describe_time(const struct gzs_schema *schema, struct gzs_arrow_fiel
 {
 	const bool numbers = schema->clock == GZS_TIMES_NUMBERS;
 	const unsigned digits = (numbers ? gzs_time_unit_scale(schema->time_unit) : 0) + schema->time_digits;
-	field->as = (struct gzs_array_type){GZS_CELL_TIME, GZS_I64, GZS_MIN((digits + 2) / 3 * 3, GZS_TIME_MAX_SCALE)};
+	field->as = (struct gzs_array_type){GZS_CELL_TIME, GZS_I64,
+					    .scale = GZS_MIN((digits + 2) / 3 * 3, GZS_TIME_MAX_SCALE)};
 	field->is_row_time = true;
 	field->checks_time = !numbers || schema->time_digits || schema->columns[schema->time_column].type != GZS_I64;
 	field->has_date = schema->clock != GZS_TIMES_CLOCKS;

@@ -55,6 +55,9 @@ enum gzs_status gzs_arrow_fields_match(struct gzs_arrow_fields *fields, struct g
 /* Looks through all inputs, and settles the fields. Faults in the inputs are left for the pass that reads them. */
 enum gzs_status gzs_arrow_fields_look_ahead(struct gzs_arrow_fields *fields, struct gzs_caller *caller);
 
+/* Widens the fields for one batch, and its arrays with them. False if the batch must be read again for that. */
+bool gzs_arrow_fields_widen_for(struct gzs_arrow_fields *fields, struct gzs_pass *pass, struct gzs_batch *batch);
+
 /* The first of the caller's columns that no table has, or NULL. */
 const char *gzs_arrow_fields_missing(const struct gzs_arrow_fields *fields);
 

@@ -58,7 +58,8 @@ static struct gzs_array_type widen(struct gzs_array_type as, const struct gzs_ce
 	return (struct gzs_array_type){GZS_CELL_TEXT, .type = GZS_I64};
 }
 
-static void take_misfits(struct look *look, struct gzs_arrow_field *field, const struct gzs_array *array)
+static void take_misfits(struct gzs_arrow_fields *fields, struct gzs_pass *pass, struct gzs_arrow_field *field,
+			 const struct gzs_array *array)
 {
 	size_t count;
 	const struct gzs_misfit *misfits = gzs_array_misfits(array, &count);
@@ -72,15 +73,57 @@ static void take_misfits(struct look *look, struct gzs_arrow_field *field, const
 			continue;
 		if (wider.kind == GZS_CELL_TEXT && !field->is_blank)
 			gzs_pass_warn(
-				&look->pass,
+				pass,
 				"'%s' is taken as text, since it has '%.*s': give --missing if that means no value",
 				field->name, (int)GZS_MIN(cell->text_bytes, 40), cell->text);
 		field->as = wider;
 		field->declared = (struct gzs_declaration){0};
-		look->fields->has_changed = true;
+		fields->has_changed = true;
 		/* Earlier cells may not fit these. */
-		look->fields->needs_another_look |= wider.type == GZS_U64 || wider.scale == GZS_TIME_MAX_SCALE;
+		fields->needs_another_look |= wider.type == GZS_U64 || wider.scale == GZS_TIME_MAX_SCALE;
 	}
+}
+
+/* Makes a widened field's array, from one whose values and misfits say all that is needed. Returns whether they do. */
+static bool recast(struct gzs_batch *batch, struct gzs_array *array, struct gzs_array_type as)
+{
+	size_t count;
+	const struct gzs_misfit *misfits = gzs_array_misfits(array, &count);
+	const bool to_text = as.kind == GZS_CELL_TEXT && array->null_count == batch->rows;
+	void *values = gzs_arena_take_zeroed(&batch->arena, batch->rows, gzs_array_width(as));
+	if (!values || (as.kind != GZS_CELL_REAL && !to_text))
+		return false;
+	if (!to_text)
+		gzs_array_doubles(array, batch->rows, values);
+	array->values = values;
+	array->as = as;
+	for (size_t i = 0; i < count; i++) {
+		const struct gzs_cell *cell = &misfits[i].cell;
+		const struct gzs_span text = {(const uint8_t *)cell->text, cell->text_bytes};
+		if (to_text != (cell->kind == GZS_CELL_TEXT) ||
+		    (to_text && gzs_batch_put_string(array, misfits[i].row, text) != GZS_OK))
+			return false;
+		array->validity[misfits[i].row / 8] |= (uint8_t)(1U << misfits[i].row % 8);
+	}
+	array->null_count -= count;
+	array->misfits.size = 0;
+	return true;
+}
+
+bool gzs_arrow_fields_widen_for(struct gzs_arrow_fields *fields, struct gzs_pass *pass, struct gzs_batch *batch)
+{
+	size_t count;
+	struct gzs_arrow_field *list = gzs_arrow_fields_of(fields, &count);
+	for (struct gzs_arrow_field *field = list; count--; field++) {
+		if (field->is_row_time || field->place == GZS_NO_COLUMN)
+			continue;
+		struct gzs_array *array = &batch->arrays[field->place];
+		take_misfits(fields, pass, field, array);
+		if ((field->as.kind != array->as.kind || field->as.scale != array->as.scale) &&
+		    !recast(batch, array, field->as))
+			return false;
+	}
+	return true;
 }
 
 static void take_times(struct look *look, struct gzs_arrow_field *field, const struct gzs_batch *batch)
@@ -151,7 +194,7 @@ static enum gzs_status look_once(struct look *look, struct gzs_caller *caller)
 			if (list[i].place != GZS_NO_COLUMN && list[i].is_row_time)
 				take_times(look, &list[i], batch);
 			else if (list[i].place != GZS_NO_COLUMN)
-				take_misfits(look, &list[i], &batch->arrays[list[i].place]);
+				take_misfits(fields, &look->pass, &list[i], &batch->arrays[list[i].place]);
 		}
 	}
 	fields->bytes = gzs_scanner_report(look->pass.scanner).bytes;

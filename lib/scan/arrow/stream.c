@@ -12,7 +12,7 @@ struct stream {
 	struct gzs_arrow_fields fields;
 	struct gzs_pass pass;
 	struct gzs_where where;
-	struct ArrowArray first; /* read while the stream was opened, unless its release is NULL */
+	struct ArrowArray early[2]; /* read while the stream was opened, unless their release is NULL */
 	bool has_ended;
 	enum gzs_status status;
 };
@@ -72,26 +72,52 @@ static enum gzs_status read_batch(struct stream *stream, struct ArrowArray *out)
 	return batch ? gzs_arrow_export_batch(&stream->fields, &stream->pass, batch, out) : GZS_OK;
 }
 
-static void drop_first(struct stream *stream)
+static void drop_early(struct stream *stream)
 {
-	if (stream->first.release)
-		stream->first.release(&stream->first);
+	for (size_t i = 0; i < GZS_COUNT_OF(stream->early); i++)
+		if (stream->early[i].release)
+			stream->early[i].release(&stream->early[i]);
 }
 
-/* Many inputs are one batch, which shows the types without a second pass. Returns whether this one is. */
-static bool read_only_batch(struct stream *stream)
+/*
+ * Many inputs are one batch, which shows the types without a look ahead. So the first two are read at once, unless
+ * some rows would be left out of them. Returns whether they have been, and suit the fields.
+ */
+static bool read_early(struct stream *stream)
 {
 	const struct gzs_scan *scan = stream->scan;
-	struct gzs_batch *second = NULL;
-	size_t inputs;
-	gzs_scan_inputs(scan, &inputs);
+	struct gzs_arrow_fields *fields = &stream->fields;
+	struct gzs_batch *batch;
 	if (scan->shard_count || scan->conditions.size || scan->options.from.kind || scan->options.to.kind ||
-	    inputs > 1)
+	    begin(stream) != GZS_OK || gzs_pass_next(&stream->pass, &batch) != GZS_OK)
 		return false;
-	if (begin(stream) != GZS_OK || read_batch(stream, &stream->first) != GZS_OK)
+	stream->has_ended = !batch;
+	if (!batch)
+		return true;
+	if (!gzs_arrow_fields_widen_for(fields, &stream->pass, batch) ||
+	    gzs_arrow_export_batch(fields, &stream->pass, batch, &stream->early[0]) != GZS_OK)
 		return false;
-	stream->has_ended = gzs_pass_next(&stream->pass, &second) == GZS_OK && !second;
-	return stream->has_ended && !stream->fields.has_changed;
+	/* The pass goes on in the types that it began with. */
+	const bool was_widened = fields->has_changed;
+	fields->has_changed = false;
+	if (!was_widened)
+		return read_batch(stream, &stream->early[1]) == GZS_OK && !fields->has_changed;
+	stream->has_ended = gzs_pass_next(&stream->pass, &batch) == GZS_OK && !batch;
+	return stream->has_ended && !fields->has_changed;
+}
+
+/* The look ahead moves the fields to later tables, so a pass that is under way needs them back as they were. */
+static enum gzs_status look_ahead(struct stream *stream, bool *goes_on)
+{
+	struct gzs_arrow_fields *fields = &stream->fields;
+	struct gzs_buffer before = {0};
+	gzs_buffer_put(&before, fields->list.data, fields->list.size);
+	const enum gzs_status status = gzs_arrow_fields_look_ahead(fields, &stream->caller);
+	*goes_on = *goes_on && !fields->has_changed && !before.failed && before.size == fields->list.size;
+	if (*goes_on)
+		gzs_buffer_swap(&before, &fields->list);
+	gzs_buffer_free(&before);
+	return status;
 }
 
 static enum gzs_status settle(struct stream *stream)
@@ -99,14 +125,15 @@ static enum gzs_status settle(struct stream *stream)
 	const struct gzs_scan *scan = stream->scan;
 	for (size_t at = 0; at < scan->conditions.size; at += strlen((const char *)scan->conditions.data + at) + 1)
 		GZS_TRY(gzs_where_add(&stream->where, (const char *)scan->conditions.data + at));
-	if (gzs_scan_can_repeat(scan) && !read_only_batch(stream)) {
-		drop_first(stream);
+	bool goes_on = gzs_scan_can_repeat(scan) && read_early(stream);
+	if (!goes_on)
 		gzs_pass_end(&stream->pass);
-		GZS_TRY(gzs_arrow_fields_look_ahead(&stream->fields, &stream->caller));
-	}
-	if (!stream->pass.scanner) {
+	if (gzs_scan_can_repeat(scan) && !(goes_on && stream->has_ended))
+		GZS_TRY(look_ahead(stream, &goes_on));
+	if (!goes_on) {
+		drop_early(stream);
 		GZS_TRY(begin(stream));
-		GZS_TRY(read_batch(stream, &stream->first));
+		GZS_TRY(read_batch(stream, stream->early));
 	}
 	stream->fields.is_settled = true;
 	const char *missing = gzs_arrow_fields_missing(&stream->fields);
@@ -130,8 +157,9 @@ static int get_schema(struct ArrowArrayStream *self, struct ArrowSchema *out)
 static int get_next(struct ArrowArrayStream *self, struct ArrowArray *out)
 {
 	struct stream *stream = self->private_data;
-	*out = stream->first;
-	stream->first.release = NULL;
+	*out = stream->early[0];
+	stream->early[0] = stream->early[1];
+	stream->early[1].release = NULL;
 	if (!out->release && !stream->has_ended && stream->status == GZS_OK) {
 		gzs_float_mode_enter(&stream->caller.mode);
 		stream->status = read_batch(stream, out);
@@ -154,7 +182,7 @@ static const char *get_last_error(struct ArrowArrayStream *self)
 static void release(struct ArrowArrayStream *self)
 {
 	struct stream *stream = self->private_data;
-	drop_first(stream);
+	drop_early(stream);
 	gzs_pass_end(&stream->pass);
 	gzs_arrow_fields_free(&stream->fields);
 	gzs_where_free(&stream->where);
