@@ -3,7 +3,7 @@
 #include "cli/input.h"
 #include "cli/output.h"
 #include "cli/temporary.h"
-#include "convert/convert.h"
+#include "convert/arrow_scan.h"
 
 #include <stdio.h>
 #include <strings.h>
@@ -203,6 +203,45 @@ static int convert_files(struct gzs_convert_options *settings, const char *from)
 	return result;
 }
 
+/* Whether one scan can read all inputs, and give the target their own columns. */
+static bool can_scan(const struct gzs_convert_options *settings, const char *from, struct gzs_rows_options *reading)
+{
+	static struct gzs_layout layout;
+	bool can = true;
+	for (int i = 0; can && i < cli.file_count; i += 2) {
+		const struct gzs_format *format = choose_format('i', from, cli.files[i], &layout);
+		can = gzs_arrow_scan_takes(settings, format, &layout, reading, i == 0);
+	}
+	return can;
+}
+
+static int scan_files(const struct gzs_convert_options *settings, const struct gzs_rows_options *reading)
+{
+	struct cli_input standard = {0};
+	bool has_standard = false;
+	for (int i = 0; i < cli.file_count; i += 2)
+		has_standard |= !is_file(cli.files[i]);
+	if (has_standard && (!cli_input_open(&standard, "-") ||
+			     (reading->layout.kind != GZS_LAYOUT_TEXT && cli_input_refuse_terminal(&standard))))
+		return CLI_FAILED;
+
+	struct gzs_scan *scan = gzs_scan_new();
+	enum gzs_status status = scan ? GZS_OK : GZS_NO_MEMORY;
+	for (int i = 0; status == GZS_OK && i < cli.file_count; i += 2)
+		status = is_file(cli.files[i])
+				 ? gzs_scan_add_file(scan, cli.files[i])
+				 : gzs_scan_add_reader(scan, cli_read, standard.seekable ? cli_seek : NULL, &standard);
+	if (status == GZS_OK)
+		status = gzs_arrow_scan_write(scan, settings, reading);
+	if (status != GZS_OK && !standard.failed)
+		cli_error("%s%s", has_standard && !settings->many_inputs ? "standard input: " : "",
+			  scan ? gzs_scan_message(scan) : gzs_status_text(status));
+	gzs_scan_free(scan);
+	if (status == GZS_BAD_ARGUMENT || status == GZS_AMBIGUOUS)
+		return CLI_USAGE;
+	return status == GZS_OK ? CLI_DONE : CLI_FAILED;
+}
+
 int main(int argc, char **argv)
 {
 	static const struct gzs_temporary temporary = {cli_temporary_open, cli_temporary_write, cli_temporary_read,
@@ -241,5 +280,7 @@ int main(int argc, char **argv)
 	settings.output = cli_output_open(pair ? pair_path(settings.target, cli.output, true) : cli.output,
 					  gzs_format_is_text(settings.target) ? 0 : CLI_BINARY);
 	settings.index_output = pair ? cli_output_open(pair_path(settings.target, cli.output, false), 0) : NULL;
-	return cli_finish(convert_files(&settings, from));
+	static struct gzs_rows_options reading;
+	return cli_finish(can_scan(&settings, from, &reading) ? scan_files(&settings, &reading)
+							      : convert_files(&settings, from));
 }

@@ -28,6 +28,8 @@ void gzs_convert_free(struct gzs_convert *convert)
 {
 	if (!convert)
 		return;
+	if (convert->state && convert->options.target->release)
+		convert->options.target->release(convert);
 	gzs_points_free(convert->points);
 	gzs_join_free(convert->join);
 	gzs_pivot_free(convert->pivot);

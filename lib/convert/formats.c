@@ -25,6 +25,7 @@ static const struct gzs_format *const formats[] = {
 	&gzs_format_netdata,
 	&gzs_format_pixie_old,
 	&gzs_format_prom_block,
+	&gzs_format_arrow,
 	// clang-format on
 };
 
