@@ -55,13 +55,38 @@ struct gzs_ans {
 	const struct gzs_contexts *contexts;
 	/*
 	 * To encode: for each context and each of GZS_MAX_BINS symbols, frequency << 16 | first slot.
-	 * To decode: for each context and slot, (frequency - 1) << 20 | slots since the first << 8 | symbol.
+	 * To decode: for each context and slot, from the lowest bit up: the slots since the symbol's first, in
+	 * `precision` bits; the next context, in `link_bits`; the symbol; and in the top `precision` bits, the
+	 * frequency less one.
 	 */
 	const uint32_t *table;
 	unsigned precision;
+	/*
+	 * Where the next context follows from the symbol alone and has room in its entry, the table is `linked`, and
+	 * the decoder keeps no activities. Otherwise `link_bits` is 0.
+	 */
+	bool linked;
+	unsigned link_bits;
 	unsigned lanes;
 	uint32_t states[GZS_MAX_LANES];
+	uint32_t links[GZS_MAX_LANES];      /* the first slot of each lane's next context */
 	uint16_t activities[GZS_MAX_LANES]; /* in an order of the decoding loop's own */
 };
+
+/* Where the parts of an entry for decoding lie. */
+struct gzs_ans_fields {
+	unsigned precision;
+	unsigned symbol_shift;
+	uint32_t slot_mask;
+	uint32_t link_mask; /* in place, where it is the first slot of the context */
+	uint32_t symbol_mask;
+};
+
+GZS_INLINE struct gzs_ans_fields gzs_ans_fields_of(const struct gzs_ans *ans)
+{
+	const unsigned precision = ans->precision, shift = precision + ans->link_bits;
+	return (struct gzs_ans_fields){precision, shift, (1U << precision) - 1, (1U << shift) - (1U << precision),
+				       (1U << GZS_MIN(32 - precision - shift, 8)) - 1};
+}
 
 #endif

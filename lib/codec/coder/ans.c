@@ -52,53 +52,100 @@ void gzs_ans_write(struct gzs_buffer *out, struct gzs_work *work, const struct g
 	gzs_buffer_put(out, words, (size_t)(end - words));
 }
 
-typedef uint32_t eight_slots __attribute__((vector_size(32), aligned(4), may_alias));
-
-/* Writes up to 8 entries too many, which the next symbol, context or the arena's slack takes. */
-GZS_INLINE void fill_slots_loop(const uint16_t *frequencies, unsigned symbol_count, uint32_t *slots)
+/* One context's table. It writes up to 16 entries too many, which the next symbol, context or the arena's slack takes.
+ */
+GZS_INLINE void fill_slots_loop(const uint16_t *frequencies, const uint32_t *tags, unsigned symbol_count,
+				unsigned precision, uint32_t *slots)
 {
-	const eight_slots rise = {0 << 8, 1 << 8, 2 << 8, 3 << 8, 4 << 8, 5 << 8, 6 << 8, 7 << 8};
 	for (uint32_t symbol = 0; symbol < symbol_count; slots += frequencies[symbol++]) {
-		uint32_t frequency = frequencies[symbol];
-		eight_slots entries = rise + ((frequency - 1) << 20 | symbol);
+		const uint32_t frequency = frequencies[symbol];
+		const uint32_t first = (frequency - 1) << (32 - precision) | tags[symbol];
 		uint32_t done = 0;
 		do {
-			*(eight_slots *)(slots + done) = entries;
-			entries += 8 << 8;
-			done += 8;
-		} while (done < frequency);
+			uint32_t *some = slots + done;
+			for (uint32_t i = 0; i < 16; i++)
+				some[i] = first + done + i;
+			/* Otherwise the compiler joins the two loops, into one whose setup outlasts most symbols. */
+			__asm__("" : "+r"(done));
+		} while ((done += 16) < frequency);
 	}
 }
-GZS_KERNEL_VOID(fill_slots, (const uint16_t *frequencies, unsigned symbol_count, uint32_t *slots),
-		(frequencies, symbol_count, slots))
+GZS_KERNEL_VOID(fill_slots,
+		(const uint16_t *frequencies, const uint32_t *tags, unsigned symbol_count, unsigned precision,
+		 uint32_t *slots),
+		(frequencies, tags, symbol_count, precision, slots))
+
+/* Decides whether the table is linked, and fills it. */
+static void make_table(const struct gzs_kernels *kernels, const struct gzs_symbol_code *code, unsigned symbol_count,
+		       uint32_t *table, struct gzs_ans *ans)
+{
+	const struct gzs_contexts *contexts = &code->contexts;
+	const unsigned link_bits = gzs_bit_length(contexts->count - 1);
+	ans->linked = contexts->count == 1 ||
+		      (contexts->rate == 0 && 2 * code->precision + link_bits + gzs_bit_length(symbol_count - 1) <= 32);
+	ans->link_bits = ans->linked ? link_bits : 0;
+	uint32_t tags[GZS_MAX_BINS];
+	for (uint32_t symbol = 0; symbol < symbol_count; symbol++) {
+		const uint16_t activity = gzs_activity_after(0, (uint8_t)symbol, (uint8_t)contexts->pivot, 0);
+		const uint32_t link =
+			ans->link_bits ? contexts->of_cell[gzs_activity_cell(activity, contexts->cell_shift)] : 0;
+		tags[symbol] = (symbol << ans->link_bits | link) << code->precision;
+	}
+	for (size_t context = 0; context < contexts->count; context++) {
+		uint16_t frequencies[GZS_MAX_BINS];
+		gzs_roots_to_frequencies(code->roots[context], symbol_count, code->precision, frequencies);
+		fill_slots(kernels, frequencies, tags, symbol_count, code->precision,
+			   table + (context << code->precision));
+	}
+	for (size_t lane = 0; lane < ans->lanes; lane++)
+		ans->links[lane] = (uint32_t)contexts->of_cell[0] << code->precision;
+}
 
 /* Decodes steps while their words start at or before `last`, and returns how many. */
-GZS_INLINE size_t decode_lanes(unsigned lanes, bool with_contexts, struct gzs_ans *ans, const uint8_t **words,
-			       const uint8_t *last, uint8_t *symbols, size_t steps)
+GZS_INLINE size_t decode_lanes(unsigned lanes, bool linked, struct gzs_ans *ans, const uint8_t **words,
+			       const uint8_t *last, uint8_t *restrict symbols, size_t steps)
 {
-	struct gzs_ans now = *ans;
-	const uint8_t *of_cell = now.contexts->of_cell;
-	unsigned rate = now.contexts->rate;
-	unsigned cell_shift = now.contexts->cell_shift;
-	uint8_t pivot = (uint8_t)now.contexts->pivot;
+	const struct gzs_ans_fields fields = gzs_ans_fields_of(ans);
+	const struct gzs_contexts contexts = *ans->contexts;
+	const uint32_t *table = ans->table;
+	uint32_t states[GZS_MAX_LANES], links[GZS_MAX_LANES];
+	uint16_t activities[GZS_MAX_LANES];
+	for (unsigned lane = 0; lane < lanes; lane++) {
+		states[lane] = ans->states[lane];
+		links[lane] = ans->links[lane];
+		activities[lane] = ans->activities[lane];
+	}
 	const uint8_t *at = *words;
 	size_t step = 0;
 	for (; step < steps && at <= last; step++) {
 		for (unsigned lane = 0; lane < lanes; lane++) {
-			uint32_t state = now.states[lane];
-			uint16_t activity = now.activities[lane];
-			uint32_t context = with_contexts ? of_cell[gzs_activity_cell(activity, cell_shift)] : 0;
-			uint32_t entry = now.table[context << now.precision | (state & ((1U << now.precision) - 1))];
-			state = ((entry >> 20) + 1) * (state >> now.precision) + (entry >> 8 & 0xfff);
-			uint32_t low = state < GZS_STATE_FLOOR;
-			now.states[lane] = state << 16 * low | (gzs_load_le16(at) & (0 - low));
-			at += 2 * (size_t)low;
-			if (with_contexts)
-				now.activities[lane] = gzs_activity_after(activity, (uint8_t)entry, pivot, rate);
-			*symbols++ = (uint8_t)entry;
+			const uint32_t entry = table[links[lane] | (states[lane] & fields.slot_mask)];
+			const uint8_t symbol = (uint8_t)(entry >> fields.symbol_shift & fields.symbol_mask);
+			const uint32_t rounds = states[lane] >> fields.precision;
+			const uint32_t state =
+				(entry >> (32 - fields.precision)) * rounds + (rounds + (entry & fields.slot_mask));
+			/* Whether a word is needed cannot be predicted, and the compiler must not try. */
+			uint32_t refilled = state << 16 | gzs_load_le16(at);
+			__asm__("" : "+r"(refilled));
+			states[lane] = state < GZS_STATE_FLOOR ? refilled : state;
+			at += 2 * (size_t)(state < GZS_STATE_FLOOR);
+			if (linked) {
+				links[lane] = entry & fields.link_mask;
+			} else {
+				activities[lane] = gzs_activity_after(activities[lane], symbol, (uint8_t)contexts.pivot,
+								      contexts.rate);
+				links[lane] = (uint32_t)contexts
+						      .of_cell[gzs_activity_cell(activities[lane], contexts.cell_shift)]
+					      << fields.precision;
+			}
+			*symbols++ = symbol;
 		}
 	}
-	*ans = now;
+	for (unsigned lane = 0; lane < lanes; lane++) {
+		ans->states[lane] = states[lane];
+		ans->links[lane] = links[lane];
+		ans->activities[lane] = activities[lane];
+	}
 	*words = at;
 	return step;
 }
@@ -106,12 +153,11 @@ GZS_INLINE size_t decode_lanes(unsigned lanes, bool with_contexts, struct gzs_an
 GZS_INLINE size_t decode_scalar_loop(struct gzs_ans *ans, const uint8_t **words, const uint8_t *last, uint8_t *symbols,
 				     size_t steps)
 {
-	bool with_contexts = ans->contexts->count > 1;
-	if (ans->lanes == 1 && !with_contexts)
-		return decode_lanes(1, false, ans, words, last, symbols, steps);
 	if (ans->lanes == 1)
-		return decode_lanes(1, true, ans, words, last, symbols, steps);
-	return decode_lanes(ans->lanes, with_contexts, ans, words, last, symbols, steps);
+		return ans->linked ? decode_lanes(1, true, ans, words, last, symbols, steps)
+				   : decode_lanes(1, false, ans, words, last, symbols, steps);
+	return ans->linked ? decode_lanes(ans->lanes, true, ans, words, last, symbols, steps)
+			   : decode_lanes(ans->lanes, false, ans, words, last, symbols, steps);
 }
 GZS_KERNEL(size_t, decode_scalar,
 	   (struct gzs_ans * ans, const uint8_t **words, const uint8_t *last, uint8_t *symbols, size_t steps),
@@ -152,13 +198,9 @@ enum gzs_status gzs_ans_read(struct gzs_cursor *in, struct gzs_work *work, const
 	uint32_t *table = gzs_arena_take(&work->arena, code->contexts.count << code->precision, sizeof *table);
 	if (!table)
 		return GZS_NO_MEMORY;
-	for (size_t context = 0; context < code->contexts.count; context++) {
-		uint16_t frequencies[GZS_MAX_BINS];
-		gzs_roots_to_frequencies(code->roots[context], symbol_count, code->precision, frequencies);
-		fill_slots(work->kernels, frequencies, symbol_count, table + (context << code->precision));
-	}
 	struct gzs_ans ans = {
 		.contexts = &code->contexts, .table = table, .precision = code->precision, .lanes = code->lanes};
+	make_table(work->kernels, code, symbol_count, table, &ans);
 	for (size_t lane = 0; lane < ans.lanes; lane++)
 		ans.states[lane] = gzs_load_le32(states + 4 * lane);
 	bool whole = decode_all(work->kernels, &ans, in, symbols, steps);

@@ -71,6 +71,8 @@ bool gzs_ramp_write(struct gzs_buffer *out, const struct gzs_kernels *kernels, u
 
 GZS_INLINE void climb(unsigned width, void *words, size_t count, uint64_t value, uint64_t slope)
 {
+
+#pragma GCC unroll 4
 	for (size_t i = 0; i < count; i++, value += slope)
 		gzs_word_set(words, width, i, value);
 }

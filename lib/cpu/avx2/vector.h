@@ -69,23 +69,6 @@ V_INLINE vec v_load_each64(const void *const *from)
 				  _mm256_blend_epi32(each[2], each[3], 0xc0), 0xf0);
 }
 
-/*
- * The gather instruction is no faster than this on AMD, and three times slower on Intel CPUs whose microcode guards
- * against Gather Data Sampling.
- */
-V_INLINE vec v_gather32(const uint32_t *table, const void *indices, unsigned index_width, size_t low, size_t high)
-{
-	__m256 each[8];
-#pragma GCC unroll 8
-	for (size_t i = 0; i < 8; i++)
-		each[i] = _mm256_broadcast_ss(
-			(const float *)&table[gzs_word_get(indices, index_width, (i < 4 ? low : high) + i % 4)]);
-	__m256 twos[4] = {_mm256_blend_ps(each[0], each[1], 0x02), _mm256_blend_ps(each[2], each[3], 0x08),
-			  _mm256_blend_ps(each[4], each[5], 0x20), _mm256_blend_ps(each[6], each[7], 0x80)};
-	return (vec)_mm256_blend_ps(_mm256_blend_ps(twos[0], twos[1], 0x0c), _mm256_blend_ps(twos[2], twos[3], 0xc0),
-				    0xf0);
-}
-
 V_INLINE bool v_is_zero(vec vector)
 {
 	return _mm256_testz_si256(vector, vector);

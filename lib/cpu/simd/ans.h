@@ -98,19 +98,31 @@ V_KERNEL uint8_t *ans_encode(struct gzs_ans *ans, const uint8_t *symbols, const 
 				: encode_lanes(8, ans, symbols, cells, steps, words);
 }
 
-/* What picks a table. */
-enum ans_memory { ANS_NO_MEMORY, ANS_LAST_SYMBOL, ANS_ACTIVITY };
-
 struct ans_decoder {
 	const uint32_t *table;
-	unsigned precision;
-	vec slot_mask;
+	struct gzs_ans_fields fields;
+	/* The rest is for a table that is not linked. */
+	unsigned rate, cell_shift;
 	vec pivot;
-	vec gain;
-	vec loss;                   /* a high product by this is the shift by the rate */
-	vec cell_scale;             /* and this, the shift to a cell */
 	struct v_table first_slots; /* the high byte of the start of each cell's table */
 };
+
+V_INLINE vec next_state(const struct gzs_ans_fields *fields, vec state, vec entry, const uint8_t **words)
+{
+	const vec rounds = v_shr32(state, fields->precision);
+	const vec rest = v_barrier(v_add32(rounds, entry & v_all32(fields->slot_mask)));
+	state = v_add32(v_mul32(v_shr32(entry, 32 - fields->precision), rounds), rest);
+	const vec low = v_eq32(state & v_all32(0xffff0000), V_ZERO);
+	const size_t hungry = v_bits32(low);
+	const vec next = v_shuffle(v_load_each_half(*words), ((const vec *)dealt_words)[hungry]);
+	*words += 2 * v_count_bits((unsigned)hungry);
+	return v_select(low, v_shl32(state, 16), state) | next;
+}
+
+V_INLINE vec symbols_of(const struct gzs_ans_fields *fields, vec entries)
+{
+	return v_shr32(entries, fields->symbol_shift) & v_all32(fields->symbol_mask);
+}
 
 /* Up to four vectors of lanes. Each two share a vector of 16-bit numbers, in the order in which packing leaves them. */
 struct ans_group {
@@ -118,129 +130,142 @@ struct ans_group {
 	vec activities[2];
 };
 
-V_INLINE vec pack_masked(size_t vectors, const vec each[2], vec mask)
+/*
+ * Both kinds of step return the symbols at `slots`, and leave the next slots there. A step takes as long as the way
+ * from one look-up to the next, so in a linked table no vector waits for another.
+ */
+V_INLINE vec step_linked(size_t vectors, const struct ans_decoder *decoder, struct ans_group *group,
+			 vec slots[ANS_GROUP], const uint8_t **words)
 {
-	return v_pack32_unsigned(each[0] & mask, each[vectors > 1] & mask);
+	const struct gzs_ans_fields *fields = &decoder->fields;
+	vec symbols[ANS_GROUP];
+#pragma GCC unroll 4
+	for (size_t v = 0; v < vectors; v++) {
+		const vec entries = v_gather32(decoder->table, &slots[v], 4, 0, 4);
+		group->states[v] = next_state(fields, group->states[v], entries, words);
+		v_spill(&slots[v],
+			(group->states[v] & v_all32(fields->slot_mask)) | (entries & v_all32(fields->link_mask)));
+		symbols[v] = symbols_of(fields, entries);
+	}
+	return v_pack16_unsigned(v_pack32_unsigned(symbols[0], symbols[1 % vectors]),
+				 v_pack32_unsigned(symbols[2 % vectors], symbols[3 % vectors]));
 }
 
-/* Sets where in the table each lane looks next. */
-V_INLINE void find_slots(size_t vectors, enum ans_memory memory, const struct ans_decoder *decoder,
-			 const struct ans_group *group, vec slots[2])
+/* Sets the slots, as 16-bit numbers, from the states and activities. */
+V_INLINE void find_slots(size_t vectors, const struct ans_decoder *decoder, const struct ans_group *group, vec slots[2])
 {
-	vec cells = v_pack16_unsigned(v_mul_high_u16(group->activities[0], decoder->cell_scale),
-				      v_mul_high_u16(group->activities[vectors > 2], decoder->cell_scale));
-	vec tables = v_table_find(&decoder->first_slots, GZS_CELLS / 16, v_min_u8(cells, v_all8(GZS_CELLS - 1)));
+	const vec mask = v_all32(decoder->fields.slot_mask);
+	const vec cells = v_pack16_unsigned(v_shr16(group->activities[0], decoder->cell_shift),
+					    v_shr16(group->activities[vectors > 2], decoder->cell_shift));
+	const vec tables = v_table_find(&decoder->first_slots, GZS_CELLS / 16, v_min_u8(cells, v_all8(GZS_CELLS - 1)));
 	for (size_t pair = 0; 2 * pair < vectors; pair++)
-		v_spill(&slots[pair], pack_masked(vectors, group->states + 2 * pair, decoder->slot_mask) |
-					      (memory == ANS_NO_MEMORY ? V_ZERO : v_zip(1, pair, V_ZERO, tables)));
+		v_spill(&slots[pair], v_pack32_unsigned(group->states[2 * pair] & mask,
+							group->states[2 * pair + (vectors > 1)] & mask) |
+					      v_zip(1, pair, V_ZERO, tables));
 }
 
-V_INLINE vec next_state(vec state, vec entry, unsigned precision, const uint8_t **words)
+V_INLINE vec step_by_activity(size_t vectors, const struct ans_decoder *decoder, struct ans_group *group, vec slots[2],
+			      const uint8_t **words)
 {
-	vec rounds = v_shr32(state, precision);
-	state = v_add32(v_mul32(v_shr32(entry, 20), rounds), v_add32(rounds, v_shr32(entry, 8) & v_all32(0xfff)));
-	vec low = v_eq32(state & v_all32(0xffff0000), V_ZERO);
-	size_t hungry = v_bits32(low);
-	vec next = v_shuffle(v_load_each_half(*words), ((const vec *)dealt_words)[hungry]);
-	*words += 2 * v_count_bits((unsigned)hungry);
-	return v_select(low, v_shl32(state, 16), state) | next;
-}
-
-/* Returns the symbols at `slots`, and leaves the next slots there. */
-V_INLINE vec step_group(size_t vectors, enum ans_memory memory, const struct ans_decoder *decoder,
-			struct ans_group *group, vec slots[2], const uint8_t **words)
-{
+	const struct gzs_ans_fields *fields = &decoder->fields;
 	vec symbols[2];
 #pragma GCC unroll 2
 	for (size_t pair = 0; 2 * pair < vectors; pair++) {
 		vec entries[2];
 		for (size_t v = 0; v < GZS_MIN(vectors, 2); v++)
 			entries[v] = v_gather32(decoder->table, &slots[pair], 2, 4 * v, 4 * v + 8);
-		symbols[pair] = pack_masked(vectors, entries, v_all32(0xff));
-		vec rise = v_mul16(v_abs16(v_sub16(symbols[pair], decoder->pivot)), decoder->gain);
-		vec kept = v_sub16(group->activities[pair], v_mul_high_u16(group->activities[pair], decoder->loss));
-		if (memory != ANS_NO_MEMORY)
-			group->activities[pair] = memory == ANS_ACTIVITY ? v_add16(kept, rise) : rise;
+		symbols[pair] =
+			v_pack32_unsigned(symbols_of(fields, entries[0]), symbols_of(fields, entries[vectors > 1]));
+		const vec rise = v_shl16(v_abs16(v_sub16(symbols[pair], decoder->pivot)), 8 - decoder->rate);
+		group->activities[pair] = v_add16(
+			v_sub16(group->activities[pair], v_shr16(group->activities[pair], decoder->rate)), rise);
 		for (size_t v = 0; v < GZS_MIN(vectors, 2); v++)
 			group->states[2 * pair + v] =
-				next_state(group->states[2 * pair + v], entries[v], decoder->precision, words);
+				next_state(fields, group->states[2 * pair + v], entries[v], words);
 	}
-	find_slots(vectors, memory, decoder, group, slots);
-	return v_order32(v_pack16_unsigned(symbols[0], symbols[vectors > 2]));
+	find_slots(vectors, decoder, group, slots);
+	return v_pack16_unsigned(symbols[0], symbols[vectors > 2]);
+}
+
+/* Takes up the lanes from number `first` on. */
+V_INLINE void load_group(size_t vectors, bool linked, const struct gzs_ans *ans, size_t first,
+			 const struct ans_decoder *decoder, struct ans_group *group, vec slots[ANS_GROUP])
+{
+	for (size_t v = 0; v < ANS_GROUP; v++)
+		group->states[v] = v_load(ans->states + first + V_LANES32 * v);
+	for (size_t pair = 0; pair < 2; pair++)
+		group->activities[pair] = v_load(ans->activities + first + 2 * V_LANES32 * pair);
+	for (size_t v = 0; linked && v < vectors; v++)
+		v_spill(&slots[v], (group->states[v] & v_all32(decoder->fields.slot_mask)) |
+					   v_load(ans->links + first + V_LANES32 * v));
+	if (!linked)
+		find_slots(vectors, decoder, group, slots);
+}
+
+V_INLINE void store_group(size_t vectors, bool linked, struct gzs_ans *ans, size_t first,
+			  const struct ans_decoder *decoder, const struct ans_group *group, const vec slots[ANS_GROUP])
+{
+	for (size_t v = 0; v < vectors; v++) {
+		v_store(ans->states + first + V_LANES32 * v, group->states[v]);
+		if (linked)
+			v_store(ans->links + first + V_LANES32 * v, slots[v] & v_all32(decoder->fields.link_mask));
+	}
+	for (size_t pair = 0; !linked && 2 * pair < vectors; pair++)
+		v_store(ans->activities + first + 2 * V_LANES32 * pair, group->activities[pair]);
 }
 
 /* The groups take turns, so that one looks up its entries while another waits for its products. */
-V_INLINE size_t decode_lanes(size_t lanes, enum ans_memory memory, struct gzs_ans *ans,
-			     const struct ans_decoder *decoder, const uint8_t **words, const uint8_t *last,
-			     uint8_t *symbols, size_t steps)
+V_INLINE size_t decode_lanes(size_t lanes, bool linked, struct gzs_ans *ans, const struct ans_decoder *decoder,
+			     const uint8_t **words, const uint8_t *last, uint8_t *symbols, size_t steps)
 {
 	const size_t vectors = GZS_MIN(lanes / V_LANES32, ANS_GROUP);
 	const size_t group_count = lanes / V_LANES32 / vectors;
 	struct ans_group groups[ANS_VECTORS / ANS_GROUP];
-	vec slots[ANS_VECTORS / ANS_GROUP][2];
+	vec slots[ANS_VECTORS / ANS_GROUP][ANS_GROUP];
 #pragma GCC unroll 4
-	for (size_t g = 0; g < group_count; g++) {
-		for (size_t v = 0; v < ANS_GROUP; v++)
-			groups[g].states[v] = v_load(ans->states + V_BYTES * g + V_LANES32 * v);
-		for (size_t pair = 0; pair < 2; pair++)
-			groups[g].activities[pair] = v_load(ans->activities + V_BYTES * g + 2 * V_LANES32 * pair);
-		find_slots(vectors, memory, decoder, &groups[g], slots[g]);
-	}
+	for (size_t g = 0; g < group_count; g++)
+		load_group(vectors, linked, ans, V_BYTES * g, decoder, &groups[g], slots[g]);
 	const uint8_t *at = *words;
 	size_t step = 0;
 	for (; step < steps && at <= last; step++, symbols += lanes) {
 #pragma GCC unroll 4
 		for (size_t g = 0; g < group_count; g++) {
-			vec found = step_group(vectors, memory, decoder, &groups[g], slots[g], &at);
+			const vec found =
+				v_order32(linked ? step_linked(vectors, decoder, &groups[g], slots[g], &at)
+						 : step_by_activity(vectors, decoder, &groups[g], slots[g], &at));
 			memcpy(symbols + V_BYTES * g, &found, vectors * V_LANES32);
 		}
 	}
 #pragma GCC unroll 4
-	for (size_t g = 0; g < group_count; g++) {
-		for (size_t v = 0; v < vectors; v++)
-			v_store(ans->states + V_BYTES * g + V_LANES32 * v, groups[g].states[v]);
-		for (size_t pair = 0; 2 * pair < vectors; pair++)
-			v_store(ans->activities + V_BYTES * g + 2 * V_LANES32 * pair, groups[g].activities[pair]);
-	}
+	for (size_t g = 0; g < group_count; g++)
+		store_group(vectors, linked, ans, V_BYTES * g, decoder, &groups[g], slots[g]);
 	*words = at;
 	return step;
 }
 
-V_INLINE size_t decode_any_lanes(enum ans_memory memory, struct gzs_ans *ans, const uint8_t **words,
-				 const uint8_t *last, uint8_t *symbols, size_t steps)
+V_INLINE size_t decode_any_lanes(bool linked, struct gzs_ans *ans, const uint8_t **words, const uint8_t *last,
+				 uint8_t *symbols, size_t steps)
 {
 	const struct gzs_contexts *contexts = ans->contexts;
 	uint8_t first_slots[GZS_CELLS];
 	for (size_t cell = 0; cell < GZS_CELLS; cell++)
 		first_slots[cell] = (uint8_t)(contexts->of_cell[cell] << (ans->precision - 8));
-	const struct ans_decoder decoder = {
-		.table = ans->table,
-		.precision = ans->precision,
-		.slot_mask = v_all32((1U << ans->precision) - 1),
-		.pivot = v_all16(contexts->pivot),
-		.gain = v_all16(256U >> contexts->rate),
-		.loss = v_all16(65536U >> contexts->rate),
-		.cell_scale = v_all16(65536U >> contexts->cell_shift),
-		.first_slots = v_table_of(first_slots),
-	};
+	const struct ans_decoder decoder = {ans->table,           gzs_ans_fields_of(ans),   contexts->rate,
+					    contexts->cell_shift, v_all16(contexts->pivot), v_table_of(first_slots)};
 	if (ans->lanes == 64)
-		return decode_lanes(64, memory, ans, &decoder, words, last, symbols, steps);
+		return decode_lanes(64, linked, ans, &decoder, words, last, symbols, steps);
 	if (ans->lanes == 32)
-		return decode_lanes(32, memory, ans, &decoder, words, last, symbols, steps);
+		return decode_lanes(32, linked, ans, &decoder, words, last, symbols, steps);
 	if (ans->lanes == 16)
-		return decode_lanes(16, memory, ans, &decoder, words, last, symbols, steps);
-	return decode_lanes(8, memory, ans, &decoder, words, last, symbols, steps);
+		return decode_lanes(16, linked, ans, &decoder, words, last, symbols, steps);
+	return decode_lanes(8, linked, ans, &decoder, words, last, symbols, steps);
 }
 
 V_KERNEL size_t ans_decode(struct gzs_ans *ans, const uint8_t **words, const uint8_t *last, uint8_t *symbols,
 			   size_t steps)
 {
-	const struct gzs_contexts *contexts = ans->contexts;
-	if (contexts->count == 1)
-		return decode_any_lanes(ANS_NO_MEMORY, ans, words, last, symbols, steps);
-	if (contexts->rate == 0)
-		return decode_any_lanes(ANS_LAST_SYMBOL, ans, words, last, symbols, steps);
-	return decode_any_lanes(ANS_ACTIVITY, ans, words, last, symbols, steps);
+	return ans->linked ? decode_any_lanes(true, ans, words, last, symbols, steps)
+			   : decode_any_lanes(false, ans, words, last, symbols, steps);
 }
 
 #endif

@@ -51,15 +51,6 @@ V_INLINE vec v_load_each64(const void *const *from)
 	return (vec){(long long)gzs_load_le64(from[0]), (long long)gzs_load_le64(from[1])};
 }
 
-V_INLINE vec v_gather32(const uint32_t *table, const void *indices, unsigned index_width, size_t low, size_t high)
-{
-	(void)high;
-	vec found = _mm_cvtsi32_si128((int)table[gzs_word_get(indices, index_width, low)]);
-	found = _mm_insert_epi32(found, (int)table[gzs_word_get(indices, index_width, low + 1)], 1);
-	found = _mm_insert_epi32(found, (int)table[gzs_word_get(indices, index_width, low + 2)], 2);
-	return _mm_insert_epi32(found, (int)table[gzs_word_get(indices, index_width, low + 3)], 3);
-}
-
 V_INLINE bool v_is_zero(vec vector)
 {
 	return _mm_testz_si128(vector, vector);
