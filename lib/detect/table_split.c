@@ -8,6 +8,10 @@
 /* The dialect of UTF-16 is found from this many units. */
 #define SNIFF_UNITS ((size_t)1 << 18)
 #define ROW_COUNT_BYTES 2048
+/* A look at the dialect reads up to 64 KiB. With tiny blocks it serves for this part of that, and not just for one
+ * block. */
+#define LOOK_SHARE 64
+#define LOOK_MAX_BYTES 1024
 /* A live stream may start with this much above its first row. */
 #define LONE_PREAMBLE_BYTES 16384
 
@@ -227,6 +231,10 @@ static enum gzs_status begin(struct gzs_table_splitter *splitter, struct gzs_are
 			   ended || (input->end && view->complete), plan);
 	}
 	const struct gzs_span rest = gzs_span_after(view->text, plan->preamble_bytes);
+	*is_table = splitter->settled && splitter->checked_bytes;
+	if (*is_table)
+		return GZS_OK;
+	splitter->checked_bytes = input->flush ? 0 : GZS_MIN(input->bytes / LOOK_SHARE, LOOK_MAX_BYTES);
 	*is_table = splitter->started && (!rest.bytes || (splitter->settled && gzs_dialect_fits(&plan->dialect, rest)));
 	return *is_table ? GZS_OK : detect(splitter, arena, input, rest, input->end && view->complete, plan, is_table);
 }
@@ -269,6 +277,7 @@ static enum gzs_status split(struct gzs_table_splitter *splitter, struct gzs_are
 	splitter->last = *plan;
 	splitter->started = true;
 	*bytes = plan->odd_start + end;
+	splitter->checked_bytes -= GZS_MIN(splitter->checked_bytes, *bytes);
 	return GZS_OK;
 }
 

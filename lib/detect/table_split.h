@@ -12,6 +12,7 @@ struct gzs_table_splitter {
 	struct gzs_table_plan last;
 	bool started;
 	bool settled;         /* data rows have been seen */
+	size_t checked_bytes; /* of the input ahead, for which the dialect is not looked at again */
 	size_t pending_bytes; /* of the row that the last block left unfinished */
 	uint8_t pending[GZS_TABLE_PENDING_BYTES];
 	size_t preamble_left; /* that did not fit in the last block */

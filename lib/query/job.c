@@ -95,7 +95,7 @@ enum gzs_status gzs_job_scan(struct gzs_job *job, const struct gzs_scan_options 
 		/* Each loss is reported, and the last is the job's failure. */
 		if (failure != GZS_OK && job->message[0])
 			gzs_job_warn(job, "%s", job->message);
-		failure = gzs_job_fail(job, status, "%s", status == GZS_NO_MEMORY ? "" : gzs_rows_message(rows));
+		failure = gzs_job_fail(job, status, "%s", gzs_rows_message(rows));
 	}
 	warn_of_unread_times(job);
 	return failure;

@@ -100,7 +100,7 @@ static void add_run(struct log *log, enum stop stop, bool is_complete)
 		CHECK(gzs_encoder_end_log(encoder, stop == SIGNALLED) == GZS_OK);
 	if (stop == POWER_CUT) {
 		/* Two torn heads in a row are damage, so a header is torn only after a whole frame. */
-		size_t kept = !run.first_row ? log->to[0] : log->was_cut ? start : header_at;
+		size_t kept = !run.first_row ? log->to[0] : log->was_cut ? start : header_at + 1;
 		log->stream.size = kept + random_below(&log->seed, log->stream.size - kept + 1);
 	}
 	log->was_cut |= stop == POWER_CUT;
