@@ -2,7 +2,7 @@
 # Text that is no table: what it costs, and that it comes back.
 load helpers
 
-KINDS=(json pretty minified influx prom logfmt xml log nmea fix book shuffled)
+KINDS=(json pretty minified influx prom logfmt xml log arrays python nmea fix book shuffled)
 
 text() {
 	python3 "$ROOT/tests/lines/texts.py" "$@"

@@ -145,6 +145,7 @@ bool gzs_text_is_one_line_document(struct gzs_span text)
 		return false;
 	size_t marks = 0;
 	for (size_t i = 0; i < DOCUMENT_SAMPLE_BYTES; i++)
-		marks += text.at[i] == '{' || text.at[i] == ']' || text.at[i] == '<' || text.at[i] == 1;
+		marks += text.at[i] == '{' || text.at[i] == ']' || text.at[i] == '<' || text.at[i] == ')' ||
+			 text.at[i] == 1;
 	return marks >= DOCUMENT_MIN_MARKS;
 }

@@ -61,6 +61,8 @@ KINDS = {
     "logfmt": lambda time, host, value: f'ts={iso(time)} host={host} load={value} msg="all is well"\n',
     "xml": lambda time, host, value: f'  <point host="{host}">\n    <t>{iso(time)}</t><v>{value}</v>\n  </point>\n',
     "log": lambda time, host, value: f"[{iso(time)}] INFO {host}: request took {value} ms\n",
+    "arrays": lambda time, _, value: json.dumps([time, value, time % 7], indent=2) + ",\n",
+    "python": lambda *row: f"{record(*row)}\n",
     "nmea": nmea,
     "fix": fix,
     "book": book,

@@ -3,11 +3,11 @@
 #include "block/lines/format.h"
 #include "blocks.h"
 
-static const char *const fragments[] = {
-	"{",   "}",        "[",    "]",    ",",     ":",   "\"",   "\\\"", "=",        " ",
-	"   ", "\n",       "\r\n", "\n  ", "<a",    "/>",  "</a>", "\x01", "10=",      "8=F",
-	"$GP", "*",        "-",    ".",    "e+",    "T",   "Z",    "true", "k",        "up",
-	"eth", "\"key\":", "0x",   "12:",  "2024-", "01-", "\t",   "ms",   "\xc3\xa9", "a3f9c2d1-"};
+static const char *const fragments[] = {"{",    "}",   "[",   "]",        ",",        ":",        "\"", "\\\"", "=",
+					" ",    "   ", "\n",  "\r\n",     "\n  ",     "<a",       "/>", "</a>", "\x01",
+					"10=",  "8=F", "$GP", "*",        "-",        ".",        "e+", "T",    "Z",
+					"true", "'",   "k",   "up",       "eth",      "\"key\":", "0x", "12:",  "2024-",
+					"01-",  "\t",  "ms",  "\xc3\xa9", "a3f9c2d1-"};
 
 static void put_text(struct gzs_buffer *out, const char *text)
 {

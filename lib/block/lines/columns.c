@@ -6,6 +6,9 @@
 /* A column's description takes some ten bytes, and choosing how to code it as long as reading a thousand values. */
 #define OWN_MIN_ROWS 24
 #define SHARED_MIN_ROWS 6
+/* Where there are hundreds of metrics, their values do better in a few long columns, grouped by series. */
+#define MANY_KEYS 64
+#define METRIC_MIN_ROWS 2048
 
 /* The keys of one pass, with the rows that each would have. */
 struct census {
@@ -20,7 +23,9 @@ static uint64_t key_hash(const struct gzs_node *node, const struct gzs_skeleton 
 	/* Bare numbers, as in the sections of a sar report, belong together only in lines that have as many. */
 	const struct gzs_key *key = &node->key;
 	const bool is_bare = scoped && !key->scope && !key->name && !key->in_array && key->ordinal;
-	return gzs_hash_add(gzs_node_column_hash(node, scoped), is_bare ? skeleton->nodes : 0);
+	return gzs_hash_add(gzs_node_column_hash(node, scoped), is_bare  ? skeleton->nodes
+								: scoped ? 0
+									 : node->spelling);
 }
 
 static bool is_waiting(const struct gzs_lines_records *records, const struct gzs_lines_columns *columns, size_t i)
@@ -54,7 +59,9 @@ static enum gzs_status assign(struct gzs_arena *arena, const struct gzs_lines_re
 	}
 	for (size_t i = 0; i < most; i++) {
 		const uint32_t key = census.keys[i];
-		if (census.rows[key] < least)
+		const struct gzs_key *about = &records->nodes[records->listed[i]].key;
+		const bool is_metric = scoped && key_count > MANY_KEYS && about->scope && !about->name;
+		if (census.rows[key] < (is_metric ? GZS_MAX(least, METRIC_MIN_ROWS) : least))
 			continue;
 		if (!census.columns[key]) {
 			columns->at[columns->count++] = (struct gzs_lines_column){

@@ -12,6 +12,7 @@
 #define SAMPLE_PLACES 8
 #define SAMPLE_MIN_BYTES ((size_t)8 << 10)
 #define JUDGED_ROWS 16
+#define BRACKET_LINES 4
 #define JUDGED_FIELDS 64
 
 static void count_rows(const struct gzs_block_plan *plan, struct gzs_span text, struct gzs_block_head *head)
@@ -69,6 +70,17 @@ static struct gzs_span lines_at(struct gzs_span text, size_t offset, size_t byte
 				 gzs_lines_whole_bytes((struct gzs_span){text.at, GZS_MIN(text.bytes, bytes)})};
 }
 
+/* Indented JSON with a number on each line passes for a table of one column, but for lines such as "],". */
+static bool has_lone_bracket(struct gzs_span text)
+{
+	for (size_t i = 0; i < BRACKET_LINES && text.bytes; i++) {
+		const struct gzs_span line = gzs_line_start(gzs_line_take(&text));
+		if (line.bytes && line.bytes <= 2 && (*line.at == ']' || *line.at == '}'))
+			return true;
+	}
+	return false;
+}
+
 /* Whether text that passed for a table has rows of several shapes, or fields with more inside. */
 static bool is_poor_table(const struct gzs_table_plan *plan, struct gzs_span text)
 {
@@ -87,6 +99,8 @@ static bool is_poor_table(const struct gzs_table_plan *plan, struct gzs_span tex
 		const struct gzs_row row = gzs_row_read(dialect, rest, fields, JUDGED_FIELDS);
 		if (row.bytes == row.text.bytes)
 			continue;
+		if (has_lone_bracket(rest))
+			return true;
 		ragged += row.fields != dialect->columns;
 		for (size_t k = 0; k < GZS_MIN(row.fields, JUDGED_FIELDS); bytes += fields[k++].bytes)
 			compound += is_compound(fields[k], dialect->decimal) ? fields[k].bytes : 0;

@@ -86,6 +86,14 @@ static uint32_t add_node(struct finder *finder, struct gzs_node node)
 	return (uint32_t)records->node_count;
 }
 
+/* Tells integers, short decimals, whole doubles and 1.5e+09 apart, since a column codes one of those well. */
+static uint8_t spelling_of(struct gzs_span value)
+{
+	if (!memchr(value.at, '.', value.bytes))
+		return 0;
+	return memchr(value.at, '+', value.bytes) ? 3 : value.bytes > 12 ? 2 : 1;
+}
+
 /* Reads the token at the start of `text` afresh. Returns its node, or 0 if there are too many. */
 static uint32_t read_node(struct finder *finder, const struct gzs_node *last, struct gzs_span text, size_t *value_bytes)
 {
@@ -93,6 +101,7 @@ static uint32_t read_node(struct finder *finder, const struct gzs_node *last, st
 	node.token = gzs_token_read(text, node.starts_line, value_bytes);
 	if (!is_verified(finder, node.token.kind, text.at + node.token.fixed.bytes))
 		node.token.kind = GZS_TOKEN_NUMBER;
+	node.spelling = spelling_of((struct gzs_span){text.at + node.token.fixed.bytes, *value_bytes});
 	node.key = gzs_key_next(last->key, node.token, *value_bytes, node.starts_line);
 	uint64_t hash = gzs_hash_add(gzs_hash_add(node.key.scope, node.key.name),
 				     (uint64_t)node.key.ordinal << 8 | node.token.kind << 1 | node.starts_line);
@@ -130,8 +139,8 @@ GZS_INLINE size_t guess_value(const struct gzs_node *node, const uint8_t *at)
 	if (kind == GZS_TOKEN_END)
 		return at[-1] == '\n' && !gzs_is_blank(*at) ? 0 : GZS_TOKEN_NONE;
 	if (kind == GZS_TOKEN_QUOTED) {
-		at += plain_bytes(at, '#', '"');
-		return *at == '"' && at[-1] != '\\' && at[1] != ':' ? (size_t)(at - start) : GZS_TOKEN_NONE;
+		at += plain_bytes(at, '#', start[-1]);
+		return *at == start[-1] && at[-1] != '\\' && at[1] != ':' ? (size_t)(at - start) : GZS_TOKEN_NONE;
 	}
 	if (kind == GZS_TOKEN_NUMBER && *at == ' ')
 		at += __builtin_ctzll((gzs_load_le64(at) ^ GZS_EVERY_BYTE(' ')) | UINT64_C(1) << 63) / 8;

@@ -13,6 +13,7 @@ struct gzs_node {
 	struct gzs_key key;
 	uint32_t place; /* numbers the keys that are the same for the purpose of ending a record */
 	bool starts_line;
+	uint8_t spelling;                   /* of its first value: see spelling_of */
 	uint8_t closer;                     /* the byte after its last value, if that was plain; else 0 */
 	uint32_t guesses[GZS_NODE_GUESSES]; /* the nodes that came next, the latest first; 0 for none */
 };

@@ -126,28 +126,29 @@ static bool is_message(const uint8_t *at, const uint8_t *end)
 	return digits && (digits < 6 || letters > (colons ? 10U : 3U));
 }
 
-static size_t quoted_bytes(const uint8_t *start)
+/* The quote that closes a string whose first byte is at `start`, or NULL. */
+static const uint8_t *closing_quote(const uint8_t *start)
 {
 	const uint8_t *at = start;
-	bool has_blank = false;
-	for (;; at++) {
-		/* Finds the first byte below '#'. */
-		uint64_t word, low;
-		while (word = gzs_load_le64(at), !(low = (word - GZS_EVERY_BYTE('#')) & ~word & GZS_EVERY_BYTE(0x80)) &&
-							 at - start < MAX_QUOTED_BYTES)
-			at += 8;
-		at += low ? __builtin_ctzll(low) / 8 : 0;
-		if (*at < ' ' || at - start >= MAX_QUOTED_BYTES)
-			return GZS_TOKEN_NONE;
-		if (*at == '"' && at[-1] != '\\')
-			break;
-		has_blank |= *at == ' ';
-	}
-	/* A key is fixed text, unless it is an index or a date. */
-	const bool is_key = at[1] == ':' || (at[1] == ' ' && at[2] == ':');
-	if (is_key ? skip_number(start) != at : has_blank && is_message(start, at))
+	for (; *at != start[-1] || at[-1] == '\\'; at++)
+		if (*at < ' ' || at - start == MAX_QUOTED_BYTES)
+			return NULL;
+	return at;
+}
+
+/* A key is fixed text, unless it is an index or a date. */
+static bool is_fixed_key(const uint8_t *start, const uint8_t *quote)
+{
+	return (quote[1] == ':' || (quote[1] == ' ' && quote[2] == ':')) && skip_number(start) != quote;
+}
+
+static size_t quoted_bytes(const uint8_t *start)
+{
+	const uint8_t *quote = closing_quote(start);
+	if (!quote || is_fixed_key(start, quote) ||
+	    (memchr(start, ' ', (size_t)(quote - start)) && is_message(start, quote)))
 		return GZS_TOKEN_NONE;
-	return (size_t)(at - start);
+	return (size_t)(quote - start);
 }
 
 static size_t assigned_bytes(const uint8_t *start)
@@ -170,8 +171,9 @@ static size_t name_bytes(const uint8_t *start)
 	bool is_value = start[-1] == ':' ? start[-2] == '"' : start[-1] == ' ' && start[-2] == ':' && start[-3] == '"';
 	for (const uint8_t *at = start; at < end && !is_value; at++)
 		is_value = gzs_is_digit(*at);
-	const bool is_key = *end == '=' || *end == '{' || *end == ':' || (*end == '"' && end[1] == ':') ||
-			    start[-1] == '<' || (start[-1] == '/' && start[-2] == '<');
+	const bool is_key = *end == '=' || *end == '{' || *end == ':' ||
+			    ((*end == '"' || *end == '\'') && end[1] == ':') || start[-1] == '<' ||
+			    (start[-1] == '/' && start[-2] == '<');
 	return is_value && !is_key ? (size_t)(end - start) : GZS_TOKEN_NONE;
 }
 
@@ -217,7 +219,7 @@ size_t gzs_token_value(enum gzs_token_kind kind, const uint8_t *at)
 static enum gzs_token_kind kind_at(const uint8_t *fixed, const uint8_t *at)
 {
 	const unsigned before = at > fixed ? at[-1] : 0;
-	if (before == '"' &&
+	if ((before == '"' || before == '\'') &&
 	    (at[-2] <= ' ' || is_in(at[-2], BIT('=') | BIT(':') | BIT(',') | BIT('('), BIT('[') | BIT('{'))))
 		return at - fixed > 1 || at[-2] <= ' ' ? GZS_TOKEN_QUOTED : GZS_TOKEN_END;
 	if (before == '=')
@@ -252,6 +254,11 @@ struct gzs_token gzs_token_read(struct gzs_span text, bool starts_line, size_t *
 	const uint8_t *at = text.at + (starts_line ? lead_bytes(text.at) : 0);
 	while (at < end) {
 		enum gzs_token_kind kind = kind_at(text.at, at);
+		const uint8_t *quote = kind == GZS_TOKEN_QUOTED ? closing_quote(at) : NULL;
+		if (quote && is_fixed_key(at, quote)) {
+			at = quote + 1;
+			continue;
+		}
 		*value_bytes = kind == GZS_TOKEN_END ? GZS_TOKEN_NONE : gzs_token_value(kind, at);
 		if (*value_bytes == GZS_TOKEN_NONE && kind == GZS_TOKEN_QUOTED && gzs_is_digit(*at))
 			*value_bytes = gzs_token_value(kind = GZS_TOKEN_NUMBER, at);
@@ -284,7 +291,7 @@ struct gzs_key gzs_key_next(struct gzs_key key, struct gzs_token token, size_t v
 		while (is_word(*start) && at < end && is_word(*at))
 			at++;
 		/* A lone letter, such as NMEA's N or S, is a flag and not a name. */
-		if (is_word(*start) && (at - start > 1 || *at == '=' || *at == ':' || *at == '"')) {
+		if (is_word(*start) && (at - start > 1 || *at == '=' || *at == ':' || *at == '"' || *at == '\'')) {
 			key = (struct gzs_key){key.scope, hash_name(is_new_name ? 0 : key.name, start, at), 0, false};
 			ordinal = 0;
 		} else if (*start == '{' || *start == '}') {

@@ -11,7 +11,7 @@ enum gzs_token_kind {
 	GZS_TOKEN_END,      /* no value: the fixed text ends a line, or the block */
 	GZS_TOKEN_NUMBER,   /* or a time, or anything else that starts with a digit, with any padding */
 	GZS_TOKEN_EPOCH,    /* ten digits or more that stand alone at the end of a line */
-	GZS_TOKEN_QUOTED,   /* what is between double quotes */
+	GZS_TOKEN_QUOTED,   /* what is between quotes */
 	GZS_TOKEN_ASSIGNED, /* what follows '=' */
 	GZS_TOKEN_NAME,     /* such as eth0, a hash, or JSON's true */
 	GZS_TOKEN_XOR,      /* the two characters after an NMEA sentence's '*' */
