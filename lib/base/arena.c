@@ -1,12 +1,10 @@
-/* For madvise, where there is one. */
-#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #include "base/arena.h"
 
 #include "base/budget.h"
 #include "base/bytes.h"
+#include "base/pages.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer)
@@ -27,13 +25,12 @@
 /* A budget counts the whole of a chunk, used or not. */
 #define BUDGETED_CHUNK_MIN_BYTES ((size_t)64 << 10)
 
-#define HUGE_PAGE_BYTES ((size_t)2 << 20)
-
 struct gzs_arena_chunk {
 	struct gzs_arena_chunk *next;
 	uint8_t *start;
 	size_t bytes;
-	size_t used; /* the most in use since the last release that reached this chunk */
+	bool in_pages; /* from base/pages.h, and not from malloc */
+	size_t used;   /* the most in use since the last release that reached this chunk */
 };
 
 static void free_chunks(struct gzs_budget *budget, struct gzs_arena_chunk *chunk)
@@ -41,24 +38,10 @@ static void free_chunks(struct gzs_budget *budget, struct gzs_arena_chunk *chunk
 	while (chunk) {
 		struct gzs_arena_chunk *next = chunk->next;
 		size_t bytes = chunk->bytes;
-		free(chunk);
+		(chunk->in_pages ? gzs_pages_give_back : free)(chunk);
 		gzs_budget_give_back(budget, bytes);
 		chunk = next;
 	}
-}
-
-/* The first touch of each small page is a fault that costs more than filling it. The system may ignore the advice. */
-static void *allocate(size_t bytes, bool in_huge_pages)
-{
-#ifdef MADV_HUGEPAGE
-	void *memory;
-	if (in_huge_pages && posix_memalign(&memory, HUGE_PAGE_BYTES, bytes) == 0) {
-		madvise(memory, bytes, MADV_HUGEPAGE);
-		return memory;
-	}
-#endif
-	(void)in_huge_pages;
-	return malloc(bytes);
 }
 
 /* The chunk after the top one. Spare chunks that are too small go, so that memory follows the peak use. */
@@ -72,17 +55,21 @@ static struct gzs_arena_chunk *next_chunk(struct gzs_arena *arena, size_t bytes)
 	size_t least = CHUNK_MIN_BYTES;
 	if (arena->budget)
 		least = BUDGETED_CHUNK_MIN_BYTES;
+	const bool is_small = bytes + sizeof(struct gzs_arena_chunk) + GZS_ARENA_SLACK <= least;
 	bytes = GZS_MAX(bytes, least);
 	if (!gzs_budget_take(arena->budget, bytes))
 		return NULL;
+	const bool in_pages = arena->fills_chunks && is_small && bytes == GZS_PAGES_BYTES;
+	bytes -= in_pages ? sizeof(struct gzs_arena_chunk) + GZS_ARENA_SLACK : 0;
 	struct gzs_arena_chunk *chunk = *link =
-		allocate(sizeof *chunk + GZS_ARENA_SLACK + bytes, arena->fills_chunks && !arena->budget);
+		in_pages ? gzs_pages_take() : malloc(sizeof *chunk + GZS_ARENA_SLACK + bytes);
 	if (!chunk) {
 		gzs_budget_give_back(arena->budget, bytes);
 		return NULL;
 	}
 	uint8_t *start = (uint8_t *)(chunk + 1);
-	*chunk = (struct gzs_arena_chunk){.start = start + (0 - (uintptr_t)start) % GZS_ARENA_SLACK, .bytes = bytes};
+	*chunk = (struct gzs_arena_chunk){
+		.start = start + (0 - (uintptr_t)start) % GZS_ARENA_SLACK, .bytes = bytes, .in_pages = in_pages};
 	ASAN_POISON_MEMORY_REGION(chunk->start, bytes);
 	return chunk;
 }

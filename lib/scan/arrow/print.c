@@ -121,17 +121,25 @@ static const char *print_quoted(struct gzs_span string, struct gzs_buffer *out)
 	return out->size - start < GZS_QUOTE_MAX_BYTES ? NULL : "is a string of 64 KiB or more that needs quotes";
 }
 
-const char *gzs_arrow_print_string(struct gzs_span string, struct gzs_buffer *out)
+/* Copies a string to `to`, and returns whether that will do as its field. */
+GZS_INLINE bool copy_plain(struct gzs_span string, uint8_t *to)
 {
 	/* Blanks at an end, '#' and a byte-order mark mean nothing to gz here, but may to other readers of CSV. */
 	bool needs_quotes = !string.bytes || *string.at <= '#' || *string.at == 0xef ||
 			    string.at[string.bytes - 1] <= ' ' || (string.bytes == 2 && !memcmp(string.at, "NA", 2));
-	uint8_t *to = gzs_buffer_reserve(out, string.bytes);
-	for (size_t i = 0; to && i < string.bytes; i++) {
+	for (size_t i = 0; i < string.bytes; i++) {
 		const uint8_t byte = to[i] = string.at[i];
-		needs_quotes |= (byte == ',') | (byte == '"') | (byte < ' ');
+		/* Most bytes are above all three. */
+		if (byte <= ',')
+			needs_quotes |= byte == ',' || byte == '"' || byte < ' ';
 	}
-	if (needs_quotes)
+	return !needs_quotes;
+}
+
+const char *gzs_arrow_print_string(struct gzs_span string, struct gzs_buffer *out)
+{
+	uint8_t *to = gzs_buffer_reserve(out, string.bytes);
+	if (to && !copy_plain(string, to))
 		return print_quoted(string, out);
 	out->size += to ? string.bytes : 0;
 	return NULL;
@@ -148,9 +156,11 @@ GZS_INLINE char *print_short(char *to, double value, bool is_f32, unsigned decim
 	if (is_f32 ? (float)back != (float)fabs(value) : back != fabs(value))
 		return NULL;
 	const uint64_t digits = (uint64_t)(int64_t)scaled;
-	const uint64_t fraction = gzs_eight_digits((uint32_t)(digits % unit * gzs_powers_of_ten[8 - decimals]));
+	const uint64_t whole = (uint64_t)(int64_t)fabs(value);
+	const uint64_t fraction =
+		gzs_eight_digits((uint32_t)((digits - whole * unit) * gzs_powers_of_ten[8 - decimals]));
 	*to = '-';
-	to = gzs_put_unsigned(to + (signbit(value) != 0), digits / unit);
+	to = gzs_put_unsigned(to + (signbit(value) != 0), whole);
 	*to = '.';
 	gzs_store_le64(to + 1, fraction);
 	return to + 1 + (gzs_bit_length((fraction ^ UINT64_C(0x3030303030303030)) | 1) + 7) / 8;
@@ -160,7 +170,7 @@ static char *print_float(struct gzs_arrow_printer *printer, char *to, uint64_t b
 {
 	const enum gzs_type type = printer->type;
 	const double value = type == GZS_F64 ? gzs_f64_from_bits(bits) : gzs_word_to_double(type, bits);
-	char *end = type == GZS_F16 ? NULL : print_short(to, value, type == GZS_F32, printer->decimals);
+	char *end = type == GZS_F32 ? print_short(to, value, true, printer->decimals) : NULL;
 	if (end)
 		return end;
 	if (isnan(value))
@@ -190,7 +200,8 @@ static char *print_clock(char *to, uint32_t seconds, uint32_t nanos)
 static char *print_time(struct gzs_arrow_printer *printer, char *to, int64_t ticks)
 {
 	const struct gzs_instant at =
-		gzs_instant_from_ticks(printer->in_days ? ticks * GZS_DAY_SECONDS : ticks, printer->scale);
+		printer->scale ? gzs_instant_from_ticks(ticks, printer->scale)
+			       : (struct gzs_instant){printer->in_days ? ticks * GZS_DAY_SECONDS : ticks, 0};
 	const int64_t day = at.seconds / GZS_DAY_SECONDS - (at.seconds % GZS_DAY_SECONDS < 0);
 	if (day < FIRST_DAY || day >= END_DAY)
 		return NULL;
@@ -211,25 +222,25 @@ static char *print_time(struct gzs_arrow_printer *printer, char *to, int64_t tic
 	return to + printer->has_zone;
 }
 
-static const char *print_value(struct gzs_arrow_printer *printer, size_t index, struct gzs_buffer *out)
+/* NULL for a time that has no spelling. */
+GZS_INLINE char *print_value(struct gzs_arrow_printer *printer, size_t index, char *to)
 {
 	const void *values = printer->array->buffers[1];
 	const unsigned width = gzs_type_width(printer->type);
-	char *start = (char *)out->data + out->size;
-	char *end;
-	if (printer->spelling == GZS_PRINT_BOOLEAN) {
-		end = stpcpy(start, bit_at(values, index) ? "true" : "false");
-	} else if (printer->spelling == GZS_PRINT_FLOAT) {
-		end = print_float(printer, start, word_at(values, width, index));
-	} else if (!gzs_type_is_signed(printer->type)) {
-		end = gzs_put_unsigned(start, word_at(values, width, index));
-	} else {
-		const int64_t value = gzs_word_signed(word_at(values, width, index), width);
-		end = printer->spelling == GZS_PRINT_INTEGER ? gzs_put_signed(start, value)
-							     : print_time(printer, start, value);
+	if (printer->type == GZS_F64) {
+		const uint64_t bits = word_at(values, 8, index);
+		char *end = print_short(to, gzs_f64_from_bits(bits), false, printer->decimals);
+		return end ? end : print_float(printer, to, bits);
 	}
-	out->size += end ? (size_t)(end - start) : 0;
-	return end ? NULL : "is not a valid time in the years 0 to 9999";
+	if (printer->spelling == GZS_PRINT_BOOLEAN)
+		return stpcpy(to, bit_at(values, index) ? "true" : "false");
+	const uint64_t bits = word_at(values, width, index);
+	if (printer->spelling == GZS_PRINT_FLOAT)
+		return print_float(printer, to, bits);
+	if (!gzs_type_is_signed(printer->type))
+		return gzs_put_unsigned(to, bits);
+	const int64_t value = gzs_word_signed(bits, width);
+	return printer->spelling == GZS_PRINT_INTEGER ? gzs_put_signed(to, value) : print_time(printer, to, value);
 }
 
 /* Sets `string`, or leaves it without an address for a null. False for an index outside the dictionary. */
@@ -247,31 +258,37 @@ GZS_INLINE bool find_string(const struct gzs_arrow_printer *printer, size_t inde
 	return true;
 }
 
+/* The position is kept in a local, since every byte that is stored might otherwise be the buffer's size. */
 const char *gzs_arrow_print_row(struct gzs_arrow_printer *printers, size_t count, size_t row, struct gzs_buffer *out,
 				size_t *column)
 {
-	const size_t start = out->size;
-	for (size_t i = 0; i < count; i++) {
+	char *to = (char *)gzs_buffer_reserve(out, count * CELL_ROOM);
+	for (size_t i = 0; to && i < count; i++) {
 		struct gzs_arrow_printer *printer = &printers[i];
 		const size_t index = printer->offset + row;
+		const bool has_value = printer->spelling != GZS_PRINT_NULL && is_valid(printer->array, index);
 		struct gzs_span string = {0};
-		const char *wrong = NULL;
-		if (out->capacity - out->size < CELL_ROOM && !gzs_buffer_reserve(out, CELL_ROOM))
-			return NULL;
-		if (printer->spelling == GZS_PRINT_NULL || !is_valid(printer->array, index))
-			wrong = NULL;
-		else if (printer->spelling != GZS_PRINT_STRING)
-			wrong = print_value(printer, index, out);
-		else if (!find_string(printer, index, &string))
-			wrong = "has an index outside its dictionary";
-		else if (string.at)
-			wrong = gzs_arrow_print_string(string, out);
 		*column = i;
-		if (wrong || (out->capacity - out->size < 3 && !gzs_buffer_reserve(out, 3)))
-			return wrong;
-		if (count == 1 && out->size == start)
-			gzs_buffer_put(out, "NA", 2);
-		out->data[out->size++] = i + 1 < count ? ',' : '\n';
+		if (has_value && printer->spelling != GZS_PRINT_STRING) {
+			if (!(to = print_value(printer, index, to)))
+				return "is not a valid time in the years 0 to 9999";
+		} else if (has_value && !find_string(printer, index, &string)) {
+			return "has an index outside its dictionary";
+		} else if (!string.at) {
+			to = count == 1 ? stpcpy(to, "NA") : to;
+		} else if (string.bytes < CELL_ROOM && copy_plain(string, (uint8_t *)to)) {
+			to += string.bytes;
+		} else {
+			out->size = (size_t)(to - (char *)out->data);
+			const char *wrong = gzs_arrow_print_string(string, out);
+			if (wrong || !(to = (char *)gzs_buffer_reserve(out, (count - i) * CELL_ROOM)))
+				return wrong;
+		}
+		*to++ = ',';
+	}
+	if (to) {
+		to[-1] = '\n';
+		out->size = (size_t)(to - (char *)out->data);
 	}
 	return NULL;
 }
