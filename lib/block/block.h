@@ -61,10 +61,11 @@ struct gzs_block_options {
 /* Returns NULL, or a whole message for a usage error: a codec that cannot take the layout. */
 const char *gzs_block_options_check(const struct gzs_block_options *options);
 
-/* Why a block may do better as spans. For the first two only its content can tell; for the others a header has. */
+/* Why a block may do better as spans. For the first three only its content can tell; for the others a header has. */
 enum gzs_suspicion {
 	GZS_SUSPECT_NOTHING,
 	GZS_SUSPECT_MESSAGES, /* no layout suits it well */
+	GZS_SUSPECT_BURSTS,   /* it is one of the arrays in a block of spans */
 	GZS_SUSPECT_ANYTHING, /* it is part of a file with a header of unknown format */
 	GZS_SUSPECT_SIGNALS,
 	GZS_SUSPECT_MEMBERS /* of a tar archive */

@@ -53,7 +53,10 @@ extern const struct gzs_container_format gzs_container_npy, gzs_container_wav, g
 
 /* The format whose magic number `data` starts with, or NULL. */
 const struct gzs_container_format *gzs_container_sniff(const uint8_t *data, size_t bytes);
-/* False unless `data` starts with the whole header of one of those formats. */
+/*
+ * False unless `data` starts with the whole header of one of those formats. If it begins as a recording does, and more
+ * bytes could make that a header, container->header_bytes is then above `bytes`.
+ */
 bool gzs_container_read(const uint8_t *data, size_t bytes, struct gzs_container *container);
 
 /* A number of EDF's, without a minus and between blanks, in billionths. UINT64_MAX for anything else. */

@@ -61,16 +61,20 @@ static bool begins_edf(const uint8_t *data)
 
 static bool read_edf(const uint8_t *data, size_t bytes, struct gzs_container *container)
 {
-	if (bytes < PART_BYTES)
+	if (bytes < PART_BYTES) {
+		/* A table of numbers between blanks may start as EDF does, but soon ends a line. */
+		container->header_bytes = memchr(data, '\n', bytes) ? 0 : PART_BYTES;
 		return false;
+	}
 	bool is_bdf = *data != '0';
 	struct gzs_signals *signals = &container->signals;
 	signals->count = count_at(data + SIGNALS_AT, PART_BYTES - SIGNALS_AT);
+	if (count_at(data + HEADER_SIZE_AT, NUMBER_BYTES) != PART_BYTES * (signals->count + 1))
+		return false;
 	container->header_bytes = PART_BYTES * (signals->count + 1);
 	gzs_layout_add_field(&container->layout,
 			     (struct gzs_field){.type = is_bdf ? GZS_I32 : GZS_I16, .packed = is_bdf}, 1);
 	if (!signals->count || signals->count > GZS_SIGNALS_MAX || container->header_bytes > bytes ||
-	    count_at(data + HEADER_SIZE_AT, NUMBER_BYTES) != container->header_bytes ||
 	    !read_signals(data + PART_BYTES, container->layout.record_bytes, signals))
 		return false;
 	/* The count is -1 until the recording ends. */

@@ -73,7 +73,9 @@ static bool read_wav(const uint8_t *data, size_t bytes, struct gzs_container *co
 			set_sizes(&wav, size, container);
 			return container->layout.field_count > 0;
 		}
-		if (size > bytes - at || (memcmp(name, "fmt ", 4) == 0 && !read_format(&wav, chunk, size, container)))
+		if (size > bytes - at)
+			break;
+		if (memcmp(name, "fmt ", 4) == 0 && !read_format(&wav, chunk, size, container))
 			return false;
 		if (memcmp(name, "ds64", 4) == 0 && size >= 16) {
 			wav.file_bytes = CHUNK_HEAD_BYTES + (gzs_load_le64(chunk) & gzs_low_mask(62));
@@ -81,6 +83,7 @@ static bool read_wav(const uint8_t *data, size_t bytes, struct gzs_container *co
 		}
 		at += size + size % 2;
 	}
+	container->header_bytes = bytes + 1;
 	return false;
 }
 

@@ -2,6 +2,7 @@
 
 /* A float's size counts from here, far above that of any integer. */
 #define FLOAT_SIZE (512 * GZS_BIT_COST)
+#define DECIMAL_COST (10 * GZS_BIT_COST)
 
 bool gzs_reading_init(struct gzs_arena *arena, const struct gzs_layout *layout, size_t lead_bytes,
 		      struct gzs_reading *reading)
@@ -35,11 +36,11 @@ static int32_t cost_as_bytes(const uint8_t *raw, size_t from, size_t to)
 	int32_t cost = 0;
 	size_t run = 0;
 	for (size_t at = from - GZS_MIN(from, 8); at < to; at++) {
-		run = is_printable(raw[at]) ? run + 1 : 0;
+		/* The bytes of a decimal such as 0.35 repeat too, so only those that pad count. */
+		bool repeats = at && raw[at] == raw[at - 1], pads = !raw[at] || raw[at] == ' ' || raw[at] == UINT8_MAX;
+		run = is_printable(raw[at]) ? run + (!repeats || pads) : 0;
 		if (at >= from)
-			cost += at && raw[at] == raw[at - 1] ? GZS_BIT_COST / 4
-				: run > 6                    ? GZS_BIT_COST
-							     : 8 * GZS_BIT_COST;
+			cost += repeats && pads ? GZS_BIT_COST / 4 : run > 6 ? GZS_BIT_COST : 8 * GZS_BIT_COST;
 	}
 	return cost;
 }
@@ -56,6 +57,14 @@ GZS_INLINE int32_t cost_of(uint64_t number)
 {
 	number = (int64_t)number < 0 ? 0 - number : number;
 	return number ? (67 - __builtin_clzll(number) - __builtin_ctzll(number)) * GZS_BIT_COST : GZS_BIT_COST / 2;
+}
+
+/* Whether 8 bytes are an f64 with at most six decimal places, whose other bits then cost nothing. */
+GZS_INLINE bool is_short_decimal(uint64_t word)
+{
+	double scaled = __builtin_fabs(gzs_f64_from_bits(word)) * 1e6;
+	return scaled >= 1 && scaled < 0x1p42 &&
+	       __builtin_fabs(scaled + 0x1.8p52 - 0x1.8p52 - scaled) <= scaled * 0x1p-50;
 }
 
 GZS_INLINE int32_t size_of(uint64_t word, unsigned width)
@@ -83,7 +92,8 @@ struct gzs_traits gzs_reading_traits(const struct gzs_reading *reading, const ui
 			uint64_t word = field_at(raw + at, width, reading->big_endian);
 			uint64_t before = at >= stride ? field_at(raw + at - stride, width, reading->big_endian) : 0;
 			int32_t size = size_of(word, width);
-			cost += word ? cost_of(word - before) : cost_of(0);
+			int32_t change = cost_of(word ? word - before : 0);
+			cost += width == 8 && is_short_decimal(word) ? GZS_MIN(change, DECIMAL_COST) : change;
 			sizes += GZS_MAX(size, 0);
 			sized += size != GZS_NO_SIZE;
 			covered += width;

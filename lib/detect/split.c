@@ -1,9 +1,9 @@
 #include "detect/split.h"
 
 #include "codec/column/codec.h"
+#include "container/header.h"
 #include "container/tar.h"
 #include "detect/change.h"
-#include "detect/header.h"
 #include "detect/is_text.h"
 #include "detect/window.h"
 #include "schema/survey.h"
@@ -14,6 +14,7 @@
 #define SURVEY_MIN_BYTES MIB
 /* Below this many records in a block, the fixed cost of its columns shows. */
 #define BLOCK_MIN_RECORDS 2048
+#define SOUND_BLOCK_RECORDS ((size_t)1 << 18)
 /* Looking for spans takes longer than the faster levels take in all. */
 #define SPANS_MIN_LEVEL 4
 
@@ -280,6 +281,9 @@ static enum gzs_status plan_block(struct gzs_splitter *splitter, struct gzs_work
 	suit_codec(splitter->options->codec, &splitter->guess.layout);
 	size_t limit = block_bytes(splitter->options, layout,
 				   splitter->guess.doubtful || splitter->in_file || splitter->signals.count);
+	/* A column is coded in segments of about this many values anyway, and shorter blocks keep to less memory. */
+	if (splitter->format == &gzs_container_wav && !splitter->options->block_bytes && splitter->options->level < 7)
+		limit = GZS_MIN(limit, SOUND_BLOCK_RECORDS * layout->record_bytes);
 	bool ends_span = splitter->bounded && splitter->span <= limit;
 	limit = ends_span ? (size_t)splitter->span : limit;
 	/* A table's dialect shows only in a fair number of rows, however short the blocks. */

@@ -68,6 +68,8 @@ static void find_fields(const struct gzs_work *work, const uint8_t *raw, size_t 
 {
 	struct gzs_spots spots;
 	struct gzs_division division;
+	if (stride > GZS_DIVISION_MAX_STRIDE)
+		return;
 	gzs_spots_init(&spots, raw, plan->bytes, work->kernels, true);
 	gzs_division_find(&spots, stride, &division);
 	if (division.layout.kind == GZS_LAYOUT_RECORDS) {
@@ -83,6 +85,7 @@ static void find_layout(struct gzs_work *work, const uint8_t *raw, struct gzs_bl
 	plan->layout = guess.layout;
 	plan->lead_bytes = GZS_MIN(guess.lead_bytes, plan->bytes);
 	plan->doubtful |= guess.doubtful;
+	plan->suspicion = GZS_SUSPECT_BURSTS;
 }
 
 static enum gzs_status encode_part(struct encoder encoder, const struct gzs_part *part, const uint8_t *raw,
@@ -150,11 +153,12 @@ static enum gzs_status encode_block(struct encoder encoder, const struct gzs_blo
 {
 	static const struct {
 		gzs_structure_find *find;
-		enum gzs_suspicion least, most;
-	} finders[] = {{gzs_find_signals, GZS_SUSPECT_SIGNALS, GZS_SUSPECT_SIGNALS},
-		       {gzs_find_members, GZS_SUSPECT_MEMBERS, GZS_SUSPECT_MEMBERS},
-		       {gzs_find_messages, GZS_SUSPECT_MESSAGES, GZS_SUSPECT_ANYTHING},
-		       {gzs_find_regions, GZS_SUSPECT_ANYTHING, GZS_SUSPECT_ANYTHING}};
+		enum gzs_suspicion own;
+	} finders[] = {{gzs_find_signals, GZS_SUSPECT_SIGNALS},
+		       {gzs_find_members, GZS_SUSPECT_MEMBERS},
+		       {gzs_find_messages, GZS_SUSPECT_MESSAGES},
+		       {gzs_find_regions, GZS_SUSPECT_ANYTHING},
+		       {gzs_find_bursts, GZS_SUSPECT_BURSTS}};
 	struct gzs_buffer *out = encoder.out;
 	size_t start = out->size, best = 0;
 	bool is_known = plan->suspicion > GZS_SUSPECT_ANYTHING;
@@ -163,7 +167,8 @@ static enum gzs_status encode_block(struct encoder encoder, const struct gzs_blo
 		best = out->size - start;
 	}
 	for (size_t i = 0; i < GZS_COUNT_OF(finders) && encoder.depth < GZS_SPANS_MAX_DEPTH; i++) {
-		if (plan->suspicion < finders[i].least || plan->suspicion > finders[i].most)
+		if (plan->suspicion != finders[i].own &&
+		    (plan->suspicion != GZS_SUSPECT_ANYTHING || finders[i].own > GZS_SUSPECT_ANYTHING))
 			continue;
 		GZS_TRY(offer(encoder, finders[i].find, plan, raw));
 		size_t bytes = out->size - start - best, to_beat = best ? best - best / 128 : plan->bytes;

@@ -45,7 +45,7 @@ size_t gzs_structure_add_part(struct gzs_structure *structure, struct gzs_part p
 typedef enum gzs_status gzs_structure_find(struct gzs_work *work, const struct gzs_block_plan *plan, const uint8_t *raw,
 					   struct gzs_structure *structure);
 
-/* The signals of EDF; the members of a tar; messages of several types; arrays of several types or sizes. */
-gzs_structure_find gzs_find_signals, gzs_find_members, gzs_find_messages, gzs_find_regions;
+/* The signals of EDF; the members of a tar; messages of several types; arrays of several types; bursts of samples. */
+gzs_structure_find gzs_find_signals, gzs_find_members, gzs_find_messages, gzs_find_regions, gzs_find_bursts;
 
 #endif

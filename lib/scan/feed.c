@@ -26,6 +26,7 @@ void gzs_feed_free(struct gzs_feed *feed)
 	gzs_buffer_free(&feed->window.buffer);
 	gzs_buffer_free(&feed->block);
 	gzs_buffer_free(&feed->units);
+	gzs_feed_recording_free(&feed->recording);
 	gzs_buffer_free(&feed->replay.blocks);
 	gzs_arena_free(&feed->replay.payloads);
 }
@@ -70,11 +71,12 @@ enum gzs_status gzs_feed_append(struct gzs_feed *feed, const uint8_t *data, size
 		gzs_buffer_put(&feed->units, data, bytes);
 		return convert_units(feed);
 	}
-	uint8_t *room = gzs_source_room(&feed->window, bytes);
+	struct gzs_source *window = feed->recording.is_on ? &feed->recording.data : &feed->window;
+	uint8_t *room = gzs_source_room(window, bytes);
 	if (!room)
 		return GZS_NO_MEMORY;
 	memcpy(room, data, bytes);
-	gzs_source_commit(&feed->window, bytes);
+	gzs_source_commit(window, bytes);
 	return GZS_OK;
 }
 
@@ -157,10 +159,25 @@ static bool stalls(struct gzs_feed *feed)
 	return feed->surveying && feed->section.stalled;
 }
 
+/* The section of a recording lasts until all that was read of it has become rows. */
+static void read_more(struct gzs_feed *feed)
+{
+	bool needs_bytes = !feed->recording.is_on;
+	if (feed->recording.is_on)
+		note(feed, gzs_feed_convert_recording(feed, &needs_bytes));
+	if (!needs_bytes)
+		return;
+	note(feed, feed->is_stream ? gzs_feed_read_frame(feed) : read_raw(feed));
+	if (feed->recording.is_on) {
+		feed->recording.source_ended = feed->section.ended;
+		feed->section.ended = false;
+	}
+}
+
 void gzs_feed_want(struct gzs_feed *feed, size_t bytes)
 {
 	while (feed->window.left < bytes && !feed->section.ended && !feed->paused && !stalls(feed))
-		note(feed, feed->is_stream ? gzs_feed_read_frame(feed) : read_raw(feed));
+		read_more(feed);
 }
 
 void gzs_feed_begin(struct gzs_feed *feed)
@@ -168,7 +185,7 @@ void gzs_feed_begin(struct gzs_feed *feed)
 	gzs_source_drop(&feed->window, feed->window.left);
 	gzs_buffer_clear(&feed->units);
 	feed->section = (struct gzs_section){0};
-	feed->picking = false;
+	feed->picking = feed->recording.may_be = feed->recording.is_on = false;
 	feed->skip_bytes = 0;
 	feed->replay.state = feed->options->pick ? GZS_REPLAY_KEEPING : GZS_REPLAY_OFF;
 	gzs_buffer_clear(&feed->replay.blocks);
@@ -211,10 +228,24 @@ static void widen(struct gzs_survey_input *input, size_t bytes)
 	input->syntax = feed->section.syntax;
 }
 
+/* A file that is mostly one array can still be read as that, as its raw bytes would be. */
+static void guess_layout(struct gzs_feed *feed)
+{
+	struct gzs_guess guess;
+	gzs_detect_records(&feed->work, feed->window.at, feed->window.left, true, false, &guess);
+	if (!guess.doubtful) {
+		feed->section.layout = guess.layout;
+		feed->section.lead_bytes = guess.lead_bytes;
+	}
+}
+
 enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema, const struct gzs_schema *before)
 {
 	const struct gzs_section *section = &feed->section;
 	feed->surveying = true;
+	note(feed, gzs_feed_find_recording(feed));
+	if (section->begins_with_spans && !feed->recording.is_on && feed->window.left)
+		guess_layout(feed);
 	if (section->layout.kind != GZS_LAYOUT_RECORDS && feed->window.left) {
 		while (!section->plan_is_firm && !section->ended && !section->stalled &&
 		       feed->window.left < GZS_SURVEY_BYTES)
@@ -229,7 +260,11 @@ enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema
 					 .meaning = &feed->meaning,
 					 .time_was_stored =
 						 *feed->meaning.time_column && !*feed->options->meaning.time_column,
-					 .as_stored = feed->options->as_stored};
+					 .as_stored = feed->options->as_stored,
+					 .is_mixed = section->begins_with_spans,
+					 .is_guess = feed->is_stream || feed->options->layout.kind == GZS_LAYOUT_AUTO,
+					 .recording = feed->recording.is_on ? &feed->recording.file->container : NULL,
+					 .recording_header = feed->recording.header.data};
 	size_t head_bytes = 0;
 	widen(&input, 0);
 	const enum gzs_status status = gzs_schema_survey(schema, &input, before, &head_bytes);

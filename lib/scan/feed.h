@@ -8,6 +8,7 @@
 #include "block/records.h"
 #include "block/table/load.h"
 #include "scan/breaks.h"
+#include "scan/recording.h"
 #include "scan/rows.h"
 #include "schema/survey.h"
 
@@ -20,6 +21,7 @@ struct gzs_section {
 	struct gzs_line_syntax syntax; /* of its first lines block with a time key, or else with a format */
 	enum gzs_encoding encoding;
 	bool started;
+	bool begins_with_spans; /* which have no layout, so any that it has is a guess of the reader's */
 	bool ended;
 	bool is_torn;      /* its stream has an end mark, and yet its last row is unfinished */
 	bool stalled;      /* its survey waits no longer for a live input */
@@ -70,6 +72,7 @@ struct gzs_feed {
 	struct gzs_work work;
 	struct gzs_buffer block;
 	struct gzs_buffer units; /* UTF-16 that is not converted yet */
+	struct gzs_feed_recording recording;
 	bool opened;
 	bool held;         /* the reader's block begins the next section */
 	size_t rows_after; /* of the last block, left out behind those in the window */

@@ -223,9 +223,10 @@ static enum gzs_status read_block(struct gzs_feed *feed, struct gzs_row_run want
 	const uint8_t *fetched = feed->reader.payload;
 	if (feed->replay.state == GZS_REPLAY_KEEPING)
 		GZS_TRY(keep_payload(feed));
-	if (head->kind == GZS_BLOCK_RECORDS)
+	/* A recording's own header says what its bytes are, however they were coded. */
+	if (head->kind == GZS_BLOCK_RECORDS && !feed->recording.may_be)
 		GZS_TRY(gzs_feed_blame(feed, open_records(feed, &block)));
-	else if (head->kind == GZS_BLOCK_TABLE)
+	else if (head->kind == GZS_BLOCK_TABLE && !feed->recording.may_be)
 		GZS_TRY(gzs_feed_blame(feed, open_table(feed, &block)));
 	else if (head->kind == GZS_BLOCK_LINES)
 		GZS_TRY(gzs_feed_blame(feed, open_lines(feed, &block)));
@@ -239,8 +240,10 @@ static enum gzs_status read_block(struct gzs_feed *feed, struct gzs_row_run want
 		const struct gzs_kept_block kept = present_block(feed);
 		gzs_buffer_put(&feed->replay.blocks, &kept, sizeof kept);
 	}
-	if (!section->started)
+	if (!section->started) {
 		section->head_bytes = block.head_bytes;
+		section->begins_with_spans = head->kind == GZS_BLOCK_SPANS;
+	}
 	section->started = true;
 	section->rows += head->rows;
 	section->at_row_end = head->kind == GZS_BLOCK_TABLE && head->rows && !(head->flags & GZS_ENDS_IN_ROW);

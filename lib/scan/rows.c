@@ -199,6 +199,8 @@ static enum gzs_status end_section(struct gzs_rows *rows)
 		gzs_source_drop(&feed->window, feed->window.left);
 		gzs_feed_want(feed, 1);
 	}
+	rows->stray_bytes += feed->recording.stray_bytes;
+	feed->recording.stray_bytes = 0;
 	const enum gzs_status status = feed->failure == GZS_OK ? GZS_OK : gzs_breaks_pass(feed);
 	feed->failure = feed->ended ? status : GZS_OK;
 	if (status == GZS_OK)

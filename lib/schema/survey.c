@@ -1,10 +1,14 @@
 #include "schema/sample.h"
 
+#include "container/header.h"
 #include "container/npy.h"
+#include "container/recording.h"
 #include "schema/declared.h"
 #include "schema/line.h"
 #include "schema/value.h"
 #include "text/dialect.h"
+
+#include <stdio.h>
 
 /* How far to look for the first rows of a table that is very wide or has a long preamble. */
 #define SURVEY_MAX_BYTES ((size_t)4 << 20)
@@ -70,6 +74,27 @@ static void follow_array(struct gzs_schema *schema, const struct gzs_survey_inpu
 		schema->layout = row;
 }
 
+/* Unless the user says otherwise, the last field is the time. */
+static enum gzs_status name_channels(struct gzs_schema *schema, const struct gzs_survey_input *input)
+{
+	char *names = gzs_arena_take(&schema->arena, schema->column_count, GZS_CHANNEL_NAME_BYTES);
+	if (!names)
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; i < schema->column_count; i++, names += GZS_CHANNEL_NAME_BYTES) {
+		gzs_recording_name(input->recording, input->recording_header, i, names);
+		schema->columns[i].name = *names ? names : NULL;
+		schema->columns[i].unit =
+			input->recording->signals.count && i + 1 < schema->column_count ? "counts" : NULL;
+	}
+	struct gzs_meaning *meaning = &schema->meaning;
+	if (!*meaning->time_column && input->recording->pace.rows) {
+		snprintf(meaning->time_column, sizeof meaning->time_column, "%zu", schema->column_count);
+		meaning->time_unit = GZS_UNIT_S;
+	}
+	schema->is_regrouped = true;
+	return GZS_OK;
+}
+
 static enum gzs_status survey_records(struct gzs_schema *schema, struct gzs_survey_input *input,
 				      const struct gzs_schema *before)
 {
@@ -80,7 +105,15 @@ static enum gzs_status survey_records(struct gzs_schema *schema, struct gzs_surv
 	input->widen(input, input->lead_bytes + GZS_SAMPLE_RECORDS * schema->layout.record_bytes);
 	size_t lead_bytes = GZS_MIN(input->lead_bytes, input->window.bytes);
 	GZS_TRY(name_fields(schema, (struct gzs_span){input->window.at, lead_bytes}, before));
-	gzs_schema_sample_records(schema, gzs_span_after(input->window, lead_bytes));
+	const struct gzs_span records = gzs_span_after(input->window, lead_bytes);
+	if (input->recording)
+		GZS_TRY(name_channels(schema, input));
+	else if (input->is_mixed || (input->is_guess && !gzs_npy_begins(input->window.at, lead_bytes) &&
+				     gzs_has_header(records.at, records.bytes)))
+		gzs_schema_doubt(schema, GZS_NO_COLUMN,
+				 "this seems to be a file of an unknown format: its header shows as values, and the "
+				 "columns are only a guess made for size");
+	gzs_schema_sample_records(schema, records);
 	gzs_schema_choose_time(schema, input, NULL);
 	return GZS_OK;
 }

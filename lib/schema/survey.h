@@ -3,6 +3,7 @@
 #define GZS_SCHEMA_SURVEY_H
 
 #include "block/table/table.h"
+#include "container/container.h"
 #include "schema/schema.h"
 
 /* A table is judged by this many records; or by this many lines of text, or bytes if those are fewer. */
@@ -29,6 +30,11 @@ struct gzs_survey_input {
 	const struct gzs_meaning *meaning;
 	bool time_was_stored; /* the meaning's time column was named to the encoder, and not by this reader */
 	bool as_stored;       /* the rows of a .npy file are the records that it was coded in */
+	bool is_guess;        /* the reader was not told the layout */
+	bool is_mixed;        /* the encoder found more than one layout in these bytes */
+	/* If set, the records are the rows of this file; see container/recording.h. */
+	const struct gzs_container *recording;
+	const uint8_t *recording_header;
 };
 
 /*

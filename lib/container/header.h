@@ -1,6 +1,6 @@
 /* Whether binary data starts with the header of some file format. */
-#ifndef GZS_DETECT_HEADER_H
-#define GZS_DETECT_HEADER_H
+#ifndef GZS_CONTAINER_HEADER_H
+#define GZS_CONTAINER_HEADER_H
 
 #include "base/bytes.h"
 

@@ -1,4 +1,4 @@
-#include "detect/header.h"
+#include "container/header.h"
 
 #define LOOK_BYTES 1024
 #define START_BYTES 24
