@@ -59,14 +59,15 @@ static enum gzs_status assign(struct gzs_arena *arena, const struct gzs_lines_re
 	}
 	for (size_t i = 0; i < most; i++) {
 		const uint32_t key = census.keys[i];
-		const struct gzs_key *about = &records->nodes[records->listed[i]].key;
-		const bool is_metric = scoped && key_count > MANY_KEYS && about->scope && !about->name;
+		const struct gzs_node *node = &records->nodes[records->listed[i]];
+		const bool is_metric = scoped && key_count > MANY_KEYS && node->key.scope && !node->key.name &&
+				       node->token.kind != GZS_TOKEN_EPOCH;
 		if (census.rows[key] < (is_metric ? GZS_MAX(least, METRIC_MIN_ROWS) : least))
 			continue;
+		if (!census.columns[key] && columns->count == GZS_LINES_MAX_COLUMNS)
+			continue;
 		if (!census.columns[key]) {
-			columns->at[columns->count++] = (struct gzs_lines_column){
-				.rows = census.rows[key],
-				.is_label = records->nodes[records->listed[i]].token.kind == GZS_TOKEN_QUOTED};
+			columns->at[columns->count++] = (struct gzs_lines_column){0};
 			census.columns[key] = (uint32_t)columns->count;
 		}
 		columns->of_listed[i] = census.columns[key] - 1;
@@ -140,7 +141,7 @@ enum gzs_status gzs_lines_find_columns(struct gzs_work *work, const struct gzs_t
 {
 	/* With this many rows in each, there cannot be too many columns. */
 	const size_t least = records->token_count / GZS_LINES_MAX_COLUMNS + 1;
-	const size_t most = GZS_MIN(records->token_count / GZS_MAX(least, SHARED_MIN_ROWS), records->listed_count);
+	const size_t most = GZS_MIN(records->listed_count, GZS_LINES_MAX_COLUMNS);
 	*columns = (struct gzs_lines_columns){
 		.at = gzs_arena_take(&work->arena, most, sizeof *columns->at),
 		.of_listed = gzs_arena_take(&work->arena, records->listed_count, sizeof *columns->of_listed)};
@@ -151,9 +152,13 @@ enum gzs_status gzs_lines_find_columns(struct gzs_work *work, const struct gzs_t
 	GZS_TRY(assign(&work->arena, records, false, GZS_MAX(least, SHARED_MIN_ROWS), columns));
 	for (size_t s = 0; s < records->skeleton_count; s++) {
 		const struct gzs_skeleton *skeleton = &records->skeletons[s];
-		for (size_t i = skeleton->first; i < skeleton->first + skeleton->nodes; i++)
-			if (columns->of_listed[i] != GZS_IN_TEMPLATE)
-				columns->at[columns->of_listed[i]].users += gzs_hash_add(gzs_hash_add(0, s), 0) >> 8;
+		for (size_t i = skeleton->first; i < skeleton->first + skeleton->nodes; i++) {
+			if (columns->of_listed[i] == GZS_IN_TEMPLATE)
+				continue;
+			struct gzs_lines_column *column = &columns->at[columns->of_listed[i]];
+			column->rows += skeleton->records;
+			column->users += gzs_hash_add(gzs_hash_add(0, s), 0) >> 8;
+		}
 	}
 	return parse(work, options, records, columns);
 }

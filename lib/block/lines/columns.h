@@ -19,7 +19,6 @@ struct gzs_lines_column {
 	size_t rows;
 	uint32_t *records; /* of each row */
 	uint64_t users;    /* a hash of the skeletons that have it */
-	bool is_label;     /* it is quoted, so that even numbers in it may name a series */
 	enum gzs_column_use use;
 	uint32_t number;                /* among those that are stored */
 	struct gzs_lines_column *other; /* the next of its group */
