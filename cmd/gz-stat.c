@@ -2,6 +2,7 @@
 #include "cli/job.h"
 
 #include "inspect/compare.h"
+#include "inspect/schema_report.h"
 #include "inspect/survey.h"
 
 #include <stdlib.h>
@@ -10,6 +11,7 @@
 #include <unistd.h>
 
 #define USUAL_WIDTH 80
+#define KEY_SCHEMA CLI_LONG_ONLY
 
 static const struct cli_option options[] = {
 	{'j', "json", NULL, "print one JSON object for each input"},
@@ -20,7 +22,8 @@ static const struct cli_option options[] = {
 	{'L', "log", NULL, "with -p: a logarithmic axis of values"},
 	{'g', "group", "COLUMNS", "figures, or a line, for each series of these tags"},
 	{'b', "bench", NULL, "compare all levels and codecs on raw input"},
-	{'t', "layout", "LAYOUT", "with -b: the layout of the input, as for gz-enc"},
+	{KEY_SCHEMA, "schema", NULL, "show how a stream or a raw file is read"},
+	{'t', "layout", "LAYOUT", "with -b or --schema: the layout of raw input, as for gz-enc"},
 	CLI_SELECT_OPTIONS,
 	CLI_HINT_OPTIONS,
 	CLI_DECODE_OPTIONS,
@@ -34,6 +37,7 @@ static const struct cli_tool tool = {
 struct task {
 	int mode; /* the letter of its option, or 0 for the summary */
 	bool json;
+	bool schema;
 	struct gzs_draw_options draw;
 	struct cli_reading reading;
 	struct cli_output *output;
@@ -91,6 +95,8 @@ static int inspect(struct cli_input *input, void *context)
 	struct gzs_job job = cli_job(input, task->output, &task->reading);
 	struct gzs_survey_options survey = {.medium = task->json ? GZS_FOR_JSON : GZS_FOR_TERMINAL,
 					    .statistics = cli.verbose};
+	if (task->schema)
+		return cli_job_result(&job, gzs_report_schema(&job, &task->reading.layout, survey.medium));
 	if (task->mode == 'b')
 		return cli_job_result(&job, compare(task, input, survey.medium));
 	if (task->mode == 'p')
@@ -122,8 +128,10 @@ static void check_options(const struct task *task)
 		cli_usage_error("--%s goes with --plot", task->draw.columns ? "columns" : "log");
 	if (task->mode == 'b' && (task->reading.group || !gzs_selection_is_all(&task->reading.selection)))
 		cli_usage_error("--bench takes all of its input, with no selection or group");
-	if (task->mode != 'b' && task->reading.layout.kind != GZS_LAYOUT_AUTO)
-		cli_usage_error("--layout goes with --bench: a stream knows its own");
+	if (task->schema && (task->mode || task->reading.group || !gzs_selection_is_all(&task->reading.selection)))
+		cli_usage_error("--schema goes with no other report, selection or group");
+	if (task->mode != 'b' && !task->schema && task->reading.layout.kind != GZS_LAYOUT_AUTO)
+		cli_usage_error("--layout goes with --bench or --schema: a stream knows its own");
 	if (task->mode == 'p' && cli.output && cli.file_count > 1)
 		cli_usage_error("a picture shows one input; cat joins streams into one");
 }
@@ -137,6 +145,8 @@ int main(int argc, char **argv)
 			continue;
 		if (key == 'j')
 			task.json = true;
+		else if (key == KEY_SCHEMA)
+			task.schema = true;
 		else if (key == 'L')
 			task.draw.logarithmic = true;
 		else if (key == 'k')

@@ -267,6 +267,7 @@ static enum gzs_status split(struct gzs_table_splitter *splitter, struct gzs_are
 	struct view taken = {.encoding = view.encoding, .raw = {view.raw.at, GZS_MIN(preamble, end)}};
 	GZS_TRY(convert(arena, &taken, SIZE_MAX));
 	splitter->preamble_left = plan->preamble_bytes - GZS_MIN(plan->preamble_bytes, taken.text.bytes);
+	plan->preamble_bytes -= splitter->preamble_left;
 	if (whole || row_ended || !plan->begins_in_row)
 		splitter->pending_bytes = 0;
 	taken.raw = (struct gzs_span){view.raw.at + whole, end - whole};

@@ -17,7 +17,9 @@ static bool is_text(struct gzs_span sample)
 	for (size_t i = 0; i < units; i++) {
 		unsigned unit = gzs_encoding_unit(encoding, sample.at, i);
 		bool ends_dos_file = unit == 0x1a && i + 1 == units && units > 8;
-		if (unit < ' ' && (unit < '\t' || unit > '\r') && !ends_dos_file)
+		bool sets_colour =
+			unit == 0x1b && i + 1 < units && gzs_encoding_unit(encoding, sample.at, i + 1) == '[';
+		if (unit < ' ' && (unit < '\t' || unit > '\r') && !ends_dos_file && !sets_colour)
 			return false;
 		ascii += unit < 0x80;
 	}

@@ -182,6 +182,7 @@ enum gzs_status gzs_cut_flush(struct gzs_cut *cut)
 
 enum gzs_status gzs_cut_end(struct gzs_cut *cut)
 {
+	gzs_range_warn_if_missed(&cut->range, cut->rows);
 	if (!cut->sink.open)
 		GZS_TRY(gzs_sink_begin(&cut->sink, &cut->rows->feed.reader.metadata));
 	return gzs_rows_explain(cut->rows, gzs_sink_end(&cut->sink));

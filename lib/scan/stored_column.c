@@ -146,7 +146,9 @@ static enum gzs_status check_pattern(const struct reader *reader, bool *plain)
 	const struct gzs_stored_column *stored = reader->stored;
 	const struct gzs_schema *schema = reader->batch->schema;
 	const struct gzs_time_pattern *pattern = &stored->column->pattern;
-	*plain = (!pattern->order || pattern->order == schema->columns[stored->index].order) && !schema->sentinel_count;
+	const struct gzs_column *column = &schema->columns[stored->index];
+	*plain = (!pattern->order || pattern->order == column->order) && !schema->sentinel_count && !column->spelling &&
+		 !column->ends_in_clock;
 	const size_t ends[] = {0, stored->items->count - 1};
 	for (size_t i = 0; *plain && i < GZS_COUNT_OF(ends); i++) {
 		size_t row = i ? reader->batch->rows - 1 : 0;

@@ -32,7 +32,8 @@ bool gzs_unit_is_known(struct gzs_span text)
 		"yr mo dy hr mn sec min s ms us ns h d m km cm mm um nm ft in mi nmi kg g mg t l ml "
 		"k c f deg degc degf degt degk rad pa hpa kpa mpa bar mbar mb psi v mv kv a ma w kw "
 		"mw wh kwh mwh va kva kvar j kj n hz khz mhz ghz rpm bpm db dbm lux lx ppm ppb psu "
-		"kt kts kn mph kph b kb gb tb kib mib gib bps kbps mbps gbps ohm utc ";
+		"kt kts kn mph kph b kb gb tb kib mib gib bps kbps mbps gbps ohm utc volts amps meters degrees seconds "
+		"minutes hours percent ts rn umol mmol ";
 	if (!text.bytes || text.bytes > GZS_UNIT_MAX_BYTES)
 		return false;
 	if (*text.at == '[' || *text.at == '(' || *text.at == '%' || gzs_unit_is_symbol(text))
@@ -41,6 +42,8 @@ bool gzs_unit_is_known(struct gzs_span text)
 	const uint8_t sign = text.at[*text.at == 0xc2 && text.bytes > 1];
 	if (sign == 0xb0 || sign == 0xb5)
 		return true;
+	if (text.bytes == sizeof "Deg C" - 1 && text.at[3] == ' ')
+		text.bytes = 3;
 	const uint8_t *slash = memchr(text.at, '/', text.bytes);
 	text.bytes = slash ? (size_t)(slash - text.at) : text.bytes;
 	while (text.bytes > 1 && *text.at == 'm' && gzs_is_digit(text.at[text.bytes - 1]))
