@@ -10,10 +10,11 @@ import awkward
 import memory
 import processes
 import sound
+import tables
 import threads
 from contenders import BUILD, CONTENDERS, USUAL
 
-PARTS = ("memory", "awkward", "tools", "threads", "sound", "cut")
+PARTS = ("memory", "awkward", "tools", "threads", "sound", "cut", "tables")
 
 
 def parse_options() -> argparse.Namespace:
@@ -61,6 +62,8 @@ def main() -> None:
             sound.run(recordings, options.rounds)
         if "cut" in options.part:
             processes.run_cut(options.megabytes, options.rounds)
+        if "tables" in options.part:
+            tables.run(paths, options.rounds, options.seconds)
 
 
 if __name__ == "__main__":
