@@ -130,7 +130,7 @@ no_temporary_file() {
 
 @test "every tool reports a full disk and a missing file, and guards files that exist" {
 	echo old >old
-	for command in gz-stat 'gz-dod -p' 'gz-cut -r 1' 'gz-conv -i gzs -t csv'; do
+	for command in gz-stat gz-agg 'gz-dod -p' 'gz-cut -r 1' 'gz-conv -i gzs -t csv'; do
 		assert_fails 1 "standard output: No space" bash -c "$command in.gzs >/dev/full"
 		assert_fails 1 "absent: No such file" bash -c "$command -o new absent"
 		assert_fails 1 "already exists" bash -c "$command -o old in.gzs"

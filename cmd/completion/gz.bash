@@ -6,7 +6,7 @@ _gz_values() {
 	*=FILE\ *) return 1 ;;
 	*=LAYOUT\ *) echo auto text bytes tv f64 f32 f16 i24 {i,u}{64,32,16,8} ;;
 	*=FORMAT\ *) "$1" -l | awk '$1 != "LAYOUT" { print $1 }' ;;
-	*=CODEC\ * | *=UNIT\ * | *=ORDER\ * | *=MARK\ *) sed -E 's/^[^=]*=[A-Z]+ +(.*: )?//; s/,| or / /g' <<<"$2" ;;
+	*=CODEC\ * | *=FUNCTIONS\ * | *=UNIT\ * | *=ORDER\ * | *=MARK\ *) sed -E 's/^[^=]*=[A-Z]+ +(.*: )?//; s/,| or / /g' <<<"$2" ;;
 	esac
 }
 
@@ -33,4 +33,4 @@ _gz() {
 	mapfile -t COMPREPLY < <(compgen -W "$values" -- "$word")
 }
 
-complete -o default -F _gz gz-enc gz-dec gz-stat gz-dod gz-cut gz-conv
+complete -o default -F _gz gz-enc gz-dec gz-stat gz-dod gz-cut gz-agg gz-conv

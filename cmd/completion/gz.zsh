@@ -1,4 +1,4 @@
-#compdef gz-enc gz-dec gz-stat gz-dod gz-cut gz-conv
+#compdef gz-enc gz-dec gz-stat gz-dod gz-cut gz-agg gz-conv
 # Zsh completion for the gz tools. Options and their choices are read from each tool's help, so they cannot go stale.
 
 local line letter name argument about action
@@ -11,7 +11,7 @@ for line in ${(f)"$(_call_program options $words[1] -h 2>/dev/null)"}; do
 	FILE) action=_files ;;
 	LAYOUT) action='(auto text bytes tv f64 f32 f16 i64 i32 i24 i16 i8 u64 u32 u16 u8)' ;;
 	FORMAT) action="($(_call_program formats $words[1] -l | awk '$1 != "LAYOUT" { printf "%s ", $1 }'))" ;;
-	CODEC | UNIT | ORDER | MARK) action="(${${${about##*: }//,/}// or / })" ;;
+	CODEC | FUNCTIONS | UNIT | ORDER | MARK) action="(${${${about##*: }//,/}// or / })" ;;
 	*) action=' ' ;;
 	esac
 	about="[${about//(#b)([\[\]])/\\$match[1]}]${argument:+:${(L)argument//:/\\:}:$action}"

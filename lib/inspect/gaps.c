@@ -126,10 +126,10 @@ static const char *classify(struct series *series, struct gzs_exact delta)
 	return "gap\t";
 }
 
-static void print_stamp(struct gzs_buffer *out, const struct gzs_stamp *stamp, char after)
+static void print_stamp(struct gzs_buffer *out, const struct gzs_stamp *stamp)
 {
 	gzs_print_time(out, GZS_FOR_TERMINAL, stamp->style, stamp->time);
-	gzs_buffer_put_byte(out, (unsigned char)after);
+	gzs_buffer_put_byte(out, '\n');
 }
 
 static enum gzs_status examine(struct gzs_stamps *stamps, size_t number, const struct gzs_stamp *before,
@@ -143,8 +143,8 @@ static enum gzs_status examine(struct gzs_stamps *stamps, size_t number, const s
 	gzs_buffer_put(out, name, strlen(name));
 	gzs_print_count(out, stamp->row);
 	gzs_buffer_put_byte(out, '\t');
-	print_stamp(out, before, '\t');
-	print_stamp(out, stamp, '\t');
+	gzs_stamps_print_time(stamps, before);
+	gzs_stamps_print_time(stamps, stamp);
 	gzs_print_exact(out, delta);
 	gzs_stamps_end_line(stamps, number);
 	return gzs_print_flush_if_full(out, stamps->job->write, stamps->job->output);
@@ -243,9 +243,9 @@ static void print_totals(const struct series *series, struct gzs_buffer *out)
 	gzs_print(out, "stamps: %" PRIu64 "\n", series->count);
 	if (series->count) {
 		gzs_print(out, "first: ");
-		print_stamp(out, &series->first, '\n');
+		print_stamp(out, &series->first);
 		gzs_print(out, "last: ");
-		print_stamp(out, &series->last, '\n');
+		print_stamp(out, &series->last);
 	}
 	const bool has_step = gzs_exact_compare(series->step, zero) != 0;
 	const char *unit = has_step ? gzs_time_unit_name(series->last.unit) : NULL;

@@ -94,6 +94,21 @@ void gzs_stamps_free(struct gzs_stamps *stamps)
 	gzs_long_table_free(&stamps->long_table);
 	gzs_buffer_free(&stamps->states);
 	gzs_buffer_free(&stamps->out);
+	gzs_buffer_free(&stamps->printed_text);
+}
+
+void gzs_stamps_print_time(struct gzs_stamps *stamps, const struct gzs_stamp *stamp)
+{
+	struct gzs_buffer *text = &stamps->printed_text;
+	if (!text->size || stamp->time.seconds != stamps->printed.time.seconds ||
+	    stamp->time.nanos != stamps->printed.time.nanos || stamp->style != stamps->printed.style) {
+		stamps->printed = *stamp;
+		text->size = 0;
+		gzs_print_time(text, GZS_FOR_TERMINAL, stamp->style, stamp->time);
+		gzs_buffer_put_byte(text, '\t');
+		stamps->out.failed |= text->failed;
+	}
+	gzs_buffer_put(&stamps->out, text->data, text->size);
 }
 
 void gzs_stamps_end_line(struct gzs_stamps *stamps, size_t series)

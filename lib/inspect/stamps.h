@@ -38,6 +38,8 @@ struct gzs_stamps {
 	struct gzs_buffer states; /* `state_bytes` for each series, zeroed when that first comes */
 	struct gzs_buffer out;    /* written after each batch */
 	struct gzs_long_table long_table;
+	struct gzs_stamp printed; /* the latest that was, since the next is often the same */
+	struct gzs_buffer printed_text;
 	uint64_t rows, skipped, first_skipped;
 };
 
@@ -58,6 +60,8 @@ GZS_INLINE struct gzs_exact gzs_stamp_difference(struct gzs_instant later, struc
 	return gzs_exact_minus(gzs_exact_from_instant(later), gzs_exact_from_instant(earlier));
 }
 
+/* Appends a time and a tab to the output. */
+void gzs_stamps_print_time(struct gzs_stamps *stamps, const struct gzs_stamp *stamp);
 /* Ends a line of the output, with the series' tags as its last field if there are groups. */
 void gzs_stamps_end_line(struct gzs_stamps *stamps, size_t series);
 

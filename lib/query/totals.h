@@ -50,12 +50,13 @@ void gzs_totals_free(struct gzs_totals *totals);
 
 /* The cells that are not missing. */
 uint64_t gzs_totals_count(const struct gzs_totals *totals, size_t slot);
-/* These three are NaN where there are too few numbers. The deviation is that of a sample. */
+/* These four are NaN where there are too few numbers. The deviation is that of a sample. */
+double gzs_totals_sum(const struct gzs_totals *totals, size_t slot);
 double gzs_totals_mean(const struct gzs_totals *totals, size_t slot);
 double gzs_totals_finite_mean(const struct gzs_totals *totals, size_t slot);
 double gzs_totals_deviation(const struct gzs_totals *totals, size_t slot);
-/* Appends all digits of an integer sum, the shortest of a real one, or nothing if there is no number. */
-void gzs_totals_print_sum(const struct gzs_totals *totals, size_t slot, struct gzs_buffer *out);
+/* Appends all digits of the sum of the integers. */
+void gzs_totals_print_integer_sum(const struct gzs_totals *totals, size_t slot, struct gzs_buffer *out);
 /* The least value or the greatest, and the first or the last; missing if there is none. */
 struct gzs_scalar gzs_totals_extreme(const struct gzs_totals *totals, size_t slot, bool greatest);
 struct gzs_scalar gzs_totals_end(const struct gzs_totals *totals, size_t slot, bool last);

@@ -33,6 +33,15 @@ uint64_t gzs_totals_count(const struct gzs_totals *totals, size_t slot)
 	return ITEM(gzs_sum, totals, GZS_PART_SUM, 1, slot).count + others_of(totals, slot).count;
 }
 
+double gzs_totals_sum(const struct gzs_totals *totals, size_t slot)
+{
+	const struct gzs_sum sum = sum_of(totals, slot);
+	const struct gzs_others others = others_of(totals, slot);
+	if (others.infinities != 0)
+		return others.infinities;
+	return sum.count ? sum.real + sum.error + others.huge / GZS_HUGE_SCALE : NAN;
+}
+
 double gzs_totals_finite_mean(const struct gzs_totals *totals, size_t slot)
 {
 	const struct gzs_sum sum = sum_of(totals, slot);
@@ -42,8 +51,14 @@ double gzs_totals_finite_mean(const struct gzs_totals *totals, size_t slot)
 
 double gzs_totals_mean(const struct gzs_totals *totals, size_t slot)
 {
-	const double infinities = others_of(totals, slot).infinities;
-	return infinities != 0 ? infinities : gzs_totals_finite_mean(totals, slot);
+	const struct gzs_others others = others_of(totals, slot);
+	const struct gzs_sum sum = sum_of(totals, slot);
+	if (others.infinities != 0 || others.huge != 0 || !sum.count)
+		return others.infinities != 0 ? others.infinities : gzs_totals_finite_mean(totals, slot);
+	/* What the division leaves over is divided too, so that the mean of equal numbers is that number. */
+	const double count = (double)sum.count;
+	const double mean = sum.real / count;
+	return mean + (fma(-mean, count, sum.real) + sum.error) / count;
 }
 
 double gzs_totals_deviation(const struct gzs_totals *totals, size_t slot)
@@ -53,8 +68,9 @@ double gzs_totals_deviation(const struct gzs_totals *totals, size_t slot)
 }
 
 /* Each digit is the rest of a long division by ten, in which no step needs more than 64 bits. */
-static void print_integer(struct gzs_integer_sum sum, struct gzs_buffer *out)
+void gzs_totals_print_integer_sum(const struct gzs_totals *totals, size_t slot, struct gzs_buffer *out)
 {
+	const struct gzs_integer_sum sum = ITEM(gzs_integer_sum, totals, GZS_PART_INTEGERS, 1, slot);
 	const bool negative = sum.high < 0;
 	uint64_t low = negative ? 0 - sum.low : sum.low;
 	uint64_t high = negative ? ~(uint64_t)sum.high + !sum.low : (uint64_t)sum.high;
@@ -69,20 +85,6 @@ static void print_integer(struct gzs_integer_sum sum, struct gzs_buffer *out)
 	} while (high || low);
 	gzs_buffer_put(out, "-", negative);
 	gzs_buffer_put(out, text + start, sizeof text - start);
-}
-
-void gzs_totals_print_sum(const struct gzs_totals *totals, size_t slot, struct gzs_buffer *out)
-{
-	const struct gzs_sum sum = sum_of(totals, slot);
-	const struct gzs_others others = others_of(totals, slot);
-	const double real = sum.real + sum.error + others.huge / GZS_HUGE_SCALE + others.infinities;
-	char text[GZS_NUMBER_TEXT_BYTES];
-	if (!sum.count && others.infinities == 0)
-		return;
-	if (totals->has_reals)
-		gzs_buffer_put(out, text, gzs_format_word(text, GZS_F64, gzs_f64_bits(real)));
-	else
-		print_integer(ITEM(gzs_integer_sum, totals, GZS_PART_INTEGERS, 1, slot), out);
 }
 
 struct gzs_scalar gzs_totals_extreme(const struct gzs_totals *totals, size_t slot, bool greatest)

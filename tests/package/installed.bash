@@ -8,7 +8,7 @@ use_tools() {
 	assert_equal "$(command -v gz-enc)" "$1/bin/gz-enc"
 	round_trip data.csv
 	[[ -s $1/share/gzs/gzs.magic ]]
-	for tool in gz-enc gz-dec gz-stat gz-dod gz-cut gz-conv; do
+	for tool in gz-enc gz-dec gz-stat gz-dod gz-cut gz-agg gz-conv; do
 		assert_contains "$("$1/bin/$tool" -h)" "$tool"
 		assert_contains "$(man -w "$tool")" "$1/share/man/man1/$tool.1"
 	done

@@ -1,0 +1,150 @@
+/* The totals of each window and group, as CSV. */
+#include "convert/csv_text.h"
+#include "query/aggregate.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define DATE_BYTES 10
+
+static void print_header(const struct gzs_aggregate *aggregate, struct gzs_buffer *out)
+{
+	const struct gzs_aggregate_options *options = &aggregate->options;
+	const struct gzs_groups *groups = &aggregate->slots.groups;
+	struct gzs_buffer name = {0};
+	gzs_print(out, "%s", options->window.kind ? "time," : "");
+	for (size_t i = 0; i < groups->column_count; i++) {
+		gzs_csv_put(out, gzs_span_of(groups->columns[i].name));
+		gzs_buffer_put_byte(out, ',');
+	}
+	for (size_t i = 0; i < aggregate->column_count * options->function_count; i++) {
+		name.size = 0;
+		gzs_print(&name, "%s_%s", aggregate->columns[i / options->function_count].name,
+			  gzs_function_name(options->functions[i % options->function_count]));
+		gzs_csv_put(out, (struct gzs_span){name.data, name.size});
+		gzs_buffer_put_byte(out, ',');
+	}
+	out->failed |= name.failed;
+	gzs_buffer_free(&name);
+}
+
+/* Each cell is printed with a comma after it, and the last of these becomes the line's end. */
+static void end_line(struct gzs_buffer *out)
+{
+	if (out->size && !out->failed)
+		out->data[out->size - 1] = '\n';
+}
+
+static void print_start(const struct gzs_aggregate *aggregate, struct gzs_instant start, struct gzs_buffer *out)
+{
+	struct gzs_instant count;
+	if (aggregate->elapsed_unit && gzs_instant_to_count(start, aggregate->elapsed_unit, &count))
+		start = count;
+	gzs_print_time(out, GZS_FOR_TERMINAL, aggregate->time_format, start);
+	if (aggregate->time_format == GZS_AS_DATE && gzs_window_is_whole_days(&aggregate->options.window) &&
+	    gzs_is_date(start.seconds))
+		out->size = GZS_MIN(out->size, DATE_BYTES);
+	gzs_buffer_put_byte(out, ',');
+}
+
+static struct gzs_scalar figure(const struct gzs_totals *totals, enum gzs_function function, size_t slot)
+{
+	switch (function) {
+	case GZS_COUNT:
+		return gzs_scalar_of_integer((int64_t)gzs_totals_count(totals, slot));
+	case GZS_SUM:
+		return gzs_scalar_of_real(gzs_totals_sum(totals, slot));
+	case GZS_MEAN:
+		return gzs_scalar_of_real(gzs_totals_mean(totals, slot));
+	case GZS_LEAST:
+	case GZS_GREATEST:
+		return gzs_totals_extreme(totals, slot, function == GZS_GREATEST);
+	case GZS_FIRST:
+	case GZS_LAST:
+		return gzs_totals_end(totals, slot, function == GZS_LAST);
+	default:
+		return gzs_scalar_of_real(gzs_totals_deviation(totals, slot));
+	}
+}
+
+double gzs_aggregate_value(const struct gzs_aggregate *aggregate, size_t column, size_t slot)
+{
+	const struct gzs_scalar value =
+		figure(&aggregate->columns[column].totals, aggregate->options.functions[0], slot);
+	return value.kind ? gzs_scalar_to_double(value) : NAN;
+}
+
+static void print_figure(const struct gzs_aggregate_column *column, enum gzs_function function, size_t slot,
+			 struct gzs_buffer *out)
+{
+	const struct gzs_scalar value = figure(&column->totals, function, slot);
+	const bool is_cell = function >= GZS_LEAST && function <= GZS_LAST;
+	if (value.kind && function == GZS_SUM && !column->totals.has_reals)
+		gzs_totals_print_integer_sum(&column->totals, slot, out);
+	else if (value.kind)
+		gzs_print_scalar(out, GZS_FOR_TERMINAL, value,
+				 is_cell ? column->style : (struct gzs_number_style){.type = GZS_F64});
+	gzs_buffer_put_byte(out, ',');
+}
+
+static void print_row(const struct gzs_aggregate *aggregate, const struct gzs_slot *slot, struct gzs_buffer *out)
+{
+	const struct gzs_groups *groups = &aggregate->slots.groups;
+	const size_t start = out->size;
+	for (size_t i = 0; i < groups->column_count; i++) {
+		gzs_csv_put(out, gzs_groups_tag(groups, slot->group, i));
+		gzs_buffer_put_byte(out, ',');
+	}
+	for (size_t column = 0; column < aggregate->column_count; column++)
+		for (size_t i = 0; i < aggregate->options.function_count; i++)
+			print_figure(&aggregate->columns[column], aggregate->options.functions[i], slot->number, out);
+	/* One empty cell would make a blank line, which readers of CSV pass over. */
+	if (!aggregate->options.window.kind && out->size == start + 1) {
+		out->size = start;
+		gzs_print(out, "\"\",");
+	}
+	end_line(out);
+}
+
+static enum gzs_status print_rows(const struct gzs_aggregate *aggregate, const struct gzs_slot *slots, size_t count,
+				  struct gzs_buffer *out)
+{
+	struct gzs_buffer time = {0};
+	enum gzs_status status = GZS_OK;
+	print_header(aggregate, out);
+	end_line(out);
+	for (size_t i = 0; status == GZS_OK && i < count; i++) {
+		if (aggregate->options.window.kind && (!i || gzs_instant_before(slots[i - 1].start, slots[i].start))) {
+			time.size = 0;
+			print_start(aggregate, slots[i].start, &time);
+		}
+		gzs_buffer_put(out, time.data, time.size);
+		print_row(aggregate, &slots[i], out);
+		out->failed |= time.failed;
+		status = gzs_print_flush_if_full(out, aggregate->job->write, aggregate->job->output);
+	}
+	gzs_buffer_free(&time);
+	return status;
+}
+
+enum gzs_status gzs_aggregate_write(struct gzs_aggregate *aggregate)
+{
+	struct gzs_buffer out = {0};
+	size_t count;
+	aggregate->job->message[0] = '\0';
+	if (!aggregate->has_table)
+		return GZS_OK;
+	for (size_t i = 0; i < aggregate->column_count; i++)
+		gzs_totals_finish(&aggregate->columns[i].totals);
+	struct gzs_slot *slots = gzs_slots_list(&aggregate->slots, &count);
+	if (!slots)
+		return GZS_NO_MEMORY;
+	count = aggregate->rows ? count : 0;
+	enum gzs_status status = aggregate->options.correlate ? gzs_aggregate_correlate(aggregate, slots, count, &out)
+							      : print_rows(aggregate, slots, count, &out);
+	if (status == GZS_OK)
+		status = gzs_print_flush(&out, aggregate->job->write, aggregate->job->output);
+	gzs_buffer_free(&out);
+	free(slots);
+	return status;
+}
