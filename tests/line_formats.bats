@@ -97,8 +97,8 @@ cut_lines() {
 @test "text with no rows is called so" {
 	text minified 100 | sed 's/^/[/' >array
 	echo '[{"t": 1, "v": 2}, {"t": 2, "v": 3}]' >short
-	text xml 100 >xml
-	for file in array short xml; do
+	text xml 100 >points
+	for file in array short points; do
 		gz-enc "$file" >in.gzs
 		assert_fails 2 'no rows' gz-cut -r 1-2 in.gzs
 	done

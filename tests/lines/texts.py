@@ -6,14 +6,15 @@ Writes made-up text of a kind that lines blocks are for, with readings that wand
 import json
 import random
 import sys
-from datetime import datetime, timezone
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime
 from functools import reduce
 from operator import xor
 
 START = 1_700_000_000
 
 
-def readings(count, rng):
+def readings(count: int, rng: random.Random) -> Iterator[tuple[int, str, float]]:
     """Gives the time, a host and its next reading. Hosts take turns at random."""
     levels = {f"web-{name}": rng.randrange(1000, 90000) for name in "abcdefgh"}
     for second in range(count):
@@ -22,37 +23,37 @@ def readings(count, rng):
         yield START + second, host, levels[host] / 100
 
 
-def iso(time):
-    return datetime.fromtimestamp(time, timezone.utc).strftime("%Y-%m-%dT%H:%M:%SZ")
+def iso(time: int) -> str:
+    return datetime.fromtimestamp(time, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
-def nmea(time, _host, value):
+def nmea(time: int, _host: str, value: float) -> str:
     bodies = f"GPGLL,{6000 + value / 1000:.3f},N,{iso(time)[11:19].replace(':', '')},A", f"IIHDT,{time % 360},T"
     return "".join(f"${body}*{reduce(xor, body.encode()):02X}\r\n" for body in bodies)
 
 
-def fix(time, host, value):
+def fix(time: int, host: str, value: float) -> str:
     body = f"35=X\x0152={iso(time).replace('-', '').replace('T', '-')[:-1]}\x0155={host}\x01270={value}\x01"
     message = f"8=FIX.4.4\x019={len(body)}\x01{body}"
     return f"{message}10={sum(message.encode()) % 256:03}\x01"
 
 
-def book(time, host, value):
+def book(time: int, host: str, value: float) -> str:
     bids = [[f"{value - step / 100:.2f}", 10 * (time % 7)] for step in range(time * 7 % 11)]
     return json.dumps({"ts": time, "symbol": host, "bids": bids}) + "\n"
 
 
-def shuffled(time, host, value):
+def shuffled(time: int, host: str, value: float) -> str:
     fields = [f"load={value}", "up=1i", f"free={int(value * 100)}i", f"idle={time % 5}i"]
     random.Random(time).shuffle(fields)
     return f"sys,host={host} {','.join(fields)} {time}000000000\n"
 
 
-def record(time, host, value):
+def record(time: int, host: str, value: float) -> dict[str, object]:
     return {"time": iso(time), "tags": {"host": host, "ok": True}, "load": value}
 
 
-KINDS = {
+KINDS: dict[str, Callable[[int, str, float], str]] = {
     "json": lambda *row: json.dumps(record(*row)) + "\n",
     "pretty": lambda *row: json.dumps(record(*row), indent=2) + ",\n",
     "minified": lambda *row: json.dumps(record(*row), separators=(",", ":")) + ",",

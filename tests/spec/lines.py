@@ -1,6 +1,6 @@
 """LINES: templates, and the groups of table columns that fill their slots."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import reduce
 from operator import xor
 from typing import NamedTuple
@@ -35,7 +35,7 @@ def guessed(codes: list[int]) -> list[int]:
     return symbols
 
 
-LIST_FORMS = Numbered("list form", {0: list, 1: guessed})
+LIST_FORMS: Numbered[Callable[[list[int]], list[int]]] = Numbered("list form", {0: list, 1: guessed})
 
 
 def read_list(source: Reader, n: int, symbols: int) -> list[int]:
@@ -52,7 +52,7 @@ def read_cells(
         if at_most(group, len(members), "a group") == len(members):
             members.append([])
         members[group].append(number)
-    cells = {}
+    cells: dict[int, Iterator[bytes]] = {}
     word_bytes = raw_bytes
     for numbers in members:
         series = series_of_rows[numbers[0]]
