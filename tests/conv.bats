@@ -370,7 +370,7 @@ npy() {
 	npy "[('id', '<i8'), ('day', '<M8[D]')]" False 1, <<<'0700000000000000 0200000000000000' | gz-enc >days.gzs
 	assert_equal "$(flat -t csv -p time=iso days.gzs)" 'day,id|1970-01-03T00:00:00,7'
 	npy "[('id', '|u1'), ('at', '<M8[ms]')]" False 2, <<<'07 0200000000000000 08 e803000000000000' | gz-enc >ms.gzs
-	assert_equal "$(gz-cut -s 1970-01-01T00:00:01 -k id ms.gzs | flat -i gzs -t csv)" 'value|8'
+	assert_equal "$(gz-cut -s 1970-01-01T00:00:01 -k id ms.gzs | flat -i gzs -t csv)" 'id|8'
 }
 
 @test "commas separate where the header has as many" {
@@ -521,4 +521,12 @@ npy() {
 	{ printf 'time,v\n1700000000,1.5\n' | gz-enc >whole.gzs && head -c -5 whole.gzs && echo 1700000010,3.5 | gz-enc; } >log.gzs
 	assert_fails 1 log.gzs: gz-conv -t csv log.gzs
 	assert_equal "$(xargs <stdout)" 'time,v 1700000000,1.5 1700000010,3.5'
+}
+
+@test "lines whose keys come late, or differ between inputs, are one table" {
+	awk 'BEGIN { for (i = 1; i <= 3000; i++)
+		printf "{\"time\":%d,\"a\":%d%s}\n", 1700000000 + i, i, i < 2999 ? "" : ",\"b\":0.5,\"c\":\"x\"" }' | gz-enc >late.gzs
+	assert_equal "$(gz-conv -t csv late.gzs | sed -n '1,2p;$p' | xargs)" 'time,a,b,c 1700000001,1,nan, 1700003000,3000,0.5,x'
+	printf '{"time":170000400%d,"d":1,"a":2}\n' 1 2 3 | gz-enc >other.gzs
+	assert_equal "$(gz-conv -t csv late.gzs other.gzs | sed -n '1p;$p' | xargs)" 'time,a,b,c,d 1700004003,2,nan,,1'
 }

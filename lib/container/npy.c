@@ -9,14 +9,14 @@
 #define MAX_ELEMENTS (UINT64_C(1) << 46)
 #define NAME_MAX_BYTES 255
 
-/* Reads the Python literal in a header. With `names`, the fields' names are kept too. */
+/* Reads the Python literal in a header. With `fields`, each field is described too. */
 struct parser {
 	struct gzs_cursor in;
 	struct gzs_npy *npy;
 	struct gzs_layout *layout;
 	bool is_utf8; /* and not Latin-1 */
 	struct gzs_arena *arena;
-	const char **names;
+	struct gzs_npy_field *fields;
 	bool out_of_memory;
 };
 
@@ -77,14 +77,17 @@ struct shape {
 	uint64_t rows;
 	uint64_t elements;
 	uint64_t row_elements;
+	struct gzs_span inner;
 };
 
 static struct shape parse_shape(struct gzs_cursor *in)
 {
-	struct shape shape = {0, 1, 1, 1};
+	struct shape shape = {.rows = 1, .elements = 1, .row_elements = 1};
 	expect(in, "(");
 	for (bool more = !accept(in, ")"); more; more = has_next(in, ")")) {
+		shape.inner.at = shape.axes == 1 ? in->at : shape.inner.at;
 		uint64_t length = parse_number(in);
+		shape.inner.bytes = shape.axes ? (size_t)(in->at - shape.inner.at) : 0;
 		if (__builtin_mul_overflow(shape.elements, length, &shape.elements) || shape.elements > MAX_ELEMENTS)
 			in->failed = true;
 		*(shape.axes++ ? &shape.row_elements : &shape.rows) *= length;
@@ -99,15 +102,28 @@ static void add(struct parser *parser, enum gzs_type type, bool big_endian, uint
 		parser->in.failed = true;
 }
 
-/* `rest` follows the size in the type, as "[ns]". */
-static void note_kind(struct gzs_npy *npy, unsigned kind, bool is_word, struct gzs_cursor rest)
+static const char *unreadable_kind(unsigned kind, bool is_word)
 {
-	npy->only_numbers = npy->only_numbers && is_word && kind && strchr("fciumMb", (int)kind);
-	if (kind != 'M' || npy->time_field)
-		return;
-	npy->time_field = npy->element.field_count + 1;
-	if (rest.left > 2 && rest.left - 2 < sizeof npy->time_unit)
-		memcpy(npy->time_unit, rest.at + 1, rest.left - 2);
+	if (kind == 'S' || kind == 'U' || kind == 'a')
+		return "text";
+	if (kind == 'f' || kind == 'c')
+		return is_word ? NULL : "long doubles";
+	return is_word && kind && strchr("iumMb", (int)kind) ? NULL : "raw bytes";
+}
+
+/* Describes the fields from `first` on, which are one scalar. `rest` follows the size in its type, as "[ns]". */
+static void note_kind(struct parser *parser, size_t first, unsigned kind, bool is_word, struct gzs_cursor rest)
+{
+	struct gzs_npy_field field = {.unreadable = unreadable_kind(kind, is_word),
+				      .is_datetime = kind == 'M',
+				      .has_nat = kind == 'M' || kind == 'm'};
+	parser->npy->only_numbers &= !field.unreadable && !field.is_datetime;
+	if (field.has_nat && rest.left > 2 && rest.left - 2 < sizeof field.unit)
+		memcpy(field.unit, rest.at + 1, rest.left - 2);
+	for (size_t i = first; parser->fields && i < parser->layout->field_count; i++) {
+		parser->fields[i] = field;
+		field.is_filler = field.unreadable != NULL;
+	}
 }
 
 /* "<f8", "|S10", "<M8[ns]" ... */
@@ -122,7 +138,7 @@ static void parse_scalar(struct parser *parser)
 	bytes /= parts;
 	unsigned width_code = gzs_bit_length(bytes) - 1;
 	bool is_word = bytes == 1 || bytes == 2 || bytes == 4 || bytes == 8;
-	note_kind(parser->npy, kind, is_word, text);
+	size_t first = parser->layout->field_count;
 	if (text.failed || kind == 'O')
 		parser->in.failed = true;
 	else if (kind == 'U')
@@ -135,6 +151,7 @@ static void parse_scalar(struct parser *parser)
 		add(parser, GZS_U8 + width_code, big_endian, 1);
 	else
 		add(parser, GZS_U8, false, bytes * parts);
+	note_kind(parser, first, kind, is_word, text);
 }
 
 /* Makes `times` of the fields from `first` on. */
@@ -147,6 +164,8 @@ static void repeat_fields(struct parser *parser, size_t first, uint64_t times)
 		for (size_t i = first; i < end; i++) {
 			struct gzs_field field = gzs_layout_field(parser->layout, i);
 			add(parser, field.type, field.big_endian, 1);
+			if (parser->fields && !parser->in.failed)
+				parser->fields[parser->layout->field_count - 1] = parser->fields[i];
 		}
 }
 
@@ -181,20 +200,32 @@ static int decode_name(const struct parser *parser, struct gzs_cursor name, uint
 	return (int)bytes;
 }
 
-/* The fields from `first` on get `name`, with an index if they are several. Inner names stay. */
-static void name_fields(struct parser *parser, size_t first, struct gzs_cursor name)
+/*
+ * Puts `name` before the paths of the fields from `first` on, which are `elements` of one type. A field of raw bytes
+ * without a name is padding.
+ */
+static void name_fields(struct parser *parser, size_t first, uint64_t elements, struct gzs_cursor name)
 {
 	size_t count = parser->layout->field_count - first;
 	uint8_t decoded[NAME_MAX_BYTES + 2];
 	int bytes = decode_name(parser, name, decoded);
-	size_t capacity = (size_t)bytes + sizeof "[16384]";
-	for (size_t i = 0; parser->names && bytes && i < count; i++) {
-		if (parser->names[first + i])
+	for (size_t i = 0; parser->fields && i < count; i++) {
+		struct gzs_npy_field *field = &parser->fields[first + i];
+		const char *inner = field->name;
+		field->is_filler |= !bytes && !inner && field->unreadable;
+		if (!bytes || field->is_filler)
 			continue;
+		/* The two parts of a complex number are counted like elements. */
+		size_t step = inner || field->unreadable ? count / (size_t)elements : 1;
+		char index[24] = "";
+		if (step < count)
+			snprintf(index, sizeof index, "[%zu]", i / step);
+		size_t capacity = (size_t)bytes + sizeof index + (inner ? strlen(inner) + 1 : 0);
 		char *text = gzs_arena_take(parser->arena, capacity, 1);
 		if (text)
-			snprintf(text, capacity, count > 1 ? "%.*s[%zu]" : "%.*s", bytes, (const char *)decoded, i);
-		parser->names[first + i] = text;
+			snprintf(text, capacity, "%.*s%s%s%s", bytes, (const char *)decoded, index, inner ? "." : "",
+				 inner ? inner : "");
+		field->name = text;
 		parser->out_of_memory |= !text;
 	}
 }
@@ -225,12 +256,23 @@ static void parse_type(struct parser *parser, unsigned depth)
 		struct gzs_cursor name = parse_name(in);
 		expect(in, ",");
 		parse_type(parser, depth + 1);
+		uint64_t elements = 1;
 		if (has_next(in, ")")) {
-			repeat_fields(parser, first, parse_shape(in).elements);
+			elements = parse_shape(in).elements;
+			repeat_fields(parser, first, elements);
 			expect(in, ")");
 		}
-		name_fields(parser, first, name);
+		if (!in->failed)
+			name_fields(parser, first, elements, name);
 	} while (has_next(in, "]"));
+}
+
+static void parse_descr(struct parser *parser)
+{
+	peek(&parser->in);
+	const uint8_t *start = parser->in.at;
+	parse_type(parser, 0);
+	parser->npy->type = (struct gzs_span){start, (size_t)(parser->in.at - start)};
 }
 
 static bool parse_dictionary(struct parser *parser, struct gzs_npy *npy)
@@ -242,7 +284,7 @@ static bool parse_dictionary(struct parser *parser, struct gzs_npy *npy)
 		struct gzs_cursor key = parse_string(in);
 		expect(in, ":");
 		if (accept(&key, "descr"))
-			parse_type(parser, 0);
+			parse_descr(parser);
 		else if (accept(&key, "shape"))
 			shape = parse_shape(in);
 		else if (accept(in, "True"))
@@ -252,6 +294,7 @@ static bool parse_dictionary(struct parser *parser, struct gzs_npy *npy)
 	} while (has_next(in, "}"));
 	npy->axes = shape.axes;
 	npy->rows = shape.rows;
+	npy->shape = shape.inner;
 	npy->row_elements = npy->is_fortran || shape.elements == 0 ? 1 : shape.row_elements;
 	npy->array_bytes = shape.elements * npy->element.record_bytes;
 	return !in->failed && shape.elements != UINT64_MAX && npy->element.field_count;
@@ -294,13 +337,23 @@ bool gzs_npy_row(const struct gzs_npy *npy, struct gzs_layout *row)
 	       gzs_layout_add(row, run.type, run.big_endian, (size_t)(npy->row_elements - 1) * run.count);
 }
 
+enum gzs_status gzs_npy_fields(struct gzs_arena *arena, const uint8_t *data, size_t bytes, struct gzs_npy_field *fields)
+{
+	struct gzs_npy npy;
+	struct parser parser = {.arena = arena, .fields = fields};
+	parse_header(&parser, data, bytes, &npy);
+	return parser.out_of_memory ? GZS_NO_MEMORY : GZS_OK;
+}
+
 enum gzs_status gzs_npy_names(struct gzs_arena *arena, const uint8_t *data, size_t bytes,
 			      const struct gzs_layout *layout, const char **names)
 {
 	struct gzs_npy npy;
-	struct parser parser = {.arena = arena, .names = names};
-	/* The first reading shows that `names` is long enough for the second. */
-	if (gzs_npy_read(data, bytes, &npy) && gzs_layout_equal(&npy.element, layout))
-		parse_header(&parser, data, bytes, &npy);
-	return parser.out_of_memory ? GZS_NO_MEMORY : GZS_OK;
+	if (!gzs_npy_read(data, bytes, &npy) || !gzs_layout_equal(&npy.element, layout))
+		return GZS_OK;
+	struct gzs_npy_field *fields = gzs_arena_take_zeroed(arena, layout->field_count, sizeof *fields);
+	GZS_TRY(fields ? gzs_npy_fields(arena, data, bytes, fields) : GZS_NO_MEMORY);
+	for (size_t i = 0; i < layout->field_count; i++)
+		names[i] = fields[i].name;
+	return GZS_OK;
 }

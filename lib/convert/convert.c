@@ -116,6 +116,8 @@ static enum gzs_status begin_empty_table(struct gzs_convert *convert)
 enum gzs_status gzs_convert_finish(struct gzs_convert *convert)
 {
 	const struct gzs_format *target = convert->options.target;
+	if (convert->is_complete)
+		return GZS_OK;
 	GZS_TRY(gzs_join_finish(convert));
 	if (!convert->tables && target->holds != GZS_HOLDS_SERIES && !target->has_layout)
 		GZS_TRY(begin_empty_table(convert));

@@ -1,6 +1,5 @@
 /* Any table in text on the way in, and plain CSV with a header on the way out. */
 #include "convert/csv_text.h"
-#include "convert/res_csv.h"
 #include "convert/scanned.h"
 #include "convert/value.h"
 #include "convert/writers.h"
@@ -12,8 +11,7 @@ static enum gzs_status read_text(struct gzs_convert *convert)
 {
 	struct gzs_rows_options options = {
 		GZS_ROWS_RAW, {.kind = GZS_LAYOUT_TEXT}, .meaning = convert->options.meaning};
-	return gzs_res_csv_is_next(&convert->in) ? gzs_res_csv_read(convert)
-						 : gzs_scanned_read(convert, &options, NULL);
+	return gzs_scanned_read(convert, &options);
 }
 
 void gzs_column_put_name(const struct gzs_schema *schema, size_t index, struct gzs_buffer *out)

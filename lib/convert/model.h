@@ -111,6 +111,7 @@ struct gzs_convert {
 	struct gzs_dictionary names;
 	struct gzs_encoder *encoder; /* if set, `out` goes through it */
 	uint64_t written;
+	bool is_complete; /* a reader has written the whole output itself */
 
 	uint64_t row; /* the number that a loss is reported at */
 	uint64_t losses;

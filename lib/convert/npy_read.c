@@ -40,7 +40,7 @@ static enum gzs_status open_fortran(struct gzs_convert *convert, const struct gz
 	struct gzs_field field = gzs_layout_field(&npy->element, 0);
 	uint64_t columns = npy->array_bytes / npy->element.record_bytes / npy->rows;
 	gzs_layout_reset(layout, GZS_LAYOUT_RECORDS);
-	if (npy->axes > 2 || npy->element.field_count > 1 || npy->time_field || columns > GZS_LAYOUT_MAX_FIELDS ||
+	if (npy->axes > 2 || npy->element.field_count > 1 || !npy->only_numbers || columns > GZS_LAYOUT_MAX_FIELDS ||
 	    !gzs_layout_add(layout, field.type, field.big_endian, (size_t)columns))
 		return gzs_convert_fail(convert, GZS_OVER_LIMIT,
 					"in Fortran's order only a plain matrix of up to 16384 columns can be read");
@@ -58,13 +58,10 @@ enum gzs_status gzs_npy_file_read(struct gzs_convert *convert)
 	if (!gzs_npy_read(head.at, head.bytes, &npy))
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM,
 					"not a .npy file of numbers, or cut off in its header");
-	if (!npy.only_numbers)
-		return gzs_convert_fail(convert, GZS_NOT_A_STREAM,
-					"the array holds text, padding or numbers of more than 64 bits");
 	if (!npy.is_fortran && npy.row_elements * npy.element.field_count > GZS_LAYOUT_MAX_FIELDS)
 		return gzs_convert_fail(convert, GZS_OVER_LIMIT, "the array has more than 16384 columns");
 	if (npy.is_fortran && npy.axes > 1 && npy.array_bytes)
 		GZS_TRY(open_fortran(convert, &npy, &options.layout));
-	GZS_TRY(gzs_scanned_read(convert, &options, NULL));
+	GZS_TRY(gzs_scanned_read(convert, &options));
 	return check_size(convert, &npy, convert->in.source.offset - npy.header_bytes);
 }

@@ -7,10 +7,8 @@
 #include "convert/spool.h"
 #include "convert/value.h"
 #include "convert/writers.h"
+#include "text/double.h"
 
-#include <stdio.h>
-
-#define HEADER_ALIGNMENT 64
 /* What np.load takes by default, with the magic number and the length that come before it. */
 #define LOAD_MAX_HEADER_BYTES (10000 + 12)
 
@@ -20,15 +18,7 @@ struct array {
 	struct gzs_layout layout;
 };
 
-static void put_type(struct gzs_buffer *out, enum gzs_type type)
-{
-	unsigned width = gzs_type_width(type);
-	char text[8];
-	snprintf(text, sizeof text, "'%c%c%u'", width > 1 ? '<' : '|', *gzs_type_name(type), width);
-	gzs_buffer_put_text(out, text);
-}
-
-/* As a Python string. NumPy refuses two fields of one name. */
+/* NumPy refuses two fields of one name. */
 static enum gzs_status put_name(struct gzs_convert *convert, size_t field, struct gzs_buffer *out)
 {
 	const struct gzs_schema *table = &convert->schema;
@@ -39,61 +29,46 @@ static enum gzs_status put_name(struct gzs_convert *convert, size_t field, struc
 	else
 		gzs_column_put_name(table, field - gzs_is_timed(table), name);
 	GZS_TRY(gzs_names_claim(&convert->names, name));
-	gzs_buffer_put_byte(out, '\'');
-	for (size_t i = 0; i < name->size; i++) {
-		char escape[8];
-		uint8_t byte = name->data[i];
-		if (byte < ' ' || byte == '\'' || byte == '\\')
-			gzs_buffer_put(out, escape, (size_t)snprintf(escape, sizeof escape, "\\x%02x", byte));
-		else
-			gzs_buffer_put_byte(out, byte);
-	}
-	gzs_buffer_put_byte(out, '\'');
+	gzs_npy_put_name(out, (struct gzs_span){name->data, name->size});
 	return GZS_OK;
 }
 
-/* One field, or unnamed fields of one type, make a plain array. */
-static enum gzs_status describe(struct gzs_convert *convert, const struct gzs_layout *layout, struct gzs_buffer *text)
+static enum gzs_status put_fields(struct gzs_convert *convert, const struct gzs_layout *layout, struct gzs_buffer *type)
 {
-	bool plain = layout->field_count == 1 ||
-		     (layout->run_count == 1 && !convert->origin.time_name && !convert->schema.columns->name);
-	gzs_buffer_put_text(text, plain ? "{'descr': " : "{'descr': [");
-	if (plain)
-		put_type(text, gzs_layout_field(layout, 0).type);
-	for (size_t i = 0; !plain && i < layout->field_count; i++) {
-		gzs_buffer_put_text(text, i ? ", (" : "(");
-		GZS_TRY(put_name(convert, i, text));
-		gzs_buffer_put_text(text, ", ");
-		put_type(text, gzs_layout_field(layout, i).type);
-		gzs_buffer_put_text(text, i + 1 < layout->field_count ? ")" : ")]");
+	for (size_t i = 0; i < layout->field_count; i++) {
+		gzs_buffer_put_text(type, i ? ", (" : "[(");
+		GZS_TRY(put_name(convert, i, type));
+		gzs_buffer_put_text(type, ", ");
+		gzs_npy_put_scalar(type, gzs_layout_field(layout, i), NULL);
+		gzs_buffer_put_text(type, i + 1 < layout->field_count ? ")" : ")]");
 	}
-	gzs_buffer_put_text(text, ", 'fortran_order': False, 'shape': (");
-	gzs_buffer_put_decimal(text, (int64_t)convert->foresight.rows);
-	gzs_buffer_put_byte(text, ',');
-	if (plain && layout->field_count > 1) {
-		gzs_buffer_put_byte(text, ' ');
-		gzs_buffer_put_decimal(text, (int64_t)layout->field_count);
-	}
-	gzs_buffer_put_text(text, "), }");
-	return gzs_buffer_status(text);
+	return GZS_OK;
 }
 
-/* Version 1 has a 16-bit length and Latin-1 text; version 3 has 32 bits and UTF-8. */
-static void put_header(struct gzs_buffer *out, const struct gzs_buffer *text)
+void gzs_npy_file_put_header(struct gzs_convert *convert, struct gzs_span type, uint64_t rows, const char *shape)
 {
-	bool first_version = text->size < UINT16_MAX - HEADER_ALIGNMENT;
-	for (size_t i = 0; i < text->size; i++)
-		first_version = first_version && text->data[i] < 0x80;
-	uint8_t head[GZS_NPY_MAGIC_BYTES + 6] = GZS_NPY_MAGIC;
-	size_t head_bytes = sizeof head - (first_version ? 2 : 0);
-	size_t padding = HEADER_ALIGNMENT - 1 - (head_bytes + text->size) % HEADER_ALIGNMENT;
-	head[GZS_NPY_MAGIC_BYTES] = first_version ? 1 : 3;
-	gzs_store_le32(head + GZS_NPY_MAGIC_BYTES + 2, (uint32_t)(text->size + padding + 1));
-	gzs_buffer_put(out, head, head_bytes);
-	gzs_buffer_put(out, text->data, text->size);
-	while (padding--)
-		gzs_buffer_put_byte(out, ' ');
-	gzs_buffer_put_byte(out, '\n');
+	gzs_npy_put_header(&convert->out, type, rows, shape);
+	if (convert->out.size > LOAD_MAX_HEADER_BYTES)
+		gzs_convert_tell(convert, true, "np.load refuses so long a header unless given max_header_size=%zu",
+				 convert->out.size);
+}
+
+/* One field, or unnamed fields of one type, make a plain array. */
+static enum gzs_status put_header(struct gzs_convert *convert, const struct gzs_layout *layout)
+{
+	struct gzs_buffer *type = &convert->index;
+	char shape[GZS_NUMBER_TEXT_BYTES] = "";
+	bool plain = layout->field_count == 1 ||
+		     (layout->run_count == 1 && !convert->origin.time_name && !convert->schema.columns->name);
+	if (plain)
+		gzs_npy_put_scalar(type, gzs_layout_field(layout, 0), NULL);
+	else
+		GZS_TRY(put_fields(convert, layout, type));
+	if (plain && layout->field_count > 1)
+		gzs_format_word(shape, GZS_U64, layout->field_count);
+	GZS_TRY(gzs_buffer_status(type));
+	gzs_npy_file_put_header(convert, (struct gzs_span){type->data, type->size}, convert->foresight.rows, shape);
+	return GZS_OK;
 }
 
 /* Settles the layout by the foresight, and writes the header. */
@@ -110,12 +85,7 @@ static enum gzs_status begin_file(struct gzs_convert *convert)
 	}
 	schema->columns = columns;
 	GZS_TRY(gzs_records_layout(convert, &array->layout));
-	GZS_TRY(describe(convert, &array->layout, &convert->index));
-	put_header(&convert->out, &convert->index);
-	if (convert->out.size > LOAD_MAX_HEADER_BYTES)
-		gzs_convert_tell(convert, true, "np.load refuses so long a header unless given max_header_size=%zu",
-				 convert->out.size);
-	return GZS_OK;
+	return put_header(convert, &array->layout);
 }
 
 static enum gzs_status fail_changed(struct gzs_convert *convert)

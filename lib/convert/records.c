@@ -13,7 +13,7 @@
 static enum gzs_status read_records(struct gzs_convert *convert)
 {
 	struct gzs_rows_options options = {GZS_ROWS_RAW, *convert->input->layout, .meaning = convert->options.meaning};
-	return gzs_scanned_read(convert, &options, NULL);
+	return gzs_scanned_read(convert, &options);
 }
 
 enum gzs_status gzs_records_layout(struct gzs_convert *convert, struct gzs_layout *layout)

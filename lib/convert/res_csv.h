@@ -4,8 +4,6 @@
 
 #include "convert/model.h"
 
-/* Whether the input begins as Source writes one, whatever its file is called. */
-bool gzs_res_csv_is_next(struct gzs_input *input);
-enum gzs_status gzs_res_csv_read(struct gzs_convert *convert);
+enum gzs_status gzs_results_read(struct gzs_convert *convert);
 
 #endif

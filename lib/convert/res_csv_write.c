@@ -1,3 +1,4 @@
+#include "container/res_csv.h"
 #include "convert/csv_text.h"
 #include "convert/res_csv.h"
 #include "convert/spool.h"
@@ -172,6 +173,9 @@ static enum gzs_status put_header(struct gzs_convert *convert, const struct rang
 
 static enum gzs_status end_results(struct gzs_convert *convert)
 {
+	if (convert->schema.column_count > GZS_RES_CSV_MAX_SERIES)
+		gzs_convert_tell(convert, true, "gz reads no .res.csv of more than %d series back",
+				 GZS_RES_CSV_MAX_SERIES);
 	GZS_TRY(put_header(convert, convert->state));
 	for (struct gzs_batch *batch;;) {
 		GZS_TRY(gzs_spool_next(convert->spool, &convert->schema, &batch));
@@ -189,6 +193,6 @@ const struct gzs_format gzs_format_res_csv = {"res.csv",
 					      .text = true,
 					      .keeps_spelling = true,
 					      .state_bytes = sizeof(struct range),
-					      .read = gzs_res_csv_read,
+					      .read = gzs_results_read,
 					      .write = keep_batch,
 					      .end = end_results};

@@ -75,7 +75,7 @@ static enum gzs_status check_width(struct gzs_scanned *scanned, const struct gzs
 	struct gzs_convert *convert = scanned->convert;
 	if (batch->first_short_row && scanned->width == batch->array_count) {
 		blame_row(scanned, batch->first_short_row);
-		if (scanned->header.column_count)
+		if (scanned->is_results)
 			return gzs_convert_fail(convert, GZS_TRUNCATED, "row %" PRIu64 " is cut off", convert->row);
 		if (batch->schema->is_aligned)
 			GZS_TRY(gzs_convert_loss(convert,
@@ -108,18 +108,6 @@ static enum gzs_status check_decimals(struct gzs_scanned *scanned, const struct 
 	return GZS_OK;
 }
 
-/* A datetime64 of minutes to weeks becomes seconds. One too large for that becomes null, which is a loss later. */
-static enum gzs_status scale_ticks(struct gzs_batch *batch)
-{
-	int64_t *times = batch->time.values;
-	for (size_t row = 0; row < batch->rows; row++)
-		if (__builtin_mul_overflow(times[row], batch->schema->tick_seconds, &times[row]))
-			GZS_TRY(gzs_batch_put_time(
-				batch, row,
-				&(struct gzs_row_time){.missing = true, .unread = gzs_span_of("overflow")}));
-	return GZS_OK;
-}
-
 /* Makes null of every cell that is this number. */
 static enum gzs_status blank_out(struct gzs_batch *batch, struct gzs_array *array, double missing)
 {
@@ -139,8 +127,6 @@ static enum gzs_status blank_out(struct gzs_batch *batch, struct gzs_array *arra
 static enum gzs_status check_numbers(struct gzs_scanned *scanned, struct gzs_batch *batch, struct gzs_array *array)
 {
 	const struct gzs_parameters *parameters = scanned->convert->parameters;
-	if (scanned->header.has_missing)
-		GZS_TRY(blank_out(batch, array, scanned->header.missing));
 	if (parameters->has_missing)
 		GZS_TRY(blank_out(batch, array, parameters->missing));
 	size_t count;
@@ -186,8 +172,6 @@ static enum gzs_status take_batch(struct gzs_scanned *scanned, struct gzs_batch 
 	GZS_TRY(check_width(scanned, batch));
 	if (may_round_times(scanned, from))
 		GZS_TRY(check_decimals(scanned, batch));
-	if (from->tick_seconds && batch->time.values)
-		GZS_TRY(scale_ticks(batch));
 	for (size_t i = 0; gzs_schema_is_text(from) && i < scanned->schema.column_count; i++)
 		if (!gzs_is_tag(&scanned->schema.columns[i]) && batch->arrays[scanned->places[i]].values)
 			GZS_TRY(check_numbers(scanned, batch, &batch->arrays[scanned->places[i]]));
@@ -199,9 +183,9 @@ static enum gzs_status check_notes(struct gzs_scanned *scanned, const struct gzs
 {
 	uint64_t first;
 	uint64_t notes = gzs_rows_notes(rows, &first);
-	if (notes && (!any_row || scanned->header.column_count))
+	if (notes && (!any_row || scanned->is_results))
 		return gzs_convert_fail(scanned->convert, GZS_NOT_A_STREAM, "line %" PRIu64 " is no row of a table",
-					first + scanned->convert->in.line);
+					first);
 	if (notes)
 		gzs_convert_tell(scanned->convert, true, "%" PRIu64 " %s left out, from line %" PRIu64, notes,
 				 notes > 1 ? "lines that are no rows were" : "line that is no row was", first);
@@ -246,15 +230,12 @@ static enum gzs_status scan(struct gzs_scanned *scanned, struct gzs_scanner *sca
 	}
 }
 
-enum gzs_status gzs_scanned_read(struct gzs_convert *convert, const struct gzs_rows_options *options,
-				 const struct gzs_scanned_header *header)
+enum gzs_status gzs_scanned_read(struct gzs_convert *convert, const struct gzs_rows_options *options)
 {
 	const struct gzs_convert_options *own = &convert->options;
 	struct gzs_scanned scanned = {.convert = convert};
 	struct gzs_scan_options scanning = {*options, .threads = own->threads, .memory_limit = own->memory_limit,
 					    .on_table = plan_table, .context = &scanned};
-	if (header)
-		scanned.header = *header;
 	scanning.reading.recover = own->recover;
 	scanning.reading.memory_limit = own->memory_limit;
 	scanning.reading.on_frame = gzs_scanned_see_frame;

@@ -15,7 +15,6 @@ struct gzs_opening {
 
 struct gzs_scanned {
 	struct gzs_convert *convert;
-	struct gzs_scanned_header header;
 
 	/* Frames are seen ahead of their batches. */
 	struct gzs_buffer openings;
@@ -28,8 +27,9 @@ struct gzs_scanned {
 	bool begun;      /* it has had rows, and so the conversion knows of it */
 	struct gzs_schema schema;
 	struct gzs_origin origin;
-	size_t *places; /* of its columns among the scan's */
-	size_t width;   /* the scan's columns, less those that only separators at the line ends make */
+	bool is_results; /* a .res.csv, in which every line must be a full row */
+	size_t *places;  /* of its columns among the scan's */
+	size_t width;    /* the scan's columns, less those that only separators at the line ends make */
 
 	struct gzs_batch batch; /* borrows the arrays of the scan's */
 };

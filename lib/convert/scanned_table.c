@@ -1,4 +1,5 @@
 /* Sets the time of a scan's table apart, and chooses and names the other columns. */
+#include "container/res_csv.h"
 #include "convert/csv_text.h"
 #include "convert/scanned_state.h"
 
@@ -22,12 +23,15 @@ static enum gzs_status describe_time(struct gzs_scanned *scanned, const struct g
 	if (!uses_time(scanned->convert, from))
 		return GZS_OK;
 	schema->clock = from->clock == GZS_TIMES_DATES ? GZS_TIMES_DATES : GZS_TIMES_NUMBERS;
-	schema->time_unit = numbers && !from->tick_seconds ? from->time_unit : GZS_UNIT_S;
+	schema->time_unit = numbers ? from->time_unit : GZS_UNIT_S;
 	schema->time_digits = from->time_digits;
 	schema->time_has_clock = from->time_has_clock;
 	schema->time_has_zone = from->time_has_zone;
 	origin->unit_is_guess = numbers && !from->meaning.time_unit;
 	origin->absolute = !numbers || from->time_digits;
+	/* Neither a .res.csv's Date nor the label of a series is kept as the name of the time. */
+	if (from->results || from->columns[from->time_column].is_labelled)
+		return GZS_OK;
 	/* A time that is put together from a year, a month and so on is not called "year". */
 	const char *name = from->time_parts.roles[0] == GZS_ROLE_YEAR ? "time" : from->columns[from->time_column].name;
 	return gzs_convert_keep(scanned->convert, name, &origin->time_name) ? GZS_OK : GZS_NO_MEMORY;
@@ -36,14 +40,6 @@ static enum gzs_status describe_time(struct gzs_scanned *scanned, const struct g
 static bool is_time(const struct gzs_scanned *scanned, const struct gzs_schema *from, size_t place)
 {
 	return gzs_is_timed(&scanned->schema) && gzs_schema_is_time_part(from, place);
-}
-
-static size_t find_column(const struct gzs_scanned *scanned, const struct gzs_schema *from, struct gzs_span name)
-{
-	for (size_t i = 0; i < scanned->header.column_count; i++)
-		if (gzs_span_is(name, scanned->header.columns[i].name))
-			return i + 1;
-	return gzs_schema_find_column(from, (const char *)name.at, name.bytes);
 }
 
 static enum gzs_status choose_columns(struct gzs_scanned *scanned, const struct gzs_schema *from, size_t *count)
@@ -59,7 +55,7 @@ static enum gzs_status choose_columns(struct gzs_scanned *scanned, const struct 
 			scanned->places[(*count)++] = place;
 	while (list.bytes) {
 		struct gzs_span name = gzs_text_trim(gzs_csv_field(&list, ','));
-		size_t place = find_column(scanned, from, name);
+		size_t place = gzs_schema_find_column(from, (const char *)name.at, name.bytes);
 		if (place == GZS_NO_COLUMN)
 			return gzs_convert_fail(scanned->convert, GZS_BAD_ARGUMENT,
 						"-p columns=: there is no column %.*s", (int)name.bytes, name.at);
@@ -78,17 +74,17 @@ static enum gzs_status describe_column(struct gzs_scanned *scanned, const struct
 				       struct gzs_column *column)
 {
 	const struct gzs_column *own = &from->columns[place];
-	const struct gzs_scanned_header *header = &scanned->header;
 	const char *name = has_name(own) ? (const char *)gzs_csv_unguard(gzs_span_of(own->name)).at : NULL;
+	/* The name that a scan gives to a series from its metadata may be made up, and has no guard. */
 	*column = (struct gzs_column){.kind = own->kind, .type = own->type};
-	if (place && place <= header->column_count) {
-		*column = header->columns[place - 1];
-	} else if (!name && scanned->schema.column_count == 1) {
+	if (name && !own->is_labelled)
+		return gzs_convert_keep(scanned->convert, name, &column->name) &&
+				       gzs_convert_keep(scanned->convert, own->unit, &column->unit)
+			       ? GZS_OK
+			       : GZS_NO_MEMORY;
+	if (scanned->schema.column_count == 1) {
 		column->name = scanned->stream.head.name;
 		column->unit = scanned->stream.head.unit;
-	} else if (!gzs_convert_keep(scanned->convert, name, &column->name) ||
-		   !gzs_convert_keep(scanned->convert, own->unit, &column->unit)) {
-		return GZS_NO_MEMORY;
 	}
 	return GZS_OK;
 }
@@ -108,12 +104,11 @@ enum gzs_status gzs_scanned_describe(struct gzs_scanned *scanned, const struct g
 	struct gzs_schema *schema = &scanned->schema;
 	*schema = (struct gzs_schema){.layout.kind = from->layout.kind};
 	scanned->origin = scanned->stream.head.origin;
+	scanned->origin.may_grow = from->syntax.format != 0;
 	scanned->serial = from->serial;
 	scanned->begun = false;
-	scanned->width = scanned->header.column_count ? scanned->header.column_count + 1 : used_columns(from);
-	if (from->column_count < scanned->width)
-		return gzs_convert_fail(convert, GZS_CORRUPT, "the rows do not have a date and %zu values",
-					scanned->header.column_count);
+	scanned->is_results = from->results != NULL;
+	scanned->width = from->results ? from->results->count + 1 : used_columns(from);
 	GZS_TRY(describe_time(scanned, from));
 	GZS_TRY(choose_columns(scanned, from, &schema->column_count));
 	schema->columns = gzs_arena_take_zeroed(&convert->arena, schema->column_count + 1, sizeof *schema->columns);

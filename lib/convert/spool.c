@@ -10,14 +10,14 @@ struct gzs_spool {
 	struct gzs_buffer memory;              /* the first bytes */
 	const struct gzs_temporary *temporary; /* NULL if there can be no file, so that all stays in memory */
 	void *file;                            /* the rest */
-	size_t batches;
-	size_t offset; /* of reading, in `memory` */
+	size_t waiting;                        /* batches, or pieces */
+	size_t offset;                         /* of reading, in `memory` */
 	struct gzs_buffer scratch;
 	struct gzs_batch batch;
 };
 
 struct batch_head {
-	size_t rows;
+	size_t rows, columns;
 	uint64_t first_row;
 	bool has_time, has_nanos, has_positions;
 };
@@ -67,18 +67,22 @@ static void put_array(struct gzs_spool *spool, const struct gzs_array *array, si
 	}
 }
 
+static enum gzs_status make_spool(const struct gzs_convert *convert, struct gzs_spool **spool)
+{
+	if (!*spool && (*spool = calloc(1, sizeof **spool)))
+		(*spool)->temporary = convert->options.temporary;
+	return *spool ? GZS_OK : GZS_NO_MEMORY;
+}
+
 enum gzs_status gzs_spool_put(struct gzs_convert *convert, struct gzs_spool **spool, const struct gzs_batch *batch)
 {
-	if (!*spool) {
-		if (!(*spool = calloc(1, sizeof **spool)))
-			return GZS_NO_MEMORY;
-		(*spool)->temporary = convert->options.temporary;
-	}
+	GZS_TRY(make_spool(convert, spool));
 	struct gzs_spool *self = *spool;
 	size_t columns = batch->schema->column_count;
 	struct batch_head head;
 	memset(&head, 0, sizeof head);
 	head.rows = batch->rows;
+	head.columns = columns;
 	head.first_row = batch->first_row;
 	head.has_time = gzs_is_timed(batch->schema);
 	head.has_nanos = batch->nanos != NULL;
@@ -90,7 +94,7 @@ enum gzs_status gzs_spool_put(struct gzs_convert *convert, struct gzs_spool **sp
 		put_array(self, i < columns ? &batch->arrays[i] : &batch->time, head.rows);
 	put(self, batch->nanos, head.has_nanos ? head.rows * sizeof *batch->nanos : 0);
 	put(self, batch->positions, head.has_positions ? head.rows * sizeof *batch->positions : 0);
-	self->batches++;
+	self->waiting++;
 	return gzs_buffer_status(&self->memory);
 }
 
@@ -135,13 +139,15 @@ static enum gzs_status get_array(struct gzs_spool *spool, struct gzs_array *arra
 static enum gzs_status get_batch(struct gzs_spool *spool, const struct gzs_schema *schema)
 {
 	struct gzs_batch *batch = &spool->batch;
-	size_t columns = schema->column_count;
 	struct batch_head head;
 	get(spool, &head, sizeof head);
+	size_t columns = head.columns;
 	gzs_buffer_clear(&spool->scratch);
-	struct gzs_array_type *types = (void *)gzs_buffer_reserve(&spool->scratch, (columns + 1) * sizeof *types);
+	struct gzs_array_type *types =
+		(void *)gzs_buffer_reserve(&spool->scratch, (schema->column_count + 1) * sizeof *types);
 	if (!types)
 		return GZS_NO_MEMORY;
+	memset(types, 0, schema->column_count * sizeof *types);
 	for (size_t i = 0; i < columns; i++)
 		get(spool, &types[i], sizeof *types);
 	GZS_TRY(gzs_batch_begin(batch, schema, types, head.has_time, head.rows));
@@ -149,6 +155,8 @@ static enum gzs_status get_batch(struct gzs_spool *spool, const struct gzs_schem
 	batch->first_row = head.first_row;
 	for (size_t i = 0; i < columns + head.has_time; i++)
 		GZS_TRY(get_array(spool, i < columns ? &batch->arrays[i] : &batch->time, head.rows));
+	for (size_t i = columns; i < schema->column_count; i++)
+		GZS_TRY(gzs_make_null_array(batch, &schema->columns[i], &batch->arrays[i]));
 	if (head.has_nanos && !(batch->nanos = get_new(spool, head.rows * sizeof *batch->nanos)))
 		return GZS_NO_MEMORY;
 	if (head.has_positions && !(batch->positions = get_new(spool, head.rows * sizeof *batch->positions)))
@@ -159,12 +167,37 @@ static enum gzs_status get_batch(struct gzs_spool *spool, const struct gzs_schem
 enum gzs_status gzs_spool_next(struct gzs_spool *spool, const struct gzs_schema *schema, struct gzs_batch **batch)
 {
 	*batch = NULL;
-	if (!spool || !spool->batches)
+	if (!spool || !spool->waiting)
 		return GZS_OK;
-	spool->batches--;
+	spool->waiting--;
 	GZS_TRY(get_batch(spool, schema));
 	*batch = &spool->batch;
 	return GZS_OK;
+}
+
+enum gzs_status gzs_spool_put_bytes(struct gzs_convert *convert, struct gzs_spool **spool,
+				    const struct gzs_buffer *piece)
+{
+	GZS_TRY(make_spool(convert, spool));
+	put(*spool, &piece->size, sizeof piece->size);
+	put(*spool, piece->data, piece->size);
+	(*spool)->waiting++;
+	return gzs_buffer_status(&(*spool)->memory);
+}
+
+bool gzs_spool_next_bytes(struct gzs_spool *spool, struct gzs_buffer *out)
+{
+	size_t bytes = 0;
+	if (!spool || !spool->waiting)
+		return false;
+	spool->waiting--;
+	get(spool, &bytes, sizeof bytes);
+	uint8_t *room = gzs_buffer_reserve(out, bytes + 1);
+	if (room) {
+		get(spool, room, bytes);
+		out->size += bytes;
+	}
+	return true;
 }
 
 void gzs_spool_free(struct gzs_spool *spool)

@@ -1,12 +1,24 @@
 /* Our own streams, one for each table. Text is stored as CSV, and anything else as records described by metadata. */
+#include "convert/npy.h"
 #include "convert/scanned.h"
 #include "convert/writers.h"
 #include "text/double.h"
 
+struct writing {
+	struct gzs_layout layout;
+	/* The columns of the last table, whose units are still in the encoder's metadata. */
+	const struct gzs_column *columns;
+	size_t column_count;
+};
+
 static enum gzs_status read_streams(struct gzs_convert *convert)
 {
+	bool done;
+	GZS_TRY(gzs_npy_restore(convert, &done));
+	if (done)
+		return GZS_OK;
 	return gzs_scanned_read(convert,
-				&(struct gzs_rows_options){GZS_ROWS_STREAM, .meaning = convert->options.meaning}, NULL);
+				&(struct gzs_rows_options){GZS_ROWS_STREAM, .meaning = convert->options.meaning});
 }
 
 /* A null `value` clears what an earlier table set. */
@@ -23,6 +35,31 @@ static enum gzs_status set_number(struct gzs_convert *convert, const char *key, 
 	char text[GZS_NUMBER_TEXT_BYTES];
 	gzs_format_word(text, GZS_I64, number);
 	return set_key(convert, key, given ? text : NULL);
+}
+
+/* Sets or clears the units of the columns of a table in text. Those that the metadata has no room for are left out. */
+static enum gzs_status set_units(struct gzs_convert *convert, const struct gzs_column *columns, size_t count,
+				 bool clear)
+{
+	struct gzs_buffer *key = &convert->text;
+	for (size_t i = 0; i < count; i++) {
+		if (!columns[i].name || !columns[i].unit)
+			continue;
+		gzs_buffer_clear(key);
+		gzs_buffer_put_text(key, GZS_KEY_UNIT_OF);
+		gzs_buffer_put(key, columns[i].name, strlen(columns[i].name) + 1);
+		GZS_TRY(gzs_buffer_status(key));
+		enum gzs_status status = gzs_encoder_set_metadata(convert->encoder, (const char *)key->data,
+								  clear ? NULL : columns[i].unit);
+		if (status == GZS_NO_MEMORY)
+			return status;
+		if (status != GZS_OK) {
+			gzs_convert_tell(convert, true, "the metadata has no room for the units from column %.200s on",
+					 columns[i].name);
+			break;
+		}
+	}
+	return GZS_OK;
 }
 
 static enum gzs_status set_metadata(struct gzs_convert *convert)
@@ -43,7 +80,8 @@ static enum gzs_status set_metadata(struct gzs_convert *convert)
 
 static enum gzs_status begin_stream(struct gzs_convert *convert)
 {
-	struct gzs_layout *layout = convert->state;
+	struct writing *writing = convert->state;
+	struct gzs_layout *layout = &writing->layout;
 	struct gzs_buffer *text = &convert->kept;
 	if (!convert->encoder)
 		convert->encoder = gzs_encoder_new();
@@ -58,14 +96,18 @@ static enum gzs_status begin_stream(struct gzs_convert *convert)
 	gzs_buffer_put_byte(text, 0);
 	GZS_TRY(gzs_buffer_status(text));
 	GZS_TRY(gzs_encoder_set_layout(convert->encoder, (const char *)text->data));
+	GZS_TRY(set_units(convert, writing->columns, writing->column_count, true));
 	GZS_TRY(set_metadata(convert));
+	writing->columns = convert->schema.columns;
+	writing->column_count = layout->kind == GZS_LAYOUT_TEXT ? convert->schema.column_count : 0;
+	GZS_TRY(set_units(convert, writing->columns, writing->column_count, false));
 	GZS_TRY(gzs_encoder_begin(convert->encoder, convert->options.write, convert->options.output));
 	return layout->kind == GZS_LAYOUT_TEXT ? gzs_csv_begin(convert) : GZS_OK;
 }
 
 static enum gzs_status write_batch(struct gzs_convert *convert, const struct gzs_batch *batch)
 {
-	const struct gzs_layout *layout = convert->state;
+	const struct gzs_layout *layout = &((struct writing *)convert->state)->layout;
 	return layout->kind == GZS_LAYOUT_TEXT ? gzs_convert_rows(convert, batch, gzs_csv_row)
 					       : gzs_records_put(convert, layout, batch);
 }
@@ -82,7 +124,7 @@ const struct gzs_format gzs_format_gzs = {"gzs",
 					  GZS_HOLDS_ALL,
 					  GZS_FORMAT_OPTIONAL,
 					  .keeps_spelling = true,
-					  .state_bytes = sizeof(struct gzs_layout),
+					  .state_bytes = sizeof(struct writing),
 					  .read = read_streams,
 					  .begin = begin_stream,
 					  .write = write_batch,

@@ -22,6 +22,7 @@ struct gzs_origin {
 	bool one_of_many;    /* it is a series of its own among others, and is never joined to them by name */
 	bool absolute;       /* the times are not bare integers, so they are always brought to the target's unit */
 	bool unit_is_guess;  /* the schema's time_unit was neither stored nor given */
+	bool may_grow;       /* its columns are the keys of lines, so a later part of it may have others */
 	bool null_is_absent; /* a null is no NaN, but a time at which a joined series has no point */
 	struct gzs_setting step;
 
@@ -101,6 +102,17 @@ GZS_INLINE enum gzs_status gzs_put_instant(struct gzs_batch *batch, size_t row, 
 	if (batch->nanos)
 		batch->nanos[row] = time.nanos;
 	return GZS_OK;
+}
+
+/* Makes an array for the column in which all of the batch's rows are null. */
+GZS_INLINE enum gzs_status gzs_make_null_array(struct gzs_batch *batch, const struct gzs_column *column,
+					       struct gzs_array *array)
+{
+	*array = (struct gzs_array){{gzs_is_tag(column) ? GZS_CELL_TEXT : column->kind, .type = column->type},
+				    .null_count = batch->rows};
+	array->values = gzs_arena_take_zeroed(&batch->arena, batch->rows + 1, sizeof(uint64_t));
+	array->validity = gzs_arena_take_zeroed(&batch->arena, batch->rows / 8 + 1, 1);
+	return array->values && array->validity ? GZS_OK : GZS_NO_MEMORY;
 }
 
 /* The time of a row, or 0 in a table without times. */

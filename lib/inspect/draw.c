@@ -2,12 +2,14 @@
 #include "inspect/lines.h"
 #include "inspect/survey.h"
 #include "inspect/value.h"
+#include "scan/labels.h"
 #include "scan/rows_state.h"
 #include "stream/metadata.h"
 #include "text/digits.h"
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #define USUAL_TEXT_PANELS 4
@@ -26,6 +28,7 @@ struct drawing {
 	uint64_t not_positive;
 	enum gzs_time_kind clock; /* of the first table */
 	bool timed;
+	bool is_series; /* the present table is one series of several */
 	bool started;
 	struct gzs_exact origin;
 	/* A row's x is its distance from the table's first time, which keeps the digits of a large count. */
@@ -72,6 +75,11 @@ static enum gzs_status add_panel(struct drawing *drawing, struct gzs_rows *rows,
 	return gzs_buffer_status(name);
 }
 
+static size_t usual_panels(const struct drawing *drawing)
+{
+	return drawing->options->svg ? USUAL_SVG_PANELS : USUAL_TEXT_PANELS;
+}
+
 static enum gzs_status add_named_panels(struct drawing *drawing, struct gzs_rows *rows)
 {
 	struct gzs_buffer indexes = {0};
@@ -82,6 +90,43 @@ static enum gzs_status add_named_panels(struct drawing *drawing, struct gzs_rows
 	return status;
 }
 
+/* Whether a list between commas has this item. */
+static bool is_listed(const char *list, const char *item)
+{
+	const size_t bytes = strlen(item);
+	for (const char *at = list; bytes && (at = strstr(at, item)); at++)
+		if ((at == list || at[-1] == ',') && (!at[bytes] || at[bytes] == ','))
+			return true;
+	return false;
+}
+
+/* The place of the series in a stream that is one of several, as those of a Pixie file are; else GZS_NO_COLUMN. */
+static size_t find_series(const struct gzs_rows *rows)
+{
+	for (size_t i = 0; i < rows->schema->column_count; i++)
+		if (rows->schema->columns[i].is_labelled &&
+		    gzs_metadata_get(&rows->feed.reader.metadata, GZS_KEY_SERIES))
+			return i;
+	return GZS_NO_COLUMN;
+}
+
+/* Such series come one after another, so each gets its panel when it does. */
+static enum gzs_status add_series_panel(struct drawing *drawing, struct gzs_rows *rows, size_t place)
+{
+	const struct gzs_column *about = &rows->schema->columns[place];
+	const char *list = drawing->options->columns;
+	char number[24];
+	snprintf(number, sizeof number, "%zu", about->id + 1);
+	for (size_t i = 0; i < drawing->plot.count; i++)
+		if (drawing->ids[i] == about->id)
+			return GZS_OK;
+	if (list ? is_listed(list, about->name) || is_listed(list, number)
+		 : drawing->plot.count < usual_panels(drawing))
+		return add_panel(drawing, rows, place);
+	drawing->left_out += !list;
+	return GZS_OK;
+}
+
 static enum gzs_status choose_panels(struct drawing *drawing, struct gzs_rows *rows)
 {
 	const struct gzs_schema *schema = rows->schema;
@@ -89,14 +134,15 @@ static enum gzs_status choose_panels(struct drawing *drawing, struct gzs_rows *r
 	drawing->timed = schema->clock != GZS_TIMES_NONE || schema->time_is_in_doubt;
 	if (drawing->job->group)
 		GZS_TRY(gzs_groups_add_columns(&drawing->lines.groups, rows, drawing->job->group));
+	if (drawing->is_series)
+		return GZS_OK;
 	if (drawing->options->columns)
 		return add_named_panels(drawing, rows);
-	size_t most = drawing->options->svg ? USUAL_SVG_PANELS : USUAL_TEXT_PANELS;
 	for (size_t i = 0; i < schema->column_count; i++) {
 		if (!gzs_column_has_values(schema, i) ||
 		    gzs_groups_have_column(&drawing->lines.groups, schema->columns[i].id))
 			continue;
-		if (drawing->plot.count < most)
+		if (drawing->plot.count < usual_panels(drawing))
 			GZS_TRY(add_panel(drawing, rows, i));
 		else
 			drawing->left_out++;
@@ -114,10 +160,14 @@ static enum gzs_status see_table(void *context, struct gzs_rows *rows, const str
 				 struct gzs_scan_plan *plan)
 {
 	struct drawing *drawing = context;
+	const size_t series = find_series(rows);
+	drawing->is_series = series != GZS_NO_COLUMN;
 	if (!drawing->plot.title.size)
-		GZS_TRY(set_title(drawing, &rows->feed.reader.metadata));
+		GZS_TRY(set_title(drawing, drawing->is_series ? &(struct gzs_buffer){0} : &rows->feed.reader.metadata));
 	if (!drawing->plot.count)
 		GZS_TRY(choose_panels(drawing, rows));
+	if (drawing->is_series)
+		GZS_TRY(add_series_panel(drawing, rows, series));
 	drawing->is_anchored = false;
 	for (size_t i = 0; i < drawing->plot.count; i++) {
 		drawing->places[i] = gzs_schema_find_id(schema, drawing->ids[i]);
@@ -216,6 +266,8 @@ static enum gzs_status see_batch(void *context, const struct gzs_batch *batch)
 	size_t found = 0;
 	for (size_t panel = 0; panel < drawing->plot.count; panel++)
 		found += drawing->places[panel] != GZS_NO_COLUMN;
+	if (!found && drawing->is_series)
+		return GZS_OK;
 	if (!found || schema->clock != drawing->clock)
 		return gzs_job_fail(drawing->job, GZS_BAD_ARGUMENT,
 				    "the columns change at row %" PRIu64 "; draw the parts that gz-cut -r gives",
@@ -289,6 +341,8 @@ enum gzs_status gzs_draw(struct gzs_job *job, const struct gzs_draw_options *opt
 	if (drawing->started && (status == GZS_OK || gzs_status_is_damage(status))) {
 		enum gzs_status printed = print_plot(drawing);
 		status = status == GZS_OK ? printed : status;
+	} else if (status == GZS_OK && drawing->is_series && !drawing->plot.count) {
+		status = gzs_job_fail(job, GZS_BAD_ARGUMENT, "--columns names no series of this input");
 	} else if (status == GZS_OK) {
 		status = gzs_job_fail(job, GZS_NOT_A_STREAM, "there are no rows to draw");
 	}

@@ -29,12 +29,17 @@ enum gzs_status gzs_lines_bind(struct gzs_lines *lines, const struct gzs_schema 
 	return lines->groups.column_count ? GZS_OK : gzs_long_table_bind(&lines->long_table, schema, plan);
 }
 
+/* A later table may bring more panels, as well as more series. */
 static enum gzs_status grow(struct gzs_line_set *set, size_t series_count, size_t panel_count)
 {
-	for (; set->series_count < series_count; set->series_count++)
-		for (size_t panel = 0; panel < panel_count; panel++)
-			if (!(set->envelopes[set->series_count][panel] = calloc(1, sizeof(struct gzs_envelope))))
+	set->series_count = GZS_MAX(set->series_count, series_count);
+	for (size_t series = 0; series < set->series_count; series++) {
+		for (size_t panel = 0; panel < panel_count; panel++) {
+			struct gzs_envelope **envelope = &set->envelopes[series][panel];
+			if (!*envelope && !(*envelope = calloc(1, sizeof **envelope)))
 				return GZS_NO_MEMORY;
+		}
+	}
 	return GZS_OK;
 }
 
@@ -109,6 +114,7 @@ enum gzs_status gzs_lines_finish(struct gzs_lines *lines, struct gzs_plot *plot,
 	const struct gzs_grouping *found = gzs_long_table_end(&lines->long_table);
 	const struct gzs_line_set *set = found ? &lines->tried[found - lines->long_table.groupings] : NULL;
 	warning[0] = '\0';
+	GZS_TRY(grow(&lines->whole, 0, lines->panel_count));
 	if (set && set->series_count)
 		return add_series(plot, set, &found->groups);
 	if (found)

@@ -1,6 +1,7 @@
 #include "query/columns.h"
 
 #include "block/transpose.h"
+#include "container/res_csv.h"
 #include "text/dialect.h"
 
 enum gzs_status gzs_choice_parse(struct gzs_choice *choice, const char *list, struct gzs_rows *rows)
@@ -12,6 +13,7 @@ enum gzs_status gzs_choice_parse(struct gzs_choice *choice, const char *list, st
 	if (rows->schema->syntax.format)
 		return gzs_choice_check_line(choice, rows);
 	for (size_t i = 0; !gzs_schema_is_text(rows->schema) && i < choice->count; i++) {
+		GZS_TRY(gzs_rows_check_readable(rows, choice->indexes[i]));
 		struct gzs_field field = rows->schema->columns[choice->indexes[i]].field;
 		if (!gzs_layout_add(&choice->layout, field.type, field.big_endian, 1))
 			return gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "--columns: too many fields for a record");
@@ -60,9 +62,21 @@ static void put_fields(const struct gzs_choice *choice, const struct gzs_span *f
 	}
 }
 
+bool gzs_choice_keeps_results(const struct gzs_choice *choice, const struct gzs_schema *schema)
+{
+	bool keeps = schema->results && choice->count > 1 && choice->indexes[0] == 0;
+	for (size_t i = 1; keeps && i < choice->count; i++)
+		keeps = choice->indexes[i] && choice->indexes[i] <= schema->results->count;
+	return keeps;
+}
+
 void gzs_choice_put_header(const struct gzs_choice *choice, const struct gzs_schema *schema, struct gzs_buffer *out)
 {
 	struct gzs_row header;
+	if (gzs_choice_keeps_results(choice, schema)) {
+		gzs_res_csv_put_header(schema->results, schema->preamble, choice->indexes + 1, choice->count - 1, out);
+		return;
+	}
 	gzs_buffer_put(out, schema->preamble.at, gzs_bom_bytes(schema->preamble.at, schema->preamble.bytes));
 	if (!gzs_header_find(&schema->dialect, schema->preamble, &header))
 		return;

@@ -33,4 +33,7 @@ bool gzs_choice_suits_blocks(const struct gzs_choice *choice, const struct gzs_d
 enum gzs_status gzs_choice_check_line(const struct gzs_choice *choice, struct gzs_rows *rows);
 void gzs_choice_put_line(const struct gzs_choice *choice, const struct gzs_rows *rows, struct gzs_buffer *out);
 
+/* Whether the table is a .res.csv and stays one: the date comes first, and then only series. */
+bool gzs_choice_keeps_results(const struct gzs_choice *choice, const struct gzs_schema *schema);
+
 #endif

@@ -1,6 +1,9 @@
 #include "query/hints.h"
 
+#include "container/res_csv.h"
+#include "scan/labels.h"
 #include "stream/metadata.h"
+#include "text/double.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -45,6 +48,68 @@ static enum gzs_status move_types(const struct gzs_schema *schema, const struct 
 	return gzs_metadata_set(metadata, "type", *moved.types ? moved.types : NULL);
 }
 
+/* Appends the descr of the chosen fields: a list if they have names, and else their one type. */
+static void put_chosen_type(const struct gzs_schema *schema, const struct gzs_choice *choice, bool named,
+			    struct gzs_buffer *out)
+{
+	for (size_t i = 0; i < (named ? choice->count : 1); i++) {
+		const struct gzs_column *column = &schema->columns[choice->indexes[i]];
+		char name[GZS_NUMBER_TEXT_BYTES];
+		snprintf(name, sizeof name, "f%zu", i);
+		if (named) {
+			/* NumPy refuses two fields of one name. */
+			const bool is_first = gzs_choice_place(choice, choice->indexes[i] + 1) == i + 1;
+			gzs_buffer_put(out, i ? ", (" : "[(", i ? 3 : 2);
+			gzs_npy_put_name(out, gzs_span_of(column->name && is_first ? column->name : name));
+			gzs_buffer_put(out, ", ", 2);
+		}
+		gzs_npy_put_scalar(out, column->field, column->array_field);
+		gzs_buffer_put(out, ")]", named ? 1U + (i + 1 == choice->count) : 0);
+	}
+}
+
+/* A cut has no .npy header, whose count would be wrong, so the metadata keeps what that says of each row. */
+static enum gzs_status note_array(const struct gzs_schema *schema, const struct gzs_choice *choice,
+				  struct gzs_buffer *metadata)
+{
+	struct gzs_npy npy;
+	if (!gzs_npy_read(schema->preamble.at, schema->preamble.bytes, &npy))
+		return GZS_OK;
+	const bool named = npy.type.at[0] == '[';
+	struct gzs_buffer type = {0};
+	char shape[256] = "";
+	if (choice)
+		put_chosen_type(schema, choice, named, &type);
+	else
+		gzs_npy_put_type(&type, schema->preamble.at, &npy);
+	if (choice && !named && choice->count > 1)
+		snprintf(shape, sizeof shape, "%zu", choice->count);
+	else if (!choice && schema->layout.record_bytes == npy.row_elements * npy.element.record_bytes &&
+		 npy.shape.bytes < sizeof shape)
+		snprintf(shape, sizeof shape, "%.*s", (int)npy.shape.bytes,
+			 npy.shape.bytes ? (const char *)npy.shape.at : "");
+	gzs_buffer_put_byte(&type, 0);
+	enum gzs_status status =
+		type.failed ? GZS_NO_MEMORY : gzs_metadata_set(metadata, GZS_KEY_NPY_SHAPE, *shape ? shape : NULL);
+	if (status == GZS_OK)
+		status = gzs_metadata_set(metadata, GZS_KEY_NPY_TYPE, (const char *)type.data);
+	gzs_buffer_free(&type);
+	/* Without room for it, the cut is bare records. */
+	return status == GZS_OVER_LIMIT ? gzs_metadata_set(metadata, GZS_KEY_NPY_TYPE, NULL) : status;
+}
+
+/* A .res.csv that is cut to a plain table keeps its missing value as a hint. */
+static enum gzs_status note_missing(const struct gzs_schema *schema, const struct gzs_choice *choice,
+				    struct gzs_buffer *metadata)
+{
+	char text[GZS_NUMBER_TEXT_BYTES];
+	if (!schema->results || !schema->results->has_missing || gzs_choice_keeps_results(choice, schema) ||
+	    gzs_metadata_get(metadata, "missing"))
+		return GZS_OK;
+	gzs_format_rounded(text, schema->results->missing, 17);
+	return gzs_metadata_set(metadata, "missing", text);
+}
+
 enum gzs_status gzs_hints_adapt(const struct gzs_schema *schema, const struct gzs_choice *choice,
 				struct gzs_buffer *metadata)
 {
@@ -53,8 +118,10 @@ enum gzs_status gzs_hints_adapt(const struct gzs_schema *schema, const struct gz
 	snprintf(line, sizeof line, "%" PRIu32, choice ? 1 : header);
 	if (has_hint(metadata, "header"))
 		GZS_TRY(gzs_metadata_set(metadata, "header", header && header != GZS_HEADER_NONE ? line : NULL));
+	GZS_TRY(note_array(schema, choice, metadata));
 	if (!choice)
 		return GZS_OK;
+	GZS_TRY(note_missing(schema, choice, metadata));
 	GZS_TRY(move_time(schema, choice, metadata));
 	return has_hint(metadata, "type") ? move_types(schema, choice, metadata) : GZS_OK;
 }

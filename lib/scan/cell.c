@@ -24,6 +24,16 @@ static enum gzs_status refuse_ambiguity(struct gzs_rows *rows, struct gzs_span t
 	return ambiguity ? GZS_BAD_ARGUMENT : GZS_OK;
 }
 
+enum gzs_status gzs_rows_check_readable(struct gzs_rows *rows, size_t index)
+{
+	const struct gzs_column *column = &rows->schema->columns[index];
+	if (!column->unreadable)
+		return GZS_OK;
+	return gzs_rows_fail(rows, GZS_NOT_A_STREAM, "%s%.200s holds %s, which no column of numbers can",
+			     column->name ? "the field " : "the array", column->name ? column->name : "",
+			     column->unreadable);
+}
+
 enum gzs_status gzs_rows_cell(struct gzs_rows *rows, size_t column, struct gzs_cell *cell)
 {
 	*cell = (struct gzs_cell){.number = NAN, .text = ""};
@@ -31,8 +41,10 @@ enum gzs_status gzs_rows_cell(struct gzs_rows *rows, size_t column, struct gzs_c
 		return GZS_OK;
 	if (!gzs_schema_is_text(rows->schema)) {
 		const struct gzs_field field = rows->schema->columns[column].field;
-		gzs_cell_from_bits(field.type, gzs_field_load(field, rows->row.bytes), cell);
-		return GZS_OK;
+		const uint64_t bits = gzs_field_load(field, rows->row.bytes);
+		if (!gzs_column_is_nat(&rows->schema->columns[column], bits))
+			gzs_cell_from_bits(field.type, bits, cell);
+		return gzs_rows_check_readable(rows, column);
 	}
 	const struct gzs_span field = gzs_rows_field(rows, column);
 	gzs_rows_warn_of_column(rows, column);

@@ -1,6 +1,8 @@
 #include "scan/feed.h"
 
 #include "detect/split.h"
+#include "scan/labels.h"
+#include "stream/metadata.h"
 
 #define RAW_STEP_BYTES ((size_t)256 << 10)
 
@@ -260,6 +262,8 @@ enum gzs_status gzs_feed_survey(struct gzs_feed *feed, struct gzs_schema *schema
 					 .meaning = &feed->meaning,
 					 .time_was_stored =
 						 *feed->meaning.time_column && !*feed->options->meaning.time_column,
+					 .array_type = gzs_metadata_get(&feed->reader.metadata, GZS_KEY_NPY_TYPE),
+					 .array_shape = gzs_metadata_get(&feed->reader.metadata, GZS_KEY_NPY_SHAPE),
 					 .as_stored = feed->options->as_stored,
 					 .is_mixed = section->begins_with_spans,
 					 .is_guess = feed->is_stream || feed->options->layout.kind == GZS_LAYOUT_AUTO,

@@ -1,5 +1,4 @@
 /* Makes one batch, from a stored block or from rows, and drops the rows that are not wanted. */
-#include "container/npy.h"
 #include "scan/scanner.h"
 #include "scan/stored.h"
 
@@ -38,10 +37,8 @@ static enum gzs_status read_table(struct gzs_scan_job *job, struct gzs_work *wor
 /* Past the end of a .npy file's array another file may start, which only the reader of rows would notice. */
 static bool passes_array(const struct gzs_rows *rows, size_t count)
 {
-	struct gzs_npy npy;
-	const struct gzs_schema *schema = rows->schema;
-	return gzs_npy_read(schema->preamble.at, schema->preamble.bytes, &npy) &&
-	       (rows->feed.rows - rows->rows_before + count) * schema->layout.record_bytes > npy.array_bytes;
+	return (rows->feed.rows - rows->rows_before + count) * rows->schema->layout.record_bytes >
+	       rows->schema->array_bytes;
 }
 
 static enum gzs_status check_records(struct gzs_scanner *scanner, bool *suits)

@@ -1,5 +1,6 @@
 /* Steps from section to section and from row to row. */
 #include "container/npy.h"
+#include "scan/labels.h"
 #include "scan/rows_state.h"
 #include "schema/keys.h"
 #include "schema/line.h"
@@ -95,6 +96,7 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 		return gzs_rows_fail(rows, GZS_OVER_LIMIT,
 				     "the .npy array has over 16384 columns, or is in Fortran's order, which only "
 				     "gz-conv -i npy reads");
+	GZS_TRY(gzs_labels_apply(schema, &feed->reader.metadata));
 	rows->fields = gzs_arena_take(&schema->arena, schema->column_count, sizeof *rows->fields);
 	if (!rows->fields)
 		return GZS_NO_MEMORY;
@@ -190,7 +192,8 @@ static void drop_torn_row(struct gzs_rows *rows)
 static enum gzs_status end_section(struct gzs_rows *rows)
 {
 	struct gzs_feed *feed = &rows->feed;
-	if (rows->in_table && gzs_schema_is_text(rows->schema) && feed->rows == rows->rows_before)
+	if (rows->in_table && gzs_schema_is_text(rows->schema) && !rows->schema->results &&
+	    feed->rows == rows->rows_before)
 		note_preamble(rows);
 	drop_torn_row(rows);
 	rows->in_table = false;

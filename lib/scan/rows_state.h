@@ -62,6 +62,9 @@ void gzs_rows_watch_times(struct gzs_rows *rows, int64_t least, int64_t most);
 
 /* Returns `status`. If that is GZS_NO_MEMORY and the budget has refused something, the message says what is needed. */
 enum gzs_status gzs_rows_explain(struct gzs_rows *rows, enum gzs_status status);
+/* Fails, naming it, if the column is a field of a .npy file that is no number. */
+enum gzs_status gzs_rows_check_readable(struct gzs_rows *rows, size_t index);
+
 /* Sets the message and returns `status`. */
 enum gzs_status gzs_rows_fail(struct gzs_rows *rows, enum gzs_status status, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));

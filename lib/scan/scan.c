@@ -173,6 +173,9 @@ static enum gzs_status plan_table(struct gzs_scanner *scanner)
 	GZS_TRY(gzs_range_resolve(&scanner->range, options->from, options->to, scanner->rows));
 	if (options->on_table)
 		GZS_TRY(options->on_table(options->context, scanner->rows, schema, &scanner->plan));
+	for (size_t i = 0; i < schema->column_count; i++)
+		if (scanner->plan.types[i].kind != GZS_CELL_MISSING)
+			GZS_TRY(gzs_rows_check_readable(scanner->rows, i));
 	scanner->plan.with_time |= !gzs_range_is_open(&scanner->range);
 	for (size_t i = 0; i < schema->column_count && schema->doubt_count; i++)
 		if (scanner->plan.types[i].kind != GZS_CELL_MISSING ||

@@ -63,6 +63,15 @@ static bool convert_counts(const struct gzs_schema *schema, int64_t *least, int6
 	return true;
 }
 
+/* A head has the range of the first i64 field, as that is stored: in a datetime64's ticks, and with any NaT. */
+static bool scale_record_times(const struct gzs_schema *schema, int64_t *least, int64_t *most)
+{
+	const int64_t tick = schema->time_tick ? schema->time_tick : 1;
+	return !schema->is_regrouped && schema->time_column == gzs_layout_time_field(&schema->layout) &&
+	       !gzs_column_is_nat(&schema->columns[schema->time_column], (uint64_t)*least) &&
+	       !__builtin_mul_overflow(*least, tick, least) && !__builtin_mul_overflow(*most, tick, most);
+}
+
 bool gzs_schema_block_times(const struct gzs_schema *schema, const struct gzs_table_plan *plan,
 			    const struct gzs_block_head *head, int64_t *least, int64_t *most)
 {
@@ -73,7 +82,7 @@ bool gzs_schema_block_times(const struct gzs_schema *schema, const struct gzs_ta
 	    (head->kind == GZS_BLOCK_LINES) != (schema->syntax.format != GZS_FORMAT_NONE))
 		return false;
 	if (!gzs_schema_is_text(schema))
-		return kind == GZS_TIME_NUMBER && schema->time_column == gzs_layout_time_field(&schema->layout);
+		return kind == GZS_TIME_NUMBER && scale_record_times(schema, least, most);
 	if (gzs_schema_index_is_exact(schema, plan))
 		return kind == (schema->clock == GZS_TIMES_NUMBERS ? GZS_TIME_NUMBER : GZS_TIME_SECONDS);
 	if (!reads_alike(schema, plan) || plan->clock_column || schema->clock != GZS_TIMES_DATES)

@@ -1,5 +1,6 @@
 /* Columns by name, number or pattern. */
 #include "schema/schema.h"
+#include "text/look.h"
 #include "text/pattern.h"
 
 #include <stdio.h>
@@ -14,6 +15,10 @@ size_t gzs_schema_find_column(const struct gzs_schema *schema, const char *name,
 		if (own && strlen(own) == bytes && !memcmp(own, name, bytes))
 			return i;
 	}
+	/* A series of a .res.csv goes by its heading too. */
+	for (size_t i = 0; schema->results && i < schema->column_count; i++)
+		if (gzs_span_equal(gzs_text_trim(schema->names[i]), (struct gzs_span){(const uint8_t *)name, bytes}))
+			return i;
 	size_t number = 0;
 	for (size_t i = 0; i < bytes; i++) {
 		if (!gzs_is_digit((uint8_t)name[i]) || number > schema->column_count)

@@ -197,6 +197,13 @@ void gzs_schema_read_time(const struct gzs_schema *schema, const struct gzs_span
 
 void gzs_schema_record_time(const struct gzs_schema *schema, uint64_t bits, struct gzs_row_time *time)
 {
+	const struct gzs_column *column = &schema->columns[schema->time_column];
 	*time = (struct gzs_row_time){0};
-	set_count(schema, gzs_count_from_bits(schema->columns[schema->time_column].type, bits, &time->count), time);
+	bool found = !gzs_column_is_nat(column, bits) && gzs_count_from_bits(column->type, bits, &time->count);
+	if (found && schema->time_tick &&
+	    __builtin_mul_overflow(time->count.seconds, schema->time_tick, &time->count.seconds)) {
+		time->unread = gzs_span_of("out of range");
+		found = false;
+	}
+	set_count(schema, found, time);
 }

@@ -29,6 +29,7 @@ enum gzs_status gzs_sample_take(struct gzs_schema *schema, struct gzs_span text,
 bool gzs_sample_has_rival_times(struct gzs_schema *schema, const struct gzs_row_sample *sample);
 
 /* The steps, in order. */
+enum gzs_status gzs_schema_make_columns(struct gzs_schema *schema, size_t count);
 void gzs_schema_align_names(struct gzs_schema *schema, const struct gzs_row_sample *sample);
 /* Reads --type and --missing. */
 enum gzs_status gzs_schema_take_options(struct gzs_schema *schema);

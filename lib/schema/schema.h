@@ -7,6 +7,7 @@
 
 #include "base/arena.h"
 #include "base/layout.h"
+#include "container/npy.h"
 #include "text/line_time.h"
 #include "text/scan.h"
 #include "text/time_options.h"
@@ -42,6 +43,7 @@ struct gzs_column {
 	/* In text, what most cells near the top are; one real among integers makes it real. Any cell may differ. */
 	enum gzs_cell_kind kind;
 	enum gzs_type type; /* of a binary field; in text GZS_I64, GZS_U64 or GZS_F64 */
+	bool is_labelled;   /* its name is not in the data, but from the metadata of its stream */
 	bool has_date;      /* of times: whether they are more than a time of day */
 	bool has_zone;
 	bool is_blank;    /* every cell near the top is missing, and the kind is real for want of a better one */
@@ -49,8 +51,10 @@ struct gzs_column {
 	bool counts_rows; /* near the top it rises by one in each row */
 
 	/* How its cells are read. */
-	struct gzs_field field;      /* in a record */
-	bool is_datetime;            /* a datetime64 of a .npy file */
+	struct gzs_field field;                  /* in a record */
+	const struct gzs_npy_field *array_field; /* what a .npy header says of it, or NULL */
+	const char *unreadable;                  /* NULL, or what that field holds in place of a number, as "text" */
+	bool is_datetime;                        /* a datetime64 of a .npy file */
 	struct gzs_span declaration; /* if it was written with a type, which it is then read as; else empty */
 	struct gzs_span key;         /* in a line format */
 	enum gzs_pair_role role;     /* likewise */
@@ -131,8 +135,8 @@ struct gzs_schema {
 	size_t clock_column;          /* the time of day, where that is a second column; or GZS_NO_COLUMN */
 	enum gzs_time_unit time_unit; /* of numbers: from the option, the column's name or their size; may be unknown */
 	unsigned time_digits;         /* the longest fraction, of a second or of a number, near the top */
-	int64_t tick_seconds;         /* what one counts for in a datetime64 of minutes to weeks; else 0 */
-	bool time_has_clock;          /* false for dates alone */
+	int64_t time_tick;   /* how many of that unit one counts for in a datetime64 such as [D] or [15m]; else 0 */
+	bool time_has_clock; /* false for dates alone */
 	bool time_has_zone;
 	bool time_is_in_doubt;                  /* there is none, but an option would give one */
 	char no_time[GZS_SCHEMA_MESSAGE_BYTES]; /* why there is none, or empty */
@@ -161,7 +165,10 @@ struct gzs_schema {
 	struct gzs_keys *keys;         /* see schema/keys.h */
 	bool has_indexed_key;          /* the ranges of its blocks are those of its time column */
 
+	const struct gzs_res_csv *results; /* the preamble, if that is the header of a .res.csv; else NULL */
+
 	/* Of arrays. */
+	uint64_t array_bytes;    /* that the header of a .npy file promises; UINT64_MAX without one */
 	bool is_regrouped;       /* its records are the rows of a .npy file, which blocks do not count */
 	bool differs_from_array; /* the records as stored are not the rows that a .npy header describes */
 
@@ -171,6 +178,12 @@ struct gzs_schema {
 GZS_INLINE bool gzs_schema_is_text(const struct gzs_schema *schema)
 {
 	return schema->layout.kind == GZS_LAYOUT_TEXT;
+}
+
+/* Whether the bits of a binary field are NumPy's "not a time", which is a missing value. */
+GZS_INLINE bool gzs_column_is_nat(const struct gzs_column *column, uint64_t bits)
+{
+	return bits == GZS_NPY_NAT && column->array_field && column->array_field->has_nat;
 }
 
 /* Whether two dialects find the same rows and fields. */

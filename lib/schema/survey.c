@@ -1,14 +1,11 @@
 #include "schema/sample.h"
 
-#include "container/header.h"
-#include "container/npy.h"
-#include "container/recording.h"
 #include "schema/declared.h"
 #include "schema/line.h"
+#include "schema/records.h"
+#include "schema/results.h"
 #include "schema/value.h"
 #include "text/dialect.h"
-
-#include <stdio.h>
 
 /* How far to look for the first rows of a table that is very wide or has a long preamble. */
 #define SURVEY_MAX_BYTES ((size_t)4 << 20)
@@ -17,7 +14,7 @@
 /* Where only one column can be the time, the encoder looks at no more rows than this. */
 #define QUICK_ROWS 12
 
-static enum gzs_status make_columns(struct gzs_schema *schema, size_t count)
+enum gzs_status gzs_schema_make_columns(struct gzs_schema *schema, size_t count)
 {
 	schema->columns = gzs_arena_take_zeroed(&schema->arena, count, sizeof *schema->columns);
 	schema->names = gzs_arena_take_zeroed(&schema->arena, count, sizeof *schema->names);
@@ -41,81 +38,6 @@ enum gzs_status gzs_schema_keep_field(struct gzs_schema *schema, struct gzs_span
 	const bool failed = made.failed || (made.size && !*text);
 	gzs_buffer_free(&made);
 	return failed ? GZS_NO_MEMORY : GZS_OK;
-}
-
-static enum gzs_status name_fields(struct gzs_schema *schema, struct gzs_span lead, const struct gzs_schema *before)
-{
-	size_t count = schema->column_count;
-	const char **names = gzs_arena_take_zeroed(&schema->arena, count, sizeof *names);
-	if (!lead.bytes && gzs_schemas_split_alike(schema, before))
-		lead = before->preamble;
-	schema->preamble = (struct gzs_span){gzs_schema_keep(schema, lead.at, lead.bytes), lead.bytes};
-	if (!names || !schema->preamble.at)
-		return GZS_NO_MEMORY;
-	GZS_TRY(gzs_npy_names(&schema->arena, schema->preamble.at, lead.bytes, &schema->layout, names));
-	for (size_t i = 0; i < count; i++)
-		schema->columns[i].name = names[i];
-	return GZS_OK;
-}
-
-/* An array is coded in whatever records make it smallest, and only its header says what a row is. */
-static void follow_array(struct gzs_schema *schema, const struct gzs_survey_input *input)
-{
-	struct gzs_npy npy;
-	struct gzs_layout row;
-	if (!gzs_npy_read(input->window.at, GZS_MIN(input->lead_bytes, input->window.bytes), &npy))
-		return;
-	bool has_rows = gzs_npy_row(&npy, &row);
-	if (has_rows && gzs_layout_equal(&row, &schema->layout))
-		return;
-	schema->is_regrouped = has_rows && !input->as_stored;
-	schema->differs_from_array = !schema->is_regrouped;
-	if (schema->is_regrouped)
-		schema->layout = row;
-}
-
-/* Unless the user says otherwise, the last field is the time. */
-static enum gzs_status name_channels(struct gzs_schema *schema, const struct gzs_survey_input *input)
-{
-	char *names = gzs_arena_take(&schema->arena, schema->column_count, GZS_CHANNEL_NAME_BYTES);
-	if (!names)
-		return GZS_NO_MEMORY;
-	for (size_t i = 0; i < schema->column_count; i++, names += GZS_CHANNEL_NAME_BYTES) {
-		gzs_recording_name(input->recording, input->recording_header, i, names);
-		schema->columns[i].name = *names ? names : NULL;
-		schema->columns[i].unit =
-			input->recording->signals.count && i + 1 < schema->column_count ? "counts" : NULL;
-	}
-	struct gzs_meaning *meaning = &schema->meaning;
-	if (!*meaning->time_column && input->recording->pace.rows) {
-		snprintf(meaning->time_column, sizeof meaning->time_column, "%zu", schema->column_count);
-		meaning->time_unit = GZS_UNIT_S;
-	}
-	schema->is_regrouped = true;
-	return GZS_OK;
-}
-
-static enum gzs_status survey_records(struct gzs_schema *schema, struct gzs_survey_input *input,
-				      const struct gzs_schema *before)
-{
-	schema->layout = input->layout;
-	input->widen(input, input->lead_bytes);
-	follow_array(schema, input);
-	GZS_TRY(make_columns(schema, schema->layout.field_count));
-	input->widen(input, input->lead_bytes + GZS_SAMPLE_RECORDS * schema->layout.record_bytes);
-	size_t lead_bytes = GZS_MIN(input->lead_bytes, input->window.bytes);
-	GZS_TRY(name_fields(schema, (struct gzs_span){input->window.at, lead_bytes}, before));
-	const struct gzs_span records = gzs_span_after(input->window, lead_bytes);
-	if (input->recording)
-		GZS_TRY(name_channels(schema, input));
-	else if (input->is_mixed || (input->is_guess && !gzs_npy_begins(input->window.at, lead_bytes) &&
-				     gzs_has_header(records.at, records.bytes)))
-		gzs_schema_doubt(schema, GZS_NO_COLUMN,
-				 "this seems to be a file of an unknown format: its header shows as values, and the "
-				 "columns are only a guess made for size");
-	gzs_schema_sample_records(schema, records);
-	gzs_schema_choose_time(schema, input, NULL);
-	return GZS_OK;
 }
 
 size_t gzs_survey_whole_bytes(const struct gzs_schema *schema, const struct gzs_survey_input *input)
@@ -297,7 +219,7 @@ static enum gzs_status outline_declared(struct gzs_schema *schema, struct gzs_su
 		return GZS_OK;
 	const struct gzs_row first = gzs_row_read(&schema->dialect, rows, NULL, 0);
 	schema->dialect.columns = (uint32_t)GZS_MIN(first.fields, GZS_TABLE_MAX_COLUMNS);
-	GZS_TRY(make_columns(schema, schema->dialect.columns));
+	GZS_TRY(gzs_schema_make_columns(schema, schema->dialect.columns));
 	GZS_TRY(gzs_schema_declare_names(schema, (struct gzs_span){rows.at, first.bytes}));
 	*head_bytes = schema->preamble.bytes;
 	schema->first_line = 1 + gzs_schema_count_lines(schema, schema->preamble);
@@ -326,7 +248,7 @@ static enum gzs_status outline_text(struct gzs_schema *schema, struct gzs_survey
 	if (before)
 		go_to_first_table(schema, &rows, head_bytes);
 	const struct gzs_span preamble = {rows.at, *head_bytes};
-	GZS_TRY(make_columns(schema, schema->dialect.columns));
+	GZS_TRY(gzs_schema_make_columns(schema, schema->dialect.columns));
 	GZS_TRY(name_columns(schema, preamble, before));
 	schema->first_line = 1 + gzs_schema_count_lines(schema, preamble);
 	schema->has_plan = input->plan && gzs_dialects_split_alike(&input->plan->dialect, &schema->dialect);
@@ -401,6 +323,8 @@ enum gzs_status gzs_schema_outline(struct gzs_schema *schema, struct gzs_arena *
 	size_t head_bytes;
 	*schema = (struct gzs_schema){
 		.meaning = *meaning, .time_column = GZS_NO_COLUMN, .clock_column = GZS_NO_COLUMN, .arena = *arena};
+	gzs_results_state_options(&schema->arena, text, &schema->meaning);
+	input.meaning = &schema->meaning;
 	const enum gzs_status status = outline_text(schema, &input, NULL, &head_bytes, &sample);
 	*arena = schema->arena;
 	return status;
@@ -413,8 +337,9 @@ enum gzs_status gzs_schema_survey(struct gzs_schema *schema, struct gzs_survey_i
 		.meaning = *input->meaning, .time_column = GZS_NO_COLUMN, .clock_column = GZS_NO_COLUMN};
 	*head_bytes = 0;
 	if (input->layout.kind != GZS_LAYOUT_RECORDS)
-		return input->window.bytes ? survey_text(schema, input, before, head_bytes) : GZS_OK;
-	const enum gzs_status status = survey_records(schema, input, before);
+		return input->window.bytes ? gzs_results_survey(schema, input, before, head_bytes, survey_text)
+					   : GZS_OK;
+	const enum gzs_status status = gzs_records_survey(schema, input, before);
 	*head_bytes = GZS_MIN(input->lead_bytes, input->window.bytes);
 	return status;
 }

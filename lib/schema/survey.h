@@ -28,6 +28,7 @@ struct gzs_survey_input {
 	bool plan_is_firm;                 /* that block has enough rows to show its dialect */
 	struct gzs_line_syntax syntax;     /* of the lines blocks, if they have one */
 	const struct gzs_meaning *meaning;
+	const char *array_type, *array_shape; /* of a .npy file that the records were cut from, or NULL */
 	bool time_was_stored; /* the meaning's time column was named to the encoder, and not by this reader */
 	bool as_stored;       /* the rows of a .npy file are the records that it was coded in */
 	bool is_guess;        /* the reader was not told the layout */

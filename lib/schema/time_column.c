@@ -278,39 +278,56 @@ static void describe(struct gzs_schema *schema, enum gzs_time_unit unit)
 	schema->time_has_clock = true;
 }
 
-/* Returns the unit of the time column if that is a datetime64 of a .npy file, which comes before any other i64. */
-static enum gzs_time_unit follow_datetime(struct gzs_schema *schema)
+/* Reads the unit of a datetime64, such as "ms" or "15m". Months and years are of no one length, and stay unknown. */
+static enum gzs_time_unit read_datetime_unit(const char *text, int64_t *tick)
 {
 	static const struct {
 		const char *name;
 		int64_t seconds;
 	} long_units[] = {{"m", 60}, {"h", 3600}, {"D", GZS_DAY_SECONDS}, {"W", INT64_C(7) * GZS_DAY_SECONDS}};
-	struct gzs_npy npy;
-	if (!gzs_npy_read(schema->preamble.at, schema->preamble.bytes, &npy) || !npy.time_field ||
-	    npy.time_field > schema->column_count)
-		return GZS_UNIT_UNKNOWN;
-	if (!*schema->meaning.time_column)
-		schema->time_parts = one_part(npy.time_field - 1, GZS_ROLE_COUNT);
-	schema->columns[npy.time_field - 1].is_datetime = true;
-	if (schema->meaning.time_unit || schema->time_parts.columns[0] != npy.time_field - 1)
-		return GZS_UNIT_UNKNOWN;
-	for (size_t i = 0; i < GZS_COUNT_OF(long_units); i++)
-		if (!strcmp(npy.time_unit, long_units[i].name))
-			schema->tick_seconds = long_units[i].seconds;
-	return gzs_time_unit_parse(npy.time_unit);
+	int64_t multiple = 0;
+	for (; gzs_is_digit((uint8_t)*text) && multiple <= INT32_MAX; text++)
+		multiple = 10 * multiple + (*text - '0');
+	multiple = GZS_MAX(multiple, 1);
+	enum gzs_time_unit unit = gzs_time_unit_parse(text);
+	for (size_t i = 0; i < GZS_COUNT_OF(long_units); i++) {
+		if (!strcmp(text, long_units[i].name)) {
+			multiple *= long_units[i].seconds;
+			unit = GZS_UNIT_S;
+		}
+	}
+	*tick = unit && multiple > 1 ? multiple : 0;
+	return unit;
+}
+
+/* A datetime64 of a .npy file comes before any other i64. */
+static size_t find_time_field(const struct gzs_schema *schema)
+{
+	size_t found = NONE;
+	for (size_t i = schema->column_count; i--;) {
+		const struct gzs_column *column = &schema->columns[i];
+		if (column->is_datetime ||
+		    (column->type == GZS_I64 && (found == NONE || !schema->columns[found].is_datetime)))
+			found = i;
+	}
+	return found;
 }
 
 static void choose_field(struct gzs_schema *schema)
 {
 	const struct gzs_meaning *meaning = &schema->meaning;
-	const size_t field = gzs_layout_time_field(&schema->layout);
+	const size_t field = find_time_field(schema);
 	if (*meaning->time_column)
 		find_named(schema, meaning->time_column);
 	else if (field < schema->column_count)
 		schema->time_parts = one_part(field, GZS_ROLE_COUNT);
 	else if (is_lone_time(schema))
 		schema->time_parts = one_part(0, GZS_ROLE_COUNT);
-	const enum gzs_time_unit own_unit = follow_datetime(schema);
+	enum gzs_time_unit own_unit = GZS_UNIT_UNKNOWN;
+	if (schema->time_parts.count && !*schema->no_time && !meaning->time_unit &&
+	    schema->columns[schema->time_parts.columns[0]].is_datetime)
+		own_unit = read_datetime_unit(schema->columns[schema->time_parts.columns[0]].array_field->unit,
+					      &schema->time_tick);
 	if (!*schema->no_time && (schema->time_parts.count > 1 || meaning->time_origin || *meaning->time_format))
 		REFUSE(schema, "the time of binary records is one field: give --time-column one, in s, ms, us or ns");
 	if (schema->time_parts.count && !*schema->no_time)

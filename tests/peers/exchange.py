@@ -122,5 +122,17 @@ def with_numpy() -> None:
     np.save("theirs.npy", named({"time": times.astype("<M8[ms]"), "level": table["水位"]}))
     expect("we read datetime64", conv("-t", "i64,f32", "theirs.npy") == records(times, table["水位"]))
 
+    inner = np.dtype([("x", ">f4"), ("y", "u1", (2,))], align=True)
+    mixed = np.dtype([("at", "M8[15m]"), ("tag", "S3"), ("°", inner)], align=True)
+    for array in np.frombuffer(RANDOM.bytes(50 * mixed.itemsize), mixed), RANDOM.normal(size=(50, 3, 4)):
+        np.save("theirs.npy", array)
+        stream = subprocess.run(["gz-enc", "theirs.npy"], stdout=subprocess.PIPE, check=True).stdout
+        cut = subprocess.run(["gz-cut", "-r", "11-30"], input=stream, stdout=subprocess.PIPE, check=True).stdout
+        conv("-i", "gzs", "-o", "ours.npy", data=cut)
+        ours, wanted = np.load("ours.npy"), np.load("theirs.npy")[10:30]
+        expect("a cut has the type and shape", (ours.dtype, ours.shape) == (wanted.dtype, wanted.shape))
+        values = [(part["°"]["y"] if part.dtype.names else part).tobytes() for part in (ours, wanted)]
+        expect("a cut has the values", values[0] == values[1])
+
 
 {"kalix": with_kalix, "gorillacompression": with_gorillacompression, "numpy": with_numpy}[sys.argv[1]]()
