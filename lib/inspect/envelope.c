@@ -114,8 +114,8 @@ static void draw_slice(const struct gzs_slice *slice, bool joined, gzs_pen_fn *p
 	double middle = (slice->left.x + slice->right.x) / 2;
 	bool rising = slice->left.y < slice->right.y;
 	pen(context, slice->left, joined);
-	pen(context, (struct gzs_point){middle, rising ? slice->low : slice->high}, true);
-	pen(context, (struct gzs_point){middle, rising ? slice->high : slice->low}, true);
+	pen(context, (struct gzs_plot_point){middle, rising ? slice->low : slice->high}, true);
+	pen(context, (struct gzs_plot_point){middle, rising ? slice->high : slice->low}, true);
 	pen(context, slice->right, true);
 }
 

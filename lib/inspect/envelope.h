@@ -12,14 +12,14 @@
 /* The points always span at least a quarter of these. */
 #define GZS_ENVELOPE_SLICES 4096
 
-struct gzs_point {
+struct gzs_plot_point {
 	double x, y;
 };
 
 struct gzs_slice {
 	bool has_values;
 	bool has_missing;
-	struct gzs_point left, right;
+	struct gzs_plot_point left, right;
 	double low, high;
 };
 
@@ -45,7 +45,7 @@ GZS_INLINE void gzs_envelope_add(struct gzs_envelope *envelope, double x, double
 		gzs_envelope_add_anywhere(envelope, x, y);
 		return;
 	}
-	slice->right = (struct gzs_point){x, y};
+	slice->right = (struct gzs_plot_point){x, y};
 	slice->low = GZS_MIN(y, slice->low);
 	slice->high = GZS_MAX(y, slice->high);
 	envelope->most_x = GZS_MAX(x, envelope->most_x);
@@ -57,7 +57,7 @@ void gzs_envelope_add_all(struct gzs_envelope *envelope, const double *x, const 
 bool gzs_envelope_range(const struct gzs_envelope *envelope, double *low, double *high);
 
 /* A line to `to` if `joined`, or else a new start there. */
-typedef void gzs_pen_fn(void *context, struct gzs_point to, bool joined);
+typedef void gzs_pen_fn(void *context, struct gzs_plot_point to, bool joined);
 /* Draws from left to right, and lifts the pen over missing values and long gaps. */
 void gzs_envelope_draw(const struct gzs_envelope *envelope, gzs_pen_fn *pen, void *context);
 

@@ -39,7 +39,7 @@ static double place_y(const struct picture *picture, double y)
 	return picture->top + INSET + (1 - gzs_axis_share(&picture->up, y)) * (picture->height - 2 * INSET);
 }
 
-static void draw_to(void *context, struct gzs_point to, bool joined)
+static void draw_to(void *context, struct gzs_plot_point to, bool joined)
 {
 	struct picture *picture = context;
 	int x = (int)(PARTS * place_x(picture, picture->origin + to.x)), y = (int)(PARTS * place_y(picture, to.y));

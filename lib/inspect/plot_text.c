@@ -43,7 +43,7 @@ static int turn(const struct canvas *canvas, int series, int column)
 	return (series + column) % canvas->series_count;
 }
 
-static void draw_to(void *context, struct gzs_point to, bool joined)
+static void draw_to(void *context, struct gzs_plot_point to, bool joined)
 {
 	struct canvas *canvas = context;
 	int x = dot_x(canvas, canvas->origin + to.x), y = dot_y(canvas, to.y);

@@ -10,11 +10,11 @@
 #define POINTS 20000
 
 struct trace {
-	struct gzs_point last, highest;
+	struct gzs_plot_point last, highest;
 	size_t starts;
 };
 
-static void follow(void *context, struct gzs_point to, bool joined)
+static void follow(void *context, struct gzs_plot_point to, bool joined)
 {
 	struct trace *trace = context;
 	CHECK(trace->starts == 0 ? !joined : to.x >= trace->last.x);
