@@ -16,6 +16,8 @@ static size_t count_text(const uint8_t *data)
 		run = is_capital(data[i] & 0xdf) || data[i] == ' ' || data[i] == '_' ? run + 1 : 0;
 		/* Floats repeat letters too: the exponent in every fourth byte, and an f for each byte of 0.35. */
 		count += run > 5 && (data[i] != data[i - 4] || memcmp(data + i - 3, "    ", 4) == 0);
+		/* Blanks in EBCDIC, which SEG-Y starts with. */
+		count += i >= 4 && memcmp(data + i - 4, "@@@@@", 5) == 0;
 	}
 	return count;
 }

@@ -22,8 +22,9 @@
 /* In bytes: what a change of reading must save, and more for each field that then needs a column. */
 #define SWITCH_BYTES 200
 #define FIELD_BYTES 12
-/* The windows on each side of a seam. */
+/* The windows on each side of a seam: few if the traits are steady, and more if they are noisy. */
 #define SIDE 4
+#define WIDE_SIDE 16
 /* Arrays whose traits are closer than this are alike. */
 #define LIKE (GZS_BIT_COST * 3 / 4)
 /* Boundaries are sought in steps of this. */
@@ -162,14 +163,34 @@ static struct gzs_traits mean_of(const struct gzs_traits *traits, size_t count)
 	return (struct gzs_traits){cost / (int32_t)count, sized ? size / sized : GZS_NO_SIZE};
 }
 
-/* Whether the traits jump at a window and are steady on both sides. That window itself may hold the seam. */
-static bool is_seam(const struct gzs_traits *at)
+static int32_t jump_at(const struct gzs_traits *at, size_t side)
 {
-	struct gzs_traits before = mean_of(at - SIDE, SIDE), after = mean_of(at + 1, SIDE);
-	int32_t jump = distance(before, after), stray = 0;
-	for (size_t i = 1; i <= SIDE; i++)
-		stray = GZS_MAX(stray, GZS_MAX(distance(*(at - i), before), distance(at[i], after)));
-	return jump >= LIKE && jump > 3 * stray;
+	return distance(mean_of(at - side, side), mean_of(at + 1, side));
+}
+
+/*
+ * Whether the traits jump at a window by far more than they stray on both sides, and by more than at the next window.
+ * That window itself may hold the seam.
+ */
+static bool is_seam(const struct gzs_traits *at, size_t side)
+{
+	struct gzs_traits before = mean_of(at - side, side), after = mean_of(at + 1, side);
+	int32_t jump = distance(before, after), most = 0, total = 0;
+	for (size_t i = 1; i <= side && jump >= LIKE; i++) {
+		int32_t left = distance(*(at - i), before), right = distance(at[i], after);
+		most = GZS_MAX(most, GZS_MAX(left, right));
+		total += left + right;
+	}
+	if (jump < LIKE || side == SIDE)
+		return jump >= LIKE && jump > 3 * most;
+	return jump * (int32_t)side > total && jump > jump_at(at + 1, side) && jump >= jump_at(at + 2, side);
+}
+
+static bool has_seam(const struct finder *finder, size_t start, size_t window, size_t side)
+{
+	size_t reading = finder->path[start], last = window + side + (side == SIDE ? 0 : 2);
+	return window >= start + side && last < finder->windows && finder->path[last] == reading &&
+	       is_seam(&finder->traits[reading][window], side);
 }
 
 /* A window's sample has enough records for its traits to be steady. */
@@ -184,9 +205,8 @@ static void find_pieces(struct finder *finder)
 	for (size_t window = 1; window <= finder->windows; window++) {
 		size_t reading = finder->path[start];
 		bool ends = window == finder->windows || finder->path[window] != reading;
-		if (!ends && is_narrow(&finder->readings[reading]) && window >= start + SIDE &&
-		    window + SIDE < finder->windows)
-			ends = finder->path[window + SIDE] == reading && is_seam(&finder->traits[reading][window]);
+		if (!ends && is_narrow(&finder->readings[reading]))
+			ends = has_seam(finder, start, window, SIDE) || has_seam(finder, start, window, WIDE_SIDE);
 		if (!ends)
 			continue;
 		/* The windows at its ends may hold some of its neighbours. */

@@ -60,6 +60,11 @@ static void print_metadata(struct gzs_report *report)
 static void print_sizes(struct gzs_report *report)
 {
 	const struct gzs_storage *storage = &report->storage;
+	const struct gzs_content *content = &report->content;
+	/* Blocks of spans do not count the rows that they hold. A recording's time is not stored. */
+	const bool is_uncounted = !storage->rows && content->rows;
+	const uint64_t values =
+		is_uncounted ? content->rows * (content->column_count - (content->time_column != 0)) : storage->values;
 	const char *quote = is_json(report) ? "\"" : "";
 	start_line(report, "layout");
 	if (storage->layout_differs) {
@@ -74,8 +79,8 @@ static void print_sizes(struct gzs_report *report)
 	start_line(report, "ratio");
 	gzs_print_ratio(&report->out, report->medium, (double)storage->raw_bytes, (double)storage->stored_bytes);
 	start_line(report, "bits_per_value");
-	gzs_print_ratio(&report->out, report->medium, 8 * (double)storage->stored_bytes, (double)storage->values);
-	print_count(report, "rows", storage->rows);
+	gzs_print_ratio(&report->out, report->medium, 8 * (double)storage->stored_bytes, (double)values);
+	print_count(report, "rows", is_uncounted ? content->rows : storage->rows);
 	print_count(report, "blocks", storage->blocks);
 	print_count(report, "streams", storage->streams);
 	if (is_json(report) || !report->whole) {
