@@ -26,16 +26,16 @@ typedef enum gzs_status encoder(struct gzs_work *work, enum gzs_type type, const
 static enum gzs_status offer(const struct column *column, enum gzs_step step, encoder *encode)
 {
 	struct gzs_buffer *out = column->out;
-	size_t rival_end = out->size;
+	size_t best_end = out->size;
 	gzs_buffer_put_byte(out, step);
 	GZS_TRY(encode(column->work, column->type, column->values, column->count, out));
 	GZS_TRY(gzs_buffer_status(out));
-	size_t bytes = out->size - rival_end;
-	if (bytes < rival_end - column->start) {
-		memmove(out->data + column->start, out->data + rival_end, bytes);
+	size_t bytes = out->size - best_end;
+	if (bytes < best_end - column->start) {
+		memmove(out->data + column->start, out->data + best_end, bytes);
 		out->size = column->start + bytes;
-	} else if (rival_end > column->start) {
-		out->size = rival_end;
+	} else if (best_end > column->start) {
+		out->size = best_end;
 	}
 	return GZS_OK;
 }
@@ -58,16 +58,16 @@ static enum gzs_status offer_codec(const struct column *column, enum gzs_codec c
 static enum gzs_status encode_auto(const struct column *column, const struct gzs_column_options *options)
 {
 	int level = options->level;
-	static const enum gzs_codec rivals[] = {GZS_CODEC_GORILLA_RLE, GZS_CODEC_GORILLA32, GZS_CODEC_TRIPACK};
+	static const enum gzs_codec short_codecs[] = {GZS_CODEC_GORILLA_RLE, GZS_CODEC_GORILLA32, GZS_CODEC_TRIPACK};
 	struct gzs_buffer *out = column->out;
 	if (level == GZS_LEVEL_MIN)
 		GZS_TRY(offer(column, GZS_STEP_PACK, gzs_pack_encode));
 	else
 		gzs_search_column(column->work, options, column->type, column->values, column->count, out);
 	size_t most = level >= GZS_LEVEL_DEFAULT ? SHORT_COUNT : level > GZS_LEVEL_MIN ? SHORT_COUNT / 4 : 0;
-	for (size_t i = 0; i < GZS_COUNT_OF(rivals) && column->count <= most; i++)
-		if (gzs_codec_takes(rivals[i], column->type))
-			GZS_TRY(offer_codec(column, rivals[i]));
+	for (size_t i = 0; i < GZS_COUNT_OF(short_codecs) && column->count <= most; i++)
+		if (gzs_codec_takes(short_codecs[i], column->type))
+			GZS_TRY(offer_codec(column, short_codecs[i]));
 	unsigned width = gzs_type_width(column->type);
 	if (out->size - column->start > column->count * width) {
 		out->size = column->start;

@@ -95,31 +95,31 @@ static void count_symbols(const struct gzs_kernels *kernels, struct grouping *gr
 		counts[i] *= weight;
 }
 
-struct rivals {
+struct merging {
 	int64_t costs[MOST_GROUPS];
 	int64_t losses[MOST_GROUPS][MOST_GROUPS]; /* what merging a group with an earlier one would add */
 	uint32_t merged_into[MOST_GROUPS];
 	unsigned reach; /* how far apart two groups may be and still merge */
 };
 
-static void weigh_pair(const struct gzs_kernels *kernels, const struct grouping *grouping, struct rivals *rivals,
+static void weigh_pair(const struct gzs_kernels *kernels, const struct grouping *grouping, struct merging *merging,
 		       unsigned earlier, unsigned later)
 {
 	uint64_t cost = joint_cost(kernels, grouping->counts + earlier * grouping->stride,
 				   grouping->counts + later * grouping->stride, grouping->stride);
-	rivals->losses[later][earlier] = (int64_t)cost - rivals->costs[earlier] - rivals->costs[later];
+	merging->losses[later][earlier] = (int64_t)cost - merging->costs[earlier] - merging->costs[later];
 }
 
 /* The pair of living groups that is cheapest to merge. Losses are worked out when first needed. */
-static int64_t closest_pair(const struct gzs_kernels *kernels, const struct grouping *grouping, struct rivals *rivals,
+static int64_t closest_pair(const struct gzs_kernels *kernels, const struct grouping *grouping, struct merging *merging,
 			    const unsigned *living, unsigned count, unsigned pair[2])
 {
 	int64_t least = INT64_MAX;
 	for (unsigned j = 1; j < count; j++) {
-		for (unsigned i = j - GZS_MIN(j, rivals->reach); i < j; i++) {
-			int64_t *loss = &rivals->losses[living[j]][living[i]];
+		for (unsigned i = j - GZS_MIN(j, merging->reach); i < j; i++) {
+			int64_t *loss = &merging->losses[living[j]][living[i]];
 			if (*loss == INT64_MAX)
-				weigh_pair(kernels, grouping, rivals, living[i], living[j]);
+				weigh_pair(kernels, grouping, merging, living[i], living[j]);
 			if (*loss < least) {
 				least = *loss;
 				pair[0] = i;
@@ -131,33 +131,33 @@ static int64_t closest_pair(const struct gzs_kernels *kernels, const struct grou
 }
 
 /* `toll` is what each table must save beyond its bytes, for the time that it costs. */
-static void merge_groups(const struct gzs_kernels *kernels, struct grouping *grouping, struct rivals *rivals,
+static void merge_groups(const struct gzs_kernels *kernels, struct grouping *grouping, struct merging *merging,
 			 int64_t toll)
 {
 	unsigned groups = grouping->contexts.count;
 	size_t stride = grouping->stride;
 	unsigned living[MOST_GROUPS];
 	for (unsigned group = 0; group < groups; group++) {
-		living[group] = rivals->merged_into[group] = group;
-		rivals->costs[group] =
+		living[group] = merging->merged_into[group] = group;
+		merging->costs[group] =
 			(int64_t)joint_cost(kernels, grouping->counts + group * stride, no_counts, stride);
 		for (unsigned earlier = 0; earlier < group; earlier++)
-			rivals->losses[group][earlier] = INT64_MAX;
+			merging->losses[group][earlier] = INT64_MAX;
 	}
 	unsigned count = groups;
 	for (unsigned pair[2] = {0}; count > 1; count--) {
-		int64_t loss = closest_pair(kernels, grouping, rivals, living, count, pair);
+		int64_t loss = closest_pair(kernels, grouping, merging, living, count, pair);
 		if (loss > toll && count <= GZS_MAX_CONTEXTS)
 			break;
 		unsigned kept = living[pair[0]];
 		unsigned gone = living[pair[1]];
 		for (size_t i = 0; i < stride; i++)
 			grouping->counts[kept * stride + i] += grouping->counts[gone * stride + i];
-		rivals->costs[kept] += rivals->costs[gone] + loss;
+		merging->costs[kept] += merging->costs[gone] + loss;
 		for (unsigned group = 0; group < groups; group++) {
-			rivals->losses[GZS_MAX(group, kept)][GZS_MIN(group, kept)] = INT64_MAX;
-			rivals->merged_into[group] =
-				rivals->merged_into[group] == gone ? kept : rivals->merged_into[group];
+			merging->losses[GZS_MAX(group, kept)][GZS_MIN(group, kept)] = INT64_MAX;
+			merging->merged_into[group] =
+				merging->merged_into[group] == gone ? kept : merging->merged_into[group];
 		}
 		memmove(living + pair[1], living + pair[1] + 1, (count - pair[1] - 1) * sizeof *living);
 	}
@@ -165,12 +165,12 @@ static void merge_groups(const struct gzs_kernels *kernels, struct grouping *gro
 	grouping->cost = 0;
 	for (unsigned context = 0; context < count; context++) {
 		context_of[living[context]] = (uint8_t)context;
-		grouping->cost += (uint64_t)(rivals->costs[living[context]] + toll);
+		grouping->cost += (uint64_t)(merging->costs[living[context]] + toll);
 		memmove(grouping->counts + context * stride, grouping->counts + living[context] * stride,
 			stride * sizeof *grouping->counts);
 	}
 	for (size_t cell = 0; cell < GZS_CELLS; cell++)
-		grouping->contexts.of_cell[cell] = context_of[rivals->merged_into[grouping->contexts.of_cell[cell]]];
+		grouping->contexts.of_cell[cell] = context_of[merging->merged_into[grouping->contexts.of_cell[cell]]];
 	grouping->contexts.count = count;
 }
 
@@ -220,7 +220,7 @@ struct chooser {
 	const struct gzs_bin_census *census;
 	size_t steps;
 	bool thorough;
-	struct rivals *rivals;
+	struct merging *merging;
 };
 
 /* Groups the cells of one kind of context, as one in `share` of the steps shows them.  */
@@ -238,8 +238,8 @@ static void try_kind(const struct chooser *chooser, size_t kind, uint32_t share,
 			grouping->cells);
 	group_cells(grouping, steps * binned->code.lanes, most_groups);
 	count_symbols(chooser->kernels, grouping, binned->interleaved, steps * binned->code.lanes, share);
-	chooser->rivals->reach = thorough && !kinds[kind].by_spread ? MOST_GROUPS : 1;
-	merge_groups(chooser->kernels, grouping, chooser->rivals,
+	chooser->merging->reach = thorough && !kinds[kind].by_spread ? MOST_GROUPS : 1;
+	merge_groups(chooser->kernels, grouping, chooser->merging,
 		     (int64_t)(chooser->census->cost / (thorough ? 8192 : 768)));
 }
 
@@ -292,8 +292,8 @@ bool gzs_contexts_choose(struct gzs_search *search, struct gzs_binned *binned, c
 					census,
 					steps,
 					thorough,
-					gzs_search_take(search, 1, sizeof(struct rivals))};
-	if (!chooser.rivals)
+					gzs_search_take(search, 1, sizeof(struct merging))};
+	if (!chooser.merging)
 		return false;
 	struct grouping *best = &both[0];
 	memcpy(best->counts, census->counts, stride * sizeof *best->counts);

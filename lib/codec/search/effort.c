@@ -13,7 +13,7 @@ const struct gzs_effort gzs_effort_patient = {GZS_EVERY_MOVE, 0, 4, 8, 3, 4096, 
 const struct gzs_effort *gzs_effort_of(int level)
 {
 	static const struct gzs_effort efforts[] = {
-		/* moves, trials, sample, near pairs, seasons, lag, anchors, contexts, thorough, rival, segment */
+		/* moves, trials, sample, near pairs, seasons, lag, anchors, contexts, thorough, lower, segment */
 		{BASIC, 0, 7, 0, 0, 0, 0, 1, false, 0, SHORT},
 		{BASIC | GZS_MOVE_BIT(DICTIONARY), 0, 6, 0, 0, 32, 0, 1, false, 0, SHORT},
 		{QUICK, 0, 6, 2, 1, 400, 4, 2, false, 0, SHORT},

@@ -75,7 +75,8 @@ static bool is_open(const struct gzs_search *search, const struct gzs_sequence *
 	return move == GZS_MOVE_COUNT || (sequence->moves & search->effort->moves) >> move & 1;
 }
 
-/* Rival columns for one sequence. The best so far lies in the output from `start`, and the next is written after it. */
+/* Candidate columns for one sequence. The best so far lies in the output from `start`, and the next is written after
+ * it. */
 struct contest {
 	size_t start;
 	size_t best_bytes;
@@ -115,14 +116,14 @@ static unsigned play_by_judgement(struct gzs_search *search, const struct gzs_se
 		return move;
 	search->in_doubt = false;
 	settle(search, &contest);
-	unsigned rival = play_first(search, sequence, move + 1);
+	unsigned next = play_first(search, sequence, move + 1);
 	search->in_doubt = false;
-	move = settle(search, &contest) ? rival : move;
+	move = settle(search, &contest) ? next : move;
 	search->work_done = contest.best_work;
 	return move;
 }
 
-/* Each rival is finished at the default effort, and only the winner at the full one, so the costs add and do not
+/* Each candidate is finished at the default effort, and only the winner at the full one, so the costs add and do not
  * multiply. */
 static void play_by_trial(struct gzs_search *search, const struct gzs_sequence *sequence)
 {
@@ -194,12 +195,12 @@ static void search_by_efforts(struct gzs_search *search, const struct gzs_sequen
 {
 	const struct gzs_effort *effort = search->effort;
 	struct contest contest = {.start = search->out->size, .work_before = search->work_done};
-	for (;; search->effort = gzs_effort_of(search->effort->rival_level)) {
+	for (;; search->effort = gzs_effort_of(search->effort->lower_level)) {
 		gzs_search_sequence(search, sequence);
-		if (!effort->rival_level || (search->effort == effort && search->is_settled))
+		if (!effort->lower_level || (search->effort == effort && search->is_settled))
 			return;
 		settle(search, &contest);
-		if (!search->effort->rival_level)
+		if (!search->effort->lower_level)
 			break;
 	}
 	search->effort = effort;

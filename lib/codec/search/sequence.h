@@ -34,7 +34,7 @@ struct gzs_effort {
 	unsigned anchor_shift;  /* repeats are first sought at one place in 2^this */
 	unsigned context_kinds; /* how many ways to choose a table are compared */
 	bool thorough;          /* a smaller column is preferred even where it decodes more slowly */
-	int rival_level;        /* one that is tried as well, or 0 */
+	int lower_level;        /* a level that is tried as well, or 0 */
 	size_t segment_count;   /* the most values under one recipe */
 };
 
