@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #define USUAL_WIDTH 80
+#define LINEAR (CLI_LONG_ONLY + 1)
 #define KEY_SCHEMA CLI_LONG_ONLY
 
 static const struct cli_option options[] = {
@@ -20,6 +21,7 @@ static const struct cli_option options[] = {
 	{'p', "plot", NULL, "draw the series; with -o, as SVG"},
 	{'k', "columns", "COLUMNS", "with -p: the columns to draw, by name, number or pattern"},
 	{'L', "log", NULL, "with -p: a logarithmic axis of values"},
+	{LINEAR, "linear", NULL, "with -p: a linear one, even for series of very different size"},
 	{'g', "group", "COLUMNS", "figures, or a line, for each series of these tags"},
 	{'b', "bench", NULL, "compare all levels and codecs on raw input"},
 	{KEY_SCHEMA, "schema", NULL, "show how a stream or a raw file is read"},
@@ -124,8 +126,8 @@ static void check_options(const struct task *task)
 		cli_usage_error("a plot has no JSON form; -o FILE.svg writes it as a picture");
 	if (task->mode == 'p' && cli.output && names_other_picture(cli.output))
 		cli_usage_error("%s: a plot is written as SVG; name it .svg", cli.output);
-	if (task->mode != 'p' && (task->draw.columns || task->draw.logarithmic))
-		cli_usage_error("--%s goes with --plot", task->draw.columns ? "columns" : "log");
+	if (task->mode != 'p' && (task->draw.columns || task->draw.scale))
+		cli_usage_error("%s with --plot", task->draw.columns ? "--columns goes" : "--log and --linear go");
 	if (task->mode == 'b' && (task->reading.group || !gzs_selection_is_all(&task->reading.selection)))
 		cli_usage_error("--bench takes all of its input, with no selection or group");
 	if (task->schema && (task->mode || task->reading.group || !gzs_selection_is_all(&task->reading.selection)))
@@ -147,8 +149,8 @@ int main(int argc, char **argv)
 			task.json = true;
 		else if (key == KEY_SCHEMA)
 			task.schema = true;
-		else if (key == 'L')
-			task.draw.logarithmic = true;
+		else if (key == 'L' || key == LINEAR)
+			task.draw.scale = key == 'L' ? GZS_SCALE_LOGARITHMIC : GZS_SCALE_LINEAR;
 		else if (key == 'k')
 			task.draw.columns = cli.argument;
 		else if (task.mode && task.mode != key)

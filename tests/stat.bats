@@ -268,9 +268,10 @@ assert any((node.text or "").startswith("<i>\\x9b\xe9") for node in nodes)'
 @test "a plot has a line and a mark for each series, with units and a logarithmic axis" {
 	awk 'BEGIN { print "time,tag,flow"; for (s = 0; s < 3; s++) for (i = 0; i < 3000; i++)
 		print 1700000000 + i ",<" s ">," 10 ^ s " kW" }' | gz-enc -b 9K >a.gzs
-	LC_ALL=C COLUMNS=50 gz-stat -p -L a.gzs >plot
+	LC_ALL=C COLUMNS=50 gz-stat -p a.gzs >plot
 	assert_contains "$(cat plot)" $'tag:  * <0>  o <1>  + <2>\n\n     flow (kW): 1 to 100, logarithmic'
 	assert_equal "$(grep -E '[*o+]{45}' plot | cut -c1-6 | xargs)" '100 ++ 10 +o 1 +*'
+	assert_contains "$(gz-stat -p --linear a.gzs)" $'1 to 100\n'
 	gz-stat -p -o a.svg a.gzs
 	assert_equal "$(grep -o 'none" stroke="#[0-9a-f]\{6\}' a.svg | sort -u | wc -l)" 3
 	assert_contains "$(cat a.svg)" '>&#60;2&#62;</text>'

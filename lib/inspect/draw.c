@@ -248,7 +248,7 @@ static void add_points(struct drawing *drawing, const struct gzs_batch *batch, s
 		const struct gzs_array absent = {.as.kind = GZS_CELL_MISSING};
 		const double *y = gzs_array_run_doubles(place == GZS_NO_COLUMN ? &absent : &batch->arrays[place], first,
 							count, room);
-		if (drawing->plot.logarithmic) {
+		if (drawing->plot.scale == GZS_SCALE_LOGARITHMIC) {
 			for (size_t i = 0; i < count; i++) {
 				drawing->not_positive += y[i] <= 0;
 				room[i] = y[i] > 0 ? y[i] : NAN;
@@ -334,7 +334,7 @@ enum gzs_status gzs_draw(struct gzs_job *job, const struct gzs_draw_options *opt
 		return GZS_NO_MEMORY;
 	drawing->job = job;
 	drawing->options = options;
-	drawing->plot.logarithmic = options->logarithmic;
+	drawing->plot.scale = options->scale;
 	enum gzs_status status = gzs_job_scan(job, &(struct gzs_scan_options){.reading.input = GZS_ROWS_STREAM},
 					      (struct gzs_operator){see_table, see_batch, drawing});
 	gzs_job_end(job);

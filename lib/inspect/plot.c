@@ -6,6 +6,9 @@
 
 #include <math.h>
 
+/* On a linear scale, a series that stays this many times below another is a flat line at the bottom. */
+#define FLATTENING_RATIO 10
+
 void gzs_plot_free(struct gzs_plot *plot)
 {
 	for (size_t i = 0; i < plot->count; i++)
@@ -75,12 +78,13 @@ size_t gzs_label_width(const uint8_t *text, size_t bytes)
 void gzs_panel_describe(const struct gzs_plot *plot, size_t panel, size_t most_ticks, struct gzs_axis *axis,
 			struct gzs_buffer *caption)
 {
-	double low = INFINITY, high = -INFINITY;
+	double low = INFINITY, high = -INFINITY, lowest_peak = INFINITY;
 	for (size_t i = 0; i < plot->series_count; i++) {
 		double least, most;
 		if (gzs_envelope_range(plot->panels[panel].lines[i], &least, &most)) {
 			low = GZS_MIN(low, least);
 			high = GZS_MAX(high, most);
+			lowest_peak = GZS_MIN(lowest_peak, most);
 		}
 	}
 	gzs_buffer_put(caption, plot->panels[panel].name.data, plot->panels[panel].name.size);
@@ -89,12 +93,17 @@ void gzs_panel_describe(const struct gzs_plot *plot, size_t panel, size_t most_t
 		*axis = (struct gzs_axis){.high = 1};
 		return;
 	}
+	const bool logarithmic =
+		plot->scale ? plot->scale == GZS_SCALE_LOGARITHMIC : low > 0 && high > FLATTENING_RATIO * lowest_peak;
 	char from[GZS_NUMBER_TEXT_BYTES], to[GZS_NUMBER_TEXT_BYTES];
 	unsigned digits = 7;
 	do {
 		gzs_format_rounded(from, low, digits);
 		gzs_format_rounded(to, high, digits++);
 	} while (low < high && strcmp(from, to) == 0);
-	gzs_print(caption, ": %s to %s%s", from, to, plot->logarithmic ? ", logarithmic" : "");
-	(plot->logarithmic ? gzs_axis_of_logarithms : gzs_axis_of_numbers)(axis, low, high, most_ticks);
+	gzs_print(caption, ": %s to %s%s", from, to, logarithmic ? ", logarithmic" : "");
+	if (logarithmic)
+		gzs_axis_of_logarithms(axis, low, high, GZS_MIN(most_ticks + most_ticks / 2, GZS_AXIS_MAX_TICKS));
+	else
+		gzs_axis_of_numbers(axis, low, high, most_ticks);
 }

@@ -13,6 +13,9 @@
 
 enum gzs_plot_axis { GZS_ALONG_ROWS, GZS_ALONG_NUMBERS, GZS_ALONG_DATES, GZS_ALONG_CLOCK };
 
+/* Of the values. On a logarithmic scale, all must be above 0. */
+enum gzs_plot_scale { GZS_SCALE_AUTO, GZS_SCALE_LINEAR, GZS_SCALE_LOGARITHMIC };
+
 struct gzs_panel {
 	struct gzs_buffer name;
 	const struct gzs_envelope *lines[GZS_PLOT_MAX_SERIES]; /* one for each series; the plot does not own them */
@@ -22,9 +25,9 @@ struct gzs_panel {
 struct gzs_plot {
 	struct gzs_buffer title;
 	enum gzs_plot_axis along;
-	bool in_utc;      /* dates are, and not as they were written */
-	bool logarithmic; /* all values are above 0 */
-	double origin;    /* of the envelopes' x */
+	bool in_utc; /* dates are, and not as they were written */
+	enum gzs_plot_scale scale;
+	double origin; /* of the envelopes' x */
 	size_t count;
 	struct gzs_panel panels[GZS_PLOT_MAX_PANELS];
 	size_t series_count;

@@ -11,7 +11,6 @@
 /* Between the frame and the extremes, so that the frame hides neither. */
 #define INSET 5
 #define MOST_TICKS 6
-#define MOST_LOG_TICKS 9
 #define LEGEND_HEIGHT 20
 #define SWATCH_WIDTH 20
 /* The line's coordinates count these parts of a pixel, which keeps them whole numbers. */
@@ -80,7 +79,7 @@ static void print_grid(const struct picture *picture)
 static void print_panel(struct picture *picture, const struct gzs_plot *plot, size_t panel, struct gzs_buffer *caption)
 {
 	caption->size = 0;
-	gzs_panel_describe(plot, panel, plot->logarithmic ? MOST_LOG_TICKS : MOST_TICKS, &picture->up, caption);
+	gzs_panel_describe(plot, panel, MOST_TICKS, &picture->up, caption);
 	print_label(picture->out, picture->left, picture->top - 7, "font-size=\"13\"", caption->data, caption->size);
 	print_grid(picture);
 	for (size_t i = 0; i < plot->series_count; i++) {
@@ -125,11 +124,11 @@ void gzs_plot_print_svg(const struct gzs_plot *plot, struct gzs_buffer *out)
 	struct picture picture = {.out = out, .origin = plot->origin, .left = 60};
 	struct gzs_buffer caption = {0};
 	for (size_t i = 0; i < plot->count; i++) {
-		gzs_panel_describe(plot, i, plot->logarithmic ? MOST_LOG_TICKS : MOST_TICKS, &picture.up, &caption);
+		gzs_panel_describe(plot, i, MOST_TICKS, &picture.up, &caption);
 		picture.left = GZS_MAX(picture.left, (int)gzs_axis_label_width(&picture.up) * CHARACTER_WIDTH + 20);
 	}
 	const char *along = gzs_plot_axis(plot, (size_t)(RIGHT - picture.left) / CHARACTER_WIDTH, &picture.across);
-	picture.height = GZS_MAX(400 / (int)GZS_MAX(plot->count, 1), 130);
+	picture.height = GZS_MAX((plot->series_count > 1 ? 560 : 400) / (int)GZS_MAX(plot->count, 1), 130);
 	const int top = TITLE_HEIGHT + print_legend(plot, picture.left, NULL);
 	int bottom = top + (int)plot->count * (CAPTION_HEIGHT + picture.height);
 

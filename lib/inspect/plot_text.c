@@ -155,7 +155,7 @@ void gzs_plot_print_text(const struct gzs_plot *plot, struct gzs_terminal termin
 	const bool braille = terminal.braille, is_shared = plot->series_count > 1;
 	const size_t width = GZS_MIN(GZS_MAX(terminal.width, GZS_PLOT_MIN_WIDTH), GZS_PLOT_MAX_WIDTH);
 	struct canvas canvas = {.origin = plot->origin,
-				.lines = is_shared ? GZS_MAX(MAX_LINES / (int)plot->count, MIN_SHARED_LINES)
+				.lines = is_shared ? GZS_MAX(MAX_LINES - 4 * ((int)plot->count - 1), MIN_SHARED_LINES)
 						   : GZS_MAX(USUAL_LINES / (int)plot->count, MIN_LINES),
 				.series_count = (int)plot->series_count,
 				.braille = braille,

@@ -2,6 +2,7 @@
 #ifndef GZS_INSPECT_SURVEY_H
 #define GZS_INSPECT_SURVEY_H
 
+#include "inspect/plot.h"
 #include "inspect/print.h"
 #include "query/job.h"
 
@@ -20,9 +21,9 @@ struct gzs_draw_options {
 	const char *columns; /* names or numbers between commas; NULL for the first few that hold values */
 	bool svg;
 	bool braille;
-	bool colour;      /* by the escape sequences of a terminal */
-	bool logarithmic; /* the axis of values */
-	size_t width;     /* in characters */
+	bool colour; /* by the escape sequences of a terminal */
+	enum gzs_plot_scale scale;
+	size_t width; /* in characters */
 };
 
 enum gzs_status gzs_draw(struct gzs_job *job, const struct gzs_draw_options *options);
