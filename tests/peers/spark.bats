@@ -11,7 +11,7 @@ submit() {
 		-c spark.master.rest.enabled=false -c spark.local.dir="$PWD" -c spark.cores.max=2 \
 		-c spark.scheduler.minRegisteredResourcesRatio=1 -c spark.scheduler.maxRegisteredResourcesWaitingTime=300s \
 		-c spark.eventLog.enabled=true -c spark.eventLog.dir="$PWD/events" -c spark.eventLog.compress=false \
-		-c spark.eventLog.rolling.enabled=false -c spark.sql.shuffle.partitions=2 -c spark.log.level=ERROR "$@" 3>&-
+		-c spark.eventLog.rolling.enabled=false -c spark.sql.shuffle.partitions=2 -c spark.log.level=FATAL "$@" 3>&-
 }
 
 @test "two Spark executors give the rows and sums that one process gives" {

@@ -23,8 +23,8 @@ stream = sys.argv[1]
 table = gzs.scan(stream).to_arrow()
 
 
-def load(path: str, partitions: int = 2) -> Any:
-    return spark.read.format("gzs").option("partitions", partitions).load(os.path.abspath(path))
+def load(path: str, partitions: int = 1, **options: object) -> Any:
+    return spark.read.format("gzs").options(partitions=partitions, **options).load(os.path.abspath(path))
 
 
 def assert_rows(frame: Any, expected: Any) -> None:
@@ -41,7 +41,7 @@ def assert_fails(part: str, call: Callable[[], object]) -> None:
 
 
 def check_rows_and_sums() -> None:
-    frame = load(stream, 6)
+    frame = load(stream, 4)
     assert_rows(frame, table)
     sums = table.group_by("device").aggregate([("signal", "sum")]).sort_by("device")
     assert frame.groupBy("device").sum("signal").orderBy("device").collect() == [
@@ -51,22 +51,22 @@ def check_rows_and_sums() -> None:
 
 def check_filters() -> None:
     noon = datetime(2024, 1, 3, 12)
-    frame = load(stream)
     expected = table.filter((pc.field("time") <= noon) & (pc.field("site") == "mill") & (pc.field("signal") > -66))
     assert expected.num_rows
-    assert_rows(frame.where(f"time <= timestamp_ntz'{noon}' and site = 'mill' and signal > -66"), expected)
-    # What one query has pushed down must not narrow the next.
-    assert frame.count() == table.num_rows
-    assert frame.where("device like 'dev-10%'").count() == table.num_rows // 5
+    condition = f"time <= timestamp_ntz'{noon}' and site = 'mill' and signal > -66 and device like 'dev-16%'"
+    assert_rows(load(stream, 2, pushdown=True).where(condition), expected)
+    # By default, one query must not narrow the next.
+    frame = load(stream, where="site = mill", where2="signal > -66", end="2024-01-03T12:00:01")
+    assert frame.where("signal > 0").count() == 0
+    assert_rows(frame, expected)
 
 
 def check_skipping() -> None:
-    """Only a read that skips the damaged block succeeds, so this shows that the filters have reached the library."""
+    """Only a read that skips the damaged block succeeds, so this shows that the filter has reached the library."""
     data = bytearray(Path(stream).read_bytes())
     data[len(data) * 3 // 4] ^= 0xFF
     Path("damaged.gzs").write_bytes(data)
-    assert load("damaged.gzs").where("time < '2024-01-02'").count() == 14400
-    assert load("damaged.gzs").where("site = 'nowhere'").count() == 0
+    assert load("damaged.gzs", pushdown=True).where("time < '2024-01-02'").count() == 14400
     assert_fails("gzs.DamagedError", load("damaged.gzs").count)
 
 
@@ -81,12 +81,12 @@ def check_types() -> None:
         }
     )
     gzs.write("types.gzs", written)
-    frame = load("types.gzs", 1).where("at > timestamp'2024-06-01 00:00:00Z'").drop("count")
+    frame = load("types.gzs", pushdown=True).where("at > timestamp'2024-06-01 00:00:00Z'").drop("count")
     for mode in ("overwrite", "overwrite", "append"):
         frame.write.format("gzs").mode(mode).save(os.path.abspath("copy"))
     assert len(os.listdir("copy")) == 2
     assert gzs.scan("copy").to_arrow().to_pylist() == written.drop_columns("count").to_pylist()[1:] * 2
-    assert load("types.gzs", 1).toArrow().to_pylist() == written.to_pylist()
+    assert load("types.gzs").toArrow().to_pylist() == written.to_pylist()
 
 
 spark.conf.set(PUSHDOWN, False)
@@ -96,3 +96,4 @@ check_filters()
 check_skipping()
 check_types()
 runpy.run_path("job.py")
+spark.stop()

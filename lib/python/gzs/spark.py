@@ -1,8 +1,8 @@
 # mypy: allow-subclassing-any
 """The format "gzs" for Spark 4.1 and later. Every executor needs this package, pyarrow, and the same paths.
 
-Options for reading: partitions, columns (between commas), start, end, where, memory_limit, and the reading options
-of gzs.scan. For writing: level. A path is a file, a pattern or a folder; what is written is a folder of parts.
+Options for reading: partitions, pushdown, and the keywords of gzs.scan. For writing: level. See gzs-python(7).
+A path is a file, a pattern or a folder; what is written is a folder of parts.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ import json
 import os
 import re
 import uuid
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,6 +32,8 @@ from ._tables import Scan, scan, write
 
 # Of stored bytes. Tables shrink some 15 times, so this is about Spark's own 128 MiB for a partition of CSV.
 _PARTITION_BYTES = 8 << 20
+# It has the schema of the whole. To open the whole would search it for a first row that passes the conditions.
+_EMPTY_SHARD = (1, 2**31 - 1)
 _OPERATORS = {
     datasource.EqualTo: "=",
     datasource.GreaterThan: ">",
@@ -72,7 +74,7 @@ class _Request:
         given = [*self.arguments["where"], value] if name == "where" else value
         return _Request(self.paths, {**self.arguments, name: given})
 
-    def open(self, shard: tuple[int, int] | None = None) -> Scan:
+    def open(self, shard: tuple[int, int] = _EMPTY_SHARD) -> Scan:
         # Spark runs a task for each core.
         return scan(self.paths, shard=shard, threads=1, **self.arguments)
 
@@ -84,7 +86,9 @@ def _parse_request(options: Mapping[str, str]) -> _Request:
     arguments: dict[str, Any] = {name.replace("-", "_"): value for name, value in options.items()}
     given = json.loads(arguments.pop("paths", "[]")) + ([arguments.pop("path")] if "path" in arguments else [])
     arguments.pop("partitions", None)
-    arguments["where"] = [arguments["where"]] if "where" in arguments else []
+    arguments.pop("pushdown", None)
+    conditions = [arguments.pop(name) for name in sorted(arguments) if name.startswith("where")]
+    arguments["where"] = conditions
     for name in {"columns", "type", "missing"} & arguments.keys():
         arguments[name] = arguments[name].split(",")
     if "memory_limit" in arguments:
@@ -125,15 +129,23 @@ class _Reader(datasource.DataSourceReader):
     def __init__(self, request: _Request, schema: StructType, shards: int) -> None:
         self._request, self._schema, self._shards = request, schema, shards
 
-    @property
-    def pushFilters(self) -> Callable[[list[Any]], Iterable[Any]]:
-        # While spark.sql.python.filterPushdown.enabled is off, Spark refuses a reader whose method is not the base
-        # class's. Ours only saves time, so it passes for that one, and the format works under either setting.
-        method = functools.partial(self._push_filters)
-        method.__func__ = datasource.DataSourceReader.pushFilters  # type: ignore[attr-defined]
-        return method
+    def partitions(self) -> list[Any]:
+        return [datasource.InputPartition(index) for index in range(1, self._shards + 1)]
 
-    def _push_filters(self, filters: list[Any]) -> Iterable[Any]:
+    def read(self, partition: Any) -> Iterator[pa.RecordBatch]:
+        schema = to_arrow_schema(self._schema, timezone="UTC")
+        for batch in pa.RecordBatchReader.from_stream(self._request.open((partition.value, self._shards))):
+            yield pa.record_batch([_cast(batch.column(field.name), field) for field in schema], schema=schema)
+
+
+class _FilteringReader(_Reader):
+    """For the option pushdown. That is off unless asked for, because of a fault in Spark, which 4.3 still has.
+
+    A loaded frame keeps the reader of its last filtered query. A later query with no filter gets that reader, and so
+    only the earlier query's rows. Nothing tells a reader which query it serves.
+    """
+
+    def pushFilters(self, filters: list[Any]) -> Iterable[Any]:
         """Narrows the scan, so that it skips blocks. Spark still tests every filter on the rows that remain."""
         whole = self._request.open()
         stored = pa.RecordBatchReader.from_stream(whole).schema
@@ -153,14 +165,6 @@ class _Reader(datasource.DataSourceReader):
                     if (name == "where" or name not in self._request.arguments) and narrower.read_schema() == stored:
                         self._request = narrower
         return filters
-
-    def partitions(self) -> list[Any]:
-        return [datasource.InputPartition(index) for index in range(1, self._shards + 1)]
-
-    def read(self, partition: Any) -> Iterator[pa.RecordBatch]:
-        schema = to_arrow_schema(self._schema, timezone="UTC")
-        for batch in pa.RecordBatchReader.from_stream(self._request.open((partition.value, self._shards))):
-            yield pa.record_batch([_cast(batch.column(field.name), field) for field in schema], schema=schema)
 
 
 def _cast(column: pa.Array, field: pa.Field) -> pa.Array:
@@ -232,7 +236,8 @@ class GzsDataSource(datasource.DataSource):
         shards = int(self.options.get("partitions", stored_bytes // _PARTITION_BYTES + 1))
         if shards < 1:
             raise ValueError("partitions must be at least 1")
-        return _Reader(self._request, schema, shards)
+        pushes_down = self.options.get("pushdown", "").lower() == "true"
+        return (_FilteringReader if pushes_down else _Reader)(self._request, schema, shards)
 
     def writer(self, schema: StructType, overwrite: bool) -> _Writer:
         if "path" not in self.options:
