@@ -51,3 +51,40 @@ setup() {
 	assert_fails 1 "skipped 8388608 bytes" within 32 gz-dec -r < <(cat markers one.gzs)
 	assert_equal "$(<stdout)" x
 }
+
+# limited MIB COMMAND... runs a tool under --memory, with an address space of only 16 MiB more, beside its threads' stacks.
+limited() {
+	within $(($1 + 16 + 2 * 4)) "${@:2}" -T 4 --memory="$1M"
+}
+
+@test "--memory holds in every tool, on costly blocks of each kind" {
+	head -c 64M /dev/zero | gz-enc -1 -b 64M -t u8 >zeros
+	seq -f '1700000000,%.0fa,b,c,d,e,f,g,h,i,j,k,l,m' 100000 400000 | gz-enc -1 -b 64M -t text >words
+	seq -f '{"time":%.0f,"a":"b"}' 1700000000 1700700000 | gz-enc -1 -b 64M >lines
+	head -c 16M /dev/zero | gz-enc -C store | gz-enc -C store -b 64M >masked
+	for file in zeros words lines masked; do
+		for tool in 'gz-dec -t' 'gz-enc -d' 'gz-stat -v' 'gz-dod -p' 'gz-cut -r 2-' 'gz-cut --compact' \
+			'gz-conv -i gzs -t csv' 'gz-agg -w 1h'; do
+			echo "$tool $file"
+			# shellcheck disable=SC2086 # a list of words
+			assert_fails 1 "of memory, and the limit is 12 MiB" limited 12 $tool $file
+		done
+	done
+	assert_fails 1 "block 1 at byte 9: needs at least 74 MiB" limited 73 gz-dec -t zeros
+	limited 74 gz-dec -t zeros
+	assert_fails 1 "needs at least" limited 12 gz-cut -n 1/1 masked
+}
+
+@test "--memory takes fewer threads to fit, and changes no result" {
+	sample csv 300000 | gz-enc -1 -b 2M >table
+	for tool in gz-dec 'gz-stat -v' 'gz-conv -i gzs -t csv'; do
+		# shellcheck disable=SC2086 # a list of words
+		limited 24 $tool table | cmp - <($tool table)
+	done
+	limited 24 gz-cut -k 2,5 -W 'humidity > 60' table | gz-dec | cmp - <(gz-cut -k 2,5 -W 'humidity > 60' table | gz-dec)
+}
+
+@test "tiny blocks do not each look far ahead for the table's columns" {
+	awk 'BEGIN { for (i = 0; i < 60000; i++) print (i % 200 < 100 ? i ",1,2" : i ";3") }' >changing
+	(ulimit -t 10 && round_trip changing -b 1)
+}

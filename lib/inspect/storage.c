@@ -124,7 +124,9 @@ static enum gzs_status add_records(struct gzs_storage *storage, const struct gzs
 	GZS_TRY(gzs_records_open(work, &frame->block, payload, frame->payload_bytes, &records));
 	storage->block_layout = records.layout;
 	GZS_TRY(expect_columns(storage, frame->block.rows, records.layout.field_count));
-	void *values = gzs_arena_take(&work->arena, records.count, sizeof(uint64_t));
+	/* A packed field is wider in a column than in its record. */
+	void *values =
+		gzs_arena_take(&work->arena, records.count, GZS_MIN(2 * records.layout.record_bytes, sizeof(uint64_t)));
 	if (!values)
 		return GZS_NO_MEMORY;
 	/* Only columns are worth decoding: the other forms have one recipe for all. */
@@ -226,6 +228,8 @@ enum gzs_status gzs_storage_add(struct gzs_storage *storage, struct gzs_reader *
 	const struct gzs_frame *frame = &reader->frame;
 	struct gzs_arena_mark mark = storage->work.arena.top;
 	enum gzs_status status = GZS_OK;
+	/* Under a limit the scratch memory comes from the reader's budget, and goes back to it after each frame. */
+	storage->work.arena.budget = reader->source.buffer.budget;
 	if (frame->kind == GZS_FRAME_HEADER)
 		status = add_header(storage, &reader->metadata);
 	else if (frame->kind == GZS_FRAME_BLOCK)
@@ -233,6 +237,8 @@ enum gzs_status gzs_storage_add(struct gzs_storage *storage, struct gzs_reader *
 	else if (storage->stream_has_blocks)
 		note_layout(storage);
 	gzs_arena_release(&storage->work.arena, mark);
+	if (storage->work.arena.budget)
+		gzs_arena_free(&storage->work.arena);
 	if (status != GZS_OK)
 		return gzs_reader_fail(reader, status, NULL);
 	storage->stored_bytes = reader->offset + frame->head_bytes + frame->payload_bytes;

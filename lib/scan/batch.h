@@ -68,6 +68,8 @@ struct gzs_batch {
 
 	size_t capacity;        /* in rows */
 	struct gzs_arena arena; /* owns all but the dictionaries and lists of misfits */
+	char *text_page;        /* in the arena, for the texts of misfits */
+	size_t text_page_used;
 };
 
 GZS_INLINE bool gzs_array_is_valid(const struct gzs_array *array, size_t row)

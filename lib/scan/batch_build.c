@@ -8,6 +8,7 @@
 
 /* Every integer below this is a double, and its neighbours are too. */
 #define EXACT_LIMIT 0x1p53
+#define TEXT_PAGE_BYTES 4096
 
 struct gzs_array_type gzs_column_array_type(const struct gzs_column *column)
 {
@@ -77,11 +78,24 @@ enum gzs_status gzs_batch_put_null(struct gzs_batch *batch, struct gzs_array *ar
 	return GZS_OK;
 }
 
+/* The arena would give each short text 128 bytes, so they share pages. */
+static char *take_text(struct gzs_batch *batch, size_t bytes)
+{
+	if (bytes > TEXT_PAGE_BYTES / 8)
+		return gzs_arena_take(&batch->arena, bytes, 1);
+	if (!batch->text_page || bytes > TEXT_PAGE_BYTES - batch->text_page_used) {
+		batch->text_page = gzs_arena_take(&batch->arena, TEXT_PAGE_BYTES, 1);
+		batch->text_page_used = 0;
+	}
+	batch->text_page_used += bytes;
+	return batch->text_page ? batch->text_page + batch->text_page_used - bytes : NULL;
+}
+
 static enum gzs_status put_misfit(struct gzs_batch *batch, struct gzs_array *array, size_t row,
 				  const struct gzs_cell *cell)
 {
 	struct gzs_misfit misfit = {row, *cell};
-	char *text = gzs_arena_take(&batch->arena, cell->text_bytes, 1);
+	char *text = take_text(batch, cell->text_bytes);
 	if (!text)
 		return GZS_NO_MEMORY;
 	misfit.cell.text = cell->text_bytes ? memcpy(text, cell->text, cell->text_bytes) : text;
