@@ -26,6 +26,7 @@ is_time() {
 @test "a separator that parts header and rows alike beats blanks, and quotes hold across lines" {
 	reads_quietly 'name\tv\nRoom 12\t1.5\nRoom 14\t2.5\n' 'name,v Room 12,1.5 Room 14,2.5'
 	reads_quietly '2024-03-10\tRoom 12\t1\n' 'timestamp,value1,value2 2024-03-10,Room 12,1'
+	reads_quietly 'v,w\n1.5 kg,3 m\n2.5 kg,4 m\n' 'v,w 1.5,3 2.5,4'
 	reads_quietly 'a,b\n1,"x \n""y"" \nz"\n3,4\n' 'a,b 1,"x  ""y""  z" 3,4'
 }
 
@@ -54,6 +55,20 @@ is_time() {
 	done
 }
 
+@test "columns that are cut from tables in another order come under one header" {
+	printf 'time,a,b\n2024-03-10,1,2\n' | gz-enc >one.gzs
+	printf 'b,time,a\n4,2024-03-11,3\n' | gz-enc >two.gzs
+	assert_equal "$(gz-cut -k a,b one.gzs two.gzs | gz-dec | paste -sd ' ')" 'a,b 1,2 3,4'
+}
+
+@test "dates with dots have the day first, and a long CSV's commas mark thousands, with a warning" {
+	reads 'date,v\n01.07.2014,1\n' 'date,v 2014-07-01,1'
+	assert_contains "$(<said)" --date-order
+	seq -f '1,"10,%03g"' 100 | gz-conv -i csv -t csv >out.csv 2>said
+	assert_equal "$(tail -n 1 out.csv)" 1,10100
+	assert_contains "$(<said)" --decimal
+}
+
 @test "a row that starts with # is read, or left out with a warning" {
 	reads_quietly 'id,time,v\n#1,2024-03-10,1\n#2,2024-03-11,2\n' 'time,id,v 2024-03-10,#1,1 2024-03-11,#2,2'
 	reads 'time,v\n2024-03-10,1\n#2024-03-11,2\n2024-03-12,3\n' 'time,v 2024-03-10,1 2024-03-12,3'
@@ -63,6 +78,7 @@ is_time() {
 @test "a total is left out with a warning, but a tag named Total is data" {
 	reads 'time,site,v\n2024-03-10,Total,2\n2024-03-11,a,1\n,Total,3\n' 'time,site,v 2024-03-10,Total,2 2024-03-11,a,1'
 	assert_contains "$(<said)" "left out ',Total,3'"
+	reads 'year,v\n2022,1\n2023,2\nSum,3\n' 'year,v 2022,1 2023,2'
 	reads 'region,v\nmax,1\nsouth,2\nTotal,3\n' 'region,v max,1 south,2'
 	assert_contains "$(<said)" "left out 'Total,3'"
 }
@@ -76,6 +92,7 @@ is_time() {
 	assert_equal "$(time_of 'born,seen\n1990-05-01,2024-03-10\n1950-01-01,2024-03-11\n1970-01-01,2024-03-12\n')" '[2]'
 	assert_equal "$(time_of 'date,sunrise,x,time\n2024-03-10,06:31,1,10:00\n')" '[1,4]'
 	assert_equal "$(time_of 'date,duration\n2024-03-10,00:30:00\n2024-03-10,00:40:00\n')" '[1]'
+	assert_equal "$(time_of 'Date,km,Time\n2024-03-10,5,00:28:10\n2024-03-12,10,00:55:31\n')" '[1]'
 	assert_equal "$(time_of 'Data;Godz\n2024-03-10;01:00\n2024-03-10;02:00\n')" '[1,2]'
 }
 
@@ -129,6 +146,7 @@ is_time() {
 	assert_contains "$(<said)" "'01067' has a leading zero; --type=2=int"
 	reads_quietly 'time,zip\n2024-03-11,01067\n' 'time,zip 2024-03-11,1067' --type=2=int
 	reads_quietly 'time,v\n2024-03-10,-005\n2024-03-11,012\n' 'time,v 2024-03-10,-5 2024-03-11,12'
+	reads 'v,phone\n1,+4915112345678\n' 'v,phone 1,+4915112345678'
 	reads 'time,p\n2024-03-10,900 W\n2024-03-11,1.2 kW\n' 'time,p 2024-03-10,900 W 2024-03-11,1.2 kW'
 	assert_contains "$(<said)" 'several units'
 }
@@ -151,14 +169,14 @@ is_time() {
 
 @test "a bound that misses all the data, or is no epoch of the column's, gets a warning" {
 	seq -f '%.0f,1' 1700000000 1700002999 | sed '1i time,v' | gz-enc -b 8K >in.gzs
-	for tool in gz-cut 'gz-cut -k v'; do
+	for tool in gz-cut 'gz-stat -v' 'gz-agg -w 1h'; do
 		assert_contains "$($tool -s 2024-01-01 in.gzs 2>&1 >/dev/null)" 'between 2023-11-14T22:13:20 and 2023-11-14T23:03:19'
 		assert_contains "$($tool -s 2023 in.gzs 2>&1 >/dev/null)" 'for a date, write 2023-01-01T00:00:00'
 		assert_contains "$($tool -e 1700000100000 in.gzs 2>&1 >/dev/null)" 'write 2023-11-14T22:15:00'
 		assert_equal "$($tool -s 1700002999 in.gzs 2>&1 >/dev/null)" ''
 	done
 	printf 'time,v\n06:00,1\n07:00,2\n' | gz-enc >in.gzs
-	for tool in gz-cut 'gz-cut -k v'; do
+	for tool in gz-cut 'gz-stat -v'; do
 		assert_contains "$($tool -e 05:00 in.gzs 2>&1 >/dev/null)" 'between 06:00:00 and 07:00:00'
 	done
 }

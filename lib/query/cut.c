@@ -62,6 +62,16 @@ static enum gzs_status begin_stream(struct gzs_cut *cut)
 	return gzs_sink_begin(&cut->sink, &cut->made);
 }
 
+static bool has_same_names(const struct gzs_schema *schema, const struct gzs_schema *other)
+{
+	bool same = schema->column_count == other->column_count;
+	for (size_t i = 0; same && i < schema->column_count; i++) {
+		const char *name = schema->columns[i].name;
+		same = name && gzs_schema_find_column(other, name, strlen(name)) != GZS_NO_COLUMN;
+	}
+	return same;
+}
+
 static enum gzs_status put_header(struct gzs_cut *cut)
 {
 	const struct gzs_schema *schema = cut->rows->schema;
@@ -70,7 +80,16 @@ static enum gzs_status put_header(struct gzs_cut *cut)
 	gzs_buffer_clear(&cut->made);
 	gzs_choice_put_header(&cut->choice, schema, &cut->made);
 	GZS_TRY(gzs_buffer_status(&cut->made));
-	return gzs_sink_put_header(&cut->sink, (struct gzs_span){cut->made.data, cut->made.size});
+	const struct gzs_schema *before = &cut->rows->schemas[schema == cut->rows->schemas];
+	const struct gzs_span header = {cut->made.data, cut->made.size};
+	/* Tables that differ only in the order of their columns go on as one. */
+	if (has_same_names(schema, before) &&
+	    gzs_span_equal(header, (struct gzs_span){cut->header.data, cut->header.size}))
+		return GZS_OK;
+	gzs_buffer_clear(&cut->header);
+	gzs_buffer_put(&cut->header, header.at, header.bytes);
+	GZS_TRY(gzs_buffer_status(&cut->header));
+	return gzs_sink_put_header(&cut->sink, header);
 }
 
 /* Joined streams of the same table become one, under one header. */
@@ -133,6 +152,7 @@ void gzs_cut_free(struct gzs_cut *cut)
 	gzs_buffer_free(&cut->made);
 	gzs_buffer_free(&cut->payload);
 	gzs_buffer_free(&cut->metadata);
+	gzs_buffer_free(&cut->header);
 	gzs_batch_free(&cut->batch);
 	gzs_sink_free(&cut->sink);
 	gzs_rows_free(cut->rows);

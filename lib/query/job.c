@@ -103,6 +103,8 @@ enum gzs_status gzs_job_scan(struct gzs_job *job, const struct gzs_scan_options 
 
 void gzs_job_end(struct gzs_job *job)
 {
+	if (job->scanner && !*job->message)
+		gzs_scanner_warn_if_missed(job->scanner);
 	gzs_scanner_free(job->scanner);
 	job->scanner = NULL;
 	job->unread_times = 0;

@@ -16,6 +16,7 @@ struct gzs_cut {
 	struct gzs_buffer made;     /* bytes on their way to the sink */
 	struct gzs_buffer payload;  /* likewise */
 	struct gzs_buffer metadata; /* of the input that the sink's stream began with */
+	struct gzs_buffer header;   /* of the chosen columns, as last written */
 	struct gzs_batch batch;     /* the columns of one block that conditions test */
 	unsigned serial;            /* of the table that the sink has */
 	uint64_t last_kept;         /* the number of the latest row, or 0 if that was not selected */

@@ -213,15 +213,16 @@ static void find_time_range(struct gzs_scan_job *job)
 	const int64_t *times = batch->time.values;
 	int64_t least = INT64_MAX;
 	int64_t most = INT64_MIN;
-	const size_t rows = times && gzs_schema_may_doubt_times(batch->schema) ? batch->rows : 0;
+	const bool matters = gzs_schema_may_doubt_times(batch->schema) || !gzs_range_is_open(&job->scanner->range);
+	const size_t rows = times && matters ? batch->rows : 0;
 	for (size_t row = 0; row < rows; row++) {
 		if (!batch->time.null_count || gzs_array_is_valid(&batch->time, row)) {
 			least = GZS_MIN(least, times[row]);
 			most = GZS_MAX(most, times[row]);
 		}
 	}
-	job->least_time = least <= most ? least : 0;
-	job->most_time = least <= most ? most : 0;
+	job->least_time = least;
+	job->most_time = most;
 }
 
 enum gzs_status gzs_scan_job_finish(struct gzs_scan_job *job, struct gzs_work *work)

@@ -288,8 +288,11 @@ static enum gzs_status take_job(struct gzs_scanner *scanner, struct gzs_scan_job
 	if (!scanner->report.unread_times)
 		scanner->report.first_unread = job->first_unread;
 	scanner->report.unread_times += job->unread_times;
-	if (job->status == GZS_OK)
+	if (job->status == GZS_OK && job->least_time <= job->most_time) {
 		gzs_rows_watch_times(scanner->rows, job->least_time, job->most_time);
+		gzs_range_meet(&scanner->range, (struct gzs_instant){job->least_time, 0},
+			       (struct gzs_instant){job->most_time, GZS_SECOND_NANOS - 1});
+	}
 	if (job->status == GZS_OK || *job->message || !gzs_status_is_damage(job->status))
 		return job->status == GZS_OK ? GZS_OK : gzs_rows_fail(scanner->rows, job->status, "%s", job->message);
 	gzs_fault_set(&fault, job->status, job->block.number, job->block.offset, NULL);
@@ -332,6 +335,11 @@ enum gzs_status gzs_scanner_next(struct gzs_scanner *scanner, struct gzs_batch *
 	scanner->ending = GZS_OK;
 	scanner->stop = status != GZS_OK && scanner->rows->can_resume ? GZS_STOP_NONE : GZS_STOP_END;
 	return status;
+}
+
+void gzs_scanner_warn_if_missed(const struct gzs_scanner *scanner)
+{
+	gzs_range_warn_if_missed(&scanner->range, scanner->rows);
 }
 
 struct gzs_rows *gzs_scanner_rows(struct gzs_scanner *scanner)

@@ -69,6 +69,9 @@ void gzs_scanner_set_input(struct gzs_scanner *scanner, gzs_read_fn *read, gzs_s
  */
 enum gzs_status gzs_scanner_next(struct gzs_scanner *scanner, struct gzs_batch **batch);
 
+/* After the last input: warns if a range of time lay before all rows, or after them. */
+void gzs_scanner_warn_if_missed(const struct gzs_scanner *scanner);
+
 /* Its reader of rows, for the message on a failure, gzs_rows_can_resume, the last table, notes and stray bytes. */
 struct gzs_rows *gzs_scanner_rows(struct gzs_scanner *scanner);
 

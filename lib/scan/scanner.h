@@ -24,7 +24,7 @@ struct gzs_scan_job {
 	struct gzs_batch batch;
 	enum gzs_status status;
 	uint64_t unread_times, first_unread;
-	int64_t least_time, most_time; /* before any row was dropped, if the schema may doubt them; else both 0 */
+	int64_t least_time, most_time; /* before any row was dropped; the least is the greater if they were not found */
 	char message[GZS_SCHEMA_MESSAGE_BYTES]; /* empty if the block is to blame */
 };
 

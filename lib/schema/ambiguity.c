@@ -6,6 +6,7 @@
 #define AHEAD_MAX_BYTES ((size_t)32 << 20)
 /* Any date has shown its day and month within these. */
 #define DATE_BYTES 10
+#define THOUSANDS_LINES 100
 
 bool gzs_decimal_infer(const struct gzs_dialect *dialect, struct gzs_span text, uint8_t *decimal)
 {
@@ -107,6 +108,17 @@ static void assume_day_first(struct gzs_schema *schema, size_t index)
 			 index + 1);
 }
 
+/* Where commas part the cells, a long column of "10,844" with never more or fewer digits behind is one of thousands. */
+static void assume_thousands(struct gzs_schema *schema, struct gzs_span rows)
+{
+	if (schema->decimal || !schema->decimal_doubted || schema->dialect.separator != ',' ||
+	    gzs_schema_count_lines(schema, rows) < THOUSANDS_LINES)
+		return;
+	schema->decimal = '.';
+	gzs_schema_doubt(schema, GZS_NO_COLUMN,
+			 "commas in numbers are read as thousands marks; --decimal=point or comma settles that");
+}
+
 enum gzs_status gzs_schema_settle_ambiguity(struct gzs_schema *schema, struct gzs_survey_input *input,
 					    size_t head_bytes)
 {
@@ -124,5 +136,6 @@ enum gzs_status gzs_schema_settle_ambiguity(struct gzs_schema *schema, struct gz
 	}
 	for (size_t i = 0; i < schema->column_count; i++)
 		assume_day_first(schema, i);
+	assume_thousands(schema, gzs_span_after(input->window, head_bytes));
 	return GZS_OK;
 }

@@ -229,6 +229,6 @@ bool gzs_schema_read_string(const struct gzs_schema *schema, size_t column, stru
 	const bool is_declared = column_at(schema, column)->declaration.bytes;
 	if (gzs_schema_is_missing(schema, column, gzs_text_trim(field)) || (is_declared && is_null(field)))
 		return false;
-	(is_declared ? gzs_field_to_exact_utf8 : gzs_field_to_utf8)(field, out);
+	(is_declared ? gzs_field_to_exact_utf8 : gzs_cell_to_utf8)(field, out);
 	return true;
 }

@@ -9,17 +9,17 @@
 /* In a table with times, a row with a time is data whatever its tags say. */
 static bool is_total_label(const struct gzs_schema *schema, struct gzs_span field)
 {
-	return schema->clock == GZS_TIMES_NONE && !schema->time_is_in_doubt && schema->column_count > 1 &&
-	       schema->columns->kind == GZS_CELL_TEXT && !schema->columns->stated &&
-	       gzs_words_are_total(gzs_text_trim(field));
+	if (schema->clock != GZS_TIMES_NONE || schema->column_count < 2 || schema->columns->stated ||
+	    gzs_key_is_plain(field))
+		return false;
+	return (schema->columns->is_number ? gzs_words_say_total : gzs_words_are_total)(gzs_text_trim(field));
 }
 
 static bool is_total(const struct gzs_schema *schema, const struct gzs_row *line)
 {
 	const struct gzs_dialect *dialect = &schema->dialect;
 	if (schema->clock == GZS_TIMES_NONE)
-		return schema->columns->kind == GZS_CELL_TEXT &&
-		       is_total_label(schema, gzs_row_field(dialect, line, 0));
+		return !gzs_is_digit(*line->text.at) && is_total_label(schema, gzs_row_field(dialect, line, 0));
 	/* A quick test, since this is asked of every row: most start with a digit. */
 	if (gzs_is_digit(*line->text.at) || gzs_key_is_plain(gzs_row_field(dialect, line, schema->time_column)))
 		return false;

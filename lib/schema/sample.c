@@ -176,7 +176,7 @@ static struct gzs_span find_unit(const struct gzs_schema *schema, const struct g
 		struct gzs_number number;
 		struct gzs_span unit;
 		const struct gzs_span text = gzs_sampled(sample, row, index);
-		if (!text.bytes || (gzs_is_letter(*text.at) && !memchr(text.at, '$', text.bytes)) ||
+		if (!text.bytes || (gzs_is_letter(*text.at) && !gzs_is_digit(text.at[text.bytes - 1])) ||
 		    !gzs_quantity_parse(text, gzs_schema_decimal(schema, index), &number, &unit))
 			continue;
 		if (with && unit.bytes && !gzs_span_equal(unit, found) && !column->stated)

@@ -270,6 +270,12 @@ static void doubt_preamble(struct gzs_schema *schema)
 	struct gzs_row last = {0};
 	for (struct gzs_span text = schema->preamble; text.bytes; text = gzs_span_after(text, last.bytes))
 		last = gzs_row_read(&schema->dialect, text, NULL, 0);
+	if (schema->has_header && last.bytes && schema->names->at < last.text.at &&
+	    gzs_row_says_total(&schema->dialect, &last) &&
+	    gzs_text_look(gzs_row_field(&schema->dialect, &last, last.fields - 1), schema->dialect.decimal) ==
+		    GZS_LOOK_NUMBER)
+		gzs_schema_doubt(schema, GZS_NO_COLUMN, "left out '%.*s', as a total is no row of data",
+				 (int)GZS_MIN(last.text.bytes, 60), (const char *)last.text.at);
 	if (schema->dialect.header_line == GZS_HEADER_NONE && last.bytes && gzs_schema_has_words(schema, last.text))
 		gzs_schema_doubt(schema, GZS_NO_COLUMN, "left out '%.*s' and any line above it, as it has no values",
 				 (int)GZS_MIN(last.text.bytes, 60), (const char *)last.text.at);

@@ -13,8 +13,9 @@ struct gzs_time_chooser {
 struct gzs_time_course {
 	size_t read; /* rows that have one */
 	size_t rises, falls;
-	bool has_clock;  /* one is not at midnight */
-	unsigned digits; /* that their fractions need: 0, 3, 6 or 9 */
+	bool has_clock;      /* one is not at midnight */
+	int64_t least, most; /* in seconds */
+	unsigned digits;     /* that their fractions need: 0, 3, 6 or 9 */
 };
 
 GZS_INLINE size_t gzs_course_changes(struct gzs_time_course course)

@@ -56,6 +56,8 @@ struct gzs_time_course gzs_time_course(const struct gzs_time_chooser *chooser, c
 		if (time.missing)
 			continue;
 		const struct gzs_instant at = is_count ? time.count : time.at;
+		course.least = course.read ? GZS_MIN(course.least, at.seconds) : at.seconds;
+		course.most = course.read ? GZS_MAX(course.most, at.seconds) : at.seconds;
 		course.rises += course.read && gzs_instant_before(last, at);
 		course.falls += course.read++ && gzs_instant_before(at, last);
 		course.has_clock |= at.seconds % GZS_DAY_SECONDS != 0;
@@ -176,6 +178,21 @@ static bool refines(const struct gzs_time_chooser *chooser, struct gzs_time_part
 	       gzs_course_setbacks(joined) <= gzs_course_setbacks(alone) + gzs_course_changes(joined) / 16;
 }
 
+/* A runner's log has one "Time" a day, of some minutes or a few hours, and never the same. */
+static bool may_be_duration(const struct gzs_time_chooser *chooser, const struct gzs_time_parts *parts, size_t clock)
+{
+	const struct gzs_span first = gzs_sample_first(chooser->schema, chooser->sample, clock);
+	if (first.bytes < sizeof "0:00:00" - 1 || *first.at > '4' || memchr(first.at, ' ', first.bytes))
+		return false;
+	const struct gzs_time_course own =
+		gzs_time_course(chooser, &(struct gzs_time_parts){{clock}, {GZS_ROLE_TIME}, 1});
+	if (own.least < 60 || own.most >= 5 * 3600 || own.most - own.least < 60 ||
+	    (own.least % 60 == 0 && own.most % 60 == 0))
+		return false;
+	const struct gzs_time_course dates = gzs_time_course(chooser, parts);
+	return gzs_course_changes(dates) * 2 >= dates.read;
+}
+
 /* From 0, for a column that is not the time of day of a date, to 3. */
 static unsigned clock_merit(const struct gzs_time_chooser *chooser, const struct gzs_time_parts *parts, size_t index)
 {
@@ -192,7 +209,7 @@ static unsigned clock_merit(const struct gzs_time_chooser *chooser, const struct
 	if (!is_clock(chooser, index))
 		return is_clock_in_digits(chooser, date, index, said == GZS_CLOCK_SAID) ? 2 : 0;
 	if (said || (!name && (index == date + 1 || index + 1 == date)))
-		return 3;
+		return said && may_be_duration(chooser, parts, index) ? 0 : 3;
 	return !gzs_name_is_other_time(name) && refines(chooser, *parts, index);
 }
 

@@ -51,8 +51,9 @@ static void note_spelling(const struct gzs_column *column, struct gzs_span text,
 	seen->filled++;
 	if (gzs_column_read_number(column, text, decimal, &number)) {
 		seen->numbers++;
-		seen->has_quantity |= number.whole_digits != text.bytes;
-		if (!seen->code.bytes && gzs_number_is_code(&number, text))
+		const bool is_code = gzs_number_is_code(&number, text);
+		seen->has_quantity |= number.whole_digits != text.bytes && !is_code;
+		if (!seen->code.bytes && is_code)
 			seen->code = text;
 		return;
 	}
@@ -73,7 +74,8 @@ static bool is_worth_a_look(const struct gzs_schema *schema, const struct gzs_ro
 	const struct gzs_column *column = &schema->columns[index];
 	for (size_t row = 0; row < sample->rows && column->width < 20; row++) {
 		const struct gzs_span text = gzs_sampled(sample, row, index);
-		if (column->is_number ? text.bytes > 1 && *text.at == '0' : text.bytes && !gzs_is_letter(*text.at))
+		if (column->is_number ? text.bytes > 1 && (*text.at == '0' || *text.at == '+')
+				      : text.bytes && !gzs_is_letter(*text.at))
 			return true;
 	}
 	return column->width >= 20;
@@ -119,6 +121,8 @@ static void settle_integers(struct gzs_schema *schema, size_t index, const struc
 	column->is_all_text = true;
 	if (*seen->code.at == '0')
 		doubt_text(schema, index, seen->code, "has a leading zero", "int", "reads numbers");
+	else if (*seen->code.at == '+' && column->width < 20)
+		doubt_text(schema, index, seen->code, "may be a telephone number", "int", "reads numbers");
 	else
 		doubt_text(schema, index, seen->code, "is too long for 64 bits", "float", "rounds it");
 }

@@ -130,6 +130,18 @@ void gzs_field_to_exact_utf8(struct gzs_span field, struct gzs_buffer *out)
 	mend_utf8(out, start);
 }
 
+void gzs_cell_to_utf8(struct gzs_span field, struct gzs_buffer *out)
+{
+	const struct gzs_span text = gzs_text_trim(field);
+	const uint8_t *end = field.at + field.bytes;
+	const uint8_t *open = text.bytes ? memchr(field.at, '"', (size_t)(text.at - field.at)) : NULL;
+	const uint8_t *close = open ? memchr(text.at + text.bytes, '"', (size_t)(end - text.at) - text.bytes) : NULL;
+	if (close)
+		gzs_field_to_exact_utf8((struct gzs_span){open, (size_t)(close - open) + 1}, out);
+	else
+		gzs_field_to_utf8(field, out);
+}
+
 void gzs_string_to_utf8(struct gzs_span string, struct gzs_buffer *out)
 {
 	const size_t start = out->size;

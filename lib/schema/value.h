@@ -9,10 +9,16 @@
 void gzs_cell_from_number(const struct gzs_number *number, struct gzs_cell *cell);
 void gzs_cell_from_bits(enum gzs_type type, uint64_t bits, struct gzs_cell *cell);
 
-/* Whether a number is a code: digits alone, with leading zeros or too many for 64 bits. `text` is all of its field. */
+/*
+ * Whether a number is a code: digits alone with leading zeros, too many digits for 64 bits, or a telephone number such
+ * as +4915112345678. `text` is all of its field.
+ */
 GZS_INLINE bool gzs_number_is_code(const struct gzs_number *number, struct gzs_span text)
 {
-	return number->whole_digits == text.bytes && (number->too_long || (*text.at == '0' && text.bytes > 1));
+	if (number->whole_digits == text.bytes)
+		return number->too_long || (*text.at == '0' && text.bytes > 1);
+	return number->whole_digits + 1 == text.bytes &&
+	       (number->plus ? number->whole_digits > 10 : number->negative && number->too_long);
 }
 
 /* The mark that a column's numbers are read with, or a point while none is known. */
@@ -83,6 +89,8 @@ uint32_t gzs_utf8_next(const uint8_t *text, size_t bytes, size_t *at);
 
 /* Appends a field without padding and quotes, in UTF-8. One that is not UTF-8 already is read as Windows-1252. */
 void gzs_field_to_utf8(struct gzs_span field, struct gzs_buffer *out);
+/* The same, but with any spaces that stand inside its quotes. */
+void gzs_cell_to_utf8(struct gzs_span field, struct gzs_buffer *out);
 /* The same, but blanks are part of the string. */
 void gzs_field_to_exact_utf8(struct gzs_span field, struct gzs_buffer *out);
 /* The same for text in which quotes mean nothing either. */

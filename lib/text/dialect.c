@@ -405,6 +405,36 @@ static void take_as_keyless(struct gzs_dialect *dialect, struct gzs_span text, u
 	dialect->columns = GZS_MIN(dialect->columns, GZS_TABLE_MAX_COLUMNS);
 }
 
+/*
+ * Whether names without digits stand over rows that a separator parts alike, though no cell is a bare value: as in
+ * "1.5 kg,3 m", which blanks would tear apart. Unless blanks have made a table of it, some cell must have a unit.
+ */
+static bool try_keyless(struct gzs_span text, struct rating *best)
+{
+	struct gzs_dialect dialect = best->dialect;
+	struct gzs_dialect own;
+	struct sample sample;
+	if (!text.bytes || (best->has_values && dialect.separator != GZS_SEPARATOR_BLANKS))
+		return false;
+	take_as_keyless(&dialect, text, 0);
+	const struct gzs_row header = gzs_row_read(&dialect, text, NULL, 0);
+	if (dialect.columns < 2 || has_digit(header.text) || !gzs_row_may_be_header(&dialect, &header, &own))
+		return false;
+	take_sample(&dialect, text, 0, &sample);
+	bool has_numbers = best->has_values;
+	for (size_t i = 0; i < sample.count; i++) {
+		const struct gzs_row row = gzs_row_read(&dialect, sample.rows[i], NULL, 0);
+		if (row.fields != dialect.columns)
+			return false;
+		for (size_t k = 0; k < GZS_MIN(row.fields, SAMPLE_FIELDS) && !has_numbers; k++)
+			has_numbers = has_unit(gzs_row_field(&dialect, &row, k), '.') ||
+				      has_unit(gzs_row_field(&dialect, &row, k), ',');
+	}
+	if (has_numbers)
+		best->dialect = dialect;
+	return has_numbers;
+}
+
 bool gzs_dialect_detect(struct gzs_span text, bool whole, const struct gzs_meaning *meaning,
 			struct gzs_dialect *dialect)
 {
@@ -425,7 +455,8 @@ bool gzs_dialect_detect(struct gzs_span text, bool whole, const struct gzs_meani
 		start.header_line = 1;
 
 	struct rating best = best_dialect(start, text);
-	const bool has_values = best.has_values || try_hash_rows(start, text, &best);
+	const bool is_keyless = !start.separator && try_keyless(text, &best);
+	const bool has_values = is_keyless || best.has_values || try_hash_rows(start, text, &best);
 	const bool is_stated = text.bytes && (meaning->separator || meaning->header_line || *meaning->time_format);
 	*dialect = best.dialect;
 	dialect->decimal = dialect->decimal ? dialect->decimal : '.';

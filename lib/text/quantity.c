@@ -3,8 +3,8 @@
 #include "text/words.h"
 
 /* The single bytes are the euro, the pound and the yen in Windows-1252. */
-static const char *const symbols[] = {"$", "%",  "€",  "£",   "¥",    "₹",    "₽",
-				      "₩", "￥", "R$", "US$", "\x80", "\xa3", "\xa5"};
+static const char *const symbols[] = {"$",   "%",   "€",   "£",   "¥",   "₹",   "₽",  "₩",    "￥",  "R$",
+				      "US$", "USD", "EUR", "GBP", "CHF", "JPY", "\x80", "\xa3", "\xa5"};
 static const char *const spaces[] = {" ", "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x89", "\xa0"};
 /* The last is an en dash, which word processors put in place of a minus sign. */
 static const char *const minuses[] = {"-", "\xe2\x88\x92", "\xe2\x80\x93"};
@@ -87,7 +87,7 @@ static struct gzs_span take_front(struct gzs_span text, struct trimmings *around
 			bytes = 1;
 		} else if (!around->unit.bytes && (bytes = MATCH(text, symbols))) {
 			around->unit = (struct gzs_span){text.at, bytes};
-		} else if (!(around->unit.bytes || around->minuses) || !(bytes = MATCH(text, spaces))) {
+		} else if (!(bytes = MATCH(text, spaces))) {
 			break;
 		}
 	}
