@@ -282,6 +282,14 @@ static enum gzs_status see_batch(void *context, const struct gzs_batch *batch)
 			GZS_TRY(set_anchor(drawing, schema, gzs_batch_time(batch, row)));
 	}
 	GZS_TRY(gzs_lines_begin_batch(&drawing->lines, batch));
+	/* Times of day can be placed only in their order. With named groups, these rows may be of series not drawn. */
+	if (drawing->plot.along != GZS_ALONG_CLOCK && gzs_groups_count(&drawing->lines.groups) <= GZS_PLOT_MAX_SERIES) {
+		double ends[2];
+		place_rows(drawing, batch, 0, 1, &ends[0]);
+		place_rows(drawing, batch, batch->rows - 1, 1, &ends[1]);
+		if (!isnan(ends[0] + ends[1]))
+			gzs_lines_expect(&drawing->lines, GZS_MIN(ends[0], ends[1]), GZS_MAX(ends[0], ends[1]));
+	}
 	for (size_t first = 0; first < batch->rows; first += TILE_ROWS)
 		add_points(drawing, batch, first, GZS_MIN(batch->rows - first, TILE_ROWS));
 	return GZS_OK;

@@ -30,14 +30,14 @@ static void refit(struct gzs_envelope *envelope)
 {
 	struct gzs_slice *slices = envelope->slices;
 	double scale = envelope->scale;
-	while ((envelope->most_x - envelope->least_x) * scale > GZS_ENVELOPE_SLICES / 2.0)
+	while ((envelope->most_fit - envelope->least_fit) * scale > GZS_ENVELOPE_SLICES / 2.0)
 		scale /= 2;
 	double shrink = scale / envelope->scale;
 
 	/* Merging moves every slice down or leaves it, so it can be done in place; then all move together. */
 	double merged_start = floor(envelope->start * shrink);
 	size_t first = GZS_ENVELOPE_SLICES, count = 0;
-	for (size_t i = 0; i < GZS_ENVELOPE_SLICES; i++) {
+	for (size_t i = 0; envelope->has_points && i < GZS_ENVELOPE_SLICES; i++) {
 		struct gzs_slice slice = slices[i];
 		if (!slice.has_values && !slice.has_missing)
 			continue;
@@ -48,28 +48,54 @@ static void refit(struct gzs_envelope *envelope)
 		count = to - first + 1;
 	}
 	envelope->scale = scale;
-	envelope->start = floor((envelope->least_x + envelope->most_x) / 2 * scale) - GZS_ENVELOPE_SLICES / 2.0;
+	envelope->start = floor((envelope->least_fit + envelope->most_fit) / 2 * scale) - GZS_ENVELOPE_SLICES / 2.0;
+	envelope->open_end = -INFINITY;
+	if (!count)
+		return;
 	size_t place = (size_t)(merged_start + (double)first - envelope->start);
 	memmove(slices + place, slices + first, count * sizeof *slices);
-	memset(slices, 0, place * sizeof *slices);
-	memset(slices + place + count, 0, (GZS_ENVELOPE_SLICES - place - count) * sizeof *slices);
+	for (size_t i = first; i < first + count; i++)
+		if (i < place || i >= place + count)
+			slices[i] = (struct gzs_slice){0};
+}
+
+static void cover(struct gzs_envelope *envelope, double x)
+{
+	if (envelope->scale == 0) {
+		envelope->scale = FIRST_SCALE;
+		while (fabs(x) * envelope->scale > EXACT_INDEX)
+			envelope->scale /= 2;
+		envelope->start = floor(x * envelope->scale);
+		envelope->least_fit = envelope->most_fit = x;
+	}
+	envelope->least_fit = GZS_MIN(envelope->least_fit, x);
+	envelope->most_fit = GZS_MAX(envelope->most_fit, x);
+}
+
+void gzs_envelope_fit(struct gzs_envelope *envelope, double least, double most)
+{
+	cover(envelope, least);
+	cover(envelope, most);
+	if (envelope->has_points) {
+		cover(envelope, envelope->least_x);
+		cover(envelope, envelope->most_x);
+	}
+	if (!envelope->has_points ||
+	    (envelope->most_fit - envelope->least_fit) * envelope->scale > GZS_ENVELOPE_SLICES / 2.0)
+		refit(envelope);
 }
 
 void gzs_envelope_add_anywhere(struct gzs_envelope *envelope, double x, double y)
 {
 	if (isnan(x))
 		return;
-	if (envelope->scale == 0) {
-		envelope->scale = FIRST_SCALE;
-		while (fabs(x) * envelope->scale > EXACT_INDEX)
-			envelope->scale /= 2;
-		envelope->start = floor(x * envelope->scale);
-		envelope->least_x = envelope->most_x = x;
-	}
-	envelope->least_x = GZS_MIN(envelope->least_x, x);
-	envelope->most_x = GZS_MAX(envelope->most_x, x);
+	cover(envelope, x);
+	envelope->least_x = envelope->has_points ? GZS_MIN(envelope->least_x, x) : x;
+	envelope->most_x = envelope->has_points ? GZS_MAX(envelope->most_x, x) : x;
+	envelope->has_points = true;
 	double index = floor(x * envelope->scale) - envelope->start;
 	if (index < 0 || index >= GZS_ENVELOPE_SLICES) {
+		cover(envelope, envelope->most_x);
 		refit(envelope);
 		index = floor(x * envelope->scale) - envelope->start;
 	}

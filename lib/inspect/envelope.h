@@ -27,13 +27,21 @@ struct gzs_slice {
 struct gzs_envelope {
 	double scale; /* a power of two, so that slices merge exactly */
 	double start;
+	bool has_points;
 	double least_x, most_x;
+	double least_fit, most_fit; /* what the slices have been made to cover, which may be more */
 	/* The slice of the latest value. It takes any x from its right end up to `open_end`, and most points are such.
 	 */
 	size_t open;
 	double open_end;
 	struct gzs_slice slices[GZS_ENVELOPE_SLICES];
 };
+
+/*
+ * Widens the slices until this range of x spans at most half of them. Before points are added, it saves widening them
+ * step by step. After all, with their whole range, it gives slices that do not depend on any such earlier call.
+ */
+void gzs_envelope_fit(struct gzs_envelope *envelope, double least, double most);
 
 void gzs_envelope_add_anywhere(struct gzs_envelope *envelope, double x, double y);
 

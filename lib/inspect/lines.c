@@ -60,10 +60,26 @@ enum gzs_status gzs_lines_begin_batch(struct gzs_lines *lines, const struct gzs_
 		}
 		GZS_TRY(grow(set, count, lines->panel_count));
 		for (size_t panel = 0; was_whole && panel < lines->panel_count; panel++)
-			if (lines->whole.envelopes[0][panel]->scale != 0)
+			if (lines->whole.envelopes[0][panel]->has_points)
 				*set->envelopes[0][panel] = *lines->whole.envelopes[0][panel];
 	}
 	return GZS_OK;
+}
+
+static void fit_set(const struct gzs_line_set *set, size_t panel_count, double least, double most)
+{
+	for (size_t series = 0; series < set->series_count; series++)
+		for (size_t panel = 0; panel < panel_count; panel++)
+			gzs_envelope_fit(set->envelopes[series][panel], least, most);
+}
+
+void gzs_lines_expect(struct gzs_lines *lines, double least, double most)
+{
+	lines->least = GZS_MIN(lines->least, least);
+	lines->most = GZS_MAX(lines->most, most);
+	fit_set(&lines->whole, lines->panel_count, least, most);
+	for (size_t i = 0; i < lines->long_table.grouping_count; i++)
+		fit_set(&lines->tried[i], lines->panel_count, least, most);
 }
 
 static void add_by_series(const struct gzs_line_set *set, size_t panel, const uint32_t *series, const double *x,
@@ -114,6 +130,12 @@ enum gzs_status gzs_lines_finish(struct gzs_lines *lines, struct gzs_plot *plot,
 	const struct gzs_grouping *found = gzs_long_table_end(&lines->long_table);
 	const struct gzs_line_set *set = found ? &lines->tried[found - lines->long_table.groupings] : NULL;
 	warning[0] = '\0';
+	for (size_t series = 0; series < lines->whole.series_count; series++) {
+		const struct gzs_envelope *line = lines->whole.envelopes[series][0];
+		if (line->has_points)
+			gzs_lines_expect(lines, line->least_x, line->most_x);
+	}
+	gzs_lines_expect(lines, lines->least, lines->most);
 	GZS_TRY(grow(&lines->whole, 0, lines->panel_count));
 	if (set && set->series_count)
 		return add_series(plot, set, &found->groups);

@@ -46,8 +46,8 @@ const char *gzs_plot_axis(const struct gzs_plot *plot, size_t width, struct gzs_
 	double low = INFINITY, high = -INFINITY;
 	for (size_t i = 0; i < plot->series_count; i++) {
 		const struct gzs_envelope *line = plot->panels->lines[i];
-		low = line->scale == 0 ? low : GZS_MIN(low, plot->origin + line->least_x);
-		high = line->scale == 0 ? high : GZS_MAX(high, plot->origin + line->most_x);
+		low = !line->has_points ? low : GZS_MIN(low, plot->origin + line->least_x);
+		high = !line->has_points ? high : GZS_MAX(high, plot->origin + line->most_x);
 	}
 	if (low > high)
 		low = high = plot->origin;

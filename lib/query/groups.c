@@ -137,14 +137,15 @@ static uint32_t *empty_cache(struct gzs_groups *groups, size_t entries)
 /* For columns of text alone. The codes of a row's strings, as the digits of one number, are its place in the cache. */
 static enum gzs_status assign_by_codes(struct gzs_groups *groups, const struct gzs_batch *batch,
 				       const struct gzs_array *const *arrays, size_t count, size_t combinations,
-				       uint32_t *restrict numbers)
+				       uint32_t *numbers)
 {
 	uint32_t *cache = empty_cache(groups, combinations);
 	const size_t rows = batch->rows;
 	if (!cache)
 		return GZS_NO_MEMORY;
-	memset(numbers, 0, rows * sizeof *numbers);
-	for (size_t i = 0; i < count; i++) {
+	const bool is_plain = count == 1 && !arrays[0]->null_count;
+	const uint32_t *places = is_plain ? arrays[0]->values : memset(numbers, 0, rows * sizeof *numbers);
+	for (size_t i = 0; !is_plain && i < count; i++) {
 		const uint32_t *codes = arrays[i]->values;
 		const uint32_t missing = (uint32_t)arrays[i]->dictionary.count;
 		for (size_t row = 0; row < rows; row++)
@@ -153,10 +154,12 @@ static enum gzs_status assign_by_codes(struct gzs_groups *groups, const struct g
 			numbers[row] += gzs_array_is_valid(arrays[i], row) ? 0 : missing;
 	}
 	for (size_t row = 0; row < rows; row++) {
-		uint32_t *entry = &cache[numbers[row]];
-		if (*entry == UINT32_MAX)
-			GZS_TRY(look_up(groups, batch, row, entry));
-		numbers[row] = *entry;
+		for (uint32_t known; row < rows && (known = cache[places[row]]) != UINT32_MAX; row++)
+			numbers[row] = known;
+		if (row < rows) {
+			GZS_TRY(look_up(groups, batch, row, &cache[places[row]]));
+			numbers[row] = cache[places[row]];
+		}
 	}
 	return GZS_OK;
 }

@@ -16,21 +16,33 @@ struct key {
 struct latest {
 	/* The times whose whole part is one of the `span` numbers from `first` on, whatever their fraction. */
 	uint64_t first, span;
-	struct key key;
 	uint32_t slot;
 	bool is_set;
+	struct key key;
+	struct gzs_instant newest; /* the start of the group's latest window so far */
 };
 
 void gzs_slots_bind(struct gzs_slots *slots, const struct gzs_schema *schema, struct gzs_scan_plan *plan)
 {
 	gzs_groups_bind(&slots->groups, schema, plan);
 	/* The new table's times may be in another unit. */
-	slots->latest.size = 0;
+	for (size_t i = 0; i < slots->latest.size / sizeof(struct latest); i++)
+		((struct latest *)(void *)slots->latest.data)[i].span = 0;
+}
+
+static enum gzs_status add_slot(struct gzs_slots *slots, struct key key, uint32_t *slot)
+{
+	*slot = (uint32_t)gzs_slots_count(slots);
+	gzs_buffer_put(&slots->keys, &key, sizeof key);
+	return *slot == UINT32_MAX ? GZS_OVER_LIMIT : gzs_buffer_status(&slots->keys);
 }
 
 static enum gzs_status find_slot(struct gzs_slots *slots, struct key key, uint32_t *slot)
 {
-	return gzs_dictionary_add(&slots->keys, (struct gzs_span){(const uint8_t *)&key, sizeof key}, slot);
+	for (size_t at = slots->index.count * sizeof key; at < slots->keys.size; at += sizeof key)
+		GZS_TRY(gzs_dictionary_add(&slots->index, (struct gzs_span){slots->keys.data + at, sizeof key}, slot));
+	GZS_TRY(gzs_dictionary_add(&slots->index, (struct gzs_span){(const uint8_t *)&key, sizeof key}, slot));
+	return *slot == gzs_slots_count(slots) ? add_slot(slots, key, slot) : GZS_OK;
 }
 
 /* `unit` is that of the row's time if it must be turned into an instant, and else unknown. */
@@ -42,14 +54,30 @@ static enum gzs_status enter_window(struct gzs_slots *slots, struct gzs_instant 
 	struct gzs_instant next;
 	*found = gzs_window_find(&slots->window, unit ? gzs_instant_from_count(time, unit) : time, &start, &next);
 	const struct key key = {*found ? start.seconds : 0, *found ? start.nanos : 0, group};
-	if (!*found || (latest->is_set && !memcmp(&key, &latest->key, sizeof key)))
+	if (!*found)
 		return GZS_OK;
-	*latest = (struct latest){.key = key, .is_set = true};
+	const bool is_same = latest->is_set && !memcmp(&key, &latest->key, sizeof key);
+	const bool is_new = !latest->is_set || gzs_instant_before(latest->newest, start);
+	*latest = (struct latest){
+		.slot = latest->slot, .key = key, .is_set = true, .newest = is_new ? start : latest->newest};
 	if (!unit || (gzs_instant_to_count(start, unit, &start) && gzs_instant_to_count(next, unit, &next))) {
 		latest->first = (uint64_t)start.seconds + (start.nanos > 0);
 		latest->span = next.seconds > start.seconds ? (uint64_t)next.seconds - latest->first : 0;
 	}
-	return find_slot(slots, key, &latest->slot);
+	return is_same ? GZS_OK : (is_new ? add_slot : find_slot)(slots, key, &latest->slot);
+}
+
+/* Gives rows the latest slot of their group, up to the first that does not surely lie in it, which it returns. */
+static size_t pass_known(const struct latest *all, const uint64_t *times, const uint32_t *groups, size_t row,
+			 size_t end, uint32_t *restrict numbers)
+{
+	for (; row < end; row++) {
+		const struct latest *latest = &all[groups ? groups[row] : 0];
+		if (times[row] - latest->first >= latest->span)
+			break;
+		numbers[row] = latest->slot;
+	}
+	return row;
 }
 
 static enum gzs_status assign_windows(struct gzs_slots *slots, const struct gzs_batch *batch, const uint32_t *groups,
@@ -61,6 +89,8 @@ static enum gzs_status assign_windows(struct gzs_slots *slots, const struct gzs_
 	const uint64_t *times = batch->time.values;
 	const bool has_nulls = batch->time.null_count;
 	for (size_t row = 0, rows = batch->rows; row < rows; row++) {
+		if (!has_nulls && (row = pass_known(all, times, groups, row, rows, numbers)) == rows)
+			break;
 		const uint32_t group = groups ? groups[row] : 0;
 		bool found = !has_nulls || gzs_array_is_valid(&batch->time, row);
 		if (found && times[row] - all[group].first >= all[group].span)
@@ -92,7 +122,7 @@ enum gzs_status gzs_slots_assign(struct gzs_slots *slots, const struct gzs_batch
 
 size_t gzs_slots_count(const struct gzs_slots *slots)
 {
-	return slots->window.kind ? slots->keys.count : gzs_groups_count(&slots->groups);
+	return slots->window.kind ? slots->keys.size / sizeof(struct key) : gzs_groups_count(&slots->groups);
 }
 
 static int compare_slots(const void *first, const void *second)
@@ -112,7 +142,11 @@ static void sort_slots(struct gzs_slot *list, size_t count)
 	for (size_t first = 0, end = 0; first < count; first = end) {
 		while (end < count && !(in_order && gzs_instant_before(list[first].start, list[end].start)))
 			end++;
-		qsort(list + first, end - first, sizeof *list, compare_slots);
+		size_t sorted = first + 1;
+		while (sorted < end && compare_slots(&list[sorted - 1], &list[sorted]) < 0)
+			sorted++;
+		if (sorted < end)
+			qsort(list + first, end - first, sizeof *list, compare_slots);
 	}
 }
 
@@ -127,7 +161,7 @@ struct gzs_slot *gzs_slots_list(const struct gzs_slots *slots, size_t *count)
 	for (uint32_t number = 0; list && number < gzs_slots_count(slots); number++) {
 		struct key key = {.group = number};
 		if (slots->window.kind)
-			memcpy(&key, gzs_dictionary_at(&slots->keys, number).at, sizeof key);
+			memcpy(&key, slots->keys.data + number * sizeof key, sizeof key);
 		if (key.nanos != NO_WINDOW)
 			list[(*count)++] =
 				(struct gzs_slot){{key.seconds, key.nanos}, key.group, ranks[key.group], number};
@@ -141,7 +175,8 @@ struct gzs_slot *gzs_slots_list(const struct gzs_slots *slots, size_t *count)
 void gzs_slots_free(struct gzs_slots *slots)
 {
 	gzs_groups_free(&slots->groups);
-	gzs_dictionary_free(&slots->keys);
+	gzs_buffer_free(&slots->keys);
+	gzs_dictionary_free(&slots->index);
 	gzs_buffer_free(&slots->latest);
 	gzs_buffer_free(&slots->numbers);
 }

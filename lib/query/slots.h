@@ -17,8 +17,9 @@ struct gzs_slots {
 	struct gzs_window window;
 	struct gzs_groups groups;
 	uint64_t untimed_rows, first_untimed; /* that are in no window, and so in a slot that is never listed */
-	struct gzs_dictionary keys;
-	struct gzs_buffer latest; /* for each group, its last slot and the times that lie in it */
+	struct gzs_buffer keys;               /* of each slot: its window and group */
+	struct gzs_dictionary index; /* of the first keys: only rows that go back in time need to look one up */
+	struct gzs_buffer latest;    /* for each group, its last slot and the times that lie in it */
 	struct gzs_buffer numbers;
 };
 

@@ -63,8 +63,9 @@ static void widen_extremes(struct gzs_totals *totals, size_t slot, struct gzs_sc
 
 GZS_INLINE void add_to_integers(struct gzs_integer_sum *sum, uint64_t low, int64_t high)
 {
-	sum->low += low;
-	sum->high += high + (sum->low < low);
+	const uint64_t total = sum->low + low;
+	sum->high += high + (total < low);
+	sum->low = total;
 }
 
 static enum gzs_status count_others(struct gzs_totals *totals, size_t slot, uint64_t count)
@@ -104,23 +105,42 @@ static enum gzs_status add_value(struct gzs_totals *totals, size_t slot, struct 
 	return GZS_OK;
 }
 
+GZS_INLINE bool lies_within(const struct gzs_scalar *extremes, double number)
+{
+	return extremes[0].kind == GZS_CELL_REAL && number >= extremes[0].as.real &&
+	       extremes[1].kind == GZS_CELL_REAL && number <= extremes[1].as.real;
+}
+
+/* Adds numbers up to the first that is huge, infinite or NaN, and returns how many. */
+GZS_INLINE size_t add_usual_reals_loop(struct gzs_sum *restrict sums, const double *values, size_t count,
+				       const uint32_t *slots)
+{
+	size_t i = 0;
+	for (; i < count && fabs(values[i]) < GZS_HUGE_NUMBER; i++) {
+		struct gzs_sum *sum = &sums[slots[i]];
+		double real = sum->real;
+		double error = sum->error;
+		gzs_sum_add(&real, &error, values[i]);
+		sum->real = real;
+		sum->count++;
+		sum->error = error;
+	}
+	return i;
+}
+GZS_KERNEL(size_t, add_usual_reals, (struct gzs_sum * sums, const double *values, size_t count, const uint32_t *slots),
+	   (sums, values, count, slots))
+
 static enum gzs_status add_reals(struct gzs_totals *totals, const double *values, size_t count, const uint32_t *slots)
 {
-	struct gzs_sum *sums = totals->parts[GZS_PART_SUM];
+	const struct gzs_kernels *kernels = gzs_kernels_select();
 	const struct gzs_scalar *extremes = totals->parts[GZS_PART_EXTREMES];
+	for (size_t i = 0; extremes && i < count; i++)
+		if (!lies_within(extremes + 2 * (size_t)slots[i], values[i]) && !isnan(values[i]))
+			widen_extremes(totals, slots[i], gzs_scalar_of_real(values[i]));
 	for (size_t i = 0; i < count; i++) {
-		const double number = values[i];
-		const size_t slot = slots[i];
-		if (!(fabs(number) < GZS_HUGE_NUMBER)) {
-			GZS_TRY(add_value(totals, slot, gzs_scalar_of_real(number)));
-			continue;
-		}
-		sums[slot].count++;
-		gzs_sum_add(&sums[slot].real, &sums[slot].error, number);
-		if (extremes &&
-		    !(extremes[2 * slot].kind == GZS_CELL_REAL && number >= extremes[2 * slot].as.real &&
-		      extremes[2 * slot + 1].kind == GZS_CELL_REAL && number <= extremes[2 * slot + 1].as.real))
-			widen_extremes(totals, slot, gzs_scalar_of_real(number));
+		i += add_usual_reals(kernels, totals->parts[GZS_PART_SUM], values + i, count - i, slots + i);
+		if (i < count && !isnan(values[i]))
+			GZS_TRY(add_value(totals, slots[i], gzs_scalar_of_real(values[i])));
 	}
 	return GZS_OK;
 }
@@ -238,6 +258,15 @@ static void add_integers(struct gzs_totals *totals, const struct gzs_array *tile
 	struct gzs_sum *sums = totals->parts[GZS_PART_SUM];
 	struct gzs_integer_sum *integers = totals->parts[GZS_PART_INTEGERS];
 	const struct gzs_scalar *extremes = totals->parts[GZS_PART_EXTREMES];
+	/* The usual case has a loop of its own, with no test in it. */
+	if (slots && !extremes && !tile->validity) {
+		for (size_t i = 0; i < count; i++) {
+			const size_t slot = slots[i];
+			add_to_integers(&integers[slot], (uint64_t)values[i], -(values[i] < 0));
+			sums[slot].count++;
+		}
+		return;
+	}
 	for (size_t i = 0; i < count; i++) {
 		const int64_t number = values[i];
 		const size_t slot = slot_of(slots, i);
@@ -252,12 +281,14 @@ static void add_integers(struct gzs_totals *totals, const struct gzs_array *tile
 	}
 }
 
-GZS_INLINE void widen_words(unsigned width, bool is_signed, const void *words, size_t count, int32_t *restrict to)
+GZS_INLINE const int32_t *widen_words(unsigned width, bool is_signed, const void *words, size_t count,
+				      int32_t *restrict to)
 {
 	for (size_t i = 0; i < count; i++) {
 		const uint64_t word = gzs_word_get(words, width, i);
 		to[i] = (int32_t)(is_signed ? gzs_word_signed(word, width) : (int64_t)word);
 	}
+	return to;
 }
 
 /* For integers of any type but U64, and for times. */
@@ -270,13 +301,12 @@ static enum gzs_status add_words(struct gzs_totals *totals, const struct gzs_arr
 	const bool is_whole = !slots && !tile->validity;
 	int32_t narrow[TILE_ROWS];
 	int64_t wide[TILE_ROWS];
-	if (is_whole && width == 2)
-		widen_words(2, type == GZS_I16, tile->values, count, narrow);
-	if (is_whole && width == 1)
-		widen_words(1, type == GZS_I8, tile->values, count, narrow);
-	if (is_whole && width < 8 && type != GZS_U32)
-		return add_integers_to_one(totals, tile->as,
-					   total_narrow(kernels, width == 4 ? tile->values : narrow, count), count);
+	if (is_whole && width < 8 && type != GZS_U32) {
+		const int32_t *values = width == 4   ? tile->values
+					: width == 2 ? widen_words(2, type == GZS_I16, tile->values, count, narrow)
+						     : widen_words(1, type == GZS_I8, tile->values, count, narrow);
+		return add_integers_to_one(totals, tile->as, total_narrow(kernels, values, count), count);
+	}
 	for (size_t i = 0; width < 8 && i < count; i++) {
 		const uint64_t word = gzs_word_get(tile->values, width, i);
 		wide[i] = gzs_type_is_signed(type) ? gzs_word_signed(word, width) : (int64_t)word;

@@ -9,8 +9,9 @@
 #define GZS_HUGE_SCALE 0x1p-128
 
 struct gzs_sum {
-	uint64_t count;     /* of finite numbers */
-	double real, error; /* the sum of the reals that are not huge, and what rounding has taken from it */
+	double real;    /* the sum of the reals that are not huge */
+	uint64_t count; /* of finite numbers. It parts the two doubles, which are slower as one vector. */
+	double error;   /* what rounding has taken from `real` */
 };
 
 /* The sum of the integers, in 128 bits. */

@@ -62,6 +62,12 @@ static void convert_to_doubles(const struct gzs_array *array, size_t rows, doubl
 	} else if (as.type == GZS_I64) {
 		for (size_t i = 0; i < rows; i++)
 			to[i] = (double)((const int64_t *)array->values)[i];
+	} else if (as.type == GZS_I32) {
+		for (size_t i = 0; i < rows; i++)
+			to[i] = ((const int32_t *)array->values)[i];
+	} else if (as.type == GZS_I16) {
+		for (size_t i = 0; i < rows; i++)
+			to[i] = ((const int16_t *)array->values)[i];
 	} else if (as.type == GZS_F32) {
 		for (size_t i = 0; i < rows; i++)
 			to[i] = ((const float *)array->values)[i];
@@ -123,16 +129,36 @@ static void filter_array(struct gzs_array *array, const uint32_t *kept, size_t c
 		array->validity = NULL;
 }
 
+/* Eight rows are looked at together, since a condition mostly keeps few or all. Writes one entry too many. */
+static size_t list_kept(const uint8_t *keep, uint32_t rows, uint32_t *restrict kept)
+{
+	size_t count = 0;
+	uint32_t row = 0;
+	for (; row + 8 <= rows; row += 8) {
+		const uint64_t eight = gzs_load_le64(keep + row);
+		if (eight & (eight - 1)) {
+			for (uint32_t i = 0; i < 8; i++) {
+				kept[count] = row + i;
+				count += keep[row + i] != 0;
+			}
+		} else {
+			kept[count] = row + gzs_bit_length(eight >> 1) / 8;
+			count += eight != 0;
+		}
+	}
+	for (; row < rows; row++) {
+		kept[count] = row;
+		count += keep[row] != 0;
+	}
+	return count;
+}
+
 enum gzs_status gzs_batch_filter(struct gzs_batch *batch, const uint8_t *keep)
 {
 	uint32_t *kept = gzs_arena_take(&batch->arena, batch->rows + 1, sizeof *kept);
 	if (!kept)
 		return GZS_NO_MEMORY;
-	size_t count = 0;
-	for (uint32_t row = 0; row < batch->rows; row++) {
-		kept[count] = row;
-		count += keep[row] != 0;
-	}
+	const size_t count = list_kept(keep, (uint32_t)batch->rows, kept);
 	if (count == batch->rows)
 		return GZS_OK;
 	for (size_t i = 0; i < batch->array_count; i++)

@@ -62,6 +62,14 @@ enum gzs_status gzs_where_holds_row(const struct gzs_where *where, bool *holds)
 	return *holds && ambiguous != GZS_NO_COLUMN ? gzs_rows_cell(rows, ambiguous, &cell) : GZS_OK;
 }
 
+GZS_INLINE void test_codes_loop(const uint32_t *codes, size_t count, uint32_t code, uint8_t *restrict passes)
+{
+	for (size_t i = 0; i < count; i++)
+		passes[i] = codes[i] == code;
+}
+GZS_KERNEL_VOID(test_codes, (const uint32_t *codes, size_t count, uint32_t code, uint8_t *passes),
+		(codes, count, code, passes))
+
 /* Each string of the dictionary is tested once. A caller may have asked for numbers as text, which are then read. */
 static enum gzs_status test_strings(const struct gzs_condition *condition, const struct gzs_batch *batch,
 				    struct gzs_work *work, uint8_t *restrict passes)
@@ -80,6 +88,12 @@ static enum gzs_status test_strings(const struct gzs_condition *condition, const
 			!(array->as.as_spelled && gzs_schema_is_missing(batch->schema, condition->column, string));
 	}
 	const uint32_t *codes = array->values;
+	const uint8_t *first = memchr(by_code, 1, array->dictionary.count);
+	const size_t code = first ? (size_t)(first - by_code) : 0;
+	if (first && !memchr(first + 1, 1, array->dictionary.count - code)) {
+		test_codes(work->kernels, codes, batch->rows, (uint32_t)code, passes);
+		return GZS_OK;
+	}
 	for (size_t row = 0, rows = batch->rows; row < rows; row++)
 		passes[row] = by_code[codes[row]];
 	return GZS_OK;
