@@ -142,3 +142,7 @@ python_reads_them() {
 	done
 	python_reads_them
 }
+
+@test "declared columns keep their meaning: a quoted NA is a string, and a row of nulls is a row" {
+	assert_equal "$(cells < <(cat "$PINNED"/good-declared-*.gzs))" $'{"t":{"seconds":1,"nanos":500000000},"s;":"NA"}\n{"s;":""}'
+}

@@ -10,6 +10,8 @@
 #define CELL_MAX_BYTES 512
 /* Blocks with fewer rows are read as rows, so that many of them make one batch. */
 #define DIRECT_MIN_ROWS 16
+/* A batch of this many cells, half a megabyte, is worth huge pages. */
+#define LARGE_BATCH_CELLS ((size_t)1 << 16)
 
 static enum gzs_status check_table(struct gzs_scanner *scanner, bool *suits)
 {
@@ -76,7 +78,8 @@ enum gzs_status gzs_scan_block_suits(struct gzs_scanner *scanner, bool *suits)
 	struct gzs_reader *reader = &feed->reader;
 	const struct gzs_block_head *head = &reader->frame.block;
 	*suits = false;
-	if (head->kind >= GZS_COUNT_OF(readers) || !readers[head->kind].check || head->rows < DIRECT_MIN_ROWS)
+	if (scanner->options.by_rows_only || head->kind >= GZS_COUNT_OF(readers) || !readers[head->kind].check ||
+	    head->rows < DIRECT_MIN_ROWS)
 		return GZS_OK;
 	GZS_TRY(gzs_reader_payload(reader));
 	scanner->block = (struct gzs_scan_block){reader->frame,  reader->payload, reader->blocks,
@@ -92,6 +95,10 @@ void gzs_scan_job_run(void *context, struct gzs_work *work)
 	const struct gzs_arena_mark mark = work->arena.top;
 	if (!job->batch.arena.first)
 		job->batch.arena.budget = work->arena.budget;
+	size_t columns = plan->with_time;
+	for (size_t i = 0; !plan->misfits_only && i < job->schema.column_count; i++)
+		columns += plan->types[i].kind != GZS_CELL_MISSING;
+	job->batch.arena.fills_chunks = (uint64_t)head->rows * columns >= LARGE_BATCH_CELLS;
 	job->message[0] = '\0';
 	job->status = gzs_batch_begin(&job->batch, &job->schema, plan->types, plan->with_time, head->rows);
 	job->batch.first_row = job->block.first_row;

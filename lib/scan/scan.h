@@ -38,6 +38,7 @@ struct gzs_scan_options {
 	unsigned threads;
 	size_t memory_limit;  /* 0 for that of `reading`. Under a limit, `filter` may be called twice on the same rows.
 			       */
+	bool by_rows_only;    /* take no stored column directly: slow, and what the direct way is tested against */
 	bool live;            /* give rows as soon as they are there, and not in batches of a good size */
 	bool allow_ambiguity; /* a cell that takes an option to read is only a misfit, and no failure */
 

@@ -11,8 +11,6 @@
 
 /* Strings up to this long are copied with one move of a fixed size. */
 #define SHORT_BYTES 32
-/* After a batch of this many cells, about a megabyte, the next is likely to be large too. */
-#define LARGE_BATCH_CELLS ((size_t)1 << 17)
 
 /* The memory of a batch lasts until each of its arrays has been released, which a consumer may do one by one. */
 struct owner {
@@ -358,11 +356,10 @@ static void leave_budget(struct gzs_array *array)
 }
 
 /* A batch that is given out may outlive its scanner, and so that one's limit on memory. */
-static void take_memory(struct gzs_batch *from, struct gzs_batch *to, size_t columns)
+static void take_memory(struct gzs_batch *from, struct gzs_batch *to)
 {
 	*to = *from;
-	*from = (struct gzs_batch){
-		.arena = {.fills_chunks = to->capacity * columns >= LARGE_BATCH_CELLS, .budget = from->arena.budget}};
+	*from = (struct gzs_batch){.arena.budget = from->arena.budget};
 	gzs_arena_leave_budget(&to->arena);
 	leave_budget(&to->time);
 	for (size_t i = 0; i < to->array_count; i++)
@@ -376,7 +373,7 @@ enum gzs_status gzs_arrow_export_batch(struct gzs_arrow_fields *fields, struct g
 	if (!owner)
 		return GZS_NO_MEMORY;
 	atomic_init(&owner->users, 0);
-	take_memory(batch, &owner->batch, fields->list.size / sizeof(struct gzs_arrow_field));
+	take_memory(batch, &owner->batch);
 	if (begin_array(owner, out, owner->batch.rows, 1) != GZS_OK) {
 		gzs_batch_free(&owner->batch);
 		free(owner);
