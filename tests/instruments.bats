@@ -46,6 +46,15 @@ make_file() {
 	assert_equal "$(gz-conv -t csv in.gzs | tail -n +2 | awk -F, '{ print $1 + 0 }' | xargs)" '0 0.25 10 10.25'
 }
 
+@test "gz-cut takes times and channels of a recording, and the cut keeps its time" {
+	make_file edf 3000
+	gz-cut -s 1 -e 2 -k Resp,time in.gzs >cut.gzs
+	run -0 gz-stat -j cut.gzs
+	assert_contains "$output" '"layout":"i16,f64"'
+	assert_contains "$output" '"rows":100,'
+	assert_equal "$(gz-cut -s 1.99 cut.gzs | gz-dec | od -An -td2 -N2 | xargs)" "$(gz-cut -r 200 -k 2 in.gzs | gz-dec | od -An -td2 -N2 | xargs)"
+}
+
 @test "gz-stat counts the rows of a recording that is coded as spans" {
 	make_file bdf 3000
 	assert_contains "$(gz-stat -m in.gzs)" spans

@@ -33,7 +33,8 @@ enum gzs_step {
 	GZS_STEP_ROUNDED = 23,
 	GZS_STEP_ADAPTIVE = 24,
 	GZS_STEP_AFFINE = 25,
-	GZS_STEP_MIX = 26
+	GZS_STEP_MIX = 26,
+	GZS_STEP_ECHO = 27
 };
 
 /* Steps that need scratch memory for each value take no more values than this; longer columns are split. */

@@ -15,6 +15,9 @@
 #define SAMPLED_PERIODS 48
 /* A shorter stretch between jumps is part of a header. */
 #define LEAST_BURST 16
+/* A change of channel is a slight jump. The rows of a grid end in such jumps too, and only headers make sharp ones. */
+#define SLIGHT_BITS 3
+#define SHARP_BITS 10
 #define MOST_SEGMENTS 256
 #define MOST_CHANNELS 256
 
@@ -23,6 +26,7 @@ struct series {
 	struct gzs_field field;
 	unsigned bytes; /* of a value */
 	size_t count;
+	unsigned margin; /* the bits by which a jump exceeds a usual step */
 };
 
 /* A stretch of the period. */
@@ -55,7 +59,7 @@ static unsigned bits_between(const struct series *series, size_t a, size_t b)
 	return bits_apart(series, value_at(series, a), value_at(series, b));
 }
 
-/* The places where a step is at least four times as large as each of the six before it. */
+/* The places where a step exceeds each of the six before it by the margin. */
 static size_t find_jumps(const struct series *series, uint32_t *jumps)
 {
 	size_t start = (series->count - GZS_MIN(series->count, MOST_VALUES)) / 2, end = series->count - start,
@@ -66,7 +70,7 @@ static size_t find_jumps(const struct series *series, uint32_t *jumps)
 		unsigned bits = bits_apart(series, value, last), most = 0;
 		for (unsigned back = 0; back < 6; back++)
 			most = GZS_MAX(most, (uint8_t)(recent >> 8 * back));
-		if (bits >= most + 3)
+		if (bits >= most + series->margin)
 			jumps[count++] = (uint32_t)i;
 		recent = recent << 8 | bits;
 		last = value;
@@ -106,13 +110,13 @@ static unsigned fold(const struct series *series, size_t period, uint16_t *bits)
 			sum += bits_between(series, index, index - 1);
 			repeats += value_at(series, index) == value_at(series, index - period);
 		}
-		bits[at] = (uint16_t)(repeats * 8 >= sampled * 7 ? 64 * sampled : sum);
+		bits[at] = (uint16_t)(repeats * 8 >= sampled * 7 && series->margin == SLIGHT_BITS ? 64 * sampled : sum);
 		counts[sum / sampled]++;
 	}
 	unsigned median = 0;
 	for (size_t below = counts[0]; below * 2 < period;)
 		below += counts[++median];
-	return (median + 2) * (unsigned)sampled;
+	return (median + series->margin - 1) * (unsigned)sampled;
 }
 
 /* A burst starts at a jump and is followed by none for a while. All else is header. False if there is no burst. */
@@ -219,25 +223,33 @@ static bool find_series(const struct gzs_block_plan *plan, const uint8_t *raw, s
 	return series->count >= 4096;
 }
 
+static bool find_cycle(const struct series *series, uint32_t *jumps, uint16_t *sums, struct cycle *cycle)
+{
+	memset(sums, 0, MOST_PERIOD * sizeof *sums);
+	cycle->period = find_period(jumps, find_jumps(series, jumps), sums);
+	if (!cycle->period || series->count / cycle->period < LEAST_PERIODS ||
+	    !find_segments(sums, fold(series, cycle->period, sums), cycle))
+		return false;
+	unroll(cycle, count_channels(series, cycle, &cycle->segments[!cycle->segments[0].is_burst]));
+	return cycle->segment_count > 1;
+}
+
 enum gzs_status gzs_find_bursts(struct gzs_work *work, const struct gzs_block_plan *plan, const uint8_t *raw,
 				struct gzs_structure *structure)
 {
-	struct series series = {0};
+	struct series series = {.margin = SLIGHT_BITS};
 	if (!find_series(plan, raw, &series))
 		return GZS_OK;
 	uint32_t *jumps = gzs_arena_take(&work->arena, MOST_JUMPS, sizeof *jumps);
-	uint16_t *sums = gzs_arena_take_zeroed(&work->arena, MOST_PERIOD, sizeof *sums);
+	uint16_t *sums = gzs_arena_take(&work->arena, MOST_PERIOD, sizeof *sums);
 	struct cycle *cycle = gzs_arena_take(&work->arena, 1, sizeof *cycle);
 	if (!jumps || !sums || !cycle)
 		return GZS_NO_MEMORY;
-	cycle->period = find_period(jumps, find_jumps(&series, jumps), sums);
-	if (!cycle->period || series.count / cycle->period < LEAST_PERIODS ||
-	    !find_segments(sums, fold(&series, cycle->period, sums), cycle))
-		return GZS_OK;
-	const struct segment *burst = &cycle->segments[!cycle->segments[0].is_burst];
-	unroll(cycle, count_channels(&series, cycle, burst));
-	if (cycle->segment_count == 1)
-		return GZS_OK;
+	if (!find_cycle(&series, jumps, sums, cycle)) {
+		series.margin = SHARP_BITS;
+		if (!find_cycle(&series, jumps, sums, cycle))
+			return GZS_OK;
+	}
 	size_t periods = (series.count - cycle->first) / cycle->period;
 	size_t lead = (size_t)(series.at - raw) + cycle->first * series.bytes;
 	GZS_TRY(gzs_structure_init(work, periods * cycle->segment_count + 2, cycle->segment_count + 1, structure));

@@ -119,6 +119,12 @@ enum gzs_status gzs_hints_adapt(const struct gzs_schema *schema, const struct gz
 	if (has_hint(metadata, "header"))
 		GZS_TRY(gzs_metadata_set(metadata, "header", header && header != GZS_HEADER_NONE ? line : NULL));
 	GZS_TRY(note_array(schema, choice, metadata));
+	/* Only the header of a recording says which field is its time, and a cut has no header. */
+	if (schema->is_regrouped && *schema->meaning.time_column && !gzs_metadata_get(metadata, "time-column")) {
+		GZS_TRY(gzs_metadata_set(metadata, "time-column", schema->meaning.time_column));
+		if (schema->meaning.time_unit == GZS_UNIT_S)
+			GZS_TRY(gzs_metadata_set(metadata, "time-unit", "s"));
+	}
 	if (!choice)
 		return GZS_OK;
 	GZS_TRY(note_missing(schema, choice, metadata));

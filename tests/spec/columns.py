@@ -225,6 +225,16 @@ def mix(tree: Tree, _width: int, count: int) -> list[int]:
     return x
 
 
+def echo(tree: Tree, _width: int, count: int) -> list[int]:
+    taps = [(tree.varint_within(256, count), tree.signed()) for _ in range(tree.varint_within(0, 8))]
+    need(all(abs(weight) <= 2**24 for _, weight in taps), "a weight of echo")
+    x: list[int] = []
+    for r in tree.column(4, count):
+        total = 2048 + sum(weight * x[-lag] for lag, weight in taps if lag <= len(x))
+        x.append(as_signed(r + (total >> 12), 32))
+    return x
+
+
 class Step(NamedTuple):
     decode: Callable[[Tree, int, int], list[int]]
     widths: tuple[int, ...] = (1, 2, 4, 8)
@@ -261,5 +271,6 @@ STEPS = Numbered(
         24: Step(adaptive, (4,)),
         25: Step(affine, (4, 8)),
         26: Step(mix, (4,)),
+        27: Step(echo, (4,)),
     },
 )

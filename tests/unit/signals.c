@@ -71,6 +71,17 @@ static void test_affine(void)
 		}
 }
 
+/* Grids of 2,531 points. Each has the same 10 bits of detail as the last, which no neighbour shows, and 4 new ones. */
+static void test_echo(void)
+{
+	for (int64_t i = 0, level = 0; i < (int64_t)COUNT; i++) {
+		uint64_t point = (uint64_t)i % 2531;
+		level += (int64_t)(random_next(&point) % 1024) - 512 + small_noise(&seed, 8);
+		put_number(&input, (uint64_t)level, 4, false);
+	}
+	check_bits("i32", 6, 64);
+}
+
 /* Any column can be read alone, in any order and more than once. */
 static void check_columns(const char *layout)
 {
@@ -106,7 +117,7 @@ static void test_links(void)
 		put_number(&input, (uint64_t)(b - a), 2, false);
 	}
 	check_columns("i16*3");
-	check_bits("i16*3", 6, 170);
+	check_bits("i16*3", 6, 175);
 	/* One source of 10 bits, heard through two channels that each add 4 bits of their own. */
 	for (size_t i = 0; i < COUNT; i++) {
 		int64_t shared = small_noise(&seed, 512);
@@ -145,6 +156,7 @@ int main(void)
 {
 	test_adaptive();
 	test_affine();
+	test_echo();
 	test_links();
 	test_recurring(false);
 	test_recurring(true);

@@ -99,6 +99,27 @@ static void test_arrays(void)
 	check_near_parts("arrays", layouts, 106);
 }
 
+/* Records of a header and a burst of each of three channels, with no word on how long those are. */
+static void test_bursts(void)
+{
+	struct tone tones[] = {{.pitch = 1.99}, {.pitch = 1.9}, {.pitch = 1.8}};
+	put_text(&input, "RECORDER pages of the three gauges at the weir", 200);
+	for (size_t record = 0; record < 200; record++) {
+		size_t start = parts[3].size;
+		put_number(&parts[3], 1700000000000 + 6000 * record, 8, false);
+		put_part(3, start);
+		for (size_t channel = 0; channel < 3; channel++) {
+			start = parts[channel].size;
+			for (size_t i = 0; i < 60; i++)
+				put_number(&parts[channel],
+					   (uint64_t)tone_next(&tones[channel], small_noise(&seed, 4)) + 5000 * channel,
+					   2, false);
+			put_part(channel, start);
+		}
+	}
+	check_near_parts("bursts", (const char *[]){"i16", "i16", "i16", "i64", NULL}, 104);
+}
+
 static void put_edf_header(const char *magic, const unsigned *samples, size_t count, size_t records)
 {
 	char number[32];
@@ -193,6 +214,7 @@ int main(void)
 	for (enum framing framing = 0; framing < FRAMING_COUNT; framing++)
 		test_messages(framing);
 	test_arrays();
+	test_bursts();
 	test_signals("0", "i16", 2);
 	test_signals("\377BIOSEMI", "i24", 3);
 	test_members();

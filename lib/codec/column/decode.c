@@ -5,6 +5,7 @@
 #include "codec/pack/pack.h"
 #include "codec/predict/adaptive.h"
 #include "codec/predict/delta.h"
+#include "codec/predict/echo.h"
 #include "codec/predict/linear.h"
 #include "codec/predict/mix.h"
 #include "codec/transform/affine.h"
@@ -58,6 +59,7 @@ static const struct step {
 	[GZS_STEP_ADAPTIVE] = {"adaptive", 0, gzs_adaptive_read, NULL},
 	[GZS_STEP_AFFINE] = {"affine", 0, gzs_affine_read, NULL},
 	[GZS_STEP_MIX] = {"mix", 0, gzs_mix_read, NULL},
+	[GZS_STEP_ECHO] = {"echo", 0, gzs_echo_read, NULL},
 };
 
 /* Nested recipes go in brackets after their parent's name, with commas between them. */

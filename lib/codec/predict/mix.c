@@ -48,13 +48,18 @@ void gzs_mix_write(struct gzs_buffer *out, const struct gzs_mix *mix)
 	}
 }
 
+int32_t gzs_mix_read_weight(struct gzs_cursor *in)
+{
+	return (int32_t)gzs_unzigzag(gzs_cursor_count(in, (size_t)2 * MOST_WEIGHT));
+}
+
 static bool read_mix(struct gzs_cursor *in, const struct gzs_siblings *siblings, size_t count, struct gzs_mix *mix)
 {
 	mix->first_row = gzs_cursor_count(in, siblings->rows - count);
 	mix->tap_count = gzs_cursor_count(in, GZS_MIX_MAX_TAPS);
 	for (size_t tap = 0; tap < mix->tap_count; tap++) {
 		mix->distances[tap] = gzs_cursor_count(in, siblings->earlier);
-		mix->weights[tap] = (int32_t)gzs_unzigzag(gzs_cursor_count(in, (size_t)2 * MOST_WEIGHT));
+		mix->weights[tap] = gzs_mix_read_weight(in);
 		if (!mix->distances[tap] || !*(siblings->residuals - mix->distances[tap]))
 			return false;
 	}

@@ -34,6 +34,8 @@ void gzs_mix_forward(const struct gzs_kernels *kernels, const struct gzs_mix *mi
 		     const uint32_t *words, size_t count, uint32_t *rest);
 /* Writes the step. The rest must follow. */
 void gzs_mix_write(struct gzs_buffer *out, const struct gzs_mix *mix);
+/* One that is out of range fails the cursor. */
+int32_t gzs_mix_read_weight(struct gzs_cursor *in);
 /* Also keeps the words that it gives as its column's residuals. */
 gzs_step_read gzs_mix_read;
 

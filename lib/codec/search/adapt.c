@@ -80,6 +80,7 @@ static bool wins_on_sample(struct gzs_search *search, const struct gzs_sequence 
 	struct gzs_sequence parts[2] = {*sequence, *input};
 	size_t start = search->out->size;
 	trial.siblings = NULL;
+	trial.has_no_echo = true;
 	for (size_t i = 0; i < 2; i++) {
 		parts[i].words = gzs_sequence_at(&parts[i], (input->count - CONTEST_COUNT) / 2);
 		parts[i].count = CONTEST_COUNT;
@@ -126,6 +127,7 @@ bool gzs_move_adapt(struct gzs_search *search, const struct gzs_sequence *sequen
 		return false;
 	}
 	input = differenced ? gzs_sequence_below(search, sequence, deltas, input.count) : input;
+	search->has_no_echo |= in_haste;
 	write_filtered(search, &input, &filter, in_haste, residuals);
 	/* Fixed weights have nothing to learn, and differences may have a divisor or few values. */
 	search->in_doubt = !variant && !in_haste;

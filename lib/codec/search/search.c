@@ -64,7 +64,7 @@ static bool play(struct gzs_search *search, const struct gzs_sequence *sequence,
 	bool written = true;
 	if (move < GZS_MOVE_COUNT)
 		written = moves[move].write(search, &rest, variant);
-	else if (!gzs_search_siblings(search, &rest))
+	else if (!gzs_search_siblings(search, &rest) && !gzs_search_echo(search, &rest))
 		gzs_search_leaf(search, &rest);
 	gzs_arena_release(&search->work->arena, mark);
 	return written;
@@ -221,7 +221,7 @@ static void search_segment(struct gzs_search *search, enum gzs_type type, const 
 					.depth = 2};
 	/* Parts would no longer line up with the rows of other columns. */
 	sequence.moves &= search->siblings ? ~GZS_MOVE_BIT(PARTS) : GZS_EVERY_MOVE;
-	search->is_settled = false;
+	search->is_settled = search->has_no_echo = false;
 	search->segment_count = count;
 	search->segment_end += count;
 	search->work_done = 2 * (uint64_t)count; /* this step, and a split above it */

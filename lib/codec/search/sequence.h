@@ -46,6 +46,7 @@ struct gzs_search {
 	uint64_t work_done;   /* the counts of the steps written, as the format limits them */
 	bool in_doubt;        /* a move that was asked to judge sets it last, if its estimate is not to be trusted */
 	bool is_settled;      /* the recipe has won a contest on a sample, and needs no other effort to beat */
+	bool has_no_echo;     /* or none worth looking for */
 	const struct gzs_siblings *siblings; /* or NULL */
 	size_t segment_count;                /* the values under the present recipe */
 	size_t segment_end;                  /* the row after them */
@@ -79,6 +80,9 @@ void gzs_search_leaf(struct gzs_search *search, const struct gzs_sequence *seque
 
 /* Writes a column's residuals through the mix step, if it has siblings. Otherwise false. */
 bool gzs_search_siblings(struct gzs_search *search, const struct gzs_sequence *sequence);
+
+/* Writes residuals through the echo step, if that pays. Otherwise false. */
+bool gzs_search_echo(struct gzs_search *search, const struct gzs_sequence *sequence);
 
 /* Other words one step below `parent`, with its moves. */
 struct gzs_sequence gzs_sequence_below(struct gzs_search *search, const struct gzs_sequence *parent, const void *words,
