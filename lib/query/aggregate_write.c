@@ -87,14 +87,31 @@ static void print_figure(const struct gzs_aggregate_column *column, enum gzs_fun
 	gzs_buffer_put_byte(out, ',');
 }
 
-static void print_row(const struct gzs_aggregate *aggregate, const struct gzs_slot *slot, struct gzs_buffer *out)
+/* Gives each group's number the cells of its tags, which are printed in many rows. No two groups have the same. */
+static enum gzs_status spell_groups(const struct gzs_groups *groups, struct gzs_dictionary *cells)
 {
-	const struct gzs_groups *groups = &aggregate->slots.groups;
-	const size_t start = out->size;
-	for (size_t i = 0; i < groups->column_count; i++) {
-		gzs_csv_put(out, gzs_groups_tag(groups, slot->group, i));
-		gzs_buffer_put_byte(out, ',');
+	struct gzs_buffer text = {0};
+	enum gzs_status status = GZS_OK;
+	for (uint32_t group = 0, code; status == GZS_OK && group < groups->keys.count; group++) {
+		text.size = 0;
+		for (size_t i = 0; i < groups->column_count; i++) {
+			gzs_csv_put(&text, gzs_groups_tag(groups, group, i));
+			gzs_buffer_put_byte(&text, ',');
+		}
+		status = text.failed ? GZS_NO_MEMORY
+				     : gzs_dictionary_add(cells, (struct gzs_span){text.data, text.size}, &code);
 	}
+	gzs_buffer_free(&text);
+	return status;
+}
+
+static void print_row(const struct gzs_aggregate *aggregate, const struct gzs_slot *slot,
+		      const struct gzs_dictionary *tags, struct gzs_buffer *out)
+{
+	const size_t start = out->size;
+	if (slot->group < tags->count)
+		gzs_buffer_put(out, gzs_dictionary_at(tags, slot->group).at,
+			       gzs_dictionary_at(tags, slot->group).bytes);
 	for (size_t column = 0; column < aggregate->column_count; column++)
 		for (size_t i = 0; i < aggregate->options.function_count; i++)
 			print_figure(&aggregate->columns[column], aggregate->options.functions[i], slot->number, out);
@@ -110,7 +127,8 @@ static enum gzs_status print_rows(const struct gzs_aggregate *aggregate, const s
 				  struct gzs_buffer *out)
 {
 	struct gzs_buffer time = {0};
-	enum gzs_status status = GZS_OK;
+	struct gzs_dictionary tags = {0};
+	enum gzs_status status = spell_groups(&aggregate->slots.groups, &tags);
 	print_header(aggregate, out);
 	end_line(out);
 	for (size_t i = 0; status == GZS_OK && i < count; i++) {
@@ -119,10 +137,11 @@ static enum gzs_status print_rows(const struct gzs_aggregate *aggregate, const s
 			print_start(aggregate, slots[i].start, &time);
 		}
 		gzs_buffer_put(out, time.data, time.size);
-		print_row(aggregate, &slots[i], out);
+		print_row(aggregate, &slots[i], &tags, out);
 		out->failed |= time.failed;
 		status = gzs_print_flush_if_full(out, aggregate->job->write, aggregate->job->output);
 	}
+	gzs_dictionary_free(&tags);
 	gzs_buffer_free(&time);
 	return status;
 }

@@ -9,12 +9,13 @@ from pathlib import Path
 import awkward
 import memory
 import processes
+import queries
 import sound
 import tables
 import threads
 from contenders import BUILD, CONTENDERS, USUAL
 
-PARTS = ("memory", "awkward", "tools", "threads", "sound", "cut", "tables")
+PARTS = ("memory", "awkward", "tools", "threads", "sound", "cut", "tables", "queries")
 
 
 def parse_options() -> argparse.Namespace:
@@ -64,6 +65,8 @@ def main() -> None:
             processes.run_cut(options.megabytes, options.rounds)
         if "tables" in options.part:
             tables.run(paths, options.rounds, options.seconds)
+        if "queries" in options.part:
+            queries.run(options.rounds)
 
 
 if __name__ == "__main__":
