@@ -4,7 +4,9 @@
 
 #include "schema/survey.h"
 
-#define GZS_SAMPLE_ROWS 192
+/* A sample has at most so many rows, of which the first come in one run. */
+#define GZS_SAMPLE_ROWS 96
+#define GZS_RUN_ROWS 32
 
 struct gzs_row_sample {
 	struct gzs_span *fields; /* row by row, as written; empty past the end of a short row */
@@ -34,8 +36,10 @@ void gzs_schema_align_names(struct gzs_schema *schema, const struct gzs_row_samp
 /* Reads --type and --missing. */
 enum gzs_status gzs_schema_take_options(struct gzs_schema *schema);
 void gzs_schema_sample_decimal(struct gzs_schema *schema, const struct gzs_row_sample *sample);
-/* Finds whether a column has numbers or times. */
+/* Finds whether a column has numbers or times, by the two functions after it. */
 void gzs_schema_sample_column(struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t index);
+void gzs_schema_sample_numbers(struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t index);
+void gzs_schema_sample_times(struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t index);
 void gzs_schema_sample_records(struct gzs_schema *schema, struct gzs_span records);
 /* The sample is NULL for records. This samples the columns that it needs, if they have not been. */
 void gzs_schema_choose_time(struct gzs_schema *schema, const struct gzs_survey_input *input,

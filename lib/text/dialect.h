@@ -33,6 +33,8 @@ bool gzs_preamble_last_names(const struct gzs_dialect *dialect, struct gzs_span 
 
 /* The bytes before the line that the options give as the header; 0 if they give none, or the text is too short. */
 size_t gzs_header_stated_start(const struct gzs_dialect *dialect, struct gzs_span text);
+/* Finds that header. False if there is none. */
+bool gzs_header_find_stated(const struct gzs_dialect *dialect, struct gzs_span text, struct gzs_row *header);
 
 /* Sets one name for each column, as a field for gzs_text_unquote. All are empty if there is no header. */
 bool gzs_header_names(const struct gzs_dialect *dialect, struct gzs_span preamble, struct gzs_span *names);
