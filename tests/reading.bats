@@ -27,6 +27,7 @@ is_time() {
 	reads_quietly 'name\tv\nRoom 12\t1.5\nRoom 14\t2.5\n' 'name,v Room 12,1.5 Room 14,2.5'
 	reads_quietly '2024-03-10\tRoom 12\t1\n' 'timestamp,value1,value2 2024-03-10,Room 12,1'
 	reads_quietly 'v,w\n1.5 kg,3 m\n2.5 kg,4 m\n' 'v,w 1.5,3 2.5,4'
+	reads_quietly 'a,b\n1, " x"\n' 'a,b 1," x"'
 	reads_quietly 'a,b\n1,"x \n""y"" \nz"\n3,4\n' 'a,b 1,"x  ""y""  z" 3,4'
 }
 

@@ -159,7 +159,7 @@ enum gzs_status gzs_batch_put_field(struct gzs_batch *batch, size_t column, stru
 		return gzs_batch_put_cell(batch, array, row, &cell);
 	gzs_buffer_clear(scratch);
 	if (array->as.as_spelled && gzs_text_trim(field).bytes)
-		gzs_field_to_utf8(field, scratch);
+		gzs_cell_to_utf8(field, scratch);
 	else if (!gzs_schema_read_string(batch->schema, column, field, scratch))
 		return gzs_batch_put_null(batch, array, row);
 	GZS_TRY(gzs_buffer_status(scratch));

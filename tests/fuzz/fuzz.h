@@ -74,8 +74,22 @@ static inline struct gzs_meaning read_meaning(struct gzs_cursor *in)
 		{.time_column = "2", .time_unit = GZS_UNIT_NS, .decimal = ','},
 		{.time_column = "1,2"},
 		{.time_column = "none"},
+		{.time_column = "1,2,3,4"},
+		{.time_origin = GZS_ORIGIN_SERIAL, .missing = "0\nx", .types = "2=time\n3=text"},
+		{.time_format = "%F %T", .separator = ',', .header_line = 2},
+		{.header_line = GZS_HEADER_NONE, .types = "1=int\n2=float"},
+		{.needs_time = true},
 	};
 	struct gzs_meaning meaning = PICK(meanings, in);
+	/* The last choice takes any option's value from the input. */
+	static const char *const names[] = {"time-format", "time-column", "type", "missing", "separator", "header"};
+	for (unsigned i = 0; meaning.needs_time && i < 2; i++) {
+		const char *name = PICK(names, in);
+		char value[32] = "";
+		for (size_t k = 0; k + 1 < sizeof value && (value[k] = (char)gzs_cursor_byte(in)); k++)
+			continue;
+		gzs_meaning_set(&meaning, name, value);
+	}
 	static const char *const orders[] = {NULL, "dmy", "mdy", "ymd"};
 	const char *order = PICK(orders, in);
 	CHECK(!order || !gzs_meaning_set(&meaning, "date-order", order));

@@ -1,6 +1,7 @@
 /* Any bytes as a table, or as the bare blocks of one: each cell and time is read, or a report is made on them. */
 #include "fuzz.h"
 
+#include "inspect/schema_report.h"
 #include "inspect/stamps.h"
 #include "inspect/survey.h"
 
@@ -56,6 +57,9 @@ static void run(struct gzs_job *job, unsigned choice)
 		break;
 	case 5:
 		(odd ? gzs_stamps_print : gzs_stamps_report_gaps)(job, &automatic);
+		break;
+	case 6:
+		gzs_report_schema(job, &automatic, odd ? GZS_FOR_JSON : GZS_FOR_TERMINAL);
 		break;
 	default:
 		read_rows(job);

@@ -1,6 +1,7 @@
 /* Options, durations, bounds and instants. */
 #include "text/time_options.h"
 #include "check.h"
+#include "text/time_format.h"
 
 static bool is_bound(const char *text, unsigned kind, int64_t seconds, uint32_t nanos)
 {
@@ -51,6 +52,48 @@ static void test_meaning(void)
 	CHECK(gzs_time_unit_of_epoch(0, 1700000000) == GZS_UNIT_UNKNOWN);
 }
 
+static void test_repeated_options(void)
+{
+	struct gzs_meaning stored = {0};
+	struct gzs_meaning given = {0};
+	CHECK(!gzs_meaning_set(&stored, "type", "a=b=int") && !gzs_meaning_set(&stored, "type", "2=text"));
+	CHECK(!gzs_meaning_set(&stored, "missing", "-9999") && !gzs_meaning_set(&stored, "time-unit", "serial"));
+	CHECK(!gzs_meaning_set(&given, "type", "2=float") && !gzs_meaning_set(&given, "time-unit", "ms"));
+	gzs_meaning_complete(&given, &stored);
+	CHECK(!strcmp(given.types, "a=b=int\n2=text\n2=float") && !strcmp(given.missing, "-9999"));
+	CHECK(given.time_unit == GZS_UNIT_MS && given.time_origin == GZS_ORIGIN_UNIX);
+	size_t taken = 0;
+	while (!gzs_meaning_set(&given, "missing", "x"))
+		taken++;
+	CHECK(taken == 125 && strlen(given.missing) == sizeof given.missing - 1);
+}
+
+static void test_formats(void)
+{
+	static const struct {
+		const char *format, *text, *wanted; /* which is NULL if the text is refused */
+	} times[] = {
+		{"%d/%b/%Y:%T %z", "10/Oct/2000:13:55:36 -0700", "2000-10-10T20:55:36"},
+		{"%a %-d %B %y %r", "monday 3 March 68 12:05:09 am", "2068-03-03T00:05:09"},
+		{"%Y%j %H%M%S.%f", "2024366 235959.25", "2024-12-31T23:59:59.25"},
+		{"%T.%f", "01:02:03", "1970-01-01T01:02:03"},
+		{"%C%y-%m", "1966-02", "1966-02-01T00:00:00"},
+		{"%s%%", "86401%", "1970-01-02T00:00:01"},
+		{"%Y%j", "2023366", NULL},
+		{"%F", "2023-02-29", NULL},
+		{"%F", "2023-02-28 06:00", NULL},
+		{"%H:%M", "24:01", NULL},
+	};
+	for (size_t i = 0; i < GZS_COUNT_OF(times); i++) {
+		struct gzs_instant at;
+		char text[GZS_TIME_MAX_BYTES + 1];
+		CHECK(gzs_time_format_check(times[i].format).is_valid);
+		CHECK(gzs_time_format_read(times[i].format, gzs_span_of(times[i].text), &at) == !!times[i].wanted);
+		CHECK(!times[i].wanted || (gzs_instant_print(at, text) && !strcmp(text, times[i].wanted)));
+	}
+	CHECK(!gzs_time_format_check("%Y%").is_valid && !gzs_time_format_check("yyyy-mm-dd").is_valid);
+}
+
 static void test_instants(void)
 {
 	uint64_t seed = 1;
@@ -72,6 +115,8 @@ int main(void)
 	test_bounds();
 	test_durations();
 	test_meaning();
+	test_repeated_options();
+	test_formats();
 	test_instants();
 	return 0;
 }
