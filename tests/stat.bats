@@ -260,6 +260,9 @@ assert any((node.text or "").startswith("<i>\\x9b\xe9") for node in nodes)'
 	assert_contains "$(series 'int(i / 3)' 'i % 3')" --group=tag
 	assert_contains "$(series 'i % 4400' '"s" int(i / 4400)')" --group=tag
 	assert_contains "$(series i '"s" i % 3')" --group=tag
+	printf '%s\n' time,site,a,b,n 2024-01-0{1,2,3},roof,{x,y},{p,q},1 | gz-enc >a.gzs
+	assert_fails 0 '--group=a,b takes' gz-stat -v a.gzs
+	assert_contains "$(gz-stat -p a.gzs)" 'a,b:  * x,p  o x,q  + y,p  x y,q'
 	assert_equal "$(series i '(rand() < 0.8 ? "ok" : "bad")')" ''
 	assert_equal "$(series 'i * 86400' '"day" i % 7')" ''
 	assert_equal "$(series 'int(i / 3)' 'int(rand() * 900)')" ''

@@ -4,11 +4,42 @@
 #include "scan/rows_state.h"
 
 #include <inttypes.h>
+#include <math.h>
+
+/* Such a list is often a program's sums of 0.1, and 0.7999999999999999 is meant as 0.8. A scan rounds down. */
+static bool is_list_of_doubles(const struct gzs_schema *schema)
+{
+	return schema->column_count == 1 && schema->clock == GZS_TIMES_NUMBERS && !schema->time_unit &&
+	       schema->columns->type == GZS_F64;
+}
+
+/* Gives a copy of such a batch its times to the nearest billionth, as far as doubles are that fine. */
+static enum gzs_status round_times(struct gzs_stamps *stamps, struct gzs_batch *batch)
+{
+	int64_t *wholes =
+		(void *)gzs_buffer_reserve(&stamps->rounded, batch->rows * (sizeof *wholes + sizeof(uint32_t)));
+	if (!wholes)
+		return GZS_NO_MEMORY;
+	uint32_t *nanos = (void *)(wholes + batch->rows);
+	for (size_t row = 0; row < batch->rows; row++) {
+		const double number =
+			gzs_array_is_valid(batch->arrays, row) ? ((const double *)batch->arrays->values)[row] : NAN;
+		struct gzs_instant time = gzs_batch_time(batch, row);
+		time.nanos += fabs(number) < 1e6 && (number - (double)time.seconds) * 1e9 - time.nanos >= 0.5;
+		wholes[row] = time.seconds + time.nanos / GZS_SECOND_NANOS;
+		nanos[row] = time.nanos % GZS_SECOND_NANOS;
+	}
+	batch->time.values = wholes;
+	batch->nanos = nanos;
+	return GZS_OK;
+}
 
 static enum gzs_status see_table(void *context, struct gzs_rows *rows, const struct gzs_schema *schema,
 				 struct gzs_scan_plan *plan)
 {
 	struct gzs_stamps *stamps = context;
+	if (is_list_of_doubles(schema))
+		gzs_plan_read(plan, schema, 0);
 	if (!stamps->job->group)
 		return gzs_long_table_bind(&stamps->long_table, schema, plan);
 	if (!stamps->groups.column_count)
@@ -36,7 +67,10 @@ static enum gzs_status see_batch(void *context, const struct gzs_batch *batch)
 		return GZS_NO_MEMORY;
 	memset(states->data + states->size, 0, added);
 	states->size += added;
-	GZS_TRY(stamps->take(stamps, batch, series));
+	struct gzs_batch copy = *batch;
+	if (is_list_of_doubles(batch->schema))
+		GZS_TRY(round_times(stamps, &copy));
+	GZS_TRY(stamps->take(stamps, &copy, series));
 	return gzs_print_flush(&stamps->out, stamps->job->write, stamps->job->output);
 }
 
@@ -94,6 +128,7 @@ void gzs_stamps_free(struct gzs_stamps *stamps)
 	gzs_long_table_free(&stamps->long_table);
 	gzs_buffer_free(&stamps->states);
 	gzs_buffer_free(&stamps->out);
+	gzs_buffer_free(&stamps->rounded);
 	gzs_buffer_free(&stamps->printed_text);
 }
 

@@ -38,6 +38,7 @@ struct gzs_stamps {
 	struct gzs_buffer states; /* `state_bytes` for each series, zeroed when that first comes */
 	struct gzs_buffer out;    /* written after each batch */
 	struct gzs_long_table long_table;
+	struct gzs_buffer rounded; /* the times of a batch, if they are not its own */
 	struct gzs_stamp printed; /* the latest that was, since the next is often the same */
 	struct gzs_buffer printed_text;
 	uint64_t rows, skipped, first_skipped;

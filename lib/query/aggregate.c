@@ -82,7 +82,10 @@ static bool has_values(const struct gzs_aggregate *aggregate, const struct gzs_s
 	       !gzs_groups_have_column(&aggregate->slots.groups, about->id) && (about->name || !about->is_empty);
 }
 
-/* A list names columns of the first table. Without one, each table may add its own. */
+/*
+ * A list names columns of the first table, since its numbers may mean others in the next. But lines of keys only gain
+ * columns, which a pattern may match. Without a list, each table may add its own.
+ */
 static enum gzs_status add_columns(struct gzs_aggregate *aggregate, struct gzs_rows *rows)
 {
 	const struct gzs_schema *schema = rows->schema;
@@ -90,14 +93,14 @@ static enum gzs_status add_columns(struct gzs_aggregate *aggregate, struct gzs_r
 	for (size_t i = 0; !list && i < schema->column_count; i++)
 		if (has_values(aggregate, schema, i))
 			GZS_TRY(add_column(aggregate, schema, i));
-	if (!list || aggregate->has_table)
+	if (!list || (aggregate->has_table && !schema->syntax.format))
 		return GZS_OK;
 	struct gzs_buffer indexes = {0};
 	enum gzs_status status = gzs_rows_find_columns(rows, list, &indexes);
 	for (size_t i = 0; status == GZS_OK && i < indexes.size / sizeof(uint32_t); i++)
 		status = add_column(aggregate, schema, (size_t)gzs_word_get(indexes.data, sizeof(uint32_t), i));
 	gzs_buffer_free(&indexes);
-	return status;
+	return status == GZS_BAD_ARGUMENT && aggregate->has_table ? GZS_OK : status;
 }
 
 static enum gzs_status bind_column(const struct gzs_aggregate *aggregate, struct gzs_aggregate_column *column,

@@ -242,6 +242,41 @@ struct gzs_span gzs_groups_tag(const struct gzs_groups *groups, size_t group, si
 	return take_tag(&key);
 }
 
+/* Adds each group's key without one of its tags. */
+static enum gzs_status omit_tag(struct gzs_groups *groups, size_t column, struct gzs_dictionary *keys)
+{
+	struct gzs_buffer *key = &groups->key;
+	for (uint32_t group = 0, code; group < groups->keys.count && keys->count == group; group++) {
+		const struct gzs_span whole = gzs_dictionary_at(&groups->keys, group);
+		const struct gzs_span tag = gzs_groups_tag(groups, group, column);
+		const size_t start = (size_t)(tag.at - whole.at);
+		gzs_buffer_clear(key);
+		gzs_buffer_put(key, whole.at, start - sizeof(uint32_t));
+		gzs_buffer_put(key, tag.at + tag.bytes, whole.bytes - start - tag.bytes);
+		GZS_TRY(gzs_buffer_status(key));
+		GZS_TRY(gzs_dictionary_add(keys, (struct gzs_span){key->data, key->size}, &code));
+	}
+	return GZS_OK;
+}
+
+enum gzs_status gzs_groups_reduce(struct gzs_groups *groups)
+{
+	for (size_t column = groups->column_count; column-- && groups->column_count > 1;) {
+		struct gzs_dictionary keys = {0};
+		const enum gzs_status status = omit_tag(groups, column, &keys);
+		const bool is_spare = status == GZS_OK && keys.count == groups->keys.count;
+		gzs_dictionary_free(is_spare ? &groups->keys : &keys);
+		GZS_TRY(status);
+		if (!is_spare)
+			continue;
+		groups->keys = keys;
+		free(groups->columns[column].name);
+		memmove(&groups->columns[column], &groups->columns[column + 1],
+			(--groups->column_count - column) * sizeof *groups->columns);
+	}
+	return GZS_OK;
+}
+
 struct sorted {
 	struct gzs_span key;
 	uint32_t number;

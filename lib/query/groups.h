@@ -36,6 +36,9 @@ void gzs_groups_free(struct gzs_groups *groups);
 /* Sets `numbers` to the group of each row, valid until the next call; to NULL if there are no columns. */
 enum gzs_status gzs_groups_assign(struct gzs_groups *groups, const struct gzs_batch *batch, const uint32_t **numbers);
 
+/* Drops columns without which the groups so far still differ. They keep their numbers. No batch may follow. */
+enum gzs_status gzs_groups_reduce(struct gzs_groups *groups);
+
 /* Without columns, all rows are one group. */
 GZS_INLINE size_t gzs_groups_count(const struct gzs_groups *groups)
 {

@@ -132,7 +132,8 @@ enum gzs_status gzs_long_table_add(struct gzs_long_table *table, const struct gz
 	bool is_open = false;
 	for (struct gzs_grouping *at = table->groupings; at < end; at++) {
 		is_open |= at->is_open;
-		if (at->is_open && (!table->found || table->keeps_assigning))
+		/* Which of several columns are needed depends on all groups, also on those after the answer. */
+		if (at->is_open && (!table->found || table->keeps_assigning || at->groups.column_count > 1))
 			GZS_TRY(gzs_groups_assign(&at->groups, batch, &at->numbers));
 	}
 	for (size_t first = 0; is_open && !table->found && first < batch->rows;) {
@@ -154,6 +155,9 @@ const struct gzs_grouping *gzs_long_table_end(struct gzs_long_table *table)
 {
 	if (!table->found)
 		judge(table);
+	/* Without memory for this, the list of columns is only longer than it need be. */
+	if (table->found)
+		gzs_groups_reduce(&table->groupings[table->found - table->groupings].groups);
 	return table->found;
 }
 
