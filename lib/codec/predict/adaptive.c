@@ -16,6 +16,15 @@
 /* The words of each lane that are moved at once to where the lanes lie side by side. */
 #define TILE 64
 
+/* Compilers vectorise across the lanes only if the stages are unrolled. With a sanitizer, that takes them minutes. */
+#if !defined(__clang__)
+#define UNROLLED _Pragma("GCC unroll 16")
+#elif __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define UNROLLED
+#else
+#define UNROLLED _Pragma("unroll")
+#endif
+
 /* The stages of all lanes. Loops over the lanes become single vector instructions. */
 struct lattice {
 	float reflection[GZS_ADAPTIVE_MAX_ORDER][LANES];
@@ -34,7 +43,7 @@ GZS_INLINE void advance(struct lattice *restrict lattice, struct gzs_adaptive fi
 #pragma GCC unroll 1
 	for (size_t lane = 0; lane < LANES; lane++) {
 		float guess = 0;
-#pragma GCC unroll 32
+		UNROLLED
 		for (size_t stage = 0; stage < filter.order; stage++)
 			guess += lattice->reflection[stage][lane] * lattice->backward[stage][lane];
 		guess = guess < (float)LIMIT ? guess : (float)LIMIT;
@@ -48,7 +57,7 @@ GZS_INLINE void advance(struct lattice *restrict lattice, struct gzs_adaptive fi
 		float miss = forward - guess;
 		lattice->loudness[lane] += (miss * miss + 1 - lattice->loudness[lane]) * 0.25F;
 		float weight = 1 / lattice->loudness[lane];
-#pragma GCC unroll 32
+		UNROLLED
 		for (size_t stage = 0; stage < filter.order; stage++) {
 			float old = lattice->backward[stage][lane], reflection = lattice->reflection[stage][lane];
 			if (learns) {
@@ -89,7 +98,7 @@ GZS_INLINE void run_order(unsigned order, struct gzs_adaptive filter, const uint
 			for (size_t lane = 0; lane < LANES; lane++)
 				tile[i][lane] = from[lane * length + start + i];
 		for (size_t i = 0; i < count; i++) {
-			/* The shortest filter is the one for speed, and learns from every second word. */
+			/* The shorter filter is the one for speed, and learns from every second word. */
 			if (order == 8 && i % 2 == 0)
 				advance(&lattice, filter, tile[i], restore, false);
 			else
@@ -107,10 +116,8 @@ GZS_INLINE void run_loop(struct gzs_adaptive filter, const uint32_t *from, uint3
 {
 	if (filter.order == 8)
 		run_order(8, filter, from, to, length, restore);
-	else if (filter.order == 16)
-		run_order(16, filter, from, to, length, restore);
 	else
-		run_order(32, filter, from, to, length, restore);
+		run_order(16, filter, from, to, length, restore);
 }
 
 GZS_INLINE void subtract_loop(const struct gzs_adaptive *filter, const uint32_t *words, uint32_t *residuals,
@@ -152,9 +159,8 @@ enum gzs_status gzs_adaptive_read(struct gzs_recipe_reader *reader, unsigned wid
 	filter.shift = gzs_cursor_byte(reader->in);
 	filter.order = gzs_cursor_byte(reader->in);
 	filter.memory = gzs_cursor_byte(reader->in);
-	if (width != 4 || filter.shift > GZS_ADAPTIVE_MAX_SHIFT ||
-	    (filter.order != 8 && filter.order != 16 && filter.order != 32) || filter.memory < LEAST_MEMORY ||
-	    filter.memory > MOST_MEMORY)
+	if (width != 4 || filter.shift > GZS_ADAPTIVE_MAX_SHIFT || (filter.order != 8 && filter.order != 16) ||
+	    filter.memory < LEAST_MEMORY || filter.memory > MOST_MEMORY)
 		return GZS_CORRUPT;
 	GZS_TRY(reader->read(reader, 4, values, count));
 	uint32_t *words = values;

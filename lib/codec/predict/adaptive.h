@@ -10,7 +10,7 @@
 
 /* The column is cut into this many parts, each with a filter of its own, so that they decode side by side. */
 #define GZS_ADAPTIVE_LANES 8
-#define GZS_ADAPTIVE_MAX_ORDER 32
+#define GZS_ADAPTIVE_MAX_ORDER 16
 #define GZS_ADAPTIVE_MAX_SHIFT 16
 /* The filter sees words clamped to this many bits and a sign, so that a float holds them and can round to them. */
 #define GZS_ADAPTIVE_INPUT_BITS 22
@@ -18,7 +18,7 @@
 struct gzs_adaptive {
 	uint32_t centre;
 	unsigned shift;  /* the filter sees (word - centre) >> shift */
-	unsigned order;  /* 8, 16 or 32 */
+	unsigned order;  /* 8 or 16 */
 	unsigned memory; /* it forgets over 2^memory words: 4 to 12 */
 };
 

@@ -95,7 +95,7 @@ static bool wins_on_sample(struct gzs_search *search, const struct gzs_sequence 
 	return filtered < otherwise + otherwise / 128;
 }
 
-/* Variant 1 has a longer filter with a longer memory. */
+/* Variant 1 has a longer memory, for a steady signal. */
 bool gzs_move_adapt(struct gzs_search *search, const struct gzs_sequence *sequence, unsigned variant)
 {
 	if (search->work->compatible || sequence->floats || sequence->width != 4 || sequence->count < LEAST_COUNT)
@@ -117,7 +117,7 @@ bool gzs_move_adapt(struct gzs_search *search, const struct gzs_sequence *sequen
 		input.count--;
 	}
 	bool in_haste = search->effort == &gzs_effort_patient && input.count >= 3 * CONTEST_COUNT;
-	struct gzs_adaptive filter = {.order = variant ? 32 : in_haste ? 8 : 16, .memory = variant ? 10 : 9};
+	struct gzs_adaptive filter = {.order = in_haste ? 8 : 16, .memory = variant ? 11 : 9};
 	/* The centre of a few differences is only near 0, and the filter would have to learn the error. */
 	filter.centre = differenced ? 0 : (uint32_t)gzs_sequence_centre(kernels, &input);
 	filter.shift = shift_for(input.words, input.count, filter.centre);

@@ -190,12 +190,21 @@ static bool widen_narrow(struct gzs_search *search, enum gzs_type type, struct g
 	return true;
 }
 
+/* For a patient caller, the default level has an effort of its own, which is tried before the usual one. */
+static const struct gzs_effort *lower_effort(const struct gzs_search *search)
+{
+	int level = search->effort->lower_level;
+	bool is_due = search->patient && level == GZS_LEVEL_DEFAULT && search->effort != &gzs_effort_patient;
+	return is_due ? &gzs_effort_patient : gzs_effort_of(level);
+}
+
 /* More effort can judge worse, so the lower efforts that this one names have their turn too. */
 static void search_by_efforts(struct gzs_search *search, const struct gzs_sequence *sequence)
 {
 	const struct gzs_effort *effort = search->effort;
 	struct contest contest = {.start = search->out->size, .work_before = search->work_done};
-	for (;; search->effort = gzs_effort_of(search->effort->lower_level)) {
+	for (;; search->effort = lower_effort(search)) {
+		search->has_no_echo = false;
 		gzs_search_sequence(search, sequence);
 		if (!effort->lower_level || (search->effort == effort && search->is_settled))
 			return;
@@ -221,7 +230,7 @@ static void search_segment(struct gzs_search *search, enum gzs_type type, const 
 					.depth = 2};
 	/* Parts would no longer line up with the rows of other columns. */
 	sequence.moves &= search->siblings ? ~GZS_MOVE_BIT(PARTS) : GZS_EVERY_MOVE;
-	search->is_settled = search->has_no_echo = false;
+	search->is_settled = false;
 	search->segment_count = count;
 	search->segment_end += count;
 	search->work_done = 2 * (uint64_t)count; /* this step, and a split above it */
@@ -239,8 +248,9 @@ void gzs_search_column(struct gzs_work *work, const struct gzs_column_options *o
 {
 	unsigned width = gzs_type_width(type);
 	struct gzs_search search = {.work = work, .out = out, .value_width = width, .siblings = options->siblings};
-	bool patient = options->patient && options->level == GZS_LEVEL_DEFAULT && !work->compatible;
-	search.effort = patient ? &gzs_effort_patient : gzs_effort_of(options->level);
+	search.patient = options->patient && !work->compatible;
+	search.effort = search.patient && options->level == GZS_LEVEL_DEFAULT ? &gzs_effort_patient
+									      : gzs_effort_of(options->level);
 	if (count > 2 && gzs_ramp_write(out, work->kernels, width, values, count))
 		return;
 	size_t segments = (count - 1) / search.effort->segment_count + 1;

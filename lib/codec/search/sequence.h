@@ -45,6 +45,7 @@ struct gzs_search {
 	unsigned value_width; /* in the column, before any step */
 	uint64_t work_done;   /* the counts of the steps written, as the format limits them */
 	bool in_doubt;        /* a move that was asked to judge sets it last, if its estimate is not to be trusted */
+	bool patient;         /* as in gzs_column_options */
 	bool is_settled;      /* the recipe has won a contest on a sample, and needs no other effort to beat */
 	bool has_no_echo;     /* or none worth looking for */
 	const struct gzs_siblings *siblings; /* or NULL */
