@@ -3,7 +3,7 @@
 load helpers
 
 text() {
-	python3 "$ROOT/tests/lines/texts.py" "$@"
+	python3 "$ROOT/tests/lines/generate.py" "$@"
 }
 
 # assert_cells LINE... wants the last argument as the scan of the others.
@@ -102,4 +102,25 @@ cut_lines() {
 		gz-enc "$file" >in.gzs
 		assert_fails 2 'no rows' gz-cut -r 1-2 in.gzs
 	done
+}
+
+@test "gz-conv reads three formats, and what it writes has the same cells" {
+	assert_equal "$(printf 'up{a="x y"} 1.5 1700000000000\nup 2 1700000001000\n' | gz-conv -i prom -t csv)" \
+		$'time,metric,a,value\n1700000000000,up,x y,1.5\n1700000001000,up,,2'
+	printf '%s\n' 'a\ b,t=x\,y f=1.5,n=2i,s="q \"r\"",ok=true 1700000000000000001' 'c f=3.25 1700000000000000002' >in.lp
+	gz-conv -t influx in.lp | cmp - in.lp
+	gz-conv -t jsonl in.lp | cells | sort | diff - <(gz-conv -t csv in.lp | cells | sort)
+	text json 200 >in.jsonl
+	gz-conv -t jsonl in.jsonl | cells | cmp - <(cells <in.jsonl)
+}
+
+@test "gz-conv writes a table as lines, and refuses what they cannot hold" {
+	printf 'time,site,flow\n2024-01-01,a weir,1.5\n2024-01-02,,NA\n' >in.csv
+	assert_equal "$(gz-conv -t jsonl in.csv)" $'{"time":"2024-01-01","site":"a weir","flow":1.5}\n{"time":"2024-01-02"}'
+	assert_fails 1 'needs one' gz-conv -t influx in.csv
+	assert_equal "$(gz-conv -q --lossy -p measurement=river -t influx in.csv)" \
+		'river,site=a\ weir flow=1.5 1704067200000000000'
+	assert_fails 1 'no infinity' gz-conv -i prom -t jsonl <<<'up{a="b"} +Inf'
+	printf 'm v=1\nm v\n' >bad.lp
+	assert_fails 1 'not valid influx' gz-conv -q -t csv bad.lp
 }

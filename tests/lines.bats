@@ -5,7 +5,7 @@ load helpers
 KINDS=(json pretty minified influx prom logfmt xml log arrays python nmea fix book shuffled)
 
 text() {
-	python3 "$ROOT/tests/lines/texts.py" "$@"
+	python3 "$ROOT/tests/lines/generate.py" "$@"
 }
 
 stored_bytes() {
@@ -73,4 +73,10 @@ stored_bytes() {
 	assert_fails 2 'is 1.0 or 1.1' gz-enc --compatible=0.9 /dev/null
 	text json 100 >in
 	gz-enc --compatible=1.1 in | cmp - <(gz-enc in)
+}
+
+@test "a dump of SQL in one line is coded by column" {
+	awk 'BEGIN { printf "INSERT INTO t VALUES "; for (i = 0; i < 9000; i++) printf "(%d,\047a\047,%d.5),", i, i * 7 }' >in
+	round_trip in
+	assert_at_most "$(size in.gzs)" 400
 }

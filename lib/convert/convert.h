@@ -53,7 +53,7 @@ struct gzs_parameters {
 	enum gzs_time_style time;
 	enum gzs_pixie_codec codec;
 	bool shortest; /* a narrow float is printed in the fewest digits for its own width */
-	const char *chunks, *columns, *series, *name, *step_word;
+	const char *chunks, *columns, *series, *name, *step_word, *measurement;
 	bool has_missing;
 	double missing;
 };

@@ -55,8 +55,7 @@ static void put_count(struct gzs_buffer *out, struct gzs_instant count)
 	gzs_buffer_put(out, fraction, bytes);
 }
 
-/* False if it is no date. A missing time leaves its cell empty. */
-static bool put_time(struct gzs_buffer *out, const struct gzs_batch *batch, size_t row)
+bool gzs_csv_put_row_time(struct gzs_buffer *out, const struct gzs_batch *batch, size_t row)
 {
 	const struct gzs_schema *schema = batch->schema;
 	if (!gzs_is_timed(schema) || !gzs_array_is_valid(&batch->time, row))
@@ -93,7 +92,7 @@ static enum gzs_status put_cell(struct gzs_convert *convert, const struct gzs_ba
 enum gzs_status gzs_csv_row(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row)
 {
 	struct gzs_buffer *out = &convert->out;
-	if (!put_time(out, batch, row))
+	if (!gzs_csv_put_row_time(out, batch, row))
 		return gzs_convert_loss(convert, "the time is out of range for a date");
 	for (size_t i = 0; i < batch->schema->column_count; i++) {
 		if (i || gzs_is_timed(batch->schema))

@@ -26,6 +26,9 @@ static const struct gzs_format *const formats[] = {
 	&gzs_format_pixie_old,
 	&gzs_format_prom_block,
 	&gzs_format_arrow,
+	&gzs_format_jsonl,
+	&gzs_format_influx,
+	&gzs_format_prom,
 	// clang-format on
 };
 

@@ -58,7 +58,8 @@ struct gzs_format {
 extern const struct gzs_format gzs_format_gzs, gzs_format_csv, gzs_format_npy, gzs_format_records, gzs_format_res_csv,
 	gzs_format_pixie, gzs_format_pixie_old, gzs_format_prom_block, gzs_format_go_tsz, gzs_format_tsz_rs,
 	gzs_format_beringei, gzs_format_gibbon, gzs_format_py_values, gzs_format_py_times, gzs_format_py_pairs,
-	gzs_format_prom_chunk, gzs_format_prom_segment, gzs_format_openmetrics, gzs_format_netdata, gzs_format_arrow;
+	gzs_format_prom_chunk, gzs_format_prom_segment, gzs_format_openmetrics, gzs_format_jsonl, gzs_format_influx,
+	gzs_format_prom, gzs_format_netdata, gzs_format_arrow;
 
 /* What happens to the times of the table being written. */
 struct gzs_time_plan {

@@ -85,7 +85,8 @@ static const char *set_choice(struct gzs_parameters *parameters, const char *key
 		parameters->shortest = !strcmp(value, "shortest");
 		return unless(CHOOSE(value, "double", "shortest"), "-p digits= takes double or shortest");
 	}
-	return "the keys of -p are bits, chunks, codec, columns, count, digits, missing, name, series, shape, start, "
+	return "the keys of -p are bits, chunks, codec, columns, count, digits, measurement, missing, name, series, "
+	       "shape, start, "
 	       "step, step-word, time, unit, width and writer";
 }
 
@@ -113,8 +114,9 @@ const char *gzs_parameters_set(struct gzs_parameters *parameters, const char *as
 		parameters->chunks = value;
 		return unless(are_chunk_sizes(value), "-p chunks= takes numbers from 1 to 65535, parted by commas");
 	}
-	const char **texts[] = {&parameters->columns, &parameters->series, &parameters->name, &parameters->step_word};
-	unsigned place = CHOOSE(key, "columns", "series", "name", "step-word");
+	const char **texts[] = {&parameters->columns, &parameters->series, &parameters->name, &parameters->step_word,
+				&parameters->measurement};
+	unsigned place = CHOOSE(key, "columns", "series", "name", "step-word", "measurement");
 	if (!place)
 		return set_choice(parameters, key, value);
 	*texts[place - 1] = value;

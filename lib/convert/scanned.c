@@ -77,6 +77,9 @@ static enum gzs_status check_width(struct gzs_scanned *scanned, const struct gzs
 		blame_row(scanned, batch->first_short_row);
 		if (scanned->is_results)
 			return gzs_convert_fail(convert, GZS_TRUNCATED, "row %" PRIu64 " is cut off", convert->row);
+		if (batch->schema->syntax.format)
+			GZS_TRY(gzs_convert_loss(convert, "it is not valid %s",
+						 gzs_line_format_name(batch->schema->syntax.format)));
 		if (batch->schema->is_aligned)
 			GZS_TRY(gzs_convert_loss(convert,
 						 "it lacks some of the %zu cells, and blanks do not show which",

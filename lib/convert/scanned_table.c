@@ -77,6 +77,9 @@ static enum gzs_status describe_column(struct gzs_scanned *scanned, const struct
 	const char *name = has_name(own) ? (const char *)gzs_csv_unguard(gzs_span_of(own->name)).at : NULL;
 	/* The name that a scan gives to a series from its metadata may be made up, and has no guard. */
 	*column = (struct gzs_column){.kind = own->kind, .type = own->type};
+	/* Only Influx tells fields of text from tags. */
+	if (from->syntax.format == GZS_FORMAT_INFLUX)
+		column->role = own->role;
 	if (name && !own->is_labelled)
 		return gzs_convert_keep(scanned->convert, name, &column->name) &&
 				       gzs_convert_keep(scanned->convert, own->unit, &column->unit)

@@ -12,6 +12,9 @@ GZS_INLINE const char *gzs_time_name(const struct gzs_origin *origin)
 	return origin->time_name && *origin->time_name ? origin->time_name : "timestamp";
 }
 
+/* Appends the time of a row, or nothing if it has none. False if it is no date. */
+bool gzs_csv_put_row_time(struct gzs_buffer *out, const struct gzs_batch *batch, size_t row);
+
 enum gzs_status gzs_csv_begin(struct gzs_convert *convert);
 enum gzs_status gzs_csv_row(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row);
 

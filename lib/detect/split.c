@@ -201,6 +201,15 @@ static void split_lines(struct gzs_splitter *splitter, struct view view, size_t 
 		memset(&splitter->table, 0, sizeof splitter->table);
 }
 
+/* Text in very long lines of JSON or the like is no wide table. A dump of SQL has them below its schema. */
+static bool is_document(const struct gzs_block_options *options, struct view view)
+{
+	const struct gzs_span text = {view.data, view.bytes};
+	return !options->compatible && options->layout.kind == GZS_LAYOUT_AUTO &&
+	       (gzs_text_is_one_line_document(text) ||
+		(text.bytes > 64 * KIB && gzs_text_is_one_line_document(gzs_span_after(text, text.bytes / 2))));
+}
+
 /* Finds the layout of the input ahead, and how far that holds. Text is only a candidate: the table has to take it. */
 static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct view view)
 {
@@ -300,10 +309,7 @@ static enum gzs_status plan_block(struct gzs_splitter *splitter, struct gzs_work
 	splitter->lines = (struct gzs_lines_splitter){0};
 	view.mode = ends_span && view.mode == GZS_SPLIT_MORE ? GZS_SPLIT_END : view.mode;
 	if (layout->kind == GZS_LAYOUT_TEXT) {
-		const bool is_document = !splitter->options->compatible && !splitter->table.started &&
-					 splitter->options->layout.kind == GZS_LAYOUT_AUTO &&
-					 gzs_text_is_one_line_document((struct gzs_span){view.data, view.bytes});
-		if (!is_document)
+		if (!is_document(splitter->options, view))
 			GZS_TRY(split_table(splitter, work, view, limit, &plan->table, &plan->bytes));
 		if (plan->bytes == 0)
 			survey_other_text(splitter, work, view);

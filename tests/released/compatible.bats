@@ -20,7 +20,7 @@ old_reads() {
 
 @test "the old build is release 1.0.0, and calls a stream without the option newer" {
 	assert_contains "$("$OLD/build/bin/gz-dec" --version)" 1.0.0
-	python3 "$ROOT/tests/lines/texts.py" json 100 | gz-enc >new.gzs
+	python3 "$ROOT/tests/lines/generate.py" json 100 | gz-enc >new.gzs
 	assert_fails 1 'newer gz' "$OLD/build/bin/gz-dec" new.gzs
 }
 
@@ -29,7 +29,7 @@ old_reads() {
 		sample "$kind" 5000 >"in.$kind"
 	done
 	for kind in json pretty minified influx prom logfmt nmea fix; do
-		python3 "$ROOT/tests/lines/texts.py" "$kind" 2000 >"in.$kind"
+		python3 "$ROOT/tests/lines/generate.py" "$kind" 2000 >"in.$kind"
 	done
 	for file in in.*; do
 		for options in -1 -5 -9 -b10K; do

@@ -1,4 +1,4 @@
-"""usage: texts.py KIND RECORDS [SEED]
+"""usage: generate.py KIND RECORDS [SEED]
 
 Writes made-up text of a kind that lines blocks are for, with readings that wander as real ones do.
 """
