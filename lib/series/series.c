@@ -214,6 +214,8 @@ static enum gzs_status load_blocks(struct loading *loading, struct gzs_reader *r
 
 enum gzs_status gzs_series_load(struct gzs_series *series, const void *in, size_t in_bytes)
 {
+	if (!series || (!in && in_bytes))
+		return GZS_BAD_ARGUMENT;
 	struct gzs_reader reader;
 	struct gzs_work work;
 	struct gzs_buffer raw = {0};

@@ -91,7 +91,8 @@ units_pass() {
 	[[ $(uname -m) == x86_64 ]] || skip "not x86-64"
 	local build=$GZS_BUILD emulator feature
 	# qemu's name for LZCNT is abm. Without it the instruction is taken for another, and gives no fault.
-	for feature in abm bmi1 bmi2 fma popcnt xsave; do
+	# BMI1 is left out, since glibc itself does not run without it where there is AVX2.
+	for feature in abm bmi2 fma popcnt xsave; do
 		emulator=(qemu-x86_64 -cpu "Haswell,-$feature,check=off")
 		for file in csv f64 i32 tv; do
 			same_stream "$BATS_FILE_TMPDIR/sample.$file" -1
