@@ -20,7 +20,8 @@ from contenders import FIELDS, least_seconds, measure_in_c
 from processes import LARGE_ROUNDS, race, shell
 
 ROWS = 3_000_000
-TOOLS = ("gz-stat -v", "gz-stat -p", "gz-dod -g", "gz-conv -t npy -p columns=4-8", "gz-conv -t arrow")
+TOOLS = ("gz-stat -v", "gz-stat -p", "gz-dod -g", "gz-conv -t npy", "gz-conv -t arrow")
+READINGS = "temperature,humidity,pressure,voltage,signal"
 BUFFER_BYTES = 1 << 20
 
 
@@ -103,7 +104,7 @@ def gains(results: dict[str, Result], name: str) -> list[float]:
 
 def run_corpus(paths: list[Path], rounds: int) -> None:
     measured = {}
-    for path in (path for path in paths if path.suffix not in FIELDS):
+    for path in paths:
         try:
             measured[path] = measure(path, rounds)
         except (gzs.Error, ValueError) as error:
@@ -136,16 +137,35 @@ def peak_megabytes(command: str) -> float:
     return int(subprocess.check_output(["python3", "-S", "-c", script])) / 1e3
 
 
+def run_tools_on_corpus(paths: list[Path], rounds: int) -> None:
+    ratios: dict[str, list[tuple[float, str]]] = {tool: [] for tool in TOOLS}
+    for path in paths:
+        subprocess.run(["gz-enc", "-f", "-o", "table.gzs", path], check=True)
+        for tool in TOOLS:
+            command = f"{tool} -q -T 1 table.gzs"
+            # Not every table has a time, or fits a matrix.
+            if subprocess.run(command.split(), capture_output=True, check=False).returncode == 0:
+                ours, decoding = race(command, "gz-dec -T 1 table.gzs", rounds)
+                ratios[tool].append((ours / decoding, path.stem))
+    print("\nThe tools on the tables that they take: time over that of gz-dec, geometric mean (worst file)")
+    for tool, found in ratios.items():
+        if found:
+            mean, (most, worst) = geometric_mean(ratio for ratio, _ in found), max(found)
+            print(f"{tool:20}{len(found):3} tables{mean:7.2f}x ({most:.2f} {worst})", flush=True)
+
+
 def run_tools(rounds: int) -> None:
     """Expects the stream that run_large leaves."""
     shell(f"mv {FROM_TEXT} large.gzs; sample sensors {ROWS // 4} | gz-enc >quarter.gzs")
     print("\nThe tools on that table: time over that of gz-dec, on one thread; the gain from two threads;")
     print("and peak memory on a quarter of the table and on all of it")
-    for tool in TOOLS:
+    for name in TOOLS:
+        # Tags would make a matrix with a column for each device, which is another job.
+        tool = f"{name} -q -p columns={READINGS}" if name.endswith("npy") else f"{name} -q"
         ours, decoding = race(f"{tool} -T 1 large.gzs", "gz-dec -T 1 large.gzs", rounds)
         two, one = race(f"{tool} -T 2 large.gzs", f"{tool} -T 1 large.gzs", rounds)
-        peaks = " ".join(f"{peak_megabytes(f'{tool} -T 1 {name}.gzs'):5.0f}" for name in ("quarter", "large"))
-        print(f"{tool:32}{ours:7.3f} s{ours / decoding:7.2f}x{one / two:7.2f}x {peaks} MB", flush=True)
+        peaks = " ".join(f"{peak_megabytes(f'{tool} -T 1 {part}.gzs'):5.0f}" for part in ("quarter", "large"))
+        print(f"{name:32}{ours:7.3f} s{ours / decoding:7.2f}x{one / two:7.2f}x {peaks} MB", flush=True)
     one, two = (min(seconds_of(partial(load_gz, "large.gzs", n)) for _ in range(2 * rounds)) for n in (1, 2))
     print(f"{'a scan into pyarrow':32}{one:7.3f} s{'':8}{one / two:7.2f}x")
 
@@ -171,8 +191,10 @@ def run(paths: list[Path], rounds: int, budget: float) -> None:
     """Expects to be in a scratch folder."""
     warnings.simplefilter("ignore", gzs.ScanWarning)
     print("\nTyped tables, on one core, by the wall clock, with files in the page cache", flush=True)
+    texts = [path for path in paths if path.suffix not in FIELDS]
     with one_core():
-        run_corpus(paths, rounds)
+        run_corpus(texts, rounds)
+        run_tools_on_corpus(texts, rounds)
         run_large(min(rounds, LARGE_ROUNDS))
     run_tools(min(rounds, LARGE_ROUNDS))
     run_calls(rounds, budget)
