@@ -16,7 +16,7 @@ enum { CLI_DONE = 0, CLI_FAILED = 1, CLI_USAGE = 2 };
 struct cli_option {
 	int key;
 	const char *name;     /* the long name; NULL if another option gives it one */
-	const char *argument; /* its word in the help, or NULL if it takes none */
+	const char *argument; /* its name in the help, or NULL if it takes none */
 	const char *help;     /* NULL leaves it out of the help */
 };
 

@@ -84,14 +84,14 @@ static _Noreturn void print_version(void)
 	exit(cli_finish(CLI_DONE));
 }
 
-static _Noreturn void refuse_option(int code, const char *word)
+static _Noreturn void refuse_option(int code, const char *given)
 {
 	const struct cli_option *option = find_option(optopt);
 	if (option)
 		cli_usage_error("--%s %s", option->name, code == ':' ? "needs a value" : "takes no value");
 	if (optopt)
 		cli_usage_error("unknown option -%c; try %s -h", optopt, cli.tool->name);
-	cli_usage_error("unknown or ambiguous option %s; try %s -h", word, cli.tool->name);
+	cli_usage_error("unknown or ambiguous option %s; try %s -h", given, cli.tool->name);
 }
 
 /* glibc keeps large blocks that were freed, separately for each thread, unless it is told to map each one by itself. */

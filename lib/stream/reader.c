@@ -71,7 +71,7 @@ enum gzs_status gzs_reader_fail(struct gzs_reader *reader, enum gzs_status statu
 	return status;
 }
 
-/* Records a failure that has no words of its own. */
+/* Records a failure that has no message of its own. */
 static enum gzs_status noted(struct gzs_reader *reader, enum gzs_status status)
 {
 	return status == GZS_OK || gzs_source_starved(&reader->source) ? status : gzs_reader_fail(reader, status, NULL);
@@ -249,7 +249,7 @@ static enum gzs_status refuse_head(struct gzs_reader *reader, enum gzs_status ra
 
 static enum gzs_status reach_end(struct gzs_reader *reader)
 {
-	if (reader->adrift)
+	if (reader->resyncing)
 		return GZS_OK;
 	if (reader->open)
 		return gzs_reader_fail(reader, GZS_TRUNCATED, "unexpected end of input: no end mark");
@@ -259,7 +259,7 @@ static enum gzs_status reach_end(struct gzs_reader *reader)
 static enum gzs_status accept_header(struct gzs_reader *reader)
 {
 	const struct gzs_frame *frame = &reader->frame;
-	if (reader->open && !reader->adrift)
+	if (reader->open && !reader->resyncing)
 		return unfinished(reader, 0);
 	GZS_TRY(gzs_reader_payload(reader));
 	reader->to_skip = frame->head_bytes + frame->payload_bytes;
@@ -271,7 +271,7 @@ static enum gzs_status accept_header(struct gzs_reader *reader)
 	reader->expected = (struct gzs_position){0};
 	reader->chain = gzs_chain(0, frame->head_check);
 	reader->open = reader->chained = true;
-	reader->adrift = false;
+	reader->resyncing = false;
 	return noted(reader, gzs_buffer_status(&reader->metadata));
 }
 
@@ -282,12 +282,12 @@ static enum gzs_status accept_in_stream(struct gzs_reader *reader)
 	bool is_block = frame->kind == GZS_FRAME_BLOCK;
 	bool in_place =
 		frame->position.bytes == reader->expected.bytes && frame->position.rows == reader->expected.rows;
-	if (!reader->adrift && (!reader->open || !in_place))
+	if (!reader->resyncing && (!reader->open || !in_place))
 		return gzs_fault_set(&reader->fault, GZS_CORRUPT, is_block ? reader->blocks + 1 : 0, reader->offset,
 				     reader->open ? "blocks are missing or out of order"
 						  : "the stream's header is missing");
-	reader->chained = reader->chained && !reader->adrift;
-	reader->adrift = false;
+	reader->chained = reader->chained && !reader->resyncing;
+	reader->resyncing = false;
 	reader->open = is_block;
 	reader->to_skip = frame->head_bytes + frame->payload_bytes;
 	if (!is_block && reader->chained && frame->chain != reader->chain)
@@ -301,7 +301,7 @@ static enum gzs_status accept_in_stream(struct gzs_reader *reader)
 }
 
 /* Drops bytes until an intact head is at the front, or none are left. */
-static enum gzs_status drift(struct gzs_source *source)
+static enum gzs_status find_next_head(struct gzs_source *source)
 {
 	for (;;) {
 		struct gzs_frame frame;
@@ -345,7 +345,7 @@ static enum gzs_status pass_skippable(struct gzs_reader *reader)
 					    reader->memory_limit);
 	GZS_TRY(gzs_reader_payload(reader));
 	reader->to_skip = reader->frame.head_bytes + reader->frame.payload_bytes;
-	if (!reader->open && !reader->adrift && reader->streams == 0 && reader->blocks == 0)
+	if (!reader->open && !reader->resyncing && reader->streams == 0 && reader->blocks == 0)
 		return gzs_reader_fail(reader, GZS_CORRUPT, "the stream's header is missing");
 	return reader->frame.is_ranges ? keep_ranges(reader) : GZS_OK;
 }
@@ -360,8 +360,8 @@ static enum gzs_status next_frame(struct gzs_reader *reader)
 	reader->payload = NULL;
 	reader->resumable = reader->accepted = false;
 	GZS_TRY(noted(reader, gzs_source_skip(source, &reader->to_skip)));
-	if (reader->adrift)
-		GZS_TRY(noted(reader, drift(source)));
+	if (reader->resyncing)
+		GZS_TRY(noted(reader, find_next_head(source)));
 	if (reader->offset != source->offset)
 		reader->searched = 0;
 	reader->offset = source->offset;
@@ -389,7 +389,7 @@ enum gzs_status gzs_reader_next(struct gzs_reader *reader)
 
 void gzs_reader_resync(struct gzs_reader *reader)
 {
-	reader->adrift = true;
+	reader->resyncing = true;
 }
 
 enum gzs_status gzs_reader_decode(struct gzs_reader *reader, struct gzs_work *work, struct gzs_buffer *raw)

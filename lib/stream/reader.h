@@ -40,10 +40,10 @@ struct gzs_reader {
 	size_t to_skip;  /* of the last frame */
 	size_t searched; /* of this frame, for another that cuts it short */
 	const struct gzs_kernels *kernels;
-	bool open;     /* a header has had no end mark yet */
-	bool adrift;   /* the next intact head is taken as it comes */
-	bool accepted; /* no fault has been found in this frame */
-	bool chained;  /* every frame of this stream has been seen */
+	bool open;      /* a header has had no end mark yet */
+	bool resyncing; /* the next intact head is taken as it comes */
+	bool accepted;  /* no fault has been found in this frame */
+	bool chained;   /* every frame of this stream has been seen */
 };
 
 /* `seek` may be NULL. Allocates nothing. */
