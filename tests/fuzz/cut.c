@@ -1,6 +1,7 @@
 /* Any selection from the stream of any bytes, or from bare blocks. What is cut from a good stream must decode. */
 #include "fuzz.h"
 
+#include "query/compact.h"
 #include "query/cut.h"
 
 static const char *const columns[] = {NULL, "1", "2", "1,3-4", "temperature,time", "2-"};
@@ -34,21 +35,49 @@ static struct gzs_buffer encode(const struct gzs_cursor *in, size_t block_bytes)
 	return stream;
 }
 
+/* Whatever the input, a compaction that succeeds is whole. Without recovery it has the same bytes. */
+static void check_compaction(const struct gzs_buffer *stream, bool recover)
+{
+	struct gzs_buffer out = {0}, before = {0}, after = {0};
+	struct gzs_compact *compact =
+		gzs_compact_new(&(struct gzs_compact_options){.threads = 1, .recover = recover}, append, &out);
+	CHECK(compact);
+	if (gzs_compact_run(compact, read_cursor, &(struct gzs_cursor){.at = stream->data, .left = stream->size}) ==
+	    GZS_OK) {
+		CHECK(gzs_compact_end(compact) == GZS_OK && decode_onto(&out, &after) == GZS_OK);
+		decode_onto(stream, &before);
+		CHECK(recover || same(&before, &after));
+	}
+	gzs_compact_free(compact);
+	gzs_buffer_free(&out);
+	gzs_buffer_free(&before);
+	gzs_buffer_free(&after);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 {
 	struct gzs_cursor in = {.at = data, .left = bytes};
 	struct gzs_cut_options options = read_selection(&in);
 	size_t block_bytes = PICK(block_sizes, &in);
-	bool bare = gzs_cursor_byte(&in) & 1;
+	const unsigned how = gzs_cursor_byte(&in);
+	const bool bare = how & 1, compacts = how & 2;
+	options.recover = how & 4;
 	struct gzs_buffer stream = bare ? seal_blocks(&in) : encode(&in, block_bytes);
 	struct gzs_buffer part = {0};
 	struct gzs_buffer raw = {0};
+
+	if (options.recover && stream.size)
+		stream.data[stream.size * (how >> 3) / 32] ^= 1;
+	if (compacts)
+		check_compaction(&stream, options.recover);
 
 	bool resumable;
 	struct gzs_cut *cut = gzs_cut_new(&options, append, &part);
 	CHECK(cut);
 	gzs_cut_set_input(cut, read_cursor, NULL, &(struct gzs_cursor){.at = stream.data, .left = stream.size});
 	enum gzs_status status = gzs_cut_run(cut, &resumable);
+	while (status != GZS_OK && resumable)
+		status = gzs_cut_run(cut, &resumable);
 	if (status == GZS_OK)
 		status = gzs_cut_end(cut);
 	if (!bare && status == GZS_OK)
