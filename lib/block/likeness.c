@@ -144,10 +144,10 @@ static void find_terms(uint8_t *const *columns, struct gzs_links *links, size_t 
 	trial.stride = (links->rows - 1) / trial.count;
 	uint16_t distances[TERM_REACH];
 	size_t count = 0;
-	for (uint16_t distance = 1; distance <= GZS_MIN(index, TERM_REACH); distance++) {
+	for (size_t distance = 1; distance <= GZS_MIN(index, TERM_REACH); distance++) {
 		enum gzs_type other = (link - distance)->type;
 		if (gzs_type_width(other) == trial.width && gzs_type_is_float(other) == floats)
-			distances[count++] = distance;
+			distances[count++] = (uint16_t)distance;
 	}
 	unsigned own = count ? sampled_bits(&trial, link->terms) : 0;
 	/* The difference of two floats has lost their decimals, so it is of use only where they are near copies. */

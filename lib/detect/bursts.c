@@ -111,7 +111,7 @@ static unsigned fold(const struct series *series, size_t period, uint16_t *bits)
 			repeats += value_at(series, index) == value_at(series, index - period);
 		}
 		bits[at] = (uint16_t)(repeats * 8 >= sampled * 7 && series->margin == SLIGHT_BITS ? 64 * sampled : sum);
-		counts[sum / sampled]++;
+		counts[sum / GZS_MAX(sampled, 1)]++;
 	}
 	unsigned median = 0;
 	for (size_t below = counts[0]; below * 2 < period;)

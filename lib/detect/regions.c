@@ -160,7 +160,7 @@ static struct gzs_traits mean_of(const struct gzs_traits *traits, size_t count)
 		size += GZS_MAX(traits[i].size, 0);
 		sized += traits[i].size != GZS_NO_SIZE;
 	}
-	return (struct gzs_traits){cost / (int32_t)count, sized ? size / sized : GZS_NO_SIZE};
+	return (struct gzs_traits){cost / (int32_t)GZS_MAX(count, 1), sized ? size / sized : GZS_NO_SIZE};
 }
 
 static int32_t jump_at(const struct gzs_traits *at, size_t side)

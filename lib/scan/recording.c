@@ -29,11 +29,12 @@ enum gzs_status gzs_feed_find_recording(struct gzs_feed *feed)
 	const struct gzs_container_format *format = gzs_container_sniff(feed->window.at, feed->window.left);
 	if (!format || !format->name_channel)
 		return GZS_OK;
-	if (!recording->file && !(recording->file = malloc(sizeof *recording->file)))
+	struct gzs_recording *file = recording->file = recording->file ? recording->file : malloc(sizeof *file);
+	if (!file)
 		return GZS_NO_MEMORY;
 	struct gzs_container container;
 	recording->may_be = true;
-	recording->is_on = read_header(feed, &container) && gzs_recording_init(recording->file, &container);
+	recording->is_on = read_header(feed, &container) && gzs_recording_init(file, &container);
 	recording->may_be = recording->is_on;
 	if (!recording->is_on)
 		return GZS_OK;
@@ -46,7 +47,7 @@ enum gzs_status gzs_feed_find_recording(struct gzs_feed *feed)
 	feed->window = rows;
 	recording->source_ended = feed->section.ended;
 	feed->section.ended = false;
-	feed->section.layout = recording->file->row;
+	feed->section.layout = file->row;
 	feed->section.lead_bytes = 0;
 	return gzs_buffer_status(&recording->header);
 }

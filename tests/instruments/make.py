@@ -5,24 +5,34 @@ import math
 import struct
 import sys
 import tarfile
+from collections.abc import Callable
 
 
-def sample(row, channel):
+def sample(row: int, channel: int) -> int:
     return round(9000 * math.sin(row / (7 + channel))) + row * row % 13 - 100 * channel
 
 
-def chunk(name, data, order="<", size=None):
+def chunk(name: bytes, data: bytes, order: str = "<", size: int | None = None) -> bytes:
     return name + struct.pack(order + "I", len(data) if size is None else size) + data + bytes(len(data) % 2)
 
 
-def wav(rows, channels=2, width=2, magic=b"RIFF", *, floats=False, speakers=0, piped=False):  # noqa: PLR0913
+def wav(
+    rows: int,
+    channels: int = 2,
+    width: int = 2,
+    magic: bytes = b"RIFF",
+    *,
+    floats: bool = False,
+    speakers: int = 0,
+    piped: bool = False,
+) -> bytes:
     """8,000 samples a second, with a chunk before the samples and, unless it was written to a pipe, one after."""
-    order, endian = (">", "big") if magic == b"RIFX" else ("<", "little")
+    order = ">" if magic == b"RIFX" else "<"
     values = [sample(row, channel) for row in range(rows) for channel in range(channels)]
     if floats:
         data = struct.pack(f"{order}{len(values)}f", *(value / 32768 for value in values))
     else:
-        data = b"".join(value.to_bytes(width, endian, signed=True) for value in values)
+        data = b"".join(value.to_bytes(width, "big" if order == ">" else "little", signed=True) for value in values)
     coding, row_bytes = 3 if floats else 1, channels * width
     fields = 0xFFFE if speakers else coding, channels, 8000, 8000 * row_bytes, row_bytes, 8 * width
     more = struct.pack("<HHII12x", 22, 8 * width, speakers, coding) if speakers else b""
@@ -34,7 +44,7 @@ def wav(rows, channels=2, width=2, magic=b"RIFF", *, floats=False, speakers=0, p
     return chunk(magic, b"WAVE" + body, order, unknown)
 
 
-def edf(records, rates, width=2, kind=""):
+def edf(records: int, rates: list[int], width: int = 2, kind: str = "") -> bytes:
     """Data records of half a second. Those of EDF+D start every ten seconds."""
     labels = ["EEG Fpz", "Resp", "SpO2"][: len(rates)]
     signals = [*zip(labels, rates, strict=True)]
@@ -54,7 +64,7 @@ def edf(records, rates, width=2, kind=""):
     return header.encode("latin-1") + data
 
 
-def tar(days):
+def tar(days: int) -> bytes:
     out = io.BytesIO()
     with tarfile.open(fileobj=out, mode="w") as archive:
         for day in range(days):
@@ -66,7 +76,7 @@ def tar(days):
     return out.getvalue()
 
 
-def log(rows):
+def log(rows: int) -> bytes:
     """Messages of three types, each after its length."""
     types = [sample(row, 0) % 3 for row in range(rows)]
     forms = [struct.Struct("<HcQ" + "f" * (2 + kind)) for kind in types]
@@ -76,7 +86,7 @@ def log(rows):
     )
 
 
-KINDS = {
+KINDS: dict[str, Callable[[int], bytes]] = {
     "stereo": wav,
     "mono24": lambda rows: wav(rows, 1, 3),
     "float": lambda rows: wav(rows, 2, 4, floats=True),

@@ -18,11 +18,15 @@
 
 /* Compilers vectorise across the lanes only if the stages are unrolled. With a sanitizer, that takes them minutes. */
 #if !defined(__clang__)
+#define BY_LANES _Pragma("GCC unroll 1")
 #define UNROLLED _Pragma("GCC unroll 16")
 #elif __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define BY_LANES
 #define UNROLLED
 #else
-#define UNROLLED _Pragma("unroll")
+#pragma clang diagnostic ignored "-Wpass-failed"
+#define BY_LANES _Pragma("clang loop vectorize_width(8)")
+#define UNROLLED _Pragma("clang loop unroll(full) vectorize(disable)")
 #endif
 
 /* The stages of all lanes. Loops over the lanes become single vector instructions. */
@@ -40,7 +44,7 @@ GZS_INLINE void advance(struct lattice *restrict lattice, struct gzs_adaptive fi
 {
 	/* Adding this leaves the nearest integer in the low bits. */
 	const float shifter = 0x1.8p23F;
-#pragma GCC unroll 1
+	BY_LANES
 	for (size_t lane = 0; lane < LANES; lane++) {
 		float guess = 0;
 		UNROLLED

@@ -51,7 +51,7 @@ static size_t find_peaks(const int16_t *scores, size_t longest, struct peak *pea
 	int64_t total = 0;
 	for (size_t i = 0; i < lags; i++)
 		total += scores[i];
-	int usual = (int)(total / (int64_t)lags);
+	int usual = (int)(total / (int64_t)GZS_MAX(lags, 1));
 	for (size_t i = lags; i-- > 0;) {
 		struct peak peak = {longest - i, abs(scores[i] - usual)};
 		if (peak.score < LEAST_AGREEMENT)

@@ -76,7 +76,7 @@ static int gain_of(const struct probe *probe, int exponent)
 			changes |= gzs_word_get(probe->words, probe->width, i) ^
 				   gzs_word_get(probe->words, probe->width, i - 1);
 	}
-	return 16 * total / (int)probe->count - 16 * __builtin_ctzll(changes | UINT64_C(1) << 63);
+	return 16 * total / (int)GZS_MAX(probe->count, 1) - 16 * __builtin_ctzll(changes | UINT64_C(1) << 63);
 }
 
 /*
