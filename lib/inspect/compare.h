@@ -2,7 +2,7 @@
 #ifndef GZS_INSPECT_COMPARE_H
 #define GZS_INSPECT_COMPARE_H
 
-#include "inspect/print.h"
+#include "query/print.h"
 #include "stream/source.h"
 
 /* Of longer input only this much is read. */

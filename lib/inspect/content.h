@@ -3,10 +3,10 @@
 #define GZS_INSPECT_CONTENT_H
 
 #include "inspect/storage.h"
-#include "inspect/value.h"
 #include "query/job.h"
 #include "query/long_table.h"
 #include "query/totals.h"
+#include "query/value.h"
 
 /* What is reported of a column, which may be in several tables. */
 struct gzs_column_summary {

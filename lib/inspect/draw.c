@@ -1,7 +1,7 @@
 /* From the batches of a stream to a plot. */
 #include "inspect/lines.h"
 #include "inspect/survey.h"
-#include "inspect/value.h"
+#include "query/value.h"
 #include "scan/labels.h"
 #include "scan/rows_state.h"
 #include "stream/metadata.h"

@@ -1,6 +1,6 @@
 #include "inspect/lines.h"
 
-#include "inspect/value.h"
+#include "query/value.h"
 
 #include <stdio.h>
 #include <stdlib.h>

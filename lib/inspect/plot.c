@@ -1,6 +1,6 @@
 #include "inspect/plot.h"
 
-#include "inspect/print.h"
+#include "query/print.h"
 #include "text/double.h"
 #include "text/time.h"
 

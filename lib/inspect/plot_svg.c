@@ -1,6 +1,6 @@
 /* A plot as an SVG picture. Lengths are in pixels. */
 #include "inspect/plot.h"
-#include "inspect/print.h"
+#include "query/print.h"
 
 #define WIDTH 1000
 #define RIGHT (WIDTH - 40)

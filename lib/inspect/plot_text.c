@@ -1,6 +1,6 @@
 /* A plot for the terminal. Each character is a cell of 2 by 4 dots, or the mark of the series that crosses it. */
 #include "inspect/plot.h"
-#include "inspect/print.h"
+#include "query/print.h"
 
 #include <stdlib.h>
 

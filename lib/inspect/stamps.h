@@ -2,9 +2,9 @@
 #ifndef GZS_INSPECT_STAMPS_H
 #define GZS_INSPECT_STAMPS_H
 
-#include "inspect/value.h"
 #include "query/job.h"
 #include "query/long_table.h"
+#include "query/value.h"
 
 /* Sets the layout and codec of `encoder`, and keeps its other options. */
 enum gzs_status gzs_stamps_encode(struct gzs_job *job, const struct gzs_layout *layout, struct gzs_encoder *encoder);
@@ -39,7 +39,7 @@ struct gzs_stamps {
 	struct gzs_buffer out;    /* written after each batch */
 	struct gzs_long_table long_table;
 	struct gzs_buffer rounded; /* the times of a batch, if they are not its own */
-	struct gzs_stamp printed; /* the latest that was, since the next is often the same */
+	struct gzs_stamp printed;  /* the latest that was, since the next is often the same */
 	struct gzs_buffer printed_text;
 	uint64_t rows, skipped, first_skipped;
 };

@@ -3,8 +3,8 @@
 #define GZS_INSPECT_SURVEY_H
 
 #include "inspect/plot.h"
-#include "inspect/print.h"
 #include "query/job.h"
+#include "query/print.h"
 
 enum gzs_survey_kind { GZS_SURVEY_SUMMARY, GZS_SURVEY_BLOCKS, GZS_SURVEY_MAP };
 

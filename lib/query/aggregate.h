@@ -2,10 +2,10 @@
 #ifndef GZS_QUERY_AGGREGATE_H
 #define GZS_QUERY_AGGREGATE_H
 
-#include "inspect/value.h"
 #include "query/job.h"
 #include "query/slots.h"
 #include "query/totals.h"
+#include "query/value.h"
 
 enum gzs_function {
 	GZS_COUNT,

@@ -2,7 +2,7 @@
 #include "check.h"
 
 #include "inspect/plot.h"
-#include "inspect/print.h"
+#include "query/print.h"
 
 #include <float.h>
 #include <math.h>

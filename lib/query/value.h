@@ -1,9 +1,9 @@
 /* Numbers, times and series, as reports show them. */
-#ifndef GZS_INSPECT_VALUE_H
-#define GZS_INSPECT_VALUE_H
+#ifndef GZS_QUERY_VALUE_H
+#define GZS_QUERY_VALUE_H
 
-#include "inspect/print.h"
 #include "query/groups.h"
+#include "query/print.h"
 #include "scan/scalar.h"
 
 /* The number giga * 10^9 + nano / 10^9, with 0 <= nano < 10^18: room for any difference of differences of times. */

@@ -1,4 +1,4 @@
-#include "inspect/value.h"
+#include "query/value.h"
 
 #include "text/double.h"
 

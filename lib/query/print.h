@@ -1,6 +1,6 @@
 /* Text for reports, appended to a buffer without a NUL. Nothing here depends on the locale. */
-#ifndef GZS_INSPECT_PRINT_H
-#define GZS_INSPECT_PRINT_H
+#ifndef GZS_QUERY_PRINT_H
+#define GZS_QUERY_PRINT_H
 
 #include "base/buffer.h"
 #include "base/type.h"

@@ -1,4 +1,4 @@
-#include "inspect/print.h"
+#include "query/print.h"
 
 #include "schema/value.h"
 #include "text/digits.h"
