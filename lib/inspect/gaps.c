@@ -155,7 +155,7 @@ static enum gzs_status settle(struct gzs_stamps *stamps, size_t number)
 	struct series *series = series_at(stamps, number);
 	const struct gzs_stamp *early = (const void *)series->early.data;
 	const size_t count = series->early.size / sizeof *early;
-	struct gzs_exact *deltas = malloc((count + 1) * sizeof *deltas);
+	struct gzs_exact *deltas = calloc(count + 1, sizeof *deltas);
 	size_t all = 0;
 	if (!deltas)
 		return GZS_NO_MEMORY;

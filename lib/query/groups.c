@@ -1,6 +1,6 @@
 #include "query/groups.h"
 
-#include "query/job.h"
+#include "query/batches.h"
 #include "scan/rows_state.h"
 #include "scan/scalar.h"
 #include "schema/value.h"

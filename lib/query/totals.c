@@ -1,20 +1,14 @@
 /* Adds the cells of a column to its totals. */
 #include "query/totals_parts.h"
 
-#include "cpu/cpu.h"
-#include "query/job.h"
-
 #include <math.h>
 #include <stdlib.h>
-
-/* Rows are widened to 8 bytes this many at a time, which stay in the first-level cache. A multiple of 8. */
-#define TILE_ROWS 1024
 
 static const size_t part_bytes[GZS_PART_COUNT] = {sizeof(struct gzs_sum),    sizeof(struct gzs_integer_sum),
 						  sizeof(struct gzs_others), sizeof(struct gzs_scalar[2]),
 						  sizeof(struct gzs_end[2]), sizeof(struct gzs_spread)};
 
-static enum gzs_status need(struct gzs_totals *totals, enum gzs_totals_part part)
+enum gzs_status gzs_totals_need(struct gzs_totals *totals, enum gzs_totals_part part)
 {
 	if (!totals->parts[part])
 		totals->parts[part] = calloc(totals->capacity, part_bytes[part]);
@@ -47,12 +41,7 @@ void gzs_totals_free(struct gzs_totals *totals)
 	free(totals->lanes);
 }
 
-GZS_INLINE size_t slot_of(const uint32_t *slots, size_t row)
-{
-	return slots ? slots[row] : 0;
-}
-
-static void widen_extremes(struct gzs_totals *totals, size_t slot, struct gzs_scalar value)
+void gzs_totals_widen(struct gzs_totals *totals, size_t slot, struct gzs_scalar value)
 {
 	struct gzs_scalar *extremes = (struct gzs_scalar *)totals->parts[GZS_PART_EXTREMES] + 2 * slot;
 	if (!extremes[0].kind || gzs_scalar_compare(value, extremes[0]) < 0)
@@ -61,34 +50,26 @@ static void widen_extremes(struct gzs_totals *totals, size_t slot, struct gzs_sc
 		extremes[1] = value;
 }
 
-GZS_INLINE void add_to_integers(struct gzs_integer_sum *sum, uint64_t low, int64_t high)
+enum gzs_status gzs_totals_count_others(struct gzs_totals *totals, size_t slot, uint64_t count)
 {
-	const uint64_t total = sum->low + low;
-	sum->high += high + (total < low);
-	sum->low = total;
-}
-
-static enum gzs_status count_others(struct gzs_totals *totals, size_t slot, uint64_t count)
-{
-	GZS_TRY(need(totals, GZS_PART_OTHERS));
+	GZS_TRY(gzs_totals_need(totals, GZS_PART_OTHERS));
 	((struct gzs_others *)totals->parts[GZS_PART_OTHERS])[slot].count += count;
 	return GZS_OK;
 }
 
-/* The general way, for any one value. The loops below are faster ways to the same. */
-static enum gzs_status add_value(struct gzs_totals *totals, size_t slot, struct gzs_scalar value)
+enum gzs_status gzs_totals_add_value(struct gzs_totals *totals, size_t slot, struct gzs_scalar value)
 {
 	struct gzs_sum *sum = (struct gzs_sum *)totals->parts[GZS_PART_SUM] + slot;
 	if (!value.kind || (value.kind == GZS_CELL_TIME) != totals->of_times)
 		return GZS_OK;
 	if (totals->kept & GZS_KEEP_EXTREMES)
-		widen_extremes(totals, slot, value);
+		gzs_totals_widen(totals, slot, value);
 	if (value.kind == GZS_CELL_TIME)
-		return count_others(totals, slot, 1);
+		return gzs_totals_count_others(totals, slot, 1);
 	if (value.kind != GZS_CELL_REAL) {
-		GZS_TRY(need(totals, GZS_PART_INTEGERS));
-		add_to_integers((struct gzs_integer_sum *)totals->parts[GZS_PART_INTEGERS] + slot, value.as.large,
-				-(value.kind == GZS_CELL_INTEGER && value.as.integer < 0));
+		GZS_TRY(gzs_totals_need(totals, GZS_PART_INTEGERS));
+		gzs_integer_sum_add((struct gzs_integer_sum *)totals->parts[GZS_PART_INTEGERS] + slot, value.as.large,
+				    -(value.kind == GZS_CELL_INTEGER && value.as.integer < 0));
 		sum->count++;
 		return GZS_OK;
 	}
@@ -99,270 +80,19 @@ static enum gzs_status add_value(struct gzs_totals *totals, size_t slot, struct 
 		gzs_sum_add(&sum->real, &sum->error, number);
 		return GZS_OK;
 	}
-	GZS_TRY(count_others(totals, slot, isinf(number) != 0));
+	GZS_TRY(gzs_totals_count_others(totals, slot, isinf(number) != 0));
 	struct gzs_others *others = (struct gzs_others *)totals->parts[GZS_PART_OTHERS] + slot;
 	*(isinf(number) ? &others->infinities : &others->huge) += number * GZS_HUGE_SCALE;
 	return GZS_OK;
 }
 
-GZS_INLINE bool lies_within(const struct gzs_scalar *extremes, double number)
-{
-	return extremes[0].kind == GZS_CELL_REAL && number >= extremes[0].as.real &&
-	       extremes[1].kind == GZS_CELL_REAL && number <= extremes[1].as.real;
-}
-
-/* Adds numbers up to the first that is huge, infinite or NaN, and returns how many. */
-GZS_INLINE size_t add_usual_reals_loop(struct gzs_sum *restrict sums, const double *values, size_t count,
-				       const uint32_t *slots)
-{
-	size_t i = 0;
-	for (; i < count && fabs(values[i]) < GZS_HUGE_NUMBER; i++) {
-		struct gzs_sum *sum = &sums[slots[i]];
-		double real = sum->real;
-		double error = sum->error;
-		gzs_sum_add(&real, &error, values[i]);
-		sum->real = real;
-		sum->count++;
-		sum->error = error;
-	}
-	return i;
-}
-GZS_KERNEL(size_t, add_usual_reals, (struct gzs_sum * sums, const double *values, size_t count, const uint32_t *slots),
-	   (sums, values, count, slots))
-
-static enum gzs_status add_reals(struct gzs_totals *totals, const double *values, size_t count, const uint32_t *slots)
-{
-	const struct gzs_kernels *kernels = gzs_kernels_select();
-	const struct gzs_scalar *extremes = totals->parts[GZS_PART_EXTREMES];
-	for (size_t i = 0; extremes && i < count; i++)
-		if (!lies_within(extremes + 2 * (size_t)slots[i], values[i]) && !isnan(values[i]))
-			widen_extremes(totals, slots[i], gzs_scalar_of_real(values[i]));
-	for (size_t i = 0; i < count; i++) {
-		i += add_usual_reals(kernels, totals->parts[GZS_PART_SUM], values + i, count - i, slots + i);
-		if (i < count && !isnan(values[i]))
-			GZS_TRY(add_value(totals, slots[i], gzs_scalar_of_real(values[i])));
-	}
-	return GZS_OK;
-}
-
-/* Returns 1 for a number that it has added, 2^32 for one that is huge or infinite, and 0 for a NaN. */
-GZS_INLINE uint64_t add_to_lane(struct gzs_sum_lanes *lanes, size_t lane, double number)
-{
-	const bool is_usual = fabs(number) < GZS_HUGE_NUMBER;
-	gzs_sum_add(&lanes->real[lane], &lanes->error[lane], is_usual ? number : 0);
-	lanes->least[lane] = number < lanes->least[lane] ? number : lanes->least[lane];
-	lanes->most[lane] = number > lanes->most[lane] ? number : lanes->most[lane];
-	return (is_usual ? 1 : 0) + (fabs(number) >= GZS_HUGE_NUMBER ? UINT64_C(1) << 32 : 0);
-}
-
-/* Returns the sum of what add_to_lane returns. */
-GZS_INLINE uint64_t add_to_lanes_loop(struct gzs_sum_lanes *kept, const double *values, size_t count)
-{
-	uint64_t counts[GZS_SUM_LANES] = {0};
-	uint64_t total = 0;
-	size_t i = 0;
-	for (; i < count && (kept->rows + i) % GZS_SUM_LANES; i++)
-		total += add_to_lane(kept, (kept->rows + i) % GZS_SUM_LANES, values[i]);
-	struct gzs_sum_lanes lanes = *kept;
-	for (; i + GZS_SUM_LANES <= count; i += GZS_SUM_LANES)
-		/* Unrolled first, this would be vectorised badly or not at all. */
-		_Pragma("GCC unroll 1") for (size_t lane = 0; lane < GZS_SUM_LANES; lane++) counts[lane] +=
-			add_to_lane(&lanes, lane, values[i + lane]);
-	*kept = lanes;
-	for (size_t lane = 0; lane < GZS_SUM_LANES; lane++)
-		total += counts[lane] + (i + lane < count ? add_to_lane(kept, lane, values[i + lane]) : 0);
-	kept->rows += count;
-	return total;
-}
-GZS_KERNEL(uint64_t, add_to_lanes, (struct gzs_sum_lanes * kept, const double *values, size_t count),
-	   (kept, values, count))
-
-static enum gzs_status add_reals_to_one(struct gzs_totals *totals, const double *values, size_t count)
-{
-	if (!totals->lanes) {
-		if (!(totals->lanes = calloc(1, sizeof *totals->lanes)))
-			return GZS_NO_MEMORY;
-		for (size_t lane = 0; lane < GZS_SUM_LANES; lane++)
-			totals->lanes->most[lane] = -(totals->lanes->least[lane] = INFINITY);
-	}
-	const uint64_t counts = add_to_lanes(gzs_kernels_select(), totals->lanes, values, count);
-	((struct gzs_sum *)totals->parts[GZS_PART_SUM])->count += (uint32_t)counts;
-	for (size_t i = 0; counts >> 32 && i < count; i++)
-		if (fabs(values[i]) >= GZS_HUGE_NUMBER)
-			GZS_TRY(add_value(totals, 0, gzs_scalar_of_real(values[i])));
-	return GZS_OK;
-}
-
-void gzs_totals_finish(struct gzs_totals *totals)
-{
-	const struct gzs_sum_lanes *lanes = totals->lanes;
-	struct gzs_sum *sum = totals->parts[GZS_PART_SUM];
-	for (size_t lane = 0; lanes && lane < GZS_SUM_LANES; lane++) {
-		gzs_sum_add(&sum->real, &sum->error, lanes->real[lane]);
-		sum->error += lanes->error[lane];
-		if (totals->kept & GZS_KEEP_EXTREMES && lanes->least[lane] <= lanes->most[lane]) {
-			widen_extremes(totals, 0, gzs_scalar_of_real(lanes->least[lane]));
-			widen_extremes(totals, 0, gzs_scalar_of_real(lanes->most[lane]));
-		}
-	}
-}
-
-/* The sum is low + 2^32 * high. Each value is raised by 2^63 on the way, since unsigned shifts vectorise. */
-struct integer_tile {
-	int64_t least, most, high;
-	uint64_t low;
-};
-
-#define DEFINE_TILE(name, type)                                                                         \
-	GZS_INLINE struct integer_tile name##_loop(const type *values, size_t count)                    \
-	{                                                                                               \
-		type least = values[0], most = values[0];                                               \
-		uint64_t low = 0, high = 0;                                                             \
-		for (size_t i = 0; i < count; i++) {                                                    \
-			const uint64_t raised = (uint64_t)values[i] ^ UINT64_C(1) << 63;                \
-			least = GZS_MIN(least, values[i]);                                              \
-			most = GZS_MAX(most, values[i]);                                                \
-			low += (uint32_t)raised;                                                        \
-			high += raised >> 32;                                                           \
-		}                                                                                       \
-		return (struct integer_tile){least, most, (int64_t)high - ((int64_t)count << 31), low}; \
-	}                                                                                               \
-	GZS_KERNEL(struct integer_tile, name, (const type *values, size_t count), (values, count))
-DEFINE_TILE(total_wide, int64_t)
-DEFINE_TILE(total_narrow, int32_t)
-
-static struct gzs_scalar scalar_of_word(struct gzs_array_type as, int64_t word)
-{
-	return as.kind == GZS_CELL_TIME ? gzs_scalar_of_time(gzs_instant_from_ticks(word, as.scale))
-					: gzs_scalar_of_integer(word);
-}
-
-static enum gzs_status add_integers_to_one(struct gzs_totals *totals, struct gzs_array_type as,
-					   struct integer_tile tile, size_t count)
-{
-	if (totals->kept & GZS_KEEP_EXTREMES) {
-		widen_extremes(totals, 0, scalar_of_word(as, tile.least));
-		widen_extremes(totals, 0, scalar_of_word(as, tile.most));
-	}
-	if (as.kind == GZS_CELL_TIME)
-		return count_others(totals, 0, count);
-	add_to_integers(totals->parts[GZS_PART_INTEGERS], tile.low, 0);
-	add_to_integers(totals->parts[GZS_PART_INTEGERS], (uint64_t)tile.high << 32, tile.high >> 32);
-	((struct gzs_sum *)totals->parts[GZS_PART_SUM])->count += count;
-	return GZS_OK;
-}
-
-static void add_integers(struct gzs_totals *totals, const struct gzs_array *tile, const int64_t *values, size_t count,
-			 const uint32_t *slots)
-{
-	struct gzs_sum *sums = totals->parts[GZS_PART_SUM];
-	struct gzs_integer_sum *integers = totals->parts[GZS_PART_INTEGERS];
-	const struct gzs_scalar *extremes = totals->parts[GZS_PART_EXTREMES];
-	/* The usual case has a loop of its own, with no test in it. */
-	if (slots && !extremes && !tile->validity) {
-		for (size_t i = 0; i < count; i++) {
-			const size_t slot = slots[i];
-			add_to_integers(&integers[slot], (uint64_t)values[i], -(values[i] < 0));
-			sums[slot].count++;
-		}
-		return;
-	}
-	for (size_t i = 0; i < count; i++) {
-		const int64_t number = values[i];
-		const size_t slot = slot_of(slots, i);
-		if (!gzs_array_is_valid(tile, i))
-			continue;
-		sums[slot].count++;
-		add_to_integers(&integers[slot], (uint64_t)number, -(number < 0));
-		if (extremes &&
-		    !(extremes[2 * slot].kind == GZS_CELL_INTEGER && number >= extremes[2 * slot].as.integer &&
-		      extremes[2 * slot + 1].kind == GZS_CELL_INTEGER && number <= extremes[2 * slot + 1].as.integer))
-			widen_extremes(totals, slot, gzs_scalar_of_integer(number));
-	}
-}
-
-GZS_INLINE const int32_t *widen_words(unsigned width, bool is_signed, const void *words, size_t count,
-				      int32_t *restrict to)
-{
-	for (size_t i = 0; i < count; i++) {
-		const uint64_t word = gzs_word_get(words, width, i);
-		to[i] = (int32_t)(is_signed ? gzs_word_signed(word, width) : (int64_t)word);
-	}
-	return to;
-}
-
-/* For integers of any type but U64, and for times. */
-static enum gzs_status add_words(struct gzs_totals *totals, const struct gzs_array *tile, size_t count,
-				 const uint32_t *slots)
-{
-	const struct gzs_kernels *kernels = gzs_kernels_select();
-	const enum gzs_type type = tile->as.type;
-	const unsigned width = gzs_type_width(type);
-	const bool is_whole = !slots && !tile->validity;
-	int32_t narrow[TILE_ROWS];
-	int64_t wide[TILE_ROWS];
-	if (is_whole && width < 8 && type != GZS_U32) {
-		const int32_t *values = width == 4   ? tile->values
-					: width == 2 ? widen_words(2, type == GZS_I16, tile->values, count, narrow)
-						     : widen_words(1, type == GZS_I8, tile->values, count, narrow);
-		return add_integers_to_one(totals, tile->as, total_narrow(kernels, values, count), count);
-	}
-	for (size_t i = 0; width < 8 && i < count; i++) {
-		const uint64_t word = gzs_word_get(tile->values, width, i);
-		wide[i] = gzs_type_is_signed(type) ? gzs_word_signed(word, width) : (int64_t)word;
-	}
-	const int64_t *values = width == 8 ? tile->values : wide;
-	if (is_whole)
-		return add_integers_to_one(totals, tile->as, total_wide(kernels, values, count), count);
-	if (tile->as.kind != GZS_CELL_TIME)
-		add_integers(totals, tile, values, count, slots);
-	for (size_t i = 0; tile->as.kind == GZS_CELL_TIME && i < count; i++)
-		if (gzs_array_is_valid(tile, i))
-			GZS_TRY(add_value(totals, slot_of(slots, i), scalar_of_word(tile->as, values[i])));
-	return GZS_OK;
-}
-
-static struct gzs_scalar scalar_at(const struct gzs_array *array, size_t row)
+struct gzs_scalar gzs_array_scalar(const struct gzs_array *array, size_t row)
 {
 	struct gzs_cell cell;
 	if (array->as.kind == GZS_CELL_REAL && array->as.type == GZS_F64 && gzs_array_is_valid(array, row))
 		return gzs_scalar_of_real(((const double *)array->values)[row]);
 	gzs_array_cell(array, row, &cell);
 	return gzs_scalar_of_cell(&cell);
-}
-
-/* Adds the valid rows of a part of an array. */
-static enum gzs_status add_tile(struct gzs_totals *totals, const struct gzs_array *tile, size_t count,
-				const uint32_t *slots)
-{
-	double room[TILE_ROWS];
-	if (tile->as.kind == GZS_CELL_TEXT) {
-		for (size_t i = 0; i < count; i++)
-			GZS_TRY(count_others(totals, slot_of(slots, i), gzs_array_is_valid(tile, i)));
-	} else if (tile->as.kind == GZS_CELL_REAL) {
-		const double *values = gzs_array_doubles(tile, count, room);
-		totals->has_reals = true;
-		return slots ? add_reals(totals, values, count, slots) : add_reals_to_one(totals, values, count);
-	} else if (tile->as.type == GZS_U64) {
-		for (size_t i = 0; i < count; i++)
-			GZS_TRY(add_value(totals, slot_of(slots, i), scalar_at(tile, i)));
-	} else {
-		GZS_TRY(need(totals, GZS_PART_INTEGERS));
-		return add_words(totals, tile, count, slots);
-	}
-	return GZS_OK;
-}
-
-static enum gzs_status add_array(struct gzs_totals *totals, const struct gzs_array *array, size_t rows,
-				 const uint32_t *slots)
-{
-	if (array->as.kind == GZS_CELL_TEXT && !slots)
-		return count_others(totals, 0, rows - array->null_count);
-	for (size_t first = 0; first < rows; first += TILE_ROWS) {
-		const struct gzs_array tile = gzs_array_from(array, first);
-		GZS_TRY(add_tile(totals, &tile, GZS_MIN(rows - first, TILE_ROWS), slots ? slots + first : NULL));
-	}
-	return GZS_OK;
 }
 
 /* These two depend on the order of rows, so misfits are taken in their places. */
@@ -372,12 +102,12 @@ static void add_in_order(struct gzs_totals *totals, const struct gzs_batch *batc
 	const bool has_time = batch->time.as.kind != GZS_CELL_MISSING;
 	const bool counts = batch->schema->clock == GZS_TIMES_NUMBERS && batch->schema->time_unit;
 	for (size_t row = 0; row < batch->rows; row++) {
-		const struct gzs_scalar value = scalar_at(array, row);
+		const struct gzs_scalar value = gzs_array_scalar(array, row);
 		if (!gzs_kind_is_number(value.kind))
 			continue;
 		if (totals->kept & GZS_KEEP_SPREAD) {
 			struct gzs_spread *spread =
-				(struct gzs_spread *)totals->parts[GZS_PART_SPREAD] + slot_of(slots, row);
+				(struct gzs_spread *)totals->parts[GZS_PART_SPREAD] + gzs_slot_of(slots, row);
 			const double number = gzs_scalar_to_double(value);
 			const double distance = number - spread->mean;
 			spread->mean += distance / ++spread->count;
@@ -385,7 +115,7 @@ static void add_in_order(struct gzs_totals *totals, const struct gzs_batch *batc
 		}
 		if (!(totals->kept & GZS_KEEP_ENDS) || (has_time && !gzs_array_is_valid(&batch->time, row)))
 			continue;
-		struct gzs_end *ends = (struct gzs_end *)totals->parts[GZS_PART_ENDS] + 2 * slot_of(slots, row);
+		struct gzs_end *ends = (struct gzs_end *)totals->parts[GZS_PART_ENDS] + 2 * gzs_slot_of(slots, row);
 		struct gzs_end end = {has_time ? gzs_batch_time(batch, row) : (struct gzs_instant){0}, value};
 		if (counts)
 			end.time = gzs_instant_from_count(end.time, batch->schema->time_unit);
@@ -401,19 +131,19 @@ enum gzs_status gzs_totals_add(struct gzs_totals *totals, const struct gzs_batch
 {
 	const enum gzs_cell_kind kind = array->as.kind;
 	GZS_TRY(grow(totals, slot_count));
-	GZS_TRY(need(totals, GZS_PART_SUM));
+	GZS_TRY(gzs_totals_need(totals, GZS_PART_SUM));
 	for (enum gzs_totals_part part = GZS_PART_EXTREMES; part < GZS_PART_COUNT; part++)
 		if (totals->kept >> part & 1)
-			GZS_TRY(need(totals, part));
+			GZS_TRY(gzs_totals_need(totals, part));
 	if (kind == GZS_CELL_TEXT ? totals->counts_text : kind && (kind == GZS_CELL_TIME) == totals->of_times)
-		GZS_TRY(add_array(totals, array, batch->rows, slots));
+		GZS_TRY(gzs_totals_add_array(totals, array, batch->rows, slots));
 	size_t count;
 	const struct gzs_misfit *misfits = gzs_array_misfits(array, &count);
 	for (size_t i = 0; i < count; i++) {
-		const size_t slot = slot_of(slots, misfits[i].row);
+		const size_t slot = gzs_slot_of(slots, misfits[i].row);
 		GZS_TRY(misfits[i].cell.kind == GZS_CELL_TEXT
-				? count_others(totals, slot, totals->counts_text)
-				: add_value(totals, slot, gzs_scalar_of_cell(&misfits[i].cell)));
+				? gzs_totals_count_others(totals, slot, totals->counts_text)
+				: gzs_totals_add_value(totals, slot, gzs_scalar_of_cell(&misfits[i].cell)));
 	}
 	if (totals->kept & (GZS_KEEP_ENDS | GZS_KEEP_SPREAD))
 		add_in_order(totals, batch, array, slots);

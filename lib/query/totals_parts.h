@@ -52,4 +52,27 @@ GZS_INLINE void gzs_sum_add(double *real, double *error, double number)
 	*real = sum;
 }
 
+GZS_INLINE size_t gzs_slot_of(const uint32_t *slots, size_t row)
+{
+	return slots ? slots[row] : 0;
+}
+
+GZS_INLINE void gzs_integer_sum_add(struct gzs_integer_sum *sum, uint64_t low, int64_t high)
+{
+	const uint64_t total = sum->low + low;
+	sum->high += high + (total < low);
+	sum->low = total;
+}
+
+/* Makes a part, unless it is there. */
+enum gzs_status gzs_totals_need(struct gzs_totals *totals, enum gzs_totals_part part);
+void gzs_totals_widen(struct gzs_totals *totals, size_t slot, struct gzs_scalar value);
+enum gzs_status gzs_totals_count_others(struct gzs_totals *totals, size_t slot, uint64_t count);
+/* The general way, for any one value. */
+enum gzs_status gzs_totals_add_value(struct gzs_totals *totals, size_t slot, struct gzs_scalar value);
+/* Adds the rows that are not null. */
+enum gzs_status gzs_totals_add_array(struct gzs_totals *totals, const struct gzs_array *array, size_t rows,
+				     const uint32_t *slots);
+struct gzs_scalar gzs_array_scalar(const struct gzs_array *array, size_t row);
+
 #endif
