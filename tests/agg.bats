@@ -6,7 +6,7 @@ agg() {
 }
 
 @test "conditions, windows and groups agree with a plain reference" {
-	python3 "$ROOT/tests/query/agree.py" "${SEEDS:-8}"
+	python3 "$ROOT/tests/query/reference.py" "${SEEDS:-8}"
 }
 
 @test "integer sums are exact past 64 bits, and real sums are compensated" {

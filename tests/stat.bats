@@ -254,7 +254,7 @@ assert any((node.text or "").startswith("<i>\\x9b\xe9") for node in nodes)'
 	# series TIME TAG prints the warning on 6000 rows, for these two expressions in i.
 	series() {
 		awk 'BEGIN { srand(1); print "time,tag,n"; for (i = 0; i < 6000; i++) print 1700000000 + '"$1"' "," '"$2"' "," i % 997 }' |
-			gz-enc | gz-stat -v 2>&1 >/dev/null
+			gz-enc | { gz-stat -v >/dev/null; } 2>&1
 	}
 	assert_contains "$(series 'int(i / 3)' '"s" i % 3')" --group=tag
 	assert_contains "$(series 'int(i / 3)' 'i % 3')" --group=tag

@@ -1,4 +1,4 @@
-# Conditions on rows, and the blocks that they skip. tests/query/agree.py has the comparison with a plain filter.
+# Conditions on rows, and the blocks that they skip. tests/query/reference.py has the comparison with a plain filter.
 load helpers
 
 # passing TEXT CONDITION... prints the first cell of each row that meets them.
@@ -12,7 +12,7 @@ make_readings() {
 	awk 'BEGIN { srand(1); print "time,tag,level,noise"
 		for (i = 1; i <= 60000; i++) printf "%d,%s,%s,%d\n", 1700000000 + i, i == 50000 ? "rare" : "t" i % 3,
 			i == 50000 ? "99.5" : i % 7 == 0 ? "NA" : sprintf("%.1f", 10 + rand()), rand() * 1e9 }' >data.csv
-	gz-enc -b 200K "$@" data.csv >data.gzs
+	gz-enc -b 200K data.csv >data.gzs
 }
 
 @test "each operator keeps its rows, and a missing cell passes none" {
@@ -86,4 +86,36 @@ make_readings() {
 		gz-dec stdout | cmp - <(sed -n '1p; 50001p' data.csv)
 	done
 	assert_fails 0 '7 copied' gz-cut -v -W 'tag != rare' -r 2- data.gzs
+}
+
+@test "ranges skip the same rows that a search finds, in every notation and field type" {
+	python3 - <<'END'
+import random, struct
+rng = random.Random(1)
+with open("text", "w") as text, open("records", "wb") as records:
+    print("n,short,long,powers,comma", file=text)
+    for n in range(24000):
+        x = (n - 12000) / 7 + rng.random()
+        x32 = struct.unpack("f", struct.pack("f", x))[0]
+        print(n, f"{x32:.9g}", repr(x) if n % 50 else "NA", f"{x:.4e}", f'"{x:,.2f}"', sep=",", file=text)
+        wide = 2**63 + int(x * 2**40)
+        records.write(struct.pack("<QIifd", wide, wide >> 32, int(x * 1000), x, x if n % 50 else float("nan")))
+END
+	same_rows() {
+		assert_fails 0 'rows kept' gz-cut -v -W "$1" ranged.gzs
+		[[ -n $(gz-dec stdout | tail -c +40) ]]
+		gz-dec stdout | cmp - <(gz-cut -W "$1" plain.gzs | gz-dec)
+		# Unlike gz-cut, gz-agg counts only the blocks that it has skipped without decoding.
+		[[ $(gz-agg -v -W "$1" -k 1 ranged.gzs 2>&1) =~ \ [2-9]\ blocks ]] || fail "$1 skips too little"
+	}
+	gz-enc -b 250K text >ranged.gzs
+	gz-enc -b 250K --compatible=1.0 text >plain.gzs
+	for condition in {short,long,powers,comma}{'<-500','>=800.5'}; do
+		same_rows "$condition"
+	done
+	gz-enc -b 112000 -t u64,u32,i32,f32,f64 records >ranged.gzs
+	gz-enc -b 112000 -t u64,u32,i32,f32,f64 --compatible=1.0 records >plain.gzs
+	for condition in '1>9224000000000000000' '1<9223000000000000000' '2>2147600000' '3<-500000' {4,5}{'<-500','>=800.5'}; do
+		same_rows "$condition"
+	done
 }

@@ -18,7 +18,7 @@ enum gzs_status gzs_stamps_report_gaps(struct gzs_job *job, const struct gzs_lay
 /* Settles an auto layout from the start of the input, but for a .npy file or a stream, which state their own. */
 enum gzs_status gzs_stamps_find_layout(struct gzs_source *source, struct gzs_layout *layout, bool reads_streams);
 /* A gzs_read_fn on such a source: gives what has been looked at, and then the rest. */
-ptrdiff_t gzs_stamps_read_on(void *source, void *data, size_t capacity);
+ptrdiff_t gzs_stamps_read_on(void *context, void *data, size_t capacity);
 
 struct gzs_stamp {
 	struct gzs_instant time;

@@ -17,7 +17,7 @@ size_t gzs_schema_find_id(const struct gzs_schema *schema, size_t id)
 
 const double *gzs_array_run_doubles(const struct gzs_array *array, size_t first, size_t count, double *room)
 {
-	const struct gzs_array run = gzs_array_from(array, first);
+	const struct gzs_array run = array->values ? gzs_array_from(array, first) : *array;
 	const double *values = gzs_array_doubles(&run, count, room);
 	for (size_t i = 0; array->misfits.size && i < count; i++) {
 		struct gzs_cell cell;

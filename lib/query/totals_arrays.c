@@ -118,10 +118,10 @@ struct integer_tile {
 	uint64_t low;
 };
 
-#define DEFINE_TILE(name, type)                                                                         \
+#define DEFINE_TILE(name, type, greatest)                                                               \
 	GZS_INLINE struct integer_tile name##_loop(const type *values, size_t count)                    \
 	{                                                                                               \
-		type least = values[0], most = values[0];                                               \
+		type least = (greatest), most = -(greatest)-1;                                          \
 		uint64_t low = 0, high = 0;                                                             \
 		for (size_t i = 0; i < count; i++) {                                                    \
 			const uint64_t raised = (uint64_t)values[i] ^ UINT64_C(1) << 63;                \
@@ -133,8 +133,8 @@ struct integer_tile {
 		return (struct integer_tile){least, most, (int64_t)high - ((int64_t)count << 31), low}; \
 	}                                                                                               \
 	GZS_KERNEL(struct integer_tile, name, (const type *values, size_t count), (values, count))
-DEFINE_TILE(total_wide, int64_t)
-DEFINE_TILE(total_narrow, int32_t)
+DEFINE_TILE(total_wide, int64_t, INT64_MAX)
+DEFINE_TILE(total_narrow, int32_t, INT32_MAX)
 
 static struct gzs_scalar scalar_of_word(struct gzs_array_type as, int64_t word)
 {
@@ -212,7 +212,7 @@ static enum gzs_status add_words(struct gzs_totals *totals, const struct gzs_arr
 						     : widen_words(1, type == GZS_I8, tile->values, count, narrow);
 		return add_integers_to_one(totals, tile->as, total_narrow(kernels, values, count), count);
 	}
-	for (size_t i = 0; width < 8 && i < count; i++) {
+	for (size_t i = 0; width != 8 && i < count; i++) {
 		const uint64_t word = gzs_word_get(tile->values, width, i);
 		wide[i] = gzs_type_is_signed(type) ? gzs_word_signed(word, width) : (int64_t)word;
 	}

@@ -3,5 +3,5 @@ load ../helpers
 
 @test "random conditions, windows and groups agree with DuckDB, and correlations with NumPy" {
 	need_shared
-	python3 "$ROOT/tests/peers/queries.py" "$SHARED"/corpus/csv/*
+	python3 "$ROOT/tests/peers/questions.py" "$SHARED"/corpus/csv/*
 }

@@ -1,4 +1,4 @@
-"""usage: queries.py FILE...
+"""usage: questions.py FILE...
 
 Asks gz-cut and gz-agg seeded random questions about each table of the corpus that has a time, and compares their
 answers with those of DuckDB and NumPy. These get the table from a reading that uses none of gz.
@@ -31,7 +31,8 @@ TIMES = {
     "air_quality_semicolon.csv": lambda columns: [datetime.combine(EPOCH, clock) for clock in columns[0]],
     "imu_short_walk.csv": lambda columns: [EPOCH + timedelta(microseconds=int(s * 1e6 + 1e-4)) for s in columns[0]],
     "surfrad_alamosa.dat": lambda columns: [
-        datetime(*map(int, (parts[0], *parts[2:]))) for parts in zip(*columns[:6], strict=True)
+        datetime(int(year), int(month), int(day), int(hour), int(minute))
+        for year, _, month, day, hour, minute in zip(*columns[:6], strict=True)
     ],
 }
 TIME_COLUMNS = {"imu_short_walk.csv": 1, "surfrad_alamosa.dat": 6}
