@@ -3,79 +3,9 @@
 
 #include "convert/fit.h"
 #include "convert/pivot_state.h"
-#include "convert/selector.h"
 #include "convert/value.h"
 
 #include <stdio.h>
-
-/* A row of a batch, for its tags. */
-struct tags {
-	const struct gzs_batch *batch;
-	size_t row;
-};
-
-static struct gzs_span tag_at(struct tags tags, size_t column)
-{
-	struct gzs_span text = gzs_span_of("");
-	gzs_value_text(tags.batch, column, tags.row, &text);
-	return text;
-}
-
-/* Appends metric{tag="value",...}. */
-static enum gzs_status put_selector(const char *metric, struct tags tags, struct gzs_buffer *out)
-{
-	const struct gzs_schema *table = tags.batch->schema;
-	struct gzs_dictionary taken = {0};
-	struct gzs_buffer label = {0};
-	uint32_t code;
-	enum gzs_status status =
-		gzs_selector_put_metric(out, metric) ? gzs_dictionary_add(&taken, gzs_span_of("name"), &code) : GZS_OK;
-	for (size_t i = 0; status == GZS_OK && i < table->column_count; i++) {
-		if (!gzs_is_tag(&table->columns[i]))
-			continue;
-		gzs_buffer_clear(&label);
-		gzs_selector_put_name(&label, table->columns[i].name ? table->columns[i].name : "tag", false);
-		status = gzs_names_claim(&taken, &label);
-		gzs_buffer_put_byte(&label, 0);
-		if (!label.failed)
-			gzs_selector_add_label(out, (const char *)label.data, tag_at(tags, i));
-		out->failed |= label.failed;
-	}
-	gzs_dictionary_free(&taken);
-	gzs_buffer_free(&label);
-	return status == GZS_OK ? gzs_buffer_status(out) : status;
-}
-
-/* The name is the tags and the column's own, joined by dots. A lone tag called "series" is the whole name. */
-static enum gzs_status name_by_tags(struct gzs_convert *convert, struct tags tags, struct gzs_pivot_series *series)
-{
-	const struct gzs_schema *table = &convert->pivot->table;
-	const char *own_name = series->column.name ? series->column.name : "value";
-	/* A lone column called "value" says nothing that the tags beside it do not. */
-	bool plain = convert->pivot->value_count == 1 && !strcmp(own_name, "value");
-	bool whole = plain && table->column_count == 2;
-	gzs_buffer_clear(&convert->text);
-	for (size_t i = 0, count = 0; i < table->column_count; i++) {
-		if (!gzs_is_tag(&table->columns[i]))
-			continue;
-		struct gzs_span tag = tag_at(tags, i);
-		whole = whole && table->columns[i].name && !strcmp(table->columns[i].name, "series");
-		if (tag.bytes && memchr(tag.at, 0, tag.bytes))
-			GZS_TRY(gzs_convert_loss(convert, "a name cannot hold the NUL in this tag"));
-		gzs_buffer_put_text(&convert->text, count++ ? "." : "");
-		gzs_buffer_put(&convert->text, tag.at, tag.bytes);
-	}
-	gzs_buffer_put_text(&convert->text, plain ? "" : ".");
-	gzs_buffer_put_text(&convert->text, plain ? "" : own_name);
-	series->column.name = gzs_convert_take_text(convert);
-	if (!series->column.name)
-		return GZS_NO_MEMORY;
-	if (whole)
-		return GZS_OK;
-	GZS_TRY(put_selector(own_name, tags, &convert->text));
-	series->origin.selector = gzs_convert_take_text(convert);
-	return series->origin.selector ? GZS_OK : GZS_NO_MEMORY;
-}
 
 static bool is_wanted(const char *choice, const struct gzs_pivot_series *series)
 {
@@ -85,7 +15,7 @@ static bool is_wanted(const char *choice, const struct gzs_pivot_series *series)
 }
 
 /* Adds a series for each column of values. `tags` has no batch if the table has none. */
-static enum gzs_status add_series(struct gzs_convert *convert, struct tags tags)
+static enum gzs_status add_series(struct gzs_convert *convert, struct gzs_pivot_row tags)
 {
 	struct gzs_pivot *pivot = convert->pivot;
 	size_t track;
@@ -97,7 +27,7 @@ static enum gzs_status add_series(struct gzs_convert *convert, struct tags tags)
 		if (gzs_is_tag(&series.column))
 			continue;
 		if (tags.batch)
-			GZS_TRY(name_by_tags(convert, tags, &series));
+			GZS_TRY(gzs_pivot_name_by_tags(convert, tags, &series));
 		series.number = pivot->series.size / sizeof series + 1;
 		series.wanted = is_wanted(convert->parameters->series, &series);
 		if (pivot->passing && series.wanted)
@@ -158,18 +88,18 @@ enum gzs_status gzs_pivot_table(struct gzs_convert *convert, const struct gzs_sc
 		convert->parameters->shape == GZS_SHAPE_LONG && convert->options.target->holds > GZS_HOLDS_GRID;
 	if (pivot->passing)
 		GZS_TRY(gzs_pivot_pass_table(convert));
-	return pivot->value_count == schema->column_count ? add_series(convert, (struct tags){0}) : GZS_OK;
+	return pivot->value_count == schema->column_count ? add_series(convert, (struct gzs_pivot_row){0}) : GZS_OK;
 }
 
 /* Sets `key` to the number of this row of tags in its table, and makes its series if it is new. */
-static enum gzs_status find_key(struct gzs_convert *convert, struct tags tags, uint32_t *key)
+static enum gzs_status find_key(struct gzs_convert *convert, struct gzs_pivot_row tags, uint32_t *key)
 {
 	struct gzs_pivot *pivot = convert->pivot;
 	struct gzs_buffer *text = &convert->text;
 	gzs_buffer_clear(text);
 	for (size_t i = 0; i < pivot->table.column_count; i++) {
 		if (gzs_is_tag(&pivot->table.columns[i])) {
-			struct gzs_span tag = tag_at(tags, i);
+			struct gzs_span tag = gzs_pivot_tag_at(tags, i);
 			gzs_buffer_put_varint(text, tag.bytes);
 			gzs_buffer_put(text, tag.at, tag.bytes);
 		}
@@ -214,53 +144,127 @@ static enum gzs_status find_keys(struct gzs_convert *convert, struct gzs_batch *
 		if (combinations && *slot)
 			keys[row] = *slot - 1;
 		else
-			GZS_TRY(find_key(convert, (struct tags){batch, row}, &keys[row]));
+			GZS_TRY(find_key(convert, (struct gzs_pivot_row){batch, row}, &keys[row]));
 		*slot = keys[row] + 1;
 	}
 	return GZS_OK;
 }
 
-/* `series` is the first of those with the row's tags. */
-static enum gzs_status split_row(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row,
-				 struct gzs_pivot_series *series)
+static struct gzs_stamp stamp_of(const struct gzs_batch *batch, size_t row)
 {
-	struct gzs_pivot *pivot = convert->pivot;
-	struct gzs_buffer *track = gzs_pivot_track(pivot, series->track);
 	struct gzs_instant time = gzs_get_instant(batch, row);
-	uint64_t number = gzs_batch_row_number(batch, row);
-	struct gzs_stamp stamp = {time.seconds, time.nanos, (uint32_t)number};
-	bool kept = false;
-	for (size_t i = 0; i < pivot->table.column_count; i++) {
+	return (struct gzs_stamp){time.seconds, time.nanos, (uint32_t)gzs_batch_row_number(batch, row)};
+}
+
+/* `series` is the first of those with the row's tags. */
+static enum gzs_status pass_row(struct gzs_convert *convert, const struct gzs_batch *batch, size_t row,
+				const struct gzs_pivot_series *series)
+{
+	for (size_t i = 0; i < convert->pivot->table.column_count; i++) {
 		enum gzs_type type;
 		uint64_t bits;
 		if (batch->arrays[i].as.kind == GZS_CELL_TEXT || !series++->wanted)
 			continue;
-		convert->row = number;
+		convert->row = gzs_batch_row_number(batch, row);
 		GZS_TRY(gzs_value_word(convert, &batch->arrays[i], row, &type, &bits));
-		if (pivot->passing)
-			GZS_TRY(gzs_pivot_pass_point(convert, series - 1, stamp, type, bits));
-		else
-			GZS_TRY(gzs_pivot_put_value(series - 1, type, bits));
-		kept = !pivot->passing;
+		GZS_TRY(gzs_pivot_pass_point(convert, series - 1, stamp_of(batch, row), type, bits));
 	}
-	if (kept)
-		gzs_pivot_append(track, &stamp, sizeof stamp);
+	return GZS_OK;
+}
+
+/* The rows of a batch that have the same tags, in order. */
+struct selection {
+	const struct gzs_batch *batch;
+	const uint32_t *rows;
+	size_t count;
+};
+
+static enum gzs_status keep_values(struct gzs_convert *convert, struct selection selection,
+				   const struct gzs_array *array, struct gzs_pivot_series *series)
+{
+	if (!array->null_count && array->as.type == series->column.type &&
+	    gzs_type_width(array->as.type) == sizeof(uint64_t)) {
+		uint64_t *restrict to = (void *)gzs_buffer_reserve(&series->values, selection.count * sizeof *to);
+		const uint64_t *from = array->values;
+		for (size_t i = 0; to && i < selection.count; i++)
+			to[i] = from[selection.rows[i]];
+		series->values.size += to ? selection.count * sizeof *to : 0;
+		return gzs_buffer_status(&series->values);
+	}
+	for (size_t i = 0; i < selection.count; i++) {
+		enum gzs_type type;
+		uint64_t bits;
+		convert->row = gzs_batch_row_number(selection.batch, selection.rows[i]);
+		GZS_TRY(gzs_value_word(convert, array, selection.rows[i], &type, &bits));
+		GZS_TRY(gzs_pivot_put_value(series, type, bits));
+	}
+	return GZS_OK;
+}
+
+/* `series` is the first of those with the selection's tags. */
+static enum gzs_status keep_rows(struct gzs_convert *convert, struct selection selection,
+				 struct gzs_pivot_series *series)
+{
+	struct gzs_buffer *track = gzs_pivot_track(convert->pivot, series->track);
+	bool wanted = false;
+	for (size_t i = 0; i < convert->pivot->table.column_count; i++) {
+		if (selection.batch->arrays[i].as.kind == GZS_CELL_TEXT || !series++->wanted)
+			continue;
+		GZS_TRY(keep_values(convert, selection, &selection.batch->arrays[i], series - 1));
+		wanted = true;
+	}
+	struct gzs_stamp *stamps = wanted ? (void *)gzs_buffer_reserve(track, selection.count * sizeof *stamps) : NULL;
+	for (size_t i = 0; stamps && i < selection.count; i++)
+		stamps[i] = stamp_of(selection.batch, selection.rows[i]);
+	track->size += stamps ? selection.count * sizeof *stamps : 0;
 	return gzs_buffer_status(track);
+}
+
+/* Sorts the rows by their keys, by counting, so that each series gets its part of the batch in one go. */
+static enum gzs_status keep_batch(struct gzs_convert *convert, struct gzs_batch *batch, const uint32_t *keys,
+				  struct gzs_pivot_series *first)
+{
+	uint32_t least = UINT32_MAX;
+	uint32_t most = 0;
+	for (size_t row = 0; row < batch->rows; row++) {
+		least = GZS_MIN(least, keys[row]);
+		most = GZS_MAX(most, keys[row]);
+	}
+	size_t key_count = (size_t)most - least + 1;
+	uint32_t *next = gzs_arena_take_zeroed(&batch->arena, key_count + 1, sizeof *next);
+	uint32_t *rows = gzs_arena_take(&batch->arena, batch->rows, sizeof *rows);
+	if (!next || !rows)
+		return GZS_NO_MEMORY;
+	for (size_t row = 0; row < batch->rows; row++)
+		next[keys[row] - least + 1]++;
+	for (size_t key = 1; key < key_count; key++)
+		next[key] += next[key - 1];
+	for (uint32_t row = 0; row < batch->rows; row++)
+		rows[next[keys[row] - least]++] = row;
+	for (size_t key = 0, start = 0; key < key_count; start = next[key++])
+		if (next[key] > start)
+			GZS_TRY(keep_rows(convert, (struct selection){batch, rows + start, next[key] - start},
+					  first + (least + key) * convert->pivot->value_count));
+	return GZS_OK;
 }
 
 enum gzs_status gzs_pivot_batch(struct gzs_convert *convert, struct gzs_batch *batch)
 {
 	struct gzs_pivot *pivot = convert->pivot;
 	GZS_TRY(gzs_drop_untimed(convert, batch, false));
-	uint32_t *keys = gzs_arena_take_zeroed(&batch->arena, batch->rows + 1, sizeof *keys);
+	if (!batch->rows)
+		return GZS_OK;
+	uint32_t *keys = gzs_arena_take_zeroed(&batch->arena, batch->rows, sizeof *keys);
 	if (!keys)
 		return GZS_NO_MEMORY;
 	if (pivot->value_count < pivot->table.column_count)
 		GZS_TRY(find_keys(convert, batch, keys));
 	size_t count;
-	struct gzs_pivot_series *all = gzs_pivot_series(pivot, &count);
+	struct gzs_pivot_series *first = gzs_pivot_series(pivot, &count) + pivot->first;
+	if (!pivot->passing)
+		return keep_batch(convert, batch, keys, first);
 	for (size_t row = 0; row < batch->rows; row++)
-		GZS_TRY(split_row(convert, batch, row, &all[pivot->first + keys[row] * pivot->value_count]));
+		GZS_TRY(pass_row(convert, batch, row, first + keys[row] * pivot->value_count));
 	return GZS_OK;
 }
 

@@ -1,4 +1,4 @@
-/* The inside of the pivot, for its parts: pivot.c splits, pivot_series.c keeps, and pivot_write.c writes. */
+/* The inside of the pivot: pivot.c splits tables, and the other pivot_*.c name, keep and write the series. */
 #ifndef GZS_CONVERT_PIVOT_STATE_H
 #define GZS_CONVERT_PIVOT_STATE_H
 
@@ -120,6 +120,17 @@ enum gzs_status gzs_pivot_pass_table(struct gzs_convert *convert);
 /* Adds a point to the long table. */
 enum gzs_status gzs_pivot_pass_point(struct gzs_convert *convert, const struct gzs_pivot_series *series,
 				     struct gzs_stamp stamp, enum gzs_type type, uint64_t bits);
+
+/* A row of a batch, for its tags. */
+struct gzs_pivot_row {
+	const struct gzs_batch *batch;
+	size_t row;
+};
+
+struct gzs_span gzs_pivot_tag_at(struct gzs_pivot_row tags, size_t column);
+/* Sets the name and the selector of a new series. */
+enum gzs_status gzs_pivot_name_by_tags(struct gzs_convert *convert, struct gzs_pivot_row tags,
+				       struct gzs_pivot_series *series);
 /* In one table only its name tells a series apart, so each gets one of its own. */
 enum gzs_status gzs_pivot_name_apart(struct gzs_convert *convert, struct gzs_pivot_series *series);
 

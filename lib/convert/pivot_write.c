@@ -305,18 +305,6 @@ static enum gzs_status find_sparse(struct gzs_convert *convert, const struct gzs
 	return status;
 }
 
-enum gzs_status gzs_pivot_name_apart(struct gzs_convert *convert, struct gzs_pivot_series *series)
-{
-	struct gzs_buffer *name = &convert->text;
-	gzs_buffer_clear(name);
-	gzs_buffer_put_text(name, series->column.name ? series->column.name : "series");
-	if (!series->column.name)
-		gzs_buffer_put_decimal(name, (int64_t)series->number);
-	GZS_TRY(gzs_names_claim(&convert->pivot->taken, name));
-	series->column.name = gzs_convert_take_text(convert);
-	return series->column.name ? GZS_OK : GZS_NO_MEMORY;
-}
-
 static enum gzs_status write_joined(struct gzs_convert *convert, struct gzs_pivot_series *all, size_t count)
 {
 	const struct gzs_format *target = convert->options.target;

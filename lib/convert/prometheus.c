@@ -34,8 +34,7 @@ static void fill_crc_table(void)
 	}
 }
 
-/* CRC-32C. */
-static uint32_t checksum(const uint8_t *data, size_t bytes)
+uint32_t gzs_prometheus_crc(const uint8_t *data, size_t bytes)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 	pthread_once(&once, fill_crc_table);
@@ -47,7 +46,7 @@ static uint32_t checksum(const uint8_t *data, size_t bytes)
 
 bool gzs_prometheus_crc_follows(const uint8_t *data, size_t bytes)
 {
-	return checksum(data, bytes) == __builtin_bswap32(gzs_load_le32(data + bytes));
+	return gzs_prometheus_crc(data, bytes) == __builtin_bswap32(gzs_load_le32(data + bytes));
 }
 
 static bool is_deleted(const struct gzs_prometheus_series *series, int64_t time)
@@ -276,7 +275,7 @@ static enum gzs_status end_record(struct gzs_convert *convert)
 		return GZS_OK;
 	GZS_TRY(close_chunk(convert, chunk));
 	uint8_t crc[GZS_PROMETHEUS_CRC_BYTES];
-	gzs_store_le32(crc, __builtin_bswap32(checksum(kept->data, kept->size)));
+	gzs_store_le32(crc, __builtin_bswap32(gzs_prometheus_crc(kept->data, kept->size)));
 	gzs_buffer_put_varint(&convert->out, kept->size - 1);
 	gzs_buffer_put(&convert->out, kept->data, kept->size);
 	gzs_buffer_put(&convert->out, crc, sizeof crc);

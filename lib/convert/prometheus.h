@@ -22,7 +22,9 @@ struct gzs_prometheus_series {
 	size_t deleted_count;
 };
 
-/* Whether the data is followed by its CRC-32C, big-endian. */
+/* CRC-32C. */
+uint32_t gzs_prometheus_crc(const uint8_t *data, size_t bytes);
+/* Whether the data is followed by that, big-endian. */
 bool gzs_prometheus_crc_follows(const uint8_t *data, size_t bytes);
 /* Checks and passes the header of a segment file. */
 enum gzs_status gzs_prometheus_open_segment(struct gzs_convert *convert);

@@ -148,6 +148,8 @@ def upstream(folder: Path) -> None:
         values = conv("-t", "f32be", f"-pseries={number}", folder / "three_rex_rain.pxt")
         digest = "5132d012bcea4dcc1ae75f93d0fc05c58a9d028d826e4c30bc3320d2e3d46c83"
         expect("three_rex_rain", hashlib.sha256(values).hexdigest(), digest)
+    conv("-i", "gzs", "-o", "rain.pxt", data=conv("-t", "gzs", folder / "three_rex_rain.pxt"))
+    expect("its points through gzs", conv("-t", "csv", "rain.pxt"), conv("-t", "csv", folder / "three_rex_rain.pxt"))
     results_of_source(folder / "routing.res.csv")
     results_of_source(folder / "missing_values.res.csv")
 

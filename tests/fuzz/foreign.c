@@ -1,5 +1,5 @@
 /* Any bytes in any format of gz-conv, written to any other. What was written without loss must be readable. */
-#include "convert/convert.h"
+#include "convert/prometheus.h"
 #include "fuzz.h"
 
 static const char *const layouts[] = {"tv", "f64", "u32", "i64", "i64,f32", "i32be,f16,u8"};
@@ -37,9 +37,70 @@ static int append_some(void *buffer, const void *data, size_t bytes)
 	return ((struct gzs_buffer *)buffer)->size > FUZZ_MAX_RAW_BYTES || append(buffer, data, bytes);
 }
 
-static bool describes_itself(const char *name)
+/* An array that was cut is written back whole, with any fields of text, which no conversion reads. */
+static bool reads_back(const char *from, const char *name)
 {
+	if (!strcmp(from, "gzs") && !strcmp(name, "npy"))
+		return false;
 	return strstr(" npy pixie pixie-old go-tsz tsz-rs prom-chunk prom-segment openmetrics netdata ", name) != NULL;
+}
+
+static void put_be32(struct gzs_buffer *out, size_t number)
+{
+	uint8_t bytes[4];
+	gzs_store_le32(bytes, __builtin_bswap32((uint32_t)number));
+	gzs_buffer_put(out, bytes, sizeof bytes);
+}
+
+static void put_checked(struct gzs_buffer *out, struct gzs_span data)
+{
+	gzs_buffer_put(out, data.at, data.bytes);
+	put_be32(out, gzs_prometheus_crc(data.at, data.bytes));
+}
+
+static struct gzs_span take_piece(struct gzs_cursor *in)
+{
+	size_t bytes = gzs_cursor_byte(in);
+	bytes = in->failed ? 0 : GZS_MIN(bytes, in->left);
+	return bytes ? (struct gzs_span){gzs_cursor_take(in, bytes), bytes} : gzs_span_of("");
+}
+
+/* Empties `file` into the folder. */
+static void put_file(struct gzs_buffer *folder, const char *name, struct gzs_buffer *file)
+{
+	gzs_buffer_put(folder, name, strlen(name) + 1);
+	gzs_buffer_put_varint(folder, file->size);
+	gzs_buffer_put(folder, file->data, file->size);
+	gzs_buffer_clear(file);
+}
+
+/* A Prometheus block whose checksums all hold, around pieces of the input: symbols, a series, tombstones and a chunk.
+ */
+static void make_block(struct gzs_cursor in, struct gzs_buffer *folder)
+{
+	struct gzs_buffer file = {0};
+	uint8_t contents[48] = {[7] = 5};
+	struct gzs_span piece = take_piece(&in);
+	gzs_buffer_put(&file, "\xba\xaa\xd7\x00\x02", 5);
+	put_be32(&file, piece.bytes);
+	put_checked(&file, piece);
+	gzs_store_le64(contents + 8, __builtin_bswap64(file.size));
+	piece = take_piece(&in);
+	gzs_buffer_put_varint(&file, piece.bytes);
+	put_checked(&file, piece);
+	put_checked(&file, (struct gzs_span){contents, sizeof contents});
+	put_file(folder, "index", &file);
+	gzs_buffer_put(&file, "\x01\x30\xba\x30\x01", 5);
+	put_checked(&file, take_piece(&in));
+	put_file(folder, "tombstones", &file);
+	gzs_buffer_put(&file, "\x85\xbd\x40\xdd\x01\0\0\0", 8);
+	while ((piece = take_piece(&in)).bytes) {
+		gzs_buffer_put_varint(&file, piece.bytes - 1);
+		put_checked(&file, piece);
+	}
+	put_file(folder, "chunks/000001", &file);
+	CHECK(!file.failed && !folder->failed);
+	gzs_buffer_free(&file);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
@@ -60,8 +121,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 	for (unsigned left = gzs_cursor_byte(&in) % 5; left; left--)
 		CHECK(!gzs_parameters_set(&options.parameters, PICK(settings, &in)));
 
+	struct gzs_buffer folder = {0};
+	if (gzs_format_is_folder(from) && in.left && !*in.at) {
+		gzs_cursor_byte(&in);
+		make_block(in, &folder);
+		in = (struct gzs_cursor){folder.data, folder.size, false};
+	}
 	if (gzs_convert_memory(&options, from, &layout, in.at, in.left) == GZS_OK &&
-	    describes_itself(gzs_format_name(to))) {
+	    reads_back(gzs_format_name(from), gzs_format_name(to))) {
 		gzs_buffer_put(&index, "", gzs_format_has_index(to));
 		gzs_buffer_put(&index, out.data, out.size);
 		gzs_buffer_clear(&out);
@@ -69,6 +136,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 						       .output = &out};
 		CHECK(gzs_convert_memory(&options, to, &layout, index.data, index.size) == GZS_OK);
 	}
+	gzs_buffer_free(&folder);
 	gzs_buffer_free(&out);
 	gzs_buffer_free(&index);
 	return 0;
