@@ -530,3 +530,9 @@ npy() {
 	printf '{"time":170000400%d,"d":1,"a":2}\n' 1 2 3 | gz-enc >other.gzs
 	assert_equal "$(gz-conv -t csv late.gzs other.gzs | sed -n '1p;$p' | xargs)" 'time,a,b,c,d 1700004003,2,nan,,1'
 }
+
+@test "columns are chosen by range and pattern too" {
+	assert_equal "$(gz-conv -t csv -p columns=3-4 sites.csv | sed -n 1p)" date,flow,level
+	assert_equal "$(gz-conv -t csv -p 'columns=l*,1-2' sites.csv | sed -n 1p)" date,level,site
+	assert_equal "$(from_csv 'time,"a,b",c|1,2,3' -t csv -p 'columns="a,b"' | sed -n 1p)" 'time,"a,b"'
+}

@@ -42,27 +42,51 @@ static bool is_time(const struct gzs_scanned *scanned, const struct gzs_schema *
 	return gzs_is_timed(&scanned->schema) && gzs_schema_is_time_part(from, place);
 }
 
-static enum gzs_status choose_columns(struct gzs_scanned *scanned, const struct gzs_schema *from, size_t *count)
+/* Appends the places of the columns that one item of -p columns= means. `found` is scratch. */
+static enum gzs_status find_item(struct gzs_convert *convert, const struct gzs_schema *from, struct gzs_span name,
+				 struct gzs_buffer *found, struct gzs_buffer *places)
+{
+	char message[GZS_SCHEMA_MESSAGE_BYTES];
+	gzs_buffer_clear(&convert->text);
+	gzs_buffer_put(&convert->text, name.at, name.bytes);
+	gzs_buffer_put_byte(&convert->text, 0);
+	GZS_TRY(gzs_buffer_status(&convert->text));
+	enum gzs_status status = gzs_schema_find_columns(from, (const char *)convert->text.data, found, message);
+	if (status == GZS_BAD_ARGUMENT)
+		return gzs_convert_fail(convert, status, "-p columns=: there is no column %.*s", (int)name.bytes,
+					name.at);
+	gzs_buffer_put(places, found->data, found->size);
+	return status;
+}
+
+/* Sets `places` to a uint32_t for each column that is asked for. */
+static enum gzs_status list_columns(struct gzs_scanned *scanned, const struct gzs_schema *from,
+				    struct gzs_buffer *places)
 {
 	const char *choice = scanned->convert->parameters->columns;
-	struct gzs_span list = gzs_span_of(choice ? choice : "");
-	scanned->places =
-		gzs_arena_take(&scanned->convert->arena, from->column_count + list.bytes, sizeof *scanned->places);
-	if (!scanned->places)
-		return GZS_NO_MEMORY;
-	for (size_t place = 0; !choice && place < scanned->width; place++)
-		if (!is_time(scanned, from, place))
-			scanned->places[(*count)++] = place;
-	while (list.bytes) {
-		struct gzs_span name = gzs_text_trim(gzs_csv_field(&list, ','));
-		size_t place = gzs_schema_find_column(from, (const char *)name.at, name.bytes);
-		if (place == GZS_NO_COLUMN)
-			return gzs_convert_fail(scanned->convert, GZS_BAD_ARGUMENT,
-						"-p columns=: there is no column %.*s", (int)name.bytes, name.at);
+	struct gzs_buffer found = {0};
+	enum gzs_status status = GZS_OK;
+	for (uint32_t place = 0; !choice && place < scanned->width; place++)
+		gzs_buffer_put(places, &place, sizeof place);
+	for (struct gzs_span list = gzs_span_of(choice ? choice : ""); list.bytes && status == GZS_OK;)
+		status = find_item(scanned->convert, from, gzs_text_trim(gzs_csv_field(&list, ',')), &found, places);
+	gzs_buffer_free(&found);
+	return status == GZS_OK ? gzs_buffer_status(places) : status;
+}
+
+static enum gzs_status choose_columns(struct gzs_scanned *scanned, const struct gzs_schema *from, size_t *count)
+{
+	struct gzs_buffer listed = {0};
+	enum gzs_status status = list_columns(scanned, from, &listed);
+	size_t total = listed.size / sizeof(uint32_t);
+	scanned->places = gzs_arena_take(&scanned->convert->arena, total + 1, sizeof *scanned->places);
+	for (size_t i = 0; status == GZS_OK && scanned->places && i < total; i++) {
+		size_t place = (size_t)gzs_word_get(listed.data, sizeof(uint32_t), i);
 		if (!is_time(scanned, from, place))
 			scanned->places[(*count)++] = place;
 	}
-	return GZS_OK;
+	gzs_buffer_free(&listed);
+	return scanned->places ? status : GZS_NO_MEMORY;
 }
 
 static bool has_name(const struct gzs_column *column)
