@@ -18,8 +18,8 @@ from helpers import Trickle, sample
 
 CSV = sample("csv", 100_000)
 STREAM = gzs.compress(CSV, 1)
-# Each of these would take minutes, if it were not interrupted.
-ENDLESS = [STREAM] * 50_000
+# Each of these would take a minute, if it were not interrupted.
+ENDLESS = [STREAM] * 20_000
 
 
 @pytest.fixture

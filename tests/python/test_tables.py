@@ -84,6 +84,15 @@ def test_a_written_table_decodes_to_csv(tmp_path: Path) -> None:
     assert tool("gz-dec", tmp_path / "t.gzs") == b'n,x,s\n1,0.5,"a,b"\n,2.25,"c"""\n'
 
 
+@pytest.mark.parametrize("decimals", range(10))
+def test_decimals_are_written_in_their_shortest_digits(decimals: int) -> None:
+    random, file = np.random.default_rng(decimals), io.BytesIO()
+    values = random.integers(-(10**11), 10**11, 3000) // 10 ** random.integers(0, 12, 3000) / 10**decimals
+    values = values[(abs(values) >= 1e-4) | (values == 0)]
+    gzs.write(file, pa.table({"x": values}))
+    assert gzs.decompress(file.getvalue()).decode().split() == ["x", *map(repr, values.tolist())]
+
+
 def test_a_type_that_cannot_be_held_is_named_and_nothing_is_written(tmp_path: Path) -> None:
     with pytest.raises(ValueError, match="tags"):
         gzs.write(tmp_path / "t.gzs", pa.table({"n": [1], "tags": [[1, 2]]}))
@@ -141,6 +150,7 @@ def test_selections() -> None:
     kept = [row for row in ROWS if str(start) <= row["time"] < str(end) and row["site"] == "north"]
     expected = [{"site": "north", "humidity": int(row["humidity"])} for row in kept if int(row["humidity"]) > 60]
     assert pa.table(scan).to_pylist() == expected != []
+    assert (scan.time_column, gzs.scan(STREAM).time_column) == (None, "time")
     shards = [pa.table(gzs.scan(STREAM, shard=(index, 3))) for index in (1, 2, 3)]
     assert all(shards)
     assert pa.concat_tables(shards) == pa.table(gzs.scan(STREAM))

@@ -14,6 +14,8 @@
 #define END_DAY 2932897
 /* The one f32 whose shortest digits, read as a double and then narrowed, give its neighbour. */
 #define TWICE_ROUNDED_F32 0x15ae43fd
+/* The text "00000000". */
+#define ZEROS UINT64_C(0x3030303030303030)
 
 bool gzs_arrow_printer_init(struct gzs_arrow_printer *printer, const struct ArrowSchema *field)
 {
@@ -145,6 +147,20 @@ const char *gzs_arrow_print_string(struct gzs_span string, struct gzs_buffer *ou
 	return NULL;
 }
 
+/* A number of up to 8 digits, of which 1 to 7 follow the point. One conversion gives the digits on both sides of it. */
+GZS_INLINE char *print_eight(char *to, uint32_t number, unsigned decimals)
+{
+	const uint64_t text = gzs_eight_digits(number), values = text ^ ZEROS;
+	const unsigned point = 8 - decimals;
+	/* The digit before the point stays, even if it is 0. */
+	const unsigned zeros = (unsigned)__builtin_ctzll(values | UINT64_C(1) << 8 * (point - 1)) / 8;
+	gzs_store_le64(to, text >> 8 * zeros);
+	to += point - zeros;
+	*to = '.';
+	gzs_store_le64(to + 1, text >> 8 * point);
+	return to + 1 + (gzs_bit_length(values >> 8 * point | 1) + 7) / 8;
+}
+
 /* Most readings are short decimals, with as many places as the one before. This finds them without a search. */
 GZS_INLINE char *print_short(char *to, double value, bool is_f32, unsigned decimals)
 {
@@ -156,14 +172,17 @@ GZS_INLINE char *print_short(char *to, double value, bool is_f32, unsigned decim
 	if (is_f32 ? (float)back != (float)fabs(value) : back != fabs(value))
 		return NULL;
 	const uint64_t digits = (uint64_t)(int64_t)scaled;
+	*to = '-';
+	to += signbit(value) != 0;
+	if (digits < 100000000 && decimals >= 1 && decimals <= 7)
+		return print_eight(to, (uint32_t)digits, decimals);
 	const uint64_t whole = (uint64_t)(int64_t)fabs(value);
 	const uint64_t fraction =
 		gzs_eight_digits((uint32_t)((digits - whole * unit) * gzs_powers_of_ten[8 - decimals]));
-	*to = '-';
-	to = gzs_put_unsigned(to + (signbit(value) != 0), whole);
+	to = gzs_put_unsigned(to, whole);
 	*to = '.';
 	gzs_store_le64(to + 1, fraction);
-	return to + 1 + (gzs_bit_length((fraction ^ UINT64_C(0x3030303030303030)) | 1) + 7) / 8;
+	return to + 1 + (gzs_bit_length((fraction ^ ZEROS) | 1) + 7) / 8;
 }
 
 static char *print_float(struct gzs_arrow_printer *printer, char *to, uint64_t bits)
