@@ -149,7 +149,7 @@ static bool has_other_header(const struct gzs_table *table)
 {
 	const struct gzs_table_plan *plan = &table->plan;
 	const size_t known = plan->has_first_header || plan->begins_in_row ? plan->preamble_bytes : 0;
-	bool found = starts_other_table(plan, gzs_span_after(table->head, known));
+	bool found = table->head.bytes > known && starts_other_table(plan, gzs_span_after(table->head, known));
 	for (size_t i = 0; i < table->edit_count && !found; i++) {
 		const struct gzs_span text = table->edits[i].text;
 		found = starts_other_table(plan,
