@@ -1,4 +1,4 @@
-/* libzstd as a rival to columns, so that a wrong layout, or rows that repeat whole, cost little. */
+/* libzstd as an alternative to columns, so that a wrong layout, or rows that repeat whole, cost little. */
 #ifndef GZS_BLOCK_ZSTD_FALLBACK_H
 #define GZS_BLOCK_ZSTD_FALLBACK_H
 

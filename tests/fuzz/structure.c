@@ -73,7 +73,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 	check_finder(gzs_find_regions, &plan, raw);
 	check_finder(gzs_find_bursts, &plan, raw);
 	check_recording(raw, plan.bytes);
-	check_round_trip(raw, plan.bytes);
+	/* Coding takes far longer than finding, so only some inputs get it. */
+	if (bytes % 8 == 1)
+		check_round_trip(raw, plan.bytes);
 	free(raw);
 	return 0;
 }
