@@ -186,7 +186,7 @@ enum gzs_line_time gzs_line_read_time(struct gzs_line_clock *clock, struct gzs_s
 	const struct gzs_span key = gzs_time_key(clock->syntax);
 	const bool is_own = gzs_format_ends_in_time(format) && key.bytes == 4 && !memcmp(key.at, "time", 4);
 	struct gzs_span *start = &clock->starts[is_own ? 0 : hash_start(line)];
-	struct gzs_span text = is_own ? last_digits(format, line) : string_at_same_place(*start, line);
+	struct gzs_span text = is_own ? last_digits(format, gzs_line_start(line)) : string_at_same_place(*start, line);
 	if (!text.bytes) {
 		struct lookup lookup = {key, is_own, {.type = GZS_PAIR_NULL}};
 		gzs_line_read(format, line, look_up, &lookup);
