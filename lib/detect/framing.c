@@ -206,11 +206,22 @@ static void walk_garmin(const uint8_t *data, size_t bytes, struct gzs_messages *
 			messages->list[messages->count++] = (struct gzs_message){(uint32_t)at, (uint32_t)length};
 }
 
+/* Headers make some bytes common. In random bytes each value comes 32 times in the sample, give or take 6. */
+static bool is_noise(const uint8_t *data, size_t bytes)
+{
+	uint16_t counts[256] = {0};
+	const uint8_t *sample = data + (bytes - MARK_SAMPLE_BYTES) / 2;
+	for (size_t i = 0; i < MARK_SAMPLE_BYTES; i++)
+		if (++counts[sample[i]] == 60)
+			return false;
+	return true;
+}
+
 enum gzs_status gzs_framing_find(struct gzs_work *work, const uint8_t *data, size_t bytes,
 				 struct gzs_messages *messages)
 {
 	*messages = (struct gzs_messages){0};
-	if (bytes < LEAST_BYTES)
+	if (bytes < LEAST_BYTES || is_noise(data, bytes))
 		return GZS_OK;
 	struct framing framing = {.data = data, .bytes = bytes};
 	uint16_t *counts = gzs_arena_take_zeroed(&work->arena, 65536, sizeof *counts);

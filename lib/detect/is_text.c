@@ -61,3 +61,17 @@ enum gzs_text_likeness gzs_is_text(const uint8_t *data, size_t bytes)
 			     census.zeros * 2 <= census.bytes + PIECES && census.zeros * 3 >= census.bytes;
 	return has_mark || is_wide_ascii ? GZS_MAYBE_TEXT : GZS_NOT_TEXT;
 }
+
+bool gzs_is_prose(const uint8_t *data, size_t bytes)
+{
+	const size_t pieces = (size_t)4 * PIECES;
+	if (bytes < 4 * pieces * PIECE_BYTES)
+		return false;
+	size_t digits = 0;
+	size_t lines = 0;
+	for (size_t i = 0; i < pieces; i++) {
+		digits += count_range(data + bytes / pieces * i, '0', '9');
+		lines += count_byte(data + bytes / pieces * i, '\n');
+	}
+	return digits * (digits < 2 * lines ? 20 : 50) < pieces * PIECE_BYTES;
+}

@@ -12,4 +12,10 @@ enum gzs_text_likeness {
 
 enum gzs_text_likeness gzs_is_text(const uint8_t *data, size_t bytes);
 
+/*
+ * Whether long text has so few digits that a search for a table in it would not pay: under 2% of its bytes, as in
+ * prose, or under 5% and fewer than two to a line, as in source code.
+ */
+bool gzs_is_prose(const uint8_t *data, size_t bytes);
+
 #endif

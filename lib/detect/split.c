@@ -210,6 +210,16 @@ static bool is_document(const struct gzs_block_options *options, struct view vie
 		(text.bytes > 64 * KIB && gzs_text_is_one_line_document(gzs_span_after(text, text.bytes / 2))));
 }
 
+/* A table that has begun, or that the user has described, is kept to however few digits it has. */
+static bool is_prose(const struct gzs_splitter *splitter, struct view view)
+{
+	const struct gzs_block_options *options = splitter->options;
+	const struct gzs_meaning *meaning = &options->meaning;
+	return !splitter->table.started && options->layout.kind == GZS_LAYOUT_AUTO && !options->window_nanos &&
+	       !meaning->separator && !meaning->header_line && !*meaning->time_column &&
+	       gzs_is_prose(view.data, view.bytes);
+}
+
 /* Finds the layout of the input ahead, and how far that holds. Text is only a candidate: the table has to take it. */
 static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct view view)
 {
@@ -309,7 +319,7 @@ static enum gzs_status plan_block(struct gzs_splitter *splitter, struct gzs_work
 	splitter->lines = (struct gzs_lines_splitter){0};
 	view.mode = ends_span && view.mode == GZS_SPLIT_MORE ? GZS_SPLIT_END : view.mode;
 	if (layout->kind == GZS_LAYOUT_TEXT) {
-		if (!is_document(splitter->options, view))
+		if (!is_document(splitter->options, view) && !is_prose(splitter, view))
 			GZS_TRY(split_table(splitter, work, view, limit, &plan->table, &plan->bytes));
 		if (plan->bytes == 0)
 			survey_other_text(splitter, work, view);
