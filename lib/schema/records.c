@@ -110,7 +110,9 @@ enum gzs_status gzs_records_survey(struct gzs_schema *schema, struct gzs_survey_
 	schema->array_bytes = is_array && input->lead_bytes ? npy.array_bytes : UINT64_MAX;
 	GZS_TRY(gzs_schema_make_columns(schema, schema->layout.field_count));
 	input->widen(input, input->lead_bytes + GZS_SAMPLE_RECORDS * schema->layout.record_bytes);
-	const struct gzs_span records = gzs_span_after(input->window, GZS_MIN(input->lead_bytes, input->window.bytes));
+	const size_t lead_bytes = GZS_MIN(input->lead_bytes, input->window.bytes);
+	/* After damage the window may be empty, and have no memory. */
+	const struct gzs_span records = lead_bytes ? gzs_span_after(input->window, lead_bytes) : input->window;
 	if (input->recording)
 		GZS_TRY(name_channels(schema, input));
 	else if (!is_array)
