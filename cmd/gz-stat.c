@@ -2,8 +2,8 @@
 #include "cli/job.h"
 
 #include "inspect/compare.h"
+#include "inspect/describe.h"
 #include "inspect/schema_report.h"
-#include "inspect/survey.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -95,17 +95,17 @@ static int inspect(struct cli_input *input, void *context)
 	if (!task->json && cli_output_bytes(task->output) > 0)
 		cli_printf(task->output, "\n");
 	struct gzs_job job = cli_job(input, task->output, &task->reading);
-	struct gzs_survey_options survey = {.medium = task->json ? GZS_FOR_JSON : GZS_FOR_TERMINAL,
-					    .statistics = cli.verbose};
+	struct gzs_describe_options description = {.medium = task->json ? GZS_FOR_JSON : GZS_FOR_TERMINAL,
+						   .statistics = cli.verbose};
 	if (task->schema)
-		return cli_job_result(&job, gzs_report_schema(&job, &task->reading.layout, survey.medium));
+		return cli_job_result(&job, gzs_report_schema(&job, &task->reading.layout, description.medium));
 	if (task->mode == 'b')
-		return cli_job_result(&job, compare(task, input, survey.medium));
+		return cli_job_result(&job, compare(task, input, description.medium));
 	if (task->mode == 'p')
 		return cli_job_result(&job, gzs_draw(&job, &task->draw));
 	if (task->mode)
-		survey.kind = task->mode == 'l' ? GZS_SURVEY_BLOCKS : GZS_SURVEY_MAP;
-	return cli_job_result(&job, gzs_survey(&job, &survey));
+		description.kind = task->mode == 'l' ? GZS_DESCRIBE_BLOCKS : GZS_DESCRIBE_MAP;
+	return cli_job_result(&job, gzs_describe(&job, &description));
 }
 
 /* Whether the name promises a picture of another format than SVG. */

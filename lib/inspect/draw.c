@@ -1,6 +1,6 @@
 /* From the batches of a stream to a plot. */
+#include "inspect/describe.h"
 #include "inspect/lines.h"
-#include "inspect/survey.h"
 #include "query/value.h"
 #include "scan/labels.h"
 #include "scan/rows_state.h"

@@ -1,4 +1,4 @@
-/* Printing what a survey found. The JSON functions write members of one object, each after a comma. */
+/* Printing the description of streams. The JSON functions write members of one object, each after a comma. */
 #ifndef GZS_INSPECT_REPORT_H
 #define GZS_INSPECT_REPORT_H
 

@@ -1,9 +1,9 @@
 /* Any bytes as a table, or as the bare blocks of one: each cell and time is read, or a report is made on them. */
 #include "fuzz.h"
 
+#include "inspect/describe.h"
 #include "inspect/schema_report.h"
 #include "inspect/stamps.h"
-#include "inspect/survey.h"
 
 #define MAX_CELLS 20000
 
@@ -48,9 +48,9 @@ static void run(struct gzs_job *job, unsigned choice)
 	case 1:
 	case 2:
 	case 3:
-		gzs_survey(job, &(struct gzs_survey_options){.kind = (enum gzs_survey_kind)(choice / 2 % 8 - 1),
-							     .medium = odd ? GZS_FOR_JSON : GZS_FOR_TERMINAL,
-							     .statistics = true});
+		gzs_describe(job, &(struct gzs_describe_options){.kind = (enum gzs_describe_kind)(choice / 2 % 8 - 1),
+								 .medium = odd ? GZS_FOR_JSON : GZS_FOR_TERMINAL,
+								 .statistics = true});
 		break;
 	case 4:
 		gzs_draw(job, &(struct gzs_draw_options){.svg = odd, .braille = true, .width = 60});

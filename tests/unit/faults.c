@@ -4,8 +4,8 @@
 
 #include "convert/convert.h"
 #include "gzs_series.h"
+#include "inspect/describe.h"
 #include "inspect/stamps.h"
-#include "inspect/survey.h"
 #include "query/cut.h"
 #include "query/shard.h"
 
@@ -93,8 +93,8 @@ static enum gzs_status inspect(struct trial *trial)
 	struct gzs_cursor in = {.at = trial->in->data, .left = trial->in->size};
 	struct gzs_job job = {.name = "input", .read = read_cursor, .input = &in, .write = append, .output = &out};
 	if (trial->choice <= MAP)
-		return gzs_survey(&job, &(struct gzs_survey_options){.kind = (enum gzs_survey_kind)trial->choice,
-								     .statistics = trial->choice == SUMMARY});
+		return gzs_describe(&job, &(struct gzs_describe_options){.kind = (enum gzs_describe_kind)trial->choice,
+									 .statistics = trial->choice == SUMMARY});
 	if (trial->choice <= PICTURE)
 		return gzs_draw(&job, &(struct gzs_draw_options){.svg = trial->choice == PICTURE, .width = 60});
 	return (trial->choice == STAMPS ? gzs_stamps_print : gzs_stamps_report_gaps)(&job, &automatic);
