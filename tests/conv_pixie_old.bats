@@ -36,10 +36,10 @@ setup() {
 }
 
 @test "each series takes the smaller codec, and -v tells" {
-	run --separate-stderr gz-conv -v -o mix.pid -p step-word=Month months.csv
+	report=$(gz-conv -v -o mix.pid -p step-word=Month months.csv 2>&1)
 	gz-conv -o 15.pid -p step-word=Month -p codec=15 months.csv
 	gz-conv -o 16.pid -p step-word=Month -p codec=16 months.csv
-	assert_equal "${stderr//gz-conv: /}" "15 16
+	assert_equal "${report//gz-conv: /}" "15 16
 codec 15: 1 series; alone it would take $(size 15.pib) bytes
 codec 16: 1 series; alone it would take $(size 16.pib) bytes
 the mix takes $(size mix.pib) bytes"

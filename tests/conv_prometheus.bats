@@ -41,7 +41,8 @@ refused() {
 		refused 'index is damaged' flip_byte block/index "$at"
 	done
 	refused 'version 3' flip_byte block/index 4 1
-	refused 'not that of a Prometheus block' truncate -s 9 block/index
+	refused 'not that of a Prometheus block' flip_byte block/index 0
+	refused 'index is damaged or cut off' truncate -s 9 block/index
 	refused 'tombstones are damaged' flip_byte block/tombstones 6
 	refused 'checksum mismatch' flip_byte block/chunks/000002 12
 	refused 'cut off' truncate -s 8 block/chunks/000002

@@ -35,6 +35,12 @@ npy() {
 	gz-conv -t gzs a.res.csv | gz-conv -i gzs -t res.csv | cmp - <(gz-conv -t res.csv a.res.csv)
 }
 
+@test "a header may be all in quotes, and a damaged one gets a warning" {
+	sed -E '/"/!s/[^,]+/"&"/g' a.res.csv | gz-enc | gz-conv -i gzs -t csv | cmp - <(gz-conv -t csv a.res.csv)
+	sed 6s/3/x/ a.res.csv | gz-enc >damaged.gzs
+	assert_fails 0 'not as a .res.csv: line 6 is not a number' gz-cut -r 1 damaged.gzs
+}
+
 @test "the header of one series is not taken for rows" {
 	gz-conv -t res.csv -p columns=flow a.res.csv | gz-enc >one.gzs
 	assert_equal "$(gz-stat -j one.gzs | jq -c '[.rows]')" '[31]'

@@ -42,7 +42,7 @@ void gzs_npy_put_scalar(struct gzs_buffer *out, struct gzs_field field, const st
 {
 	const unsigned width = gzs_type_width(field.type);
 	const int order = field.big_endian ? '>' : '<';
-	int kind = *gzs_type_name(field.type);
+	int kind = (uint8_t)*gzs_type_name(field.type);
 	char text[8 + sizeof about->unit];
 	if (about && about->has_nat)
 		kind = about->is_datetime ? 'M' : 'm';

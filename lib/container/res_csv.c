@@ -18,11 +18,17 @@ struct parser {
 
 bool gzs_res_csv_begins(struct gzs_span text)
 {
-	const uint8_t *end = text.at + GZS_MIN(text.bytes, GZS_RES_CSV_SIGN_BYTES);
-	for (const uint8_t *at = text.at; at < end && (at = memchr(at + 1, 'E', (size_t)(end - at - 1)));)
-		if (end - at > 3 && (at[-1] == '\n' || at[-1] == '\r') && at[1] == 'O' &&
-		    (at[2] == 'M' || at[2] == 'C') && at[3] && strchr("\r\n,;\t", at[3]))
+	const size_t end = GZS_MIN(text.bytes, GZS_RES_CSV_SIGN_BYTES);
+	for (size_t at = 2; at + 3 < end; at++) {
+		const uint8_t *found = memchr(text.at + at, 'E', end - 3 - at);
+		if (!found)
+			break;
+		at = (size_t)(found - text.at);
+		const uint8_t before = found[found[-1] == '"' ? -2 : -1];
+		if ((before == '\n' || before == '\r') && found[1] == 'O' && (found[2] == 'M' || found[2] == 'C') &&
+		    found[3] && strchr("\"\r\n,;\t", found[3]))
 			return true;
+	}
 	return false;
 }
 

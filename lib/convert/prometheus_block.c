@@ -225,7 +225,7 @@ static enum gzs_status load_index(struct block *block)
 	if (!open_file(convert, "index", false))
 		return GZS_IO_FAILED;
 	struct gzs_span file = gzs_input_peek(&convert->in, SIZE_MAX);
-	if (file.bytes < MAGIC_AND_VERSION_BYTES + CONTENTS_BYTES || load_be32(file.at) != INDEX_MAGIC)
+	if (file.bytes < MAGIC_AND_VERSION_BYTES || load_be32(file.at) != INDEX_MAGIC)
 		return gzs_convert_fail(convert, GZS_NOT_A_STREAM, "its index is not that of a Prometheus block");
 	if (file.at[4] != INDEX_VERSION)
 		return gzs_convert_fail(convert, GZS_NEWER, "its index is of version %u; only 2 is read", file.at[4]);
@@ -238,6 +238,8 @@ static enum gzs_status read_folder(struct block *block)
 {
 	GZS_TRY(read_tombstones(block));
 	GZS_TRY(load_index(block));
+	if (block->index.size < MAGIC_AND_VERSION_BYTES + CONTENTS_BYTES)
+		return fail_index(block, block->index.size);
 	uint64_t end = block->index.size - CONTENTS_BYTES;
 	const uint8_t *contents = block->index.data + end;
 	if (!gzs_prometheus_crc_follows(contents, CONTENTS_BYTES - GZS_PROMETHEUS_CRC_BYTES))

@@ -4,6 +4,8 @@
 #include "container/res_csv.h"
 #include "schema/sample.h"
 
+#include <inttypes.h>
+
 /* Beyond this many series the header is longer than the encoder looks, and too wide to be taken for rows. */
 #define OUTLINE_MAX_SERIES 256
 
@@ -105,13 +107,17 @@ static enum gzs_status describe(struct gzs_schema *schema)
 enum gzs_status gzs_results_survey(struct gzs_schema *schema, struct gzs_survey_input *input,
 				   const struct gzs_schema *before, size_t *head_bytes, gzs_survey_fn *survey)
 {
-	struct gzs_res_csv header;
+	struct gzs_res_csv header = {0};
 	bool found = false;
 	if (may_be_results(input->meaning, input->window))
 		GZS_TRY(find_header(input, &header, &found));
 	if (!found) {
-		/* Rows without a header, as in a later part of a log, take over the preamble of those before them. */
 		GZS_TRY(survey(schema, input, before, head_bytes));
+		if (header.expected)
+			gzs_schema_doubt(schema, GZS_NO_COLUMN,
+					 "read as a plain table, not as a .res.csv: line %" PRIu32 " is not %s",
+					 header.line, header.expected);
+		/* Rows without a header, as in a later part of a log, take over the preamble of those before them. */
 		return schema->column_count && before->results && gzs_span_equal(schema->preamble, before->preamble)
 			       ? describe(schema)
 			       : GZS_OK;

@@ -10,7 +10,7 @@ from pathlib import Path
 
 STALE = struct.pack(">Q", 0x7FF0000000000002)
 # The labels of each series, and its chunks, each of one point: the file, the time in ms, and the value.
-SERIES = [
+SERIES: list[tuple[dict[str, str], list[tuple[int, int, float | None]]]] = [
     ({"__name__": "http.duration", "service.name": 'a"b'}, [(0, 1000, 0.5)]),
     ({"__name__": "up", "job": "a"}, [(0, 2000, 1.0), (0, 3000, None), (1, 4000, 2.0)]),
     ({"__name__": "up", "job": "b"}, [(1, 5000, 3.0), (0, 6000, 4.0), (1, 7000, 5.0)]),
