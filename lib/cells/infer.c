@@ -33,7 +33,7 @@ void gzs_sample_add(struct gzs_sample *sample, const struct gzs_fields *fields, 
 	}
 }
 
-/* The numbers of a sample. Equal fields that come close together are one of them. */
+/* The numbers of a sample. A field that equals one of the last few adds to that one's weight. */
 struct numbers {
 	struct gzs_reading at[GZS_SAMPLE_MAX];
 	uint64_t weights[GZS_SAMPLE_MAX];
@@ -282,7 +282,7 @@ static void choose_notation(const struct numbers *numbers, struct gzs_inference 
 		inference->shape.flags = 0;
 }
 
-/* The weight of the numbers that do not fit, or `most` if it is more. `misfit` gets a heavy one of them. */
+/* Counts the rows whose numbers the shape does not fit, up to `most`. `misfit` gets the first, from `from` on. */
 static uint64_t misfits(const struct numbers *numbers, const struct gzs_shape *shape, uint64_t most, size_t from,
 			size_t *misfit)
 {

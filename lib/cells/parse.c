@@ -174,7 +174,7 @@ static bool same_pattern(const struct gzs_time_pattern *a, const struct gzs_time
 	       a->least_digits == b->least_digits && a->digit_step == b->digit_step;
 }
 
-/* A sample can mislead. If much did not fit, the inference is learnt again with that in the sample too. */
+/* A sample can mislead. If much did not fit, the column's form is inferred again with those rows in the sample. */
 static enum gzs_status try_again(struct attempt *attempt, struct gzs_sample *sample)
 {
 	struct gzs_parser *parser = attempt->parser;

@@ -56,13 +56,16 @@ enum gzs_status gzs_print_number(struct gzs_work *work, const struct gzs_number_
 	return bytes ? gzs_slot_set(slot, (struct gzs_span){text, bytes}, &printing->glue, &work->arena) : GZS_OK;
 }
 
-/* The same key means other digits in a long batch than in a short one, so their exponents lie apart. */
+/* Long and short batches number their digits differently, so they get different biases and never share a key. */
 GZS_INLINE uint32_t key_of(bool is_long, int exponent, bool negative)
 {
 	return (uint32_t)(exponent + (is_long ? 2 : 1) * GZS_STENCIL_BIAS) << 1 | negative;
 }
 
-/* Sets the figures of number i, with each digit's pick in its stead. */
+/*
+ * Describes number i of the batch for gzs_shape_print, but with the index of each digit in place of the digit. Printing
+ * that shows where in the text each digit goes.
+ */
 static void find_picks(const struct gzs_stencil_batch *batch, size_t i, struct gzs_figures *figures)
 {
 	const int places = batch->is_long ? LONG_DIGITS : SHORT_DIGITS;
@@ -82,7 +85,7 @@ static void find_picks(const struct gzs_stencil_batch *batch, size_t i, struct g
 		figures->digits[place - first] = (char)(place < tops ? GZS_STENCIL_TOP + place : place - tops);
 }
 
-/* Cuts the stencil of number i. False if its text does not fit a slot. */
+/* Makes the stencil that prints number i and all that are like it. False if its text does not fit a slot. */
 static bool cut(const struct gzs_number_printer *printing, const struct gzs_stencil_batch *batch, size_t i)
 {
 	struct gzs_figures figures;

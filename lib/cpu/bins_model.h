@@ -14,8 +14,8 @@
 #define GZS_MAX_LANES 64
 #define GZS_ANS_MIN_PRECISION 10
 #define GZS_ANS_MAX_PRECISION 12
-/* The bytes of words that one step of rANS may touch. */
-#define GZS_ANS_REACH ((size_t)2 * GZS_MAX_LANES)
+/* The bytes of words that one step of rANS may touch: a load of 16 bytes may serve only four lanes. */
+#define GZS_ANS_REACH ((size_t)2 * GZS_MAX_LANES + 8)
 /* A state lies between this and 2^32, and moves by 16-bit words. */
 #define GZS_STATE_FLOOR (UINT32_C(1) << 16)
 

@@ -112,6 +112,8 @@ bool gzs_header_find(const struct gzs_dialect *dialect, struct gzs_span preamble
 		uncomment(dialect, header);
 		return true;
 	}
+	if (!preamble.bytes)
+		return false;
 	preamble = gzs_span_after(preamble, gzs_bom_bytes(preamble.at, preamble.bytes));
 	while (preamble.bytes) {
 		struct gzs_row row = gzs_row_read(dialect, preamble, NULL, 0);

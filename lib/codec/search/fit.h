@@ -1,4 +1,7 @@
-/* Steps that suit most words of a sequence but maybe not all, made lossless by checking every word. */
+/*
+ * Steps that may not give every word back, such as decimals for floats. Each word is mapped there and back, and those
+ * that change are corrected by a patch or set aside by a merge, so nothing is lost.
+ */
 #ifndef GZS_CODEC_SEARCH_FIT_H
 #define GZS_CODEC_SEARCH_FIT_H
 

@@ -73,7 +73,7 @@ V_INLINE uint8_t *encode_lanes(size_t lanes, struct gzs_ans *ans, const uint8_t 
 			for (size_t part = 0; part < 2; part++)
 				v_spill(&indices[v / ANS_GROUP][part], v_zip(1, part, v_load(symbols + at), context));
 		}
-#pragma GCC unroll 16
+		V_UNROLL(16)
 		for (size_t back = 1; back <= vectors; back++) {
 			size_t v = vectors - back;
 			/* The zips left the first eight lanes of each half in one vector, and the rest in the other. */
@@ -139,7 +139,7 @@ V_INLINE vec step_linked(size_t vectors, const struct ans_decoder *decoder, stru
 {
 	const struct gzs_ans_fields *fields = &decoder->fields;
 	vec symbols[ANS_GROUP];
-#pragma GCC unroll 4
+	V_UNROLL(4)
 	for (size_t v = 0; v < vectors; v++) {
 		const vec entries = v_gather32(decoder->table, &slots[v], 4, 0, 4);
 		group->states[v] = next_state(fields, group->states[v], entries, words);
@@ -169,7 +169,7 @@ V_INLINE vec step_by_activity(size_t vectors, const struct ans_decoder *decoder,
 {
 	const struct gzs_ans_fields *fields = &decoder->fields;
 	vec symbols[2];
-#pragma GCC unroll 2
+	V_UNROLL(2)
 	for (size_t pair = 0; 2 * pair < vectors; pair++) {
 		vec entries[2];
 		for (size_t v = 0; v < GZS_MIN(vectors, 2); v++)
@@ -222,13 +222,13 @@ V_INLINE size_t decode_lanes(size_t lanes, bool linked, struct gzs_ans *ans, con
 	const size_t group_count = lanes / V_LANES32 / vectors;
 	struct ans_group groups[ANS_VECTORS / ANS_GROUP];
 	vec slots[ANS_VECTORS / ANS_GROUP][ANS_GROUP];
-#pragma GCC unroll 4
+	V_UNROLL(4)
 	for (size_t g = 0; g < group_count; g++)
 		load_group(vectors, linked, ans, V_BYTES * g, decoder, &groups[g], slots[g]);
 	const uint8_t *at = *words;
 	size_t step = 0;
 	for (; step < steps && at <= last; step++, symbols += lanes) {
-#pragma GCC unroll 4
+		V_UNROLL(4)
 		for (size_t g = 0; g < group_count; g++) {
 			const vec found =
 				v_order32(linked ? step_linked(vectors, decoder, &groups[g], slots[g], &at)
@@ -236,7 +236,7 @@ V_INLINE size_t decode_lanes(size_t lanes, bool linked, struct gzs_ans *ans, con
 			memcpy(symbols + V_BYTES * g, &found, vectors * V_LANES32);
 		}
 	}
-#pragma GCC unroll 4
+	V_UNROLL(4)
 	for (size_t g = 0; g < group_count; g++)
 		store_group(vectors, linked, ans, V_BYTES * g, decoder, &groups[g], slots[g]);
 	*words = at;

@@ -18,12 +18,12 @@ V_INLINE void deal_tile(size_t lanes, bool to_lanes, struct dealing tile)
 {
 	vec rows[16];
 	const size_t stride = lanes == 8 ? 16 : tile.step_stride;
-#pragma GCC unroll 16
+	V_UNROLL(16)
 	for (size_t i = 0; i < lanes; i++)
 		rows[i] = to_lanes ? v_load_halves(tile.by_step + i * stride, tile.by_step + (lanes + i) * stride)
 				   : v_load(tile.by_lane + i * tile.lane_stride);
 	zip_rounds(rows, lanes, lanes == 8 && !to_lanes ? 3 : 4, 1);
-#pragma GCC unroll 16
+	V_UNROLL(16)
 	for (size_t i = 0; i < lanes; i++)
 		if (to_lanes)
 			v_store(tile.by_lane + i * tile.lane_stride, rows[i]);
@@ -51,7 +51,7 @@ V_INLINE void deal_line(bool to_lanes, struct dealing line)
 	const struct dealing through = {line.by_step, line.step_stride, (uint8_t *)strip, LINE_BYTES};
 	for (size_t i = 0; i < 16 && !to_lanes; i++)
 		memcpy(strip[i], line.by_lane + i * line.lane_stride, LINE_BYTES);
-#pragma GCC unroll 1
+	V_UNROLL(1)
 	for (size_t step = 0; step < LINE_BYTES; step += V_BYTES)
 		deal_tile(16, to_lanes, dealing_at(through, step, 0));
 	for (size_t i = 0; i < 16 && to_lanes; i++)

@@ -95,7 +95,7 @@ V_INLINE size_t add_predictions(bool shifted, int near_pairs, const struct gzs_l
 	const size_t end = lane_count / 8 * 8;
 	for (size_t start = 0; start < end; start += 8) {
 		vec sums[LINEAR_PARTS][8], tile[LINEAR_PARTS][8];
-#pragma GCC unroll 2
+		V_UNROLL(2)
 		for (size_t part = 0; part < LINEAR_PARTS; part++) {
 			for (size_t i = 0; i < 8; i++)
 				sums[part][i] = v_all32((1U << p.down) >> 1);
@@ -109,7 +109,7 @@ V_INLINE size_t add_predictions(bool shifted, int near_pairs, const struct gzs_l
 		}
 		vec(*before)[LINEAR_PARTS] = past + ((start - 8) & (ring_steps - 1)) + 8;
 		vec(*now)[LINEAR_PARTS] = past + (start & (ring_steps - 1));
-#pragma GCC unroll 16
+		V_UNROLL(16)
 		for (size_t k = 0; k < 8 * LINEAR_PARTS; k++) {
 			const int i = (int)(k / LINEAR_PARTS);
 			const size_t part = k % LINEAR_PARTS;
@@ -122,7 +122,7 @@ V_INLINE size_t add_predictions(bool shifted, int near_pairs, const struct gzs_l
 		}
 		if (now == past)
 			memcpy(past + ring_steps, past, 8 * sizeof *past);
-#pragma GCC unroll 2
+		V_UNROLL(2)
 		for (size_t part = 0; part < LINEAR_PARTS; part++)
 			move_steps(true, words + part * V_LANES32 * lane_count + start, lane_count, tile[part]);
 	}

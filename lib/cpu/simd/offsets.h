@@ -62,7 +62,7 @@ V_KERNEL size_t take_sparse(struct gzs_bit_source *source, const struct gzs_bins
 	vec base = v_all32(bins->lower[plain.first] - plain.first);
 	size_t end = count / 64 * 64;
 	for (size_t start = 0; start < end; start += 64) {
-#pragma GCC unroll 16
+		V_UNROLL(16)
 		for (size_t i = start; i < start + 64; i += V_LANES32)
 			v_store(words + i, v_add32(v_load_u8_as32(symbols + i), base));
 		for (uint64_t others = mark_others(symbols + start, plain); others; others &= others - 1) {

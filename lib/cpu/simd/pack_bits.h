@@ -45,7 +45,7 @@ V_INLINE void unpack_groups(const uint8_t *from, size_t count, unsigned bits, un
 	for (unsigned part = 0; part < parts; part++)
 		pickers[part] = picker_for(part * V_BYTES / pick_lane, bits, pick_lane);
 	const vec mask = V_BY_WIDTH(lane, v_all, gzs_low_mask(bits));
-#pragma GCC unroll 4
+	V_UNROLL(4)
 	for (size_t group = 0; group < (count + 7) / 8; group++, from += bits) {
 		for (size_t part = 0; part < parts; part += pick_lane / lane) {
 			vec numbers = pick(from, &pickers[part], pick_lane, straddles);
@@ -90,7 +90,7 @@ V_INLINE void deal_patches(const uint32_t *shuffles, const struct gzs_places *ma
 	const unsigned per_half = 16 / lane;
 	for (size_t word = 0; word < GZS_COUNT_OF(marks->words); word++) {
 		uint64_t left = marks->words[word];
-#pragma GCC unroll 4
+		V_UNROLL(4)
 		for (size_t i = 0; i < 64 * lane / V_BYTES; i++, to++) {
 			half parts[2];
 			for (size_t part = 0; part < V_HALVES; part++, left >>= per_half) {

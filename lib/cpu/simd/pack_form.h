@@ -24,7 +24,7 @@ V_INLINE void round_values(struct gzs_form form, bool loosely, const void *value
 	for (size_t first = 0; first < count; first += 8) {
 		vec rounded[8 / V_LANES64];
 		unsigned hits = 0;
-#pragma GCC unroll 4
+		V_UNROLL(4)
 		for (size_t part = 0; part < 8 / V_LANES64; part++) {
 			const size_t i = first + V_LANES64 * part;
 			vec_f64 value = width == 8 ? (vec_f64)v_load((const double *)values + i)
@@ -75,10 +75,10 @@ V_INLINE uint64_t add_up_short(const struct gzs_sum *sum, bool runs, struct gzs_
 			       struct reciprocal reciprocal, size_t count, void *values, unsigned width, bool single)
 {
 	struct narrow_sum sums = narrow_sum_start(sum, runs, terms);
-#pragma GCC unroll 2
+	V_UNROLL(2)
 	for (size_t first = 0; first < count; first += 8) {
 		GZS_PREFETCH_NEXT_VECTOR((uint8_t *)values + first * width, width);
-#pragma GCC unroll 2
+		V_UNROLL(2)
 		for (size_t part = 0; part < 2; part++) {
 			if (part % V_HALVES == 0)
 				narrow_sum_next(&sums, runs, terms->lanes.narrow + first + 4 * part);

@@ -55,7 +55,7 @@ V_INLINE vec wide_sum_next(struct wide_sum *sum, bool runs, const uint64_t *at)
 V_INLINE void add_up_narrow(const struct gzs_sum *sum, bool runs, struct gzs_terms *terms, size_t count, uint32_t *to)
 {
 	struct narrow_sum sums = narrow_sum_start(sum, runs, terms);
-#pragma GCC unroll 4
+	V_UNROLL(4)
 	for (size_t i = 0; i < count; i += V_LANES32) {
 		narrow_sum_next(&sums, runs, terms->lanes.narrow + i);
 		for (size_t part = 0; part < V_HALVES; part++)
@@ -66,7 +66,7 @@ V_INLINE void add_up_narrow(const struct gzs_sum *sum, bool runs, struct gzs_ter
 V_INLINE void add_up_wide(const struct gzs_sum *sum, bool runs, struct gzs_terms *terms, size_t count, uint64_t *to)
 {
 	struct wide_sum sums = wide_sum_start(sum, runs, terms);
-#pragma GCC unroll 2
+	V_UNROLL(2)
 	for (size_t first = 0; first < count; first += 8) {
 		GZS_PREFETCH_NEXT_VECTOR(to + first, 8);
 		for (size_t i = 0; i < 8; i += V_LANES64)

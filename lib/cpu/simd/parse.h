@@ -110,7 +110,7 @@ V_KERNEL size_t parse_short(const struct gzs_short_form *form, const uint8_t *te
 			changes |= (four.text[part] ^ last.text[part]) | (four.lengths[part] ^ last.lengths[part]);
 		if (!v_is_zero(changes)) {
 			bad = 15;
-#pragma GCC unroll 2
+			V_UNROLL(2)
 			for (size_t part = 0; part < 4 / V_LANES64; part++)
 				bad ^= parse_lanes(&tables, four.text[part], four.lengths[part], &numbers[part])
 				       << V_LANES64 * part;
@@ -166,7 +166,7 @@ V_KERNEL void parse_long(uint8_t mark, const uint8_t *text, struct gzs_long_batc
 	}
 	for (size_t i = 0; i < count; i += V_LANES64) {
 		vec fours[2][2], eights[2];
-#pragma GCC unroll 4
+		V_UNROLL(4)
 		for (size_t k = 0; k < V_LANES64; k++)
 			read_long(v_all8(mark), text, batch, i + k, &fours[k % 2][k / 2]);
 		for (size_t k = 0; k < 2; k++)

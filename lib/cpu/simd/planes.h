@@ -72,7 +72,7 @@ V_INLINE size_t put_groups(size_t rows, const struct planes *planes, struct gzs_
 		for (size_t part = 0; part < 2; part++)
 			v_spill(&fours[part], join_offsets(words + i, part, lower, powers));
 		v_spill(&lengths, v_dot_i16(v_dot_u8(bits, v_all8(1)), v_all16(1)));
-#pragma GCC unroll 8
+		V_UNROLL(8)
 		for (size_t k = 0; k < V_LANES32; k++)
 			gzs_sink_put(&to, gzs_word_get(&fours[k / 2 % 2], 8, k / 4 * 2 + k % 2),
 				     (unsigned)gzs_word_get(&lengths, 4, k));
@@ -180,13 +180,13 @@ V_INLINE size_t take_groups(size_t rows, bool short_range, const struct planes *
 		if (wide) {
 			vec bytes;
 			v_spill(&bytes, first_bytes(&group));
-#pragma GCC unroll 4
+			V_UNROLL(4)
 			for (size_t part = 0; part < 4; part++)
 				store_sum(words + i, part, lowers_of(lower, part),
 					  wide_offsets(&group, (const uint8_t *)&bytes, part));
 			continue;
 		}
-#pragma GCC unroll 2
+		V_UNROLL(2)
 		for (size_t eight = 0; eight < 2; eight++) {
 			vec offsets = narrow_offsets(&group, eight);
 			if (short_range)

@@ -87,7 +87,7 @@ V_INLINE size_t print_stencils(const struct gzs_stencil_set *set, const struct g
 			       bool wide, size_t first, uint8_t *out)
 {
 	const size_t count = batch->count;
-#pragma GCC unroll 2
+	V_UNROLL(2)
 	for (size_t i = first; i < count; i++) {
 		const uint32_t key = batch->keys[i];
 		if (set->keys[key % GZS_STENCILS] != key)

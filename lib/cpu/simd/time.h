@@ -117,7 +117,7 @@ V_INLINE size_t print_times(size_t bytes, const struct gzs_time_lanes *lanes, co
 		const vec bad = v_shr64(seconds, 22) | out_of_range(numbers, &run) |
 				(forms ? differs(forms + at, run.form) : v_all64(run.form));
 		const vec digits = two_digits(numbers);
-#pragma GCC unroll 4
+		V_UNROLL(4)
 		for (size_t i = 0; i < V_LANES64; i++) {
 			const vec two = v_of_each_half(v_half(digits, i / 2));
 			for (size_t part = 0; V_BYTES * part < bytes; part++) {

@@ -14,7 +14,7 @@ V_INLINE vec_f64 i64_to_f64(vec n)
 
 V_INLINE void divide_narrow(unsigned width, const int32_t *n, void *words, size_t end, struct reciprocal reciprocal)
 {
-#pragma GCC unroll 4
+	V_UNROLL(4)
 	for (size_t i = 0; i < end; i += 4)
 		store_four_quotients(words, i, half_load(n + i), reciprocal, width, false);
 }
@@ -32,7 +32,7 @@ V_KERNEL size_t divide(unsigned width, unsigned n_width, const void *n, void *wo
 V_KERNEL size_t scale_up(const int32_t *n, uint64_t *words, size_t count, uint64_t base, int32_t factor)
 {
 	const size_t end = count - count % V_LANES64;
-#pragma GCC unroll 4
+	V_UNROLL(4)
 	for (size_t i = 0; i < end; i += V_LANES64)
 		v_store(words + i,
 			v_add64(v_mul_wide_i32(v_load_u32_as64(n + i), v_all32((uint32_t)factor)), v_all64(base)));
@@ -50,8 +50,8 @@ V_INLINE size_t look_up_words(unsigned width, const void *entries, size_t entry_
 			most = v_max_u32(most, v_load(ranks + i + j));
 		if (v_any(v_gt32(most ^ v_all32(1U << 31), last ^ v_all32(1U << 31))))
 			break;
-			/* Each store ends at or before the first rank that has not been read. */
-#pragma GCC unroll 8
+		/* Each store ends at or before the first rank that has not been read. */
+		V_UNROLL(8)
 		for (size_t j = i; j < i + 16; j += V_BYTES / width) {
 			const void *wide[V_LANES64];
 			for (size_t k = 0; k < V_LANES64; k++)
@@ -74,7 +74,7 @@ V_INLINE size_t sum_words(unsigned width, uint8_t *words, size_t count)
 {
 	half sums = {0}, last = {0}, last_twos = {0};
 	const size_t end = count * width / sizeof(half) * sizeof(half);
-#pragma GCC unroll 4
+	V_UNROLL(4)
 	for (size_t at = 0; at < end; at += sizeof(half)) {
 		half now = half_load(words + at);
 		if (width == 8) {
@@ -111,10 +111,10 @@ V_INLINE void mark_differences(unsigned width, const uint8_t *words, const uint8
 	const vec first = V_BY_WIDTH(width, v_all, gzs_word_get(others, width, 0));
 	for (size_t i = 0; i < mask_count; i++) {
 		vec bytes[64 / V_BYTES];
-#pragma GCC unroll 4
+		V_UNROLL(4)
 		for (size_t part = 0; part < 64 / V_BYTES; part++) {
 			vec equal[4];
-#pragma GCC unroll 4
+			V_UNROLL(4)
 			for (size_t j = 0; j < 4;
 			     j++, words += V_LANES32 * width, others += others_stride * V_LANES32 * width)
 				equal[j] = equal_words(width, words, others, others_stride, first);

@@ -10,13 +10,13 @@
  */
 V_INLINE void zip_rounds(vec *vectors, size_t count, size_t rounds, unsigned width)
 {
-#pragma GCC unroll 4
+	V_UNROLL(4)
 	for (size_t round = 0; round < rounds; round++) {
 		vec next[16];
-#pragma GCC unroll 16
+		V_UNROLL(16)
 		for (size_t i = 0; i < count; i++)
 			next[i] = v_zip(width, i % 2, vectors[i / 2], vectors[i / 2 + count / 2]);
-#pragma GCC unroll 16
+		V_UNROLL(16)
 		for (size_t i = 0; i < count; i++)
 			vectors[i] = next[i];
 	}
