@@ -264,6 +264,7 @@ __attribute__((noinline)) static uint8_t *put_slot(struct decoder *decoder, cons
 
 GZS_INLINE bool write_records_loop(struct decoder *decoder, uint8_t *raw)
 {
+	static const uint8_t no_cell[1 + COPY_BYTES];
 	const uint32_t *templates = decoder->outline.templates;
 	const uint32_t *firsts = decoder->firsts;
 	const struct step *steps = decoder->steps;
@@ -274,26 +275,32 @@ GZS_INLINE bool write_records_loop(struct decoder *decoder, uint8_t *raw)
 		const struct step *step = steps + firsts[*templates];
 		const struct step *stop = steps + firsts[*templates + 1];
 		do {
+			/* All loads come first, so that none waits for a store whose address hangs on the last cell. */
 			struct column *column = step->column;
+			const uint8_t *text = step->text;
 			const size_t bytes = step->bytes;
+			const uint8_t **next = column && column->next != column->end ? column->next : NULL;
+			const uint8_t *cell = next ? *next : no_cell;
+			const size_t cell_bytes = *cell;
+			const bool has_slot = step->slot != GZS_LINES_NO_SLOT;
 			if (__builtin_expect(bytes + (size_t)2 * COPY_BYTES > (size_t)(end - to), 0)) {
-				to = put(to, end, step->text, bytes);
+				to = put(to, end, text, bytes);
 			} else {
-				const uint8_t *text = step->text;
-				memcpy(to, text, COPY_BYTES);
+				uint8_t first[COPY_BYTES];
+				uint8_t value[COPY_BYTES];
+				memcpy(first, text, COPY_BYTES);
+				memcpy(value, cell + 1, COPY_BYTES);
+				memcpy(to, first, COPY_BYTES);
 				for (size_t done = COPY_BYTES; done < bytes; done += COPY_BYTES)
 					memcpy(to + done, text + done, COPY_BYTES);
 				to += bytes;
-				const uint8_t **next = column ? column->next : NULL;
-				if (__builtin_expect(next && next != column->end && **next <= COPY_BYTES, 1)) {
-					const uint8_t *cell = *next;
-					const size_t cell_bytes = *cell;
+				if (__builtin_expect(next && cell_bytes <= COPY_BYTES, 1)) {
 					column->next = next + 1;
-					memcpy(to, cell + 1, COPY_BYTES);
+					memcpy(to, value, COPY_BYTES);
 					to += cell_bytes;
 					continue;
 				}
-				if (step->slot == GZS_LINES_NO_SLOT)
+				if (!has_slot)
 					continue;
 			}
 			if (!to || !(to = put_slot(decoder, step, raw, record, to)))
