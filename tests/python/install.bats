@@ -2,7 +2,7 @@
 load ../helpers
 
 setup_file() {
-	# These builds show that the source is whole, which takes no optimizing.
+	# Only the sdist compiles the library, to show that its source is whole. That takes no optimizing.
 	export CFLAGS=-O0 SOURCE="$BATS_FILE_TMPDIR/a clone" DIST=$BATS_FILE_TMPDIR/dist
 	mkdir "$SOURCE"
 	cp -R "$ROOT"/{.gitignore,LICENSE,Makefile.in,configure,lib} "$SOURCE"
@@ -40,5 +40,5 @@ install_and_try() {
 
 @test "from a git URL" {
 	git clone --quiet --bare "$SOURCE" gz.git
-	install_and_try "git+file://$PWD/gz.git#subdirectory=lib/python"
+	GZS_LIBRARY=$GZS_BUILD/libgzs.a install_and_try "git+file://$PWD/gz.git#subdirectory=lib/python"
 }

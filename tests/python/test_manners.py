@@ -1,5 +1,5 @@
 # mypy: allow-untyped-decorators
-"""Long calls let other threads run, and can be interrupted."""
+"""Long calls let other threads run, and can be interrupted. A scan outlasts a fork."""
 
 import contextlib
 import io
@@ -89,3 +89,16 @@ def test_a_scan_can_be_interrupted_in_its_consumer(consumer: Callable[[gzs.Scan]
     for call in (swallow_errors, lambda scan: scan.read(consumer)):
         # An input that cannot seek spares the look ahead, and the condition leaves few rows.
         interrupt(partial(call, gzs.scan([*ENDLESS, Trickle()], where="pressure = 1005.01")))
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_scan_can_be_read_after_a_fork() -> None:
+    scan = gzs.scan(STREAM, threads=2)
+    if (child := os.fork()) == 0:
+        try:
+            signal.alarm(60)
+            os._exit(pa.table(scan).num_rows != 100_000)
+        finally:
+            os._exit(1)
+    assert os.waitpid(child, 0)[1] == 0
+    assert pa.table(scan).num_rows == 100_000

@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <stdatomic.h>
 #include <time.h>
+#include <unistd.h>
 
 #define MESSAGE_BYTES 1024
 #define CHECKS_PER_SECOND 20
@@ -24,6 +25,7 @@ struct input {
 struct reader {
 	PyObject base;
 	struct ArrowArrayStream stream;
+	pid_t process;    /* that opened it */
 	PyObject *inputs; /* a tuple; the stream reads from these until it is released */
 	struct input *states;
 	Py_ssize_t input_count;
@@ -40,6 +42,18 @@ struct loan {
 	bool has_rows;
 	const char *message;
 };
+
+/* After a fork the stream's threads are gone, so to read it or to release it would wait for ever. */
+static bool is_inherited(const struct reader *self)
+{
+	return self->process != getpid();
+}
+
+static void close_stream(struct reader *self)
+{
+	if (self->stream.release && !is_inherited(self))
+		self->stream.release(&self->stream);
+}
 
 /* Moves the exception that is set into the reader, since none can pass through the library or the consumer. */
 static void keep_exception(struct reader *self)
@@ -202,6 +216,7 @@ static PyObject *reader_new(PyTypeObject *type, PyObject *arguments, PyObject *P
 	struct reader *self = (struct reader *)PyType_GenericAlloc(type, 0);
 	if (!self)
 		return NULL;
+	self->process = getpid();
 	struct gzs_scan *scan = gzs_scan_new();
 	enum gzs_status status = scan ? configure(self, scan, arguments) : GZS_NO_MEMORY;
 	if (status == GZS_OK) {
@@ -221,8 +236,7 @@ static PyObject *reader_new(PyTypeObject *type, PyObject *arguments, PyObject *P
 
 static void reader_dealloc(struct reader *self)
 {
-	if (self->stream.release)
-		self->stream.release(&self->stream);
+	close_stream(self);
 	for (Py_ssize_t i = 0; i < self->input_count; i++)
 		PyBuffer_Release(&self->states[i].memory);
 	free(self->states);
@@ -314,7 +328,7 @@ static void loan_release(struct ArrowArrayStream *stream)
 	PyGILState_STATE gil = PyGILState_Ensure();
 	/* The pass is over, so give up its files, threads and memory now. */
 	if (--self->loans == 0 && self->has_started)
-		self->stream.release(&self->stream);
+		close_stream(self);
 	Py_DECREF(self);
 	PyGILState_Release(gil);
 }
@@ -329,7 +343,7 @@ static void free_stream_capsule(PyObject *capsule)
 
 static PyObject *reader_lend(struct reader *self, PyObject *Py_UNUSED(nothing))
 {
-	if (self->has_started)
+	if (self->has_started || is_inherited(self))
 		return PyErr_Format(PyExc_ValueError, "an input that cannot seek can be read only once");
 	struct loan *loan = malloc(sizeof *loan);
 	struct ArrowArrayStream *stream = calloc(1, sizeof *stream);
@@ -348,7 +362,7 @@ static PyObject *reader_lend(struct reader *self, PyObject *Py_UNUSED(nothing))
 
 static PyObject *reader_is_unused(struct reader *self, PyObject *Py_UNUSED(nothing))
 {
-	return PyBool_FromLong(!self->has_started && self->loans == 0);
+	return PyBool_FromLong(!self->has_started && self->loans == 0 && !is_inherited(self));
 }
 
 static PyObject *reader_time_column(struct reader *self, PyObject *Py_UNUSED(nothing))
