@@ -35,6 +35,7 @@ def assert_same_answer(command: str, answer: list[tuple[object, ...]]) -> None:
 def run_questions(rounds: int) -> None:
     """gz-agg is timed as a whole process that writes CSV. DuckDB has started, and keeps its answer in a table."""
     database = duckdb.connect(config={"threads": 1, "enable_external_file_cache": False})
+    database.execute("set enable_progress_bar = false")
     database.execute("copy (from 'sensors.csv') to 'sensors.parquet' (compression zstd)")
     sizes = [os.path.getsize(f"sensors.{suffix}") / 1e6 for suffix in ("gzs", "parquet")]
     print(f"\nQuestions on {ROWS} rows, against DuckDB {duckdb.__version__} on Parquet with zstd", end="")
