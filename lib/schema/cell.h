@@ -31,10 +31,10 @@ struct gzs_row_time {
 };
 
 /* The value of a field in text. The cell's text points into the field, and any doubled quotes are still doubled. */
-void gzs_schema_read_cell(const struct gzs_schema *schema, size_t column, struct gzs_span field, struct gzs_cell *cell);
+void gzs_schema_read_cell(const struct gzs_schema *schema, size_t index, struct gzs_span field, struct gzs_cell *cell);
 
 /* Whether a trimmed field stands for no value. */
-bool gzs_schema_is_missing(const struct gzs_schema *schema, size_t column, struct gzs_span text);
+bool gzs_schema_is_missing(const struct gzs_schema *schema, size_t index, struct gzs_span text);
 
 /* Appends a field as a string in UTF-8, whatever it looks like. False, with nothing appended, if it is missing. */
 bool gzs_schema_read_string(const struct gzs_schema *schema, size_t column, struct gzs_span field,

@@ -317,12 +317,10 @@ bool gzs_time_assign_roles(const struct gzs_time_chooser *chooser, struct gzs_ti
 			before > GZS_ROLE_MINUTE || (is_time && !chooser->schema->columns[parts->columns[0]].has_date);
 		if (gzs_meridiem_of(gzs_sample_first(chooser->schema, chooser->sample, index)))
 			parts->roles[i] = GZS_ROLE_MERIDIEM;
-		else if (has_clock)
-			return false;
-		else if (is_clock(chooser, index))
+		else if (!has_clock && is_clock(chooser, index))
 			parts->roles[i] = GZS_ROLE_CLOCK;
-		else if (gzs_chooser_column(chooser, index)->is_number ||
-			 (before == GZS_ROLE_YEAR && fits_part(chooser, index, GZS_ROLE_MONTH)))
+		else if (!has_clock && (gzs_chooser_column(chooser, index)->is_number ||
+					(before == GZS_ROLE_YEAR && fits_part(chooser, index, GZS_ROLE_MONTH))))
 			parts->roles[i] = next_role(chooser, index, before);
 		else
 			return false;
@@ -340,8 +338,10 @@ void gzs_time_doubt_clock(const struct gzs_time_chooser *chooser, size_t date)
 		const bool is_beside = i == date + 1 && !gzs_name_is_other_time(name) && is_clock(chooser, i);
 		const struct gzs_span first =
 			said || is_beside ? gzs_sample_first(schema, chooser->sample, i) : gzs_span_of("");
-		const struct gzs_column *column = first.bytes ? gzs_chooser_column(chooser, i) : NULL;
-		if (!column || column->has_date || column->stated || column->least > 240000000)
+		if (!first.bytes)
+			continue;
+		const struct gzs_column *column = gzs_chooser_column(chooser, i);
+		if (column->has_date || column->stated || column->least > 240000000)
 			continue;
 		const bool is_surely = said == GZS_CLOCK_SAID && gzs_name_is_time(name);
 		if (is_surely && column->kind == GZS_CELL_INTEGER)

@@ -67,7 +67,7 @@ bool gzs_name_is_part(const char *name, enum gzs_time_role role)
 		[GZS_ROLE_MONTH] = "month mon mo mth mm monat maand mois mes mese månad 月 ",
 		[GZS_ROLE_DAY] = "day dy dd da tag dag jour dia día giorno 日 ",
 		[GZS_ROLE_YEAR_DAY] = "doy yday jday dayofyear julian ",
-		[GZS_ROLE_HOUR] = HOUR_WORDS "he ",
+		[GZS_ROLE_HOUR] = (HOUR_WORDS "he "),
 		[GZS_ROLE_MINUTE] = "minute min mn mi mm minuut minuto 分 ",
 		[GZS_ROLE_SECOND] = "second sec ss sekunde seconde segundo 秒 ",
 	};

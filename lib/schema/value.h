@@ -22,14 +22,14 @@ GZS_INLINE bool gzs_number_is_code(const struct gzs_number *number, struct gzs_s
 }
 
 /* The mark that a column's numbers are read with, or a point while none is known. */
-uint8_t gzs_schema_decimal(const struct gzs_schema *schema, size_t column);
+uint8_t gzs_schema_decimal(const struct gzs_schema *schema, size_t index);
 
 /* These read a trimmed field. A number may have the column's unit. `ambiguity` is set as in a cell, or left alone. */
 bool gzs_column_read_number(const struct gzs_column *column, struct gzs_span text, uint8_t decimal,
 			    struct gzs_number *number);
-bool gzs_schema_read_number(const struct gzs_schema *schema, size_t column, struct gzs_span text,
+bool gzs_schema_read_number(const struct gzs_schema *schema, size_t index, struct gzs_span text,
 			    struct gzs_number *number, const char **ambiguity);
-bool gzs_schema_read_instant(const struct gzs_schema *schema, size_t column, struct gzs_span text,
+bool gzs_schema_read_instant(const struct gzs_schema *schema, size_t index, struct gzs_span text,
 			     struct gzs_instant *time, const char **ambiguity);
 /* -1 for AM, 1 for PM, else 0. */
 int gzs_meridiem_of(struct gzs_span text);

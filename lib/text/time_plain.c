@@ -118,8 +118,8 @@ static bool may_end_period(struct gzs_span start, struct gzs_span end)
 /* In "11.03.2024 - 06:00" the dash parts a date from its clock. In a period both sides have a clock, or neither. */
 static size_t period_joint_bytes(struct gzs_span text, size_t at)
 {
-	static const char *const joints[] = {" - ",          " " EN_DASH " ", EN_DASH, " ~ ", "~",
-					     "\xef\xbd\x9e", " to ",          " bis ", " / ", " -> "};
+	static const char *const joints[] = {" - ",  (" " EN_DASH " "), EN_DASH, " ~ ", "~", "\xef\xbd\x9e",
+					     " to ", " bis ",           " / ",   " -> "};
 	for (size_t i = 0; i < GZS_COUNT_OF(joints); i++) {
 		if (!starts_with(text, at, joints[i]))
 			continue;

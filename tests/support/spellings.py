@@ -11,17 +11,19 @@ import json
 import random
 import subprocess
 import sys
+from collections.abc import Callable, Iterable
+from typing import Any
 
 STEP = datetime.timedelta(hours=5, minutes=15)
 NARROW = "\u202f"
 
 
-def spanish(t):
+def spanish(t: datetime.datetime) -> str:
     return "p. m." if t.hour > 11 else "a. m."
 
 
 # Each gives the names and the cells of a time's columns.
-TIMES = {
+TIMES: dict[str, Callable[[datetime.datetime], dict[str, str]]] = {
     "iso": lambda t: {"time": f"{t:%Y-%m-%dT%H:%M:%S}"},
     "german": lambda t: {"Zeit": f"{t:%d.%m.%Y %H:%M}"},
     "narrow space": lambda t: {"time": f"{t:%m/%d/%Y %I:%M:%S}{NARROW}{t:%p}"},
@@ -42,7 +44,7 @@ TIMES = {
 }
 
 # Each spells a number from its sign and its digits.
-NUMBERS = {
+NUMBERS: dict[str, Callable[[bool, str], str]] = {
     "plain": lambda negative, digits: "-" * negative + digits,
     "brackets": lambda negative, digits: f"({digits})" if negative else digits,
     "trailing minus": lambda negative, digits: digits + "-" * negative,
@@ -64,25 +66,25 @@ TAGS = [
 ]
 
 
-def run(*command, given):
+def run(*command: str, given: bytes) -> bytes:
     done = subprocess.run(command, input=given, capture_output=True, check=False)
     assert done.returncode == 0, f"{command}: {done.stderr.decode()}"
     return done.stdout
 
 
-def write(rows, separator=",", quoting=csv.QUOTE_MINIMAL, end="\n"):
+def write(rows: list[list[Any]], separator: str = ",", quoting: Any = csv.QUOTE_MINIMAL, end: str = "\n") -> str:
     text = io.StringIO()
     csv.writer(text, delimiter=separator, quoting=quoting, lineterminator=end).writerows(rows)
     return text.getvalue()
 
 
-def make(rng):
+def make(rng: random.Random) -> tuple[list[datetime.datetime], bytes, bytes, dict[str, Any]]:
     """Returns the times, a clean table, the same in another spelling, and how that was chosen."""
     start = datetime.datetime(2024, rng.randint(1, 12), rng.randint(13, 20))
     times = [start + i * STEP for i in range(rng.choice([12, 40, 150]))]
     tags = rng.choice(TAGS)
     points = [(t, tags[i % 2], rng.randint(-999, 999), i) for i, t in enumerate(times)]
-    how = {
+    how: dict[str, Any] = {
         "time": rng.choice(list(TIMES)),
         "number": rng.choice(list(NUMBERS)),
         "separator": rng.choice(",;\t|"),
@@ -94,13 +96,14 @@ def make(rng):
     mark = rng.choice(".,") if how["separator"] != "," else "."
     spell = TIMES[how["time"]]
 
-    def line(time, tag, rest):
+    def line(time: Iterable[str], tag: str, rest: list[Any]) -> list[Any]:
         return [tag, *time, *rest] if how["tag first"] else [*time, tag, *rest]
 
     names = line(spell(start), "site", ["v", "n"])
     rows = [names]
     for t, tag, v, n in points:
-        rows.append(line(spell(t).values(), tag, [NUMBERS[how["number"]](v < 0, f"{abs(v) // 10}{mark}{abs(v) % 10}"), n]))
+        number = NUMBERS[how["number"]](v < 0, f"{abs(v) // 10}{mark}{abs(v) % 10}")
+        rows.append(line(spell(t).values(), tag, [number, n]))
     if how["header"] == "units":
         rows.insert(1, line([""] * len(spell(start)), "", ["m/s", "[1]"]))
     if how["header"] == "repeated":
@@ -113,7 +116,7 @@ def make(rng):
     return times, clean.encode(), text.encode(), how
 
 
-def answers(text, block, start, end):
+def answers(text: bytes, block: str, start: datetime.datetime, end: datetime.datetime) -> tuple[Any, ...]:
     stream = run("gz-enc", "-b", block, given=text)
     assert run("gz-dec", given=stream) == text
     cut = run("gz-cut", "-s", start.isoformat(), "-e", end.isoformat(), "-k", "n", given=stream)
@@ -125,7 +128,7 @@ def answers(text, block, start, end):
     return run("gz-dec", given=cut).decode().replace('"', "").split(), report["rows"], figures, table
 
 
-def main():
+def main() -> None:
     rng = random.Random(int(sys.argv[1]))
     for _ in range(int(sys.argv[2])):
         times, clean, text, how = make(rng)
@@ -134,7 +137,8 @@ def main():
             wanted = answers(clean, "1M", times[first], times[last])
             assert wanted[:2] == (["n", *map(str, range(first, last))], len(times))
             assert len(wanted[2]) == 1
-            for own, right in zip(answers(text, rng.choice(["1K", "1M"]), times[first], times[last]), wanted, strict=True):
+            got = answers(text, rng.choice(["1K", "1M"]), times[first], times[last])
+            for own, right in zip(got, wanted, strict=True):
                 assert own == right, f"{str(own)[:300]} is not {str(right)[:300]}"
         except AssertionError as error:
             sys.exit(f"{how}\n{text[:400].decode(errors='replace')}\n{error}")
