@@ -1,15 +1,9 @@
 # Release 1.0.0 itself, built from its commit, reads what --compatible=1.0 writes. `make check-released` runs this.
 load ../helpers
-
-RELEASE=4f8b7d8
+load release
 
 setup_file() {
-	export OLD=$GZS_BUILD/released/$RELEASE
-	[[ ! -x $OLD/build/bin/gz-dec ]] || return 0
-	git -C "$ROOT" cat-file -e "$RELEASE^{commit}" 2>/dev/null || skip "no git history with release 1.0.0"
-	mkdir -p "$OLD"
-	git -C "$ROOT" archive "$RELEASE" | tar -x -C "$OLD"
-	(cd "$OLD" && ./configure CC="$CC" CFLAGS=-O1 >/dev/null && outside_bats make -s -j"$JOBS" build/bin/gz-dec)
+	build_release
 }
 
 # old_reads FILE [GZ_ENC_FLAGS...]
