@@ -55,6 +55,13 @@ make_file() {
 	assert_equal "$(gz-cut -s 1.99 cut.gzs | gz-dec | od -An -td2 -N2 | xargs)" "$(gz-cut -r 200 -k 2 in.gzs | gz-dec | od -An -td2 -N2 | xargs)"
 }
 
+@test "gz-cut keeps fields of three bytes, from whole blocks and from single rows" {
+	printf 'abcDEFghiJKLmnoPQR' | gz-enc -t 'i24,i24be' >in.gzs
+	assert_equal "$(gz-cut -k 2 in.gzs | gz-dec)" DEFJKLPQR
+	assert_equal "$(gz-cut -k 2,1 -r 2 in.gzs | gz-dec)" JKLghi
+	assert_contains "$(gz-cut -k 2 in.gzs | gz-stat -j)" '"layout":"i24be"'
+}
+
 @test "gz-stat counts the rows of a recording that is coded as spans" {
 	make_file bdf 3000
 	assert_contains "$(gz-stat -m in.gzs)" spans

@@ -15,7 +15,7 @@ enum gzs_status gzs_choice_parse(struct gzs_choice *choice, const char *list, st
 	for (size_t i = 0; !gzs_schema_is_text(rows->schema) && i < choice->count; i++) {
 		GZS_TRY(gzs_rows_check_readable(rows, choice->indexes[i]));
 		struct gzs_field field = rows->schema->columns[choice->indexes[i]].field;
-		if (!gzs_layout_add(&choice->layout, field.type, field.big_endian, 1))
+		if (!gzs_layout_add_field(&choice->layout, field, 1))
 			return gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "--columns: too many fields for a record");
 	}
 	return GZS_OK;
@@ -99,7 +99,7 @@ void gzs_choice_put_row(const struct gzs_choice *choice, const struct gzs_rows *
 	}
 	for (size_t i = 0; i < choice->count; i++) {
 		struct gzs_field field = schema->columns[choice->indexes[i]].field;
-		gzs_buffer_put(out, rows->row.bytes + field.offset, gzs_type_width(field.type));
+		gzs_buffer_put(out, rows->row.bytes + field.offset, gzs_field_bytes(field));
 	}
 }
 

@@ -21,7 +21,7 @@ const struct gzs_effort *gzs_effort_of(int level)
 		{GZS_EVERY_MOVE, 0, 3, 8, 3, 4096, 2, 4, true, 5, SHORT},
 		{GZS_EVERY_MOVE, SOME_TRIALS, 2, 8, 4, 4096, 0, 6, true, 6, GZS_STEP_MAX_COUNT},
 		{GZS_EVERY_MOVE, MORE_TRIALS, 2, 16, 4, 10100, 0, 8, true, 6, GZS_STEP_MAX_COUNT},
-		{GZS_EVERY_MOVE, GZS_EVERY_MOVE, 0, 16, 7, 10100, 0, 10, true, 6, GZS_STEP_MAX_COUNT},
+		{GZS_EVERY_MOVE, GZS_EVERY_MOVE, 0, 16, 7, 10100, 0, 10, true, 8, GZS_STEP_MAX_COUNT},
 	};
 	return &efforts[GZS_MIN(GZS_MAX(level, 2), GZS_LEVEL_MAX) - 2];
 }

@@ -243,6 +243,18 @@ static void search_segment(struct gzs_search *search, enum gzs_type type, const 
 	}
 }
 
+static void search_segments(struct gzs_search *search, enum gzs_type type, const void *values, size_t count)
+{
+	unsigned width = gzs_type_width(type);
+	search->segment_end = 0;
+	size_t segments = (count - 1) / search->effort->segment_count + 1;
+	size_t length = (count - 1) / segments + 1;
+	if (segments > 1)
+		gzs_split_write(search->out, length);
+	for (size_t start = 0; start < count; start += length)
+		search_segment(search, type, (const uint8_t *)values + start * width, GZS_MIN(length, count - start));
+}
+
 void gzs_search_column(struct gzs_work *work, const struct gzs_column_options *options, enum gzs_type type,
 		       const void *values, size_t count, struct gzs_buffer *out)
 {
@@ -253,12 +265,16 @@ void gzs_search_column(struct gzs_work *work, const struct gzs_column_options *o
 									      : gzs_effort_of(options->level);
 	if (count > 2 && gzs_ramp_write(out, work->kernels, width, values, count))
 		return;
-	size_t segments = (count - 1) / search.effort->segment_count + 1;
-	size_t length = (count - 1) / segments + 1;
-	if (segments > 1)
-		gzs_split_write(out, length);
-	for (size_t start = 0; start < count; start += length)
-		search_segment(&search, type, (const uint8_t *)values + start * width, GZS_MIN(length, count - start));
+	struct contest contest = {.start = out->size};
+	search_segments(&search, type, values, count);
+	/* Long segments save tables, and short ones follow a series that changes, so the highest levels try both. */
+	const struct gzs_effort *shorter = gzs_effort_of(GZS_LEVEL_DEFAULT + 1);
+	if (search.effort->segment_count == shorter->segment_count || count <= shorter->segment_count)
+		return;
+	settle(&search, &contest);
+	search.effort = shorter;
+	search_segments(&search, type, values, count);
+	settle(&search, &contest);
 }
 
 uint64_t gzs_search_estimate_bits(struct gzs_work *work, enum gzs_type type, const void *values, size_t count)
