@@ -122,7 +122,7 @@ static bool rotate(struct gzs_division *division, size_t first)
 	struct gzs_layout turned = {0};
 	for (size_t i = 0; i < count; i++) {
 		struct gzs_field field = gzs_layout_field(layout, (first + i) % count);
-		if (!gzs_layout_add(&turned, field.type, field.big_endian, 1))
+		if (!gzs_layout_add_field(&turned, field, 1))
 			return false;
 	}
 	division->lead_bytes = (division->lead_bytes + gzs_layout_field(layout, first).offset) % layout->record_bytes;
