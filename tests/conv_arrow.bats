@@ -17,6 +17,13 @@ UNFINISHED=ffffffff08000000
 	gz-enc <data.csv | gz-conv -i gzs -t arrow | cmp - data.arrows
 }
 
+@test "a late key and a late fraction in JSON Lines widen the schema" {
+	{ seq 100000 | sed 's/.*/{"n":&}/' && echo '{"n":0.5,"late":"x"}'; } >data.jsonl
+	gz-conv -o data.arrows data.jsonl
+	grep -q late data.arrows
+	assert_equal "$(tail -c 8 data.arrows | hex)" $END
+}
+
 @test "columns lie in the last message as plain little-endian values" {
 	[[ $(printf '\1\0' | od -An -tu2) == *\ 1 ]] || skip "big-endian"
 	printf 'n,x,s\n7,0.5,ab\n8,,c\n' >data.csv

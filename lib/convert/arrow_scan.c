@@ -16,14 +16,20 @@ bool gzs_arrow_scan_takes(const struct gzs_convert_options *options, const struc
 	struct gzs_rows_options own = {.input = format == &gzs_format_gzs ? GZS_ROWS_STREAM : GZS_ROWS_RAW};
 	if (options->target != &gzs_format_arrow || changes_table(&options->parameters))
 		return false;
+	/* All formats of lines share one reader. */
+	bool is_lines = format->read == gzs_format_jsonl.read;
+	if (is_lines)
+		own.format = *(const enum gzs_line_format *)format->dialect;
 	if (format->has_layout)
 		own.layout = *layout;
-	else if (format == &gzs_format_csv)
+	else if (format == &gzs_format_csv || is_lines)
 		own.layout.kind = GZS_LAYOUT_TEXT;
 	else if (format != &gzs_format_gzs)
 		return false;
 	if (is_first)
 		*reading = own;
+	if (reading->format != own.format)
+		return false;
 	if (reading->input == own.input && gzs_layout_equal(&reading->layout, &own.layout))
 		return true;
 	/* Streams and text tell what they are, and records do not. */
