@@ -110,6 +110,7 @@ is_time() {
 	printf 'Date,Time,v\n2024-03-10,noon,1\n' | gz-enc >in.gzs
 	run -2 gz-cut -s 2024-03-10 -o out.gzs in.gzs
 	assert_contains "$output" "'noon' in column 2 cannot be read as a time of day"
+	assert_contains "$(gz-conv -t csv in.gzs 2>&1)" 'no column is taken for the time'
 	assert_equal "$(gz-cut -s 2024-03-10 --time-column=1 in.gzs | gz-dec | wc -l)" 2
 }
 

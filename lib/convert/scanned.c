@@ -1,6 +1,7 @@
 /* Plans a scan, checks that its batches lose nothing, and passes on the chosen columns. */
 #include "convert/join.h"
 #include "convert/scanned_state.h"
+#include "scan/rows_state.h"
 #include "schema/value.h"
 #include "text/double.h"
 
@@ -24,7 +25,9 @@ static enum gzs_status plan_table(void *context, struct gzs_rows *rows, const st
 {
 	struct gzs_scanned *scanned = context;
 	bool as_spelled = gzs_schema_is_text(from) && scanned->convert->options.target->keeps_spelling;
-	(void)rows;
+	/* A format that needs times refuses the table instead. */
+	if (from->time_is_in_doubt && !from->meaning.needs_time)
+		gzs_rows_warn(rows, "no column is taken for the time: %s", from->no_time);
 	GZS_TRY(gzs_scanned_open_streams(scanned));
 	if (scanned->serial != from->serial || !scanned->begun)
 		GZS_TRY(gzs_scanned_describe(scanned, from));
