@@ -14,9 +14,10 @@ GZS_INLINE struct gzs_span gzs_span_of(const char *text)
 	return (struct gzs_span){(const uint8_t *)text, strlen(text)};
 }
 
+/* An empty span may have a null pointer, to which C does not allow even 0 to be added. */
 GZS_INLINE struct gzs_span gzs_span_after(struct gzs_span text, size_t bytes)
 {
-	return (struct gzs_span){text.at + bytes, text.bytes - bytes};
+	return (struct gzs_span){bytes ? text.at + bytes : text.at, text.bytes - bytes};
 }
 
 GZS_INLINE bool gzs_span_equal(struct gzs_span a, struct gzs_span b)
