@@ -223,3 +223,12 @@ is_time() {
 	assert_equal "$(gz-enc in.csv | gz-stat --schema | tail -n +2)" "$(gz-stat --schema in.csv | tail -n +2)"
 	assert_contains "$(gz-stat --schema in.csv | tr -s ' ')" '3 Temp float °C'
 }
+
+@test "a second header holds for later rows even where its own block is not wanted" {
+	awk 'BEGIN { for (i = 0; i < 6000; i++) {
+		if (i % 3000 == 0) print i ? "time,b,a" : "time,a,b"
+		printf "%d,%d,%d\n", 1700000000 + i, i < 3000 ? i : -1, i < 3000 ? -1 : i } }' | gz-enc -b 4K >in.gzs
+	assert_equal "$(gz-cut -r 5001 -k a in.gzs | gz-dec | tail -n 1)" 5000
+	assert_equal "$(gz-cut -W 'a = 5000' -k a in.gzs | gz-dec | tail -n 1)" 5000
+	assert_equal "$(gz-agg -W 'a > 5997' -k a -a count in.gzs | tail -n 1 | sed 's/.*,//')" 2
+}

@@ -1,5 +1,6 @@
 /* From the frames of streams to the window of a feed. */
 #include "block/lines/lines.h"
+#include "block/table/range.h"
 #include "scan/feed.h"
 #include "schema/declaration.h"
 #include "stream/metadata.h"
@@ -257,11 +258,29 @@ static bool may_pick(const struct gzs_feed *feed, const struct gzs_block_head *h
 	       !feed->units.size && feed->skip_bytes == (is_first ? feed->section.head_bytes : 0);
 }
 
+/* Later rows hang on a new header, so its block must be read whoever wants it. The encoder gives such a one no range.
+ */
+static enum gzs_status find_header(struct gzs_feed *feed, bool *found)
+{
+	const struct gzs_block_head *head = &feed->reader.frame.block;
+	struct gzs_table table;
+	if (head->kind != GZS_BLOCK_TABLE || head->flags & GZS_TIME_MASK)
+		return GZS_OK;
+	GZS_TRY(gzs_reader_payload(&feed->reader));
+	GZS_TRY(gzs_feed_blame(feed, gzs_feed_open_table(feed, &table)));
+	*found = table.rows && gzs_table_has_other_header(&table, feed->skip_bytes);
+	return GZS_OK;
+}
+
 static enum gzs_status take_block(struct gzs_feed *feed)
 {
 	struct gzs_reader *reader = &feed->reader;
 	struct gzs_row_run wanted = {0, reader->frame.block.rows};
 	if (!may_pick(feed, &reader->frame.block))
+		return read_block(feed, wanted);
+	bool has_header = false;
+	GZS_TRY(find_header(feed, &has_header));
+	if (has_header)
 		return read_block(feed, wanted);
 	GZS_TRY(feed->options->pick(feed->options->frame_context, reader, &wanted));
 	if (wanted.first < wanted.end)

@@ -144,11 +144,9 @@ static bool starts_other_table(const struct gzs_table_plan *plan, struct gzs_spa
 	return false;
 }
 
-/* A reader must not skip a header that changes what the columns are, so a block with one gets no range. */
-static bool has_other_header(const struct gzs_table *table)
+bool gzs_table_has_other_header(const struct gzs_table *table, size_t known)
 {
 	const struct gzs_table_plan *plan = &table->plan;
-	const size_t known = plan->has_first_header || plan->begins_in_row ? plan->preamble_bytes : 0;
 	bool found = table->head.bytes > known && starts_other_table(plan, gzs_span_after(table->head, known));
 	for (size_t i = 0; i < table->edit_count && !found; i++) {
 		const struct gzs_span text = table->edits[i].text;
@@ -163,7 +161,9 @@ void gzs_table_find_range(const struct gzs_kernels *kernels, const struct gzs_ta
 			  struct gzs_table_summary *summary)
 {
 	const struct gzs_table_column *time = &columns[table->plan.time_column - 1];
-	if (has_other_header(table))
+	const struct gzs_table_plan *plan = &table->plan;
+	/* A reader must not skip a header that changes what the columns are, so a block with one gets no range. */
+	if (gzs_table_has_other_header(table, plan->has_first_header || plan->begins_in_row ? plan->preamble_bytes : 0))
 		return;
 	if (time->notation.kind == GZS_TABLE_TIME && time->pattern.has_date)
 		find_seconds(kernels, table, columns, order_is_guess, summary);
