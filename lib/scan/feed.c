@@ -12,6 +12,7 @@ void gzs_feed_init(struct gzs_feed *feed, const struct gzs_rows_options *options
 	*feed = (struct gzs_feed){.options = options, .meaning = options->meaning, .section.ended = true};
 	gzs_reader_init(&feed->reader, read, seek, context);
 	gzs_work_init(&feed->work);
+	feed->work.arena.fills_chunks = true;
 }
 
 void gzs_feed_limit(struct gzs_feed *feed, struct gzs_budget *budget)

@@ -5,9 +5,12 @@
 
 #include <math.h>
 
+/* Of a row, or of a text. The first two are a row's bit of validity. */
+enum { NULL_CELL, VALUE, UNREAD };
+
 /* What a text that many rows share turned out to be. A misfit stays unread, since each row must list its own. */
 struct reading {
-	enum { UNREAD, VALUE, NULL_CELL } state;
+	uint8_t state;
 	uint64_t bits;
 };
 
@@ -17,7 +20,6 @@ struct reader {
 	struct gzs_array *array;
 	struct gzs_buffer scratch;
 	struct reading *strings; /* for each of the column's own */
-	struct reading *ranked;  /* for each distinct value, if its text is always the same; else NULL */
 	uint32_t plain;          /* a bit for each shape whose values are in `converted` */
 	const uint64_t *converted;
 };
@@ -78,27 +80,6 @@ enum gzs_status gzs_stored_field(const struct gzs_stored_column *stored, size_t 
 	return field->bytes ? GZS_OK : GZS_CORRUPT;
 }
 
-/* Reads a row from its text, or as an earlier row with the same text was read. `shared` may be NULL. */
-static enum gzs_status read_text(struct reader *reader, size_t row, size_t item, struct reading *shared)
-{
-	struct gzs_array *array = reader->array;
-	const unsigned width = gzs_array_width(array->as);
-	if (shared && shared->state == NULL_CELL)
-		return gzs_batch_put_null(reader->batch, array, row);
-	if (shared && shared->state == VALUE) {
-		gzs_word_set(array->values, width, row, shared->bits);
-		return GZS_OK;
-	}
-	const size_t misfit_bytes = array->misfits.size;
-	struct gzs_span field;
-	GZS_TRY(gzs_stored_field(reader->stored, row, item, &field));
-	GZS_TRY(gzs_batch_put_field(reader->batch, reader->stored->index, array, row, field, &reader->scratch));
-	if (shared && array->misfits.size == misfit_bytes)
-		*shared = (struct reading){gzs_array_is_valid(array, row) ? VALUE : NULL_CELL,
-					   gzs_word_get(array->values, width, row)};
-	return GZS_OK;
-}
-
 /* Whether an item is a fraction among integers. Such misfits may be most of a column, so they are given no text. */
 static bool is_fraction(const struct reader *reader, size_t shape, size_t item, struct gzs_cell *cell)
 {
@@ -110,32 +91,60 @@ static bool is_fraction(const struct reader *reader, size_t shape, size_t item, 
 	return fabs(cell->number) < 0x1p52 && (double)(int64_t)cell->number != cell->number;
 }
 
-static enum gzs_status read_rows(struct reader *reader)
+/* Rows are read in order, and one often has the text of the last, or of an earlier one with its rank. */
+struct memo {
+	struct reading *ranked; /* for each distinct value in the first shape, or NULL */
+	struct reading last;
+	size_t choice;
+	int64_t value;
+};
+
+static enum gzs_status read_row(struct reader *reader, struct memo *memo, size_t row, size_t item)
 {
 	const struct gzs_stored_column *stored = reader->stored;
-	const struct gzs_indexed values = stored->items->values;
-	const size_t shapes = stored->column->shape_count;
-	const size_t choices = shapes + stored->column->word_count;
-	const uint32_t plain = reader->plain;
-	const uint64_t *converted = reader->converted;
-	uint64_t *to = reader->array->values;
+	struct gzs_array *array = reader->array;
+	const unsigned width = gzs_array_width(array->as);
+	const size_t choice = choice_of(stored, row);
+	struct reading *known = NULL;
+	if (choice < stored->column->shape_count && !stored->column->forms) {
+		const int64_t value = value_of(stored, item);
+		if (choice != memo->choice || value != memo->value)
+			*memo = (struct memo){memo->ranked, {UNREAD, 0}, choice, value};
+		known = memo->ranked && !choice ? &memo->ranked[rank_of(&stored->items->values, item)] : &memo->last;
+	}
+	if (known && known->state != UNREAD) {
+		gzs_word_set(array->values, width, row, known->bits);
+		return known->state == VALUE ? GZS_OK : gzs_batch_put_null(reader->batch, array, row);
+	}
 	struct gzs_cell cell = {.kind = GZS_CELL_REAL, .text = ""};
+	if (choice < stored->column->shape_count && reader->plain >> choice & 1 &&
+	    is_fraction(reader, choice, item, &cell))
+		return gzs_batch_put_cell(reader->batch, array, row, &cell);
+	const size_t misfit_bytes = array->misfits.size;
+	struct gzs_span field;
+	GZS_TRY(gzs_stored_field(stored, row, item, &field));
+	GZS_TRY(gzs_batch_put_field(reader->batch, stored->index, array, row, field, &reader->scratch));
+	if (known && array->misfits.size == misfit_bytes)
+		*known = (struct reading){gzs_array_is_valid(array, row), gzs_word_get(array->values, width, row)};
+	return GZS_OK;
+}
+
+/* Prints and reads the rows whose state is unread. */
+static enum gzs_status read_rest(struct gzs_work *work, struct reader *reader, const uint8_t *states)
+{
+	const struct gzs_stored_column *stored = reader->stored;
+	const struct gzs_indexed *values = &stored->items->values;
+	struct memo memo = {.choice = SIZE_MAX};
+	if (stored->column->shape_count && values->ranks) {
+		if (!(memo.ranked = gzs_arena_take(&work->arena, values->count, sizeof *memo.ranked)))
+			return GZS_NO_MEMORY;
+		for (size_t i = 0; i < values->count; i++)
+			memo.ranked[i].state = UNREAD;
+	}
 	for (size_t row = 0, item = 0, rows = reader->batch->rows; row < rows; row++) {
-		const size_t choice = choice_of(stored, row);
-		if (choice >= choices)
-			return GZS_CORRUPT;
-		if (choice >= shapes) {
-			GZS_TRY(read_text(reader, row, item, &reader->strings[choice - shapes]));
-			continue;
-		}
-		const size_t rank = rank_of(&values, item++);
-		if (plain >> choice & 1 && converted[rank] != GZS_UNCONVERTED)
-			to[row] = converted[rank];
-		else if (plain >> choice & 1 && is_fraction(reader, choice, item - 1, &cell))
-			GZS_TRY(gzs_batch_put_cell(reader->batch, reader->array, row, &cell));
-		else
-			GZS_TRY(read_text(reader, row, item - 1,
-					  reader->ranked && !choice ? &reader->ranked[rank] : NULL));
+		if (states[row] == UNREAD)
+			GZS_TRY(read_row(reader, &memo, row, item));
+		item += gzs_stored_has_item(stored, row);
 	}
 	return GZS_OK;
 }
@@ -219,7 +228,7 @@ static enum gzs_status read_strings(struct reader *reader, bool *all_fit, bool *
 	return status;
 }
 
-/* Sets the array's validity from a byte for each row, which is 1 if it has a value. `valid` has room for 8 more. */
+/* Sets the array's validity from the state of each row. An unread one is valid so far. There is room for 8 more. */
 static enum gzs_status pack_validity(struct reader *reader, uint8_t *valid)
 {
 	const size_t rows = reader->batch->rows;
@@ -231,7 +240,8 @@ static enum gzs_status pack_validity(struct reader *reader, uint8_t *valid)
 	memset(valid + rows, 1, 8);
 	/* The first product gathers the eight low bits in its top byte, and the second adds them up there. */
 	for (size_t i = 0; i < bytes; i++) {
-		const uint64_t eight = gzs_load_le64(valid + 8 * i);
+		const uint64_t states = gzs_load_le64(valid + 8 * i);
+		const uint64_t eight = (states | states >> 1) & UINT64_C(0x0101010101010101);
 		bits[i] = (uint8_t)(eight * UINT64_C(0x0102040810204080) >> 56);
 		nulls += 8 - (size_t)(eight * UINT64_C(0x0101010101010101) >> 56);
 	}
@@ -248,10 +258,10 @@ GZS_INLINE void spell_out(unsigned width, const struct reading *strings, const u
 	for (size_t i = 0; i < count; i++)
 		gzs_word_set(to, width, i, strings[numbers[i]].bits);
 	for (size_t i = 0; valid && i < count; i++)
-		valid[i] = strings[numbers[i]].state == VALUE;
+		valid[i] = strings[numbers[i]].state;
 }
 
-/* For a column of strings alone, all of which fit. */
+/* For a column of strings alone. */
 static enum gzs_status fill_from_strings(struct gzs_work *work, struct reader *reader, uint8_t *valid)
 {
 	const struct gzs_table_column *column = reader->stored->column;
@@ -268,29 +278,50 @@ static enum gzs_status fill_from_strings(struct gzs_work *work, struct reader *r
 	return GZS_OK;
 }
 
-/* For converted values among strings that all fit. It does not branch on which a row has. */
-static enum gzs_status fill_from_choices(struct gzs_work *work, struct reader *reader, uint8_t *restrict valid)
+/* For values among strings. It does not branch on which a row has. */
+GZS_INLINE void merge(unsigned width, const struct reading *readings, const uint32_t *choices, size_t shapes,
+		      const uint64_t *values, size_t rows, void *restrict to, uint8_t *restrict states)
+{
+	for (size_t row = 0, item = 0; row < rows; row++) {
+		const uint64_t has_item = choices[row] < shapes;
+		const uint64_t value = values ? values[item] & (0 - has_item) : 0;
+		gzs_word_set(to, width, row, value | readings[choices[row]].bits);
+		states[row] = value == GZS_UNCONVERTED ? UNREAD : readings[choices[row]].state;
+		item += (size_t)has_item;
+	}
+}
+
+static enum gzs_status fill_from_choices(struct gzs_work *work, struct reader *reader, uint8_t *states)
 {
 	const struct gzs_table_column *column = reader->stored->column;
 	const struct gzs_items *items = reader->stored->items;
+	const size_t shapes = column->shape_count;
 	const struct gzs_indexed converted = {(void *)reader->converted, items->values.count, items->values.ranks};
-	const uint64_t *values = gzs_indexed_expand(&work->arena, &converted, sizeof *values, items->count);
-	struct reading *readings =
-		gzs_arena_take(&work->arena, column->shape_count + column->word_count, sizeof *readings);
-	if (!values || !readings)
+	const uint64_t *values =
+		reader->plain ? gzs_indexed_expand(&work->arena, &converted, sizeof *values, items->count) : NULL;
+	struct reading *readings = gzs_arena_take(&work->arena, shapes + column->word_count, sizeof *readings);
+	if ((reader->plain && !values) || !readings)
 		return GZS_NO_MEMORY;
-	for (size_t i = 0; i < column->shape_count; i++)
-		readings[i] = (struct reading){VALUE, 0};
-	memcpy(readings + column->shape_count, reader->strings, column->word_count * sizeof *readings);
-	uint64_t *restrict to = reader->array->values;
-	const uint32_t *choices = column->choices;
-	for (size_t row = 0, item = 0, shapes = column->shape_count, rows = reader->batch->rows; row < rows; row++) {
-		const uint64_t has_item = choices[row] < shapes;
-		to[row] = (values[item] & (0 - has_item)) | readings[choices[row]].bits;
-		valid[row] = readings[choices[row]].state == VALUE;
-		item += (size_t)has_item;
-	}
+	for (size_t i = 0; i < shapes; i++)
+		readings[i] = (struct reading){reader->plain >> i & 1 ? VALUE : UNREAD, 0};
+	memcpy(readings + shapes, reader->strings, column->word_count * sizeof *readings);
+	GZS_BY_WIDTH(gzs_array_width(reader->array->as), merge, readings, column->choices, shapes, values,
+		     reader->batch->rows, reader->array->values, states);
 	return GZS_OK;
+}
+
+/* For a column in which every row has a value. `states` is NULL if all are converted. */
+static void fill_from_values(struct reader *reader, uint8_t *states)
+{
+	const uint32_t *choices = reader->stored->column->choices;
+	uint64_t *values = reader->array->values;
+	const size_t rows = reader->batch->rows;
+	if (reader->plain && reader->converted != values)
+		look_up(sizeof *values, values, reader->converted, reader->stored->items->values.ranks, rows);
+	for (size_t row = 0; states && row < rows; row++)
+		states[row] = reader->plain >> (choices ? choices[row] : 0) & 1 && values[row] != GZS_UNCONVERTED
+				      ? VALUE
+				      : UNREAD;
 }
 
 /* Converts each distinct value once. Sets `all_converted` if no value must be printed. */
@@ -318,27 +349,23 @@ static enum gzs_status read_column(struct gzs_work *work, struct reader *reader)
 	bool all_fit;
 	bool any_null = false;
 	reader->strings = gzs_arena_take(&work->arena, column->word_count, sizeof *reader->strings);
-	uint8_t *valid = gzs_arena_take(&work->arena, rows + 8, 1);
-	if (!reader->strings || !valid)
+	uint8_t *states = gzs_arena_take(&work->arena, rows + 8, 1);
+	if (!reader->strings || !states)
 		return GZS_NO_MEMORY;
 	GZS_TRY(read_strings(reader, &all_fit, &any_null));
 	GZS_TRY(find_plain_shapes(reader));
 	if (reader->plain)
 		GZS_TRY(convert_values(work, reader, &all_converted));
-	if (!all_converted || !all_fit) {
-		if (column->shape_count && !column->forms && items->values.count < items->count &&
-		    !(reader->ranked =
-			      gzs_arena_take_zeroed(&work->arena, items->values.count, sizeof *reader->ranked)))
-			return GZS_NO_MEMORY;
-		return read_rows(reader);
-	}
+	const bool has_strings = !column->shape_count || items->count < rows;
 	if (!column->shape_count)
-		GZS_TRY(fill_from_strings(work, reader, any_null ? valid : NULL));
-	else if (items->count < rows)
-		GZS_TRY(fill_from_choices(work, reader, valid));
-	else if (reader->converted != reader->array->values)
-		look_up(sizeof(uint64_t), reader->array->values, reader->converted, items->values.ranks, rows);
-	return any_null && (!column->shape_count || items->count < rows) ? pack_validity(reader, valid) : GZS_OK;
+		GZS_TRY(fill_from_strings(work, reader, any_null ? states : NULL));
+	else if (has_strings)
+		GZS_TRY(fill_from_choices(work, reader, states));
+	else
+		fill_from_values(reader, all_converted ? NULL : states);
+	if (has_strings && any_null)
+		GZS_TRY(pack_validity(reader, states));
+	return all_converted && (all_fit || !has_strings) ? GZS_OK : read_rest(work, reader, states);
 }
 
 enum gzs_status gzs_stored_column_read(struct gzs_work *work, const struct gzs_stored_column *stored,
