@@ -158,7 +158,9 @@ enum gzs_status gzs_batch_put_field(struct gzs_batch *batch, size_t column, stru
 	if (cell.kind != GZS_CELL_TEXT)
 		return gzs_batch_put_cell(batch, array, row, &cell);
 	gzs_buffer_clear(scratch);
-	if (array->as.as_spelled && gzs_text_trim(field).bytes)
+	/* The strings of a line format are exact already, and their quotes are not doubled. */
+	const bool is_line_string = batch->schema->syntax.format && field.bytes && *field.at == '"';
+	if (array->as.as_spelled && !is_line_string && gzs_text_trim(field).bytes)
 		gzs_cell_to_utf8(field, scratch);
 	else if (!gzs_schema_read_string(batch->schema, column, field, scratch))
 		return gzs_batch_put_null(batch, array, row);
