@@ -201,12 +201,13 @@ static void split_lines(struct gzs_splitter *splitter, struct view view, size_t 
 		memset(&splitter->table, 0, sizeof splitter->table);
 }
 
-/* Text in very long lines of JSON or the like is no wide table. A dump of SQL has them below its schema. */
+/* JSON and XML are no table, indented or in very long lines. A dump of SQL has such lines below its schema. */
 static bool is_document(const struct gzs_block_options *options, struct view view)
 {
 	const struct gzs_span text = {view.data, view.bytes};
 	return !options->compatible && options->layout.kind == GZS_LAYOUT_AUTO &&
 	       (gzs_text_is_one_line_document(text) ||
+		gzs_text_is_indented_document(gzs_span_after(text, text.bytes / 2)) ||
 		(text.bytes > 64 * KIB && gzs_text_is_one_line_document(gzs_span_after(text, text.bytes / 2))));
 }
 

@@ -149,3 +149,22 @@ bool gzs_text_is_one_line_document(struct gzs_span text)
 			 text.at[i] == 1;
 	return marks >= DOCUMENT_MIN_MARKS;
 }
+
+static bool is_markup_line(struct gzs_span line)
+{
+	if (!line.bytes || *line.at == '<')
+		return line.bytes && line.at[line.bytes - 1] == '>';
+	if (*line.at != '"')
+		return line.bytes <= 2 && ((*line.at | 0x20) == '{' || (*line.at | 0x20) == '}');
+	const uint8_t *quote = memchr(line.at + 1, '"', line.bytes - 1);
+	return quote && quote + 1 < line.at + line.bytes && quote[1] == ':';
+}
+
+bool gzs_text_is_indented_document(struct gzs_span text)
+{
+	size_t lines = 0;
+	gzs_line_take(&text);
+	while (lines < SAMPLE_LINES && text.bytes && is_markup_line(gzs_line_start(gzs_line_take(&text))))
+		lines++;
+	return lines == SAMPLE_LINES;
+}

@@ -118,6 +118,8 @@ enum gzs_line_format gzs_line_format_detect(struct gzs_span text, bool whole, en
 /* Whether `text` starts with a very long line of JSON, XML, SQL or FIX, which could pass for one row of a wide table.
  */
 bool gzs_text_is_one_line_document(struct gzs_span text);
+/* Whether the lines after the first are elements of XML, or the members and brackets of JSON. */
+bool gzs_text_is_indented_document(struct gzs_span text);
 
 /* "jsonl", "influx", "prom" or "logfmt"; NULL for none. */
 const char *gzs_line_format_name(enum gzs_line_format format);

@@ -69,12 +69,12 @@ static enum gzs_status write_list(struct gzs_work *work, int level, const uint32
 							   plain_bits < 2 * guessed_bits);
 	const bool is_guessed = guessed_bits < plain_bits;
 	gzs_buffer_put_byte(out, is_guessed ? GUESSED : AS_THEY_ARE);
-	GZS_TRY(gzs_counts_write(work, level, is_guessed ? codes : list, count, out));
+	GZS_TRY(gzs_counts_write(work, gzs_lines_level(level, count), is_guessed ? codes : list, count, out));
 	const size_t middle = out->size;
 	if (!is_open || middle - start < SMALL_LIST_BYTES)
 		return GZS_OK;
 	gzs_buffer_put_byte(out, is_guessed ? AS_THEY_ARE : GUESSED);
-	GZS_TRY(gzs_counts_write(work, level, is_guessed ? list : codes, count, out));
+	GZS_TRY(gzs_counts_write(work, gzs_lines_level(level, count), is_guessed ? list : codes, count, out));
 	gzs_keep_smaller(out, start, middle);
 	return GZS_OK;
 }
