@@ -114,7 +114,7 @@ static const struct gzs_dialect *known_dialect(const struct gzs_survey_input *in
 	if (meaning->separator || meaning->header_line)
 		return NULL;
 	if (input->plan_is_firm && !input->plan->preamble_bytes &&
-	    (!meaning->decimal || meaning->decimal == input->plan->dialect.decimal))
+	    (!meaning->decimal || (uint8_t)meaning->decimal == input->plan->dialect.decimal))
 		return &input->plan->dialect;
 	if (!before || !gzs_schema_is_text(before) || before->syntax.format || !before->column_count)
 		return NULL;

@@ -77,7 +77,7 @@ static void free_result(struct result *result)
 
 static bool ends_with(const char *text, const char *end)
 {
-	return strlen(text) >= strlen(end) && !strcmp(text + strlen(text) - strlen(end), end);
+	return text && strlen(text) >= strlen(end) && !strcmp(text + strlen(text) - strlen(end), end);
 }
 
 static void expect(struct gzs_scan *scan, const char *formats, const char *last_rows)

@@ -109,7 +109,8 @@ static void test_near_misses(void)
 	/* Fields of a weather model: each has an offset of its own, and steps of 2^-9. */
 	for (size_t i = 0, level = 20000; i < 30000; i++) {
 		level += random_below(&seed, 201) - 100;
-		put_number(&input, gzs_f32_bits((float)(220 + (double)(i / 5000) / 7) + (float)level / 512), 4, true);
+		const size_t field = i / 5000;
+		put_number(&input, gzs_f32_bits((float)(220 + (double)field / 7) + (float)level / 512), 4, true);
 	}
 	check_found("f32be", 0);
 	/* An f64 whose low half is noise, beside an f32. */

@@ -99,7 +99,7 @@ static struct gzs_buffer make_table(uint64_t *seed, enum stamp stamp, enum spell
 {
 	static const char *const odd_cells[] = {"", "NA", "-9999", "inf", "ERR", "0.5", "1e3", "\"7\""};
 	static const char *const odd_lines[] = {"# a comment\n", "\n", "sensor was cleaned\n"};
-	const enum spelling spellings[] = {FIXED, first, random_below(seed, NUMBER_SPELLINGS), WHOLE};
+	const enum spelling spellings[] = {FIXED, first, (enum spelling)random_below(seed, NUMBER_SPELLINGS), WHOLE};
 	const size_t oddity = random_below(seed, 4);
 	struct gzs_buffer out = {0};
 	say(&out, "%s,a,b,c,d\n", stamp == DATE_AND_CLOCK ? "date,time" : "time");

@@ -30,10 +30,11 @@ static bool is_misfit(const struct gzs_arrow_field *field, const struct gzs_cell
 
 const struct gzs_misfit *gzs_arrow_field_misfit(const struct gzs_arrow_field *field, const struct gzs_batch *batch)
 {
-	size_t count = 0;
-	const struct gzs_array *array = field->is_row_time ? &batch->time : NULL;
-	array = !array && field->place != GZS_NO_COLUMN ? &batch->arrays[field->place] : array;
-	const struct gzs_misfit *misfits = array ? gzs_array_misfits(array, &count) : NULL;
+	size_t count;
+	if (field->place == GZS_NO_COLUMN)
+		return NULL;
+	const struct gzs_misfit *misfits =
+		gzs_array_misfits(field->is_row_time ? &batch->time : &batch->arrays[field->place], &count);
 	for (size_t i = 0; i < count; i++)
 		if (is_misfit(field, &misfits[i].cell))
 			return &misfits[i];

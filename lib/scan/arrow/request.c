@@ -156,7 +156,8 @@ enum gzs_status gzs_scan_set_shard(struct gzs_scan *scan, uint32_t index, uint32
 
 enum gzs_status gzs_scan_set_option(struct gzs_scan *scan, const char *name, const char *value)
 {
-	GZS_TRY(check(scan, name && value ? NULL : "the option or its value is null"));
+	if (!scan || !name || !value)
+		return check(scan, "the option or its value is null");
 	struct gzs_rows_options reading = scan->options.reading;
 	GZS_TRY(check(scan, strcmp(name, "layout") ? gzs_meaning_set(&reading.meaning, name, value)
 						   : gzs_layout_parse(value, &reading.layout)));
