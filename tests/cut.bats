@@ -18,12 +18,12 @@ make_table() {
 }
 
 @test "agrees with a plain filter on generated data" {
-	python3 "$ROOT/tests/cut/agree.py" generated
+	python3 "$ROOT/tests/cut/plain_filter.py" generated
 }
 
 @test "agrees with a plain filter on every corpus file that has a time column" {
 	need_shared
-	python3 "$ROOT/tests/cut/agree.py" "$SHARED/corpus"
+	python3 "$ROOT/tests/cut/plain_filter.py" "$SHARED/corpus"
 }
 
 @test "skips and copies blocks, from a file and from a pipe, and keeps metadata" {

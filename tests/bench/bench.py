@@ -7,11 +7,11 @@ import tempfile
 from pathlib import Path
 
 import awkward
+import columnar
 import memory
 import processes
 import queries
 import sound
-import tables
 import threads
 from contenders import BUILD, CONTENDERS, USUAL
 
@@ -64,7 +64,7 @@ def main() -> None:
         if "cut" in options.part:
             processes.run_cut(options.megabytes, options.rounds)
         if "tables" in options.part:
-            tables.run(paths, options.rounds, options.seconds)
+            columnar.run(paths, options.rounds, options.seconds)
         if "queries" in options.part:
             queries.run(options.rounds)
 

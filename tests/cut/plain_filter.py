@@ -1,4 +1,4 @@
-"""Compares gz-cut with a plain filter, on seeded ranges: agree.py generated|CORPUS [SEED]."""
+"""Compares gz-cut with a plain filter, on seeded ranges: plain_filter.py generated|CORPUS [SEED]."""
 
 import random
 import struct
