@@ -62,7 +62,8 @@ void gzs_csv_put(struct gzs_buffer *out, struct gzs_span text)
 	for (size_t i = 0; i < text.bytes && !quoted; i++)
 		quoted = strchr(",;|\t\"\r\n", text.at[i]) != NULL;
 	gzs_buffer_put(out, "\"", quoted);
-	gzs_buffer_put(out, "'", gzs_csv_is_formula(text));
+	/* The +Inf that labels a histogram's last bucket is a number, and other tools would not take a guard off. */
+	gzs_buffer_put(out, "'", gzs_csv_is_formula(text) && !gzs_text_infinity(text));
 	for (size_t i = 0; i < text.bytes; i++) {
 		gzs_buffer_put(out, "\"", text.at[i] == '"');
 		gzs_buffer_put_byte(out, text.at[i]);

@@ -10,8 +10,9 @@ struct gzs_span gzs_pivot_tag_at(struct gzs_pivot_row tags, size_t column)
 	return text;
 }
 
-/* Appends metric{tag="value",...}. */
-static enum gzs_status put_selector(const char *metric, struct gzs_pivot_row tags, struct gzs_buffer *out)
+/* Appends metric{tag="value",...}. If the first column gave the metric, it is no label, nor is a tag that is empty. */
+static enum gzs_status put_selector(const char *metric, bool is_first_column, struct gzs_pivot_row tags,
+				    struct gzs_buffer *out)
 {
 	const struct gzs_schema *table = tags.batch->schema;
 	struct gzs_dictionary taken = {0};
@@ -19,8 +20,8 @@ static enum gzs_status put_selector(const char *metric, struct gzs_pivot_row tag
 	uint32_t code;
 	enum gzs_status status =
 		gzs_selector_put_metric(out, metric) ? gzs_dictionary_add(&taken, gzs_span_of("name"), &code) : GZS_OK;
-	for (size_t i = 0; status == GZS_OK && i < table->column_count; i++) {
-		if (!gzs_is_tag(&table->columns[i]))
+	for (size_t i = is_first_column; status == GZS_OK && i < table->column_count; i++) {
+		if (!gzs_is_tag(&table->columns[i]) || (is_first_column && !gzs_pivot_tag_at(tags, i).bytes))
 			continue;
 		gzs_buffer_clear(&label);
 		gzs_selector_put_name(&label, table->columns[i].name ? table->columns[i].name : "tag", false);
@@ -33,6 +34,25 @@ static enum gzs_status put_selector(const char *metric, struct gzs_pivot_row tag
 	gzs_dictionary_free(&taken);
 	gzs_buffer_free(&label);
 	return status == GZS_OK ? gzs_buffer_status(out) : status;
+}
+
+/* Lines whose columns are "metric", labels and "value", as those of Prometheus are, name their own metric. */
+static enum gzs_status name_selector(struct gzs_convert *convert, const char *metric, bool plain,
+				     struct gzs_pivot_row tags, struct gzs_pivot_series *series)
+{
+	const struct gzs_column *first = convert->pivot->table.columns;
+	const bool has_metric = plain && convert->pivot->origin.may_grow && gzs_is_tag(first) && first->name &&
+				!strcmp(first->name, "metric") && gzs_pivot_tag_at(tags, 0).bytes;
+	if (has_metric) {
+		const struct gzs_span own = gzs_pivot_tag_at(tags, 0);
+		gzs_buffer_put(&convert->text, own.at, own.bytes);
+		metric = gzs_convert_take_text(convert);
+	}
+	if (!metric)
+		return GZS_NO_MEMORY;
+	GZS_TRY(put_selector(metric, has_metric, tags, &convert->text));
+	series->origin.selector = gzs_convert_take_text(convert);
+	return series->origin.selector ? GZS_OK : GZS_NO_MEMORY;
 }
 
 /* The name is the tags and the column's own, joined by dots. A lone tag called "series" is the whole name. */
@@ -60,11 +80,7 @@ enum gzs_status gzs_pivot_name_by_tags(struct gzs_convert *convert, struct gzs_p
 	series->column.name = gzs_convert_take_text(convert);
 	if (!series->column.name)
 		return GZS_NO_MEMORY;
-	if (whole)
-		return GZS_OK;
-	GZS_TRY(put_selector(own_name, tags, &convert->text));
-	series->origin.selector = gzs_convert_take_text(convert);
-	return series->origin.selector ? GZS_OK : GZS_NO_MEMORY;
+	return whole ? GZS_OK : name_selector(convert, own_name, plain, tags, series);
 }
 
 enum gzs_status gzs_pivot_name_apart(struct gzs_convert *convert, struct gzs_pivot_series *series)

@@ -98,12 +98,15 @@ static enum gzs_status describe_column(struct gzs_scanned *scanned, const struct
 				       struct gzs_column *column)
 {
 	const struct gzs_column *own = &from->columns[place];
-	const char *name = has_name(own) ? (const char *)gzs_csv_unguard(gzs_span_of(own->name)).at : NULL;
-	/* The name that a scan gives to a series from its metadata may be made up, and has no guard. */
-	*column = (struct gzs_column){.kind = own->kind, .type = own->type};
+	const bool is_verbatim = from->syntax.format || own->declaration.bytes;
+	const char *name = has_name(own) ? own->name : NULL;
+	if (name && !is_verbatim)
+		name = (const char *)gzs_csv_unguard(gzs_span_of(name)).at;
+	*column = (struct gzs_column){.kind = own->kind, .type = own->type, .is_verbatim = is_verbatim};
 	/* Only Influx tells fields of text from tags. */
 	if (from->syntax.format == GZS_FORMAT_INFLUX)
 		column->role = own->role;
+	/* The name that a scan gives to a series from its metadata may be made up, and has no guard. */
 	if (name && !own->is_labelled)
 		return gzs_convert_keep(scanned->convert, name, &column->name) &&
 				       gzs_convert_keep(scanned->convert, own->unit, &column->unit)

@@ -179,7 +179,7 @@ bool gzs_value_text(const struct gzs_batch *batch, size_t column, size_t row, st
 		return false;
 	gzs_array_cell(array, row, &cell);
 	*text = cell.text_bytes ? (struct gzs_span){(const uint8_t *)cell.text, cell.text_bytes} : gzs_span_of("");
-	if (gzs_schema_is_text(batch->schema))
+	if (gzs_schema_is_text(batch->schema) && !batch->schema->columns[column].is_verbatim)
 		*text = gzs_csv_unguard(*text);
 	return array->as.kind == GZS_CELL_TEXT || cell.kind >= GZS_CELL_TIME;
 }

@@ -229,6 +229,10 @@ bool gzs_schema_read_string(const struct gzs_schema *schema, size_t column, stru
 	const bool is_declared = column_at(schema, column)->declaration.bytes;
 	if (gzs_schema_is_missing(schema, column, gzs_text_trim(field)) || (is_declared && is_null(field)))
 		return false;
-	(is_declared ? gzs_field_to_exact_utf8 : gzs_cell_to_utf8)(field, out);
+	/* A line format does not double the quotes in a string, whatever kind of column it is in. */
+	if (schema->syntax.format && field.bytes >= 2 && *field.at == '"')
+		gzs_string_to_utf8((struct gzs_span){field.at + 1, field.bytes - 2}, out);
+	else
+		(is_declared ? gzs_field_to_exact_utf8 : gzs_cell_to_utf8)(field, out);
 	return true;
 }

@@ -49,6 +49,7 @@ struct gzs_column {
 	bool is_blank;    /* every cell near the top is missing, and the kind is real for want of a better one */
 	bool is_empty;    /* and none of them even says so, as NA does */
 	bool counts_rows; /* near the top it rises by one in each row */
+	bool is_verbatim; /* set by a conversion: an apostrophe that starts a string is no guard against formulas */
 
 	/* How its cells are read. */
 	struct gzs_field field;                  /* in a record */

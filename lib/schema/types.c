@@ -129,6 +129,9 @@ static void settle_integers(struct gzs_schema *schema, size_t index, const struc
 
 static void settle_text(struct gzs_schema *schema, size_t index, const struct spellings *seen)
 {
+	/* A tag or a label is text by its format, as is the le="0.5" of a histogram. */
+	if (schema->syntax.format && schema->columns[index].role < GZS_PAIR_FIELD)
+		return;
 	if (seen->other_mark * 2 > seen->filled)
 		doubt_text(schema, index, seen->string, "has another decimal mark than the table", "float", "reads it");
 	else if (seen->other_units * 2 > seen->filled)
