@@ -1,5 +1,7 @@
 #include "inspect/content.h"
 
+#include "scan/rows_state.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -98,9 +100,13 @@ static enum gzs_status add_table(void *context, struct gzs_rows *rows, const str
 	if (schema->differs_from_array)
 		gzs_job_warn(content->job,
 			     "rows and columns are shown as they are coded, which is not as the .npy header has them");
-	content->time_column = schema->clock == GZS_TIMES_NONE ? 0 : schema->columns[schema->time_column].id + 1;
-	content->time_unit = schema->clock == GZS_TIMES_NUMBERS ? schema->time_unit : GZS_UNIT_UNKNOWN;
-	content->value_column = 0;
+	/* A header without rows says nothing against the time and the value of the tables before it. */
+	if (!rows->is_bare || !rows->feed.rows) {
+		content->time_column =
+			schema->clock == GZS_TIMES_NONE ? 0 : schema->columns[schema->time_column].id + 1;
+		content->time_unit = schema->clock == GZS_TIMES_NUMBERS ? schema->time_unit : GZS_UNIT_UNKNOWN;
+		content->value_column = 0;
+	}
 	if (content->job->group && !content->groups.column_count)
 		GZS_TRY(gzs_groups_add_columns(&content->groups, rows, content->job->group));
 	gzs_groups_bind(&content->groups, schema, plan);

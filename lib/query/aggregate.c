@@ -82,6 +82,14 @@ static bool has_values(const struct gzs_aggregate *aggregate, const struct gzs_s
 	       !gzs_groups_have_column(&aggregate->slots.groups, about->id) && (about->name || !about->is_empty);
 }
 
+static void drop_columns(struct gzs_aggregate *aggregate)
+{
+	for (; aggregate->column_count; aggregate->column_count--) {
+		free(aggregate->columns[aggregate->column_count - 1].name);
+		gzs_totals_free(&aggregate->columns[aggregate->column_count - 1].totals);
+	}
+}
+
 /*
  * A list names columns of the first table, since its numbers may mean others in the next. But lines of keys only gain
  * columns, which a pattern may match. Without a list, each table may add its own.
@@ -90,7 +98,10 @@ static enum gzs_status add_columns(struct gzs_aggregate *aggregate, struct gzs_r
 {
 	const struct gzs_schema *schema = rows->schema;
 	const char *list = aggregate->options.columns;
-	for (size_t i = 0; !list && i < schema->column_count; i++)
+	/* A header without rows does not show which columns hold numbers, so it counts only if no row ever comes. */
+	if (!list && !rows->feed.rows)
+		drop_columns(aggregate);
+	for (size_t i = 0; !list && !(rows->is_bare && rows->feed.rows) && i < schema->column_count; i++)
 		if (has_values(aggregate, schema, i))
 			GZS_TRY(add_column(aggregate, schema, i));
 	if (!list || (aggregate->has_table && !schema->syntax.format))
@@ -246,10 +257,7 @@ enum gzs_status gzs_aggregate_read(struct gzs_aggregate *aggregate)
 void gzs_aggregate_free(struct gzs_aggregate *aggregate)
 {
 	gzs_job_end(aggregate->job);
-	for (size_t i = 0; i < aggregate->column_count; i++) {
-		free(aggregate->columns[i].name);
-		gzs_totals_free(&aggregate->columns[i].totals);
-	}
+	drop_columns(aggregate);
 	free(aggregate->columns);
 	gzs_slots_free(&aggregate->slots);
 }

@@ -87,7 +87,7 @@ enum gzs_status gzs_range_resolve(struct gzs_range *range, struct gzs_time_bound
 	const enum gzs_time_unit unit = rows->feed.meaning.time_unit;
 	range->has_from = from.kind != GZS_BOUND_NONE;
 	range->has_to = to.kind != GZS_BOUND_NONE;
-	if (gzs_range_is_open(range))
+	if (gzs_range_is_open(range) || (rows->is_bare && table->clock == GZS_TIMES_NONE))
 		return GZS_OK;
 	const char *wrong = table->clock == GZS_TIMES_NONE ? rows->schema->no_time : NULL;
 	wrong = wrong ? wrong : resolve(from, table, unit, &range->from);

@@ -103,6 +103,9 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 	bool same = gzs_schemas_alike(schema, before) && schema->time_column == before->time_column &&
 		    schema->clock == before->clock;
 	schema->serial = before->serial + !same;
+	gzs_rows_compare_units(schema, before);
+	rows->is_bare = gzs_schema_is_text(schema) && !schema->columns->declaration.bytes && feed->section.ended &&
+			!feed->window.left;
 	rows->schema = schema;
 	rows->row.table = schema;
 	rows->next_line = lines_before + schema->first_line;

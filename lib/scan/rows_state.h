@@ -18,6 +18,7 @@ struct gzs_rows {
 	struct gzs_row scanned;
 	struct gzs_span *fields; /* of a row in text, one for each column */
 	bool in_table;
+	bool is_bare;       /* the table is a header without rows, so the types of its columns are only defaults */
 	size_t whole_bytes; /* at the front of the window, known to be whole rows */
 	uint64_t next_line;
 	uint64_t rows_before; /* the section */
@@ -57,6 +58,8 @@ void gzs_rows_pass_table(struct gzs_rows *rows);
 void gzs_rows_warn(const struct gzs_rows *rows, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* For a column that is about to be read, or GZS_NO_COLUMN for the table: gives the schema's warnings about it. */
 void gzs_rows_warn_of_column(struct gzs_rows *rows, size_t column);
+/* Gives a new table a doubt about each column whose unit is not the one that it had in the table before. */
+void gzs_rows_compare_units(struct gzs_schema *schema, const struct gzs_schema *before);
 /* For rows that are read or skipped: warns if their times, in whole seconds or counts, are in doubt. */
 void gzs_rows_watch_times(struct gzs_rows *rows, int64_t least, int64_t most);
 

@@ -58,7 +58,7 @@ struct gzs_scanner {
 enum gzs_status gzs_scan_block_suits(struct gzs_scanner *scanner, bool *suits);
 
 /* A gzs_job_fn: makes the batch of the job's block, and finishes it. */
-void gzs_scan_job_run(void *job, struct gzs_work *work);
+void gzs_scan_job_run(void *context, struct gzs_work *work);
 
 /* Adds the reader's present row to the scanner's own batch, and of records all that follow it at once. */
 enum gzs_status gzs_scan_add_rows(struct gzs_scanner *scanner);

@@ -2,6 +2,7 @@
 #include "scan/stored.h"
 
 #include "block/table/frame.h"
+#include "schema/value.h"
 
 /* Reads what a column says of itself, and leaves `in` at its strings. */
 static enum gzs_status describe(struct gzs_work *work, const struct gzs_table *table, size_t index,
@@ -31,7 +32,10 @@ static enum gzs_status check_data(struct gzs_work *work, const struct gzs_schema
 	return GZS_OK;
 }
 
-/* Until a number has shown the decimal mark, the reader of rows must see any number that might. */
+/*
+ * Until a number has shown the decimal mark, the reader of rows must see any number that might, since it alone learns
+ * the mark. Whole numbers show none. Nor do most with three decimals, as 1.234, and a column may have only those.
+ */
 static enum gzs_status check_marks(struct gzs_work *work, const struct gzs_schema *schema,
 				   const struct gzs_table *table, size_t index, bool *suits)
 {
@@ -43,7 +47,16 @@ static enum gzs_status check_marks(struct gzs_work *work, const struct gzs_schem
 		const bool whole = column.notation.kind == GZS_TABLE_SCALED && column.notation.scale <= 0 &&
 				   !shape->decimals && !(shape->flags & GZS_SHAPE_MARK);
 		const bool has_point = !(shape->flags & GZS_SHAPE_COMMA) && schema->dialect.separator != ';';
-		*suits &= !shape->group_bytes && (whole || has_point);
+		*suits &= !shape->group_bytes && (whole || (has_point && shape->decimals == 3));
+	}
+	if (!*suits || schema->columns[index].is_time || schema->columns[index].kind == GZS_CELL_TEXT)
+		return GZS_OK;
+	/* A rare spelling, such as one 1,5 among integers, is stored as a string. */
+	GZS_TRY(gzs_texts_read(work, &in, column.word_count, table->text_bytes, &column.words));
+	for (size_t i = 0; *suits && i < column.word_count; i++) {
+		uint8_t mark = 0;
+		gzs_decimal_infer(&schema->dialect, gzs_text_trim(column.words[i]), &mark);
+		*suits = !mark;
 	}
 	return GZS_OK;
 }

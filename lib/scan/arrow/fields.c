@@ -233,11 +233,21 @@ static enum gzs_status adapt(struct gzs_arrow_fields *fields, struct gzs_rows *r
 static enum gzs_status match(struct gzs_arrow_fields *fields, struct gzs_rows *rows, const struct gzs_schema *schema,
 			     struct gzs_buffer *taken, struct gzs_buffer *indexes)
 {
+	if (fields->is_provisional && !rows->is_bare && !fields->is_settled) {
+		gzs_buffer_clear(&fields->list);
+		gzs_buffer_clear(&fields->found);
+	}
+	size_t count;
+	struct gzs_arrow_field *list = gzs_arrow_fields_of(fields, &count);
+	fields->is_provisional = rows->is_bare && (fields->is_provisional || !count);
+	if (rows->is_bare && !fields->is_provisional) {
+		for (size_t i = 0; i < count; i++)
+			list[i].place = NONE;
+		return GZS_OK;
+	}
 	if (!gzs_buffer_reserve(taken, schema->column_count))
 		return GZS_NO_MEMORY;
 	place_fields(fields, schema, memset(taken->data, 0, schema->column_count));
-	size_t count;
-	struct gzs_arrow_field *list = gzs_arrow_fields_of(fields, &count);
 	for (size_t i = 0; i < count; i++)
 		if (list[i].place != NONE)
 			GZS_TRY(adapt(fields, rows, schema, &list[i]));

@@ -34,7 +34,8 @@ struct gzs_arrow_fields {
 	struct gzs_buffer found;         /* a byte for each of the caller's columns: whether some table has it */
 	size_t tables;                   /* in this pass */
 	bool is_settled;                 /* nothing may change any more */
-	bool has_changed;                /* set by any change after the first table */
+	bool is_provisional; /* they come from a header without rows, and the first table with rows replaces them */
+	bool has_changed;    /* set by any change after the first table */
 	bool needs_another_look;
 	uint64_t bytes; /* of all inputs, decoded, once they have been looked through */
 	struct gzs_arena arena;

@@ -200,6 +200,16 @@ static enum gzs_status describe(struct gzs_pass *pass, enum gzs_status status)
 	return gzs_pass_fail(pass, status, "%s", *message ? message : gzs_status_text(status));
 }
 
+/* A caller who has chosen columns does not miss the others. */
+static void warn_of_long_row(struct gzs_pass *pass, const struct gzs_batch *batch)
+{
+	if (!batch->first_long_row || pass->is_quiet || pass->scan->columns.size || pass->has_warned_of_long_row)
+		return;
+	pass->has_warned_of_long_row = true;
+	gzs_pass_warn(pass, "row %" PRIu64 " has more cells than the %zu columns of the table; such cells are left out",
+		      batch->first_long_row, batch->array_count);
+}
+
 enum gzs_status gzs_pass_next(struct gzs_pass *pass, struct gzs_batch **batch)
 {
 	size_t count;
@@ -217,5 +227,6 @@ enum gzs_status gzs_pass_next(struct gzs_pass *pass, struct gzs_batch **batch)
 		if (status == GZS_OK && !*batch)
 			GZS_TRY(end_input(pass));
 	}
+	warn_of_long_row(pass, *batch);
 	return GZS_OK;
 }

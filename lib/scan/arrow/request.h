@@ -61,7 +61,8 @@ struct gzs_pass {
 	const struct gzs_scan *scan;
 	struct gzs_caller *caller;
 	struct gzs_scanner *scanner;
-	bool is_quiet;  /* it only looks ahead */
+	bool is_quiet; /* it only looks ahead */
+	bool has_warned_of_long_row;
 	size_t next;    /* input */
 	bool is_inside; /* the one before that */
 	int fd;

@@ -22,7 +22,7 @@ static enum gzs_status see_table(void *context, struct gzs_rows *rows, const str
 {
 	struct stream *stream = context;
 	GZS_TRY(gzs_arrow_fields_match(&stream->fields, rows, schema, plan));
-	stream->fields.is_settled |= !gzs_scan_can_repeat(stream->scan);
+	stream->fields.is_settled |= !gzs_scan_can_repeat(stream->scan) && !stream->fields.is_provisional;
 	return gzs_where_bind(&stream->where, rows, plan);
 }
 
@@ -220,26 +220,26 @@ static const char *check_open(const struct gzs_scan *scan, const struct ArrowArr
 	return scan->shard_count && !gzs_scan_can_repeat(scan) ? "a shard needs inputs that can seek" : NULL;
 }
 
-enum gzs_status gzs_scan_open(struct gzs_scan *scan, struct ArrowArrayStream *out)
+enum gzs_status gzs_scan_open(struct gzs_scan *scan, struct ArrowArrayStream *stream)
 {
 	if (!scan)
 		return GZS_BAD_ARGUMENT;
-	const char *wrong = check_open(scan, out);
+	const char *wrong = check_open(scan, stream);
 	if (wrong)
 		return gzs_scan_say(scan, scan->message, GZS_BAD_ARGUMENT, "%s", wrong);
-	struct stream *stream = calloc(1, sizeof *stream);
-	out->release = NULL;
-	if (!stream)
+	struct stream *own = calloc(1, sizeof *own);
+	stream->release = NULL;
+	if (!own)
 		return gzs_scan_say(scan, scan->message, GZS_NO_MEMORY, "%s", gzs_status_text(GZS_NO_MEMORY));
 	atomic_fetch_add(&scan->users, 1);
 	scan->is_opened = true;
-	stream->fields.scan = stream->scan = scan;
-	*out = (struct ArrowArrayStream){get_schema, get_next, get_last_error, release, stream};
-	gzs_float_mode_enter(&stream->caller.mode);
-	const enum gzs_status status = stream->status = settle(stream);
-	gzs_float_mode_leave(&stream->caller.mode);
-	snprintf(scan->message, sizeof scan->message, "%s", status == GZS_OK ? "" : message_of(stream));
+	own->fields.scan = own->scan = scan;
+	*stream = (struct ArrowArrayStream){get_schema, get_next, get_last_error, release, own};
+	gzs_float_mode_enter(&own->caller.mode);
+	const enum gzs_status status = own->status = settle(own);
+	gzs_float_mode_leave(&own->caller.mode);
+	snprintf(scan->message, sizeof scan->message, "%s", status == GZS_OK ? "" : message_of(own));
 	if (status != GZS_OK)
-		release(out);
+		release(stream);
 	return status;
 }
