@@ -1,4 +1,5 @@
 /* gz-cut: a stream to a smaller stream. */
+#include "cli/durable.h"
 #include "cli/input.h"
 #include "cli/output.h"
 #include "cli/select.h"
@@ -228,6 +229,9 @@ static int run_compact(struct cli_output *output)
 		cli_fail("%s", gzs_status_text(GZS_NO_MEMORY));
 	for (int i = 0; i < cli.file_count; i++) {
 		open_operand(&input, i);
+		/* The copy would lack the rows to come, and logrotate removes the log after status 0. */
+		if (!cli.recover && cli_is_locked(input.fd, &(pid_t){0}))
+			cli_fail("%s: a writer has it locked; --recover compacts what it has so far", input.name);
 		enum gzs_status status = gzs_compact_run(compact, cli_read, &input);
 		check(&input, status, gzs_compact_message(compact), false);
 		cli_input_close(&input);

@@ -93,8 +93,11 @@ start_logger() {
 	{
 		assert_fails 1 "process $logger, has it locked" bash -c 'gz-enc -F 10 >>log.gzs'
 		assert_fails 1 "log.gzs: another writer" gz-enc -F 10 -f -o log.gzs
+		assert_fails 1 "has it locked" bash -c 'gz-enc >>log.gzs'
 		assert_equal "$(cat)" second
 	} <input
+	assert_fails 1 "a writer has it locked" gz-cut --compact <log.gzs
+	assert_equal "$(gz-cut -q --compact --recover log.gzs | gz-dec)" first
 	assert_fails 1 "a writer has it locked" gz-enc -f -O --rm log.gzs
 	exec 5>&-
 	wait "$logger"
@@ -164,6 +167,8 @@ start_logger() {
 	echo first >&5
 	eventually log_holds first
 	kill -KILL "$logger"
+	# Its lock goes only once it has died.
+	wait "$logger" || true
 	echo second | gz-enc -F 10 >>log.gzs
 	assert_fails 1 "unfinished stream" gz-dec log.gzs
 	holds stdout $'first\nsecond'

@@ -91,15 +91,25 @@ static int open_temporary(struct cli_output *output)
 	return cli_place_open(&output->place, output->given, &output->fd);
 }
 
+/* Bytes that another tool appends to a live log would land in the middle of its stream. */
+static void refuse_locked(const struct cli_output *output)
+{
+	pid_t holder;
+	if (!cli_is_locked(output->fd, &holder))
+		return;
+	if (holder)
+		cli_fail("%s: another writer, process %ld, has it locked", output->name, (long)holder);
+	cli_fail("%s: another writer has it locked", output->name);
+}
+
 /* A file system that has no locks is no reason to lose the data. */
 static void begin_log(struct cli_output *output)
 {
 	int error = cli_lock(output->fd);
-	pid_t holder;
-	if (error == EAGAIN && cli_is_locked(output->fd, &holder) && holder)
-		cli_fail("%s: another writer, process %ld, has it locked", output->name, (long)holder);
-	if (error == EAGAIN)
-		cli_fail("%s: another writer has it locked", output->name);
+	if (error == EAGAIN) {
+		refuse_locked(output);
+		cli_fail("%s: another writer had it locked", output->name);
+	}
 	if (error)
 		cli_warn("%s: not locked against other writers: %s", output->name, strerror(error));
 	output->is_log = true;
@@ -190,6 +200,8 @@ struct cli_output *cli_output_open(const char *path, unsigned flags)
 		refuse_own_input(output, &about);
 		if ((flags & CLI_LOG) && S_ISREG(about.st_mode))
 			begin_log(output);
+		else if (S_ISREG(about.st_mode))
+			refuse_locked(output);
 	} else {
 		output->name = path;
 		open_file(output, path);
