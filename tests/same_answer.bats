@@ -48,3 +48,12 @@ late() {
 	assert_contains "$(gz-conv -t arrow long.csv 2>&1 >/dev/null)" 'row 3001 has more cells than the 2 columns'
 	assert_equal "$(gz-conv -t arrow -p columns=v long.csv 2>&1 >/dev/null)" ''
 }
+
+@test "a cut leaves out a total, also where it could copy the block" {
+	{ echo name,v && seq 3000 | sed 's/.*/north,&/' && echo Total,4501500; } >sums.csv
+	for size in 4K 1M; do
+		gz-enc -b $size <sums.csv >sums.gzs
+		assert_equal "$(gz-cut -q -r 1- sums.gzs | gz-dec | tail -n 1)" north,3000
+		assert_equal "$(gz-cut -q -k v sums.gzs | gz-dec | tail -n 1)" 3000
+	done
+}

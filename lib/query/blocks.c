@@ -1,6 +1,7 @@
 /* What a cut can do with a block without reading its rows. */
 #include "block/table/part.h"
 #include "query/state.h"
+#include "scan/stored.h"
 
 /* `wanted` is all of the block, and it has been dealt with. */
 static void mark_taken(struct gzs_cut *cut, struct gzs_row_run *wanted)
@@ -191,8 +192,11 @@ static enum gzs_status take_table(struct gzs_cut *cut, enum gzs_overlap by_time,
 	}
 	if (wanted->end - wanted->first < head->rows || !has_rows_only(&table))
 		return GZS_OK;
+	/* In a table without times, the encoder takes a total for a row like any other. */
 	bool all_pass = true;
-	if (cut->options.where)
+	if (schema->columns->kind == GZS_CELL_TEXT)
+		GZS_TRY(gzs_feed_blame(feed, gzs_stored_column_shows_data(&feed->work, schema, &table, 0, &all_pass)));
+	if (all_pass && cut->options.where)
 		GZS_TRY(apply_conditions(cut, &table, wanted, &all_pass));
 	if (!all_pass)
 		return GZS_OK;

@@ -17,6 +17,10 @@ enum gzs_status gzs_stored_table_suits(struct gzs_work *work, const struct gzs_s
 				       const struct gzs_scan_plan *plan, const struct gzs_table *table,
 				       size_t head_bytes, bool *suits);
 
+/* Clears `suits` unless a column's strings, and a number in each of its shapes, all show that their rows are data. */
+enum gzs_status gzs_stored_column_shows_data(struct gzs_work *work, const struct gzs_schema *schema,
+					     const struct gzs_table *table, size_t index, bool *suits);
+
 /* These fill a batch that has been begun with room for the block's rows. The caller releases the work's arena. */
 enum gzs_status gzs_stored_table_read(struct gzs_work *work, const struct gzs_table *table, bool misfits_only,
 				      struct gzs_batch *batch);

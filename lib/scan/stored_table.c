@@ -12,9 +12,8 @@ static enum gzs_status describe(struct gzs_work *work, const struct gzs_table *t
 	return gzs_table_column_read(&work->arena, in, index, table->rows, column);
 }
 
-/* The strings, and a number in each shape, must all show that their rows are data. */
-static enum gzs_status check_data(struct gzs_work *work, const struct gzs_schema *schema, const struct gzs_table *table,
-				  size_t index, bool *suits)
+enum gzs_status gzs_stored_column_shows_data(struct gzs_work *work, const struct gzs_schema *schema,
+					     const struct gzs_table *table, size_t index, bool *suits)
 {
 	struct gzs_cursor in;
 	struct gzs_table_column column;
@@ -99,9 +98,9 @@ enum gzs_status gzs_stored_table_suits(struct gzs_work *work, const struct gzs_s
 	*suits = table->rows && table->head.bytes == head_bytes && table->plan.dialect.encoding == schema->encoding &&
 		 gzs_dialects_split_alike(&table->plan.dialect, &schema->dialect) && has_rows_only(schema, table);
 	if (*suits)
-		GZS_TRY(check_data(work, schema, table, 0, suits));
+		GZS_TRY(gzs_stored_column_shows_data(work, schema, table, 0, suits));
 	if (*suits && schema->dialect.key)
-		GZS_TRY(check_data(work, schema, table, schema->dialect.key, suits));
+		GZS_TRY(gzs_stored_column_shows_data(work, schema, table, schema->dialect.key, suits));
 	for (size_t i = 0; *suits && !schema->decimal && i < schema->column_count; i++)
 		if (plan->types[i].kind != GZS_CELL_MISSING || (plan->with_time && i == schema->time_column))
 			GZS_TRY(check_marks(work, schema, table, i, suits));
