@@ -234,6 +234,8 @@ static void test_refusals(void)
 	CHECK(gzs_scan_add_column(scan, "w") == GZS_OK);
 	expect_failure(scan, GZS_BAD_ARGUMENT, "no column 'w'");
 	expect_failure(scan_text("time,v\n01/02/2024,1\n"), GZS_AMBIGUOUS, "date-order=dmy");
+	expect_failure(scan_text("date,time,v\n2024-01-13,10:00,1\n2024-01-14,,2\n2024-01-15,11:00,3\n"), GZS_AMBIGUOUS,
+		       "time-column=none to read");
 	expect_failure(scan_text("Only some\nwords of prose\n"), GZS_BAD_ARGUMENT, "no rows");
 	scan = gzs_scan_new();
 	CHECK(gzs_scan_add_file(scan, "/nonexistent/a.gzs") == GZS_OK);

@@ -7,6 +7,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* Strings up to this long are copied with one move of a fixed size. */
@@ -61,18 +62,24 @@ static enum gzs_status begin_array(struct owner *owner, struct ArrowArray *out, 
 	return GZS_OK;
 }
 
-static enum gzs_status refuse_cell(struct column *column, size_t row, struct gzs_span text, const char *advice)
+/* `type` is one that would hold the cell. */
+static enum gzs_status refuse_cell(struct column *column, size_t row, struct gzs_span text, const char *type)
 {
 	const struct gzs_arrow_field *field = column->field;
-	const bool may_retype = advice && !field->is_stated && !field->is_row_time;
-	return gzs_pass_fail(
-		column->pass, GZS_AMBIGUOUS, "row %" PRIu64 ": '%.*s' does not fit the type of '%s': give %s%s%s%s%s",
-		gzs_batch_row_number(column->batch, row), (int)GZS_MIN(text.bytes, 64), (const char *)text.at,
-		field->name, may_retype ? "--type=" : "", may_retype ? field->name : "", may_retype ? advice : "",
-		field->is_row_time ? "--time-column=none, or "
-		: may_retype       ? ", or "
-				   : "",
-		"--missing if it means no value");
+	const char *missing = "--missing if it means no value";
+	char advice[GZS_SCHEMA_MESSAGE_BYTES];
+	if (field->is_row_time && column->batch->schema->time_parts.count > 1)
+		snprintf(advice, sizeof advice, "--time-column=none to read the parts of the time apart");
+	else if (field->is_row_time)
+		snprintf(advice, sizeof advice, "--time-column=none, or %s", missing);
+	else if (field->is_stated)
+		snprintf(advice, sizeof advice, "%s", missing);
+	else
+		snprintf(advice, sizeof advice, "--type=%.200s=%s, or %s", field->name, type, missing);
+	return gzs_pass_fail(column->pass, GZS_AMBIGUOUS,
+			     "row %" PRIu64 ": '%.*s' does not fit the type of '%s': give %s",
+			     gzs_batch_row_number(column->batch, row), (int)GZS_MIN(text.bytes, 64),
+			     (const char *)text.at, field->name, advice);
 }
 
 static enum gzs_status refuse_value(struct column *column, size_t row)
@@ -97,7 +104,7 @@ static enum gzs_status take_misfits(struct column *column)
 			misfit->cell.text_bytes
 				? (struct gzs_span){(const uint8_t *)misfit->cell.text, misfit->cell.text_bytes}
 				: gzs_span_of(number),
-			misfit->cell.kind == GZS_CELL_REAL && array->as.kind != GZS_CELL_TIME ? "=float" : "=text");
+			misfit->cell.kind == GZS_CELL_REAL && array->as.kind != GZS_CELL_TIME ? "float" : "text");
 	size_t count;
 	misfit = gzs_array_misfits(array, &count);
 	for (size_t i = 0; i < count; i++) {
