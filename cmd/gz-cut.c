@@ -88,8 +88,10 @@ static ptrdiff_t read_promptly(void *context, void *data, size_t capacity)
 	return cli_read(source, data, capacity);
 }
 
-/* Sets `broken` after a failure that reading could not go past. The next input is still read, as it may be another
- * day's. */
+/*
+ * Sets `broken` after a failure that reading could not go past. The next input is still read, as it may be another
+ * day's.
+ */
 static int cut_operand(struct gzs_cut *cut, int index, bool *broken)
 {
 	struct source source = {.cut = cut};

@@ -26,7 +26,8 @@ uint64_t gzs_series_count(const struct gzs_series *series);
 /* Of the coded points. */
 size_t gzs_series_bytes(const struct gzs_series *series);
 
-/* Writes the points, sealed or not, as one stream of tv records. Sets the encoder's layout, and uses its other options.
+/*
+ * Writes the points, sealed or not, as one stream of tv records. Sets the encoder's layout, and uses its other options.
  */
 enum gzs_status gzs_series_save(const struct gzs_series *series, struct gzs_encoder *encoder, gzs_write_fn *write,
 				void *context);
@@ -57,7 +58,8 @@ const void *gzs_page_data(const struct gzs_page *page, size_t *bytes);
 enum gzs_status gzs_page_read(const void *in, size_t in_bytes, uint32_t words[GZS_PAGE_MAX_WORDS], size_t *count,
 			      size_t *page_bytes);
 
-/* Netdata's storage number, which keeps about seven digits. NaN and the infinities become an empty slot, read as NaN.
+/*
+ * Netdata's storage number, which keeps about seven digits. NaN and the infinities become an empty slot, read as NaN.
  */
 uint32_t gzs_netdata_pack(double value);
 double gzs_netdata_unpack(uint32_t word);

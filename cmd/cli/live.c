@@ -30,8 +30,10 @@ void cli_live_catch_signals(void)
 		cli_fail("cannot make a pipe: %s", strerror(errno));
 	struct sigaction action = {.sa_handler = ask_to_stop, .sa_flags = (int)SA_RESETHAND};
 	sigemptyset(&action.sa_mask);
-	/* A signal that the parent ignores stays ignored, as SIGHUP is under nohup, and SIGINT in a script's
-	 * background. */
+	/*
+	 * A signal that the parent ignores stays ignored, as SIGHUP is under nohup, and SIGINT in a script's
+	 * background.
+	 */
 	static const int stopping[] = {SIGHUP, SIGINT, SIGTERM};
 	for (size_t i = 0; i < sizeof stopping / sizeof *stopping; i++) {
 		struct sigaction before;

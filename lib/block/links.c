@@ -150,7 +150,8 @@ static enum gzs_status try_terms(struct gzs_work *work, const struct gzs_column_
 	return GZS_OK;
 }
 
-/* The search writes and drops many recipes, so the sure way to the residuals of the one that it kept is to decode it.
+/*
+ * The search writes and drops many recipes, so the sure way to the residuals of the one that it kept is to decode it.
  */
 static enum gzs_status encode_linked(struct gzs_work *work, const struct gzs_column_options *options,
 				     struct gzs_links *links, size_t index, uint8_t *const *columns,

@@ -1,5 +1,7 @@
-/* How the columns of a records block lean on earlier ones: a field less other fields, and residuals that channels
- * share. */
+/*
+ * How the columns of a records block lean on earlier ones: a field less other fields, and residuals that channels
+ * share.
+ */
 #ifndef GZS_BLOCK_LINKS_H
 #define GZS_BLOCK_LINKS_H
 

@@ -30,8 +30,10 @@ enum gzs_status gzs_zstd_fallback(struct gzs_work *work, int level, bool doubtfu
 	bool failed = to_beat > raw_bytes - raw_bytes / 32;
 	bool promises = to_beat > FRAME_MIN_BYTES && (doubtful || failed || level > GZS_LEVEL_MIN);
 	*replaced = false;
-	/* Data that may not be numbers is given up only if the columns halved it, and a sample comes out twice as
-	 * large. */
+	/*
+	 * Data that may not be numbers is given up only if the columns halved it, and a sample comes out twice as
+	 * large.
+	 */
 	if (promises && !failed && raw_bytes > 6 * SAMPLE_BYTES && (!doubtful || to_beat < raw_bytes / 2))
 		GZS_TRY(sample_promises(work, raw, raw_bytes, doubtful ? 2 * to_beat : to_beat, out, &promises));
 	if (!promises)

@@ -268,7 +268,8 @@ static void choose_notation(const struct numbers *numbers, struct gzs_inference 
 	for (int precision = most; !integers && numbers->count >= 4 && precision > GZS_MAX(most - 4, 0); precision--) {
 		uint64_t cost = digits_cost(numbers, precision);
 		if (cost < best) {
-			/* There is room below for numbers that the sample missed; parsing gives back what is not used.
+			/*
+			 * There is room below for numbers that the sample missed; parsing gives back what is not used.
 			 */
 			int room = precision == GZS_MAX_PRECISION ? 30 : GZS_MAX_SCALE / 3;
 			inference->notation =

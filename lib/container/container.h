@@ -41,8 +41,10 @@ struct gzs_container_format {
 	const char *name;
 	/* Whether a header may start so. It takes GZS_CONTAINER_MAGIC_BYTES or more. */
 	bool (*begins)(const uint8_t *data);
-	/* For `data` that begins so, and a zeroed `container`. False unless `data` starts with a whole header that
-	 * makes sense. */
+	/*
+	 * For `data` that begins so, and a zeroed `container`. False unless `data` starts with a whole header that
+	 * makes sense.
+	 */
 	bool (*read)(const uint8_t *data, size_t bytes, struct gzs_container *container);
 	/* Only a recording has this: channels that were sampled at a rate. See container/recording.h. */
 	void (*name_channel)(const struct gzs_container *container, const uint8_t *header, size_t channel,

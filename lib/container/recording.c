@@ -79,7 +79,8 @@ static void put_plain_rows(struct gzs_recording *recording, const uint8_t *data,
 	}
 }
 
-/* In EDF+, the first annotation of a data record is its onset in seconds, such as "+12.5". Gives nanoseconds, or NaN.
+/*
+ * In EDF+, the first annotation of a data record is its onset in seconds, such as "+12.5". Gives nanoseconds, or NaN.
  */
 static double onset_of(const struct gzs_container *container, const uint8_t *record)
 {

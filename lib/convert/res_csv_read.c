@@ -1,5 +1,7 @@
-/* A scan reads a .res.csv by its header, but takes one with a damaged header for a plain table. This says what is
- * wrong. */
+/*
+ * A scan reads a .res.csv by its header, but takes one with a damaged header for a plain table. This says what is
+ * wrong.
+ */
 #include "container/res_csv.h"
 #include "convert/res_csv.h"
 #include "convert/scanned.h"

@@ -142,8 +142,10 @@ struct gzs_kernels {
 
 	/* Turns the parts into digits, and finishes the keys. */
 	void (*stencil_spell)(struct gzs_stencil_batch *batch);
-	/* Writes the numbers from `first` on, GZS_STENCIL_BYTES apart. Returns the count, or the first without a
-	 * stencil. */
+	/*
+	 * Writes the numbers from `first` on, GZS_STENCIL_BYTES apart. Returns the count, or the first without a
+	 * stencil.
+	 */
 	size_t (*stencil_print)(const struct gzs_stencil_set *set, const struct gzs_stencil_batch *batch, size_t first,
 				uint8_t *out);
 

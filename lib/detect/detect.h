@@ -12,8 +12,10 @@ struct gzs_guess {
 	unsigned bits; /* roughly what 8 bytes of input will cost */
 };
 
-/* A `thorough` look takes a larger sample and tries longer records. `bytes` is not 0; with `is_all`, the input ends
- * there. */
+/*
+ * A `thorough` look takes a larger sample and tries longer records. `bytes` is not 0; with `is_all`, the input ends
+ * there.
+ */
 void gzs_detect_records(struct gzs_work *work, const uint8_t *data, size_t bytes, bool thorough, bool is_all,
 			struct gzs_guess *guess);
 

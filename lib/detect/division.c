@@ -175,7 +175,8 @@ static void start_chart(struct chart *chart, bool big_endian)
 	memset(chart->cells, 0, (chart->rows->stride + LEADS) * sizeof chart->cells[0]);
 }
 
-/* Floats and clocks do not come about by a wrong lead or byte order. Zeros say nothing, unless they are all there is.
+/*
+ * Floats and clocks do not come about by a wrong lead or byte order. Zeros say nothing, unless they are all there is.
  */
 static bool is_likely(struct chart *chart, size_t lead, const struct path *path)
 {
@@ -289,7 +290,8 @@ bool gzs_division_holds(const struct gzs_spots *spots, const struct gzs_layout *
 	/* Channels taken for one series lose less than one series taken for channels. */
 	if (near.cost <= far + far / 16 + bit / 4 + chance + saved)
 		return true;
-	/* A curve has no seam, as between channels or records, and strays further over half a season than over a step.
+	/*
+	 * A curve has no seam, as between channels or records, and strays further over half a season than over a step.
 	 */
 	bool is_bytes = stride > 1 && layout->field_count == stride;
 	if (parts < 8 || is_bytes || near.dearest * (int64_t)near.records > near.cost + bit * 2)

@@ -1,4 +1,5 @@
-/* The spans of a log whose types of message interleave. Each type becomes a track, and a frequent one becomes records.
+/*
+ * The spans of a log whose types of message interleave. Each type becomes a track, and a frequent one becomes records.
  */
 #include "detect/framing.h"
 #include "detect/structure.h"

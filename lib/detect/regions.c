@@ -144,7 +144,8 @@ static void find_path(struct finder *finder)
 		finder->path[window] = (uint8_t)best;
 }
 
-/* In sixteenths: from about 16 on, two arrays are unlike. That is a size twice as large, or a bit more for each byte.
+/*
+ * In sixteenths: from about 16 on, two arrays are unlike. That is a size twice as large, or a bit more for each byte.
  */
 static int32_t distance(struct gzs_traits a, struct gzs_traits b)
 {

@@ -1,4 +1,5 @@
-/* Second looks at a division into fields, for the kinds of data that mislead it. Each replaces it or leaves it alone.
+/*
+ * Second looks at a division into fields, for the kinds of data that mislead it. Each replaces it or leaves it alone.
  */
 #ifndef GZS_DETECT_REVIEW_H
 #define GZS_DETECT_REVIEW_H

@@ -1,4 +1,5 @@
-/* The spans of data records that hold a run of each signal. Signals of one rate become the fields of one inner block.
+/*
+ * The spans of data records that hold a run of each signal. Signals of one rate become the fields of one inner block.
  */
 #include "detect/structure.h"
 

@@ -8,8 +8,10 @@
 /* The dialect of UTF-16 is found from this many units. */
 #define SNIFF_UNITS ((size_t)1 << 18)
 #define ROW_COUNT_BYTES 2048
-/* A look at the dialect reads up to 64 KiB. With tiny blocks it serves for this part of that, and not just for one
- * block. */
+/*
+ * A look at the dialect reads up to 64 KiB. With tiny blocks it serves for this part of that, and not just for one
+ * block.
+ */
 #define LOOK_SHARE 64
 #define LOOK_MAX_BYTES 1024
 /* A live stream may start with this much above its first row. */

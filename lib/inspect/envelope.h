@@ -30,7 +30,8 @@ struct gzs_envelope {
 	bool has_points;
 	double least_x, most_x;
 	double least_fit, most_fit; /* what the slices have been made to cover, which may be more */
-	/* The slice of the latest value. It takes any x from its right end up to `open_end`, and most points are such.
+	/*
+	 * The slice of the latest value. It takes any x from its right end up to `open_end`, and most points are such.
 	 */
 	size_t open;
 	double open_end;

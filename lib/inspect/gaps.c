@@ -20,7 +20,8 @@
 
 struct series {
 	struct gzs_stamp last;
-	/* The size of the step, as an integer; 0 unless the step is known and fits. Then most rows need nothing else.
+	/*
+	 * The size of the step, as an integer; 0 unless the step is known and fits. Then most rows need nothing else.
 	 */
 	int64_t quick_step;
 	bool quick_in_nanos, is_falling;

@@ -14,8 +14,10 @@ GZS_INLINE void gzs_plan_read(struct gzs_scan_plan *plan, const struct gzs_schem
 /* The place of a column in a table, or GZS_NO_COLUMN. */
 size_t gzs_schema_find_id(const struct gzs_schema *schema, size_t id);
 
-/* Some rows of an array that has been read, from a multiple of 8 on, without their misfits. It borrows the array's
- * memory. */
+/*
+ * Some rows of an array that has been read, from a multiple of 8 on, without their misfits. It borrows the array's
+ * memory.
+ */
 GZS_INLINE struct gzs_array gzs_array_from(const struct gzs_array *array, size_t first)
 {
 	return (struct gzs_array){array->as, (uint8_t *)array->values + first * gzs_array_width(array->as),

@@ -119,7 +119,8 @@ static void judge(struct gzs_long_table *table)
 	for (const struct gzs_grouping *at = table->groupings; at < table->groupings + table->grouping_count; at++)
 		if (gives_series(table, at) && (!table->found || at->revisits < table->found->revisits))
 			table->found = at;
-	/* A tag that goes back and forth within one series names none. One that stays may yet be followed by another.
+	/*
+	 * A tag that goes back and forth within one series names none. One that stays may yet be followed by another.
 	 */
 	for (struct gzs_grouping *at = table->groupings; at < table->groupings + table->grouping_count; at++)
 		if (table->found ? at != table->found : at->changes > 4 * (uint64_t)count_groups(at))

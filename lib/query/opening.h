@@ -1,4 +1,5 @@
-/* The start of a stream, decoded, and what its blocks say that it holds. Compaction decides from this how to encode it.
+/*
+ * The start of a stream, decoded, and what its blocks say that it holds. Compaction decides from this how to encode it.
  */
 #ifndef GZS_QUERY_OPENING_H
 #define GZS_QUERY_OPENING_H
@@ -35,7 +36,8 @@ enum gzs_status gzs_stream_opening_add(struct gzs_stream_opening *opening, const
 				       struct gzs_span bytes);
 /* Whether readers find the same rows in `next` if it goes on in the stream that `first` opened. */
 bool gzs_stream_opening_continues(const struct gzs_stream_opening *first, const struct gzs_stream_opening *next);
-/* The layout to encode the stream with: its own where that is certain, so that `gz-enc -t` still holds, or else auto.
+/*
+ * The layout to encode the stream with: its own where that is certain, so that `gz-enc -t` still holds, or else auto.
  */
 void gzs_stream_opening_layout(const struct gzs_stream_opening *opening, struct gzs_layout *layout);
 void gzs_stream_opening_free(struct gzs_stream_opening *opening);

@@ -47,7 +47,8 @@ static bool takes(const struct gzs_shard *shard, const struct gzs_block_head *he
 	       (middle < boundary(shard, shard->index) || shard->index == shard->count);
 }
 
-/* Each stream stays one of its own. One that broke off in a row gets an empty one after it, which says so to readers.
+/*
+ * Each stream stays one of its own. One that broke off in a row gets an empty one after it, which says so to readers.
  */
 static enum gzs_status end_stream(struct gzs_shard *shard, const struct gzs_reader *reader, bool is_torn)
 {

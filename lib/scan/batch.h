@@ -62,7 +62,8 @@ struct gzs_batch {
 
 	uint64_t first_row;  /* of all that the scan has read, from 1 */
 	uint32_t *positions; /* after a filter, each row's distance from first_row; else NULL */
-	/* The first row, if any, with more cells that are not empty than there are columns; and the first with fewer.
+	/*
+	 * The first row, if any, with more cells that are not empty than there are columns; and the first with fewer.
 	 */
 	uint64_t first_long_row, first_short_row;
 

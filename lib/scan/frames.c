@@ -258,7 +258,8 @@ static bool may_pick(const struct gzs_feed *feed, const struct gzs_block_head *h
 	       !feed->units.size && feed->skip_bytes == (is_first ? feed->section.head_bytes : 0);
 }
 
-/* Later rows hang on a new header, so its block must be read whoever wants it. The encoder gives such a one no range.
+/*
+ * Later rows hang on a new header, so its block must be read whoever wants it. The encoder gives such a one no range.
  */
 static enum gzs_status find_header(struct gzs_feed *feed, bool *found)
 {

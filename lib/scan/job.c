@@ -5,7 +5,8 @@
 /* A batch of rows has about this many cells, in no more than this many rows. */
 #define BATCH_CELLS ((size_t)1 << 19)
 #define BATCH_MAX_ROWS ((size_t)1 << 16)
-/* Under a limit on memory, a batch leaves room for every cell to be a misfit, and for the block that it is read from.
+/*
+ * Under a limit on memory, a batch leaves room for every cell to be a misfit, and for the block that it is read from.
  */
 #define CELL_MAX_BYTES 512
 /* Blocks with fewer rows are read as rows, so that many of them make one batch. */

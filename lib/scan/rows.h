@@ -41,8 +41,10 @@ struct gzs_rows_options {
 	size_t memory_limit; /* 0 for none */
 	/* The times that the caller wants. Damage to a block outside them is only a warning. */
 	struct gzs_time_bound from, to;
-	/* If set, this gets the read callback's context. Once it says true, a survey makes do with the rows that it
-	 * has. */
+	/*
+	 * If set, this gets the read callback's context. Once it says true, a survey makes do with the rows that it
+	 * has.
+	 */
 	bool (*is_idle)(void *context);
 	/* If set, this sees each frame of a stream, some way ahead of its rows. A block's payload has been fetched. */
 	enum gzs_status (*on_frame)(void *context, struct gzs_reader *reader);

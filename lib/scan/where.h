@@ -1,6 +1,6 @@
 /*
  * Conditions on rows, such as "site = roof" and "level >= 2.5". A row must meet them all, and a missing cell meets
- *none. A scan takes them like this:
+ * none. A scan takes them like this:
  *
  *	gzs_where_add(&where, text)                  for each condition
  *	gzs_where_bind(&where, rows, plan)           last in its `on_table`

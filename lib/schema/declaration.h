@@ -37,7 +37,8 @@ GZS_INLINE bool gzs_format_is_time(const char *format)
 /* Appends one entry. The caller checks the buffer. */
 void gzs_declaration_write(const struct gzs_declaration *declaration, struct gzs_buffer *out);
 
-/* Takes the first entry off `text`. What it points to is in the arena. Attributes that are not known are passed over.
+/*
+ * Takes the first entry off `text`. What it points to is in the arena. Attributes that are not known are passed over.
  */
 enum gzs_status gzs_declaration_read(struct gzs_arena *arena, struct gzs_span *text,
 				     struct gzs_declaration *declaration);

@@ -78,7 +78,8 @@ struct gzs_span gzs_pair_field(const struct gzs_pair *pair, uint8_t **room)
 		*room += 2 + gzs_unescape(pair->escapes, value, start + 1);
 		start[0] = (*room)[-1] = '"';
 	} else if (pair->type == GZS_PAIR_FLOAT && is_long_integer(value)) {
-		/* With a fraction it is rounded, as its format says, and not refused as an integer that does not fit.
+		/*
+		 * With a fraction it is rounded, as its format says, and not refused as an integer that does not fit.
 		 */
 		memcpy(start, value.at, value.bytes);
 		start[value.bytes] = '.';

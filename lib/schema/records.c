@@ -20,7 +20,8 @@ static void follow_array(struct gzs_schema *schema, const struct gzs_survey_inpu
 		schema->layout = row;
 }
 
-/* The header of a .npy file that the records are from: their own, that which a cut has noted, or that of those before.
+/*
+ * The header of a .npy file that the records are from: their own, that which a cut has noted, or that of those before.
  */
 static enum gzs_status find_header(struct gzs_schema *schema, const struct gzs_survey_input *input,
 				   const struct gzs_schema *before)

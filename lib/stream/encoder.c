@@ -236,7 +236,8 @@ enum gzs_status gzs_encoder_end(struct gzs_encoder *encoder)
 enum gzs_status gzs_encoder_end_log(struct gzs_encoder *encoder, bool interrupted)
 {
 	GZS_TRY(standing(encoder));
-	/* The end of the input ends a line of text, while a flush marks it as unfinished. Records are marked by both.
+	/*
+	 * The end of the input ends a line of text, while a flush marks it as unfinished. Records are marked by both.
 	 */
 	const struct gzs_source *pending = &encoder->pending;
 	if (pending->left && pending->at[pending->left - 1] != '\n' &&

@@ -30,7 +30,8 @@ GZS_INLINE unsigned gzs_encoding_unit(enum gzs_encoding encoding, const uint8_t 
 	return encoding == GZS_ENCODING_UTF16BE ? __builtin_bswap16(unit) : unit;
 }
 
-/* Writes at most 3 bytes a unit and returns how many. A lone surrogate is coded like any other unit, so none is lost.
+/*
+ * Writes at most 3 bytes a unit and returns how many. A lone surrogate is coded like any other unit, so none is lost.
  */
 size_t gzs_utf16_to_utf8(enum gzs_encoding encoding, const uint8_t *data, size_t units, uint8_t *text);
 

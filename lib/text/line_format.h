@@ -115,7 +115,8 @@ GZS_INLINE bool gzs_line_is_row(enum gzs_line_format format, struct gzs_span lin
  */
 enum gzs_line_format gzs_line_format_detect(struct gzs_span text, bool whole, enum gzs_line_format expected);
 
-/* Whether `text` starts with a very long line of JSON, XML, SQL or FIX, which could pass for one row of a wide table.
+/*
+ * Whether `text` starts with a very long line of JSON, XML, SQL or FIX, which could pass for one row of a wide table.
  */
 bool gzs_text_is_one_line_document(struct gzs_span text);
 /* Whether the lines after the first are elements of XML, or the members and brackets of JSON. */

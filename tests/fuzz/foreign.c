@@ -74,7 +74,8 @@ static void put_file(struct gzs_buffer *folder, const char *name, struct gzs_buf
 	gzs_buffer_clear(file);
 }
 
-/* A Prometheus block whose checksums all hold, around pieces of the input: symbols, a series, tombstones and a chunk.
+/*
+ * A Prometheus block whose checksums all hold, around pieces of the input: symbols, a series, tombstones and a chunk.
  */
 static void make_block(struct gzs_cursor in, struct gzs_buffer *folder)
 {

@@ -1,4 +1,5 @@
-/* Any bytes as lines of each format: every pair lies in its line, and the quick way to a time agrees with the parser.
+/*
+ * Any bytes as lines of each format: every pair lies in its line, and the quick way to a time agrees with the parser.
  */
 #include "fuzz.h"
 

@@ -148,7 +148,8 @@ static void test_headers(void)
 		put_records(&input, "f32", 1000, 0, &seed);
 		check_found("f32", bytes % 4);
 	}
-	/* A time that is not the first field stays where it is, whatever is left over of the bytes that are looked at.
+	/*
+	 * A time that is not the first field stays where it is, whatever is left over of the bytes that are looked at.
 	 */
 	static const char *const late_times[][3] = {{"f32", "i64", "f32,i64"},
 						    {"f32", "tv", "f32,i64,f64"},

@@ -1,4 +1,5 @@
-/* The search for a recipe, on series of many shapes: what it writes comes back, and is about as small as it should be.
+/*
+ * The search for a recipe, on series of many shapes: what it writes comes back, and is about as small as it should be.
  */
 #include "base/step.h"
 #include "columns.h"

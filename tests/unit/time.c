@@ -80,7 +80,8 @@ static size_t round_trip(void)
 	return rejected;
 }
 
-/* As strftime, with %1 to %3 for an unpadded month, day and hour, %4 for an unpadded hour of 12, %5 for milliseconds.
+/*
+ * As strftime, with %1 to %3 for an unpadded month, day and hour, %4 for an unpadded hour of 12, %5 for milliseconds.
  */
 static size_t format_time(char *out, const char *format, int64_t seconds, int millis)
 {

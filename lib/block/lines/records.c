@@ -114,7 +114,8 @@ static uint32_t read_node(struct finder *finder, const struct gzs_node *last, st
 
 typedef uint8_t sixteen_bytes __attribute__((vector_size(16)));
 
-/* The length of a value as far as `closer`, a closing bracket, or any byte below `least`, such as a blank or a comma.
+/*
+ * The length of a value as far as `closer`, a closing bracket, or any byte below `least`, such as a blank or a comma.
  */
 GZS_INLINE size_t plain_bytes(const uint8_t *at, uint8_t least, uint8_t closer)
 {

@@ -214,7 +214,8 @@ size_t gzs_token_value(enum gzs_token_kind kind, const uint8_t *at)
 	}
 }
 
-/* The kind of value that may start at `at`, going by the characters around it. `fixed` is where the fixed text began.
+/*
+ * The kind of value that may start at `at`, going by the characters around it. `fixed` is where the fixed text began.
  */
 static enum gzs_token_kind kind_at(const uint8_t *fixed, const uint8_t *at)
 {

@@ -220,8 +220,10 @@ static enum gzs_status load_all(struct loader *loader)
 		least_bytes += column->word_count * sizeof *column->words;
 		least_bytes += gzs_table_has_choices(column) ? loader->table->rows * sizeof *column->choices : 0;
 		for (unsigned i = 0; i < column->relation.count; i++) {
-			/* Implied columns serve as keys only, so that a block without such a key need not work them
-			 * out. */
+			/*
+			 * Implied columns serve as keys only, so that a block without such a key need not work them
+			 * out.
+			 */
 			if (column->relation.columns[i] < loader->table->implied_count)
 				return GZS_CORRUPT;
 			loader->needs[column->relation.columns[i]] = REFERRED_TO;

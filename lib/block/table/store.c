@@ -264,7 +264,8 @@ static bool may_be_text(const struct encoder *encoder, size_t bytes)
 	       bytes > table->text_bytes / 2;
 }
 
-/* Runs of fields may repeat in a wide table, which nothing shows once it is stacked. The quickest zstd looks for them.
+/*
+ * Runs of fields may repeat in a wide table, which nothing shows once it is stacked. The quickest zstd looks for them.
  */
 static enum gzs_status probe_repeats(struct encoder *encoder, struct gzs_span text, size_t bytes,
 				     struct gzs_buffer *out)

@@ -20,7 +20,8 @@ struct gzs_table_plan {
 	bool completes_row; /* the preamble ends a data row */
 	bool ends_in_row;   /* the last row goes on in the next block */
 	bool odd_start;     /* the first byte is the second half of a UTF-16 unit */
-	/* For the encoder alone: gzs_line_check of the stream's first header, and whether this block's preamble has it.
+	/*
+	 * For the encoder alone: gzs_line_check of the stream's first header, and whether this block's preamble has it.
 	 */
 	uint32_t header_check;
 	bool has_first_header;

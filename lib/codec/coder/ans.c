@@ -52,7 +52,8 @@ void gzs_ans_write(struct gzs_buffer *out, struct gzs_work *work, const struct g
 	gzs_buffer_put(out, words, (size_t)(end - words));
 }
 
-/* One context's table. It writes up to 16 entries too many, which the next symbol, context or the arena's slack takes.
+/*
+ * One context's table. It writes up to 16 entries too many, which the next symbol, context or the arena's slack takes.
  */
 GZS_INLINE void fill_slots_loop(const uint16_t *frequencies, const uint32_t *tags, unsigned symbol_count,
 				unsigned precision, uint32_t *slots)

@@ -10,7 +10,8 @@
 #define LEAST_COUNT_IN_HASTE 2000
 #define MOST_GROUPS 48
 #define CHUNK 2048
-/* A long column picks its kind of context by the start of each lane: this share of its symbols, but at least so many.
+/*
+ * A long column picks its kind of context by the start of each lane: this share of its symbols, but at least so many.
  */
 #define SAMPLE_SHARE 8
 #define LEAST_SAMPLE 3072
@@ -243,16 +244,20 @@ static void try_kind(const struct chooser *chooser, size_t kind, uint32_t share,
 		     (int64_t)(chooser->census->cost / (thorough ? 8192 : 768)));
 }
 
-/* What one table for these counts costs, less a margin: contexts slow the decoder, so they must save more than a
- * trifle. */
+/*
+ * What one table for these counts costs, less a margin: contexts slow the decoder, so they must save more than a
+ * trifle.
+ */
 static uint64_t cost_to_beat(const struct chooser *chooser, const uint32_t *counts, size_t stride)
 {
 	const uint64_t cost = joint_cost(chooser->kernels, counts, no_counts, stride);
 	return cost - GZS_MIN(cost, chooser->census->cost / (chooser->thorough ? 1024 : 56));
 }
 
-/* A bit for each kind that a sample leaves in the running. A sample flatters contexts, so it seldom drops one that
- * pays. */
+/*
+ * A bit for each kind that a sample leaves in the running. A sample flatters contexts, so it seldom drops one that
+ * pays.
+ */
 static unsigned promising_kinds(const struct chooser *chooser, size_t kind_count, uint32_t share,
 				struct grouping *scratch)
 {

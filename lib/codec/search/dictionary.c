@@ -72,7 +72,8 @@ static bool pays(struct gzs_search *search, const struct gzs_sequence *sequence,
 				: ranked < direct - direct / (sequence->differences ? 16 : 128);
 }
 
-/* Whether neighbours say nothing about a rank, and close ranks are used so unevenly that bins would waste 2% on them.
+/*
+ * Whether neighbours say nothing about a rank, and close ranks are used so unevenly that bins would waste 2% on them.
  */
 static bool is_ragged(struct gzs_search *search, const struct gzs_sequence *sequence,
 		      const struct gzs_distinct *distinct)

@@ -184,7 +184,8 @@ static bool is_hopeless(size_t done, size_t found, size_t most, size_t count)
 	return expected >= 16 && done - found < expected;
 }
 
-/* Whether the words after the first `done` use those so often that an eighth of all may be repeats, however few so far.
+/*
+ * Whether the words after the first `done` use those so often that an eighth of all may be repeats, however few so far.
  */
 static bool recur_later(const struct gzs_sequence *sequence, const struct table *table, size_t done)
 {

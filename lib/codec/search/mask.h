@@ -21,8 +21,10 @@ size_t gzs_mask_count(const struct gzs_kernels *kernels, const uint64_t *mask, s
 /* The turns that set the marked words aside, or the unmarked ones. False if there would be more than `most`. */
 bool gzs_mask_turns(struct gzs_search *search, const uint64_t *mask, size_t count, bool marked_aside, size_t most,
 		    struct gzs_turns *turns);
-/* Writes a merge as far as its kept words, and returns those. Those set aside get `aside_moves`: none if they are all
- * one value. */
+/*
+ * Writes a merge as far as its kept words, and returns those. Those set aside get `aside_moves`: none if they are all
+ * one value.
+ */
 struct gzs_sequence gzs_search_merge(struct gzs_search *search, const struct gzs_sequence *sequence,
 				     const struct gzs_turns *turns, unsigned aside_moves);
 

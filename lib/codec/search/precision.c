@@ -139,7 +139,8 @@ static struct gzs_precision judge(struct probe *probe, const struct gzs_kernels 
 	return best;
 }
 
-/* Whether decimals of so many places, at this cost, are binary32 values that would cost clearly less. Ends the probe.
+/*
+ * Whether decimals of so many places, at this cost, are binary32 values that would cost clearly less. Ends the probe.
  */
 static bool are_rounded(struct probe *probe, const struct gzs_kernels *kernels, unsigned places, int64_t cost)
 {

@@ -63,7 +63,8 @@ static enum predictor judge(struct gzs_search *search, const struct gzs_sequence
 	if (differenced && !sequence->differences)
 		return best;
 	int64_t linear = plain - gzs_regression_fit(search, sequence, period, model);
-	/* It slows the decoder by a third. On 4-byte values, where other codecs are at their fastest, that weighs most.
+	/*
+	 * It slows the decoder by a third. On 4-byte values, where other codecs are at their fastest, that weighs most.
 	 */
 	if (!search->effort->thorough)
 		toll += plain / (search->value_width == 4 ? 10 : 64);

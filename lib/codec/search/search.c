@@ -75,8 +75,10 @@ static bool is_open(const struct gzs_search *search, const struct gzs_sequence *
 	return move == GZS_MOVE_COUNT || (sequence->moves & search->effort->moves) >> move & 1;
 }
 
-/* Candidate columns for one sequence. The best so far lies in the output from `start`, and the next is written after
- * it. */
+/*
+ * Candidate columns for one sequence. The best so far lies in the output from `start`, and the next is written after
+ * it.
+ */
 struct contest {
 	size_t start;
 	size_t best_bytes;
@@ -123,8 +125,10 @@ static unsigned play_by_judgement(struct gzs_search *search, const struct gzs_se
 	return move;
 }
 
-/* Each candidate is finished at the default effort, and only the winner at the full one, so the costs add and do not
- * multiply. */
+/*
+ * Each candidate is finished at the default effort, and only the winner at the full one, so the costs add and do not
+ * multiply.
+ */
 static void play_by_trial(struct gzs_search *search, const struct gzs_sequence *sequence)
 {
 	const struct gzs_effort *effort = search->effort;

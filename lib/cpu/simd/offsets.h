@@ -21,8 +21,10 @@ static bool is_sparse(const struct gzs_bins *bins, const uint8_t *symbols, size_
 		if (run > plain->count)
 			*plain = (struct plain_bins){bin + 1 - run, run};
 	}
-	/* Steps of the golden ratio fall in with no period. A few bins have a fast way of their own, so the bar is
-	 * higher. */
+	/*
+	 * Steps of the golden ratio fall in with no period. A few bins have a fast way of their own, so the bar is
+	 * higher.
+	 */
 	size_t others = 0;
 	for (uint32_t i = 0; i < 64; i++)
 		others += symbols[(uint64_t)(i * 0x9e3779b9U) * count >> 32] - plain->first >= plain->count;
