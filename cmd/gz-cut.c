@@ -226,7 +226,9 @@ static int run_compact(struct cli_output *output)
 	struct cli_input input;
 	struct faults faults = {&input, CLI_DONE};
 	const struct gzs_compact_options settings = {cli.threads, cli.memory_limit, cli.recover, report_fault, &faults};
-	struct gzs_compact *compact = gzs_compact_new(&settings, cli_write, output);
+	/* Static, so that it is still reachable when a failure ends the process. */
+	static struct gzs_compact *volatile compact;
+	compact = gzs_compact_new(&settings, cli_write, output);
 	if (!compact)
 		cli_fail("%s", gzs_status_text(GZS_NO_MEMORY));
 	for (int i = 0; i < cli.file_count; i++) {

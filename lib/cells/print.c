@@ -230,19 +230,25 @@ static void point_at_choices(const struct gzs_printer *printer, const uint32_t *
 	}
 }
 
-/* The same with `words_by_strip`. In a column of words alone, the choices are the words' numbers. */
+/* With `words_by_strip`, a string is printed for each row that has it. */
+static enum gzs_status print_word(struct gzs_work *work, const struct gzs_printer *printer, size_t row, size_t word,
+				  const uint8_t **cell)
+{
+	*cell = &printer->words[row].bytes;
+	return gzs_slot_set(&printer->words[row], printer->printing.column->words[word], &printer->printing.glue,
+			    &work->arena);
+}
+
+/* As point_at_choices, for such strings. */
 static enum gzs_status print_choices(struct gzs_work *work, const struct gzs_printer *printer, const uint32_t *choices,
 				     size_t rows, const uint8_t *const *items, const uint8_t **cells, size_t stride)
 {
-	const struct gzs_table_column *column = printer->printing.column;
+	const size_t shapes = printer->printing.column->shape_count;
 	for (size_t row = 0; row < rows; row++) {
-		if (choices[row] < column->shape_count) {
-			cells[row * stride] = *items++;
-			continue;
-		}
-		GZS_TRY(gzs_slot_set(&printer->words[row], column->words[choices[row] - column->shape_count],
-				     &printer->printing.glue, &work->arena));
-		cells[row * stride] = &printer->words[row].bytes;
+		if (choices[row] >= shapes)
+			GZS_TRY(print_word(work, printer, row, choices[row] - shapes, &cells[row * stride]));
+		else                                    /* The tally has counted these, so each has an item. */
+			cells[row * stride] = *items++; /* NOLINT(clang-analyzer-core.uninitialized.Assign) */
 	}
 	return GZS_OK;
 }
@@ -264,8 +270,10 @@ enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *pri
 			GZS_TRY(print_choices(work, printer, column->choices + first, count, items, cells, stride));
 		else
 			point_at_choices(printer, column->choices + first, count, items, cells, stride);
-	} else if (printer->words_by_strip && !column->shape_count) {
-		GZS_TRY(print_choices(work, printer, printer->index + printer->next_item, count, NULL, cells, stride));
+	} else if (printer->words_by_strip && printer->index && !column->shape_count) {
+		for (size_t row = 0; row < count; row++)
+			GZS_TRY(print_word(work, printer, row, printer->index[printer->next_item + row],
+					   &cells[row * stride]));
 	} else if (printer->index || !printer->in_place) {
 		point_at_items(printer, count, cells, stride);
 	}

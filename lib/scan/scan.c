@@ -109,11 +109,12 @@ void gzs_scanner_free(struct gzs_scanner *scanner)
 		return;
 	gzs_pool_free(&scanner->pool, free_job);
 	free_job(&scanner->own);
-	gzs_rows_free(scanner->rows);
 	gzs_dictionary_free(&scanner->names);
 	gzs_buffer_free(&scanner->id_tables);
 	gzs_buffer_free(&scanner->types);
 	gzs_buffer_free(&scanner->scratch);
+	/* Last, since it holds the budget that the others give their memory back to. */
+	gzs_rows_free(scanner->rows);
 	free(scanner);
 }
 
