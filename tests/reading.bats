@@ -232,3 +232,11 @@ is_time() {
 	assert_equal "$(gz-cut -W 'a = 5000' -k a in.gzs | gz-dec | tail -n 1)" 5000
 	assert_equal "$(gz-agg -W 'a > 5997' -k a -a count in.gzs | tail -n 1 | sed 's/.*,//')" 2
 }
+
+@test "a cut keeps what its table showed of the decimal mark, or left open" {
+	printf 'time;v\n2024-01-01;1,5\n2024-01-02;3.820\n' | gz-enc >known.gzs
+	assert_equal "$(gz-cut -r 2 -k v known.gzs | gz-conv -i gzs -t csv | tail -n 1)" 3820
+	printf 'time;v\n2024-01-01;10.844\n2024-01-02;3.820\n' | gz-enc | gz-cut -k v >open.gzs
+	assert_fails 2 'give --decimal' gz-conv -t csv -o out.csv open.gzs
+	assert_equal "$(gz-conv --decimal=comma -t csv open.gzs | tail -n 1)" 3820
+}

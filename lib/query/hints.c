@@ -110,6 +110,21 @@ static enum gzs_status note_missing(const struct gzs_schema *schema, const struc
 	return gzs_metadata_set(metadata, "missing", text);
 }
 
+/*
+ * What showed how to read 1.234 may be cut away: the numbers that have only one reading, or the semicolons that leave
+ * it open. Without room for the hint, the cut is read by what it still has.
+ */
+static enum gzs_status note_decimal(const struct gzs_schema *schema, const struct gzs_choice *choice,
+				    struct gzs_buffer *metadata)
+{
+	enum gzs_status status = GZS_OK;
+	if (schema->decimal == ',' || (schema->decimal && schema->decimal_doubted))
+		status = gzs_metadata_set(metadata, "decimal", schema->decimal == ',' ? "comma" : "point");
+	else if (!schema->decimal && schema->dialect.separator == ';' && choice && choice->count == 1)
+		status = gzs_metadata_set(metadata, "separator", ";");
+	return status == GZS_OVER_LIMIT ? GZS_OK : status;
+}
+
 enum gzs_status gzs_hints_adapt(const struct gzs_schema *schema, const struct gzs_choice *choice,
 				struct gzs_buffer *metadata)
 {
@@ -118,6 +133,7 @@ enum gzs_status gzs_hints_adapt(const struct gzs_schema *schema, const struct gz
 	snprintf(line, sizeof line, "%" PRIu32, choice ? 1 : header);
 	if (has_hint(metadata, "header"))
 		GZS_TRY(gzs_metadata_set(metadata, "header", header && header != GZS_HEADER_NONE ? line : NULL));
+	GZS_TRY(note_decimal(schema, choice, metadata));
 	GZS_TRY(note_array(schema, choice, metadata));
 	/* Only the header of a recording says which field is its time, and a cut has no header. */
 	if (schema->is_regrouped && *schema->meaning.time_column && !gzs_metadata_get(metadata, "time-column")) {
