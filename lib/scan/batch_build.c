@@ -125,7 +125,8 @@ bool gzs_cell_fits(const struct gzs_cell *cell, struct gzs_array_type as, uint64
 	}
 	if (cell->kind == GZS_CELL_REAL) {
 		/* As an integer, -0 would lose its sign. */
-		if (!(fabs(number) < EXACT_LIMIT) || gzs_f64_bits((double)(int64_t)number) != gzs_f64_bits(number))
+		if (!(fabs(number) < EXACT_LIMIT) || (double)(int64_t)number != number ||
+		    (number == 0 && signbit(number)))
 			return false;
 		*bits = (uint64_t)(int64_t)number;
 	} else {

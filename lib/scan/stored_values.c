@@ -141,8 +141,10 @@ static bool doubles_to_integers(uint64_t *values, size_t count)
 {
 	bool left = false;
 	for (size_t i = 0; i < count; i++) {
-		const int64_t whole = (int64_t)gzs_f64_from_bits(values[i]);
-		values[i] = gzs_f64_bits((double)whole) == values[i] ? (uint64_t)whole : GZS_UNCONVERTED;
+		const double number = gzs_f64_from_bits(values[i]);
+		/* The mark is tested by itself: gcc may turn the two casts into a truncation, which keeps -0. */
+		const bool is_whole = values[i] != GZS_UNCONVERTED && (double)(int64_t)number == number;
+		values[i] = is_whole ? (uint64_t)(int64_t)number : GZS_UNCONVERTED;
 		left |= values[i] == GZS_UNCONVERTED;
 	}
 	return left;
