@@ -9,7 +9,7 @@
 extern "C" {
 #endif
 
-#define GZS_VERSION "1.0.0"
+#define GZS_VERSION "1.1.0"
 
 #define GZS_LEVEL_MIN 1
 #define GZS_LEVEL_DEFAULT 5

@@ -20,7 +20,7 @@ struct gzs_arena_mark {
 struct gzs_arena {
 	struct gzs_arena_chunk *first;
 	struct gzs_arena_mark top;
-	bool fills_chunks;         /* a hint that its chunks will be used in full, and only once */
+	bool fills_chunks;         /* it takes whole chunks from base/pages.h, which pays if they are used in full */
 	struct gzs_budget *budget; /* if set, it limits the arena; change it only while the arena holds no memory */
 };
 
