@@ -1,5 +1,7 @@
 #include "query/shard.h"
 
+#include "scan/shard.h"
+
 static void limit_reader(struct gzs_shard *shard, struct gzs_reader *reader)
 {
 	reader->source.buffer.budget = reader->unmasked.budget = shard->budget.limit ? &shard->budget : NULL;
@@ -29,12 +31,6 @@ void gzs_shard_measure(struct gzs_shard *shard, struct gzs_reader *reader)
 	}
 }
 
-/* total_bytes * index / count, without the overflow. */
-static uint64_t boundary(const struct gzs_shard *shard, uint64_t index)
-{
-	return shard->total_bytes / shard->count * index + shard->total_bytes % shard->count * index / shard->count;
-}
-
 /* A block goes where its middle lies. But the first stays in front, and one that goes on with a row stays with it. */
 static bool takes(const struct gzs_shard *shard, const struct gzs_block_head *head)
 {
@@ -43,8 +39,8 @@ static bool takes(const struct gzs_shard *shard, const struct gzs_block_head *he
 		return shard->index == 1;
 	if (head->flags & GZS_BEGINS_IN_ROW)
 		return shard->taking;
-	return middle >= boundary(shard, shard->index - 1) &&
-	       (middle < boundary(shard, shard->index) || shard->index == shard->count);
+	return middle >= gzs_shard_start(shard->total_bytes, shard->index - 1, shard->count) &&
+	       middle < gzs_shard_start(shard->total_bytes, shard->index, shard->count);
 }
 
 /*

@@ -70,21 +70,11 @@ void gzs_number_style_add(struct gzs_number_style *style, const struct gzs_colum
 	style->time = !column->has_date ? GZS_AS_CLOCK : column->has_zone ? GZS_AS_UTC : GZS_AS_DATE;
 }
 
-/* The bits of a double that is exactly an f16. */
-static uint64_t f16_bits(double number)
-{
-	uint16_t low = 0;
-	for (uint16_t step = 0x4000; step; step /= 2)
-		if (gzs_f16_to_double(low + step) <= fabs(number))
-			low += step;
-	return low | (signbit(number) ? 0x8000U : 0);
-}
-
 static size_t format_real(char *text, double real, struct gzs_number_style style)
 {
 	if (style.type == GZS_F32 || style.type == GZS_F16)
 		return gzs_format_word(text, style.type,
-				       style.type == GZS_F32 ? gzs_f32_bits((float)real) : f16_bits(real));
+				       style.type == GZS_F32 ? gzs_f32_bits((float)real) : gzs_f16_from_double(real));
 	const size_t bytes = gzs_format_word(text, GZS_F64, gzs_f64_bits(real));
 	return style.has_integers && !strcmp(text + bytes - 2, ".0") ? bytes - 2 : bytes;
 }

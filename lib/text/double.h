@@ -37,6 +37,8 @@ struct gzs_scientific gzs_scientific_trim(struct gzs_scientific number);
 
 /* Exact for every number; a NaN stays a NaN. */
 double gzs_f16_to_double(uint16_t bits);
+/* The bits of the nearest f16, with ties to even. */
+uint16_t gzs_f16_from_double(double number);
 /* The nearest double to a word of any type. */
 double gzs_word_to_double(enum gzs_type type, uint64_t word);
 

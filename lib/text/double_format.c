@@ -16,6 +16,17 @@ double gzs_f16_to_double(uint16_t bits)
 	return bits >> 15 ? -value : value;
 }
 
+uint16_t gzs_f16_from_double(double number)
+{
+	const double size = fabs(number);
+	const unsigned sign = signbit(number) ? 0x8000 : 0;
+	/* 65520 is halfway from the largest f16 to the next power of two. */
+	if (!(size < 65520))
+		return (uint16_t)(isnan(number) ? 0x7e00 : sign | 0x7c00);
+	const int exponent = size < 0x1p-14 ? -14 : ilogb(size);
+	return (uint16_t)(sign | (((unsigned)(exponent + 14) << 10) + (unsigned)rint(ldexp(size, 10 - exponent))));
+}
+
 double gzs_word_to_double(enum gzs_type type, uint64_t word)
 {
 	if (type == GZS_F64)

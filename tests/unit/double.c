@@ -237,6 +237,20 @@ static void test_quick(uint64_t *seed, size_t rounds)
 	}
 }
 
+/* Every f16 comes back, and a number between two goes to the nearer, or at a tie to the even one. */
+static void test_f16(void)
+{
+	for (uint16_t bits = 0; bits < 0x7c00; bits++) {
+		const double low = gzs_f16_to_double(bits);
+		const double middle = (low + (bits == 0x7bff ? 65536 : gzs_f16_to_double(bits + 1))) / 2;
+		CHECK(gzs_f16_from_double(low) == bits && gzs_f16_from_double(-low) == (bits | 0x8000));
+		CHECK(gzs_f16_from_double(nextafter(middle, 0)) == bits);
+		CHECK(gzs_f16_from_double(middle) == bits + bits % 2);
+		CHECK(gzs_f16_from_double(nextafter(middle, INFINITY)) == bits + 1);
+	}
+	CHECK(gzs_f16_from_double(-INFINITY) == 0xfc00 && isnan(gzs_f16_to_double(gzs_f16_from_double(NAN))));
+}
+
 int main(int argc, char **argv)
 {
 	uint64_t seed = 1;
@@ -245,6 +259,7 @@ int main(int argc, char **argv)
 	test_seeded(&seed, 40000 * (argc > 1 ? strtoul(argv[1], NULL, 10) : 1));
 	test_integers(&seed);
 	test_words();
+	test_f16();
 	for (int exponent = -GZS_POWER_MAX; exponent <= GZS_POWER_MAX; exponent++)
 		CHECK(gzs_power(exponent).low != UINT64_MAX);
 	return 0;

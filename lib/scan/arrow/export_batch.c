@@ -6,7 +6,6 @@
 #include "text/double.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -234,16 +233,6 @@ static enum gzs_status put_booleans(struct column *column)
 	return GZS_OK;
 }
 
-static uint64_t nearest_f16(double number)
-{
-	const double size = fabs(number);
-	const uint64_t sign = signbit(number) ? 0x8000 : 0;
-	if (!(size < 65520))
-		return isnan(number) ? 0x7e00 : sign | 0x7c00;
-	const int exponent = size < 0x1p-14 ? -14 : ilogb(size);
-	return sign | (((uint64_t)(exponent + 14) << 10) + (uint64_t)rint(ldexp(size, 10 - exponent)));
-}
-
 /* Values only move towards the front, so this works in place. */
 static enum gzs_status narrow(struct column *column, enum gzs_type type)
 {
@@ -253,7 +242,7 @@ static enum gzs_status narrow(struct column *column, enum gzs_type type)
 		uint64_t bits = gzs_word_get(values, 8, row);
 		if (gzs_type_is_float(type))
 			bits = type == GZS_F32 ? gzs_f32_bits((float)gzs_f64_from_bits(bits))
-					       : nearest_f16(gzs_f64_from_bits(bits));
+					       : gzs_f16_from_double(gzs_f64_from_bits(bits));
 		else if (gzs_type_is_signed(type) ? gzs_word_signed(bits, width) != (int64_t)bits
 						  : bits >> 8 * width != 0)
 			return refuse_value(column, row);

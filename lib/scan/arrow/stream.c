@@ -1,5 +1,6 @@
 /* A scan as an ArrowArrayStream. */
 #include "scan/arrow/fields.h"
+#include "scan/shard.h"
 #include "scan/where.h"
 
 #include <errno.h>
@@ -36,14 +37,6 @@ static enum gzs_status filter(void *context, const struct gzs_batch *batch, stru
 	return gzs_where_filter(&((struct stream *)context)->where, batch, work, keep);
 }
 
-/* total * index / count, without the overflow. */
-static uint64_t shard_start(const struct stream *stream, uint64_t index)
-{
-	const uint64_t total = stream->fields.bytes;
-	const uint64_t count = stream->scan->shard_count;
-	return index == count ? UINT64_MAX : total / count * index + total % count * index / count;
-}
-
 static enum gzs_status begin(struct stream *stream)
 {
 	struct gzs_scan_options options = stream->scan->options;
@@ -52,8 +45,9 @@ static enum gzs_status begin(struct stream *stream)
 	options.filter = stream->where.count ? filter : NULL;
 	options.context = stream;
 	if (stream->scan->shard_count) {
-		options.from_byte = shard_start(stream, stream->scan->shard - 1);
-		options.to_byte = shard_start(stream, stream->scan->shard);
+		options.from_byte =
+			gzs_shard_start(stream->fields.bytes, stream->scan->shard - 1, stream->scan->shard_count);
+		options.to_byte = gzs_shard_start(stream->fields.bytes, stream->scan->shard, stream->scan->shard_count);
 		if (!options.to_byte)
 			options.from_byte = options.to_byte = 1;
 	}
