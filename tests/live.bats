@@ -22,6 +22,18 @@ start_logger() {
 	exec 5>pipe
 }
 
+has_ended() {
+	! kill -0 "$1"
+}
+
+# stop_logger SIGNAL gives the logger's status. Use it once the logger has read something: the thread sanitizer can lose
+# a signal that comes while a process enters its first blocking call.
+stop_logger() {
+	kill -"$1" "$logger"
+	eventually has_ended "$logger" || kill -KILL "$logger"
+	wait "$logger"
+}
+
 @test "a row comes through while the pipe is open, and so does half a row" {
 	mkfifo pipe
 	gz-enc -F 100 <pipe 3>&- | gz-dec >out 3>&- &
@@ -57,15 +69,14 @@ start_logger() {
 }
 
 @test "with -F, a signal flushes and ends the stream" {
+	# More than a pipe holds, so some has been read by the time that all is written.
+	seq 20000 >rows
 	for signal in INT TERM HUP; do
 		rm -f log.gzs
 		start_logger -F 600000
-		eventually test -s log.gzs
-		echo $signal >&5
-		kill -$signal "$logger"
-		wait "$logger"
-		gz-dec -t log.gzs
-		log_holds $signal
+		cat rows >&5
+		stop_logger $signal
+		gz-dec log.gzs | cmp - rows
 	done
 }
 
@@ -129,8 +140,7 @@ start_logger() {
 		start_logger -F 10
 		printf %s "$rows" >&5
 		eventually log_holds "$rows"
-		kill -$signal "$logger"
-		wait "$logger" || true
+		stop_logger $signal || true
 		assert_fails "$([[ $signal == KILL ]] && echo 1 || echo 0)" torn gz-dec log.gzs
 		holds stdout "$rows"
 	done
@@ -142,9 +152,9 @@ start_logger() {
 	rm log.gzs
 	start_logger -F 10 -t tv
 	sample tv 10 | head -c 150 >&5
-	eventually test -s log.gzs
-	kill -TERM "$logger"
-	wait "$logger"
+	has_records() { (($(gz-dec log.gzs | wc -c) > 0)); }
+	eventually has_records
+	stop_logger TERM
 	assert_fails 0 torn gz-dec log.gzs
 }
 
@@ -157,8 +167,7 @@ start_logger() {
 @test "without -F, an interrupted run never looks whole" {
 	start_logger -b 4K -T 1
 	sample tv 20000 >&5
-	kill -TERM "$logger"
-	wait "$logger" || assert_equal $? 143
+	stop_logger TERM || assert_equal $? 143
 	assert_fails 1 "log.gzs" gz-dec log.gzs
 }
 
@@ -166,9 +175,7 @@ start_logger() {
 	start_logger -F 10
 	echo first >&5
 	eventually log_holds first
-	kill -KILL "$logger"
-	# Its lock goes only once it has died.
-	wait "$logger" || true
+	stop_logger KILL || true
 	echo second | gz-enc -F 10 >>log.gzs
 	assert_fails 1 "unfinished stream" gz-dec log.gzs
 	holds stdout $'first\nsecond'
