@@ -143,6 +143,31 @@ uint32_t *gzs_table_invert(struct gzs_arena *arena, const uint32_t *permutation,
 	return inverse;
 }
 
+/*
+ * Adds 1 to the count of each row's digit, and gives `places`, if not NULL, the count before. Where the processor may
+ * not guess that a load misses the stores before it, as in many virtual machines, a row's digit could not be loaded
+ * until the last row's was. So eight are loaded at once.
+ */
+GZS_INLINE void count_digits(const uint16_t *digits, size_t rows, uint32_t *counts, uint32_t *places)
+{
+	size_t row = 0;
+	for (; row + 8 <= rows; row += 8) {
+		size_t eight[8];
+		for (size_t i = 0; i < 8; i++)
+			eight[i] = digits[row + i];
+		for (size_t i = 0; i < 8; i++) {
+			const uint32_t before = counts[eight[i]]++;
+			if (places)
+				places[row + i] = before;
+		}
+	}
+	for (; row < rows; row++) {
+		const uint32_t before = counts[digits[row]]++;
+		if (places)
+			places[row] = before;
+	}
+}
+
 /* A counting sort for each 16 bits of keys, of which there are seldom more. */
 uint32_t *gzs_table_places(struct gzs_arena *arena, const struct gzs_table_column *columns, const uint32_t *keys,
 			   size_t key_count, size_t rows)
@@ -161,12 +186,11 @@ uint32_t *gzs_table_places(struct gzs_arena *arena, const struct gzs_table_colum
 		uint32_t *restrict next = gzs_arena_take_zeroed(arena, buckets + 1, sizeof *next);
 		if (!next)
 			return NULL;
-		for (size_t row = 0; row < rows; row++)
-			next[digits[row] + 1]++;
+		count_digits(digits, rows, next + 1, NULL);
 		for (size_t i = 1; i < buckets; i++)
 			next[i] += next[i - 1];
-		for (size_t row = 0; !order && row < rows; row++)
-			places[row] = next[digits[row]]++;
+		if (!order)
+			count_digits(digits, rows, next, places);
 		for (size_t i = 0; order && i < rows; i++)
 			places[order[i]] = next[digits[order[i]]]++;
 		gzs_arena_release(arena, mark);

@@ -60,9 +60,9 @@ static enum gzs_status split_ticks(struct gzs_batch *batch, unsigned scale)
 	return GZS_OK;
 }
 
-/* A part's values as ticks of 10^-scale, or NULL if some row has none. */
+/* A part's values as ticks of 10^-scale, or NULL if some row has none. They are in the batch's array, or in `room`. */
 static enum gzs_status find_ticks(struct gzs_work *work, const struct gzs_stored_column *stored, unsigned scale,
-				  struct gzs_batch *batch, const int64_t **ticks)
+				  struct gzs_batch *batch, int64_t *room, const int64_t **ticks)
 {
 	const struct gzs_array *own = &batch->arrays[stored->index];
 	const struct gzs_array_type as = {stored->times ? GZS_CELL_TIME : GZS_CELL_INTEGER, GZS_I64, .scale = scale};
@@ -71,7 +71,7 @@ static enum gzs_status find_ticks(struct gzs_work *work, const struct gzs_stored
 		*ticks = own->null_count ? NULL : own->values;
 		return GZS_OK;
 	}
-	struct gzs_array array = {.as = as, .values = gzs_arena_take(&work->arena, batch->rows, sizeof **ticks)};
+	struct gzs_array array = {.as = as, .values = room};
 	array.misfits.budget = work->arena.budget;
 	const enum gzs_status status =
 		array.values ? gzs_stored_column_read(work, stored, batch, &array) : GZS_NO_MEMORY;
@@ -107,10 +107,11 @@ static enum gzs_status add_parts(struct gzs_work *work, const struct parts *part
 		return GZS_OK;
 	for (size_t i = 0; i < parts->count; i++) {
 		const int64_t *ticks;
-		GZS_TRY(find_ticks(work, &parts->columns[i], scale, batch, &ticks));
+		int64_t *room = i ? gzs_arena_take(&work->arena, rows, sizeof *room) : sums;
+		GZS_TRY(find_ticks(work, &parts->columns[i], scale, batch, room, &ticks));
 		if (!ticks)
 			return GZS_OK;
-		if (!i)
+		if (!i && ticks != sums)
 			memcpy(sums, ticks, rows * sizeof *sums);
 		for (size_t row = 0; i && row < rows; row++)
 			if (__builtin_add_overflow(sums[row], ticks[row], &sums[row]))
