@@ -4,9 +4,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const size_t part_bytes[GZS_PART_COUNT] = {sizeof(struct gzs_sum),    sizeof(struct gzs_integer_sum),
-						  sizeof(struct gzs_others), sizeof(struct gzs_scalar[2]),
-						  sizeof(struct gzs_end[2]), sizeof(struct gzs_spread)};
+static const size_t part_bytes[GZS_PART_COUNT] = {[GZS_PART_FINITE] = sizeof(uint64_t),
+						  [GZS_PART_REAL] = sizeof(double),
+						  [GZS_PART_ERROR] = sizeof(double),
+						  [GZS_PART_LOW] = sizeof(uint64_t),
+						  [GZS_PART_HIGH] = sizeof(int64_t),
+						  [GZS_PART_OTHERS] = sizeof(struct gzs_others),
+						  [GZS_PART_EXTREMES] = sizeof(struct gzs_scalar[2]),
+						  [GZS_PART_ENDS] = sizeof(struct gzs_end[2]),
+						  [GZS_PART_SPREAD] = sizeof(struct gzs_spread)};
 
 enum gzs_status gzs_totals_need(struct gzs_totals *totals, enum gzs_totals_part part)
 {
@@ -15,21 +21,31 @@ enum gzs_status gzs_totals_need(struct gzs_totals *totals, enum gzs_totals_part 
 	return totals->parts[part] ? GZS_OK : GZS_NO_MEMORY;
 }
 
+enum gzs_status gzs_totals_need_sums(struct gzs_totals *totals, bool of_reals)
+{
+	totals->has_reals |= of_reals;
+	GZS_TRY(gzs_totals_need(totals, of_reals ? GZS_PART_REAL : GZS_PART_LOW));
+	return gzs_totals_need(totals, of_reals ? GZS_PART_ERROR : GZS_PART_HIGH);
+}
+
+/* Spare room is left untouched, so the system gives it no memory. */
 static enum gzs_status grow(struct gzs_totals *totals, size_t slot_count)
 {
-	const size_t capacity = GZS_MAX(slot_count, totals->capacity + totals->capacity / 2);
-	if (slot_count <= totals->capacity)
+	if (slot_count <= totals->slot_count)
 		return GZS_OK;
+	const bool fits = slot_count <= totals->capacity;
+	const size_t capacity = fits ? totals->capacity : GZS_MAX(slot_count, 2 * totals->capacity);
 	for (size_t part = 0; part < GZS_PART_COUNT; part++) {
 		const size_t bytes = part_bytes[part];
-		if (!totals->parts[part])
-			continue;
-		uint8_t *items = capacity <= SIZE_MAX / bytes ? realloc(totals->parts[part], capacity * bytes) : NULL;
+		uint8_t *items = totals->parts[part];
 		if (!items)
+			continue;
+		if (!fits && (capacity > SIZE_MAX / bytes || !(items = realloc(items, capacity * bytes))))
 			return GZS_NO_MEMORY;
-		memset(items + totals->capacity * bytes, 0, (capacity - totals->capacity) * bytes);
+		memset(items + totals->slot_count * bytes, 0, (slot_count - totals->slot_count) * bytes);
 		totals->parts[part] = items;
 	}
+	totals->slot_count = slot_count;
 	totals->capacity = capacity;
 	return GZS_OK;
 }
@@ -59,25 +75,24 @@ enum gzs_status gzs_totals_count_others(struct gzs_totals *totals, size_t slot, 
 
 enum gzs_status gzs_totals_add_value(struct gzs_totals *totals, size_t slot, struct gzs_scalar value)
 {
-	struct gzs_sum *sum = (struct gzs_sum *)totals->parts[GZS_PART_SUM] + slot;
 	if (!value.kind || (value.kind == GZS_CELL_TIME) != totals->of_times)
 		return GZS_OK;
 	if (totals->kept & GZS_KEEP_EXTREMES)
 		gzs_totals_widen(totals, slot, value);
 	if (value.kind == GZS_CELL_TIME)
 		return gzs_totals_count_others(totals, slot, 1);
+	GZS_TRY(gzs_totals_need_sums(totals, value.kind == GZS_CELL_REAL));
+	const struct gzs_sums sums = gzs_totals_sums(totals);
 	if (value.kind != GZS_CELL_REAL) {
-		GZS_TRY(gzs_totals_need(totals, GZS_PART_INTEGERS));
-		gzs_integer_sum_add((struct gzs_integer_sum *)totals->parts[GZS_PART_INTEGERS] + slot, value.as.large,
+		gzs_integer_sum_add(&sums.low[slot], &sums.high[slot], value.as.large,
 				    -(value.kind == GZS_CELL_INTEGER && value.as.integer < 0));
-		sum->count++;
+		sums.finite[slot]++;
 		return GZS_OK;
 	}
 	const double number = value.as.real;
-	totals->has_reals = true;
-	sum->count += !isinf(number);
+	sums.finite[slot] += !isinf(number);
 	if (fabs(number) < GZS_HUGE_NUMBER) {
-		gzs_sum_add(&sum->real, &sum->error, number);
+		gzs_sum_add(&sums.real[slot], &sums.error[slot], number);
 		return GZS_OK;
 	}
 	GZS_TRY(gzs_totals_count_others(totals, slot, isinf(number) != 0));
@@ -131,7 +146,7 @@ enum gzs_status gzs_totals_add(struct gzs_totals *totals, const struct gzs_batch
 {
 	const enum gzs_cell_kind kind = array->as.kind;
 	GZS_TRY(grow(totals, slot_count));
-	GZS_TRY(gzs_totals_need(totals, GZS_PART_SUM));
+	GZS_TRY(gzs_totals_need(totals, GZS_PART_FINITE));
 	for (enum gzs_totals_part part = GZS_PART_EXTREMES; part < GZS_PART_COUNT; part++)
 		if (totals->kept >> part & 1)
 			GZS_TRY(gzs_totals_need(totals, part));

@@ -11,8 +11,11 @@
 
 /* Each part is an array with an item for each slot, and takes no memory until a cell needs it. */
 enum gzs_totals_part {
-	GZS_PART_SUM,
-	GZS_PART_INTEGERS,
+	GZS_PART_FINITE, /* uint64_t: the count of finite numbers */
+	GZS_PART_REAL,   /* double: the sum of the reals that are not huge */
+	GZS_PART_ERROR,  /* double: what rounding has taken from that */
+	GZS_PART_LOW,    /* uint64_t: the lower half of the sum of the integers, which has 128 bits */
+	GZS_PART_HIGH,   /* int64_t: its upper half */
 	GZS_PART_OTHERS,
 	GZS_PART_EXTREMES,
 	GZS_PART_ENDS,
@@ -33,7 +36,8 @@ struct gzs_totals {
 	bool of_times;    /* its values are times, and numbers count as missing; else it is the other way round */
 	bool counts_text; /* otherwise text among values counts as missing */
 	bool has_reals;   /* some number has been one, so sums are no integers */
-	size_t capacity;  /* in slots */
+	size_t slot_count;
+	size_t capacity; /* in slots; those from slot_count on have not been cleared */
 	void *parts[GZS_PART_COUNT];
 	struct gzs_sum_lanes *lanes; /* for reals that all go to slot 0 */
 };

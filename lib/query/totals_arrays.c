@@ -3,6 +3,7 @@
 
 #include "cpu/cpu.h"
 #include "query/batches.h"
+#include "text/double.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,24 +17,15 @@ GZS_INLINE bool lies_within(const struct gzs_scalar *extremes, double number)
 	       extremes[1].kind == GZS_CELL_REAL && number <= extremes[1].as.real;
 }
 
-/* Adds numbers up to the first that is huge, infinite or NaN, and returns how many. */
-GZS_INLINE size_t add_usual_reals_loop(struct gzs_sum *restrict sums, const double *values, size_t count,
-				       const uint32_t *slots)
+/* Whether none is huge, infinite or NaN. Without their signs, the bits of doubles rise as their sizes do. */
+GZS_INLINE bool are_usual_loop(const double *values, size_t count)
 {
-	size_t i = 0;
-	for (; i < count && fabs(values[i]) < GZS_HUGE_NUMBER; i++) {
-		struct gzs_sum *sum = &sums[slots[i]];
-		double real = sum->real;
-		double error = sum->error;
-		gzs_sum_add(&real, &error, values[i]);
-		sum->real = real;
-		sum->count++;
-		sum->error = error;
-	}
-	return i;
+	uint64_t usual = UINT64_MAX;
+	for (size_t i = 0; i < count; i++)
+		usual &= (gzs_f64_bits(values[i]) & INT64_MAX) - gzs_f64_bits(GZS_HUGE_NUMBER);
+	return usual >> 63;
 }
-GZS_KERNEL(size_t, add_usual_reals, (struct gzs_sum * sums, const double *values, size_t count, const uint32_t *slots),
-	   (sums, values, count, slots))
+GZS_KERNEL(bool, are_usual, (const double *values, size_t count), (values, count))
 
 static enum gzs_status add_reals(struct gzs_totals *totals, const double *values, size_t count, const uint32_t *slots)
 {
@@ -42,9 +34,15 @@ static enum gzs_status add_reals(struct gzs_totals *totals, const double *values
 	for (size_t i = 0; extremes && i < count; i++)
 		if (!lies_within(extremes + 2 * (size_t)slots[i], values[i]) && !isnan(values[i]))
 			gzs_totals_widen(totals, slots[i], gzs_scalar_of_real(values[i]));
+	const struct gzs_sums sums = gzs_totals_sums(totals);
+	if (are_usual(kernels, values, count)) {
+		gzs_sums_add_reals(sums, values, count, slots);
+		return GZS_OK;
+	}
 	for (size_t i = 0; i < count; i++) {
-		i += add_usual_reals(kernels, totals->parts[GZS_PART_SUM], values + i, count - i, slots + i);
-		if (i < count && !isnan(values[i]))
+		if (fabs(values[i]) < GZS_HUGE_NUMBER)
+			gzs_sums_add_real(sums, slots[i], values[i]);
+		else if (!isnan(values[i]))
 			GZS_TRY(gzs_totals_add_value(totals, slots[i], gzs_scalar_of_real(values[i])));
 	}
 	return GZS_OK;
@@ -91,7 +89,7 @@ static enum gzs_status add_reals_to_one(struct gzs_totals *totals, const double 
 			totals->lanes->most[lane] = -(totals->lanes->least[lane] = INFINITY);
 	}
 	const uint64_t counts = add_to_lanes(gzs_kernels_select(), totals->lanes, values, count);
-	((struct gzs_sum *)totals->parts[GZS_PART_SUM])->count += (uint32_t)counts;
+	*gzs_totals_sums(totals).finite += (uint32_t)counts;
 	for (size_t i = 0; counts >> 32 && i < count; i++)
 		if (fabs(values[i]) >= GZS_HUGE_NUMBER)
 			GZS_TRY(gzs_totals_add_value(totals, 0, gzs_scalar_of_real(values[i])));
@@ -101,10 +99,10 @@ static enum gzs_status add_reals_to_one(struct gzs_totals *totals, const double 
 void gzs_totals_finish(struct gzs_totals *totals)
 {
 	const struct gzs_sum_lanes *lanes = totals->lanes;
-	struct gzs_sum *sum = totals->parts[GZS_PART_SUM];
+	const struct gzs_sums sums = gzs_totals_sums(totals);
 	for (size_t lane = 0; lanes && lane < GZS_SUM_LANES; lane++) {
-		gzs_sum_add(&sum->real, &sum->error, lanes->real[lane]);
-		sum->error += lanes->error[lane];
+		gzs_sum_add(sums.real, sums.error, lanes->real[lane]);
+		*sums.error += lanes->error[lane];
 		if (totals->kept & GZS_KEEP_EXTREMES && lanes->least[lane] <= lanes->most[lane]) {
 			gzs_totals_widen(totals, 0, gzs_scalar_of_real(lanes->least[lane]));
 			gzs_totals_widen(totals, 0, gzs_scalar_of_real(lanes->most[lane]));
@@ -151,25 +149,17 @@ static enum gzs_status add_integers_to_one(struct gzs_totals *totals, struct gzs
 	}
 	if (as.kind == GZS_CELL_TIME)
 		return gzs_totals_count_others(totals, 0, count);
-	gzs_integer_sum_add(totals->parts[GZS_PART_INTEGERS], tile.low, 0);
-	gzs_integer_sum_add(totals->parts[GZS_PART_INTEGERS], (uint64_t)tile.high << 32, tile.high >> 32);
-	((struct gzs_sum *)totals->parts[GZS_PART_SUM])->count += count;
+	gzs_sums_add_halves(gzs_totals_sums(totals), 0, tile.low, tile.high, count);
 	return GZS_OK;
 }
 
 static void add_integers(struct gzs_totals *totals, const struct gzs_array *tile, const int64_t *values, size_t count,
 			 const uint32_t *slots)
 {
-	struct gzs_sum *sums = totals->parts[GZS_PART_SUM];
-	struct gzs_integer_sum *integers = totals->parts[GZS_PART_INTEGERS];
+	const struct gzs_sums sums = gzs_totals_sums(totals);
 	const struct gzs_scalar *extremes = totals->parts[GZS_PART_EXTREMES];
-	/* The usual case has a loop of its own, with no test in it. */
 	if (slots && !extremes && !tile->validity) {
-		for (size_t i = 0; i < count; i++) {
-			const size_t slot = slots[i];
-			gzs_integer_sum_add(&integers[slot], (uint64_t)values[i], -(values[i] < 0));
-			sums[slot].count++;
-		}
+		gzs_sums_add_integers(sums, values, count, slots);
 		return;
 	}
 	for (size_t i = 0; i < count; i++) {
@@ -177,8 +167,7 @@ static void add_integers(struct gzs_totals *totals, const struct gzs_array *tile
 		const size_t slot = gzs_slot_of(slots, i);
 		if (!gzs_array_is_valid(tile, i))
 			continue;
-		sums[slot].count++;
-		gzs_integer_sum_add(&integers[slot], (uint64_t)number, -(number < 0));
+		gzs_sums_add_integer(sums, slot, number);
 		if (extremes &&
 		    !(extremes[2 * slot].kind == GZS_CELL_INTEGER && number >= extremes[2 * slot].as.integer &&
 		      extremes[2 * slot + 1].kind == GZS_CELL_INTEGER && number <= extremes[2 * slot + 1].as.integer))
@@ -238,13 +227,13 @@ static enum gzs_status add_tile(struct gzs_totals *totals, const struct gzs_arra
 			GZS_TRY(gzs_totals_count_others(totals, gzs_slot_of(slots, i), gzs_array_is_valid(tile, i)));
 	} else if (tile->as.kind == GZS_CELL_REAL) {
 		const double *values = gzs_array_doubles(tile, count, room);
-		totals->has_reals = true;
+		GZS_TRY(gzs_totals_need_sums(totals, true));
 		return slots ? add_reals(totals, values, count, slots) : add_reals_to_one(totals, values, count);
 	} else if (tile->as.type == GZS_U64) {
 		for (size_t i = 0; i < count; i++)
 			GZS_TRY(gzs_totals_add_value(totals, gzs_slot_of(slots, i), gzs_array_scalar(tile, i)));
 	} else {
-		GZS_TRY(gzs_totals_need(totals, GZS_PART_INTEGERS));
+		GZS_TRY(gzs_totals_need_sums(totals, false));
 		return add_words(totals, tile, count, slots);
 	}
 	return GZS_OK;

@@ -6,23 +6,40 @@
 #include <math.h>
 
 /* Item `index` of a part that has `each` of them for a slot, or zeros if no cell has needed it. */
-#define ITEM(type, totals, part, each, index)                           \
-	((totals)->parts[part] && (index) < (each) * (totals)->capacity \
-		 ? ((const struct type *)(totals)->parts[part])[index]  \
-		 : (struct type){0})
+#define ITEM(type, totals, part, each, index)                             \
+	((totals)->parts[part] && (index) < (each) * (totals)->slot_count \
+		 ? ((const type *)(totals)->parts[part])[index]           \
+		 : (type){0})
 
-static struct gzs_others others_of(const struct gzs_totals *totals, size_t slot)
+struct sum {
+	double real, error;
+	uint64_t count;
+};
+
+struct integer_sum {
+	uint64_t low;
+	int64_t high;
+};
+
+GZS_INLINE struct gzs_others others_of(const struct gzs_totals *totals, size_t slot)
 {
-	return ITEM(gzs_others, totals, GZS_PART_OTHERS, 1, slot);
+	return ITEM(struct gzs_others, totals, GZS_PART_OTHERS, 1, slot);
+}
+
+GZS_INLINE struct integer_sum integers_of(const struct gzs_totals *totals, size_t slot)
+{
+	return (struct integer_sum){ITEM(uint64_t, totals, GZS_PART_LOW, 1, slot),
+				    ITEM(int64_t, totals, GZS_PART_HIGH, 1, slot)};
 }
 
 /* With the integers in it, in pieces that doubles hold exactly. */
-static struct gzs_sum sum_of(const struct gzs_totals *totals, size_t slot)
+GZS_INLINE struct sum sum_of(const struct gzs_totals *totals, size_t slot)
 {
-	struct gzs_sum sum = ITEM(gzs_sum, totals, GZS_PART_SUM, 1, slot);
-	if (!totals->parts[GZS_PART_INTEGERS])
+	struct sum sum = {ITEM(double, totals, GZS_PART_REAL, 1, slot), ITEM(double, totals, GZS_PART_ERROR, 1, slot),
+			  ITEM(uint64_t, totals, GZS_PART_FINITE, 1, slot)};
+	if (!totals->parts[GZS_PART_LOW])
 		return sum;
-	const struct gzs_integer_sum integers = ITEM(gzs_integer_sum, totals, GZS_PART_INTEGERS, 1, slot);
+	const struct integer_sum integers = integers_of(totals, slot);
 	gzs_sum_add(&sum.real, &sum.error, (double)integers.high * 0x1p64 + (double)(integers.low >> 32) * 0x1p32);
 	gzs_sum_add(&sum.real, &sum.error, (double)(uint32_t)integers.low);
 	return sum;
@@ -30,12 +47,12 @@ static struct gzs_sum sum_of(const struct gzs_totals *totals, size_t slot)
 
 uint64_t gzs_totals_count(const struct gzs_totals *totals, size_t slot)
 {
-	return ITEM(gzs_sum, totals, GZS_PART_SUM, 1, slot).count + others_of(totals, slot).count;
+	return ITEM(uint64_t, totals, GZS_PART_FINITE, 1, slot) + others_of(totals, slot).count;
 }
 
 double gzs_totals_sum(const struct gzs_totals *totals, size_t slot)
 {
-	const struct gzs_sum sum = sum_of(totals, slot);
+	const struct sum sum = sum_of(totals, slot);
 	const struct gzs_others others = others_of(totals, slot);
 	if (others.infinities != 0)
 		return others.infinities;
@@ -44,7 +61,7 @@ double gzs_totals_sum(const struct gzs_totals *totals, size_t slot)
 
 double gzs_totals_finite_mean(const struct gzs_totals *totals, size_t slot)
 {
-	const struct gzs_sum sum = sum_of(totals, slot);
+	const struct sum sum = sum_of(totals, slot);
 	const double count = (double)sum.count;
 	return sum.count ? (sum.real + sum.error) / count + others_of(totals, slot).huge / count / GZS_HUGE_SCALE : NAN;
 }
@@ -52,7 +69,7 @@ double gzs_totals_finite_mean(const struct gzs_totals *totals, size_t slot)
 double gzs_totals_mean(const struct gzs_totals *totals, size_t slot)
 {
 	const struct gzs_others others = others_of(totals, slot);
-	const struct gzs_sum sum = sum_of(totals, slot);
+	const struct sum sum = sum_of(totals, slot);
 	if (others.infinities != 0 || others.huge != 0 || !sum.count)
 		return others.infinities != 0 ? others.infinities : gzs_totals_finite_mean(totals, slot);
 	/* What the division leaves over is divided too, so that the mean of equal numbers is that number. */
@@ -63,14 +80,14 @@ double gzs_totals_mean(const struct gzs_totals *totals, size_t slot)
 
 double gzs_totals_deviation(const struct gzs_totals *totals, size_t slot)
 {
-	const struct gzs_spread spread = ITEM(gzs_spread, totals, GZS_PART_SPREAD, 1, slot);
+	const struct gzs_spread spread = ITEM(struct gzs_spread, totals, GZS_PART_SPREAD, 1, slot);
 	return spread.count > 1 ? sqrt(spread.squares / (spread.count - 1)) : NAN;
 }
 
 /* Each digit is the rest of a long division by ten, in which no step needs more than 64 bits. */
 void gzs_totals_print_integer_sum(const struct gzs_totals *totals, size_t slot, struct gzs_buffer *out)
 {
-	const struct gzs_integer_sum sum = ITEM(gzs_integer_sum, totals, GZS_PART_INTEGERS, 1, slot);
+	const struct integer_sum sum = integers_of(totals, slot);
 	const bool negative = sum.high < 0;
 	uint64_t low = negative ? 0 - sum.low : sum.low;
 	uint64_t high = negative ? ~(uint64_t)sum.high + !sum.low : (uint64_t)sum.high;
@@ -89,10 +106,10 @@ void gzs_totals_print_integer_sum(const struct gzs_totals *totals, size_t slot, 
 
 struct gzs_scalar gzs_totals_extreme(const struct gzs_totals *totals, size_t slot, bool greatest)
 {
-	return ITEM(gzs_scalar, totals, GZS_PART_EXTREMES, 2, 2 * slot + greatest);
+	return ITEM(struct gzs_scalar, totals, GZS_PART_EXTREMES, 2, 2 * slot + greatest);
 }
 
 struct gzs_scalar gzs_totals_end(const struct gzs_totals *totals, size_t slot, bool last)
 {
-	return ITEM(gzs_end, totals, GZS_PART_ENDS, 2, 2 * slot + last).value;
+	return ITEM(struct gzs_end, totals, GZS_PART_ENDS, 2, 2 * slot + last).value;
 }
