@@ -73,6 +73,15 @@ need_strace() {
 	strace -o /dev/null true 2>/dev/null || skip "no strace"
 }
 
+# sample_two_headers COLUMNS FORMAT prints 1,200 rows. From row 601 on, a second header puts c1 last. It counts the rows.
+sample_two_headers() {
+	awk -v n="$1" -v format=",$2" 'BEGIN { for (i = 1; i <= 1200; i++) {
+		for (c = 0; i % 600 == 1 && c <= n; c++) printf c ? ",c%d%s" : "time", i == 1 ? c : n + 1 - c, c == n ? "\n" : ""
+		printf "%d", 1700000000 + i
+		for (c = 1; c <= n; c++) printf format, i + (i <= 600 ? c - 1 : n - c)
+		print "" } }'
+}
+
 # copies COUNT FILE
 copies() {
 	seq "$1" | sed "s/.*/$2/" | xargs cat

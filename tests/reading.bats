@@ -240,3 +240,29 @@ is_time() {
 	assert_fails 2 'give --decimal' gz-conv -t csv -o out.csv open.gzs
 	assert_equal "$(gz-conv --decimal=comma -t csv open.gzs | tail -n 1)" 3820
 }
+
+@test "so does a second header in a table that is stacked or respelled" {
+	sample_two_headers 40 '%d' | gz-enc -b 4K >wide.gzs
+	sample_two_headers 2 '(%d.5)' | gz-enc -b 4K >odd.gzs
+	assert_equal "$(gz-cut -r 1100 -k c1 wide.gzs | gz-dec | tail -n 1)" 1100
+	assert_equal "$(gz-cut -r 1100 -k c1 odd.gzs | gz-dec | tail -n 1)" '(1100.5)'
+}
+
+@test "a total is not numbered or counted, wherever blocks end" {
+	awk 'BEGIN { print "region,v"; for (i = 1; i <= 3000; i++) print "r" i % 7 "," i (i % 500 ? "" : "\nTotal,0") }' >in.csv
+	for block in 2K 1M; do
+		gz-enc -b $block in.csv >in.gzs
+		assert_equal "$(gz-cut -q -r 2900 in.gzs | gz-dec | tail -n 1)" r2,2900
+		assert_equal "$(gz-stat -q -j in.gzs | jq .rows)" 3000
+	done
+}
+
+@test "a column of dates that goes on in epochs has no figures, and a warning says so" {
+	printf 'time,v\n2024-01-01,1\n' | gz-enc >dates.gzs
+	printf 'time,v\n1710000000,2\n' | gz-enc >epochs.gzs
+	for order in 'dates.gzs epochs.gzs' 'epochs.gzs dates.gzs'; do
+		xargs cat <<<"$order" >both.gzs
+		assert_fails 0 'column 1 holds times in one table' gz-stat -j -v both.gzs
+		assert_equal "$(jq -c '[.columns[] | .min, .max]' stdout)" '[null,null,1,2]'
+	done
+}

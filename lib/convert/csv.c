@@ -22,18 +22,23 @@ void gzs_column_put_name(const struct gzs_schema *schema, size_t index, struct g
 		gzs_buffer_put_decimal(out, (int64_t)index + 1);
 }
 
+static void put_text(struct gzs_convert *convert, struct gzs_span text)
+{
+	(convert->encoder ? gzs_csv_put_stored : gzs_csv_put)(&convert->out, text);
+}
+
 enum gzs_status gzs_csv_begin(struct gzs_convert *convert)
 {
 	const struct gzs_schema *table = &convert->schema;
 	struct gzs_buffer *name = &convert->text;
 	if (gzs_is_timed(table))
-		gzs_csv_put(&convert->out, gzs_span_of(gzs_time_name(&convert->origin)));
+		put_text(convert, gzs_span_of(gzs_time_name(&convert->origin)));
 	for (size_t i = 0; i < table->column_count; i++) {
 		gzs_buffer_clear(name);
 		gzs_column_put_name(table, i, name);
 		GZS_TRY(gzs_buffer_status(name));
 		gzs_buffer_put(&convert->out, ",", i || gzs_is_timed(table));
-		gzs_csv_put(&convert->out, name->size ? (struct gzs_span){name->data, name->size} : gzs_span_of(""));
+		put_text(convert, name->size ? (struct gzs_span){name->data, name->size} : gzs_span_of(""));
 	}
 	gzs_buffer_put_byte(&convert->out, '\n');
 	return GZS_OK;
@@ -76,7 +81,7 @@ static enum gzs_status put_cell(struct gzs_convert *convert, const struct gzs_ba
 	enum gzs_type type;
 	uint64_t bits;
 	if (gzs_value_text(batch, column, row, &text)) {
-		gzs_csv_put(&convert->out, text);
+		put_text(convert, text);
 		return GZS_OK;
 	}
 	if (convert->origin.null_is_absent && !gzs_array_is_valid(array, row)) {

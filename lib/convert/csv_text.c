@@ -56,19 +56,29 @@ bool gzs_csv_is_formula(struct gzs_span text)
 	       !gzs_csv_double(gzs_span_after(text, at), &number);
 }
 
-void gzs_csv_put(struct gzs_buffer *out, struct gzs_span text)
+static void put_field(struct gzs_buffer *out, struct gzs_span text, bool guards)
 {
 	bool quoted = gzs_text_trim(text).bytes != text.bytes;
 	for (size_t i = 0; i < text.bytes && !quoted; i++)
 		quoted = strchr(",;|\t\"\r\n", text.at[i]) != NULL;
 	gzs_buffer_put(out, "\"", quoted);
-	/* The +Inf that labels a histogram's last bucket is a number, and other tools would not take a guard off. */
-	gzs_buffer_put(out, "'", gzs_csv_is_formula(text) && !gzs_text_infinity(text));
+	gzs_buffer_put(out, "'", guards);
 	for (size_t i = 0; i < text.bytes; i++) {
 		gzs_buffer_put(out, "\"", text.at[i] == '"');
 		gzs_buffer_put_byte(out, text.at[i]);
 	}
 	gzs_buffer_put(out, "\"", quoted);
+}
+
+void gzs_csv_put(struct gzs_buffer *out, struct gzs_span text)
+{
+	/* The +Inf that labels a histogram's last bucket is a number, and other tools would not take a guard off. */
+	put_field(out, text, gzs_csv_is_formula(text) && !gzs_text_infinity(text));
+}
+
+void gzs_csv_put_stored(struct gzs_buffer *out, struct gzs_span text)
+{
+	put_field(out, text, gzs_csv_unguard(text).bytes != text.bytes);
 }
 
 struct gzs_span gzs_csv_unguard(struct gzs_span text)

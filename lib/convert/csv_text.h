@@ -22,6 +22,8 @@ bool gzs_csv_double(struct gzs_span field, double *value);
 
 /* Appends a CSV field, in quotes if need be. One that a spreadsheet would run as a formula gets a ' before it. */
 void gzs_csv_put(struct gzs_buffer *out, struct gzs_span text);
+/* The same for a stream, whose tags are queried as they stand: only text that looks guarded already gets the '. */
+void gzs_csv_put_stored(struct gzs_buffer *out, struct gzs_span text);
 bool gzs_csv_is_formula(struct gzs_span text);
 /* The reverse of that apostrophe. */
 struct gzs_span gzs_csv_unguard(struct gzs_span text);

@@ -3,6 +3,7 @@
 #include "convert/scanned.h"
 #include "convert/value.h"
 #include "convert/writers.h"
+#include "schema/keys.h"
 #include "text/double.h"
 
 #include <math.h>
@@ -18,7 +19,7 @@ static enum gzs_status read_lines(struct gzs_convert *convert)
 
 /* One cell as a line has it. */
 struct value {
-	enum { ABSENT, STRING, NUMBER } kind;
+	enum { ABSENT, STRING, BOOLEAN, NUMBER } kind;
 	struct gzs_span string;
 	enum gzs_type type;
 	uint64_t bits;
@@ -31,6 +32,11 @@ static enum gzs_status get_value(struct gzs_convert *convert, const struct gzs_b
 	const struct gzs_array *array = &batch->arrays[column];
 	if (gzs_value_text(batch, column, row, &value->string)) {
 		value->kind = value->string.bytes || gzs_array_is_valid(array, row) ? STRING : ABSENT;
+		/* Among numbers, true is a boolean unless a string has been seen to say so. */
+		const struct gzs_column *about = &batch->schema->columns[column];
+		if (gzs_text_is_boolean(value->string) && !about->has_boolean_strings &&
+		    (about->has_booleans || !gzs_is_tag(about)))
+			value->kind = BOOLEAN;
 		return GZS_OK;
 	}
 	GZS_TRY(gzs_value_word(convert, array, row, &value->type, &value->bits));
@@ -55,6 +61,11 @@ static enum gzs_status keep_name(struct gzs_convert *convert, size_t column, nam
 	uint32_t number;
 	if (!name)
 		return GZS_NO_MEMORY;
+	const struct gzs_column *about = &convert->schema.columns[column];
+	if (about->has_booleans && about->has_boolean_strings)
+		gzs_convert_tell(convert, true,
+				 "'%.200s' has true or false both in quotes and without; all are written as strings",
+				 name);
 	const size_t known = names->count;
 	GZS_TRY(gzs_dictionary_add(names, gzs_span_of(name), &number));
 	/* The second would replace the first when a line is read. */
@@ -128,8 +139,11 @@ static enum gzs_status write_json(struct gzs_convert *convert, const struct gzs_
 		gzs_buffer_put(out, ",", out->size > start + 1);
 		gzs_buffer_put_text(out, name);
 		gzs_buffer_put_byte(out, ':');
-		GZS_TRY(value.kind == STRING ? put_json_string(convert, value.string, out)
-					     : gzs_word_print(convert, value.type, value.bits, out));
+		if (value.kind == BOOLEAN)
+			gzs_buffer_put(out, value.string.at, value.string.bytes);
+		else
+			GZS_TRY(value.kind == STRING ? put_json_string(convert, value.string, out)
+						     : gzs_word_print(convert, value.type, value.bits, out));
 	}
 	gzs_buffer_put_text(out, "}\n");
 	return GZS_OK;
@@ -186,13 +200,12 @@ static enum gzs_status put_influx_field(struct gzs_convert *convert, const struc
 		return GZS_OK;
 	}
 	const struct gzs_span text = value->string;
-	const bool is_truth = gzs_span_equal(text, gzs_span_of("true")) || gzs_span_equal(text, gzs_span_of("false"));
-	gzs_buffer_put(out, "\"", !is_truth);
+	gzs_buffer_put(out, "\"", value->kind == STRING);
 	for (size_t i = 0; i < text.bytes; i++) {
 		gzs_buffer_put(out, "\\", text.at[i] == '"' || text.at[i] == '\\' || text.at[i] == '\n');
 		gzs_buffer_put_byte(out, text.at[i] == '\n' ? 'n' : text.at[i]);
 	}
-	gzs_buffer_put(out, "\"", !is_truth);
+	gzs_buffer_put(out, "\"", value->kind == STRING);
 	return GZS_OK;
 }
 

@@ -103,6 +103,8 @@ static enum gzs_status describe_column(struct gzs_scanned *scanned, const struct
 	if (name && !is_verbatim)
 		name = (const char *)gzs_csv_unguard(gzs_span_of(name)).at;
 	*column = (struct gzs_column){.kind = own->kind, .type = own->type, .is_verbatim = is_verbatim};
+	column->has_booleans = own->has_booleans;
+	column->has_boolean_strings = own->has_boolean_strings;
 	/* Only Influx tells fields of text from tags. */
 	if (from->syntax.format == GZS_FORMAT_INFLUX)
 		column->role = own->role;

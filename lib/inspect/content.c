@@ -85,6 +85,13 @@ static enum gzs_status add_column(struct gzs_content *content, const struct gzs_
 		column->totals.kept = column->series.kept = GZS_KEEP_EXTREMES;
 		column->totals.of_times = column->series.of_times = about->kind == GZS_CELL_TIME;
 	}
+	if (!about->is_blank && column->totals.of_times != (about->kind == GZS_CELL_TIME) && content->statistics &&
+	    !column->ambiguous) {
+		column->ambiguous = true;
+		gzs_job_warn(content->job,
+			     "column %zu holds times in one table and none in another, so it has no figures",
+			     about->id + 1);
+	}
 	column->totals.counts_text = column->series.counts_text = about->kind == GZS_CELL_TEXT || about->is_blank;
 	if (is_new || !about->is_blank)
 		gzs_number_style_add(&column->style, about, is_new);

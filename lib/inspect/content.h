@@ -14,7 +14,7 @@ struct gzs_column_summary {
 	const char *type; /* NULL if tables differ in it, or if it has no rows */
 	bool is_known;    /* some table has it */
 	bool is_blank;    /* near the top of each table, so that only its later cells can give the type */
-	bool ambiguous;   /* a cell could not be read without an option, so the figures mean nothing */
+	bool ambiguous;   /* its cells take an option to read, or do not compare, so the figures mean nothing */
 	struct gzs_number_style style;
 	struct gzs_totals totals; /* of all rows */
 	struct gzs_totals series;

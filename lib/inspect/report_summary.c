@@ -80,7 +80,11 @@ static void print_sizes(struct gzs_report *report)
 	gzs_print_ratio(&report->out, report->medium, (double)storage->raw_bytes, (double)storage->stored_bytes);
 	start_line(report, "bits_per_value");
 	gzs_print_ratio(&report->out, report->medium, 8 * (double)storage->stored_bytes, (double)values);
-	print_count(report, "rows", is_uncounted ? content->rows : storage->rows);
+	/* The heads of blocks may count a line of totals, so the rows that were read come first if they are all. */
+	const struct gzs_selection *selection = content->job->selection;
+	const bool has_read_all = report->whole && content->rows && storage->layout.kind == GZS_LAYOUT_TEXT &&
+				  (!selection || gzs_selection_is_all(selection));
+	print_count(report, "rows", is_uncounted || has_read_all ? content->rows : storage->rows);
 	print_count(report, "blocks", storage->blocks);
 	print_count(report, "streams", storage->streams);
 	if (is_json(report) || !report->whole) {

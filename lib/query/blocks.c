@@ -203,12 +203,33 @@ static enum gzs_status take_table(struct gzs_cut *cut, enum gzs_overlap by_time,
 	return cut->options.columns ? take_columns(cut, &table, wanted) : copy_table(cut, &table, wanted);
 }
 
+/* In a table without times the encoder counts a total as a row, so a block's head may number later rows wrongly. */
+static enum gzs_status check_count(struct gzs_cut *cut, bool *is_right)
+{
+	const struct gzs_schema *schema = cut->rows->schema;
+	struct gzs_feed *feed = &cut->rows->feed;
+	struct gzs_table table;
+	*is_right = (cut->options.first_row <= 1 && cut->options.last_row == UINT64_MAX) ||
+		    feed->reader.frame.block.kind != GZS_BLOCK_TABLE || schema->clock != GZS_TIMES_NONE ||
+		    schema->columns->kind != GZS_CELL_TEXT;
+	if (*is_right)
+		return GZS_OK;
+	GZS_TRY(gzs_reader_payload(&feed->reader));
+	GZS_TRY(gzs_feed_blame(feed, gzs_feed_open_table(feed, &table)));
+	return table.rows ? gzs_feed_blame(feed, gzs_stored_column_shows_data(&feed->work, schema, &table, 0, is_right))
+			  : GZS_OK;
+}
+
 enum gzs_status gzs_cut_pick(void *context, struct gzs_reader *reader, struct gzs_row_run *wanted)
 {
 	struct gzs_cut *cut = context;
 	const struct gzs_cut_options *options = &cut->options;
 	const struct gzs_block_head *head = &reader->frame.block;
 	const uint64_t before = cut->rows->feed.rows;
+	bool is_counted;
+	GZS_TRY(check_count(cut, &is_counted));
+	if (!is_counted)
+		return GZS_OK;
 	const enum gzs_overlap by_time = gzs_range_overlap(&cut->range, cut->rows, head);
 	wanted->first = (size_t)GZS_MIN(head->rows, GZS_MAX(options->first_row, before + 1) - before - 1);
 	wanted->end = (size_t)GZS_MIN(head->rows, GZS_MAX(options->last_row, before) - before);

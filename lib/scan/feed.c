@@ -183,6 +183,13 @@ void gzs_feed_want(struct gzs_feed *feed, size_t bytes)
 		read_more(feed);
 }
 
+void gzs_feed_want_sample(struct gzs_feed *feed, size_t bytes)
+{
+	feed->surveying = true;
+	gzs_feed_want(feed, bytes);
+	feed->surveying = false;
+}
+
 void gzs_feed_begin(struct gzs_feed *feed)
 {
 	gzs_source_drop(&feed->window, feed->window.left);

@@ -60,6 +60,7 @@ struct gzs_feed {
 	uint64_t rows;              /* so far; the caller adds those that it reads from the window */
 	bool picking;               /* set by the caller: the section's heads count rows as it does */
 	unsigned picked_kind;       /* likewise: the kind of block whose heads do */
+	uint32_t header_check;      /* likewise: gzs_line_check of the table's header */
 	bool paused;                /* set by the caller, as in `pick`: no more is read until it is cleared */
 	uint64_t bytes;             /* decoded or passed over so far */
 	uint64_t middle;            /* of the latest block or piece of raw input, among those */
@@ -96,6 +97,8 @@ void gzs_feed_free(struct gzs_feed *feed);
 void gzs_feed_begin(struct gzs_feed *feed);
 /* Widens the window to `bytes`, unless the section ends first. */
 void gzs_feed_want(struct gzs_feed *feed, size_t bytes);
+/* The same, but it does not wait for a live input. */
+void gzs_feed_want_sample(struct gzs_feed *feed, size_t bytes);
 /* Ends the survey. If blocks may be picked from, goes back to the first. */
 void gzs_feed_rewind(struct gzs_feed *feed);
 /* Settles the schema of the section that has begun, and drops what comes before its first row. See schema/survey.h. */

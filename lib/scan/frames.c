@@ -1,5 +1,6 @@
 /* From the frames of streams to the window of a feed. */
 #include "block/lines/lines.h"
+#include "block/table/frame.h"
 #include "block/table/range.h"
 #include "scan/feed.h"
 #include "schema/declaration.h"
@@ -259,17 +260,26 @@ static bool may_pick(const struct gzs_feed *feed, const struct gzs_block_head *h
 }
 
 /*
- * Later rows hang on a new header, so its block must be read whoever wants it. The encoder gives such a one no range.
+ * Later rows depend on a new header, so its block must be read whoever wants it. The encoder gives such a block no
+ * range of times. Release 1.0 did give it one, so a block with a range is opened too if it has more lines than rows.
  */
 static enum gzs_status find_header(struct gzs_feed *feed, bool *found)
 {
 	const struct gzs_block_head *head = &feed->reader.frame.block;
 	struct gzs_table table;
-	if (head->kind != GZS_BLOCK_TABLE || head->flags & GZS_TIME_MASK)
+	struct gzs_span start;
+	if (head->kind != GZS_BLOCK_TABLE)
 		return GZS_OK;
+	if (head->flags & GZS_TIME_MASK) {
+		GZS_TRY(gzs_reader_peek(&feed->reader, GZS_TABLE_START_BYTES, &start));
+		if (!gzs_table_may_hide_lines(start, head->raw_bytes, head->rows, feed->skip_bytes))
+			return GZS_OK;
+	}
 	GZS_TRY(gzs_reader_payload(&feed->reader));
 	GZS_TRY(gzs_feed_blame(feed, gzs_feed_open_table(feed, &table)));
-	*found = table.rows && gzs_table_has_other_header(&table, feed->skip_bytes);
+	table.plan.header_check = feed->header_check;
+	/* A table that is not stored by column shows its lines only once it is decoded. */
+	*found = !table.rows || gzs_table_has_other_header(&table, feed->skip_bytes);
 	return GZS_OK;
 }
 

@@ -124,6 +124,10 @@ static enum gzs_status next_section(struct gzs_rows *rows)
 	feed->picked_kind = schema->syntax.format        ? GZS_BLOCK_LINES
 			    : gzs_schema_is_text(schema) ? GZS_BLOCK_TABLE
 							 : GZS_BLOCK_RECORDS;
+	struct gzs_row header;
+	if (feed->picked_kind == GZS_BLOCK_TABLE)
+		feed->header_check =
+			gzs_header_find(&schema->dialect, schema->preamble, &header) ? gzs_line_check(header.text) : 0;
 	feed->picking = rows->options.pick && (gzs_schema_is_text(schema) ? schema->has_plan : !schema->is_regrouped);
 	return status;
 }
@@ -135,6 +139,9 @@ static enum gzs_status add_keys(struct gzs_rows *rows)
 	struct gzs_schema *schema = &rows->schemas[before == rows->schemas];
 	rows->at_new_key = false;
 	gzs_arena_free(&schema->arena);
+	/* The new columns are typed by the same lines wherever blocks end. */
+	gzs_feed_want_sample(&rows->feed, GZS_KEYS_SURVEY_BYTES);
+	rows->whole_bytes = gzs_feed_whole_bytes(&rows->feed, before);
 	GZS_TRY(gzs_schema_add_keys(schema, before, (struct gzs_span){rows->feed.window.at, rows->whole_bytes}));
 	if (schema->column_count == before->column_count)
 		return gzs_rows_fail(rows, GZS_OVER_LIMIT,

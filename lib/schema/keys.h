@@ -9,6 +9,13 @@
 #include "schema/schema.h"
 
 #define GZS_MAX_KEYS 16384
+/* Keys may be rare, so far more text is looked at than for a table. It is the encoder's usual block. */
+#define GZS_KEYS_SURVEY_BYTES ((size_t)4 << 20)
+
+GZS_INLINE bool gzs_text_is_boolean(struct gzs_span text)
+{
+	return gzs_span_equal(text, gzs_span_of("true")) || gzs_span_equal(text, gzs_span_of("false"));
+}
 
 /* The column of this key, or GZS_NO_COLUMN. It is quickest for keys in their usual order. Not for several threads. */
 size_t gzs_keys_find(struct gzs_keys *keys, enum gzs_pair_role role, struct gzs_span key);

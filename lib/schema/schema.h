@@ -46,9 +46,11 @@ struct gzs_column {
 	bool is_labelled;   /* its name is not in the data, but from the metadata of its stream */
 	bool has_date;      /* of times: whether they are more than a time of day */
 	bool has_zone;
-	bool is_blank;    /* every cell near the top is missing, and the kind is real for want of a better one */
-	bool is_empty;    /* and none of them even says so, as NA does */
-	bool counts_rows; /* near the top it rises by one in each row */
+	bool is_blank;     /* every cell near the top is missing, and the kind is real for want of a better one */
+	bool is_empty;     /* and none of them even says so, as NA does */
+	bool counts_rows;  /* near the top it rises by one in each row */
+	bool has_booleans; /* in a line format, near the top: true or false without quotes */
+	bool has_boolean_strings; /* likewise, in quotes */
 	bool is_verbatim; /* set by a conversion: an apostrophe that starts a string is no guard against formulas */
 
 	/* How its cells are read. */

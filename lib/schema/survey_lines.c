@@ -5,8 +5,6 @@
 
 #include <stdio.h>
 
-/* Keys may be rare, so far more text is looked at than for a table. It is the encoder's usual block. */
-#define SURVEY_BYTES ((size_t)4 << 20)
 /* The format shows within this many lines, comments included. */
 #define DETECT_LINES 64
 /* A column's sample has its first values, then those whose count is a power of two, and last its longest. */
@@ -22,6 +20,7 @@ struct tally {
 	size_t values;
 	size_t strings;
 	bool has_float;
+	bool has_booleans, has_boolean_strings;
 	size_t sampled;
 	struct gzs_span *sample;
 	struct gzs_span longest;
@@ -96,6 +95,8 @@ static bool count_pair(void *context, const struct gzs_pair *pair)
 	struct tally *tally = &census->tallies[index];
 	tally->values++;
 	tally->strings += pair->type == GZS_PAIR_STRING || pair->type == GZS_PAIR_LITERAL;
+	if (pair->type <= GZS_PAIR_LITERAL && gzs_text_is_boolean(pair->value))
+		*(pair->type == GZS_PAIR_LITERAL ? &tally->has_booleans : &tally->has_boolean_strings) = true;
 	if (!tally->has_float && pair->type >= GZS_PAIR_NUMBER)
 		tally->has_float = pair->type == GZS_PAIR_FLOAT || has_fraction(pair->value);
 	if (!sample_value(census, tally, pair))
@@ -302,6 +303,8 @@ static enum gzs_status take_census(struct census *census, struct gzs_span text, 
 	for (size_t i = census->known; i < schema->column_count; i++) {
 		gzs_schema_sample_column(schema, &sample, i);
 		follow_format(schema, i, order[i]);
+		schema->columns[i].has_booleans = order[i]->has_booleans;
+		schema->columns[i].has_boolean_strings = order[i]->has_boolean_strings;
 	}
 	GZS_TRY(gzs_schema_settle_types(schema, &sample));
 	for (size_t i = 0; i < census->known; i++)
@@ -318,18 +321,25 @@ static enum gzs_status survey(struct gzs_schema *schema, struct gzs_span text, c
 	return status;
 }
 
-/* The lines that start within the first `bytes` of whole lines. */
-static struct gzs_span first_lines(struct gzs_span text, size_t bytes)
+static struct gzs_span first_line(struct gzs_span text)
 {
-	struct gzs_span rest = gzs_span_after(text, GZS_MIN(bytes, text.bytes));
+	struct gzs_span rest = text;
 	gzs_line_take(&rest);
 	return (struct gzs_span){text.at, text.bytes - rest.bytes};
+}
+
+/* The lines that end within a survey's reach, and at least the first. */
+static struct gzs_span surveyed_lines(struct gzs_span text)
+{
+	const size_t bytes =
+		gzs_lines_whole_bytes((struct gzs_span){text.at, GZS_MIN(text.bytes, GZS_KEYS_SURVEY_BYTES)});
+	return bytes ? (struct gzs_span){text.at, bytes} : first_line(text);
 }
 
 /* Most text is a table, whose survey should not pay for more of it than it needs. */
 static void widen_for_detection(struct gzs_survey_input *input)
 {
-	for (size_t lines = 0, at = 0; lines < DETECT_LINES && at < SURVEY_BYTES;) {
+	for (size_t lines = 0, at = 0; lines < DETECT_LINES && at < GZS_KEYS_SURVEY_BYTES;) {
 		input->widen(input, at + 1);
 		if (at == input->window.bytes)
 			return;
@@ -350,14 +360,12 @@ enum gzs_status gzs_schema_survey_lines(struct gzs_schema *schema, struct gzs_su
 				       input->syntax.format ? input->syntax.format : before->syntax.format);
 	if (!(schema->syntax.format = format ? format : input->syntax.format))
 		return GZS_OK;
-	input->widen(input, SURVEY_BYTES);
+	input->widen(input, GZS_KEYS_SURVEY_BYTES);
 	gzs_layout_reset(&schema->layout, GZS_LAYOUT_TEXT);
 	struct gzs_span text = {input->window.at, gzs_survey_whole_bytes(schema, input)};
-	if (text.bytes >= SURVEY_BYTES || !input->ended)
-		text.bytes =
-			GZS_MAX(gzs_lines_whole_bytes((struct gzs_span){text.at, GZS_MIN(text.bytes, SURVEY_BYTES)}),
-				first_lines(text, 0).bytes);
-	const struct gzs_span first = first_lines(text, 0);
+	if (text.bytes >= GZS_KEYS_SURVEY_BYTES || !input->ended)
+		text = surveyed_lines(text);
+	const struct gzs_span first = first_line(text);
 	const bool is_crlf = first.bytes > 1 && first.at[first.bytes - 2] == '\r';
 	schema->dialect = (struct gzs_dialect){.line_end = is_crlf ? GZS_LINE_CRLF : GZS_LINE_LF, .decimal = '.'};
 	schema->encoding = input->encoding;
@@ -374,5 +382,5 @@ enum gzs_status gzs_schema_add_keys(struct gzs_schema *schema, const struct gzs_
 	*schema = *before;
 	schema->arena = (struct gzs_arena){.budget = before->arena.budget};
 	schema->doubt_count = schema->sentinel_count = 0;
-	return survey(schema, first_lines(text, SURVEY_BYTES), NULL, before);
+	return survey(schema, text.bytes <= GZS_KEYS_SURVEY_BYTES ? text : surveyed_lines(text), NULL, before);
 }

@@ -186,6 +186,16 @@ enum gzs_status gzs_reader_trim(struct gzs_reader *reader)
 	return noted(reader, gzs_source_trim(&reader->source));
 }
 
+enum gzs_status gzs_reader_peek(struct gzs_reader *reader, size_t bytes, struct gzs_span *start)
+{
+	const struct gzs_frame *frame = &reader->frame;
+	bytes = GZS_MIN(bytes, frame->payload_bytes);
+	if (frame->masked || reader->payload || gzs_source_want(&reader->source, frame->head_bytes + bytes) != GZS_OK)
+		GZS_TRY(gzs_reader_payload(reader));
+	*start = (struct gzs_span){reader->payload ? reader->payload : reader->source.at + frame->head_bytes, bytes};
+	return GZS_OK;
+}
+
 enum gzs_status gzs_reader_skip(struct gzs_reader *reader)
 {
 	if (reader->payload)

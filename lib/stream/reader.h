@@ -63,6 +63,8 @@ size_t gzs_reader_payload_cost(const struct gzs_reader *reader);
 enum gzs_status gzs_reader_trim(struct gzs_reader *reader);
 /* Fetches and checks the block's payload. */
 enum gzs_status gzs_reader_payload(struct gzs_reader *reader);
+/* Up to `bytes` from the start of the block's payload, perhaps unchecked. They last until the next call. */
+enum gzs_status gzs_reader_peek(struct gzs_reader *reader, size_t bytes, struct gzs_span *start);
 /* Gives up the block's payload, unchecked if a head follows it. If none does, its writer may have been killed. */
 enum gzs_status gzs_reader_skip(struct gzs_reader *reader);
 /* Makes `own` keep the fetched `*payload`, which must be masked or pushed, past the next frame. */

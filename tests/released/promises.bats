@@ -42,6 +42,17 @@ same_meaning() {
 	done
 }
 
+@test "a second header holds in its streams, even where that block is not wanted" {
+	for columns in 2 40; do
+		sample_two_headers $columns %d | "$OLD/build/bin/gz-enc" -b 4K >old.gzs
+		for rows in '-r 1200' '-s 1700001200' '-W c1=1200'; do
+			# shellcheck disable=SC2086 # an option and its value
+			assert_equal "$(gz-cut $rows -k c1 old.gzs | gz-dec | tail -n 1)" 1200
+		done
+		assert_equal "$(gz-agg -s 1700001200 -k c1 -a max old.gzs | tail -n 1)" 1200
+	done
+}
+
 @test "every line of its interface is still there" {
 	assert_equal "$(grep -v '^#' "$OLD/tests/interface.txt" | grep -vxFf <("$ROOT/tests/support/interface"))" ""
 }

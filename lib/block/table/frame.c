@@ -278,6 +278,19 @@ static enum gzs_status read_table(struct gzs_work *work, struct gzs_cursor *in, 
 	return in->left ? GZS_CORRUPT : gzs_cursor_status(in);
 }
 
+bool gzs_table_may_hide_lines(struct gzs_span start, size_t raw_bytes, size_t rows, size_t known)
+{
+	struct gzs_cursor in = {start.at, start.bytes, false};
+	struct gzs_table table = {0};
+	/* The encoders that respell a table also give it no range if it has another header. */
+	if (read_plan(&in, raw_bytes, &table) != GZS_OK || table.is_respelled)
+		return false;
+	if (table.is_stacked)
+		return gzs_cursor_count(&in, table.text_bytes) != rows;
+	/* Without edits, the length of the head comes right after their count. */
+	return !table.rows || gzs_cursor_count(&in, table.rows) || gzs_cursor_count(&in, table.text_bytes) > known;
+}
+
 enum gzs_status gzs_table_open(struct gzs_work *work, struct gzs_span payload, size_t raw_bytes,
 			       struct gzs_table *table)
 {

@@ -22,6 +22,11 @@ void gzs_keep_smaller(struct gzs_buffer *out, size_t start, size_t middle);
 enum gzs_status gzs_table_write(struct gzs_work *work, int level, const struct gzs_table *table,
 				struct gzs_buffer *out);
 
+/* This much of a payload is enough for the function below. */
+#define GZS_TABLE_START_BYTES 64
+/* From the start of its payload: whether a block may have lines besides its `rows` and its first `known` bytes. */
+bool gzs_table_may_hide_lines(struct gzs_span start, size_t raw_bytes, size_t rows, size_t known);
+
 /* Reads the keys, and finds the stored bytes of each column. The table has its counts of columns. */
 enum gzs_status gzs_table_read_columns(struct gzs_work *work, struct gzs_cursor *in, struct gzs_table *table);
 
