@@ -1,6 +1,7 @@
 /* Takes some rows from the top of a table, and finds what kind each column is. */
 #include "schema/sample.h"
 
+#include "cpu/match.h"
 #include "schema/line.h"
 #include "schema/value.h"
 
@@ -18,17 +19,21 @@
 /* Only a line with an odd number of quotes is thought to go on past its line end. */
 static size_t row_bytes(const struct gzs_dialect *dialect, struct gzs_span text, bool may_have_quotes)
 {
-	const uint8_t *end = memchr(text.at, gzs_line_byte(dialect), text.bytes);
-	const size_t bytes = end ? (size_t)(end - text.at) + 1 : text.bytes;
-	uint64_t quotes = 0;
-	size_t at = may_have_quotes ? 0 : bytes;
-	for (; at + 8 <= bytes; at += 8) {
-		const uint64_t word = gzs_load_le64(text.at + at) ^ GZS_EVERY_BYTE('"');
-		quotes ^= ~(((word & GZS_EVERY_BYTE(0x7f)) + GZS_EVERY_BYTE(0x7f)) | word) & GZS_EVERY_BYTE(0x80);
+	const uint8_t line = gzs_line_byte(dialect);
+	uint32_t quotes = 0;
+	size_t at = 0;
+	for (uint32_t ends; text.bytes - at >= GZS_MATCH_BYTES; at += GZS_MATCH_BYTES) {
+		ends = gzs_match(text.at + at, line);
+		if (may_have_quotes)
+			quotes ^= gzs_match(text.at + at, '"') & (ends ^ (ends - 1));
+		if (ends && !__builtin_parity(quotes))
+			return at + (size_t)__builtin_ctz(ends) + 1;
+		if (ends)
+			return gzs_row_read(dialect, text, NULL, 0).bytes;
 	}
-	for (; at < bytes; at++)
-		quotes ^= text.at[at] == '"';
-	return __builtin_parityll(quotes) ? gzs_row_read(dialect, text, NULL, 0).bytes : bytes;
+	for (; at < text.bytes && text.at[at] != line; at++)
+		quotes ^= may_have_quotes && text.at[at] == '"';
+	return __builtin_parity(quotes) ? gzs_row_read(dialect, text, NULL, 0).bytes : GZS_MIN(at + 1, text.bytes);
 }
 
 static bool starts_alike(struct gzs_span a, struct gzs_span b)

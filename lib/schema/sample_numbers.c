@@ -15,7 +15,7 @@ struct trend {
 	struct gzs_instant last;
 };
 
-static void note_count(struct gzs_column *column, struct trend *trend, struct gzs_instant count)
+GZS_INLINE void note_count(struct gzs_column *column, struct trend *trend, struct gzs_instant count)
 {
 	if (trend->count++) {
 		trend->ones += !count.nanos && (uint64_t)count.seconds - (uint64_t)trend->last.seconds == 1;
@@ -118,6 +118,13 @@ GZS_INLINE bool read_plain_number(struct gzs_span text, uint8_t decimal, struct 
 	return true;
 }
 
+/* Fields that differ mostly do so in their last digit. */
+GZS_INLINE bool is_same_number(struct gzs_span a, struct gzs_span b)
+{
+	return a.bytes == b.bytes && a.bytes && a.at[a.bytes - 1] == b.at[a.bytes - 1] &&
+	       (a.bytes == 1 || gzs_span_equal(a, b));
+}
+
 /* Returns how many cells are neither numbers nor missing. */
 static size_t note_numbers(struct gzs_schema *schema, const struct gzs_row_sample *sample, size_t index,
 			   struct trend *trend)
@@ -125,7 +132,9 @@ static size_t note_numbers(struct gzs_schema *schema, const struct gzs_row_sampl
 	struct gzs_column *column = &schema->columns[index];
 	const uint8_t decimal = gzs_schema_decimal(schema, index);
 	struct gzs_span last_string = {0};
+	struct gzs_span last_number = {0};
 	size_t strings = 0;
+	size_t repeats = 0;
 	*trend = (struct trend){0};
 	column->type = GZS_I64;
 	column->is_empty = true;
@@ -133,6 +142,13 @@ static size_t note_numbers(struct gzs_schema *schema, const struct gzs_row_sampl
 		const struct gzs_span field = gzs_sampled(sample, row, index);
 		struct gzs_number number;
 		column->is_empty &= !field.bytes;
+		/* From its third time in a row, a number says nothing new. */
+		repeats = is_same_number(field, last_number) ? repeats + 1 : 0;
+		if (repeats > 1) {
+			trend->numbers++;
+			continue;
+		}
+		last_number.bytes = 0;
 		bool is_number = !*schema->meaning.missing && read_plain_number(field, decimal, &number);
 		if (!is_number && field.bytes && gzs_span_equal(field, last_string)) {
 			strings++;
@@ -143,6 +159,7 @@ static size_t note_numbers(struct gzs_schema *schema, const struct gzs_row_sampl
 		if (is_number || gzs_column_read_number(column, field, decimal, &number)) {
 			note_number(column, trend, &number);
 			trend->numbers++;
+			last_number = field;
 		} else if (gzs_text_infinity(field)) {
 			column->type = GZS_F64;
 		} else {

@@ -13,6 +13,8 @@
 #define LEAST_LINES 16
 /* Where only one column can be the time, the encoder looks at no more rows than this. */
 #define QUICK_ROWS 12
+/* Line ends are counted in pieces of whole vectors, whose count fits a byte. */
+#define PIECE_BYTES 224
 
 enum gzs_status gzs_schema_make_columns(struct gzs_schema *schema, size_t count)
 {
@@ -77,12 +79,31 @@ struct top {
 	bool is_all;
 };
 
+GZS_INLINE size_t pass_pieces_loop(const uint8_t *text, size_t bytes, size_t most_lines, size_t *lines)
+{
+	size_t at = 0;
+	for (; bytes - at >= PIECE_BYTES; at += PIECE_BYTES) {
+		uint8_t count = 0;
+		for (size_t i = 0; i < PIECE_BYTES; i++)
+			count = (uint8_t)(count + (text[at + i] == '\n'));
+		if (*lines + count >= most_lines)
+			break;
+		*lines += count;
+	}
+	return at;
+}
+/* Adds the line ends of whole pieces to `lines`, while that stays below `most_lines`. Returns the bytes passed. */
+GZS_KERNEL(size_t, pass_pieces, (const uint8_t *text, size_t bytes, size_t most_lines, size_t *lines),
+	   (text, bytes, most_lines, lines))
+
 static struct top find_top(struct gzs_survey_input *input, size_t scale)
 {
 	const size_t most_bytes = GZS_SURVEY_BYTES * scale;
 	struct top top = {0};
 	for (size_t searched = 0; top.lines < GZS_SAMPLE_LINES * scale;) {
 		const size_t had = GZS_MIN(input->window.bytes, most_bytes);
+		searched += pass_pieces(gzs_kernels_select(), input->window.at + searched, had - searched,
+					GZS_SAMPLE_LINES * scale, &top.lines);
 		const uint8_t *at = memchr(input->window.at + searched, '\n', had - searched);
 		searched = at ? (size_t)(at - input->window.at) + 1 : had;
 		top.bytes = searched;

@@ -35,6 +35,14 @@ GZS_INLINE bool gzs_is_digit(unsigned byte)
 	return byte - '0' < 10;
 }
 
+GZS_INLINE bool gzs_has_digit(struct gzs_span text)
+{
+	for (size_t i = 0; i < text.bytes; i++)
+		if (gzs_is_digit(text.at[i]))
+			return true;
+	return false;
+}
+
 GZS_INLINE bool gzs_is_letter(unsigned byte)
 {
 	return (byte | 0x20) - 'a' < 26;
@@ -45,15 +53,6 @@ GZS_INLINE unsigned gzs_to_lower(unsigned byte)
 	return gzs_is_letter(byte) ? byte | 0x20 : byte;
 }
 
-/* Whether two texts are the same but for the values of their digits. */
-GZS_INLINE bool gzs_spelled_alike(struct gzs_span a, struct gzs_span b)
-{
-	bool alike = a.bytes == b.bytes;
-	for (size_t i = 0; alike && i < a.bytes; i++)
-		alike = a.at[i] == b.at[i] || (gzs_is_digit(a.at[i]) && gzs_is_digit(b.at[i]));
-	return alike;
-}
-
 /* The rest works on eight characters in one word, the first in the lowest byte. */
 #define GZS_EVERY_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
 
@@ -61,6 +60,27 @@ GZS_INLINE bool gzs_spelled_alike(struct gzs_span a, struct gzs_span b)
 GZS_INLINE uint64_t gzs_bytes_over_nine(uint64_t word)
 {
 	return (word | (word + GZS_EVERY_BYTE(0x76))) & GZS_EVERY_BYTE(0x80);
+}
+
+/* The same characters, with '0' for every digit. */
+GZS_INLINE uint64_t gzs_digits_zeroed(uint64_t word)
+{
+	const uint64_t values = word ^ GZS_EVERY_BYTE('0');
+	const uint64_t others = ((values & GZS_EVERY_BYTE(0x7f)) + GZS_EVERY_BYTE(0x76)) | values;
+	return word & ~((~others >> 7 & GZS_EVERY_BYTE(1)) * 15);
+}
+
+/* Whether two texts are the same but for the values of their digits. */
+GZS_INLINE bool gzs_spelled_alike(struct gzs_span a, struct gzs_span b)
+{
+	bool alike = a.bytes == b.bytes;
+	for (size_t i = 0; alike && a.bytes >= 8 && i < a.bytes; i += 8) {
+		const size_t at = GZS_MIN(i, a.bytes - 8);
+		alike = gzs_digits_zeroed(gzs_load_le64(a.at + at)) == gzs_digits_zeroed(gzs_load_le64(b.at + at));
+	}
+	for (size_t i = 0; alike && a.bytes < 8 && i < a.bytes; i++)
+		alike = a.at[i] == b.at[i] || (gzs_is_digit(a.at[i]) && gzs_is_digit(b.at[i]));
+	return alike;
 }
 
 /* The number whose digits, from 0 to 9, are the bytes. */

@@ -1,5 +1,6 @@
 #include "text/dialect.h"
 
+#include "cpu/match.h"
 #include "text/separator.h"
 
 /* Rows are sampled from this much text, and none longer is followed to its end. */
@@ -14,6 +15,8 @@ static enum gzs_line_end find_line_end(struct gzs_span text)
 	for (size_t from = text.bytes > LINE_END_BYTES ? text.bytes / 2 : 0;; from = 0) {
 		size_t seen = 0;
 		for (const uint8_t *at = text.at + from; at < end && seen < 16; at++) {
+			while (end - at > GZS_MATCH_BYTES && !(gzs_match(at, '\n') | gzs_match(at, '\r')))
+				at += GZS_MATCH_BYTES;
 			if (*at != '\n' && *at != '\r')
 				continue;
 			bool pair = *at == '\r' && at + 1 < end && at[1] == '\n';

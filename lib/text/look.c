@@ -87,7 +87,8 @@ static bool take_mark(struct gzs_span text, size_t at, struct parts *parts)
 		return !between || (at >= 3 && text.at[at - 3] == ':');
 	if (mark == '[' || mark == ']')
 		return at == (mark == '[' ? 0 : text.bytes - 1);
-	return at && mark && strchr("-/:.+_ ", mark);
+	return at &&
+	       (mark == '-' || mark == '/' || mark == ':' || mark == '.' || mark == '+' || mark == '_' || mark == ' ');
 }
 
 static bool looks_like_time(struct gzs_span text)
@@ -117,6 +118,19 @@ static bool looks_like_time(struct gzs_span text)
 	return parts.digits >= 4 && (parts.dots == 2 || parts.dots == 4) && parts.numbers == parts.dots * 3 / 2;
 }
 
+/* As it is written, or in its plain spelling. */
+static bool may_be_time(struct gzs_span text)
+{
+	if (text.bytes <= GZS_TIME_MAX_BYTES && looks_like_time(text))
+		return true;
+	size_t digits = 0;
+	for (size_t i = 0; i < GZS_MIN(text.bytes, GZS_TIME_LONGEST_BYTES); i++)
+		digits += gzs_is_digit(text.at[i]);
+	uint8_t room[GZS_TIME_MAX_BYTES + 1];
+	const struct gzs_span plain = digits >= 3 || gzs_is_digit(*text.at) ? gzs_time_plain(text, room) : text;
+	return !gzs_span_equal(plain, text) && plain.bytes <= GZS_TIME_MAX_BYTES && looks_like_time(plain);
+}
+
 enum gzs_look gzs_text_look(struct gzs_span field, uint8_t decimal)
 {
 	const struct gzs_span text = gzs_text_trim(field);
@@ -124,16 +138,10 @@ enum gzs_look gzs_text_look(struct gzs_span field, uint8_t decimal)
 	struct gzs_span unit;
 	if (!text.bytes)
 		return GZS_LOOK_EMPTY;
-	if (gzs_quantity_parse(text, decimal, &number, &unit) && (!unit.bytes || gzs_unit_is_symbol(unit)))
+	const bool has_digit = gzs_has_digit(text);
+	if (has_digit && gzs_quantity_parse(text, decimal, &number, &unit) && (!unit.bytes || gzs_unit_is_symbol(unit)))
 		return GZS_LOOK_NUMBER;
-	if (text.bytes <= GZS_TIME_MAX_BYTES && looks_like_time(text))
-		return GZS_LOOK_TIME;
-	size_t digits = 0;
-	for (size_t i = 0; i < GZS_MIN(text.bytes, GZS_TIME_LONGEST_BYTES); i++)
-		digits += gzs_is_digit(text.at[i]);
-	uint8_t room[GZS_TIME_MAX_BYTES + 1];
-	const struct gzs_span plain = digits >= 3 || gzs_is_digit(*text.at) ? gzs_time_plain(text, room) : text;
-	if (!gzs_span_equal(plain, text) && plain.bytes <= GZS_TIME_MAX_BYTES && looks_like_time(plain))
+	if (has_digit && may_be_time(text))
 		return GZS_LOOK_TIME;
 	if (gzs_text_infinity(text))
 		return GZS_LOOK_NUMBER;

@@ -54,8 +54,9 @@ bool gzs_unit_is_known(struct gzs_span text)
 /* A digit may stand only as a power, as in m3 or s^-1. AM and PM make a number a time of day. */
 static bool may_be_unit(struct gzs_span text)
 {
-	if (text.bytes > GZS_UNIT_MAX_BYTES || gzs_word_is_in(text, "am pm ") ||
-	    !(gzs_is_letter(*text.at) || *text.at >= 0x80 || *text.at == '/' || MATCH(text, symbols)))
+	if (text.bytes > GZS_UNIT_MAX_BYTES || gzs_is_digit(*text.at) ||
+	    !(gzs_is_letter(*text.at) || *text.at >= 0x80 || *text.at == '/' || MATCH(text, symbols)) ||
+	    gzs_word_is_in(text, "am pm "))
 		return false;
 	for (size_t i = 1; i < text.bytes; i++) {
 		const uint8_t byte = text.at[i];
@@ -122,6 +123,9 @@ bool gzs_quantity_parse(struct gzs_span text, uint8_t decimal, struct gzs_number
 	size_t bytes = text.bytes ? gzs_number_scan(text, decimal, number) : 0;
 	if (bytes == text.bytes)
 		return bytes;
+	/* No unit starts so. It is a clock, or a number with the other decimal mark. */
+	if (bytes && (text.at[bytes] == '.' || text.at[bytes] == ',' || text.at[bytes] == ':'))
+		return false;
 	if (!bytes) {
 		text = take_front(text, &around);
 		bytes = text.bytes ? gzs_number_scan(text, decimal, number) : 0;

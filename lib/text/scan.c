@@ -1,5 +1,6 @@
 #include "text/scan.h"
 
+#include "cpu/match.h"
 #include "text/words.h"
 
 /* The byte that ends a field, or -1 if only blanks and line ends do. */
@@ -19,7 +20,8 @@ static const uint8_t *skip_quoted(const struct gzs_dialect *dialect, const uint8
 {
 	const uint8_t *stop = at + GZS_MIN((size_t)(end - at), GZS_QUOTE_MAX_BYTES);
 	for (const uint8_t *next = at + 1; next < stop; next++) {
-		next = memchr(next, '"', (size_t)(stop - next));
+		const uint32_t near = stop - next >= GZS_MATCH_BYTES ? gzs_match(next, '"') : 0;
+		next = near ? next + __builtin_ctz(near) : memchr(next, '"', (size_t)(stop - next));
 		if (!next)
 			break;
 		if (++next == end || *next != '"')
@@ -38,6 +40,13 @@ GZS_INLINE const uint8_t *field_end(const struct gzs_dialect *dialect, const uin
 	if (at < end && *at == '"')
 		at = skip_quoted(dialect, at, end);
 	if (dialect->separator != GZS_SEPARATOR_BLANKS) {
+		while (end - at >= GZS_MATCH_BYTES && *at != separator) {
+			const uint32_t ends =
+				gzs_match(at, line) | gzs_match(at, separator < 0 ? line : (uint8_t)separator);
+			if (ends)
+				return at + __builtin_ctz(ends);
+			at += GZS_MATCH_BYTES;
+		}
 		while (at < end && *at != separator && *at != line)
 			at++;
 		return at;
@@ -51,6 +60,30 @@ GZS_INLINE const uint8_t *field_end(const struct gzs_dialect *dialect, const uin
 	return next == end || *next == line ? next : at;
 }
 
+/*
+ * Passes over the fields that a separator byte ends, up to the row's last or the first with a quote in it. Adds them to
+ * `fields` and `count`, and moves `start` to the next. Returns the line end, if it met that.
+ */
+GZS_INLINE const uint8_t *take_plain_fields(const struct gzs_dialect *dialect, const uint8_t **start,
+					    const uint8_t *end, struct gzs_span *fields, size_t most, size_t *count)
+{
+	const uint8_t separator = dialect->separator;
+	const uint8_t line = gzs_line_byte(dialect);
+	for (const uint8_t *at = *start; end - at >= GZS_MATCH_BYTES; at += GZS_MATCH_BYTES) {
+		const uint32_t stops = gzs_match(at, line) | gzs_match(at, '"');
+		for (uint32_t ends = gzs_match(at, separator) & ~stops & (stops - 1); ends; ends &= ends - 1) {
+			const uint8_t *stop = at + __builtin_ctz(ends);
+			if (*count < most)
+				fields[*count] = (struct gzs_span){*start, (size_t)(stop - *start)};
+			++*count;
+			*start = stop + 1;
+		}
+		if (stops)
+			return at[__builtin_ctz(stops)] == line ? at + __builtin_ctz(stops) : NULL;
+	}
+	return NULL;
+}
+
 struct gzs_row gzs_row_read(const struct gzs_dialect *dialect, struct gzs_span text, struct gzs_span *fields,
 			    size_t most)
 {
@@ -58,7 +91,10 @@ struct gzs_row gzs_row_read(const struct gzs_dialect *dialect, struct gzs_span t
 	const uint8_t line = gzs_line_byte(dialect);
 	size_t count = 0;
 	for (const uint8_t *start = text.at;; count++) {
-		const uint8_t *stop = field_end(dialect, start, end);
+		const bool may_be_plain = gzs_separator_bytes(dialect) && start < end && *start != '"';
+		const uint8_t *stop =
+			may_be_plain ? take_plain_fields(dialect, &start, end, fields, most, &count) : NULL;
+		stop = stop ? stop : field_end(dialect, start, end);
 		bool last = stop == end || *stop == line;
 		size_t bytes = (size_t)(stop - text.at) + (stop < end);
 		stop -= stop < end && *stop == '\n' && line == '\n' && stop > start && stop[-1] == '\r';
@@ -174,11 +210,9 @@ bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *ro
 static size_t after_last(enum gzs_encoding encoding, const uint8_t *data, size_t from, size_t to, uint8_t unit)
 {
 	/* There is no memrchr in POSIX, but memchr can pass over whole pieces from the end. */
-	const size_t piece = 512;
-	while (encoding == GZS_ENCODING_BYTES && to - from >= piece && !memchr(data + to - piece, unit, piece))
-		to -= piece;
-	if (encoding == GZS_ENCODING_BYTES && to - from < piece && !memchr(data + from, unit, to - from))
-		return from;
+	for (size_t piece = 8192; encoding == GZS_ENCODING_BYTES && piece >= 32; piece /= 16)
+		while (to > from && !memchr(data + to - GZS_MIN(piece, to - from), unit, GZS_MIN(piece, to - from)))
+			to -= GZS_MIN(piece, to - from);
 	while (to > from && gzs_encoding_unit(encoding, data, to - 1) != unit)
 		to--;
 	return to;

@@ -2,14 +2,6 @@
 
 #include "text/time.h"
 
-bool gzs_has_digit(struct gzs_span text)
-{
-	for (size_t i = 0; i < text.bytes; i++)
-		if (gzs_is_digit(text.at[i]))
-			return true;
-	return false;
-}
-
 void gzs_lines_sample(const struct gzs_dialect *dialect, struct gzs_span text, size_t step,
 		      struct gzs_line_sample *sample)
 {

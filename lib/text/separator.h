@@ -21,8 +21,6 @@ struct gzs_rating {
 	size_t agree; /* the rows of the sample that have the usual number of fields */
 };
 
-bool gzs_has_digit(struct gzs_span text);
-
 /*
  * Takes rows that may be data, at least `step` bytes apart. A jump can land inside quotes, so a step of 0 reads row
  * after row instead.

@@ -70,10 +70,11 @@ static bool starts_with(struct gzs_span text, size_t at, const char *start)
 const struct gzs_time_synonym *gzs_time_synonym_at(struct gzs_span text, size_t at)
 {
 	const unsigned first = gzs_to_lower(text.at[at]);
-	if (first < 0x80 && (!first || !strchr("ap@us", (int)first) || (at && gzs_is_letter(text.at[at - 1]))))
+	const bool may_start = first == 'a' || first == 'p' || first == '@' || first == 'u' || first == 's';
+	if (first < 0x80 && (!may_start || (at && gzs_is_letter(text.at[at - 1]))))
 		return NULL;
 	for (size_t i = 0; i < GZS_COUNT_OF(synonyms); i++)
-		if (starts_with(text, at, synonyms[i].text))
+		if (((uint8_t)*synonyms[i].text | 0x20U) == (first | 0x20) && starts_with(text, at, synonyms[i].text))
 			return &synonyms[i];
 	return NULL;
 }
@@ -279,7 +280,7 @@ struct gzs_span gzs_time_plain(struct gzs_span text, uint8_t room[GZS_TIME_MAX_B
 	out.kept = out.bytes;
 	bool follows_synonym = false;
 	for (size_t at = changed ? 8 : 0, bytes; at < text.bytes; at += bytes) {
-		const struct gzs_time_synonym *synonym = gzs_time_synonym_at(text, at);
+		const struct gzs_time_synonym *synonym = text.at[at] >= '@' ? gzs_time_synonym_at(text, at) : NULL;
 		bytes = synonym ? strlen(synonym->text) : is_ordinal_suffix(text, at) ? 2 : remark_bytes(text, at);
 		for (const char *plain = synonym ? synonym->plain : ""; *plain; plain++)
 			put(&out, (uint8_t)*plain, true);
