@@ -29,7 +29,7 @@ enum gzs_status gzs_cut_test_table(struct gzs_cut *cut, const struct gzs_table *
 		return GZS_NO_MEMORY;
 	const struct gzs_arena_mark mark = work->arena.top;
 	GZS_TRY(gzs_batch_begin(&cut->batch, cut->rows->schema, where->plan.types, false, table->rows));
-	GZS_TRY(gzs_stored_table_read(work, table, false, &cut->batch));
+	GZS_TRY(gzs_stored_table_read(work, table, false, NULL, &cut->batch));
 	gzs_arena_release(&work->arena, mark);
 	if (has_ambiguity(&cut->batch))
 		return GZS_OK;

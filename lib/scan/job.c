@@ -26,6 +26,13 @@ static enum gzs_status check_table(struct gzs_scanner *scanner, bool *suits)
 				      suits);
 }
 
+/* Whether the times of all rows are looked at, also of those that a condition drops. */
+static bool watches_times(const struct gzs_scan_job *job)
+{
+	return job->batch.time.values &&
+	       (gzs_schema_may_doubt_times(job->batch.schema) || !gzs_range_is_open(&job->scanner->range));
+}
+
 static enum gzs_status read_table(struct gzs_scan_job *job, struct gzs_work *work)
 {
 	const struct gzs_scan_block *block = &job->block;
@@ -34,7 +41,7 @@ static enum gzs_status read_table(struct gzs_scan_job *job, struct gzs_work *wor
 		GZS_TRY(gzs_table_open(work, (struct gzs_span){block->payload, block->frame.payload_bytes},
 				       block->frame.block.raw_bytes, &table));
 	return gzs_stored_table_read(work, block->opened ? block->opened : &table, job->scanner->plan.misfits_only,
-				     &job->batch);
+				     watches_times(job) ? NULL : job->scanner->plan.where, &job->batch);
 }
 
 /* Past the end of a .npy file's array another file may start, which only the reader of rows would notice. */
@@ -221,8 +228,7 @@ static void find_time_range(struct gzs_scan_job *job)
 	const int64_t *times = batch->time.values;
 	int64_t least = INT64_MAX;
 	int64_t most = INT64_MIN;
-	const bool matters = gzs_schema_may_doubt_times(batch->schema) || !gzs_range_is_open(&job->scanner->range);
-	const size_t rows = times && matters ? batch->rows : 0;
+	const size_t rows = watches_times(job) ? batch->rows : 0;
 	for (size_t row = 0; row < rows; row++) {
 		if (!batch->time.null_count || gzs_array_is_valid(&batch->time, row)) {
 			least = GZS_MIN(least, times[row]);

@@ -18,6 +18,8 @@
 #include "scan/batch.h"
 #include "scan/rows.h"
 
+struct gzs_where;
+
 /* What is read of one table. */
 struct gzs_scan_plan {
 	struct gzs_array_type *types; /* for each column; at first its own, and kind missing leaves it unread */
@@ -27,6 +29,8 @@ struct gzs_scan_plan {
 	 * double would round, is then left unread, and its array has the kind missing.
 	 */
 	bool misfits_only;
+	/* Set by gzs_where_bind. Rows with a tag that fails these may be dropped before their other cells are read. */
+	const struct gzs_where *where;
 };
 
 /* Zeroed, these read every cell of every row, on all cores. */

@@ -21,9 +21,12 @@ enum gzs_status gzs_stored_table_suits(struct gzs_work *work, const struct gzs_s
 enum gzs_status gzs_stored_column_shows_data(struct gzs_work *work, const struct gzs_schema *schema,
 					     const struct gzs_table *table, size_t index, bool *suits);
 
-/* These fill a batch that has been begun with room for the block's rows. The caller releases the work's arena. */
+/*
+ * These fill a batch that has been begun with room for the block's rows. The caller releases the work's arena. Some of
+ * the rows that fail `where`, which may be NULL, are left out.
+ */
 enum gzs_status gzs_stored_table_read(struct gzs_work *work, const struct gzs_table *table, bool misfits_only,
-				      struct gzs_batch *batch);
+				      const struct gzs_where *where, struct gzs_batch *batch);
 enum gzs_status gzs_stored_records_read(struct gzs_work *work, struct gzs_records *records, struct gzs_batch *batch);
 
 /* Appends records as they lie in a file to a batch that has room for them. */

@@ -179,7 +179,9 @@ static enum gzs_status find_plain_shapes(struct reader *reader)
 	const struct gzs_stored_column *stored = reader->stored;
 	const enum gzs_cell_kind kind = reader->array->as.kind;
 	bool plain = false;
-	if (kind == GZS_CELL_TEXT || reader->array->as.as_spelled || (kind == GZS_CELL_TIME) != (stored->times != NULL))
+	/* A filter may have left only rows that have strings. */
+	if (!stored->items->count || kind == GZS_CELL_TEXT || reader->array->as.as_spelled ||
+	    (kind == GZS_CELL_TIME) != (stored->times != NULL))
 		return GZS_OK;
 	if (stored->times)
 		GZS_TRY(check_pattern(reader, &plain));

@@ -2,6 +2,7 @@
 #include "scan/stored.h"
 
 #include "block/table/frame.h"
+#include "scan/where.h"
 #include "schema/value.h"
 
 /* Reads what a column says of itself, and leaves `in` at its strings. */
@@ -147,8 +148,70 @@ static enum gzs_status check_fit(struct gzs_work *work, const struct gzs_table *
 	return GZS_OK;
 }
 
+/* Tests each of a column's strings, if it has nothing else. Leaves `passes` NULL if it has, or if they all pass. */
+static enum gzs_status test_strings(struct gzs_work *work, const struct gzs_table *table,
+				    const struct gzs_schema *schema, const struct gzs_condition *condition,
+				    struct gzs_string_test *test)
+{
+	struct gzs_cursor in;
+	struct gzs_table_column column;
+	*test = (struct gzs_string_test){(uint32_t)condition->column, NULL};
+	GZS_TRY(describe(work, table, condition->column, &in, &column));
+	if (column.shape_count || column.relation.count)
+		return GZS_OK;
+	uint8_t *passes = gzs_arena_take(&work->arena, column.word_count, 1);
+	const struct gzs_arena_mark mark = work->arena.top;
+	GZS_TRY(passes ? gzs_texts_read(work, &in, column.word_count, table->text_bytes, &column.words)
+		       : GZS_NO_MEMORY);
+	struct gzs_buffer scratch = {.budget = work->arena.budget};
+	for (size_t i = 0; i < column.word_count; i++)
+		passes[i] = gzs_condition_holds_field(condition, schema, column.words[i], &scratch);
+	gzs_buffer_free(&scratch);
+	gzs_arena_release(&work->arena, mark);
+	test->passes = memchr(passes, 0, column.word_count) ? passes : NULL;
+	return GZS_OK;
+}
+
+/* Gives the filter a test for each condition on a column of tags. */
+static enum gzs_status find_tests(struct gzs_work *work, const struct gzs_table *table, const struct gzs_batch *batch,
+				  const struct gzs_where *where, struct gzs_row_filter *filter)
+{
+	struct gzs_string_test *tests = gzs_arena_take(&work->arena, where->count, sizeof *tests);
+	if (!(filter->tests = tests))
+		return GZS_NO_MEMORY;
+	for (size_t i = 0; i < where->count; i++) {
+		const struct gzs_condition *condition = &where->conditions[i];
+		const size_t index = condition->column;
+		if (index == GZS_NO_COLUMN || !gzs_condition_is_textual(condition) ||
+		    batch->schema->columns[index].kind != GZS_CELL_TEXT ||
+		    batch->arrays[index].as.kind != GZS_CELL_TEXT)
+			continue;
+		GZS_TRY(test_strings(work, table, batch->schema, condition, &tests[filter->test_count]));
+		filter->test_count += tests[filter->test_count].passes != NULL;
+	}
+	return GZS_OK;
+}
+
+/* Loads the columns, and sets the batch's count of rows and their positions. */
+static enum gzs_status load_rows(struct gzs_work *work, const struct gzs_table *table, const uint32_t *wanted,
+				 size_t count, const struct gzs_where *where, struct gzs_batch *batch,
+				 struct gzs_loaded *loaded)
+{
+	struct gzs_row_filter filter = {0};
+	if (where && !table->loaded)
+		GZS_TRY(find_tests(work, table, batch, where, &filter));
+	if (!filter.test_count)
+		return gzs_table_load(work, table, wanted, count, false, loaded);
+	GZS_TRY(gzs_table_load_filtered(work, table, wanted, count, &filter, loaded));
+	if (!(batch->positions = gzs_arena_take(&batch->arena, filter.count, sizeof *batch->positions)))
+		return GZS_NO_MEMORY;
+	memcpy(batch->positions, filter.rows, filter.count * sizeof *batch->positions);
+	batch->rows = filter.count;
+	return GZS_OK;
+}
+
 enum gzs_status gzs_stored_table_read(struct gzs_work *work, const struct gzs_table *table, bool misfits_only,
-				      struct gzs_batch *batch)
+				      const struct gzs_where *where, struct gzs_batch *batch)
 {
 	uint32_t *wanted = gzs_arena_take(&work->arena, batch->array_count + GZS_TIME_MAX_COLUMNS, sizeof *wanted);
 	size_t arrays = 0;
@@ -172,7 +235,9 @@ enum gzs_status gzs_stored_table_read(struct gzs_work *work, const struct gzs_ta
 	for (size_t i = 0; i < part_count; i++)
 		wanted[arrays + i] = (uint32_t)parts[i];
 	struct gzs_loaded loaded;
-	GZS_TRY(gzs_table_load(work, table, wanted, arrays + part_count, false, &loaded));
+	GZS_TRY(load_rows(work, table, wanted, arrays + part_count, where, batch, &loaded));
+	if (!batch->rows)
+		return GZS_OK;
 	for (size_t i = 0; i < arrays; i++) {
 		struct gzs_stored_column stored;
 		GZS_TRY(gzs_stored_column_init(work, &loaded, wanted[i], &stored));

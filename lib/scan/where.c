@@ -238,5 +238,7 @@ enum gzs_status gzs_where_bind(struct gzs_where *where, struct gzs_rows *rows, s
 			plan->types[at->column] = where->plan.types[at->column];
 	}
 	where->rows = rows;
+	if (plan)
+		plan->where = where;
 	return GZS_OK;
 }

@@ -8,7 +8,16 @@
 #include "gzs_scan.h"
 #include "schema/declaration.h"
 
-static void compare(struct gzs_cursor *in)
+/* Every column is read, so that all are loaded for just the rows that a tag leaves. */
+static struct scanned scan_some(const struct gzs_scan_options *options, const struct gzs_buffer *stream,
+				unsigned choice)
+{
+	static const char *const conditions[][3] = {{"1~*[a-m]"}, {"2~*[a-m]"}, {"2~*1"}, {"2~*[!0]", "3~*[a-m1]"}};
+	return choice & 4 ? scan_cells_where(*options, stream, conditions[choice / 8 % GZS_COUNT_OF(conditions)])
+			  : scan_cells(options, stream);
+}
+
+static void compare(struct gzs_cursor *in, unsigned choice)
 {
 	static const size_t block_sizes[] = {0, 400, 2000};
 	const size_t block_bytes = PICK(block_sizes, in);
@@ -18,9 +27,9 @@ static void compare(struct gzs_cursor *in)
 	if (!text.size)
 		return;
 	struct gzs_buffer stream = encode_table(&text, "text", block_bytes == 400 ? 1 : GZS_LEVEL_DEFAULT, block_bytes);
-	struct scanned direct = scan_cells(&options, &stream);
+	struct scanned direct = scan_some(&options, &stream, choice);
 	options.by_rows_only = true;
-	struct scanned plain = scan_cells(&options, &stream);
+	struct scanned plain = scan_some(&options, &stream, choice);
 	CHECK(plain.status == direct.status && !plain.report.blocks_direct && same_cells(&plain.cells, &direct.cells));
 	gzs_buffer_free(&plain.cells);
 	gzs_buffer_free(&direct.cells);
@@ -72,10 +81,10 @@ static struct gzs_buffer declare(struct gzs_cursor *in)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 {
 	struct gzs_cursor in = {data, bytes, false};
-	const unsigned choice = gzs_cursor_byte(&in) % 4;
-	if (choice < 2)
-		compare(&in);
+	const unsigned choice = gzs_cursor_byte(&in);
+	if (choice % 4 < 2)
+		compare(&in, choice);
 	else
-		export(choice == 2 ? seal_blocks(&in) : declare(&in));
+		export(choice % 4 == 2 ? seal_blocks(&in) : declare(&in));
 	return 0;
 }

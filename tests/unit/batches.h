@@ -2,7 +2,7 @@
 #ifndef GZS_TESTS_BATCHES_H
 #define GZS_TESTS_BATCHES_H
 
-#include "scan/scan.h"
+#include "scan/where.h"
 #include "streams.h"
 
 #include <inttypes.h>
@@ -69,6 +69,34 @@ static inline struct scanned scan_cells(const struct gzs_scan_options *options, 
 	scanned.report = gzs_scanner_report(scanner);
 	gzs_scanner_free(scanner);
 	CHECK(!scanned.cells.failed);
+	return scanned;
+}
+
+static inline enum gzs_status bind_conditions(void *where, struct gzs_rows *rows, const struct gzs_schema *schema,
+					      struct gzs_scan_plan *plan)
+{
+	(void)schema;
+	return gzs_where_bind(where, rows, plan);
+}
+
+static inline enum gzs_status test_conditions(void *where, const struct gzs_batch *batch, struct gzs_work *work,
+					      uint8_t *keep)
+{
+	return gzs_where_filter(where, batch, work, keep);
+}
+
+/* The conditions end with NULL. Those that are not well formed are left out. */
+static inline struct scanned scan_cells_where(struct gzs_scan_options options, const struct gzs_buffer *input,
+					      const char *const *conditions)
+{
+	struct gzs_where where = {0};
+	for (; *conditions; conditions++)
+		gzs_where_add(&where, *conditions);
+	options.on_table = bind_conditions;
+	options.filter = test_conditions;
+	options.context = &where;
+	const struct scanned scanned = scan_cells(&options, input);
+	gzs_where_free(&where);
 	return scanned;
 }
 

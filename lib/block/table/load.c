@@ -16,6 +16,8 @@ struct loader {
 	const uint32_t *places; /* of each row in the order of the keys; NULL until those are decoded */
 	const uint32_t *order;  /* the inverse, made for the first column that has rows without a value */
 	size_t word_bytes;      /* of all columns so far */
+	/* Once a filter has run, its rows; `places` then has only theirs. */
+	const struct gzs_row_filter *filter;
 };
 
 /* The rows in the order in which a column stores them. */
@@ -146,8 +148,9 @@ static enum gzs_status load_column(struct loader *loader, size_t index)
 	struct gzs_cursor *in = &loader->cursors[index];
 	struct gzs_table_column *column = &loader->loaded.columns[index];
 	struct gzs_items *items = &loader->loaded.items[index];
-	struct placing placing = {loader->table->rows, loader->table->rows, column->grouped ? loader->places : NULL,
-				  NULL};
+	const struct gzs_row_filter *filter = loader->filter;
+	const size_t rows = loader->table->rows;
+	struct placing placing = {rows, rows, column->grouped && !filter ? loader->places : NULL, NULL};
 	if (index < loader->table->implied_count) {
 		loader->needs[index] = DONE;
 		return GZS_OK;
@@ -165,9 +168,14 @@ static enum gzs_status load_column(struct loader *loader, size_t index)
 		GZS_TRY(read_forms(work, in, column, placing));
 	if (in->left)
 		return GZS_CORRUPT;
+	items->count = placing.count;
+	if (filter) {
+		GZS_TRY(gzs_table_column_narrow(&work->arena, column, items, rows,
+						column->grouped ? loader->places : filter->rows, filter->count));
+		placing = (struct placing){.rows = filter->count, .count = items->count};
+	}
 	if (column->relation.count || loader->needs[index] == REFERRED_TO)
 		GZS_TRY(find_values(loader, column, &items->values, placing));
-	items->count = placing.count;
 	loader->needs[index] = DONE;
 	return find_items(&work->arena, column, &items->values, placing);
 }
@@ -200,12 +208,71 @@ static enum gzs_status load_keys(struct loader *loader)
 		loader->needs[index] = REFERRED_TO;
 		GZS_TRY(load_column(loader, index));
 	}
+	return GZS_OK;
+}
+
+static enum gzs_status find_places(struct loader *loader)
+{
+	const struct gzs_table *table = loader->table;
+	if (loader->places)
+		return GZS_OK;
+	GZS_TRY(load_keys(loader));
 	loader->places = gzs_table_places(&loader->work->arena, loader->loaded.columns, table->keys, table->key_count,
 					  table->rows);
 	return loader->places ? GZS_OK : GZS_NO_MEMORY;
 }
 
-static enum gzs_status load_all(struct loader *loader)
+/* The rows of one series need no sort: they are stored side by side. */
+static enum gzs_status find_filtered_places(struct loader *loader, const struct gzs_row_filter *filter)
+{
+	const struct gzs_table *table = loader->table;
+	struct gzs_work *work = loader->work;
+	uint32_t first;
+	uint32_t *places;
+	GZS_TRY(load_keys(loader));
+	if (gzs_row_filter_is_group(work->kernels, filter, table, loader->loaded.columns, &first)) {
+		places = gzs_arena_take(&work->arena, filter->count, sizeof *places);
+		for (size_t i = 0; places && i < filter->count; i++)
+			places[i] = first + (uint32_t)i;
+	} else {
+		GZS_TRY(find_places(loader));
+		places = gzs_words_pick(&work->arena, loader->places, sizeof *places, filter->rows, filter->count);
+	}
+	loader->places = places;
+	return places ? GZS_OK : GZS_NO_MEMORY;
+}
+
+/* Loads the columns that the filter tests, and any keys, and then drops the rows of those that fail. */
+static enum gzs_status run_filter(struct loader *loader, struct gzs_row_filter *filter, bool grouped)
+{
+	struct gzs_work *work = loader->work;
+	struct gzs_table_column *columns = loader->loaded.columns;
+	const size_t rows = loader->table->rows;
+	for (size_t i = 0; i < filter->test_count; i++) {
+		const size_t index = filter->tests[i].column;
+		GZS_TRY(columns[index].grouped ? find_places(loader) : GZS_OK);
+		if (loader->needs[index] == DONE)
+			continue;
+		loader->needs[index] = REFERRED_TO;
+		GZS_TRY(load_column(loader, index));
+	}
+	GZS_TRY(gzs_row_filter_run(work, columns, rows, filter));
+	if (grouped && filter->count)
+		GZS_TRY(find_filtered_places(loader, filter));
+	for (size_t index = 0; filter->count && index < loader->table->plan.dialect.columns; index++) {
+		struct gzs_table_column *column = &columns[index];
+		struct gzs_items *items = &loader->loaded.items[index];
+		if (loader->needs[index] != DONE)
+			continue;
+		GZS_TRY(gzs_table_column_narrow(&work->arena, column, items, rows, filter->rows, filter->count));
+		GZS_TRY(find_values(loader, column, &items->values,
+				    (struct placing){.rows = filter->count, .count = items->count}));
+	}
+	loader->filter = filter;
+	return GZS_OK;
+}
+
+static enum gzs_status load_all(struct loader *loader, struct gzs_row_filter *filter)
 {
 	const size_t count = loader->table->plan.dialect.columns;
 	bool grouped = false;
@@ -231,21 +298,19 @@ static enum gzs_status load_all(struct loader *loader)
 	}
 	if (!gzs_budget_expect(loader->work->arena.budget, least_bytes))
 		return GZS_NO_MEMORY;
-	if (grouped)
-		GZS_TRY(load_keys(loader));
-	for (size_t index = 0; index < count; index++)
+	if (filter)
+		GZS_TRY(run_filter(loader, filter, grouped));
+	else if (grouped)
+		GZS_TRY(find_places(loader));
+	for (size_t index = 0; index < count && (!filter || filter->count); index++)
 		if (loader->needs[index] != UNUSED && loader->needs[index] != DONE)
 			GZS_TRY(load_column(loader, index));
 	return GZS_OK;
 }
 
-enum gzs_status gzs_table_load(struct gzs_work *work, const struct gzs_table *table, const uint32_t *wanted,
-			       size_t count, bool by_row, struct gzs_loaded *loaded)
+static enum gzs_status load(struct gzs_work *work, const struct gzs_table *table, const uint32_t *wanted, size_t count,
+			    enum need need, struct gzs_row_filter *filter, struct gzs_loaded *loaded)
 {
-	if (table->loaded && !by_row) {
-		*loaded = *table->loaded;
-		return GZS_OK;
-	}
 	const size_t columns = table->plan.dialect.columns;
 	struct loader loader = {.work = work, .table = table};
 	loader.loaded.columns = gzs_arena_take(&work->arena, columns, sizeof *loaded->columns);
@@ -255,9 +320,24 @@ enum gzs_status gzs_table_load(struct gzs_work *work, const struct gzs_table *ta
 	if (!loader.loaded.columns || !loader.loaded.items || !loader.cursors || !loader.needs)
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < count; i++)
-		loader.needs[wanted[i]] = by_row ? REFERRED_TO : PRINTED;
+		loader.needs[wanted[i]] = (uint8_t)need;
 	*loaded = loader.loaded;
-	return load_all(&loader);
+	return load_all(&loader, filter);
+}
+
+enum gzs_status gzs_table_load(struct gzs_work *work, const struct gzs_table *table, const uint32_t *wanted,
+			       size_t count, bool by_row, struct gzs_loaded *loaded)
+{
+	if (!table->loaded || by_row)
+		return load(work, table, wanted, count, by_row ? REFERRED_TO : PRINTED, NULL, loaded);
+	*loaded = *table->loaded;
+	return GZS_OK;
+}
+
+enum gzs_status gzs_table_load_filtered(struct gzs_work *work, const struct gzs_table *table, const uint32_t *wanted,
+					size_t count, struct gzs_row_filter *filter, struct gzs_loaded *loaded)
+{
+	return load(work, table, wanted, count, PRINTED, filter, loaded);
 }
 
 const char *gzs_table_column_type(const struct gzs_table *table, size_t column)
