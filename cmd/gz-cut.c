@@ -128,6 +128,8 @@ static int run_cut(const struct gzs_cut_options *selection, gzs_write_fn *write,
 	for (int i = 0; i < cli.file_count; i++)
 		result |= cut_operand(cut, i, &broken);
 	enum gzs_status status = broken && !cli.recover ? gzs_cut_flush(cut) : gzs_cut_end(cut);
+	if (status == GZS_BAD_ARGUMENT)
+		cli_usage_error("%s", gzs_cut_report(cut).message);
 	if (status != GZS_OK)
 		cli_fail("%s", *gzs_cut_report(cut).message ? gzs_cut_report(cut).message : gzs_status_text(status));
 	struct gzs_cut_report report = gzs_cut_report(cut);

@@ -97,3 +97,27 @@ agg() {
 	sample sensors 50000 | gz-enc >a.gzs
 	assert_equal "$(copies 100 a.gzs | within 60 gz-agg -T 1 -w 1y -k 4 -a count | tail -n 1)" 2024-01-01,5000000
 }
+
+@test "the versions 1.1 and 1.10 are two tags, unless they are said to be numbers" {
+	for top in 1 1.5; do
+		{
+			echo version,n
+			seq -f "$top,%g" 2000
+			printf '%s\n' 1.1,1 1.10,2 1.1,3 2.0,4 2,5 NA,6
+		} >in.csv
+		gz-enc -b 4K in.csv >in.gzs
+		for input in in.csv in.gzs; do
+			assert_equal "$(gz-agg -g version -W 'n < 7' -a count $input | grep -vx "$top,6" | xargs)" \
+				'version,n_count ,1 1.1,2 1.10,1 2,2'
+			assert_contains "$(gz-agg -g version -k version -a max $input | xargs)" '1.1,1.1 1.10,1.1 '
+			assert_contains "$(gz-agg --type=version=float -g version -a count $input | xargs)" ' 1.1,3 '
+		done
+		assert_contains "$(gz-stat -g version in.gzs)" 1.10
+	done
+}
+
+@test "a second roll-up adds no second guard for spreadsheets" {
+	printf '%s\n' time,@site,-dB 2024-01-01T00:00,-north,1 2024-01-01T01:00,-north,3 >in.csv
+	assert_equal "$(gz-agg -w 1h -g 2 in.csv | gz-agg -w 1d -g 2 | paste -sd ' ')" \
+		"time,'@site,'-dB_mean_mean 2024-01-01,'-north,2.0"
+}

@@ -75,6 +75,29 @@ npy() {
 	assert_fails 2 'no series' gz-stat -p -k snow pixie.gzs
 }
 
+@test "a series of a Pixie file is cut and summed by its name" {
+	printf '%s\n' time,a,b,c 2024-01-01,1,2,3 2024-01-02,4,5,6 >in.csv
+	gz-conv -o a.pxt in.csv
+	gz-conv -o pixie.gzs a.pxt
+	assert_equal "$(gz-cut -k time,b pixie.gzs | gz-agg -w 1d | xargs)" \
+		'time,b_mean 2024-01-01T00:00:00Z,2.0 2024-01-02T00:00:00Z,5.0'
+	assert_equal "$(gz-cut -k a,c pixie.gzs | gz-dec | od -An -tf8 | xargs)" '1 4 3 6'
+	assert_equal "$(gz-cut -k 2 pixie.gzs | gz-dec | od -An -tf8 | xargs)" '1 4 2 5 3 6'
+	assert_equal "$(gz-agg -k c,b pixie.gzs | xargs)" 'b_mean,c_mean 3.5,4.5'
+	assert_fails 2 "no series is named 'snow'" gz-cut -k b,snow pixie.gzs
+	assert_fails 2 "no series is named 'snow'" gz-agg -k snow,b pixie.gzs
+}
+
+@test "a datetime64 has no zone in Arrow, from the file or from its stream" {
+	npy "'<M8[s]'" 1, <<<0100000000000000 >a.npy
+	gz-enc a.npy >a.gzs
+	for input in a.npy a.gzs; do
+		gz-conv -f -o out.arrow -t arrow $input
+		assert_equal "$(grep -ac UTC out.arrow)" 0
+	done
+	printf 'time\n1700000000\n' | gz-conv -i csv -t arrow -p unit=s | grep -aq UTC
+}
+
 @test "padding is skipped, and nested fields are named by their path" {
 	npy "[('a', '|u1'), ('', '|V3'), ('p', [('x', '<i2'), ('y', '|u1', (2,))], (2,))]" 1, <<<'01 eeeeee 0200 0304 0500 0607' >a.npy
 	wanted='a,p[0].x,p[0].y[0],p[0].y[1],p[1].x,p[1].y[0],p[1].y[1]|1,2,3,4,5,6,7'

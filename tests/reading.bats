@@ -241,7 +241,7 @@ is_time() {
 	assert_equal "$(gz-conv --decimal=comma -t csv open.gzs | tail -n 1)" 3820
 }
 
-@test "so does a second header in a table that is stacked or respelled" {
+@test "so does a second header in a table that is stacked, or has odd spellings" {
 	sample_two_headers 40 '%d' | gz-enc -b 4K >wide.gzs
 	sample_two_headers 2 '(%d.5)' | gz-enc -b 4K >odd.gzs
 	assert_equal "$(gz-cut -r 1100 -k c1 wide.gzs | gz-dec | tail -n 1)" 1100
@@ -265,4 +265,13 @@ is_time() {
 		assert_fails 0 'column 1 holds times in one table' gz-stat -j -v both.gzs
 		assert_equal "$(jq -c '[.columns[] | .min, .max]' stdout)" '[null,null,1,2]'
 	done
+}
+
+@test "a table in Markdown has neither its rule for a row nor its borders for columns" {
+	for rule in '|---|---:|' '| :--- | - |' '|:-:|-----|' '|--|--|'; do
+		reads_quietly "| time | v |\n$rule\n| 2024-01-01 | 1 |\n| 2024-01-02 | 2 |\n" 'time,v 2024-01-01,1 2024-01-02,2'
+		reads_quietly "| site | v |\n$rule\n| a | 1 |\n| b | - |\n| c | 2 |\n" 'site,v a,1 b,nan c,2'
+	done
+	printf '| site | v |\n|---|---|\n| a | 1 |\n' | gz-conv -i csv -t arrow >out.arrow
+	assert_equal "$(grep -ac value out.arrow)" 0
 }

@@ -4,6 +4,7 @@
 
 #include "base/arena.h"
 #include "base/buffer.h"
+#include "schema/schema.h"
 #include "text/look.h"
 #include "text/time.h"
 
@@ -25,6 +26,12 @@ void gzs_csv_put(struct gzs_buffer *out, struct gzs_span text);
 /* The same for a stream, whose tags are queried as they stand: only text that looks guarded already gets the '. */
 void gzs_csv_put_stored(struct gzs_buffer *out, struct gzs_span text);
 bool gzs_csv_is_formula(struct gzs_span text);
+/* Only CSV has such guards. The line formats, and tables that were written with their types, have exact strings. */
+GZS_INLINE bool gzs_column_may_be_guarded(const struct gzs_schema *schema, size_t column)
+{
+	return gzs_schema_is_text(schema) && !schema->syntax.format && !schema->columns[column].declaration.bytes;
+}
+
 /* The reverse of that apostrophe. */
 struct gzs_span gzs_csv_unguard(struct gzs_span text);
 

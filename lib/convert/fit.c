@@ -71,7 +71,7 @@ static enum gzs_status plan_units(struct gzs_convert *convert, bool as_dates, bo
 				 gzs_time_unit_name(plan->from));
 	table->time_has_clock |= table->clock != GZS_TIMES_DATES;
 	/* Dates may be local, while a count from 1970 is in UTC. */
-	table->time_has_zone |= table->clock != GZS_TIMES_DATES && !as_dates;
+	table->time_has_zone |= table->clock != GZS_TIMES_DATES && !as_dates && !convert->origin.is_local;
 	table->clock = as_dates ? GZS_TIMES_DATES : GZS_TIMES_NUMBERS;
 	convert->origin.unit_is_guess &= !given;
 	table->time_unit = plan->to;

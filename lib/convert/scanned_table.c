@@ -28,6 +28,7 @@ static enum gzs_status describe_time(struct gzs_scanned *scanned, const struct g
 	schema->time_has_clock = from->time_has_clock;
 	schema->time_has_zone = from->time_has_zone;
 	origin->unit_is_guess = numbers && !from->meaning.time_unit;
+	origin->is_local = from->columns[from->time_column].is_datetime;
 	origin->absolute = !numbers || from->time_digits;
 	/* Neither a .res.csv's Date nor the label of a series is kept as the name of the time. */
 	if (from->results || from->columns[from->time_column].is_labelled)
@@ -67,7 +68,8 @@ static enum gzs_status list_columns(struct gzs_scanned *scanned, const struct gz
 	struct gzs_buffer found = {0};
 	enum gzs_status status = GZS_OK;
 	for (uint32_t place = 0; !choice && place < scanned->width; place++)
-		gzs_buffer_put(places, &place, sizeof place);
+		if (!gzs_schema_is_border(from, place))
+			gzs_buffer_put(places, &place, sizeof place);
 	for (struct gzs_span list = gzs_span_of(choice ? choice : ""); list.bytes && status == GZS_OK;)
 		status = find_item(scanned->convert, from, gzs_text_trim(gzs_csv_field(&list, ',')), &found, places);
 	gzs_buffer_free(&found);
@@ -98,7 +100,7 @@ static enum gzs_status describe_column(struct gzs_scanned *scanned, const struct
 				       struct gzs_column *column)
 {
 	const struct gzs_column *own = &from->columns[place];
-	const bool is_verbatim = from->syntax.format || own->declaration.bytes;
+	const bool is_verbatim = gzs_schema_is_text(from) && !gzs_column_may_be_guarded(from, place);
 	const char *name = has_name(own) ? own->name : NULL;
 	if (name && !is_verbatim)
 		name = (const char *)gzs_csv_unguard(gzs_span_of(name)).at;

@@ -22,6 +22,7 @@ struct gzs_origin {
 	bool one_of_many;    /* it is a series of its own among others, and is never joined to them by name */
 	bool absolute;       /* the times are not bare integers, so they are always brought to the target's unit */
 	bool unit_is_guess;  /* the schema's time_unit was neither stored nor given */
+	bool is_local;       /* its numbers count from 1970 in no zone, as a datetime64 does */
 	bool may_grow;       /* its columns are the keys of lines, so a later part of it may have others */
 	bool null_is_absent; /* a null is no NaN, but a time at which a joined series has no point */
 	struct gzs_setting step;

@@ -100,17 +100,7 @@ static bool is_listed(const char *list, const char *item)
 	return false;
 }
 
-/* The place of the series in a stream that is one of several, as those of a Pixie file are; else GZS_NO_COLUMN. */
-static size_t find_series(const struct gzs_rows *rows)
-{
-	for (size_t i = 0; i < rows->schema->column_count; i++)
-		if (rows->schema->columns[i].is_labelled &&
-		    gzs_metadata_get(&rows->feed.reader.metadata, GZS_KEY_SERIES))
-			return i;
-	return GZS_NO_COLUMN;
-}
-
-/* Such series come one after another, so each gets its panel when it does. */
+/* The series of a Pixie file come one after another, so each gets its panel when it does. */
 static enum gzs_status add_series_panel(struct drawing *drawing, struct gzs_rows *rows, size_t place)
 {
 	const struct gzs_column *about = &rows->schema->columns[place];
@@ -160,7 +150,7 @@ static enum gzs_status see_table(void *context, struct gzs_rows *rows, const str
 				 struct gzs_scan_plan *plan)
 {
 	struct drawing *drawing = context;
-	const size_t series = find_series(rows);
+	const size_t series = gzs_rows_series(rows);
 	drawing->is_series = series != GZS_NO_COLUMN;
 	if (!drawing->plot.title.size)
 		GZS_TRY(set_title(drawing, drawing->is_series ? &(struct gzs_buffer){0} : &rows->feed.reader.metadata));

@@ -92,7 +92,7 @@ static void drop_columns(struct gzs_aggregate *aggregate)
 
 /*
  * A list names columns of the first table, since its numbers may mean others in the next. But lines of keys only gain
- * columns, which a pattern may match. Without a list, each table may add its own.
+ * columns, which a pattern may match, and series come one by one. Without a list, each table may add its own.
  */
 static enum gzs_status add_columns(struct gzs_aggregate *aggregate, struct gzs_rows *rows)
 {
@@ -104,12 +104,13 @@ static enum gzs_status add_columns(struct gzs_aggregate *aggregate, struct gzs_r
 	for (size_t i = 0; !list && !(rows->is_bare && rows->feed.rows) && i < schema->column_count; i++)
 		if (has_values(aggregate, schema, i))
 			GZS_TRY(add_column(aggregate, schema, i));
-	if (!list || (aggregate->has_table && !schema->syntax.format))
+	if (!list || (aggregate->has_table && !schema->syntax.format && gzs_rows_series(rows) == GZS_NO_COLUMN))
 		return GZS_OK;
 	struct gzs_buffer indexes = {0};
 	enum gzs_status status = gzs_rows_find_columns(rows, list, &indexes);
 	for (size_t i = 0; status == GZS_OK && i < indexes.size / sizeof(uint32_t); i++)
 		status = add_column(aggregate, schema, (size_t)gzs_word_get(indexes.data, sizeof(uint32_t), i));
+	aggregate->omits_table = status == GZS_OK && !indexes.size;
 	gzs_buffer_free(&indexes);
 	return status == GZS_BAD_ARGUMENT && aggregate->has_table ? GZS_OK : status;
 }
@@ -139,6 +140,7 @@ static enum gzs_status see_table(void *context, struct gzs_rows *rows, const str
 	struct gzs_aggregate *aggregate = context;
 	if (!aggregate->has_table && aggregate->job->group)
 		GZS_TRY(gzs_groups_add_columns(&aggregate->slots.groups, rows, aggregate->job->group));
+	aggregate->omits_table = false;
 	GZS_TRY(add_columns(aggregate, rows));
 	aggregate->has_table = true;
 	aggregate->slots.window = aggregate->options.window;
@@ -200,6 +202,8 @@ static enum gzs_status see_batch(void *context, const struct gzs_batch *batch)
 	struct gzs_aggregate *aggregate = context;
 	const char *wrong = check_time(aggregate, batch->schema);
 	const uint32_t *slots;
+	if (aggregate->omits_table)
+		return GZS_OK;
 	if (!wrong && !aggregate->column_count)
 		wrong = "no column holds numbers; -k COLUMN -a count counts the cells of any";
 	if (wrong)

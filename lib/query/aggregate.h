@@ -50,6 +50,7 @@ struct gzs_aggregate {
 	struct gzs_slots slots;
 	struct gzs_aggregate_column *columns;
 	size_t column_count;
+	bool omits_table; /* the present one is a series that was not chosen */
 	bool has_table;
 	uint64_t rows;
 	/* How the start of a window is printed, which the first table with a time in a row settles. */

@@ -153,6 +153,9 @@ enum gzs_status gzs_aggregate_write(struct gzs_aggregate *aggregate)
 	aggregate->job->message[0] = '\0';
 	if (!aggregate->has_table)
 		return GZS_OK;
+	struct gzs_rows *rows = gzs_scanner_rows(aggregate->job->scanner);
+	if (aggregate->options.columns && gzs_rows_check_series(rows, aggregate->options.columns) != GZS_OK)
+		return gzs_job_fail(aggregate->job, GZS_BAD_ARGUMENT, "%s", gzs_rows_message(rows));
 	for (size_t i = 0; i < aggregate->column_count; i++)
 		gzs_totals_finish(&aggregate->columns[i].totals);
 	struct gzs_slot *slots = gzs_slots_list(&aggregate->slots, &count);

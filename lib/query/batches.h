@@ -9,6 +9,9 @@ GZS_INLINE void gzs_plan_read(struct gzs_scan_plan *plan, const struct gzs_schem
 {
 	if (plan->types[column].kind == GZS_CELL_MISSING)
 		plan->types[column] = gzs_column_array_type(&schema->columns[column]);
+	/* Reals that are tags too are wanted by value and by spelling. As misfits among integers they have both. */
+	else if (plan->types[column].kind == GZS_CELL_TEXT && schema->columns[column].kind == GZS_CELL_REAL)
+		plan->types[column] = (struct gzs_array_type){GZS_CELL_INTEGER, GZS_I64, .as_spelled = true};
 }
 
 /* The place of a column in a table, or GZS_NO_COLUMN. */

@@ -233,7 +233,7 @@ enum gzs_status gzs_cut_pick(void *context, struct gzs_reader *reader, struct gz
 	const enum gzs_overlap by_time = gzs_range_overlap(&cut->range, cut->rows, head);
 	wanted->first = (size_t)GZS_MIN(head->rows, GZS_MAX(options->first_row, before + 1) - before - 1);
 	wanted->end = (size_t)GZS_MIN(head->rows, GZS_MAX(options->last_row, before) - before);
-	if (by_time == GZS_OUTSIDE || wanted->first >= wanted->end ||
+	if (by_time == GZS_OUTSIDE || gzs_cut_omits_table(cut) || wanted->first >= wanted->end ||
 	    (options->where && gzs_where_skips_block(options->where, reader))) {
 		skip_block(cut, wanted);
 	} else {

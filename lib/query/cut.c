@@ -104,6 +104,8 @@ static enum gzs_status begin_section(void *context)
 	GZS_TRY(gzs_range_resolve(&cut->range, cut->options.from, cut->options.to, rows));
 	if (cut->options.columns)
 		GZS_TRY(gzs_choice_parse(&cut->choice, cut->options.columns, rows));
+	if (gzs_cut_omits_table(cut))
+		return GZS_OK;
 	if (cut->options.where)
 		GZS_TRY(gzs_where_bind(cut->options.where, rows, NULL));
 	if (!is_new && gzs_span_equal((struct gzs_span){metadata->data, metadata->size},
@@ -177,7 +179,8 @@ enum gzs_status gzs_cut_run(struct gzs_cut *cut, bool *resumable)
 			break;
 		bool wanted = false;
 		bool unread = false;
-		if (row->number >= cut->options.first_row && row->number <= cut->options.last_row)
+		if (row->number >= cut->options.first_row && row->number <= cut->options.last_row &&
+		    !gzs_cut_omits_table(cut))
 			GZS_TRY(gzs_range_holds_row(&cut->range, rows, &wanted, &unread));
 		if (wanted && cut->options.where)
 			GZS_TRY(gzs_where_holds_row(cut->options.where, &wanted));
@@ -203,6 +206,8 @@ enum gzs_status gzs_cut_flush(struct gzs_cut *cut)
 enum gzs_status gzs_cut_end(struct gzs_cut *cut)
 {
 	gzs_range_warn_if_missed(&cut->range, cut->rows);
+	if (cut->options.columns && cut->rows->feed.rows < cut->options.last_row)
+		GZS_TRY(gzs_rows_check_series(cut->rows, cut->options.columns));
 	if (!cut->sink.open)
 		GZS_TRY(gzs_sink_begin(&cut->sink, &cut->rows->feed.reader.metadata));
 	return gzs_rows_explain(cut->rows, gzs_sink_end(&cut->sink));

@@ -1,5 +1,6 @@
 #include "query/groups.h"
 
+#include "convert/csv_text.h"
 #include "query/batches.h"
 #include "scan/rows_state.h"
 #include "scan/scalar.h"
@@ -13,11 +14,18 @@
 #define CACHE_MAX_BITS 18
 #define CACHE_MIN_BITS 10
 
+/* CSV, such as an earlier roll-up, may have a guard against formulas. Left on, it would get a second. */
+static struct gzs_span unguard(const struct gzs_schema *schema, size_t column, struct gzs_span text)
+{
+	return gzs_column_may_be_guarded(schema, column) ? gzs_csv_unguard(text) : text;
+}
+
 char *gzs_column_title(const struct gzs_schema *schema, size_t column)
 {
 	char title[32];
 	snprintf(title, sizeof title, "column %zu", column + 1);
-	return strdup(schema->columns[column].name ? schema->columns[column].name : title);
+	const char *name = schema->columns[column].name;
+	return strdup(name ? (const char *)unguard(schema, column, gzs_span_of(name)).at : title);
 }
 
 enum gzs_status gzs_groups_add_column(struct gzs_groups *groups, const struct gzs_schema *schema, size_t column)
@@ -50,6 +58,12 @@ enum gzs_status gzs_groups_add_columns(struct gzs_groups *groups, struct gzs_row
 	return status;
 }
 
+/* The versions 1.1 and 1.10 are two tags, unless the column is said to hold numbers. */
+static bool keeps_decimals(const struct gzs_groups *groups, const struct gzs_schema *schema, size_t column)
+{
+	return groups->as_spelled && gzs_schema_is_text(schema) && !schema->columns[column].stated;
+}
+
 void gzs_groups_bind(struct gzs_groups *groups, const struct gzs_schema *schema, struct gzs_scan_plan *plan)
 {
 	for (struct gzs_group_column *column = groups->columns; column < groups->columns + groups->column_count;
@@ -57,9 +71,17 @@ void gzs_groups_bind(struct gzs_groups *groups, const struct gzs_schema *schema,
 		column->place = gzs_schema_find_id(schema, column->id);
 		if (column->place == GZS_NO_COLUMN)
 			continue;
+		struct gzs_array_type *type = &plan->types[column->place];
+		const bool is_read = type->kind != GZS_CELL_MISSING;
+		if (keeps_decimals(groups, schema, column->place) &&
+		    schema->columns[column->place].kind == GZS_CELL_REAL) {
+			*type = (struct gzs_array_type){GZS_CELL_TEXT, GZS_F64, .as_spelled = true};
+			if (is_read)
+				gzs_plan_read(plan, schema, column->place);
+			continue;
+		}
 		gzs_plan_read(plan, schema, column->place);
-		plan->types[column->place].as_spelled =
-			groups->as_spelled && plan->types[column->place].kind == GZS_CELL_TEXT;
+		type->as_spelled = groups->as_spelled && type->kind == GZS_CELL_TEXT;
 	}
 }
 
@@ -107,6 +129,40 @@ static struct gzs_span spell(const struct gzs_cell *cell, const struct gzs_colum
 	return (struct gzs_span){(const uint8_t *)text, bytes};
 }
 
+/* Gives a number that was spelled in `text` the zeros back that ended its fraction in the input. */
+static size_t pad_fraction(const struct gzs_schema *schema, size_t column, const struct gzs_cell *cell, char *text,
+			   size_t bytes)
+{
+	const struct gzs_span field = {(const uint8_t *)cell->text, cell->text_bytes};
+	const char *point = memchr(text, '.', bytes), *ambiguity = NULL;
+	struct gzs_number number;
+	if (!point || memchr(text, 'e', bytes) || !gzs_schema_read_number(schema, column, field, &number, &ambiguity))
+		return bytes;
+	while (!number.exponent_letter && text + bytes - point <= number.decimals && bytes < GZS_NUMBER_TEXT_BYTES)
+		text[bytes++] = '0';
+	return bytes;
+}
+
+static struct gzs_span tag_at(const struct gzs_groups *groups, const struct gzs_batch *batch, size_t column, size_t row,
+			      char *text)
+{
+	const struct gzs_schema *schema = batch->schema;
+	const struct gzs_column *about = &schema->columns[column];
+	struct gzs_cell cell;
+	gzs_array_cell(&batch->arrays[column], row, &cell);
+	if (cell.kind == GZS_CELL_TEXT && batch->arrays[column].as.kind == GZS_CELL_TEXT &&
+	    about->kind == GZS_CELL_REAL) {
+		struct gzs_cell number;
+		gzs_schema_read_cell(schema, column, (struct gzs_span){(const uint8_t *)cell.text, cell.text_bytes},
+				     &number);
+		cell = number.kind == GZS_CELL_TEXT ? cell : number;
+	}
+	struct gzs_span tag = spell(&cell, about, text);
+	if (cell.kind == GZS_CELL_REAL && cell.text_bytes && keeps_decimals(groups, schema, column))
+		tag.bytes = pad_fraction(schema, column, &cell, text, tag.bytes);
+	return unguard(schema, column, tag);
+}
+
 /* The general way, for one row. The two below remember what it gives. */
 static enum gzs_status look_up(struct gzs_groups *groups, const struct gzs_batch *batch, size_t row, uint32_t *number)
 {
@@ -114,12 +170,8 @@ static enum gzs_status look_up(struct gzs_groups *groups, const struct gzs_batch
 	for (size_t i = 0; i < groups->column_count; i++) {
 		const size_t place = groups->columns[i].place;
 		char text[GZS_MAX(GZS_NUMBER_TEXT_BYTES, GZS_TIME_MAX_BYTES + 1)];
-		struct gzs_span tag = {NULL, 0};
-		struct gzs_cell cell;
-		if (place != GZS_NO_COLUMN) {
-			gzs_array_cell(&batch->arrays[place], row, &cell);
-			tag = spell(&cell, &batch->schema->columns[place], text);
-		}
+		const struct gzs_span tag =
+			place == GZS_NO_COLUMN ? (struct gzs_span){0} : tag_at(groups, batch, place, row, text);
 		gzs_buffer_put(&groups->key, &(uint32_t){(uint32_t)tag.bytes}, sizeof(uint32_t));
 		gzs_buffer_put(&groups->key, tag.at, tag.bytes);
 	}

@@ -45,7 +45,7 @@ GZS_INLINE size_t gzs_groups_count(const struct gzs_groups *groups)
 	return groups->column_count ? groups->keys.count : 1;
 }
 
-/* Empty if the cell is missing. A number or time has its plainest spelling. */
+/* Empty if the cell is missing. A number or time has its plainest spelling, but for zeros that end a fraction. */
 struct gzs_span gzs_groups_tag(const struct gzs_groups *groups, size_t group, size_t column);
 /*
  * The numbers of all groups, to be freed, in the order of their tags: missing first, then numbers by their value, then

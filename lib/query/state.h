@@ -35,6 +35,12 @@ GZS_INLINE void gzs_cut_pass(struct gzs_cut *cut, uint64_t last_kept)
 	cut->last_kept = last_kept;
 }
 
+/* Whether the present table is a series that was not chosen. */
+GZS_INLINE bool gzs_cut_omits_table(const struct gzs_cut *cut)
+{
+	return cut->options.columns && !cut->choice.count;
+}
+
 /* The reader's `pick`. It skips, copies or reads by column any block where that gives what its rows would. */
 enum gzs_status gzs_cut_pick(void *context, struct gzs_reader *reader, struct gzs_row_run *wanted);
 

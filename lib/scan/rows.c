@@ -57,6 +57,7 @@ void gzs_rows_free(struct gzs_rows *rows)
 	gzs_arena_free(&rows->schemas[1].arena);
 	gzs_buffer_free(&rows->text);
 	gzs_buffer_free(&rows->unescaped);
+	gzs_buffer_free(&rows->listed);
 	free(rows);
 }
 
@@ -419,9 +420,4 @@ bool gzs_rows_can_resume(const struct gzs_rows *rows)
 const char *gzs_rows_message(const struct gzs_rows *rows)
 {
 	return rows->message;
-}
-
-enum gzs_status gzs_rows_find_columns(struct gzs_rows *rows, const char *list, struct gzs_buffer *indexes)
-{
-	return gzs_schema_find_columns(rows->schema, list, indexes, rows->message);
 }

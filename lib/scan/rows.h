@@ -87,7 +87,14 @@ bool gzs_rows_can_resume(const struct gzs_rows *rows);
 /* One line on the last failure, without the file's name; empty if the status says it all. */
 const char *gzs_rows_message(const struct gzs_rows *rows);
 
-/* As gzs_schema_find_columns, for the present table. */
+/* The place of the series in a stream that is one of several, as those of a Pixie file are; else GZS_NO_COLUMN. */
+size_t gzs_rows_series(const struct gzs_rows *rows);
+/*
+ * As gzs_schema_find_columns, for the present table. But the list may name series that come in other streams, and
+ * `indexes` is empty for a series that it passes over. The list must be the same in each call.
+ */
 enum gzs_status gzs_rows_find_columns(struct gzs_rows *rows, const char *list, struct gzs_buffer *indexes);
+/* After the last input: fails if that list names a series that never came. */
+enum gzs_status gzs_rows_check_series(struct gzs_rows *rows, const char *list);
 
 #endif

@@ -35,6 +35,8 @@ struct gzs_rows {
 	} spoken;
 	bool watches_times; /* some times would call for a warning, which has not been given */
 	struct gzs_buffer text;
+	struct gzs_buffer
+		listed; /* which items of a list some series has had, as gzs_schema_find_some_columns marks them */
 	bool can_resume;
 	char message[GZS_SCHEMA_MESSAGE_BYTES];
 };

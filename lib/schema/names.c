@@ -70,15 +70,22 @@ static void put_columns(const struct gzs_schema *schema, const char *item, size_
 	}
 }
 
-enum gzs_status gzs_schema_find_columns(const struct gzs_schema *schema, const char *list, struct gzs_buffer *indexes,
-					char message[GZS_SCHEMA_MESSAGE_BYTES])
+enum gzs_status gzs_schema_find_some_columns(const struct gzs_schema *schema, const char *list,
+					     struct gzs_buffer *indexes, uint8_t *found,
+					     char message[GZS_SCHEMA_MESSAGE_BYTES])
 {
+	const char *const start = list;
 	gzs_buffer_clear(indexes);
 	do {
 		size_t bytes = item_bytes(schema, list);
 		const size_t before = indexes->size;
 		put_columns(schema, list, bytes, indexes);
-		if (indexes->size == before && !indexes->failed) {
+		if (found && indexes->size == before && schema->clock != GZS_TIMES_NONE &&
+		    gzs_span_equal((struct gzs_span){(const uint8_t *)list, bytes}, gzs_span_of("time")))
+			gzs_buffer_put(indexes, &(uint32_t){(uint32_t)schema->time_column}, sizeof(uint32_t));
+		if (found && indexes->size > before)
+			memset(found + (list - start), true, bytes + 1);
+		if (!found && indexes->size == before && !indexes->failed) {
 			snprintf(message, GZS_SCHEMA_MESSAGE_BYTES, "--columns: '%.*s' is none of the %zu columns",
 				 (int)GZS_MIN(bytes, SHOWN_BYTES), list, schema->column_count);
 			return GZS_BAD_ARGUMENT;
@@ -90,4 +97,18 @@ enum gzs_status gzs_schema_find_columns(const struct gzs_schema *schema, const c
 		list += bytes;
 	} while (*list++);
 	return gzs_buffer_status(indexes);
+}
+
+enum gzs_status gzs_schema_find_columns(const struct gzs_schema *schema, const char *list, struct gzs_buffer *indexes,
+					char message[GZS_SCHEMA_MESSAGE_BYTES])
+{
+	return gzs_schema_find_some_columns(schema, list, indexes, NULL, message);
+}
+
+bool gzs_schema_is_border(const struct gzs_schema *schema, size_t index)
+{
+	const struct gzs_column *column = &schema->columns[index];
+	return schema->dialect.separator == '|' && schema->has_header && column->is_empty &&
+	       !(column->name && *column->name) && (!index || index + 1 == schema->column_count) &&
+	       memchr(schema->preamble.at, '-', schema->preamble.bytes);
 }

@@ -220,6 +220,15 @@ size_t gzs_schema_find_column(const struct gzs_schema *schema, const char *name,
  */
 enum gzs_status gzs_schema_find_columns(const struct gzs_schema *schema, const char *list, struct gzs_buffer *indexes,
 					char message[GZS_SCHEMA_MESSAGE_BYTES]);
+/*
+ * The same, but an item may stand for no column, and "time" stands for the time. `found` has a byte for each of the
+ * list's and for its NUL. Those of an item that stands for some column, and the one after them, are set.
+ */
+enum gzs_status gzs_schema_find_some_columns(const struct gzs_schema *schema, const char *list,
+					     struct gzs_buffer *indexes, uint8_t *found,
+					     char message[GZS_SCHEMA_MESSAGE_BYTES]);
+/* Whether a column is only the nothing outside the bars of a table that is drawn in text, as in Markdown. */
+bool gzs_schema_is_border(const struct gzs_schema *schema, size_t index);
 
 size_t gzs_schema_count_lines(const struct gzs_schema *schema, struct gzs_span text);
 /* Whether a line is more than separators or a comment. */

@@ -165,11 +165,25 @@ static bool is_comment(const struct gzs_dialect *dialect, const struct gzs_row *
 	return !is_error_value(gzs_row_field(dialect, row, 0));
 }
 
+/* The line under the names in Markdown, as in "|---|--:|". Its cells would pass for missing ones. */
+static bool is_rule(struct gzs_span text)
+{
+	size_t run = 0, longest = 0;
+	for (size_t i = 0; i < text.bytes; i++) {
+		const uint8_t byte = text.at[i];
+		if (byte != '-' && byte != '|' && byte != ':' && !gzs_is_blank(byte))
+			return false;
+		run = byte == '-' ? run + 1 : 0;
+		longest = GZS_MAX(longest, run);
+	}
+	return longest + (*text.at == '|') >= 3;
+}
+
 bool gzs_row_is_data(const struct gzs_dialect *dialect, const struct gzs_row *row)
 {
 	if (dialect->is_exact)
 		return true;
-	if (!row->text.bytes)
+	if (!row->text.bytes || (dialect->separator == '|' && is_rule(row->text)))
 		return false;
 	struct gzs_span key = gzs_row_field(dialect, row, dialect->key);
 	if (*row->text.at == '#' && dialect->columns == 1)

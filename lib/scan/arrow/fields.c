@@ -127,7 +127,8 @@ static enum gzs_status add_all(struct gzs_arrow_fields *fields, struct gzs_rows 
 	const bool joins = makes_time(schema);
 	for (size_t i = 0; i < schema->column_count; i++) {
 		char room[32];
-		if (taken[i] || (joins && i != schema->time_column && gzs_schema_is_time_part(schema, i)))
+		if (taken[i] || gzs_schema_is_border(schema, i) ||
+		    (joins && i != schema->time_column && gzs_schema_is_time_part(schema, i)))
 			continue;
 		if (fields->is_settled)
 			return gzs_rows_fail(
