@@ -11,6 +11,7 @@
 #include "base/bytes.h"
 
 /* These are defined in base/bitstream.h, and in the headers of this folder whose names end in _model.h. */
+struct gzs_adaptive;
 struct gzs_ans;
 struct gzs_bins;
 struct gzs_bit_sink;
@@ -18,6 +19,7 @@ struct gzs_bit_source;
 struct gzs_contexts;
 struct gzs_form;
 union gzs_lanes;
+struct gzs_lattice;
 struct gzs_linear;
 struct gzs_long_batch;
 struct gzs_marks;
@@ -72,6 +74,13 @@ struct gzs_kernels {
 	 */
 	size_t (*linear_add)(const struct gzs_linear *model, uint32_t *words, size_t lane_count, uint32_t *ring,
 			     size_t ring_steps);
+
+	/*
+	 * One tile of the adaptive filter (adaptive_model.h), whose lanes lie `stride` words apart: from words to
+	 * residuals or, to `restore`, back. `from` and `to` may be the same.
+	 */
+	void (*adaptive_tile)(const struct gzs_adaptive *filter, struct gzs_lattice *lattice, const uint32_t *from,
+			      uint32_t *to, size_t stride, bool restore);
 
 	/* Words to words. */
 

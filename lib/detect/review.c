@@ -9,8 +9,10 @@
 /* A shorter period is as likely to be channels that each have a level of their own. */
 #define TONE_MIN_PERIOD 16
 #define TONE_MAX_CHANNELS 4
-#define TONE_LANE 512
-#define TONE_COUNT (GZS_ADAPTIVE_LANES * TONE_LANE)
+/* The long adaptive filter cuts so many words into just these lanes. */
+#define TONE_LANES (GZS_ADAPTIVE_STAGES / GZS_ADAPTIVE_LONG)
+#define TONE_LANE (15 * GZS_ADAPTIVE_TILE)
+#define TONE_COUNT (TONE_LANES * TONE_LANE)
 #define TONE_JUDGED (TONE_COUNT / 2)
 #define REPEATS_MIN_BYTES 64
 #define FIRST_TRIAL_BYTES 32768
@@ -86,7 +88,7 @@ static int excess_as_curve(const struct gzs_spots *spots, const struct gzs_divis
 	size_t records = (spots->bytes - division->lead_bytes - TONE_LANE * step) / period;
 	double now[TONE_COUNT], before[TONE_COUNT], largest = 1e-30;
 	for (size_t i = 0; i < TONE_COUNT; i++) {
-		size_t lane = i / TONE_LANE, record = 1 + (records - 1) * (2 * lane + 1) / (2 * GZS_ADAPTIVE_LANES);
+		size_t lane = i / TONE_LANE, record = 1 + (records - 1) * (2 * lane + 1) / (2 * TONE_LANES);
 		const uint8_t *at = spots->data + division->lead_bytes + record * period + i % TONE_LANE * step;
 		now[i] = value_at(field, at);
 		before[i] = value_at(field, at - period);
@@ -100,7 +102,7 @@ static int excess_as_curve(const struct gzs_spots *spots, const struct gzs_divis
 	}
 	for (size_t i = 0; i < TONE_COUNT; i++)
 		swings[i] = words[i] - words[i - i % TONE_LANE + i * i % 251];
-	struct gzs_adaptive filter = {.order = 8, .memory = 8};
+	struct gzs_adaptive filter = {.order = GZS_ADAPTIVE_LONG, .memory = 8};
 	gzs_adaptive_forward(spots->kernels, &filter, words, TONE_COUNT, words);
 	int bits = (int)bits_of(words);
 	return bits + 4 * TONE_JUDGED < (int)bits_of(swings) ? bits - (int)bits_of(changes) : INT_MAX;

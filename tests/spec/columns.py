@@ -201,10 +201,11 @@ def linear(tree: Tree, width: int, count: int) -> list[int]:
 
 def adaptive(tree: Tree, _width: int, count: int) -> list[int]:
     centre, (up, stages, memory) = tree.signed(), tree.take(3)
-    need(up <= 16 and stages in (8, 16) and 4 <= memory <= 12, "a number of adaptive")
-    r, size = tree.column(4, count), count // 8
-    x = [word for part in range(8) for word in adapt(r[part * size : (part + 1) * size], up, stages, memory)]
-    return [word + centre for word in x + r[8 * size :]]
+    need(up <= 16 and stages in (8, 16) and 6 <= memory <= 12, "a number of adaptive")
+    r, size = tree.column(4, count), 32
+    while size * (128 // stages) < count:
+        size += 64
+    return [word + centre for at in range(0, count, size) for word in adapt(r[at : at + size], up, stages, memory)]
 
 
 def affine(tree: Tree, width: int, count: int) -> list[int]:

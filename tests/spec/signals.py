@@ -46,7 +46,7 @@ def update(stages: list[Stage], kept: float) -> None:
 def adapt(residuals: list[int], up: int, order: int, memory: int) -> list[int]:
     """The words of one part, less the centre."""
     stages = [Stage() for _ in range(order)]
-    loud = 1.0
+    loud, period = 0.0, 32 if order == 8 else 8
     x = []
     for i, r in enumerate(residuals, 1):
         guess = 0.0
@@ -56,8 +56,8 @@ def adapt(residuals: list[int], up: int, order: int, memory: int) -> list[int]:
         x.append(r + round(guess) * 2**up)
         f = limited(as_signed(x[-1], 32) >> up)
         miss = f32(f - guess)
-        loud = f32(loud + f32(f32(f32(miss * miss) + 1) - loud) * 0.25)
-        learn(stages, f, f32(1 / loud) if order != 8 or i % 2 == 0 else 0)
-        if i % 8 == 0:
-            update(stages, 1 - 8 / 2**memory)
+        loud = f32(f32(f32(loud * 0.75) + 1) + f32(miss * miss))
+        learn(stages, f, f32(4 / loud) if order != 8 or i % 2 == 0 else 0)
+        if i % period == 0:
+            update(stages, 1 - period / 2**memory)
     return x

@@ -2,6 +2,9 @@
 #include "signals.h"
 
 #include "block/records.h"
+#include "codec/column/column.h"
+#include "codec/predict/adaptive.h"
+#include "codec/transform/plain.h"
 
 #define COUNT ((size_t)12000)
 
@@ -36,6 +39,36 @@ static void test_adaptive(void)
 				   forms[form].big_endian);
 		}
 		check_bits(forms[form].layout, 6, 72);
+	}
+}
+
+/* Every set of kernels gives the same residuals and takes them back, wherever the last lane ends. */
+static void test_adaptive_lanes(void)
+{
+	for (unsigned round = 0; round < 60; round++) {
+		const size_t count = 1 + random_below(&seed, round % 3 ? 3000 : 100), bytes = count * sizeof(uint32_t);
+		const struct gzs_adaptive filter = {(uint32_t)random_below(&seed, 100), round % 4 < 2 ? 0 : 3,
+						    round % 2 ? GZS_ADAPTIVE_SHORT : GZS_ADAPTIVE_LONG, 6 + round % 7};
+		uint32_t *words = must_allocate(bytes), *expected = must_allocate(bytes), *got = must_allocate(bytes);
+		struct tone tone = {.pitch = 1.5};
+		for (size_t i = 0; i < count; i++)
+			words[i] = (uint32_t)tone_next(&tone, small_noise(&seed, INT64_C(1) << round / 2));
+		gzs_adaptive_forward(&gzs_kernels_portable, &filter, words, count, expected);
+		gzs_adaptive_write(&input, &filter);
+		gzs_store_write(&input, 4, expected, count);
+		struct gzs_work work;
+		gzs_work_init(&work);
+		for (size_t set = 0; (work.kernels = gzs_kernels_usable(set)); set++) {
+			gzs_adaptive_forward(work.kernels, &filter, words, count, got);
+			CHECK(memcmp(got, expected, bytes) == 0);
+			struct gzs_cursor in = {input.data, input.size, false};
+			CHECK(gzs_column_decode(&work, &in, 4, got, count) == GZS_OK && memcmp(got, words, bytes) == 0);
+		}
+		gzs_work_free(&work);
+		gzs_buffer_clear(&input);
+		free(words);
+		free(expected);
+		free(got);
 	}
 }
 
@@ -160,6 +193,7 @@ int main(void)
 	test_links();
 	test_recurring(false);
 	test_recurring(true);
+	test_adaptive_lanes();
 	gzs_buffer_free(&input);
 	return 0;
 }

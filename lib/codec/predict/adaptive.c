@@ -6,15 +6,10 @@
 
 #include "cpu/cpu.h"
 
-#define LANES GZS_ADAPTIVE_LANES
+#define TILE GZS_ADAPTIVE_TILE
 #define LIMIT (1 << GZS_ADAPTIVE_INPUT_BITS)
-#define LEAST_MEMORY 4
+#define LEAST_MEMORY 6
 #define MOST_MEMORY 12
-/* The words between two updates of the coefficients, which take a division each. */
-#define UPDATE_EVERY 8
-
-/* The words of each lane that are moved at once to where the lanes lie side by side. */
-#define TILE 64
 
 /* Compilers vectorise across the lanes only if the stages are unrolled. With a sanitizer, that takes them minutes. */
 #if !defined(__clang__)
@@ -29,27 +24,19 @@
 #define UNROLLED _Pragma("clang loop unroll(full) vectorize(disable)")
 #endif
 
-/* The stages of all lanes. Loops over the lanes become single vector instructions. */
-struct lattice {
-	float reflection[GZS_ADAPTIVE_MAX_ORDER][LANES];
-	float backward[GZS_ADAPTIVE_MAX_ORDER][LANES]; /* the error of predicting backwards, one word ago */
-	float correlation[GZS_ADAPTIVE_MAX_ORDER][LANES];
-	float energy[GZS_ADAPTIVE_MAX_ORDER][LANES];
-	float loudness[LANES];
-};
-
 /* Turns a word of each lane into its residual or, to `restore`, back. Then passes it through the stages. */
-GZS_INLINE void advance(struct lattice *restrict lattice, struct gzs_adaptive filter, uint32_t *restrict words,
+GZS_INLINE void advance(struct gzs_lattice *restrict lattice, struct gzs_adaptive filter, uint32_t *restrict words,
 			bool restore, bool learns)
 {
 	/* Adding this leaves the nearest integer in the low bits. */
 	const float shifter = 0x1.8p23F;
+	const size_t lanes = GZS_ADAPTIVE_STAGES / filter.order;
 	BY_LANES
-	for (size_t lane = 0; lane < LANES; lane++) {
+	for (size_t lane = 0; lane < lanes; lane++) {
 		float guess = 0;
 		UNROLLED
 		for (size_t stage = 0; stage < filter.order; stage++)
-			guess += lattice->reflection[stage][lane] * lattice->backward[stage][lane];
+			guess += lattice->reflection[stage * lanes + lane] * lattice->backward[stage * lanes + lane];
 		guess = guess < (float)LIMIT ? guess : (float)LIMIT;
 		guess = guess > (float)-LIMIT ? guess : (float)-LIMIT;
 		uint32_t predicted = (gzs_f32_bits(guess + shifter) - gzs_f32_bits(shifter)) << filter.shift;
@@ -59,92 +46,86 @@ GZS_INLINE void advance(struct lattice *restrict lattice, struct gzs_adaptive fi
 		float forward = (float)GZS_MAX(input, -LIMIT), backward = forward;
 		/* Bits grow with the logarithm of a miss, so loud stretches must not drown quiet ones. */
 		float miss = forward - guess;
-		lattice->loudness[lane] += (miss * miss + 1 - lattice->loudness[lane]) * 0.25F;
-		float weight = 1 / lattice->loudness[lane];
+		lattice->loudness[lane] = lattice->loudness[lane] * 0.75F + 1 + miss * miss;
+		float weight = 4 / lattice->loudness[lane];
 		UNROLLED
 		for (size_t stage = 0; stage < filter.order; stage++) {
-			float old = lattice->backward[stage][lane], reflection = lattice->reflection[stage][lane];
+			const size_t at = stage * lanes + lane;
+			float old = lattice->backward[at], reflection = lattice->reflection[at];
 			if (learns) {
 				float weighted = weight * forward;
-				lattice->correlation[stage][lane] += weighted * old;
-				lattice->energy[stage][lane] += weighted * forward + weight * old * old;
+				lattice->correlation[at] += weighted * old;
+				lattice->energy[at] += weighted * forward + weight * old * old;
 			}
-			lattice->backward[stage][lane] = backward;
+			lattice->backward[at] = backward;
 			backward = old - reflection * forward;
 			forward -= reflection * old;
 		}
 	}
 }
 
-/* The 16 keeps a young filter near zero. The tiny addends keep silence from ending in subnormals, which are slow. */
-GZS_INLINE void update(struct lattice *lattice, unsigned order, float kept)
+GZS_INLINE void filter_tile_of(unsigned order, struct gzs_adaptive filter, struct gzs_lattice *lattice,
+			       const uint32_t *from, uint32_t *to, size_t stride, bool restore)
 {
-	float *reflections = *lattice->reflection, *correlations = *lattice->correlation, *energies = *lattice->energy;
-	GZS_INDEPENDENT
-	for (size_t i = 0; i < (size_t)order * LANES; i++) {
-		reflections[i] = correlations[i] / (energies[i] * 0.5F + 16);
-		correlations[i] = correlations[i] * kept + 0x1p-20F;
-		energies[i] = energies[i] * kept + 0x1p-19F;
+	const size_t lanes = GZS_ADAPTIVE_STAGES / order;
+	filter.order = order;
+	uint32_t tile[TILE][GZS_ADAPTIVE_MAX_LANES];
+	for (size_t lane = 0; lane < lanes; lane++)
+		for (size_t i = 0; i < TILE; i++)
+			tile[i][lane] = from[lane * stride + i];
+	for (size_t i = 0; i < TILE; i++) {
+		if (order == GZS_ADAPTIVE_SHORT && i % 2 == 0)
+			advance(lattice, filter, tile[i], restore, false);
+		else
+			advance(lattice, filter, tile[i], restore, true);
+		if ((i + 1) % gzs_adaptive_period(order) == 0)
+			gzs_lattice_update(lattice, order, filter.memory);
 	}
+	for (size_t lane = 0; lane < lanes; lane++)
+		for (size_t i = 0; i < TILE; i++)
+			to[lane * stride + i] = tile[i][lane];
+}
+
+/* As the kernel adaptive_tile. */
+GZS_INLINE void filter_tile(const struct gzs_kernels *kernels, const struct gzs_adaptive *filter,
+			    struct gzs_lattice *lattice, const uint32_t *from, uint32_t *to, size_t stride,
+			    bool restore)
+{
+	if (kernels->adaptive_tile)
+		kernels->adaptive_tile(filter, lattice, from, to, stride, restore);
+	else if (filter->order == GZS_ADAPTIVE_SHORT)
+		filter_tile_of(GZS_ADAPTIVE_SHORT, *filter, lattice, from, to, stride, restore);
+	else
+		filter_tile_of(GZS_ADAPTIVE_LONG, *filter, lattice, from, to, stride, restore);
 }
 
 /* `from` and `to` may be the same. */
-GZS_INLINE void run_order(unsigned order, struct gzs_adaptive filter, const uint32_t *from, uint32_t *to, size_t length,
-			  bool restore)
+GZS_INLINE void filter_column(const struct gzs_kernels *kernels, const struct gzs_adaptive *filter,
+			      const uint32_t *from, uint32_t *to, size_t count, bool restore)
 {
-	struct lattice lattice = {.loudness = {1, 1, 1, 1, 1, 1, 1, 1}};
-	float kept = 1 - (float)UPDATE_EVERY / (float)(1 << filter.memory);
-	filter.order = order;
-	for (size_t start = 0; start < length; start += TILE) {
-		uint32_t tile[TILE][LANES];
-		size_t count = GZS_MIN(TILE, length - start);
-		for (size_t i = 0; i < count; i++)
-			for (size_t lane = 0; lane < LANES; lane++)
-				tile[i][lane] = from[lane * length + start + i];
-		for (size_t i = 0; i < count; i++) {
-			/* The shorter filter is the one for speed, and learns from every second word. */
-			if (order == 8 && i % 2 == 0)
-				advance(&lattice, filter, tile[i], restore, false);
-			else
-				advance(&lattice, filter, tile[i], restore, true);
-			if (i % UPDATE_EVERY == UPDATE_EVERY - 1)
-				update(&lattice, order, kept);
-		}
-		for (size_t lane = 0; lane < LANES; lane++)
-			for (size_t i = 0; i < count; i++)
-				to[lane * length + start + i] = tile[i][lane];
+	const size_t lanes = GZS_ADAPTIVE_STAGES / filter->order;
+	/* An odd number of tiles keeps the lanes out of one another's sets in the cache. */
+	const size_t length = TILE * (((count + TILE * lanes - 1) / (TILE * lanes)) | 1);
+	struct gzs_lattice lattice = {0};
+	for (size_t start = 0; start < GZS_MIN(length, count); start += TILE) {
+		/* Where the column ends before the last lane's tile does, the filter works on a padded copy. */
+		uint32_t padded[GZS_ADAPTIVE_MAX_LANES][TILE];
+		const bool is_whole = (lanes - 1) * length + start + TILE <= count;
+		if (!is_whole)
+			memset(padded, 0, sizeof padded);
+		for (size_t lane = 0, at = start; !is_whole && at < count; lane++, at += length)
+			memcpy(padded[lane], from + at, GZS_MIN(TILE, count - at) * sizeof *from);
+		filter_tile(kernels, filter, &lattice, is_whole ? from + start : (uint32_t *)padded,
+			    is_whole ? to + start : (uint32_t *)padded, is_whole ? length : TILE, restore);
+		for (size_t lane = 0, at = start; !is_whole && at < count; lane++, at += length)
+			memcpy(to + at, padded[lane], GZS_MIN(TILE, count - at) * sizeof *to);
 	}
 }
-
-GZS_INLINE void run_loop(struct gzs_adaptive filter, const uint32_t *from, uint32_t *to, size_t length, bool restore)
-{
-	if (filter.order == 8)
-		run_order(8, filter, from, to, length, restore);
-	else
-		run_order(16, filter, from, to, length, restore);
-}
-
-GZS_INLINE void subtract_loop(const struct gzs_adaptive *filter, const uint32_t *words, uint32_t *residuals,
-			      size_t length)
-{
-	run_loop(*filter, words, residuals, length, false);
-}
-GZS_KERNEL_VOID(subtract,
-		(const struct gzs_adaptive *filter, const uint32_t *words, uint32_t *residuals, size_t length),
-		(filter, words, residuals, length))
-
-GZS_INLINE void add_loop(const struct gzs_adaptive *filter, uint32_t *words, size_t length)
-{
-	run_loop(*filter, words, words, length, true);
-}
-GZS_KERNEL_VOID(add, (const struct gzs_adaptive *filter, uint32_t *words, size_t length), (filter, words, length))
 
 void gzs_adaptive_forward(const struct gzs_kernels *kernels, const struct gzs_adaptive *filter, const uint32_t *words,
 			  size_t count, uint32_t *residuals)
 {
-	subtract(kernels, filter, words, residuals, count / LANES);
-	for (size_t i = count - count % LANES; i < count; i++)
-		residuals[i] = words[i] - filter->centre;
+	filter_column(kernels, filter, words, residuals, count, false);
 }
 
 void gzs_adaptive_write(struct gzs_buffer *out, const struct gzs_adaptive *filter)
@@ -163,13 +144,11 @@ enum gzs_status gzs_adaptive_read(struct gzs_recipe_reader *reader, unsigned wid
 	filter.shift = gzs_cursor_byte(reader->in);
 	filter.order = gzs_cursor_byte(reader->in);
 	filter.memory = gzs_cursor_byte(reader->in);
-	if (width != 4 || filter.shift > GZS_ADAPTIVE_MAX_SHIFT || (filter.order != 8 && filter.order != 16) ||
-	    filter.memory < LEAST_MEMORY || filter.memory > MOST_MEMORY)
+	if (width != 4 || filter.shift > GZS_ADAPTIVE_MAX_SHIFT ||
+	    (filter.order != GZS_ADAPTIVE_SHORT && filter.order != GZS_ADAPTIVE_LONG) || filter.memory < LEAST_MEMORY ||
+	    filter.memory > MOST_MEMORY)
 		return GZS_CORRUPT;
 	GZS_TRY(reader->read(reader, 4, values, count));
-	uint32_t *words = values;
-	add(reader->work->kernels, &filter, words, count / LANES);
-	for (size_t i = count - count % LANES; i < count; i++)
-		words[i] += filter.centre;
+	filter_column(reader->work->kernels, &filter, values, values, count, true);
 	return GZS_OK;
 }

@@ -10,6 +10,15 @@
 #define TRIAL_COUNT 8192
 /* The default level settles the contest of a long sequence on this many words. */
 #define CONTEST_COUNT 24576
+/* The filters are compared on stretches of a long sequence, each of which fills one lane. */
+#define STRETCHES ((size_t)GZS_ADAPTIVE_MAX_LANES)
+#define STRETCH ((size_t)23 * GZS_ADAPTIVE_TILE)
+
+/* A filter must save about 1%. */
+static bool pays(uint64_t cost, uint64_t plain)
+{
+	return cost + plain / 128 < plain;
+}
 
 /* The least shift that leaves the usual words well inside what the filter takes. */
 static unsigned shift_for(const uint32_t *words, size_t count, uint32_t centre)
@@ -45,19 +54,34 @@ static uint64_t sampled_cost(struct gzs_search *search, const struct gzs_adaptiv
 	return cost;
 }
 
-/* False unless a filter saves about 1%. Twice the stages take nearly twice the time, so they must save more. */
-static bool choose_filter(struct gzs_search *search, const struct gzs_sequence *input, bool in_haste,
-			  struct gzs_adaptive *filter, uint32_t *scratch)
+/* What a word costs in the later half of each of the stretches, by when a filter has learnt. It reorders them. */
+static uint64_t settled_cost(struct gzs_search *search, uint32_t *stretches)
 {
-	uint64_t plain = sampled_cost(search, NULL, input, scratch),
-		 least = sampled_cost(search, filter, input, scratch);
-	if (in_haste && least < plain) {
-		struct gzs_adaptive longer = *filter;
-		longer.order *= 2;
-		uint64_t cost = sampled_cost(search, &longer, input, scratch);
-		*filter = cost + least / 64 < least ? longer : *filter;
-	}
-	return least + plain / 128 < plain;
+	for (size_t i = 0; i < STRETCHES; i++)
+		memcpy(stretches + i * STRETCH / 2, stretches + i * STRETCH + STRETCH / 2,
+		       STRETCH / 2 * sizeof *stretches);
+	return cost_of(search, stretches, STRETCHES * STRETCH / 2);
+}
+
+/* Sets the order for a long sequence. The long filter takes three times as long, so it must save more. */
+static bool choose_in_haste(struct gzs_search *search, const struct gzs_sequence *input, struct gzs_adaptive *filter,
+			    uint32_t *scratch)
+{
+	const size_t count = STRETCHES * STRETCH;
+	uint32_t *words = scratch, *by_short = scratch + count, *by_long = scratch + 2 * count;
+	for (size_t i = 0; i < STRETCHES; i++)
+		memcpy(words + i * STRETCH, gzs_sequence_at(input, input->count / STRETCHES * i),
+		       STRETCH * sizeof *words);
+	struct gzs_adaptive shorter = *filter;
+	shorter.order = GZS_ADAPTIVE_SHORT;
+	gzs_adaptive_forward(search->work->kernels, &shorter, words, count, by_short);
+	for (size_t first = 0; first < count; first += count / 2)
+		gzs_adaptive_forward(search->work->kernels, filter, words + first, count / 2, by_long + first);
+	const uint64_t plain = settled_cost(search, words), short_cost = settled_cost(search, by_short),
+		       long_cost = settled_cost(search, by_long);
+	const bool is_short = short_cost <= long_cost + short_cost / 64;
+	*filter = is_short ? shorter : *filter;
+	return pays(is_short ? short_cost : long_cost, plain);
 }
 
 static void write_filtered(struct gzs_search *search, const struct gzs_sequence *input,
@@ -91,8 +115,9 @@ static bool wins_on_sample(struct gzs_search *search, const struct gzs_sequence 
 	write_filtered(&trial, &parts[1], filter, true, scratch);
 	size_t filtered = search->out->size - start;
 	search->out->size = start;
-	/* Fixed weights do better on a short sample than they would on the whole, and the filter worse. */
-	return filtered < otherwise + otherwise / 128;
+	/* Fixed weights do better on a short sample than they would on the whole, and the filter worse: the more so,
+	 * the more lanes have to learn. */
+	return filtered < otherwise + otherwise / 8 / filter->order;
 }
 
 /* Variant 1 has a longer memory, for a steady signal. */
@@ -117,12 +142,15 @@ bool gzs_move_adapt(struct gzs_search *search, const struct gzs_sequence *sequen
 		input.count--;
 	}
 	bool in_haste = search->effort == &gzs_effort_patient && input.count >= 3 * CONTEST_COUNT;
-	struct gzs_adaptive filter = {.order = in_haste ? 8 : 16, .memory = variant ? 11 : 9};
+	struct gzs_adaptive filter = {.order = GZS_ADAPTIVE_LONG, .memory = variant ? 11 : 9};
 	/* The centre of a few differences is only near 0, and the filter would have to learn the error. */
 	filter.centre = differenced ? 0 : (uint32_t)gzs_sequence_centre(kernels, &input);
 	filter.shift = shift_for(input.words, input.count, filter.centre);
-	if (!choose_filter(search, &input, in_haste, &filter, residuals) ||
-	    (in_haste && !wins_on_sample(search, sequence, &input, &filter, residuals))) {
+	const bool wins = in_haste ? choose_in_haste(search, &input, &filter, residuals) &&
+					     wins_on_sample(search, sequence, &input, &filter, residuals)
+				   : pays(sampled_cost(search, &filter, &input, residuals),
+					  sampled_cost(search, NULL, &input, residuals));
+	if (!wins) {
 		search->out->size = start;
 		return false;
 	}

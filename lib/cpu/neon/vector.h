@@ -35,6 +35,7 @@ NEON_BINARY(v_min_u16, vminq_u16(U16(a), U16(b)))
 NEON_BINARY(v_min_i32, vminq_s32(I32(a), I32(b)))
 NEON_BINARY(v_max_u8, vmaxq_u8(U8(a), U8(b)))
 NEON_BINARY(v_max_u32, vmaxq_u32(U32(a), U32(b)))
+NEON_BINARY(v_max_i32, vmaxq_s32(I32(a), I32(b)))
 NEON_BINARY(v_add_saturating_u8, vqaddq_u8(U8(a), U8(b)))
 NEON_BINARY(v_sub_saturating_u8, vqsubq_u8(U8(a), U8(b)))
 NEON_BINARY(v_sub_saturating_u16, vqsubq_u16(U16(a), U16(b)))
@@ -189,6 +190,11 @@ V_INLINE vec v_abs16(vec a)
 V_INLINE vec v_sum_bytes(vec a)
 {
 	return (vec)vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(U8(a))));
+}
+
+V_INLINE vec_f32 v_clamp_f32(vec_f32 a, vec_f32 least, vec_f32 most)
+{
+	return (vec_f32)vmaxq_f32(vminq_f32((float32x4_t)a, (float32x4_t)most), (float32x4_t)least);
 }
 
 V_INLINE vec v_f32_to_i32(vec_f32 a)

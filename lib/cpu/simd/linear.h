@@ -45,20 +45,6 @@ V_KERNEL size_t linear_subtract(const struct gzs_linear *model, const int16_t *m
 	return end;
 }
 
-/* Moves 8 steps of the lanes from `words` on to a vector for each step, or back. */
-V_INLINE void move_steps(bool back, uint32_t *words, size_t lane_count, vec tile[8])
-{
-	for (size_t first = 0; first < 8; first += 4) {
-		uint32_t *low = words + first;
-		uint32_t *high = low + (V_HALVES - 1) * 4 * lane_count;
-		for (size_t i = 0; i < 4 && !back; i++)
-			tile[first + i] = v_load_halves(low + i * lane_count, high + i * lane_count);
-		zip_rounds(tile + first, 4, 2, 4);
-		for (size_t i = 0; i < 4 && back; i++)
-			v_store_halves(low + i * lane_count, high + i * lane_count, tile[first + i]);
-	}
-}
-
 struct predictor {
 	vec near[NEAR_PAIRS]; /* the weights of the lags 1, 3, 5 and 7 */
 	vec centre;

@@ -173,6 +173,9 @@ V_INLINE vec v_min_u16(vec a, vec b);
 V_INLINE vec v_min_i32(vec a, vec b);
 V_INLINE vec v_max_u8(vec a, vec b);
 V_INLINE vec v_max_u32(vec a, vec b);
+V_INLINE vec v_max_i32(vec a, vec b);
+/* For numbers, which a NaN is not. */
+V_INLINE vec_f32 v_clamp_f32(vec_f32 a, vec_f32 least, vec_f32 most);
 V_INLINE vec v_abs8(vec a);
 V_INLINE vec v_abs16(vec a);
 V_INLINE vec v_add_saturating_u8(vec a, vec b);
@@ -222,6 +225,11 @@ V_INLINE size_t v_total64(vec a)
 	if (V_HALVES > 1)
 		both += v_half(a, 1);
 	return (size_t)(both[0] + both[1]);
+}
+
+V_INLINE vec_f32 v_all_f32(float value)
+{
+	return (vec_f32)v_all32(gzs_f32_bits(value));
 }
 
 V_INLINE vec_f64 v_all_f64(double value)

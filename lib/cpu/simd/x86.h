@@ -21,6 +21,7 @@ X86_BINARY(v_min_u16, min_epu16)
 X86_BINARY(v_min_i32, min_epi32)
 X86_BINARY(v_max_u8, max_epu8)
 X86_BINARY(v_max_u32, max_epu32)
+X86_BINARY(v_max_i32, max_epi32)
 X86_BINARY(v_add_saturating_u8, adds_epu8)
 X86_BINARY(v_sub_saturating_u8, subs_epu8)
 X86_BINARY(v_sub_saturating_u16, subs_epu16)
@@ -29,6 +30,11 @@ X86_BINARY(v_mul_wide_u32, mul_epu32)
 X86_BINARY(v_mul_wide_i32, mul_epi32)
 X86_BINARY(v_dot_u8, maddubs_epi16)
 X86_BINARY(v_dot_i16, madd_epi16)
+
+V_INLINE vec_f32 v_clamp_f32(vec_f32 a, vec_f32 least, vec_f32 most)
+{
+	return X86(max_ps)(X86(min_ps)(a, most), least);
+}
 
 V_INLINE vec v_barrier(vec vector)
 {

@@ -22,4 +22,18 @@ V_INLINE void zip_rounds(vec *vectors, size_t count, size_t rounds, unsigned wid
 	}
 }
 
+/* Moves 8 words of each lane to a vector for each step, or back. The lanes lie `lane_count` words apart. */
+V_INLINE void move_steps(bool back, uint32_t *words, size_t lane_count, vec tile[8])
+{
+	for (size_t first = 0; first < 8; first += 4) {
+		uint32_t *low = words + first;
+		uint32_t *high = low + (V_HALVES - 1) * 4 * lane_count;
+		for (size_t i = 0; i < 4 && !back; i++)
+			tile[first + i] = v_load_halves(low + i * lane_count, high + i * lane_count);
+		zip_rounds(tile + first, 4, 2, 4);
+		for (size_t i = 0; i < 4 && back; i++)
+			v_store_halves(low + i * lane_count, high + i * lane_count, tile[first + i]);
+	}
+}
+
 #endif
