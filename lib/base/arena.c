@@ -30,7 +30,8 @@ struct gzs_arena_chunk {
 	uint8_t *start;
 	size_t bytes;
 	bool in_pages; /* from base/pages.h, and not from malloc */
-	size_t used;   /* the most in use since the last release that reached this chunk */
+	bool is_huge;
+	size_t used; /* the most in use since the last release that reached this chunk */
 };
 
 static void free_chunks(struct gzs_budget *budget, struct gzs_arena_chunk *chunk)
@@ -38,7 +39,10 @@ static void free_chunks(struct gzs_budget *budget, struct gzs_arena_chunk *chunk
 	while (chunk) {
 		struct gzs_arena_chunk *next = chunk->next;
 		size_t bytes = chunk->bytes;
-		(chunk->in_pages ? gzs_pages_give_back : free)(chunk);
+		if (chunk->in_pages)
+			gzs_pages_give_back(chunk, chunk->is_huge);
+		else
+			free(chunk);
 		gzs_budget_give_back(budget, bytes);
 		chunk = next;
 	}
@@ -59,17 +63,19 @@ static struct gzs_arena_chunk *next_chunk(struct gzs_arena *arena, size_t bytes)
 	bytes = GZS_MAX(bytes, least);
 	if (!gzs_budget_take(arena->budget, bytes))
 		return NULL;
-	const bool in_pages = arena->fills_chunks && is_small && bytes == GZS_PAGES_BYTES;
+	const bool in_pages = is_small && bytes == GZS_PAGES_BYTES;
 	bytes -= in_pages ? sizeof(struct gzs_arena_chunk) + GZS_ARENA_SLACK : 0;
 	struct gzs_arena_chunk *chunk = *link =
-		in_pages ? gzs_pages_take() : malloc(sizeof *chunk + GZS_ARENA_SLACK + bytes);
+		in_pages ? gzs_pages_take(arena->fills_chunks) : malloc(sizeof *chunk + GZS_ARENA_SLACK + bytes);
 	if (!chunk) {
 		gzs_budget_give_back(arena->budget, bytes);
 		return NULL;
 	}
 	uint8_t *start = (uint8_t *)(chunk + 1);
-	*chunk = (struct gzs_arena_chunk){
-		.start = start + (0 - (uintptr_t)start) % GZS_ARENA_SLACK, .bytes = bytes, .in_pages = in_pages};
+	*chunk = (struct gzs_arena_chunk){.start = start + (0 - (uintptr_t)start) % GZS_ARENA_SLACK,
+					  .bytes = bytes,
+					  .in_pages = in_pages,
+					  .is_huge = arena->fills_chunks};
 	ASAN_POISON_MEMORY_REGION(chunk->start, bytes);
 	return chunk;
 }

@@ -7,34 +7,53 @@
 #include <sys/mman.h>
 
 #define HUGE_PAGE_BYTES ((size_t)2 << 20)
-/* At most 512 MiB is kept, and 64 MiB where addresses are scarce. */
-#define SPARE_PIECES (sizeof(void *) > 4 ? 128 : 16)
+/* At most 512 MiB of huge pages is kept, and 64 MiB where addresses are scarce. */
+#define HUGE_SPARES (sizeof(void *) > 4 ? 128 : 16)
+/* As many as one scan of a small table takes. */
+#define SMALL_SPARES 4
 
 /* Without a lock, so that a fork cannot leave one held. */
-static _Atomic(void *) spares[SPARE_PIECES];
+static _Atomic(void *) huge_spares[HUGE_SPARES];
+static _Atomic(void *) small_spares[SMALL_SPARES];
 
-void *gzs_pages_take(void)
+static void *take_spare(_Atomic(void *) *spares, size_t count)
 {
 	void *piece = NULL;
-	for (size_t i = 0; !piece && i < SPARE_PIECES; i++)
+	for (size_t i = 0; !piece && i < count; i++)
 		piece = atomic_load(&spares[i]) ? atomic_exchange(&spares[i], NULL) : NULL;
-	if (piece || posix_memalign(&piece, HUGE_PAGE_BYTES, GZS_PAGES_BYTES) != 0)
-		return piece;
+	return piece;
+}
+
+static bool keep_spare(_Atomic(void *) *spares, size_t count, void *piece)
+{
+	for (size_t i = 0; i < count; i++) {
+		void *none = NULL;
+		if (atomic_compare_exchange_strong(&spares[i], &none, piece))
+			return true;
+	}
+	return false;
+}
+
+void *gzs_pages_take(bool huge)
+{
+	void *piece = huge ? take_spare(huge_spares, HUGE_SPARES) : take_spare(small_spares, SMALL_SPARES);
+	if (piece || !huge)
+		return piece ? piece : malloc(GZS_PAGES_BYTES);
+	if (posix_memalign(&piece, HUGE_PAGE_BYTES, GZS_PAGES_BYTES) != 0)
+		return NULL;
 #ifdef MADV_HUGEPAGE
 	madvise(piece, GZS_PAGES_BYTES, MADV_HUGEPAGE);
 #endif
 	return piece;
 }
 
-void gzs_pages_give_back(void *piece)
+void gzs_pages_give_back(void *piece, bool huge)
 {
+	bool is_kept = !huge && keep_spare(small_spares, SMALL_SPARES, piece);
 #ifdef MADV_FREE
-	const size_t places = madvise(piece, GZS_PAGES_BYTES, MADV_FREE) == 0 ? SPARE_PIECES : 0;
-	for (size_t i = 0; i < places; i++) {
-		void *none = NULL;
-		if (atomic_compare_exchange_strong(&spares[i], &none, piece))
-			return;
-	}
+	if (huge && madvise(piece, GZS_PAGES_BYTES, MADV_FREE) == 0)
+		is_kept = keep_spare(huge_spares, HUGE_SPARES, piece);
 #endif
-	free(piece);
+	if (!is_kept)
+		free(piece);
 }

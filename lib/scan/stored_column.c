@@ -5,6 +5,8 @@
 
 #include <math.h>
 
+#define TILE_ROWS 32
+
 /* Of a row, or of a text. The first two are a row's bit of validity. */
 enum { NULL_CELL, VALUE, UNREAD };
 
@@ -280,20 +282,66 @@ static enum gzs_status fill_from_strings(struct gzs_work *work, struct reader *r
 	return GZS_OK;
 }
 
-/* For values among strings. It does not branch on which a row has. */
-GZS_INLINE void merge(unsigned width, const struct reading *readings, const uint32_t *choices, size_t shapes,
-		      const uint64_t *values, size_t rows, void *restrict to, uint8_t *restrict states)
+/* Values among strings. */
+struct mixture {
+	const struct reading *readings; /* for each choice */
+	const uint32_t *choices;
+	uint32_t shapes;
+	const uint64_t *values; /* for each item, or NULL */
+	bool all_converted;
+};
+
+/* It does not branch on what a row has. Returns the next item. */
+GZS_INLINE size_t merge_rows(unsigned width, const struct mixture *from, struct gzs_row_run run, size_t item,
+			     void *restrict to, uint8_t *restrict states)
 {
-	for (size_t row = 0, item = 0; row < rows; row++) {
-		const uint64_t has_item = choices[row] < shapes;
-		const uint64_t value = values ? values[item] & (0 - has_item) : 0;
-		gzs_word_set(to, width, row, value | readings[choices[row]].bits);
-		states[row] = value == GZS_UNCONVERTED ? UNREAD : readings[choices[row]].state;
+	const struct mixture mixture = *from;
+	for (size_t row = run.first; row < run.end; row++) {
+		const struct reading *reading = &mixture.readings[mixture.choices[row]];
+		const uint64_t has_item = mixture.choices[row] < mixture.shapes;
+		const uint64_t value = mixture.values ? mixture.values[item] & (0 - has_item) : 0;
+		gzs_word_set(to, width, row, value | reading->bits);
+		states[row] = value == GZS_UNCONVERTED ? UNREAD : reading->state;
 		item += (size_t)has_item;
 	}
+	return item;
 }
 
-static enum gzs_status fill_from_choices(struct gzs_work *work, struct reader *reader, uint8_t *states)
+/* Missing cells come in runs, so most tiles have only values or only one string. */
+GZS_INLINE void merge_tiles_loop(const struct mixture *mixture, size_t rows, uint64_t *restrict to,
+				 uint8_t *restrict states)
+{
+	size_t row = 0;
+	size_t item = 0;
+	for (; row + TILE_ROWS <= rows; row += TILE_ROWS) {
+		const uint32_t *choices = mixture->choices + row;
+		uint32_t least = UINT32_MAX;
+		uint32_t most = 0;
+		for (size_t i = 0; i < TILE_ROWS; i++) {
+			least = GZS_MIN(least, choices[i]);
+			most = GZS_MAX(most, choices[i]);
+		}
+		if (most < mixture->shapes && mixture->all_converted) {
+			memcpy(to + row, mixture->values + item, TILE_ROWS * sizeof *to);
+			memset(states + row, VALUE, TILE_ROWS);
+			item += TILE_ROWS;
+		} else if (least == most && most >= mixture->shapes) {
+			const struct reading string = mixture->readings[most];
+			for (size_t i = 0; i < TILE_ROWS; i++)
+				to[row + i] = string.bits;
+			memset(states + row, string.state, TILE_ROWS);
+		} else {
+			item = merge_rows(sizeof *to, mixture, (struct gzs_row_run){row, row + TILE_ROWS}, item, to,
+					  states);
+		}
+	}
+	merge_rows(sizeof *to, mixture, (struct gzs_row_run){row, rows}, item, to, states);
+}
+GZS_KERNEL_VOID(merge_tiles, (const struct mixture *mixture, size_t rows, uint64_t *to, uint8_t *states),
+		(mixture, rows, to, states))
+
+static enum gzs_status fill_from_choices(struct gzs_work *work, struct reader *reader, bool all_converted,
+					 uint8_t *states)
 {
 	const struct gzs_table_column *column = reader->stored->column;
 	const struct gzs_items *items = reader->stored->items;
@@ -307,8 +355,12 @@ static enum gzs_status fill_from_choices(struct gzs_work *work, struct reader *r
 	for (size_t i = 0; i < shapes; i++)
 		readings[i] = (struct reading){reader->plain >> i & 1 ? VALUE : UNREAD, 0};
 	memcpy(readings + shapes, reader->strings, column->word_count * sizeof *readings);
-	GZS_BY_WIDTH(gzs_array_width(reader->array->as), merge, readings, column->choices, shapes, values,
-		     reader->batch->rows, reader->array->values, states);
+	const struct mixture mixture = {readings, column->choices, (uint32_t)shapes, values, all_converted};
+	const size_t rows = reader->batch->rows;
+	if (reader->array->as.kind == GZS_CELL_TEXT)
+		merge_rows(sizeof(uint32_t), &mixture, (struct gzs_row_run){0, rows}, 0, reader->array->values, states);
+	else
+		merge_tiles(work->kernels, &mixture, rows, reader->array->values, states);
 	return GZS_OK;
 }
 
@@ -362,7 +414,7 @@ static enum gzs_status read_column(struct gzs_work *work, struct reader *reader)
 	if (!column->shape_count)
 		GZS_TRY(fill_from_strings(work, reader, any_null ? states : NULL));
 	else if (has_strings)
-		GZS_TRY(fill_from_choices(work, reader, states));
+		GZS_TRY(fill_from_choices(work, reader, all_converted, states));
 	else
 		fill_from_values(reader, all_converted ? NULL : states);
 	if (has_strings && any_null)

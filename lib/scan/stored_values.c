@@ -9,6 +9,7 @@
 
 /* Below this, every integer is a double. */
 #define EXACT_LIMIT 0x1p53
+#define EXACT_DIGITS 15
 /* Every power of ten up to 10^19 is a double, and 17 digits give any double back. */
 #define EXACT_SCALE 19
 #define ROUND_TRIP_DIGITS 17
@@ -108,6 +109,31 @@ GZS_INLINE bool copy_integers_loop(const uint64_t *restrict values, size_t count
 }
 GZS_KERNEL(bool, copy_integers, (const uint64_t *values, size_t count, uint64_t *to), (values, count, to))
 
+/*
+ * For the digits notation, in which a value counts numbers of `precision` digits upwards, decade by decade. Returns
+ * false unless every number is the exact quotient of its digits and a power of ten, and so its nearest double.
+ */
+GZS_INLINE bool divide_digits_loop(const struct gzs_notation *notation, const int32_t *restrict values, size_t count,
+				   double *restrict to)
+{
+	const double least = (double)gzs_powers_of_ten[notation->precision - 1];
+	const double per_decade = 1 / (9 * least);
+	const int first_decimals = (int)notation->precision - 1 - notation->scale;
+	uint32_t most_decimals = 0;
+	for (size_t i = 0; i < count; i++) {
+		const double size = fabs((double)values[i]);
+		/* The half keeps the product away from a whole number, where its rounding would matter. */
+		const int decade = (int)((size - 0.5) * per_decade);
+		const uint32_t decimals = values[i] ? (uint32_t)(first_decimals - decade) : 0;
+		const double digits = values[i] ? size - 1 + least * (1 - 9 * (double)decade) : 0;
+		most_decimals = GZS_MAX(most_decimals, decimals);
+		to[i] = copysign(digits, values[i]) / gzs_decimal_scales[GZS_MIN(decimals, GZS_DECIMAL_MAX_EXPONENT)];
+	}
+	return most_decimals <= GZS_DECIMAL_MAX_EXPONENT && first_decimals <= GZS_MAX_SCALE;
+}
+GZS_KERNEL(bool, divide_digits, (const struct gzs_notation *notation, const int32_t *values, size_t count, double *to),
+	   (notation, values, count, to))
+
 static bool to_doubles(const struct gzs_kernels *kernels, const struct gzs_table_column *column, const void *values,
 		       size_t count, uint64_t *to)
 {
@@ -123,6 +149,9 @@ static bool to_doubles(const struct gzs_kernels *kernels, const struct gzs_table
 		if (column->width == 4 || divide_wide(kernels, values, count, divisor, (double *)to))
 			return false;
 	}
+	if (notation->kind == GZS_TABLE_DIGITS && column->width == 4 && notation->precision <= EXACT_DIGITS &&
+	    divide_digits(kernels, notation, values, count, (double *)to))
+		return false;
 	/* Scaled values are the same in every shape but one that is unsigned, which is never plain. */
 	const bool is_unsigned = column->shapes->flags & GZS_SHAPE_UNSIGNED;
 	bool left = false;
