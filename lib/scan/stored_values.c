@@ -10,6 +10,8 @@
 /* Below this, every integer is a double. */
 #define EXACT_LIMIT 0x1p53
 #define EXACT_DIGITS 15
+/* An int32_t with this many zeros behind it is still below that limit. */
+#define EXACT_ZEROS 6
 /* Every power of ten up to 10^19 is a double, and 17 digits give any double back. */
 #define EXACT_SCALE 19
 #define ROUND_TRIP_DIGITS 17
@@ -58,12 +60,12 @@ bool gzs_shape_is_plain(const struct gzs_schema *schema, size_t index, const str
 	return true;
 }
 
-GZS_INLINE void widen_loop(const int32_t *restrict values, size_t count, int64_t *restrict to)
+GZS_INLINE void widen_loop(const int32_t *restrict values, size_t count, int32_t factor, int64_t *restrict to)
 {
 	for (size_t i = 0; i < count; i++)
-		to[i] = values[i];
+		to[i] = (int64_t)values[i] * factor;
 }
-GZS_KERNEL_VOID(widen, (const int32_t *values, size_t count, int64_t *to), (values, count, to))
+GZS_KERNEL_VOID(widen, (const int32_t *values, size_t count, int32_t factor, int64_t *to), (values, count, factor, to))
 
 /* Both operands are exact, so the quotient is the nearest double. */
 GZS_INLINE void divide_loop(const int32_t *restrict values, size_t count, double divisor, double *restrict to)
@@ -218,13 +220,15 @@ bool gzs_stored_convert(const struct gzs_kernels *kernels, const struct gzs_sche
 	bool left = false;
 	if (as.kind == GZS_CELL_TIME)
 		return to_ticks(kernels, values, count, column->pattern.scale, as.scale, to);
-	if (as.type == GZS_F64 || column->notation.kind != GZS_TABLE_SCALED || column->notation.scale) {
+	const bool are_integers = as.type != GZS_F64 && column->notation.kind == GZS_TABLE_SCALED;
+	const unsigned zeros = 0U - (unsigned)column->notation.scale;
+	if (are_integers && column->width == 4 && zeros <= EXACT_ZEROS) {
+		widen(kernels, values, count, (int32_t)gzs_powers_of_ten[zeros], (int64_t *)to);
+	} else if (are_integers && !zeros) {
+		left = copy_integers(kernels, values, count, to);
+	} else {
 		left = to_doubles(kernels, column, values, count, to);
 		left = as.type == GZS_F64 ? left : doubles_to_integers(to, count);
-	} else if (column->width == 4) {
-		widen(kernels, values, count, (int64_t *)to);
-	} else {
-		left = copy_integers(kernels, values, count, to);
 	}
 	if (schema->sentinel_count || as.type == GZS_U64)
 		left |= leave_suspects(schema, as, to, count);
