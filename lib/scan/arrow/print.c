@@ -7,8 +7,6 @@
 
 #include <math.h>
 
-/* What any cell but a string may write to. */
-#define CELL_ROOM 64
 /* Days from 1970 to the first of the year 0, and to that of the year 10000. */
 #define FIRST_DAY (-719528)
 #define END_DAY 2932897
@@ -65,11 +63,6 @@ GZS_INLINE bool bit_at(const void *bits, size_t index)
 	return ((const uint8_t *)bits)[index / 8] >> index % 8 & 1;
 }
 
-GZS_INLINE bool is_valid(const struct ArrowArray *array, size_t index)
-{
-	return !array->null_count || !array->buffers[0] || bit_at(array->buffers[0], index);
-}
-
 /* Arrow only advises that buffers be aligned. */
 GZS_INLINE uint64_t word_at(const void *words, unsigned width, size_t index)
 {
@@ -104,7 +97,7 @@ GZS_INLINE struct gzs_span string_at(char format, const struct ArrowArray *array
 bool gzs_arrow_string(char format, const struct ArrowArray *array, size_t index, struct gzs_span *string)
 {
 	index += (size_t)array->offset;
-	if (!is_valid(array, index))
+	if (!gzs_arrow_is_valid(array, index))
 		return false;
 	*string = string_at(format, array, index);
 	return true;
@@ -123,19 +116,39 @@ static const char *print_quoted(struct gzs_span string, struct gzs_buffer *out)
 	return out->size - start < GZS_QUOTE_MAX_BYTES ? NULL : "is a string of 64 KiB or more that needs quotes";
 }
 
-/* Copies a string to `to`, and returns whether that will do as its field. */
+/* Not 0 if any of eight bytes is a comma, a quote or a control character. A byte below n borrows when n is taken off.
+ */
+GZS_INLINE uint64_t find_special(uint64_t bytes)
+{
+	const uint64_t borrows = (bytes - GZS_EVERY_BYTE(' ')) | ((bytes ^ GZS_EVERY_BYTE(',')) - GZS_EVERY_BYTE(1)) |
+				 ((bytes ^ GZS_EVERY_BYTE('"')) - GZS_EVERY_BYTE(1));
+	return borrows & ~bytes & GZS_EVERY_BYTE(0x80);
+}
+
+/* Copies a string to `to`, and returns whether that will do as its field. No byte past either may be touched. */
 GZS_INLINE bool copy_plain(struct gzs_span string, uint8_t *to)
 {
+	const uint8_t *from = string.at;
+	const size_t bytes = string.bytes;
+	uint64_t special = 0;
 	/* Blanks at an end, '#' and a byte-order mark mean nothing to gz here, but may to other readers of CSV. */
-	bool needs_quotes = !string.bytes || *string.at <= '#' || *string.at == 0xef ||
-			    string.at[string.bytes - 1] <= ' ' || (string.bytes == 2 && !memcmp(string.at, "NA", 2));
-	for (size_t i = 0; i < string.bytes; i++) {
-		const uint8_t byte = to[i] = string.at[i];
-		/* Most bytes are above all three. */
-		if (byte <= ',')
-			needs_quotes |= byte == ',' || byte == '"' || byte < ' ';
+	if (!bytes || *from <= '#' || *from == 0xef || from[bytes - 1] <= ' ' || (bytes == 2 && !memcmp(from, "NA", 2)))
+		return false;
+	for (size_t i = 0; bytes >= 8 && i < bytes; i += 8) {
+		const size_t at = GZS_MIN(i, bytes - 8);
+		const uint64_t eight = gzs_load_le64(from + at);
+		gzs_store_le64(to + at, eight);
+		special |= find_special(eight);
 	}
-	return !needs_quotes;
+	if (bytes >= 4 && bytes < 8) {
+		const uint32_t head = gzs_load_le32(from), tail = gzs_load_le32(from + bytes - 4);
+		gzs_store_le32(to, head);
+		gzs_store_le32(to + bytes - 4, tail);
+		special = find_special(head | (uint64_t)tail << 32);
+	}
+	for (size_t i = 0; bytes < 4 && i < bytes; i++)
+		special |= find_special(GZS_EVERY_BYTE(to[i] = from[i]));
+	return !special;
 }
 
 const char *gzs_arrow_print_string(struct gzs_span string, struct gzs_buffer *out)
@@ -197,7 +210,7 @@ static char *print_float(struct gzs_arrow_printer *printer, char *to, uint64_t b
 	const bool widens = type == GZS_F32 && (bits & INT32_MAX) == TWICE_ROUNDED_F32;
 	end = to + gzs_format_word(to, widens ? GZS_F64 : type, widens ? gzs_f64_bits(value) : bits);
 	const char *mark = memchr(to, '.', (size_t)(end - to));
-	if (mark && end - mark <= 9)
+	if (mark && end - mark <= 1 + GZS_ARROW_MAX_DECIMALS)
 		printer->decimals = (unsigned)(end - mark - 1);
 	return end;
 }
@@ -277,37 +290,70 @@ GZS_INLINE bool find_string(const struct gzs_arrow_printer *printer, size_t inde
 	return true;
 }
 
-/* The position is kept in a local, since every byte that is stored might otherwise be the buffer's size. */
-const char *gzs_arrow_print_row(struct gzs_arrow_printer *printers, size_t count, size_t row, struct gzs_buffer *out,
-				size_t *column)
+GZS_INLINE void end_cell(struct gzs_slot *slot, char *end)
 {
-	char *to = (char *)gzs_buffer_reserve(out, count * CELL_ROOM);
-	for (size_t i = 0; to && i < count; i++) {
-		struct gzs_arrow_printer *printer = &printers[i];
-		const size_t index = printer->offset + row;
-		const bool has_value = printer->spelling != GZS_PRINT_NULL && is_valid(printer->array, index);
+	*end = ',';
+	slot->bytes = (uint8_t)(end - (char *)slot);
+}
+
+GZS_INLINE char *text_of(struct gzs_slot *slot)
+{
+	return (char *)slot + 1;
+}
+
+GZS_INLINE void print_null(struct gzs_slot *slot, bool is_alone)
+{
+	end_cell(slot, (char *)memcpy(text_of(slot), "NA", 3) + (is_alone ? 2 : 0));
+}
+
+static void print_strings(const struct gzs_arrow_printer *printer, size_t first, size_t count, bool is_alone,
+			  struct gzs_slot *restrict slot)
+{
+	for (size_t index = first; index < first + count; index++, slot++) {
 		struct gzs_span string = {0};
-		*column = i;
-		if (has_value && printer->spelling != GZS_PRINT_STRING) {
-			if (!(to = print_value(printer, index, to)))
-				return "is not a valid time in the years 0 to 9999";
-		} else if (has_value && !find_string(printer, index, &string)) {
-			return "has an index outside its dictionary";
+		if (gzs_arrow_is_valid(printer->array, index) && !find_string(printer, index, &string)) {
+			slot->bytes = GZS_CELL_UNPRINTABLE;
 		} else if (!string.at) {
-			to = count == 1 ? stpcpy(to, "NA") : to;
-		} else if (string.bytes < CELL_ROOM && copy_plain(string, (uint8_t *)to)) {
-			to += string.bytes;
+			print_null(slot, is_alone);
+		} else if (string.bytes < GZS_SLOT_TEXT_BYTES && copy_plain(string, slot->text)) {
+			end_cell(slot, text_of(slot) + string.bytes);
 		} else {
-			out->size = (size_t)(to - (char *)out->data);
-			const char *wrong = gzs_arrow_print_string(string, out);
-			if (wrong || !(to = (char *)gzs_buffer_reserve(out, (count - i) * CELL_ROOM)))
-				return wrong;
+			slot->bytes = GZS_CELL_ELSEWHERE;
+			memcpy(slot->text, &string, sizeof string);
 		}
-		*to++ = ',';
 	}
-	if (to) {
-		to[-1] = '\n';
-		out->size = (size_t)(to - (char *)out->data);
+}
+
+/* The longest value is a timestamp with nanoseconds and a zone, which just fits a slot. */
+void gzs_arrow_print_cells(struct gzs_arrow_printer *printer, size_t first, size_t count, bool is_alone,
+			   struct gzs_slot *slot)
+{
+	const struct gzs_slot *last = NULL;
+	uint64_t last_ticks = 0;
+	first += printer->offset;
+	if (printer->spelling == GZS_PRINT_STRING) {
+		print_strings(printer, first, count, is_alone, slot);
+		return;
 	}
-	return NULL;
+	for (size_t index = first; index < first + count; index++, slot++) {
+		if (printer->spelling == GZS_PRINT_NULL || !gzs_arrow_is_valid(printer->array, index)) {
+			print_null(slot, is_alone);
+			continue;
+		}
+		/* The series of a long table share their times. */
+		if (printer->spelling == GZS_PRINT_TIMESTAMP) {
+			const uint64_t ticks = word_at(printer->array->buffers[1], 8, index);
+			if (last && ticks == last_ticks) {
+				*slot = *last;
+				continue;
+			}
+			last = slot;
+			last_ticks = ticks;
+		}
+		char *end = print_value(printer, index, text_of(slot));
+		if (end)
+			end_cell(slot, end);
+		else
+			slot->bytes = GZS_CELL_UNPRINTABLE;
+	}
 }

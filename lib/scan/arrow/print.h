@@ -5,8 +5,14 @@
 #ifndef GZS_SCAN_ARROW_PRINT_H
 #define GZS_SCAN_ARROW_PRINT_H
 
+#include "cells/slot.h"
 #include "gzs_scan.h"
 #include "schema/declaration.h"
+
+/* Of the floats that are printed without a search for their shortest digits. */
+#define GZS_ARROW_MAX_DECIMALS 8
+/* Printing a cell may write to this many slots after its own. */
+#define GZS_ARROW_SPARE_SLOTS 2
 
 enum gzs_arrow_spelling {
 	GZS_PRINT_NULL,
@@ -37,6 +43,12 @@ struct gzs_arrow_printer {
 	char date[16];
 };
 
+GZS_INLINE bool gzs_arrow_is_valid(const struct ArrowArray *array, size_t index)
+{
+	const uint8_t *bits = array->null_count ? array->buffers[0] : NULL;
+	return !bits || bits[index / 8] >> index % 8 & 1;
+}
+
 /* False if the type is not one that a table can hold. */
 bool gzs_arrow_printer_init(struct gzs_arrow_printer *printer, const struct ArrowSchema *field);
 
@@ -50,8 +62,11 @@ bool gzs_arrow_string(char format, const struct ArrowArray *array, size_t index,
 /* Appends a string as a field. Returns NULL, or why it cannot be one. The caller checks the buffer. */
 const char *gzs_arrow_print_string(struct gzs_span string, struct gzs_buffer *out);
 
-/* Appends one row and its line end. Returns NULL, or why the cell in `*column` cannot be written. */
-const char *gzs_arrow_print_row(struct gzs_arrow_printer *printers, size_t count, size_t row, struct gzs_buffer *out,
-				size_t *column);
+/*
+ * Prints `count` rows of the present batch, each with a comma after it. A string that is long or needs quotes is left
+ * "elsewhere", as it lies in the array and without a comma. `is_alone` says that the table has no other column.
+ */
+void gzs_arrow_print_cells(struct gzs_arrow_printer *printer, size_t first, size_t count, bool is_alone,
+			   struct gzs_slot *slots);
 
 #endif

@@ -1,5 +1,5 @@
 /* Writes an ArrowArrayStream as CSV, in a stream whose metadata declares the types. */
-#include "scan/arrow/print.h"
+#include "scan/arrow/print_rows.h"
 #include "scan/dictionary.h"
 
 #include "base/float_mode.h"
@@ -22,10 +22,11 @@ struct writer {
 	struct ArrowArray batch;
 	size_t count; /* of columns */
 	struct gzs_arrow_printer *printers;
+	struct gzs_row_printer row_printer;
 	struct gzs_dictionary *categories; /* for each column, all so far if its indexes are narrow */
 	struct gzs_arena arena;
 	struct gzs_buffer text;
-	uint64_t rows;
+	uint64_t rows; /* of the batches before this one */
 };
 
 __attribute__((format(printf, 3, 4))) static enum gzs_status fail(struct writer *writer, enum gzs_status status,
@@ -82,7 +83,9 @@ static enum gzs_status read_schema(struct writer *writer)
 			return fail(writer, GZS_BAD_ARGUMENT,
 				    "column '%s' holds %s (Arrow's format '%s'), which a table cannot",
 				    name_of(writer, i), kind_of(schema->children[i]), schema->children[i]->format);
-	return GZS_OK;
+	writer->row_printer.columns = writer->printers;
+	writer->row_printer.count = count;
+	return gzs_row_printer_init(&writer->row_printer);
 }
 
 /* A scan gives a batch one dictionary for rows of many batches here, so all strings together must suit the indexes. */
@@ -224,13 +227,16 @@ static enum gzs_status pass_on(struct writer *writer)
 /* Prints rows from `*row` on, until there is a piece of text. */
 static enum gzs_status print_rows(struct writer *writer, size_t *row)
 {
-	for (; *row < (size_t)writer->batch.length && writer->text.size < PIECE_BYTES && !writer->text.failed; ++*row) {
-		size_t column;
-		const char *wrong = gzs_arrow_print_row(writer->printers, writer->count, *row, &writer->text, &column);
-		writer->rows++;
-		if (wrong)
-			return fail(writer, GZS_OVER_LIMIT, "row %" PRIu64 " of '%s' %s", writer->rows,
-				    name_of(writer, column), wrong);
+	const size_t rows = (size_t)writer->batch.length;
+	while (*row < rows && writer->text.size < PIECE_BYTES) {
+		const struct gzs_row_run run = {*row, GZS_MIN(*row + writer->row_printer.strip_rows, rows)};
+		struct gzs_cell_fault fault;
+		const enum gzs_status status = gzs_row_printer_print(&writer->row_printer, run, &writer->text, &fault);
+		if (status == GZS_OVER_LIMIT)
+			return fail(writer, status, "row %" PRIu64 " of '%s' %s", writer->rows + fault.row + 1,
+				    name_of(writer, fault.column), fault.why);
+		GZS_TRY(status);
+		*row = run.end;
 	}
 	return GZS_OK;
 }
@@ -249,6 +255,7 @@ static enum gzs_status write_table(struct writer *writer, gzs_write_fn *write, v
 			GZS_TRY(status);
 			GZS_TRY(pass_on(writer));
 		}
+		writer->rows += (uint64_t)writer->batch.length;
 		GZS_TRY(read_batch(writer));
 	}
 	GZS_TRY(pass_on(writer));
@@ -279,6 +286,7 @@ enum gzs_status gzs_encoder_write_table(struct gzs_encoder *encoder, struct Arro
 		writer.schema.release(&writer.schema);
 	for (size_t i = 0; i < writer.count; i++)
 		gzs_dictionary_free(&writer.categories[i]);
+	gzs_row_printer_free(&writer.row_printer);
 	gzs_arena_free(&writer.arena);
 	gzs_buffer_free(&writer.text);
 	return status;
