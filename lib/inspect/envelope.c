@@ -85,7 +85,7 @@ void gzs_envelope_fit(struct gzs_envelope *envelope, double least, double most)
 		refit(envelope);
 }
 
-void gzs_envelope_add_anywhere(struct gzs_envelope *envelope, double x, double y)
+void gzs_envelope_add(struct gzs_envelope *envelope, double x, double y)
 {
 	if (isnan(x))
 		return;

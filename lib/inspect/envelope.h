@@ -44,20 +44,42 @@ struct gzs_envelope {
  */
 void gzs_envelope_fit(struct gzs_envelope *envelope, double least, double most);
 
-void gzs_envelope_add_anywhere(struct gzs_envelope *envelope, double x, double y);
-
 /* `x` is below 2^80 in size, or NaN for no point at all. A `y` that is not finite is missing. */
-GZS_INLINE void gzs_envelope_add(struct gzs_envelope *envelope, double x, double y)
+void gzs_envelope_add(struct gzs_envelope *envelope, double x, double y);
+
+/* A copy of what most points change. It fits in registers, and those of many envelopes fit in the cache together. */
+struct gzs_open_slice {
+	struct gzs_envelope *envelope;
+	struct gzs_plot_point right;
+	double end, low, high;
+};
+
+GZS_INLINE struct gzs_open_slice gzs_envelope_open(struct gzs_envelope *envelope)
 {
-	struct gzs_slice *slice = &envelope->slices[envelope->open];
-	if (!(x >= slice->right.x && x < envelope->open_end && isfinite(y))) {
-		gzs_envelope_add_anywhere(envelope, x, y);
+	const struct gzs_slice *slice = &envelope->slices[envelope->open];
+	return (struct gzs_open_slice){envelope, slice->right, envelope->open_end, slice->low, slice->high};
+}
+
+GZS_INLINE void gzs_open_slice_close(struct gzs_open_slice open)
+{
+	struct gzs_slice *slice = &open.envelope->slices[open.envelope->open];
+	if (open.right.x >= open.end)
 		return;
-	}
-	slice->right = (struct gzs_plot_point){x, y};
-	slice->low = GZS_MIN(y, slice->low);
-	slice->high = GZS_MAX(y, slice->high);
-	envelope->most_x = GZS_MAX(x, envelope->most_x);
+	slice->right = open.right;
+	slice->low = open.low;
+	slice->high = open.high;
+	open.envelope->most_x = GZS_MAX(open.right.x, open.envelope->most_x);
+}
+
+/* Adds the point if it goes on in the slice. Any other must go to gzs_envelope_add, after the slice is closed. */
+GZS_INLINE bool gzs_open_slice_takes(struct gzs_open_slice *open, double x, double y)
+{
+	if (!(x >= open->right.x && x < open->end && isfinite(y)))
+		return false;
+	open->right = (struct gzs_plot_point){x, y};
+	open->low = GZS_MIN(y, open->low);
+	open->high = GZS_MAX(y, open->high);
+	return true;
 }
 
 /* The same as adding the points in turn. */

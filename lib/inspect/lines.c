@@ -85,9 +85,20 @@ void gzs_lines_expect(struct gzs_lines *lines, double least, double most)
 static void add_by_series(const struct gzs_line_set *set, size_t panel, const uint32_t *series, const double *x,
 			  const double *y, size_t count)
 {
-	for (size_t i = 0; i < count; i++)
-		if (series[i] < GZS_PLOT_MAX_SERIES)
-			gzs_envelope_add(set->envelopes[series[i]][panel], x[i], y[i]);
+	struct gzs_open_slice open[GZS_PLOT_MAX_SERIES];
+	const size_t series_count = set->series_count;
+	for (size_t i = 0; i < series_count; i++)
+		open[i] = gzs_envelope_open(set->envelopes[i][panel]);
+	for (size_t i = 0; i < count; i++) {
+		if (series[i] >= series_count || gzs_open_slice_takes(&open[series[i]], x[i], y[i]))
+			continue;
+		struct gzs_open_slice *slice = &open[series[i]];
+		gzs_open_slice_close(*slice);
+		gzs_envelope_add(slice->envelope, x[i], y[i]);
+		*slice = gzs_envelope_open(slice->envelope);
+	}
+	for (size_t i = 0; i < series_count; i++)
+		gzs_open_slice_close(open[i]);
 }
 
 void gzs_lines_add(struct gzs_lines *lines, size_t panel, size_t first, const double *x, const double *y, size_t count)

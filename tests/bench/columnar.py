@@ -159,7 +159,7 @@ def run_tools(rounds: int) -> None:
     shell(f"mv {FROM_TEXT} large.gzs; sample sensors {ROWS // 4} | gz-enc >quarter.gzs")
     print("\nThe tools on that table: time over that of gz-dec, on one thread; the gain from two threads;")
     print("and peak memory on a quarter of the table and on all of it")
-    for name in TOOLS:
+    for name in (*TOOLS, "gz-dod -g --group=device"):
         # Tags would make a matrix with a column for each device, which is another job.
         tool = f"{name} -q -p columns={READINGS}" if name.endswith("npy") else f"{name} -q"
         ours, decoding = race(f"{tool} -T 1 large.gzs", "gz-dec -T 1 large.gzs", rounds)
