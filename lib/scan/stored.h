@@ -65,6 +65,9 @@ enum gzs_status gzs_stored_times_read(struct gzs_work *work, const struct gzs_lo
 /* Among converted values: this one must be printed and read. It is INT64_MIN and -0.0, which are then read too. */
 #define GZS_UNCONVERTED (UINT64_C(1) << 63)
 
+/* Whether the values stand for integers, to which they convert exactly. */
+bool gzs_stored_has_integers(const struct gzs_table_column *column);
+
 /* Whether the schema reads numbers in this shape as what they are stored as. */
 bool gzs_shape_is_plain(const struct gzs_schema *schema, size_t index, const struct gzs_table_column *column,
 			size_t shape);

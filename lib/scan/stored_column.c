@@ -144,8 +144,15 @@ static enum gzs_status read_rest(struct gzs_work *work, struct reader *reader, c
 			memo.ranked[i].state = UNREAD;
 	}
 	for (size_t row = 0, item = 0, rows = reader->batch->rows; row < rows; row++) {
-		if (states[row] == UNREAD)
-			GZS_TRY(read_row(reader, &memo, row, item));
+		if (states[row] != UNREAD) {
+			const uint8_t *next = memchr(states + row, UNREAD, rows - row);
+			if (!next)
+				break;
+			item += gzs_table_tally(work->kernels, stored->column, row, (size_t)(next - states) - row)
+					.items;
+			row = (size_t)(next - states);
+		}
+		GZS_TRY(read_row(reader, &memo, row, item));
 		item += gzs_stored_has_item(stored, row);
 	}
 	return GZS_OK;

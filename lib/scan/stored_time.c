@@ -88,7 +88,7 @@ static unsigned find_scale(const struct gzs_schema *schema, const struct parts *
 	for (size_t i = 0; i < parts->count; i++) {
 		const struct gzs_stored_column *stored = &parts->columns[i];
 		const struct gzs_notation *notation = &stored->column->notation;
-		const bool is_whole = notation->kind == GZS_TABLE_SCALED && !notation->scale;
+		const bool is_whole = gzs_stored_has_integers(stored->column);
 		if (stored->items->count < rows || !(numbers ? is_whole : notation->kind == GZS_TABLE_TIME) ||
 		    parts->count > (numbers ? 1 : 2) || schema->time_parts.roles[i] == GZS_ROLE_FORMAT)
 			return UINT_MAX;

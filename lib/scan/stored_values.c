@@ -213,6 +213,13 @@ static bool leave_suspects(const struct gzs_schema *schema, struct gzs_array_typ
 	return left;
 }
 
+bool gzs_stored_has_integers(const struct gzs_table_column *column)
+{
+	const int zeros = -column->notation.scale;
+	return column->notation.kind == GZS_TABLE_SCALED && zeros >= 0 &&
+	       zeros <= (column->width == 4 ? EXACT_ZEROS : 0);
+}
+
 bool gzs_stored_convert(const struct gzs_kernels *kernels, const struct gzs_schema *schema,
 			const struct gzs_table_column *column, const void *values, size_t count,
 			struct gzs_array_type as, uint64_t *to)
@@ -220,11 +227,10 @@ bool gzs_stored_convert(const struct gzs_kernels *kernels, const struct gzs_sche
 	bool left = false;
 	if (as.kind == GZS_CELL_TIME)
 		return to_ticks(kernels, values, count, column->pattern.scale, as.scale, to);
-	const bool are_integers = as.type != GZS_F64 && column->notation.kind == GZS_TABLE_SCALED;
-	const unsigned zeros = 0U - (unsigned)column->notation.scale;
-	if (are_integers && column->width == 4 && zeros <= EXACT_ZEROS) {
-		widen(kernels, values, count, (int32_t)gzs_powers_of_ten[zeros], (int64_t *)to);
-	} else if (are_integers && !zeros) {
+	const bool are_integers = as.type != GZS_F64 && gzs_stored_has_integers(column);
+	if (are_integers && column->width == 4) {
+		widen(kernels, values, count, (int32_t)gzs_powers_of_ten[-column->notation.scale], (int64_t *)to);
+	} else if (are_integers) {
 		left = copy_integers(kernels, values, count, to);
 	} else {
 		left = to_doubles(kernels, column, values, count, to);
