@@ -88,6 +88,19 @@ make_readings() {
 	assert_fails 0 '7 copied' gz-cut -v -W 'tag != rare' -r 2- data.gzs
 }
 
+@test "a block whose ranges have its outline is skipped unread" {
+	make_readings
+	gz-enc -b 400K data.csv >data.gzs
+	# The second block's payload is overwritten in its middle.
+	middle=$(gz-stat -l data.gzs | awk '$1 == 2 { print $3 + int($5 / 2) }')
+	printf 'overwritten' | dd of=data.gzs bs=1 seek="$middle" conv=notrunc status=none
+	for condition in 'level > 12' 'tag = rare'; do
+		gz-cut -W "$condition" data.gzs | gz-dec | cmp - <(sed -n '1p; 50001p' data.csv)
+		assert_equal "$(gz-agg -W "$condition" -k level data.gzs | xargs)" 'level_mean 99.5'
+	done
+	assert_fails 1 'checksum mismatch' gz-agg -W 'tag = t1' data.gzs
+}
+
 @test "ranges skip the same rows that a search finds, in every notation and field type" {
 	python3 - <<'END'
 import random, struct

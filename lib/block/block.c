@@ -3,6 +3,7 @@
 #include "block/lines/lines.h"
 #include "block/records.h"
 #include "block/spans.h"
+#include "block/table/outline.h"
 #include "block/zstd_fallback.h"
 #include "codec/coder/lz.h"
 #include "codec/column/codec.h"
@@ -97,8 +98,12 @@ static enum gzs_status encode_table(struct gzs_work *work, const struct gzs_bloc
 		return GZS_OK;
 	struct gzs_table_options table_options = {options->level, options->codec, options->meaning.date_order};
 	struct gzs_table_summary summary = {0};
+	const size_t start = out->size;
 	GZS_TRY(gzs_table_encode(work, &table_options, &plan->table, (struct gzs_span){raw, plan->bytes}, &summary,
 				 out));
+	if (work->ranges)
+		GZS_TRY(gzs_table_add_outline(work, (struct gzs_span){out->data + start, out->size - start},
+					      plan->bytes));
 	head->flags = summary.range | (plan->table.begins_in_row ? GZS_BEGINS_IN_ROW : 0U) |
 		      (plan->table.ends_in_row ? GZS_ENDS_IN_ROW : 0U);
 	head->rows = summary.rows;

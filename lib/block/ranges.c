@@ -88,22 +88,40 @@ bool gzs_ranges_add(struct gzs_work *work, const struct gzs_ranged_column *colum
 
 bool gzs_ranges_are_void(const struct gzs_buffer *ranges)
 {
-	return !ranges->size || !memchr(ranges->data, 1, ranges->size);
+	size_t zeros = 0;
+	while (zeros < ranges->size && !ranges->data[zeros])
+		zeros++;
+	return zeros == ranges->size;
+}
+
+/* Reads the next column's entry, and returns its first byte. */
+static unsigned read_entry(struct gzs_cursor *in, int64_t ends[2])
+{
+	const unsigned form = gzs_cursor_byte(in);
+	if (form == 1) {
+		ends[0] = gzs_cursor_signed(in);
+		ends[1] = (int64_t)((uint64_t)ends[0] + (uint64_t)gzs_cursor_signed(in));
+	}
+	return form;
 }
 
 bool gzs_ranges_find(struct gzs_span ranges, size_t column, int64_t ends[2])
 {
 	struct gzs_cursor in = {ranges.at, ranges.bytes, false};
-	for (size_t i = 0; in.left && !in.failed; i++) {
-		const unsigned form = gzs_cursor_byte(&in);
-		if (form > 1)
-			return false;
-		if (form) {
-			ends[0] = gzs_cursor_signed(&in);
-			ends[1] = (int64_t)((uint64_t)ends[0] + (uint64_t)gzs_cursor_signed(&in));
-		}
+	for (size_t i = 0, form = 0; form <= 1 && in.left && !in.failed; i++) {
+		form = read_entry(&in, ends);
 		if (i == column)
-			return form && !in.failed;
+			return form == 1 && !in.failed;
 	}
 	return false;
+}
+
+struct gzs_span gzs_ranges_outline(struct gzs_span ranges)
+{
+	struct gzs_cursor in = {ranges.at, ranges.bytes, false};
+	int64_t ends[2];
+	unsigned form = 0;
+	while (form <= 1 && in.left && !in.failed)
+		form = read_entry(&in, ends);
+	return (struct gzs_span){in.at, form == GZS_RANGES_OUTLINE ? in.left : 0};
 }

@@ -11,6 +11,8 @@
 #include "cpu/cpu.h"
 
 #define GZS_RANGES_MAX_BYTES 4096
+/* The first byte of a last entry, whose rest is the outline of a table: see block/table/outline.h. */
+#define GZS_RANGES_OUTLINE 2
 
 /* One column, with a value for each row. */
 struct gzs_ranged_column {
@@ -32,10 +34,12 @@ size_t gzs_ranges_room(size_t payload_bytes);
 /* Appends the next column's entry to work->ranges. False if that would pass `room` bytes: then add no more. */
 bool gzs_ranges_add(struct gzs_work *work, const struct gzs_ranged_column *column, size_t room);
 
-/* Whether no column has a range. */
+/* Whether no column has a range, and there is no outline. */
 bool gzs_ranges_are_void(const struct gzs_buffer *ranges);
 
 /* Sets `ends` to the least and greatest value, each sign-extended. False if the untrusted `ranges` give none. */
 bool gzs_ranges_find(struct gzs_span ranges, size_t column, int64_t ends[2]);
+/* Empty if the untrusted `ranges` have none. */
+struct gzs_span gzs_ranges_outline(struct gzs_span ranges);
 
 #endif

@@ -1,6 +1,7 @@
 /*
  * Tests conditions on a whole block, without decoding a column. A column of a table lists its distinct strings ahead
- * of its values, and the ranges frame before a block bounds its numbers.
+ * of its values, and the ranges frame before a block bounds its numbers. If that frame has the table's outline,
+ * the block's payload is not even fetched.
  */
 #include "block/ranges.h"
 #include "block/table/frame.h"
@@ -59,12 +60,20 @@ static bool column_may_pass(const struct gzs_condition *condition, struct gzs_ro
 	return false;
 }
 
+static bool open_outline(struct gzs_feed *feed, struct gzs_table *table)
+{
+	const struct gzs_span outline = gzs_ranges_outline(gzs_reader_ranges(&feed->reader));
+	if (outline.bytes && gzs_table_open(&feed->work, outline, feed->reader.frame.block.raw_bytes, table) == GZS_OK)
+		return true;
+	return gzs_reader_payload(&feed->reader) == GZS_OK && gzs_feed_open_table(feed, table) == GZS_OK;
+}
+
 static bool skips_table(const struct gzs_where *where, struct gzs_feed *feed)
 {
 	const struct gzs_schema *schema = where->rows->schema;
 	struct gzs_table table;
 	bool skips = false;
-	if (gzs_feed_open_table(feed, &table) != GZS_OK || table.rows != feed->reader.frame.block.rows ||
+	if (!open_outline(feed, &table) || !table.rows || table.rows != feed->reader.frame.block.rows ||
 	    !gzs_dialects_split_alike(&table.plan.dialect, &schema->dialect))
 		return false;
 	for (size_t i = 0; !skips && i < where->count; i++)
@@ -97,7 +106,8 @@ static bool skips_records(const struct gzs_where *where, struct gzs_feed *feed)
 	for (size_t i = 0; !skips && i < where->count; i++)
 		skips = where->conditions[i].column == GZS_NO_COLUMN ||
 			!field_may_pass(&where->conditions[i], schema, gzs_reader_ranges(&feed->reader));
-	return skips && gzs_feed_open_records(feed, &records) == GZS_OK && records.lead_bytes == feed->skip_bytes &&
+	return skips && gzs_reader_payload(&feed->reader) == GZS_OK &&
+	       gzs_feed_open_records(feed, &records) == GZS_OK && records.lead_bytes == feed->skip_bytes &&
 	       gzs_layout_equal(&records.layout, &schema->layout);
 }
 
@@ -105,7 +115,7 @@ static bool skips_records(const struct gzs_where *where, struct gzs_feed *feed)
 bool gzs_where_skips_block(const struct gzs_where *where, struct gzs_reader *reader)
 {
 	const unsigned kind = reader->frame.block.kind;
-	if (!where->count || gzs_reader_payload(reader) != GZS_OK)
+	if (!where->count)
 		return false;
 	struct gzs_feed *feed = &where->rows->feed;
 	const struct gzs_arena_mark mark = feed->work.arena.top;

@@ -4,7 +4,8 @@ usage: decode.py [--unmet | --ranges] FILE...
 
 Writes what the files decode to, and for each that fails, a line on standard error.
 With --unmet it writes instead the numbers of the format's lists, and those next past them, that no file had.
-With --ranges it writes a line for each ranges frame, with LEAST:GREATEST or a dash for each column.
+With --ranges it writes a line for each ranges frame, with LEAST:GREATEST or a dash for each column, and any
+outline in hex.
 
 There is a module for each section of the page, with the page's names for things.
 """
@@ -14,6 +15,12 @@ from pathlib import Path
 
 import frames
 from failures import Failure, Numbered
+
+
+def spell_entry(entry: tuple[int, int] | bytes | None) -> str:
+    if isinstance(entry, bytes):
+        return entry.hex()
+    return f"{entry[0]}:{entry[1]}" if entry else "-"
 
 
 def main(arguments: list[str]) -> int:
@@ -32,7 +39,7 @@ def main(arguments: list[str]) -> int:
     if list_unmet:
         sys.stdout.writelines(f"{line}\n" for each in Numbered.lists for line in each.unmet())
     for entries in ranges if list_ranges else []:
-        print(*(f"{ends[0]}:{ends[1]}" if ends else "-" for ends in entries))
+        print(*(spell_entry(entry) for entry in entries))
     return status
 
 

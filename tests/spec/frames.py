@@ -11,7 +11,7 @@ from notation import Reader, as_signed, low_bits
 MARKER = b"\xf9\x67"
 HEADER, BLOCK, END_MARK, RANGES = b"zbeR"
 VERSIONS = Numbered("version", {1: "format 1"})
-Ranges = list[tuple[int, int] | None]
+Ranges = list[tuple[int, int] | bytes | None]
 
 
 def unmask(stored: bytes, s: int) -> bytes:
@@ -93,12 +93,14 @@ class Stream:
 
 
 def read_ranges(payload: bytes) -> Ranges:
-    """An entry that is unknown or cut short ends the list, and is no fault."""
+    """An entry that is unknown or cut short ends the list, and is no fault. An outline is given as bytes."""
     source, entries = Reader(payload[4:]), Ranges()
     with suppress(Failure):
         while (form := source.byte()) <= 1:
             least = source.signed() if form else 0
             entries.append((least, as_signed(least + source.signed(), 64)) if form else None)
+        if form == 2:
+            entries.append(source.rest())
     return entries
 
 
