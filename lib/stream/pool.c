@@ -3,8 +3,10 @@
 #include "base/float_mode.h"
 #include "stream/cores.h"
 
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <time.h>
 
 /* Some libcs give a thread only 128 KiB, and others as much address space as the main stack has. */
 #define STACK_BYTES ((size_t)2 << 20)
@@ -12,6 +14,9 @@
 #define THREAD_BYTES ((size_t)256 << 10)
 /* One part in this many of a limit is kept for inputs and threads. The rest is the budget. */
 #define RESERVE_SHARE 8
+#define LOCK_TRIES 200
+/* About as long as reading a block takes. */
+#define POLL_NANOS 500000
 
 struct gzs_pool_slot {
 	size_t input_bytes;
@@ -35,6 +40,48 @@ static struct gzs_pool_slot *state_at(const struct gzs_pool *pool, uint64_t numb
 	return &pool->states[number % pool->slots];
 }
 
+/* The lock is held only for moments, so a thread that finds it taken tries again before it sleeps. */
+static void take_lock(struct gzs_pool *pool)
+{
+	for (unsigned i = 0; i < LOCK_TRIES; i++)
+		if (pthread_mutex_trylock(&pool->lock) == 0)
+			return;
+	pthread_mutex_lock(&pool->lock);
+}
+
+static void announce(struct gzs_pool_event *event)
+{
+	atomic_fetch_add(&event->count, 1);
+	pthread_cond_signal(&event->condition);
+}
+
+static int64_t now_nanos(void)
+{
+	struct timespec now;
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+/*
+ * Waits for the event, with the lock held before and after; it may return early. Waking a thread can take longer than a
+ * job does, and the system may wake it on the core of the thread that woke it. So one thread polls for a while first.
+ */
+static void await(struct gzs_pool *pool, struct gzs_pool_event *event)
+{
+	const unsigned count = atomic_load(&event->count);
+	if (!event->is_polled) {
+		event->is_polled = true;
+		pthread_mutex_unlock(&pool->lock);
+		const int64_t end = now_nanos() + POLL_NANOS;
+		while (atomic_load(&event->count) == count && now_nanos() < end)
+			sched_yield();
+		take_lock(pool);
+		event->is_polled = false;
+	}
+	if (atomic_load(&event->count) == count)
+		pthread_cond_wait(&event->condition, &pool->lock);
+}
+
 /* The lock is held before and after. */
 static void run_next(struct gzs_pool *pool, struct gzs_work *work)
 {
@@ -45,22 +92,22 @@ static void run_next(struct gzs_pool *pool, struct gzs_work *work)
 	gzs_float_mode_enter(&callers);
 	pool->run(job_at(pool, number), work);
 	gzs_float_mode_leave(&callers);
-	pthread_mutex_lock(&pool->lock);
+	take_lock(pool);
 	state_at(pool, number)->refused = refusals != atomic_load(&pool->budget.refusals);
 	state_at(pool, number)->done = true;
-	pthread_cond_signal(&pool->job_done);
+	announce(&pool->job_done);
 }
 
 static void *serve(void *context)
 {
 	struct gzs_pool_worker *worker = context;
 	struct gzs_pool *pool = worker->pool;
-	pthread_mutex_lock(&pool->lock);
+	take_lock(pool);
 	while (!pool->stopping) {
 		if (pool->claimed < pool->submitted)
 			run_next(pool, &worker->work);
 		else
-			pthread_cond_wait(&pool->job_waits, &pool->lock);
+			await(pool, &pool->job_waits);
 	}
 	pthread_mutex_unlock(&pool->lock);
 	return NULL;
@@ -93,17 +140,18 @@ void gzs_pool_init(struct gzs_pool *pool, gzs_job_fn *run, size_t job_bytes)
 		.run = run,
 		.job_bytes = job_bytes,
 		.lock = PTHREAD_MUTEX_INITIALIZER,
-		.job_waits = PTHREAD_COND_INITIALIZER,
-		.job_done = PTHREAD_COND_INITIALIZER,
+		.job_waits.condition = PTHREAD_COND_INITIALIZER,
+		.job_done.condition = PTHREAD_COND_INITIALIZER,
 	};
 	gzs_work_init(&pool->work);
 }
 
 static void stop_workers(struct gzs_pool *pool)
 {
-	pthread_mutex_lock(&pool->lock);
+	take_lock(pool);
 	pool->stopping = true;
-	pthread_cond_broadcast(&pool->job_waits);
+	atomic_fetch_add(&pool->job_waits.count, 1);
+	pthread_cond_broadcast(&pool->job_waits.condition);
 	pthread_mutex_unlock(&pool->lock);
 	while (pool->worker_count > 0) {
 		struct gzs_pool_worker *worker = &pool->workers[--pool->worker_count];
@@ -132,7 +180,7 @@ enum gzs_status gzs_pool_prepare(struct gzs_pool *pool, unsigned threads, void (
 	if (threads == 0)
 		threads = gzs_cores_count();
 	/* A new stream starts at the first slot, whose memory is warm. */
-	pthread_mutex_lock(&pool->lock);
+	take_lock(pool);
 	pool->retired = pool->claimed = pool->submitted = 0;
 	pthread_mutex_unlock(&pool->lock);
 	pool->width = pool->slots;
@@ -155,8 +203,8 @@ void gzs_pool_free(struct gzs_pool *pool, void (*free_job)(void *job))
 {
 	dismantle(pool, free_job);
 	gzs_work_free(&pool->work);
-	pthread_cond_destroy(&pool->job_done);
-	pthread_cond_destroy(&pool->job_waits);
+	pthread_cond_destroy(&pool->job_done.condition);
+	pthread_cond_destroy(&pool->job_waits.condition);
 	pthread_mutex_destroy(&pool->lock);
 }
 
@@ -237,13 +285,13 @@ static bool has_room_for_worker(const struct gzs_pool *pool)
 
 void gzs_pool_submit(struct gzs_pool *pool)
 {
-	pthread_mutex_lock(&pool->lock);
+	take_lock(pool);
 	*state_at(pool, pool->submitted++) = (struct gzs_pool_slot){.input_bytes = pool->admitted};
 	pool->inputs += pool->admitted;
 	pool->admitted = 0;
 	/* A lone job is left for the caller, so one block starts no thread. */
 	bool backlog = pool->submitted - pool->claimed > 1;
-	pthread_cond_signal(&pool->job_waits);
+	announce(&pool->job_waits);
 	pthread_mutex_unlock(&pool->lock);
 	if (backlog && has_room_for_worker(pool))
 		start_worker(pool);
@@ -253,12 +301,12 @@ void gzs_pool_submit(struct gzs_pool *pool)
 static bool await_oldest(struct gzs_pool *pool, bool wait)
 {
 	const struct gzs_pool_slot *state = state_at(pool, pool->retired);
-	pthread_mutex_lock(&pool->lock);
+	take_lock(pool);
 	while (wait && !state->done) {
 		if (pool->claimed < pool->submitted)
 			run_next(pool, &pool->work);
 		else
-			pthread_cond_wait(&pool->job_done, &pool->lock);
+			await(pool, &pool->job_done);
 	}
 	bool done = state->done;
 	pthread_mutex_unlock(&pool->lock);
@@ -292,7 +340,7 @@ void *gzs_pool_collect(struct gzs_pool *pool, bool wait)
 
 void gzs_pool_cancel(struct gzs_pool *pool)
 {
-	pthread_mutex_lock(&pool->lock);
+	take_lock(pool);
 	pool->submitted = pool->claimed;
 	pthread_mutex_unlock(&pool->lock);
 	for (; pool->retired < pool->submitted; pool->retired++)

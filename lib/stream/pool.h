@@ -25,6 +25,12 @@ typedef void gzs_job_fn(void *job, struct gzs_work *work);
 struct gzs_pool_slot;
 struct gzs_pool_worker;
 
+struct gzs_pool_event {
+	pthread_cond_t condition;
+	atomic_uint count; /* of times that it has happened */
+	bool is_polled;
+};
+
 struct gzs_pool {
 	gzs_job_fn *run;
 	size_t job_bytes;
@@ -42,8 +48,8 @@ struct gzs_pool {
 	uint64_t submitted;
 	bool stopping;
 	pthread_mutex_t lock;
-	pthread_cond_t job_waits;
-	pthread_cond_t job_done;
+	struct gzs_pool_event job_waits;
+	struct gzs_pool_event job_done;
 
 	size_t limit;  /* 0 if there is none */
 	size_t needed; /* if the limit refused the job last admitted or collected: no limit below this would do */
