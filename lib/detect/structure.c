@@ -3,6 +3,10 @@
 #include "detect/division.h"
 #include "detect/split.h"
 
+#define DRAFT_LEVEL 4
+/* In a shorter part, libzstd is always tried. */
+#define SHORT_PART_BYTES 65536
+
 enum gzs_status gzs_structure_init(struct gzs_work *work, size_t spans, size_t parts, struct gzs_structure *structure)
 {
 	*structure = (struct gzs_structure){.parts = gzs_arena_take(&work->arena, parts, sizeof *structure->parts)};
@@ -31,6 +35,7 @@ struct encoder {
 	struct gzs_work *work;
 	const struct gzs_block_options *options;
 	unsigned depth; /* of the blocks of spans around the block in hand */
+	bool is_draft;  /* only its size is wanted, to compare ways of coding a block */
 	struct gzs_buffer *out;
 };
 
@@ -88,6 +93,13 @@ static void find_layout(struct gzs_work *work, const uint8_t *raw, struct gzs_bl
 	plan->suspicion = GZS_SUSPECT_BURSTS;
 }
 
+/* For a draft. A long block is then given to libzstd only if a sample says that it will win. */
+static void make_hasty(struct gzs_block_plan *plan)
+{
+	plan->patient = false;
+	plan->doubtful &= plan->bytes < SHORT_PART_BYTES;
+}
+
 static enum gzs_status encode_part(struct encoder encoder, const struct gzs_part *part, const uint8_t *raw,
 				   size_t bytes)
 {
@@ -100,13 +112,15 @@ static enum gzs_status encode_part(struct encoder encoder, const struct gzs_part
 	plan->layout.kind = GZS_LAYOUT_BYTES;
 	plan->patient = true;
 	plan->planar = part->coding == GZS_PART_PLANES;
-	plan->doubtful = !plan->planar && bytes < 65536;
+	plan->doubtful = !plan->planar && bytes < SHORT_PART_BYTES;
 	if (part->layout)
 		plan->layout = *part->layout;
 	if (part->coding == GZS_PART_MESSAGES)
 		find_fields(encoder.work, raw, part->stride, plan);
 	if (part->coding == GZS_PART_ARRAY)
 		find_layout(encoder.work, raw, plan);
+	if (encoder.is_draft)
+		make_hasty(plan);
 	return encode_inner(encoder, plan, raw);
 }
 
@@ -129,60 +143,139 @@ static enum gzs_status encode_spans(struct encoder encoder, const struct gzs_str
 	return GZS_OK;
 }
 
-/* Appends a payload of spans, or nothing if the finder finds none. */
-static enum gzs_status offer(struct encoder encoder, gzs_structure_find *find, const struct gzs_block_plan *plan,
-			     const uint8_t *raw)
+/* Appends the block as those spans, or as a plain one if there are none. */
+static enum gzs_status encode_as(struct encoder encoder, const struct gzs_structure *structure,
+				 const struct gzs_block_plan *plan, const uint8_t *raw, struct gzs_block_head *head)
 {
+	if (!structure->part_count)
+		return gzs_block_encode(encoder.work, encoder.options, plan, raw, head, encoder.out);
 	struct gzs_arena_mark mark = encoder.work->arena.top;
-	struct gzs_structure structure = {0};
-	enum gzs_status status = find(encoder.work, plan, raw, &structure);
-	const struct gzs_span_map *map = &structure.map;
-	bool fits = map->count <= GZS_SPANS_MAX_SPANS && map->track_count <= GZS_MIN(plan->bytes, GZS_SPANS_MAX_TRACKS);
-	if (status == GZS_OK && structure.part_count && fits)
-		status = encode_spans(encoder, &structure, raw);
+	*head = (struct gzs_block_head){.kind = GZS_BLOCK_SPANS, .raw_bytes = plan->bytes};
+	enum gzs_status status = encode_spans(encoder, structure, raw);
 	gzs_arena_release(&encoder.work->arena, mark);
 	return status;
 }
 
+/* The structure stays in the arena. It has no parts if the finder finds none, or more than a block can hold. */
+static enum gzs_status find_structure(struct gzs_work *work, gzs_structure_find *find,
+				      const struct gzs_block_plan *plan, const uint8_t *raw,
+				      struct gzs_structure *structure)
+{
+	struct gzs_arena_mark mark = work->arena.top;
+	*structure = (struct gzs_structure){0};
+	GZS_TRY(find(work, plan, raw, structure));
+	const struct gzs_span_map *map = &structure->map;
+	if (map->count > GZS_SPANS_MAX_SPANS || map->track_count > GZS_MIN(plan->bytes, GZS_SPANS_MAX_TRACKS))
+		structure->part_count = 0;
+	if (!structure->part_count)
+		gzs_arena_release(&work->arena, mark);
+	return GZS_OK;
+}
+
+/* Ways to code one block. The best so far lies in the output from `start`. */
+struct contest {
+	struct encoder encoder;
+	const struct gzs_block_plan *plan;
+	const uint8_t *raw;
+	size_t start;
+	size_t plain_bytes;
+	size_t best_bytes; /* 0 before the first */
+	struct gzs_structure best;
+	struct gzs_block_head *head;
+};
+
 /*
- * What content suggests may be chance, so those spans must beat the plain block, and by enough to make up for having no
- * rows. What a header says is taken as it is.
+ * The plain block enters first. What content suggests may be chance, so spans must beat it by enough to make up for
+ * having no rows. Of two close drafts the later wins: its finder places boundaries more exactly, which tells in full.
  */
+static enum gzs_status enter(struct contest *contest, const struct gzs_structure *structure)
+{
+	struct gzs_buffer *out = contest->encoder.out;
+	struct gzs_block_head head;
+	GZS_TRY(encode_as(contest->encoder, structure, contest->plan, contest->raw, &head));
+	const size_t best = contest->best_bytes, bytes = out->size - contest->start - best;
+	const size_t plain = contest->plain_bytes = best ? contest->plain_bytes : bytes;
+	if (!best || (bytes < plain - plain / 128 && bytes < best + (contest->encoder.is_draft ? best / 64 : 0))) {
+		memmove(out->data + contest->start, out->data + contest->start + best, bytes);
+		contest->best_bytes = bytes;
+		contest->best = *structure;
+		*contest->head = head;
+	}
+	out->size = contest->start + contest->best_bytes;
+	return GZS_OK;
+}
+
+static enum gzs_status hold_contest(struct contest *contest)
+{
+	static gzs_structure_find *const finders[] = {gzs_find_messages, gzs_find_regions, gzs_find_bursts};
+	const enum gzs_suspicion suspicion = contest->plan->suspicion;
+	const size_t end = suspicion == GZS_SUSPECT_MESSAGES ? 1 : GZS_COUNT_OF(finders);
+	for (size_t i = suspicion == GZS_SUSPECT_BURSTS ? end - 1 : 0; i < end; i++) {
+		struct gzs_structure structure;
+		GZS_TRY(find_structure(contest->encoder.work, finders[i], contest->plan, contest->raw, &structure));
+		if (!structure.part_count)
+			continue;
+		if (!contest->best_bytes)
+			GZS_TRY(enter(contest, &(struct gzs_structure){0}));
+		const size_t before = contest->best_bytes;
+		GZS_TRY(enter(contest, &structure));
+		/* One that saves this much has found what the block is made of. */
+		if (contest->best_bytes < before - before / 8)
+			break;
+	}
+	return GZS_OK;
+}
+
+/* Up to the default level the contest is among drafts, which take a fraction of the time, and only the winner is coded
+ * in full. */
+static enum gzs_status encode_best(struct encoder encoder, const struct gzs_block_plan *plan, const uint8_t *raw,
+				   struct gzs_block_head *head)
+{
+	struct contest contest = {
+		.encoder = encoder, .plan = plan, .raw = raw, .start = encoder.out->size, .head = head};
+	if (encoder.options->level <= GZS_LEVEL_DEFAULT) {
+		struct gzs_block_options *options = gzs_arena_take(&encoder.work->arena, 1, sizeof *options);
+		struct gzs_block_plan *hasty = gzs_arena_take(&encoder.work->arena, 1, sizeof *hasty);
+		if (!options || !hasty)
+			return GZS_NO_MEMORY;
+		*options = *encoder.options;
+		options->level = DRAFT_LEVEL;
+		*hasty = *plan;
+		make_hasty(hasty);
+		contest.encoder.options = options;
+		contest.encoder.is_draft = true;
+		contest.plan = hasty;
+	}
+	GZS_TRY(hold_contest(&contest));
+	if (contest.best_bytes && !contest.encoder.is_draft)
+		return GZS_OK;
+	encoder.out->size = contest.start;
+	return encode_as(encoder, &contest.best, plan, raw, head);
+}
+
 static enum gzs_status encode_block(struct encoder encoder, const struct gzs_block_plan *plan, const uint8_t *raw,
 				    struct gzs_block_head *head)
 {
-	static const struct {
-		gzs_structure_find *find;
-		enum gzs_suspicion own;
-	} finders[] = {{gzs_find_signals, GZS_SUSPECT_SIGNALS},
-		       {gzs_find_members, GZS_SUSPECT_MEMBERS},
-		       {gzs_find_messages, GZS_SUSPECT_MESSAGES},
-		       {gzs_find_regions, GZS_SUSPECT_ANYTHING},
-		       {gzs_find_bursts, GZS_SUSPECT_BURSTS}};
-	struct gzs_buffer *out = encoder.out;
-	size_t start = out->size, best = 0;
-	bool is_known = plan->suspicion > GZS_SUSPECT_ANYTHING;
-	if (!is_known) {
-		GZS_TRY(gzs_block_encode(encoder.work, encoder.options, plan, raw, head, out));
-		best = out->size - start;
+	struct gzs_work *work = encoder.work;
+	const size_t start = encoder.out->size;
+	if (plan->suspicion == GZS_SUSPECT_NOTHING || encoder.is_draft || encoder.depth == GZS_SPANS_MAX_DEPTH)
+		return gzs_block_encode(work, encoder.options, plan, raw, head, encoder.out);
+	struct gzs_arena_mark mark = work->arena.top;
+	if (plan->suspicion > GZS_SUSPECT_ANYTHING) {
+		/* What a header says is taken as it is. */
+		struct gzs_structure structure;
+		GZS_TRY(find_structure(work,
+				       plan->suspicion == GZS_SUSPECT_SIGNALS ? gzs_find_signals : gzs_find_members,
+				       plan, raw, &structure));
+		GZS_TRY(encode_as(encoder, &structure, plan, raw, head));
+	} else {
+		GZS_TRY(encode_best(encoder, plan, raw, head));
 	}
-	for (size_t i = 0; i < GZS_COUNT_OF(finders) && encoder.depth < GZS_SPANS_MAX_DEPTH; i++) {
-		if (plan->suspicion != finders[i].own &&
-		    (plan->suspicion != GZS_SUSPECT_ANYTHING || finders[i].own > GZS_SUSPECT_ANYTHING))
-			continue;
-		GZS_TRY(offer(encoder, finders[i].find, plan, raw));
-		size_t bytes = out->size - start - best, to_beat = best ? best - best / 128 : plan->bytes;
-		bool wins = bytes && bytes < to_beat;
-		if (wins) {
-			memmove(out->data + start, out->data + start + best, bytes);
-			*head = (struct gzs_block_head){.kind = GZS_BLOCK_SPANS, .raw_bytes = plan->bytes};
-		}
-		best = wins ? bytes : best;
-		out->size = start + best;
-		if (wins && bytes < to_beat - to_beat / 8)
-			break;
-	}
-	return best ? GZS_OK : gzs_block_encode(encoder.work, encoder.options, plan, raw, head, out);
+	gzs_arena_release(&work->arena, mark);
+	if (head->kind != GZS_BLOCK_SPANS || encoder.out->size - start < plan->bytes)
+		return GZS_OK;
+	encoder.out->size = start;
+	return gzs_block_encode(work, encoder.options, plan, raw, head, encoder.out);
 }
 
 enum gzs_status gzs_structure_encode(struct gzs_work *work, const struct gzs_block_options *options,
@@ -190,5 +283,5 @@ enum gzs_status gzs_structure_encode(struct gzs_work *work, const struct gzs_blo
 				     struct gzs_buffer *out)
 {
 	work->compatible = options->compatible;
-	return encode_block((struct encoder){work, options, 0, out}, plan, raw, head);
+	return encode_block((struct encoder){work, options, 0, false, out}, plan, raw, head);
 }
