@@ -178,7 +178,6 @@ struct contest {
 	const struct gzs_block_plan *plan;
 	const uint8_t *raw;
 	size_t start;
-	size_t plain_bytes;
 	size_t best_bytes; /* 0 before the first */
 	struct gzs_structure best;
 	struct gzs_block_head *head;
@@ -194,8 +193,9 @@ static enum gzs_status enter(struct contest *contest, const struct gzs_structure
 	struct gzs_block_head head;
 	GZS_TRY(encode_as(contest->encoder, structure, contest->plan, contest->raw, &head));
 	const size_t best = contest->best_bytes, bytes = out->size - contest->start - best;
-	const size_t plain = contest->plain_bytes = best ? contest->plain_bytes : bytes;
-	if (!best || (bytes < plain - plain / 128 && bytes < best + (contest->encoder.is_draft ? best / 64 : 0))) {
+	const size_t to_beat =
+		!contest->best.part_count ? best - best / 128 : best + (contest->encoder.is_draft ? best / 64 : 0);
+	if (!best || bytes < to_beat) {
 		memmove(out->data + contest->start, out->data + contest->start + best, bytes);
 		contest->best_bytes = bytes;
 		contest->best = *structure;
