@@ -34,17 +34,23 @@ static bool keep_spare(_Atomic(void *) *spares, size_t count, void *piece)
 	return false;
 }
 
+static void *allocate_huge(size_t bytes)
+{
+	void *memory;
+	if (posix_memalign(&memory, HUGE_PAGE_BYTES, bytes) != 0)
+		return NULL;
+#ifdef MADV_HUGEPAGE
+	madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+	return memory;
+}
+
 void *gzs_pages_take(bool huge)
 {
 	void *piece = huge ? take_spare(huge_spares, HUGE_SPARES) : take_spare(small_spares, SMALL_SPARES);
 	if (piece || !huge)
 		return piece ? piece : malloc(GZS_PAGES_BYTES);
-	if (posix_memalign(&piece, HUGE_PAGE_BYTES, GZS_PAGES_BYTES) != 0)
-		return NULL;
-#ifdef MADV_HUGEPAGE
-	madvise(piece, GZS_PAGES_BYTES, MADV_HUGEPAGE);
-#endif
-	return piece;
+	return allocate_huge(GZS_PAGES_BYTES);
 }
 
 void gzs_pages_give_back(void *piece, bool huge)
@@ -56,4 +62,18 @@ void gzs_pages_give_back(void *piece, bool huge)
 #endif
 	if (!is_kept)
 		free(piece);
+}
+
+uint8_t *gzs_pages_room(struct gzs_buffer *buffer, size_t bytes)
+{
+	gzs_buffer_clear(buffer);
+	/* Under a limit on memory, none is spent on speed. */
+	if (!buffer->budget && bytes > buffer->capacity && bytes >= GZS_PAGES_WORTH_BYTES && bytes < SIZE_MAX / 2) {
+		const size_t odd = bytes % HUGE_PAGE_BYTES;
+		const size_t capacity = odd < GZS_PAGES_WORTH_BYTES ? bytes : bytes - odd + HUGE_PAGE_BYTES;
+		gzs_buffer_free(buffer);
+		buffer->data = allocate_huge(capacity);
+		buffer->capacity = buffer->data ? capacity : 0;
+	}
+	return gzs_buffer_reserve(buffer, bytes);
 }

@@ -1,6 +1,8 @@
 /* The calling thread reads frames and checks payloads; the pool decodes them; the results leave in order. */
 #include "stream/decoder.h"
 
+#include "base/pages.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -24,10 +26,9 @@ static void run_job(void *slot, struct gzs_work *work)
 {
 	struct job *job = slot;
 	if (!job->direct) {
-		gzs_buffer_clear(&job->own_raw);
 		job->own_raw.budget = work->arena.budget;
 		/* Vectors are stored and hashed faster where none straddles two lines of the cache. */
-		uint8_t *room = gzs_buffer_reserve(&job->own_raw, job->frame.block.raw_bytes + CACHE_LINE_BYTES);
+		uint8_t *room = gzs_pages_room(&job->own_raw, job->frame.block.raw_bytes + CACHE_LINE_BYTES);
 		job->raw = room ? room + (0 - (uintptr_t)room) % CACHE_LINE_BYTES : NULL;
 	}
 	job->status = job->raw ? gzs_frame_decode(work, &job->frame, job->payload, job->raw) : GZS_NO_MEMORY;

@@ -2,6 +2,7 @@
 #include "stream/encoder.h"
 
 #include "base/float_mode.h"
+#include "base/pages.h"
 #include "block/ranges.h"
 #include "detect/is_text.h"
 
@@ -92,6 +93,9 @@ static enum gzs_status collect(struct gzs_encoder *encoder, bool wait)
 static enum gzs_status split(struct gzs_encoder *encoder, enum gzs_split_mode mode, struct gzs_block_plan *plan)
 {
 	const struct gzs_source *pending = &encoder->pending;
+	/* The splitter is the first to use this arena, and the fastest level uses little of it. */
+	encoder->pool.work.arena.fills_chunks |=
+		pending->left >= GZS_PAGES_WORTH_BYTES && encoder->options.level > GZS_LEVEL_MIN;
 	struct gzs_float_mode callers;
 	gzs_float_mode_enter(&callers);
 	enum gzs_status status =

@@ -1,6 +1,7 @@
 /* The checks and the mask around a frame's payload. */
 #include "stream/frame.h"
 
+#include "base/pages.h"
 #include "cpu/cpu.h"
 #include "detect/structure.h"
 
@@ -58,6 +59,7 @@ enum gzs_status gzs_frame_encode(struct gzs_work *work, const struct gzs_block_o
 	struct gzs_arena_mark mark = work->arena.top;
 	*frame = (struct gzs_frame){.kind = GZS_FRAME_BLOCK, .raw_check = gzs_check(work->kernels, raw, plan->bytes)};
 	gzs_buffer_clear(payload);
+	work->arena.fills_chunks |= plan->bytes >= GZS_PAGES_WORTH_BYTES;
 	enum gzs_status status = gzs_structure_encode(work, options, plan, raw, &frame->block, payload);
 	gzs_arena_release(&work->arena, mark);
 	GZS_TRY(status);
@@ -72,6 +74,7 @@ enum gzs_status gzs_frame_decode(struct gzs_work *work, const struct gzs_frame *
 				 uint8_t *raw)
 {
 	struct gzs_arena_mark mark = work->arena.top;
+	work->arena.fills_chunks |= frame->block.raw_bytes >= GZS_PAGES_WORTH_BYTES;
 	enum gzs_status status = gzs_block_decode(work, &frame->block, payload, frame->payload_bytes, raw);
 	gzs_arena_release(&work->arena, mark);
 	GZS_TRY(status);
