@@ -1,5 +1,7 @@
 #include "scan/dictionary.h"
 
+/* A tool starts sooner without the shared library. */
+#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 #define FIRST_SLOTS 64

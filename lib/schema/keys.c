@@ -1,5 +1,7 @@
 #include "schema/keys.h"
 
+/* A tool starts sooner without the shared library. */
+#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 #define SLOTS (2 * GZS_MAX_KEYS)
