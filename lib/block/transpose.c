@@ -101,13 +101,32 @@ GZS_INLINE void move_packed_rows(uint8_t *restrict cells, uint32_t *restrict wor
 	}
 }
 
+/*
+ * Joins mono or stereo sound of 24 bits, two samples to a store. That spills into the next sample, so the last row is
+ * left to the caller. Returns how many rows it did.
+ */
+GZS_INLINE size_t join_packed_pairs(const struct gzs_tile *tile, size_t fields)
+{
+	const uint32_t *first = (const uint32_t *)tile->columns[0] + tile->first;
+	const uint32_t *second = fields == 2 ? (const uint32_t *)tile->columns[1] + tile->first : first + 1;
+	const size_t step = 2 / fields, pairs = (tile->end - tile->first - 1) / step;
+	uint8_t *to = tile->records;
+#pragma GCC unroll 4
+	for (size_t i = 0; i < pairs; i++)
+		gzs_store_le64(to + 6 * i, (first[i * step] & 0xffffff) | (uint64_t)second[i * step] << 24);
+	return pairs * step;
+}
+
 /* Fields of three bytes, to and from words in the machine's byte order. */
 GZS_INLINE void move_packed_loop(const struct gzs_tile *tile, bool big_endian)
 {
-	size_t count = tile->end - tile->first;
+	size_t done = 0;
+	if (tile->join && !big_endian && tile->stride == 3 * tile->fields && tile->fields <= 2)
+		done = tile->fields == 1 ? join_packed_pairs(tile, 1) : join_packed_pairs(tile, 2);
+	const size_t count = tile->end - tile->first - done;
 	for (size_t field = 0; field < tile->fields; field++) {
-		uint32_t *words = (uint32_t *)tile->columns[field] + tile->first;
-		uint8_t *cells = tile->records + 3 * field;
+		uint32_t *words = (uint32_t *)tile->columns[field] + tile->first + done;
+		uint8_t *cells = tile->records + done * tile->stride + 3 * field;
 		if (big_endian)
 			move_packed_rows(cells, words, count, tile->stride, true, tile->join);
 		else if (tile->stride == 3)
