@@ -146,10 +146,14 @@ bool gzs_move_adapt(struct gzs_search *search, const struct gzs_sequence *sequen
 	/* The centre of a few differences is only near 0, and the filter would have to learn the error. */
 	filter.centre = differenced ? 0 : (uint32_t)gzs_sequence_centre(kernels, &input);
 	filter.shift = shift_for(input.words, input.count, filter.centre);
-	const bool wins = in_haste ? choose_in_haste(search, &input, &filter, residuals) &&
-					     wins_on_sample(search, sequence, &input, &filter, residuals)
-				   : pays(sampled_cost(search, &filter, &input, residuals),
-					  sampled_cost(search, NULL, &input, residuals));
+	bool wins = in_haste ? choose_in_haste(search, &input, &filter, residuals)
+			     : pays(sampled_cost(search, &filter, &input, residuals),
+				    sampled_cost(search, NULL, &input, residuals));
+	if (wins && in_haste) {
+		search->is_sound = true;
+		wins = wins_on_sample(search, sequence, &input, &filter, residuals);
+		search->is_settled |= input.count > search->segment_count / 2;
+	}
 	if (!wins) {
 		search->out->size = start;
 		return false;
@@ -159,6 +163,5 @@ bool gzs_move_adapt(struct gzs_search *search, const struct gzs_sequence *sequen
 	write_filtered(search, &input, &filter, in_haste, residuals);
 	/* Fixed weights have nothing to learn, and differences may have a divisor or few values. */
 	search->in_doubt = !variant && !in_haste;
-	search->is_settled |= in_haste && input.count > search->segment_count / 2;
 	return true;
 }

@@ -162,6 +162,11 @@ static size_t count_outside(const struct histogram *histogram, struct interval k
 	return outside;
 }
 
+static bool is_thorough(const struct gzs_search *search)
+{
+	return search->effort->thorough && !search->is_sound;
+}
+
 /* Finds the lowest and highest word in each bucket. One that its words fill is given its own ends instead. */
 static void bound_buckets(const struct gzs_search *search, struct histogram *histogram,
 			  const struct gzs_sequence *sequence)
@@ -175,7 +180,7 @@ static void bound_buckets(const struct gzs_search *search, struct histogram *his
 	}
 	struct interval known = {(uint16_t)(side - exact), (uint16_t)(side + exact - 1)};
 	size_t outside = count_outside(histogram, known);
-	if (outside > count / 16 && count >= LEAST_TO_SAMPLE && !search->effort->thorough) {
+	if (outside > count / 16 && count >= LEAST_TO_SAMPLE && !is_thorough(search)) {
 		GZS_BY_WIDTH(sequence->width, bound_every, *histogram, sequence->words, count, SAMPLE_STRIDE);
 		known = (struct interval){(uint16_t)(side - count_filled(histogram, true, exact)),
 					  (uint16_t)(side + count_filled(histogram, false, exact) - 1)};
@@ -346,7 +351,7 @@ bool gzs_binning_choose(struct gzs_search *search, const struct gzs_sequence *se
 				.bins = buckets + bucket_count,
 				.log_total = gzs_log2((uint32_t)count),
 				.bin_cost = (count > 2048 ? 12 : 7) * GZS_BIT};
-	census->cost = choose_ranges(&merger, bucket_count, search->effort->thorough || sequence->width == 8);
+	census->cost = choose_ranges(&merger, bucket_count, is_thorough(search) || sequence->width == 8);
 	describe_bins(&merger, histogram.centre, bins, census->counts, symbol_of);
 	const uint16_t *bucket_of = histogram.bucket_of;
 #pragma GCC unroll 8

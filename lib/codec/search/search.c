@@ -234,7 +234,7 @@ static void search_segment(struct gzs_search *search, enum gzs_type type, const 
 					.depth = 2};
 	/* Parts would no longer line up with the rows of other columns. */
 	sequence.moves &= search->siblings ? ~GZS_MOVE_BIT(PARTS) : GZS_EVERY_MOVE;
-	search->is_settled = false;
+	search->is_settled = search->is_sound = false;
 	search->segment_count = count;
 	search->segment_end += count;
 	search->work_done = 2 * (uint64_t)count; /* this step, and a split above it */

@@ -47,6 +47,7 @@ struct gzs_search {
 	bool in_doubt;        /* a move that was asked to judge sets it last, if its estimate is not to be trusted */
 	bool patient;         /* as in gzs_column_options */
 	bool is_settled;      /* the recipe has won a contest on a sample, and needs no other effort to beat */
+	bool is_sound;        /* a long signal, whose bins are chosen for speed as those of the quick levels are */
 	bool has_no_echo;     /* or none worth looking for */
 	const struct gzs_siblings *siblings; /* or NULL */
 	size_t segment_count;                /* the values under the present recipe */
