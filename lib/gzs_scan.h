@@ -94,6 +94,11 @@ enum gzs_status gzs_scan_set_option(struct gzs_scan *scan, const char *name, con
 enum gzs_status gzs_scan_set_threads(struct gzs_scan *scan, unsigned threads);
 /* As for a decoder. Batches that have been given out do not count. */
 enum gzs_status gzs_scan_set_memory_limit(struct gzs_scan *scan, size_t bytes);
+/*
+ * If `recover` is not 0, streams go on past damage and give every row that is intact. Each loss is then a warning.
+ * Where nothing hears warnings, get_next instead fails with the first loss after the last row.
+ */
+enum gzs_status gzs_scan_set_recover(struct gzs_scan *scan, int recover);
 /* `warn` is called on the thread that opens or reads a stream. */
 enum gzs_status gzs_scan_set_warnings(struct gzs_scan *scan, gzs_warn_fn *warn, void *context);
 /* `interrupt` is asked on that thread before each read of input. Once it says to stop, calls give GZS_IO_FAILED. */

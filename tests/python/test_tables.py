@@ -204,6 +204,16 @@ def test_damage_is_never_a_short_table(damaged: bytes, tmp_path: Path) -> None:
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("damaged", [flip(LONG, len(LONG) // 2), LONG[: len(LONG) * 9 // 10]], ids=len)
+def test_recovery_gives_the_intact_rows_and_warns(damaged: bytes) -> None:
+    whole = gzs.scan(LONG).to_polars()
+    for source in (damaged, Trickle(damaged, 1 << 16)):
+        with pytest.warns(gzs.ScanWarning, match="block"):
+            saved = gzs.scan(source, recover=True).to_polars()
+        assert 0 < len(saved) < len(whole)
+        assert saved.join(whole, on=whole.columns, how="anti", nulls_equal=True).is_empty()
+
+
 def test_an_exception_from_a_file_object_comes_through() -> None:
     class Failing(Trickle):
         def readinto(self, target: Any) -> int:

@@ -14,7 +14,7 @@ class NotAStreamError(Error):
 
 
 class DamagedError(Error):
-    """The stream is corrupt or cut short. `gz-dec --recover` saves what is left of it."""
+    """The stream is corrupt or cut short. `scan(recover=True)` and `gz-dec --recover` save what is left of it."""
 
     __module__ = "gzs"
 

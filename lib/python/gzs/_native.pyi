@@ -38,6 +38,7 @@ class Reader:
         shard: tuple[int, int],
         threads: int,
         memory_limit: int,
+        recover: bool,
         listener: _Listener,
         /,
     ) -> Reader: ...

@@ -124,6 +124,7 @@ def scan(
     threads: int = 0,
     *,
     memory_limit: int | None = None,
+    recover: bool = False,
     **options: Unpack[ReadingOptions],
 ) -> Scan:
     """Opens streams, or raw tables, as one table of typed columns. Only the blocks and columns asked for are decoded.
@@ -135,6 +136,7 @@ def scan(
     shard: (k, n) keeps part k, counted from 1, of n parts that together have every row once
     threads: 0 uses every core
     memory_limit: in bytes, for the work of decoding; rows that have been handed over do not count
+    recover: go on past damage and give every row that is intact, with a ScanWarning for each loss
     options: reading options, such as date_order="dmy", missing=[-9999] or type={"zip": "text"}
     """
     inputs = list(find_inputs(source))
@@ -155,7 +157,7 @@ def scan(
     def open_reader(listener: _Listener) -> _native.Reader:
         own = tuple(Cursor(item) if isinstance(item, SharedFile) else item for item in inputs)
         limits = threads, memory_limit or 0
-        return _native.Reader(own, settings, bounds, shard or (1, 1), *limits, listener)
+        return _native.Reader(own, settings, bounds, shard or (1, 1), *limits, recover, listener)
 
     return Scan(open_reader, all(map(is_repeatable, inputs)))
 

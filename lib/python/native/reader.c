@@ -181,10 +181,10 @@ static enum gzs_status configure(struct reader *self, struct gzs_scan *scan, PyO
 {
 	PyObject *inputs, *settings, *listener;
 	const char *start, *end;
-	int shard, shards, threads;
+	int shard, shards, threads, recover;
 	Py_ssize_t memory_limit;
-	if (!PyArg_ParseTuple(arguments, "O!O!(zz)(ii)inO", &PyTuple_Type, &inputs, &PyTuple_Type, &settings, &start,
-			      &end, &shard, &shards, &threads, &memory_limit, &listener))
+	if (!PyArg_ParseTuple(arguments, "O!O!(zz)(ii)inpO", &PyTuple_Type, &inputs, &PyTuple_Type, &settings, &start,
+			      &end, &shard, &shards, &threads, &memory_limit, &recover, &listener))
 		return GZS_BAD_ARGUMENT;
 	self->inputs = Py_NewRef(inputs);
 	self->listener = Py_NewRef(listener);
@@ -206,6 +206,8 @@ static enum gzs_status configure(struct reader *self, struct gzs_scan *scan, PyO
 		status = gzs_scan_set_threads(scan, (unsigned)threads);
 	if (status == GZS_OK)
 		status = gzs_scan_set_memory_limit(scan, (size_t)memory_limit);
+	if (status == GZS_OK)
+		status = gzs_scan_set_recover(scan, recover);
 	if (status == GZS_OK)
 		status = gzs_scan_set_interrupt(scan, check_signals, self);
 	return status == GZS_OK ? gzs_scan_set_warnings(scan, pass_warning, self) : status;

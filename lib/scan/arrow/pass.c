@@ -210,6 +210,23 @@ static void warn_of_long_row(struct gzs_pass *pass, const struct gzs_batch *batc
 		      batch->first_long_row, batch->array_count);
 }
 
+/* Returns the failure if it ends the pass. Otherwise it is a warning, or is kept for the end. */
+static enum gzs_status pass_failure(struct gzs_pass *pass, enum gzs_status status)
+{
+	const struct gzs_rows *rows = gzs_scanner_rows(pass->scanner);
+	const bool is_loss = pass->scan->recovers && gzs_status_is_damage(status);
+	if (!gzs_rows_can_resume(rows) && !(is_loss && gzs_rows_table(rows)))
+		return describe(pass, status);
+	const bool warns = is_loss && pass->scan->warn;
+	if (warns && !pass->is_quiet)
+		gzs_pass_warn(pass, "%s", *gzs_rows_message(rows) ? gzs_rows_message(rows) : gzs_status_text(status));
+	if (!warns && pass->damage == GZS_OK)
+		pass->damage = describe(pass, status);
+	if (!gzs_rows_can_resume(rows))
+		leave_input(pass);
+	return GZS_OK;
+}
+
 enum gzs_status gzs_pass_next(struct gzs_pass *pass, struct gzs_batch **batch)
 {
 	size_t count;
@@ -220,11 +237,9 @@ enum gzs_status gzs_pass_next(struct gzs_pass *pass, struct gzs_batch **batch)
 		if (!pass->is_inside)
 			GZS_TRY(enter_input(pass));
 		const enum gzs_status status = gzs_scanner_next(pass->scanner, batch);
-		if (status != GZS_OK && !gzs_rows_can_resume(gzs_scanner_rows(pass->scanner)))
-			return describe(pass, status);
-		if (status != GZS_OK && pass->damage == GZS_OK)
-			pass->damage = describe(pass, status);
-		if (status == GZS_OK && !*batch)
+		if (status != GZS_OK)
+			GZS_TRY(pass_failure(pass, status));
+		else if (!*batch)
 			GZS_TRY(end_input(pass));
 	}
 	warn_of_long_row(pass, *batch);

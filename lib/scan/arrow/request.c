@@ -179,6 +179,13 @@ enum gzs_status gzs_scan_set_memory_limit(struct gzs_scan *scan, size_t bytes)
 	return GZS_OK;
 }
 
+enum gzs_status gzs_scan_set_recover(struct gzs_scan *scan, int recover)
+{
+	GZS_TRY(check(scan, NULL));
+	scan->recovers = scan->options.reading.recover = recover != 0;
+	return GZS_OK;
+}
+
 enum gzs_status gzs_scan_set_warnings(struct gzs_scan *scan, gzs_warn_fn *warn, void *context)
 {
 	GZS_TRY(check(scan, NULL));

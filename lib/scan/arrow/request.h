@@ -32,6 +32,7 @@ struct gzs_scan {
 	void *warn_context;
 	gzs_interrupt_fn *interrupt;
 	void *interrupt_context;
+	bool recovers;    /* the caller has asked for that; a tool sets it in the options, and so gets a failure */
 	bool names_flags; /* for a tool: messages name options as its command line has them */
 	char message[GZS_SCAN_MESSAGE_BYTES];
 };
