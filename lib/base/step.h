@@ -3,6 +3,7 @@
 #define GZS_BASE_STEP_H
 
 #include "base/cursor.h"
+#include "base/follower.h"
 #include "base/work.h"
 
 /* Stored in streams. */
@@ -51,12 +52,20 @@ struct gzs_recipe_reader {
 	unsigned depth;
 	uint64_t work_left;
 	const struct gzs_siblings *siblings; /* for the mix step; NULL unless the column keeps residuals */
+	/* Who follows the present step's words, or NULL. A step need not tell it anything: the rest is told at the end.
+	 */
+	struct gzs_follower *follower;
+	struct gzs_follower *nested_follower; /* set by gzs_read_followed, for one call of `read` */
 	/* Decodes the next nested column. One of no values takes no bytes. */
 	enum gzs_status (*read)(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count);
 };
 
 /* Decodes a step whose number has been read. `count` is at least 1, and scratch memory is released by the caller. */
 typedef enum gzs_status gzs_step_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count);
+
+/* Decodes the next nested column, and has the follower work on all of it. */
+enum gzs_status gzs_read_followed(struct gzs_recipe_reader *reader, struct gzs_follower *follower, unsigned width,
+				  void *words, size_t count);
 
 /* Decodes the next nested column into scratch memory. */
 enum gzs_status gzs_read_scratch(struct gzs_recipe_reader *reader, unsigned width, size_t count, void **words);

@@ -69,8 +69,9 @@ struct gzs_ans {
 	unsigned link_bits;
 	unsigned lanes;
 	uint32_t states[GZS_MAX_LANES];
-	uint32_t links[GZS_MAX_LANES];      /* the first slot of each lane's next context */
-	uint16_t activities[GZS_MAX_LANES]; /* in an order of the decoding loop's own */
+	/* These two are in an order of the decoding loop's own. */
+	uint16_t links[GZS_MAX_LANES]; /* the first slot of each lane's next context */
+	uint16_t activities[GZS_MAX_LANES];
 };
 
 /* Where the parts of an entry for decoding lie. */

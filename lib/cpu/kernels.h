@@ -17,6 +17,7 @@ struct gzs_bins;
 struct gzs_bit_sink;
 struct gzs_bit_source;
 struct gzs_contexts;
+struct gzs_follower;
 struct gzs_form;
 union gzs_lanes;
 struct gzs_lattice;
@@ -61,7 +62,7 @@ struct gzs_kernels {
 	size_t (*offsets_put)(struct gzs_bit_sink *sink, const struct gzs_bins *bins, const uint8_t *symbols,
 			      const uint32_t *words, size_t count);
 	size_t (*offsets_take)(struct gzs_bit_source *source, const struct gzs_bins *bins, const uint8_t *symbols,
-			       uint32_t *words, size_t count);
+			       uint32_t *words, size_t count, struct gzs_follower *follower);
 
 	/* Linear prediction (linear_model.h). Both count the words of one lane. */
 
@@ -91,7 +92,8 @@ struct gzs_kernels {
 	/* entries[rank]. It stops before a rank that is out of range. The ranks may lie in the end of `words`. */
 	size_t (*look_up)(unsigned width, const void *entries, size_t entry_count, const uint32_t *ranks, void *words,
 			  size_t count);
-	size_t (*running_sum)(unsigned width, void *words, size_t count);
+	/* Adds to each word all those before it, and `before`. */
+	size_t (*running_sum)(unsigned width, void *words, size_t count, uint64_t before);
 	/* Sets a bit for each word that is not others[i * others_stride], where the stride is 0 or 1. */
 	size_t (*differences)(unsigned width, const void *words, const void *others, size_t others_stride, size_t count,
 			      uint64_t *mask);
@@ -108,12 +110,13 @@ struct gzs_kernels {
 	uint64_t (*least_difference)(const void *integers, unsigned lane, unsigned order, size_t count);
 	unsigned (*subtract)(struct gzs_prediction prediction, const void *integers, unsigned lane, size_t count,
 			     union gzs_lanes *numbers, uint8_t *lengths);
-	void (*add_up)(const struct gzs_sum *sum, struct gzs_terms *terms, unsigned lane, size_t count, void *integers);
+	/* To integers of 2, 4 or 8 bytes. */
+	void (*add_up)(struct gzs_sum *sum, struct gzs_terms *terms, unsigned width, size_t count, void *integers);
 	void (*form_round)(struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
 			   struct gzs_places *misses);
-	/* Adds up the integers of a decimal form and makes floats of them, in one pass. Returns the last integer. */
-	uint64_t (*add_up_decimals)(const struct gzs_sum *sum, struct gzs_terms *terms, const struct gzs_form *form,
-				    size_t count, void *values);
+	/* Adds up the integers of a decimal form and makes floats of them, in one pass. */
+	void (*add_up_decimals)(struct gzs_sum *sum, struct gzs_terms *terms, const struct gzs_form *form, size_t count,
+				void *values);
 
 	/* Records (records_model.h). */
 

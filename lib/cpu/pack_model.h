@@ -15,17 +15,42 @@ union gzs_lanes {
 	uint64_t wide[GZS_VECTOR_VALUES + GZS_GROUP_VALUES];
 };
 
-/* Lanes with room before them, for kernels that look back. */
+/* Lanes with room before them, for kernels that look back. For a sum, that room holds zeros. */
 struct gzs_terms {
 	_Alignas(32) uint64_t before[4];
 	union gzs_lanes lanes;
 };
 
-/* Integers as terms plus a base, and if the sum `runs`, plus the integer before, which for the first is `first`. */
+/* What a vector's differences start from: the integer before it, and the step that led to that. */
+struct gzs_carry {
+	uint64_t last;
+	uint64_t step;
+};
+
+/* Where the terms of a sum are. Portable C takes only the first, and so do the kernels for terms of 8 bytes. */
+enum gzs_term_source {
+	GZS_TERMS_LANES,
+	GZS_TERMS_NONE, /* all are 0 */
+	GZS_TERMS_PACKED,
+	GZS_TERMS_PATCHED /* packed, but for the high bits in the lanes, which are left as zeros */
+};
+
+/* The most bits that packed terms can have, so that each lies within 4 bytes. */
+#define GZS_TERMS_MAX_PACKED_BITS 25
+/* The terms of 8-byte integers can have lanes of 4 up to here, where the sum of four of them still fits with a sign. */
+#define GZS_TERMS_MAX_NARROW_BITS 29
+
+/* Integers as terms plus a base, and if the sum `runs`, plus the integer before. */
 struct gzs_sum {
 	bool runs;
 	uint64_t base;
-	uint64_t first;
+	struct gzs_carry carry; /* into the first integer, and afterwards out of the last */
+	unsigned lane;          /* of the terms */
+	enum gzs_term_source source;
+	/* The rest is for packed terms. */
+	const uint8_t *packed;
+	unsigned bits;
+	bool zigzag;
 };
 
 /* Some of a vector's positions: bit i % 64 of word i / 64. */

@@ -117,7 +117,7 @@ static void test_random_columns(void)
 static void test_quotients(void)
 {
 	uint64_t seed = 2, values[GZS_VECTOR_VALUES];
-	struct gzs_terms integers;
+	struct gzs_terms integers = {0};
 	for (unsigned round = 0; round < 8000; round++) {
 		struct gzs_form form = {8, GZS_FORM_LONG_DECIMAL, false, round % (GZS_FORM_MAX_EXPONENT + 1), false};
 		for (size_t i = 0; i < GZS_VECTOR_VALUES; i++)
@@ -133,7 +133,7 @@ static void test_quotients(void)
 static void test_short_quotients(void)
 {
 	uint64_t seed = 3, values[GZS_VECTOR_VALUES];
-	struct gzs_terms integers;
+	struct gzs_terms integers = {0};
 	for (unsigned round = 0; round < 8000; round++) {
 		struct gzs_form form = {8, GZS_FORM_DECIMAL, false, round % (GZS_FORM_MAX_EXPONENT + 1), false};
 		for (size_t i = 0; i < GZS_VECTOR_VALUES; i++)

@@ -98,8 +98,8 @@ static void make_table(const struct gzs_kernels *kernels, const struct gzs_symbo
 		fill_slots(kernels, frequencies, tags, symbol_count, code->precision,
 			   table + (context << code->precision));
 	}
-	for (size_t lane = 0; lane < ans->lanes; lane++)
-		ans->links[lane] = (uint32_t)contexts->of_cell[0] << code->precision;
+	for (size_t lane = 0; lane < GZS_MAX_LANES; lane++)
+		ans->links[lane] = (uint16_t)(contexts->of_cell[0] << code->precision);
 }
 
 /* Decodes steps while their words start at or before `last`, and returns how many. */
@@ -144,7 +144,7 @@ GZS_INLINE size_t decode_lanes(unsigned lanes, bool linked, struct gzs_ans *ans,
 	}
 	for (unsigned lane = 0; lane < lanes; lane++) {
 		ans->states[lane] = states[lane];
-		ans->links[lane] = links[lane];
+		ans->links[lane] = (uint16_t)links[lane];
 		ans->activities[lane] = activities[lane];
 	}
 	*words = at;

@@ -159,5 +159,5 @@ enum gzs_status gzs_bins_read(struct gzs_recipe_reader *reader, unsigned width, 
 		GZS_TRY(read_symbols(reader, &code, bins.count, symbols, count));
 	else
 		memset(symbols, 0, count);
-	return gzs_offsets_read(in, reader->work->kernels, &bins, symbols, width, words, count);
+	return gzs_offsets_read(reader, &bins, symbols, width, words, count);
 }

@@ -34,28 +34,38 @@ void gzs_offsets_write(struct gzs_buffer *out, const struct gzs_kernels *kernels
 }
 
 GZS_INLINE uint64_t take_rest_loop(unsigned width, struct gzs_bit_source source, const struct gzs_bins *bins,
-				   const uint8_t *symbols, void *words, size_t start, size_t count)
+				   const uint8_t *symbols, void *words, size_t start, size_t count,
+				   struct gzs_follower *follower)
 {
 	uint64_t masks[GZS_MAX_BINS];
 	for (unsigned bin = 0; start < count && bin < bins->count; bin++)
 		masks[bin] = gzs_low_mask(bins->bits[bin]);
-	if (width == 8 && most_bits(bins) > GZS_BITS_AT_ONCE)
-		gzs_offsets_take_each(8, true, &source, bins, masks, symbols, words, start, count);
-	else
-		GZS_BY_WIDTH(width, gzs_offsets_take_each, false, &source, bins, masks, symbols, words, start, count);
+	const bool longest = width == 8 && most_bits(bins) > GZS_BITS_AT_ONCE;
+	for (size_t end; start < count; start = end) {
+		end = GZS_MIN(start + GZS_TILE_WORDS, count);
+		if (longest)
+			gzs_offsets_take_each(8, true, &source, bins, masks, symbols, words, start, end);
+		else
+			GZS_BY_WIDTH(width, gzs_offsets_take_each, false, &source, bins, masks, symbols, words, start,
+				     end);
+		gzs_follow(follower, end);
+	}
 	return gzs_source_bytes(&source);
 }
 GZS_KERNEL(uint64_t, take_rest,
 	   (unsigned width, struct gzs_bit_source source, const struct gzs_bins *bins, const uint8_t *symbols,
-	    void *words, size_t start, size_t count),
-	   (width, source, bins, symbols, words, start, count))
+	    void *words, size_t start, size_t count, struct gzs_follower *follower),
+	   (width, source, bins, symbols, words, start, count, follower))
 
-enum gzs_status gzs_offsets_read(struct gzs_cursor *in, const struct gzs_kernels *kernels, const struct gzs_bins *bins,
-				 const uint8_t *symbols, unsigned width, void *words, size_t count)
+enum gzs_status gzs_offsets_read(struct gzs_recipe_reader *reader, const struct gzs_bins *bins, const uint8_t *symbols,
+				 unsigned width, void *words, size_t count)
 {
+	const struct gzs_kernels *kernels = reader->work->kernels;
+	struct gzs_cursor *in = reader->in;
 	struct gzs_bit_source source = {.data = in->at, .size = in->left};
-	size_t done =
-		kernels->offsets_take && width == 4 ? kernels->offsets_take(&source, bins, symbols, words, count) : 0;
-	gzs_cursor_take(in, take_rest(kernels, width, source, bins, symbols, words, done, count));
+	size_t done = kernels->offsets_take && width == 4
+			      ? kernels->offsets_take(&source, bins, symbols, words, count, reader->follower)
+			      : 0;
+	gzs_cursor_take(in, take_rest(kernels, width, source, bins, symbols, words, done, count, reader->follower));
 	return gzs_cursor_status(in);
 }

@@ -108,13 +108,17 @@ static void end_step(struct gzs_recipe_reader *reader, const struct step *step)
 
 static enum gzs_status read_column(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
+	struct gzs_follower *outer = reader->follower, *own = reader->nested_follower;
+	reader->nested_follower = NULL;
 	if (!count)
 		return gzs_cursor_status(reader->in);
 	const struct step *step;
 	GZS_TRY(begin_step(reader, width, count, &step));
 	struct gzs_arena_mark mark = reader->work->arena.top;
+	reader->follower = own;
 	enum gzs_status status = step->read ? step->read(reader, width, words, count)
 					    : step->decode(reader->work, reader->in, width, words, count);
+	reader->follower = outer;
 	gzs_arena_release(&reader->work->arena, mark);
 	end_step(reader, step);
 	return status;

@@ -53,7 +53,7 @@ static enum gzs_status read_restart(struct decoder *decoder)
 	GZS_TRY(gzs_form_from_byte(gzs_cursor_byte(&decoder->in), form->width, form));
 	restorer->scale.start = (uint64_t)gzs_cursor_signed(&decoder->in);
 	restorer->scale.divisor = gzs_cursor_varint(&decoder->in);
-	restorer->carry = (struct gzs_carry){restorer->scale.divisor == 1 ? restorer->scale.start : 0, 0};
+	restorer->sum.carry = (struct gzs_carry){restorer->scale.divisor == 1 ? restorer->scale.start : 0, 0};
 	restorer->prediction.base = 0;
 	decoder->used |= (form->narrow ? USED_NARROW : 0U) | (form->kind == GZS_FORM_ROTATED ? USED_ROTATE : 0U) |
 			 (form->kind >= GZS_FORM_DECIMAL ? USED_DECIMAL : 0U) |
@@ -139,11 +139,9 @@ enum gzs_status gzs_pack_decode(struct gzs_work *work, struct gzs_cursor *in, un
 				size_t count)
 {
 	struct decoder decoder;
-	memset(&decoder, 0, offsetof(struct decoder, restorer.residuals));
-	decoder.restorer.kernels = work->kernels;
 	decoder.in = *in;
-	decoder.restorer.form.width = width;
-	decoder.restorer.scale.divisor = 1;
+	decoder.last_value = decoder.used = 0;
+	gzs_restorer_init(&decoder.restorer, work->kernels, width);
 	uint8_t *to = values;
 	for (; count >= GZS_VECTOR_VALUES; count -= GZS_VECTOR_VALUES, to += GZS_VECTOR_VALUES * width) {
 		GZS_TRY(decode_vector(&decoder, GZS_VECTOR_VALUES, to));

@@ -227,7 +227,8 @@ void gzs_form_join(const struct gzs_kernels *kernels, struct gzs_form form, stru
 	if (form.kind < GZS_FORM_DECIMAL)
 		join_bits(kernels, form, &integers->lanes, count, values);
 	else if (kernels->add_up_decimals)
-		kernels->add_up_decimals(&(struct gzs_sum){0}, integers, &form, count, values);
+		kernels->add_up_decimals(&(struct gzs_sum){.lane = gzs_form_lane(form)}, integers, &form, count,
+					 values);
 	else
 		join_decimals(form, &integers->lanes, count, values);
 }

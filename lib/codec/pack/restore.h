@@ -11,10 +11,14 @@ struct gzs_restorer {
 	struct gzs_form form;
 	struct gzs_scale scale;
 	struct gzs_prediction prediction;
-	struct gzs_carry carry;
+	struct gzs_sum sum; /* its carry lasts from vector to vector */
 	struct gzs_terms residuals;
 	struct gzs_terms spare;
+	struct gzs_terms patches; /* zeros between vectors */
 };
+
+/* Starts a column of values of `width` bytes. */
+void gzs_restorer_init(struct gzs_restorer *restorer, const struct gzs_kernels *kernels, unsigned width);
 
 /* Writes whole groups of values. `patches` may be NULL. After a full vector, the carry is that out of it. */
 void gzs_restore(struct gzs_restorer *restorer, const struct gzs_packed *residuals,

@@ -5,8 +5,8 @@
 #include "base/cursor.h"
 #include "codec/pack/bits.h"
 
-/* Unpacking reads up to this far past the packed bytes: seven more numbers, and a load. */
-#define GZS_UNPACK_SLACK 80
+/* Unpacking reads up to this far past the packed bytes: 47 more narrow numbers, and a load. */
+#define GZS_UNPACK_SLACK 176
 
 /* Packed numbers that have slack behind them, in the input or else in a copy. */
 struct gzs_packed {

@@ -17,12 +17,6 @@ enum {
 	GZS_VECTOR_REPLACES = 128
 };
 
-/* What a vector's differences start from: the integer before it, and the step that led to that. */
-struct gzs_carry {
-	uint64_t last;
-	uint64_t step;
-};
-
 /* The carry out of a full vector. */
 GZS_INLINE struct gzs_carry gzs_carry_after(const void *integers, unsigned lane)
 {

@@ -26,11 +26,35 @@ void gzs_delta_write(struct gzs_buffer *out, const struct gzs_kernels *kernels, 
 	subtract(kernels, width, words, lag, count, lag, deltas);
 }
 
-GZS_INLINE void add_last(unsigned width, void *words, size_t start, size_t end)
+GZS_INLINE void add_last(unsigned width, void *words, size_t start, size_t end, uint64_t sum)
 {
-	uint64_t sum = gzs_word_get(words, width, start - 1);
 	for (size_t i = start; i < end; i++)
 		gzs_word_set(words, width, i, sum += gzs_word_get(words, width, i));
+}
+
+struct summer {
+	struct gzs_follower follower;
+	const struct gzs_kernels *kernels;
+	unsigned width;
+	uint8_t *deltas;
+	uint64_t sum; /* of all before, which the next follower may have overwritten */
+};
+
+static void sum_deltas(struct gzs_follower *follower, size_t end)
+{
+	struct summer *summer = (struct summer *)follower;
+	const unsigned width = summer->width;
+	for (size_t start = follower->done, count; start < end; start += count) {
+		uint8_t *words = summer->deltas + start * width;
+		count = GZS_MIN(end - start, GZS_TILE_WORDS);
+		const size_t done = summer->kernels->running_sum
+					    ? summer->kernels->running_sum(width, words, count, summer->sum)
+					    : 0;
+		GZS_BY_WIDTH(width, add_last, words, done, count,
+			     done ? gzs_word_get(words, width, done - 1) : summer->sum);
+		summer->sum = gzs_word_get(words, width, count - 1);
+		gzs_follow(follower->next, 1 + start + count);
+	}
 }
 
 GZS_INLINE void add_earlier(unsigned width, void *words, size_t count, size_t lag)
@@ -49,14 +73,16 @@ enum gzs_status gzs_delta_read(struct gzs_recipe_reader *reader, unsigned width,
 {
 	const struct gzs_kernels *kernels = reader->work->kernels;
 	size_t lag = gzs_cursor_count(reader->in, count);
-	gzs_word_set(words, width, 0, (uint64_t)gzs_cursor_signed(reader->in));
+	const uint64_t first = (uint64_t)gzs_cursor_signed(reader->in);
 	if (!lag)
 		return GZS_CORRUPT;
-	GZS_TRY(reader->read(reader, width, (uint8_t *)words + width, count - 1));
-	size_t plain_end = lag == 1 ? count : lag;
-	size_t done = kernels->running_sum ? kernels->running_sum(width, words, plain_end) : 0;
-	GZS_BY_WIDTH(width, add_last, words, GZS_MAX(done, 1), plain_end);
-	if (lag > 1)
-		add_lagged(kernels, width, words, count, lag);
+	gzs_word_set(words, width, 0, first);
+	struct summer summer = {
+		{sum_deltas, 0, lag == 1 ? reader->follower : NULL}, kernels, width, (uint8_t *)words + width, first};
+	if (lag == 1)
+		return gzs_read_followed(reader, &summer.follower, width, summer.deltas, count - 1);
+	GZS_TRY(reader->read(reader, width, summer.deltas, count - 1));
+	gzs_follow(&summer.follower, lag - 1);
+	add_lagged(kernels, width, words, count, lag);
 	return GZS_OK;
 }

@@ -35,27 +35,37 @@ void gzs_merge_write(struct gzs_buffer *out, const struct gzs_turns *turns)
 	gzs_buffer_put_varint(out, turns->count);
 }
 
-struct sources {
+/* The kept words lie in the end of the output, and move down as the others are put between them. */
+struct merger {
+	struct gzs_follower follower; /* of the kept words */
+	const struct gzs_kernels *kernels;
+	unsigned width;
+	uint8_t *words;
 	const uint32_t *kept_lengths;
 	const uint32_t *aside_lengths;
 	size_t turn_count;
 	size_t aside_total;
-	void *aside;
 	bool constant; /* `aside` is one word that stands for all */
+	/* How far it has come. */
+	size_t turn;
+	size_t kept_done;
+	size_t gap; /* the words aside that are left, and so how far the kept ones must move */
+	const uint8_t *aside;
 };
 
-/* The kept words lie in the end of the output, `gap` words on, and move down as the others are put between them. */
-GZS_INLINE void take_turns(unsigned width, struct sources from, uint8_t *to, size_t count)
+/* Takes the turns whose kept words lie before number `end` of those, and returns how many words are then in place. */
+GZS_INLINE size_t take_turns(unsigned width, struct merger *merger, size_t end)
 {
+	const struct merger from = *merger;
 	const uint8_t *aside = from.aside;
-	size_t gap = from.aside_total;
-	size_t kept_left = count - gap;
-	for (size_t i = 0; i < from.turn_count; i++) {
-		size_t length = from.kept_lengths[i];
+	size_t turn = from.turn, gap = from.gap, kept_left = end - from.kept_done;
+	uint8_t *to = from.words + (from.kept_done + from.aside_total - gap) * width;
+	for (; turn < from.turn_count && from.kept_lengths[turn] <= kept_left; turn++) {
+		size_t length = from.kept_lengths[turn];
 		kept_left -= length;
 		gzs_span_copy(width, to, to + gap * width, length, length + GZS_MIN(gap, kept_left));
 		to += length * width;
-		length = from.aside_lengths[i];
+		length = from.aside_lengths[turn];
 		if (from.constant) {
 			gzs_span_fill(width, to, gzs_word_get(aside, width, 0), length, gap);
 		} else {
@@ -65,27 +75,45 @@ GZS_INLINE void take_turns(unsigned width, struct sources from, uint8_t *to, siz
 		to += length * width;
 		gap -= length;
 	}
+	merger->turn = turn;
+	merger->kept_done = end - kept_left;
+	merger->gap = gap;
+	merger->aside = aside;
+	return gap ? (size_t)(to - from.words) / width : from.aside_total + end;
 }
 
-GZS_INLINE void interleave_loop(unsigned width, const struct sources *from, void *words, size_t count)
+GZS_INLINE size_t interleave_loop(struct merger *merger, size_t end)
 {
-	GZS_BY_WIDTH(width, take_turns, *from, words, count);
+	return GZS_BY_WIDTH(merger->width, take_turns, merger, end);
 }
-GZS_KERNEL_VOID(interleave, (unsigned width, const struct sources *from, void *words, size_t count),
-		(width, from, words, count))
+GZS_KERNEL(size_t, interleave, (struct merger * merger, size_t end), (merger, end))
+
+static void merge_words(struct gzs_follower *follower, size_t end)
+{
+	struct merger *merger = (struct merger *)follower;
+	/* Once nothing is left aside the kept words are in place, and may already have been overwritten. */
+	gzs_follow(follower->next, merger->gap ? interleave(merger->kernels, merger, end) : merger->aside_total + end);
+}
 
 enum gzs_status gzs_merge_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
-	struct sources from = {.turn_count = gzs_cursor_count(reader->in, count)};
-	GZS_TRY(gzs_read_counts(reader, from.turn_count, &from.kept_lengths));
-	GZS_TRY(gzs_read_counts(reader, from.turn_count, &from.aside_lengths));
-	uint64_t aside_total = gzs_span_total(from.aside_lengths, from.turn_count);
-	if (aside_total + gzs_span_total(from.kept_lengths, from.turn_count) > count)
+	struct merger merger = {.follower = {merge_words, 0, reader->follower},
+				.kernels = reader->work->kernels,
+				.width = width,
+				.words = words,
+				.turn_count = gzs_cursor_count(reader->in, count)};
+	GZS_TRY(gzs_read_counts(reader, merger.turn_count, &merger.kept_lengths));
+	GZS_TRY(gzs_read_counts(reader, merger.turn_count, &merger.aside_lengths));
+	const uint64_t aside_total = gzs_span_total(merger.aside_lengths, merger.turn_count);
+	if (aside_total + gzs_span_total(merger.kept_lengths, merger.turn_count) > count)
 		return GZS_CORRUPT;
-	from.aside_total = (size_t)aside_total;
-	from.constant = aside_total && gzs_ramp_is_constant(reader->in);
-	GZS_TRY(gzs_read_scratch(reader, width, from.constant ? 1 : from.aside_total, &from.aside));
-	GZS_TRY(reader->read(reader, width, (uint8_t *)words + from.aside_total * width, count - from.aside_total));
-	interleave(reader->work->kernels, width, &from, words, count);
-	return GZS_OK;
+	merger.gap = merger.aside_total = (size_t)aside_total;
+	merger.constant = aside_total && gzs_ramp_is_constant(reader->in);
+	void *aside;
+	GZS_TRY(gzs_read_scratch(reader, width, merger.constant ? 1 : merger.aside_total, &aside));
+	merger.aside = aside;
+	/* Words aside may come before any kept one, and there may be no kept ones at all. */
+	merge_words(&merger.follower, 0);
+	return gzs_read_followed(reader, &merger.follower, width, merger.words + merger.aside_total * width,
+				 count - merger.aside_total);
 }

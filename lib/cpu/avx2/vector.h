@@ -23,6 +23,12 @@ V_INLINE vec v_of_halves(half low, half high)
 	return _mm256_set_m128i(high, low);
 }
 
+/* A blend can use any arithmetic unit, and an insertion only one. */
+V_INLINE vec v_load_halves(const void *low, const void *high)
+{
+	return _mm256_blend_epi32(v_load_each_half(low), v_load_each_half(high), 0xf0);
+}
+
 V_INLINE vec v_of_each_half(half part)
 {
 	return _mm256_broadcastsi128_si256(part);
@@ -38,6 +44,14 @@ V_INLINE void v_swap_halves(vec pair[2])
 	vec lows = _mm256_inserti128_si256(pair[0], v_half(pair[1], 0), 1);
 	pair[1] = _mm256_permute2x128_si256(pair[0], pair[1], 0x31);
 	pair[0] = lows;
+}
+
+V_INLINE vec v_shift_in(vec before, vec now, size_t bytes)
+{
+	const vec between = _mm256_permute2x128_si256(before, now, 0x21);
+	if (bytes == 16)
+		return between;
+	return bytes == 8 ? _mm256_alignr_epi8(now, between, 8) : _mm256_alignr_epi8(now, between, 12);
 }
 
 V_INLINE vec v_order32(vec vector)
@@ -69,6 +83,24 @@ V_INLINE vec v_load_each64(const void *const *from)
 				  _mm256_blend_epi32(each[2], each[3], 0xc0), 0xf0);
 }
 
+/*
+ * The gather instruction is no faster than this on AMD, and three times slower on Intel CPUs whose microcode guards
+ * against Gather Data Sampling. A broadcast from memory needs no arithmetic unit, and a blend can use any.
+ */
+V_INLINE vec v_gather32(const uint32_t *table, const void *indices, unsigned index_width, size_t low, size_t high)
+{
+	vec each[8];
+	V_UNROLL(8)
+	for (size_t i = 0; i < 8; i++)
+		each[i] = (vec)_mm256_broadcast_ss((const float *)table +
+						   gzs_word_get(indices, index_width, (i < 4 ? low : high) + i % 4));
+	const vec first = _mm256_blend_epi32(_mm256_blend_epi32(each[0], each[1], 0x02),
+					     _mm256_blend_epi32(each[2], each[3], 0x08), 0x0c);
+	const vec last = _mm256_blend_epi32(_mm256_blend_epi32(each[4], each[5], 0x20),
+					    _mm256_blend_epi32(each[6], each[7], 0x80), 0xc0);
+	return _mm256_blend_epi32(first, last, 0xf0);
+}
+
 V_INLINE bool v_is_zero(vec vector)
 {
 	return _mm256_testz_si256(vector, vector);
@@ -77,6 +109,12 @@ V_INLINE bool v_is_zero(vec vector)
 V_INLINE size_t v_lowest_bit(uint64_t bits)
 {
 	return (size_t)_tzcnt_u64(bits);
+}
+
+V_INLINE vec v_i32_to_i64(half four, size_t first)
+{
+	(void)first;
+	return _mm256_cvtepi32_epi64(four);
 }
 
 V_INLINE vec_f64 v_i32_to_f64(half four, size_t first)

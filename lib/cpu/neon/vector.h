@@ -202,9 +202,14 @@ V_INLINE vec v_f32_to_i32(vec_f32 a)
 	return (vec)vcvtnq_s32_f32((float32x4_t)a);
 }
 
+V_INLINE vec v_i32_to_i64(half four, size_t first)
+{
+	return (vec)(first ? vmovl_high_s32(I32(four)) : vmovl_s32(vget_low_s32(I32(four))));
+}
+
 V_INLINE vec_f64 v_i32_to_f64(half four, size_t first)
 {
-	return (vec_f64)vcvtq_f64_s64(first ? vmovl_high_s32(I32(four)) : vmovl_s32(vget_low_s32(I32(four))));
+	return (vec_f64)vcvtq_f64_s64(I64(v_i32_to_i64(four, first)));
 }
 
 V_INLINE vec_f64 v_load_f32_as_f64(const void *from)

@@ -98,6 +98,9 @@ V_KERNEL uint8_t *ans_encode(struct gzs_ans *ans, const uint8_t *symbols, const 
 				: encode_lanes(8, ans, symbols, cells, steps, words);
 }
 
+/* How a lane finds its next context. */
+enum ans_contexts { ANS_ONLY_ONE, ANS_LINKED, ANS_BY_ACTIVITY };
+
 struct ans_decoder {
 	const uint32_t *table;
 	struct gzs_ans_fields fields;
@@ -107,144 +110,170 @@ struct ans_decoder {
 	struct v_table first_slots; /* the high byte of the start of each cell's table */
 };
 
-V_INLINE vec next_state(const struct gzs_ans_fields *fields, vec state, vec entry, const uint8_t **words)
+/* Up to four vectors of lanes. Each two share a vector of 16-bit numbers, in the order in which packing leaves them. */
+struct ans_group {
+	vec states[ANS_GROUP];
+	vec activities[2];
+	vec tables[2]; /* the first slot of each lane's context */
+};
+
+V_INLINE vec pack_pair(size_t vectors, size_t pair, const vec lanes[ANS_GROUP], unsigned shift, uint32_t mask)
+{
+	return v_pack32_unsigned(v_shr32(lanes[2 * pair], shift) & v_all32(mask),
+				 v_shr32(lanes[2 * pair + (vectors > 1)], shift) & v_all32(mask));
+}
+
+/*
+ * With many lanes the number of instructions sets the pace, and the slots are loaded from memory two at a time. With
+ * few it is the time from one look-up to the next, and it is quicker to extract them.
+ */
+V_INLINE void find_slots(size_t vectors, bool many, const struct gzs_ans_fields *fields, const struct ans_group *group,
+			 vec slots[2])
+{
+	V_UNROLL(2)
+	for (size_t pair = 0; pair < (vectors + 1) / 2; pair++) {
+		slots[pair] = pack_pair(vectors, pair, group->states, 0, fields->slot_mask) | group->tables[pair];
+		if (many)
+			v_spill(&slots[pair], slots[pair]);
+	}
+}
+
+/* The entries of vector `v` of the group. */
+V_INLINE vec find_entries(bool many, const uint32_t *table, const vec slots[2], size_t v)
+{
+	uint64_t indices[V_LANES32];
+	V_UNROLL(4)
+	for (size_t i = 0; i < V_LANES32; i += 2) {
+		const size_t four = i / 4 * 2 + v % 2;
+		uint32_t two = many ? (uint32_t)gzs_word_get(&slots[v / 2], 4, 2 * four + i % 4 / 2)
+				    : (uint32_t)((uint64_t)v_half(slots[v / 2], i / 4)[v % 2] >> 16 * (i % 4));
+		__asm__("" : "+r"(two));
+		indices[i] = (uint16_t)two;
+		indices[i + 1] = two >> 16;
+	}
+	return v_gather32(table, indices, 8, 0, 4);
+}
+
+/* Takes the symbols out of the states. Those that fall too low make room for a word, and set their bit in `hungry`. */
+V_INLINE vec shrink_states(const struct gzs_ans_fields *fields, vec state, vec entry, size_t *hungry)
 {
 	const vec rounds = v_shr32(state, fields->precision);
 	const vec rest = v_barrier(v_add32(rounds, entry & v_all32(fields->slot_mask)));
 	state = v_add32(v_mul32(v_shr32(entry, 32 - fields->precision), rounds), rest);
 	const vec low = v_eq32(state & v_all32(0xffff0000), V_ZERO);
-	const size_t hungry = v_bits32(low);
-	const vec next = v_shuffle(v_load_each_half(*words), ((const vec *)dealt_words)[hungry]);
-	*words += 2 * v_count_bits((unsigned)hungry);
-	return v_select(low, v_shl32(state, 16), state) | next;
+	*hungry = v_bits32(low);
+	return v_select(low, v_shl32(state, 16), state);
 }
 
-V_INLINE vec symbols_of(const struct gzs_ans_fields *fields, vec entries)
+V_INLINE void find_tables(size_t vectors, const struct ans_decoder *decoder, struct ans_group *group)
 {
-	return v_shr32(entries, fields->symbol_shift) & v_all32(fields->symbol_mask);
-}
-
-/* Up to four vectors of lanes. Each two share a vector of 16-bit numbers, in the order in which packing leaves them. */
-struct ans_group {
-	vec states[ANS_GROUP];
-	vec activities[2];
-};
-
-/*
- * Both kinds of step return the symbols at `slots`, and leave the next slots there. A step takes as long as the way
- * from one look-up to the next, so in a linked table no vector waits for another.
- */
-V_INLINE vec step_linked(size_t vectors, const struct ans_decoder *decoder, struct ans_group *group,
-			 vec slots[ANS_GROUP], const uint8_t **words)
-{
-	const struct gzs_ans_fields *fields = &decoder->fields;
-	vec symbols[ANS_GROUP];
-	V_UNROLL(4)
-	for (size_t v = 0; v < vectors; v++) {
-		const vec entries = v_gather32(decoder->table, &slots[v], 4, 0, 4);
-		group->states[v] = next_state(fields, group->states[v], entries, words);
-		v_spill(&slots[v],
-			(group->states[v] & v_all32(fields->slot_mask)) | (entries & v_all32(fields->link_mask)));
-		symbols[v] = symbols_of(fields, entries);
-	}
-	return v_pack16_unsigned(v_pack32_unsigned(symbols[0], symbols[1 % vectors]),
-				 v_pack32_unsigned(symbols[2 % vectors], symbols[3 % vectors]));
-}
-
-/* Sets the slots, as 16-bit numbers, from the states and activities. */
-V_INLINE void find_slots(size_t vectors, const struct ans_decoder *decoder, const struct ans_group *group, vec slots[2])
-{
-	const vec mask = v_all32(decoder->fields.slot_mask);
 	const vec cells = v_pack16_unsigned(v_shr16(group->activities[0], decoder->cell_shift),
 					    v_shr16(group->activities[vectors > 2], decoder->cell_shift));
 	const vec tables = v_table_find(&decoder->first_slots, GZS_CELLS / 16, v_min_u8(cells, v_all8(GZS_CELLS - 1)));
-	for (size_t pair = 0; 2 * pair < vectors; pair++)
-		v_spill(&slots[pair], v_pack32_unsigned(group->states[2 * pair] & mask,
-							group->states[2 * pair + (vectors > 1)] & mask) |
-					      v_zip(1, pair, V_ZERO, tables));
+	for (size_t pair = 0; pair < 2; pair++)
+		group->tables[pair] = v_zip(1, pair, V_ZERO, tables);
 }
 
-V_INLINE vec step_by_activity(size_t vectors, const struct ans_decoder *decoder, struct ans_group *group, vec slots[2],
-			      const uint8_t **words)
+/* Returns the symbols of the entries as bytes, and moves on to the next contexts. */
+V_INLINE vec take_symbols(size_t vectors, enum ans_contexts contexts, const struct ans_decoder *decoder,
+			  struct ans_group *group, const vec entries[ANS_GROUP])
 {
 	const struct gzs_ans_fields *fields = &decoder->fields;
 	vec symbols[2];
 	V_UNROLL(2)
-	for (size_t pair = 0; 2 * pair < vectors; pair++) {
-		vec entries[2];
-		for (size_t v = 0; v < GZS_MIN(vectors, 2); v++)
-			entries[v] = v_gather32(decoder->table, &slots[pair], 2, 4 * v, 4 * v + 8);
-		symbols[pair] =
-			v_pack32_unsigned(symbols_of(fields, entries[0]), symbols_of(fields, entries[vectors > 1]));
+	for (size_t pair = 0; pair < (vectors + 1) / 2; pair++) {
+		symbols[pair] = pack_pair(vectors, pair, entries, fields->symbol_shift, fields->symbol_mask);
+		if (contexts == ANS_LINKED)
+			group->tables[pair] = pack_pair(vectors, pair, entries, 0, fields->link_mask);
+		if (contexts != ANS_BY_ACTIVITY)
+			continue;
 		const vec rise = v_shl16(v_abs16(v_sub16(symbols[pair], decoder->pivot)), 8 - decoder->rate);
 		group->activities[pair] = v_add16(
 			v_sub16(group->activities[pair], v_shr16(group->activities[pair], decoder->rate)), rise);
-		for (size_t v = 0; v < GZS_MIN(vectors, 2); v++)
-			group->states[2 * pair + v] =
-				next_state(fields, group->states[2 * pair + v], entries[v], words);
 	}
-	find_slots(vectors, decoder, group, slots);
-	return v_pack16_unsigned(symbols[0], symbols[vectors > 2]);
+	if (contexts == ANS_BY_ACTIVITY)
+		find_tables(vectors, decoder, group);
+	return v_order32(v_pack16_unsigned(symbols[0], symbols[vectors > 2]));
+}
+
+/* Each stage is begun for all vectors before the next, so that the CPU has other work while it waits for one. */
+V_INLINE void decode_step(size_t vectors, bool many, enum ans_contexts contexts, const struct ans_decoder *decoder,
+			  struct ans_group *group, vec slots[2], const uint8_t **words, uint8_t *symbols)
+{
+	vec entries[ANS_GROUP];
+	size_t hungry[ANS_GROUP];
+	V_UNROLL(4)
+	for (size_t v = 0; v < vectors; v++)
+		entries[v] = find_entries(many, decoder->table, slots, v);
+	V_UNROLL(4)
+	for (size_t v = 0; v < vectors; v++)
+		group->states[v] = shrink_states(&decoder->fields, group->states[v], entries[v], &hungry[v]);
+	const vec found = take_symbols(vectors, contexts, decoder, group, entries);
+	memcpy(symbols, &found, vectors * V_LANES32);
+	V_UNROLL(4)
+	for (size_t v = 0; v < vectors; v++) {
+		group->states[v] |= v_shuffle(v_load_each_half(*words), ((const vec *)dealt_words)[hungry[v]]);
+		*words += 2 * v_count_bits((unsigned)hungry[v]);
+	}
+	find_slots(vectors, many, &decoder->fields, group, slots);
 }
 
 /* Takes up the lanes from number `first` on. */
-V_INLINE void load_group(size_t vectors, bool linked, const struct gzs_ans *ans, size_t first,
-			 const struct ans_decoder *decoder, struct ans_group *group, vec slots[ANS_GROUP])
+V_INLINE void load_group(size_t vectors, enum ans_contexts contexts, const struct gzs_ans *ans, size_t first,
+			 const struct ans_decoder *decoder, struct ans_group *group)
 {
 	for (size_t v = 0; v < ANS_GROUP; v++)
 		group->states[v] = v_load(ans->states + first + V_LANES32 * v);
-	for (size_t pair = 0; pair < 2; pair++)
+	for (size_t pair = 0; pair < 2; pair++) {
 		group->activities[pair] = v_load(ans->activities + first + 2 * V_LANES32 * pair);
-	for (size_t v = 0; linked && v < vectors; v++)
-		v_spill(&slots[v], (group->states[v] & v_all32(decoder->fields.slot_mask)) |
-					   v_load(ans->links + first + V_LANES32 * v));
-	if (!linked)
-		find_slots(vectors, decoder, group, slots);
+		group->tables[pair] =
+			contexts == ANS_LINKED ? v_load(ans->links + first + 2 * V_LANES32 * pair) : V_ZERO;
+	}
+	if (contexts == ANS_BY_ACTIVITY)
+		find_tables(vectors, decoder, group);
 }
 
-V_INLINE void store_group(size_t vectors, bool linked, struct gzs_ans *ans, size_t first,
-			  const struct ans_decoder *decoder, const struct ans_group *group, const vec slots[ANS_GROUP])
+V_INLINE void store_group(size_t vectors, struct gzs_ans *ans, size_t first, const struct ans_group *group)
 {
-	for (size_t v = 0; v < vectors; v++) {
+	for (size_t v = 0; v < vectors; v++)
 		v_store(ans->states + first + V_LANES32 * v, group->states[v]);
-		if (linked)
-			v_store(ans->links + first + V_LANES32 * v, slots[v] & v_all32(decoder->fields.link_mask));
-	}
-	for (size_t pair = 0; !linked && 2 * pair < vectors; pair++)
+	for (size_t pair = 0; 2 * pair < vectors; pair++) {
 		v_store(ans->activities + first + 2 * V_LANES32 * pair, group->activities[pair]);
+		v_store(ans->links + first + 2 * V_LANES32 * pair, group->tables[pair]);
+	}
 }
 
 /* The groups take turns, so that one looks up its entries while another waits for its products. */
-V_INLINE size_t decode_lanes(size_t lanes, bool linked, struct gzs_ans *ans, const struct ans_decoder *decoder,
-			     const uint8_t **words, const uint8_t *last, uint8_t *symbols, size_t steps)
+V_INLINE size_t decode_lanes(size_t lanes, enum ans_contexts contexts, struct gzs_ans *ans,
+			     const struct ans_decoder *decoder, const uint8_t **words, const uint8_t *last,
+			     uint8_t *symbols, size_t steps)
 {
 	const size_t vectors = GZS_MIN(lanes / V_LANES32, ANS_GROUP);
 	const size_t group_count = lanes / V_LANES32 / vectors;
+	const bool many = group_count > 1;
 	struct ans_group groups[ANS_VECTORS / ANS_GROUP];
-	vec slots[ANS_VECTORS / ANS_GROUP][ANS_GROUP];
+	vec slots[ANS_VECTORS / ANS_GROUP][2];
 	V_UNROLL(4)
-	for (size_t g = 0; g < group_count; g++)
-		load_group(vectors, linked, ans, V_BYTES * g, decoder, &groups[g], slots[g]);
+	for (size_t g = 0; g < group_count; g++) {
+		load_group(vectors, contexts, ans, V_BYTES * g, decoder, &groups[g]);
+		find_slots(vectors, many, &decoder->fields, &groups[g], slots[g]);
+	}
 	const uint8_t *at = *words;
 	size_t step = 0;
 	for (; step < steps && at <= last; step++, symbols += lanes) {
 		V_UNROLL(4)
-		for (size_t g = 0; g < group_count; g++) {
-			const vec found =
-				v_order32(linked ? step_linked(vectors, decoder, &groups[g], slots[g], &at)
-						 : step_by_activity(vectors, decoder, &groups[g], slots[g], &at));
-			memcpy(symbols + V_BYTES * g, &found, vectors * V_LANES32);
-		}
+		for (size_t g = 0; g < group_count; g++)
+			decode_step(vectors, many, contexts, decoder, &groups[g], slots[g], &at, symbols + V_BYTES * g);
 	}
 	V_UNROLL(4)
 	for (size_t g = 0; g < group_count; g++)
-		store_group(vectors, linked, ans, V_BYTES * g, decoder, &groups[g], slots[g]);
+		store_group(vectors, ans, V_BYTES * g, &groups[g]);
 	*words = at;
 	return step;
 }
 
-V_INLINE size_t decode_any_lanes(bool linked, struct gzs_ans *ans, const uint8_t **words, const uint8_t *last,
-				 uint8_t *symbols, size_t steps)
+V_INLINE size_t decode_any_lanes(enum ans_contexts kind, struct gzs_ans *ans, const uint8_t **words,
+				 const uint8_t *last, uint8_t *symbols, size_t steps)
 {
 	const struct gzs_contexts *contexts = ans->contexts;
 	uint8_t first_slots[GZS_CELLS];
@@ -253,19 +282,21 @@ V_INLINE size_t decode_any_lanes(bool linked, struct gzs_ans *ans, const uint8_t
 	const struct ans_decoder decoder = {ans->table,           gzs_ans_fields_of(ans),   contexts->rate,
 					    contexts->cell_shift, v_all16(contexts->pivot), v_table_of(first_slots)};
 	if (ans->lanes == 64)
-		return decode_lanes(64, linked, ans, &decoder, words, last, symbols, steps);
+		return decode_lanes(64, kind, ans, &decoder, words, last, symbols, steps);
 	if (ans->lanes == 32)
-		return decode_lanes(32, linked, ans, &decoder, words, last, symbols, steps);
+		return decode_lanes(32, kind, ans, &decoder, words, last, symbols, steps);
 	if (ans->lanes == 16)
-		return decode_lanes(16, linked, ans, &decoder, words, last, symbols, steps);
-	return decode_lanes(8, linked, ans, &decoder, words, last, symbols, steps);
+		return decode_lanes(16, kind, ans, &decoder, words, last, symbols, steps);
+	return decode_lanes(8, kind, ans, &decoder, words, last, symbols, steps);
 }
 
 V_KERNEL size_t ans_decode(struct gzs_ans *ans, const uint8_t **words, const uint8_t *last, uint8_t *symbols,
 			   size_t steps)
 {
-	return ans->linked ? decode_any_lanes(true, ans, words, last, symbols, steps)
-			   : decode_any_lanes(false, ans, words, last, symbols, steps);
+	if (ans->contexts->count == 1)
+		return decode_any_lanes(ANS_ONLY_ONE, ans, words, last, symbols, steps);
+	return ans->linked ? decode_any_lanes(ANS_LINKED, ans, words, last, symbols, steps)
+			   : decode_any_lanes(ANS_BY_ACTIVITY, ans, words, last, symbols, steps);
 }
 
 #endif

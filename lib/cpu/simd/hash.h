@@ -24,7 +24,7 @@
 V_INLINE void hash_stripes(vec sums[STRIPE_VECTORS], const uint8_t *data, const uint8_t *keys, size_t stripes)
 {
 	vec plain[STRIPE_VECTORS] = {V_ZERO};
-	V_UNROLL(4)
+	V_UNROLL(16)
 	for (size_t at = 0; at < stripes * STRIPE_BYTES; at += STRIPE_BYTES) {
 		__builtin_prefetch((const void *)((uintptr_t)data + at + HASH_BLOCK_BYTES));
 		for (size_t i = 0; i < STRIPE_VECTORS; i++) {

@@ -12,6 +12,7 @@
 #include "cpu/simd/pack_bits.h"
 #include "cpu/simd/pack_form.h"
 #include "cpu/simd/pack_residual.h"
+#include "cpu/simd/pack_sum.h"
 #include "cpu/simd/parse.h"
 #include "cpu/simd/records.h"
 #include "cpu/simd/stencil.h"

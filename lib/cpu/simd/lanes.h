@@ -58,19 +58,37 @@ V_INLINE void deal_line(bool to_lanes, struct dealing line)
 		memcpy(line.by_lane + i * line.lane_stride, strip[i], LINE_BYTES);
 }
 
+/* So many steps of all lanes stay in the first-level cache while each 16 lanes pass over them. */
+#define BLOCK_STEPS 256
+
 /* It goes along the steps first, so that few lanes compete for the cache. The last tile overlaps the one before. */
-V_INLINE void deal(bool to_lanes, struct dealing all)
+V_INLINE void deal(size_t lanes, bool to_lanes, struct dealing all)
 {
-	const size_t lanes = all.step_stride;
 	const size_t steps = all.lane_stride;
-	for (size_t step = 0; lanes == 8 && step < steps; step += V_BYTES)
-		deal_tile(8, to_lanes, dealing_at(all, GZS_MIN(step, steps - V_BYTES), 0));
-	for (size_t lane = 0; lane + 16 <= lanes; lane += 16) {
-		for (size_t step = 0; steps % CLASHING_BYTES == 0 && step < steps; step += LINE_BYTES)
-			deal_line(to_lanes, dealing_at(all, step, lane));
-		for (size_t step = 0; steps % CLASHING_BYTES != 0 && step < steps; step += V_BYTES)
-			deal_tile(16, to_lanes, dealing_at(all, GZS_MIN(step, steps - V_BYTES), lane));
+	all.step_stride = lanes;
+	for (size_t first = 0; first < steps; first += BLOCK_STEPS) {
+		const size_t end = GZS_MIN(first + BLOCK_STEPS, steps);
+		V_UNROLL(1)
+		for (size_t lane = 0; lane < lanes; lane += 16) {
+			if (lanes > 8 && steps % CLASHING_BYTES == 0)
+				for (size_t step = first; step < end; step += LINE_BYTES)
+					deal_line(to_lanes, dealing_at(all, step, lane));
+			else
+				for (size_t step = first; step < end; step += V_BYTES)
+					deal_tile(GZS_MIN(lanes, 16), to_lanes,
+						  dealing_at(all, GZS_MIN(step, steps - V_BYTES), lane));
+		}
 	}
+}
+
+V_INLINE void deal_any(bool to_lanes, struct dealing all)
+{
+	if (all.step_stride == 8)
+		deal(8, to_lanes, all);
+	else if (all.step_stride == GZS_MAX_LANES)
+		deal(GZS_MAX_LANES, to_lanes, all);
+	else
+		deal(GZS_MAX(all.step_stride, 16), to_lanes, all);
 }
 
 V_KERNEL bool transpose_bytes(const uint8_t *from, size_t rows, size_t columns, uint8_t *to)
@@ -79,9 +97,9 @@ V_KERNEL bool transpose_bytes(const uint8_t *from, size_t rows, size_t columns, 
 	if ((lanes != 8 && lanes % 16) || GZS_MAX(rows, columns) < V_BYTES)
 		return false;
 	if (rows > columns)
-		deal(true, (struct dealing){(uint8_t *)from, columns, to, rows});
+		deal_any(true, (struct dealing){(uint8_t *)from, columns, to, rows});
 	else
-		deal(false, (struct dealing){to, rows, (uint8_t *)from, columns});
+		deal_any(false, (struct dealing){to, rows, (uint8_t *)from, columns});
 	return true;
 }
 

@@ -2,6 +2,7 @@
 #ifndef GZS_CPU_SIMD_OFFSETS_H
 #define GZS_CPU_SIMD_OFFSETS_H
 
+#include "base/follower.h"
 #include "cpu/offsets_model.h"
 #include "cpu/simd/planes.h"
 
@@ -58,7 +59,7 @@ V_KERNEL size_t put_sparse(struct gzs_bit_sink *sink, const struct gzs_bins *bin
 }
 
 V_KERNEL size_t take_sparse(struct gzs_bit_source *source, const struct gzs_bins *bins, struct plain_bins plain,
-			    const uint8_t *symbols, uint32_t *words, size_t count)
+			    const uint8_t *symbols, uint32_t *words, size_t count, struct gzs_follower *follower)
 {
 	struct gzs_bit_source from = *source;
 	vec base = v_all32(bins->lower[plain.first] - plain.first);
@@ -71,6 +72,8 @@ V_KERNEL size_t take_sparse(struct gzs_bit_source *source, const struct gzs_bins
 			size_t i = start + (size_t)__builtin_ctzll(others);
 			words[i] = (uint32_t)(bins->lower[symbols[i]] + gzs_source_take(&from, bins->bits[symbols[i]]));
 		}
+		if ((start + 64) % GZS_TILE_WORDS == 0)
+			gzs_follow(follower, start + 64);
 	}
 	*source = from;
 	return end;
@@ -100,52 +103,68 @@ V_KERNEL size_t offsets_put(struct gzs_bit_sink *sink, const struct gzs_bins *bi
 	return count;
 }
 
-V_KERNEL size_t take_planes(unsigned bin_count, bool short_range, const struct planes *planes,
-			    struct gzs_bit_source *source, const uint8_t *symbols, uint32_t *words, size_t count)
+struct offset_reader {
+	const struct gzs_bins *bins;
+	struct planes planes;
+	bool short_range; /* all words are within 16 bits of the base, and no offset has over NARROW_BITS */
+	uint64_t masks[GZS_FEW_BINS];
+};
+
+/* Reads up to BATCH_WORDS words, a multiple of V_BYTES. False if the input is too short for them. */
+V_INLINE bool take_batch(size_t rows, const struct offset_reader *reader, struct gzs_bit_source *source,
+			 const uint8_t *symbols, uint32_t *words, size_t count)
 {
-	if (bin_count <= 32)
-		return short_range ? take_groups(2, true, planes, source, symbols, words, count)
-				   : take_groups(2, false, planes, source, symbols, words, count);
-	return short_range ? take_groups(4, true, planes, source, symbols, words, count)
-			   : take_groups(4, false, planes, source, symbols, words, count);
+	struct offset_batch batch;
+	locate_offsets(rows, &reader->planes, symbols, count, source->position % 8, &batch);
+	const size_t first = (size_t)(source->position / 8), bytes = (size_t)(batch.positions[count / 8] + 7) / 8;
+	if (bytes > source->size - first)
+		return false;
+	const uint8_t *data = source->data + first;
+	uint8_t padded[4 * BATCH_WORDS + 1 + OFFSETS_REACH];
+	if (source->size - first - bytes < OFFSETS_REACH) {
+		memset(padded + bytes, 0, OFFSETS_REACH);
+		data = memcpy(padded, data, bytes);
+	}
+	for (size_t i = 0; i < count; i += V_BYTES) {
+		i = reader->short_range
+			    ? take_groups(rows, true, &reader->planes, &batch, data, symbols, words, i, count)
+			    : take_groups(rows, false, &reader->planes, &batch, data, symbols, words, i, count);
+		if (i == count)
+			break;
+		struct gzs_bit_source from = {data, bytes + OFFSETS_REACH, batch.positions[i / 8]};
+		gzs_offsets_take_each(4, false, &from, reader->bins, reader->masks, symbols, words, i, i + V_BYTES);
+	}
+	source->position = 8 * (uint64_t)first + batch.positions[count / 8];
+	return true;
 }
 
 V_KERNEL size_t offsets_take(struct gzs_bit_source *source, const struct gzs_bins *bins, const uint8_t *symbols,
-			     uint32_t *words, size_t count)
+			     uint32_t *words, size_t count, struct gzs_follower *follower)
 {
 	struct plain_bins plain;
 	if (is_sparse(bins, symbols, count, &plain))
-		return take_sparse(source, bins, plain, symbols, words, count);
+		return take_sparse(source, bins, plain, symbols, words, count, follower);
 	if (bins->count > GZS_FEW_BINS)
 		return 0;
+	struct offset_reader reader;
 	uint64_t all_ends = 0;
-	uint64_t masks[GZS_FEW_BINS];
 	for (unsigned bin = 0; bin < bins->count; bin++) {
-		masks[bin] = gzs_low_mask(bins->bits[bin]);
-		all_ends |= (uint32_t)(bins->lower[bin] - bins->lower[0]) + masks[bin];
+		reader.masks[bin] = gzs_low_mask(bins->bits[bin]);
+		all_ends |= ((uint32_t)(bins->lower[bin] - bins->lower[0]) + reader.masks[bin]) | reader.masks[bin]
+													  << 1;
 	}
-	const bool short_range = all_ends <= UINT16_MAX;
-	struct planes planes;
-	planes_of(bins, short_range ? (uint32_t)bins->lower[0] : 0, &planes);
-	uint8_t padded[2 * GROUP_REACH + 1];
-	struct gzs_bit_source from = *source;
-	size_t passed = 0;
-	for (size_t done = 0, stretch = V_BYTES; done < count;) {
-		/* The last bytes may serve any number of words, and are read from a padded copy. */
-		if (from.data != padded && from.size - GZS_MIN(from.size, from.position / 8) < GROUP_REACH) {
-			passed = (size_t)GZS_MIN(from.size, from.position / 8);
-			memcpy(memset(padded, 0, sizeof padded), from.data + passed, from.size - passed);
-			from = (struct gzs_bit_source){padded, sizeof padded, from.position - 8 * (uint64_t)passed};
-		}
-		size_t taken = take_planes(bins->count, short_range, &planes, &from, symbols + done, words + done,
-					   count - done);
-		stretch = taken ? V_BYTES : 2 * stretch;
-		size_t end = GZS_MIN(done + taken + stretch, count);
-		gzs_offsets_take_each(4, false, &from, bins, masks, symbols, words, done + taken, end);
-		done = end;
+	reader.bins = bins;
+	reader.short_range = all_ends <= UINT16_MAX;
+	planes_of(bins, reader.short_range ? (uint32_t)bins->lower[0] : 0, &reader.planes);
+	size_t done = 0;
+	for (size_t some; (some = GZS_MIN(count - done, BATCH_WORDS) / V_BYTES * V_BYTES) != 0; done += some) {
+		if (bins->count <= 32 ? !take_batch(2, &reader, source, symbols + done, words + done, some)
+				      : !take_batch(4, &reader, source, symbols + done, words + done, some))
+			break;
+		if ((done + some) % GZS_TILE_WORDS == 0)
+			gzs_follow(follower, done + some);
 	}
-	source->position = from.position + 8 * (uint64_t)passed;
-	return count;
+	return done;
 }
 
 #endif

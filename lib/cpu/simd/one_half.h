@@ -10,6 +10,12 @@ V_INLINE vec v_of_halves(half low, half high)
 	return low;
 }
 
+V_INLINE vec v_load_halves(const void *low, const void *high)
+{
+	(void)high;
+	return v_load(low);
+}
+
 V_INLINE vec v_of_each_half(half part)
 {
 	return part;
@@ -24,6 +30,11 @@ V_INLINE half v_half(vec vector, size_t index)
 V_INLINE void v_swap_halves(vec pair[2])
 {
 	(void)pair;
+}
+
+V_INLINE vec v_shift_in(vec before, vec now, size_t bytes)
+{
+	return half_shift_in(before, now, bytes);
 }
 
 V_INLINE vec v_order32(vec vector)

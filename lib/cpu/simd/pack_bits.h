@@ -12,17 +12,31 @@ struct picker {
 	vec shift;
 };
 
+/* For each number of bits, where each of 8 numbers starts, from the first byte of its four. */
+#define NARROW_START(bits, i) ((i) % 4 * (bits) + (i) / 4 * 4 * (bits) % 8)
+#define NARROW_BYTES(bits, i) (0x03020100U + 0x01010101U * (NARROW_START(bits, i) / 8))
+#define NARROW_SHIFT(bits, i) (NARROW_START(bits, i) % 8)
+#define EIGHT_OF(f, m) f(m, 0), f(m, 1), f(m, 2), f(m, 3), f(m, 4), f(m, 5), f(m, 6), f(m, 7)
+#define NARROW_PICKER(bits)                                                \
+	{                                                                  \
+		EIGHT_OF(NARROW_BYTES, bits), EIGHT_OF(NARROW_SHIFT, bits) \
+	}
+static _Alignas(64) const uint32_t narrow_pickers[][16] = {V_SIXTEEN(NARROW_PICKER, 0U), V_SIXTEEN(NARROW_PICKER, 16U)};
+
 /* For the numbers from `first` on, of a group of 8. A group takes whole bytes, so all groups are alike. */
 V_INLINE struct picker picker_for(unsigned first, unsigned bits, unsigned lane)
 {
 	const unsigned low = first * bits, high = (first + 16 / lane) * bits;
-	const vec index = v_of_each_half((half)(lane == 4 ? (half_u32){0, 1, 2, 3} : (half_u32){0, 0, 1, 1}));
+	if (lane == 4)
+		return (struct picker){low / 8, high / 8, v_load(narrow_pickers[bits] + first),
+				       v_load(narrow_pickers[bits] + 8 + first)};
+	const vec index = v_of_each_half((half)(half_u32){0, 0, 1, 1});
 	const vec start = v_add32(v_mul16(index, v_all32(bits)),
 				  v_of_halves((half)((half_u32){0} + low % 8), (half)((half_u32){0} + high % 8)));
 	const vec spread = v_of_each_half((half)(half_u32){0, 0x04040404, 0x08080808, 0x0c0c0c0c});
-	const vec within = V_BY_WIDTH(lane, v_all, 0x0706050403020100);
+	const vec within = v_all64(0x0706050403020100);
 	return (struct picker){low / 8, high / 8, v_add8(v_shuffle(v_shr32(start, 3), spread), within),
-			       start & V_BY_WIDTH(lane, v_all, 7)};
+			       start & v_all64(7)};
 }
 
 /* A number that `straddles` may end in the byte after its wide lane's, which a second shuffle brings in. */

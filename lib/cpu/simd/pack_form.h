@@ -3,8 +3,8 @@
 #define GZS_CPU_SIMD_PACK_FORM_H
 
 #include "base/powers.h"
+#include "cpu/pack_model.h"
 #include "cpu/simd/decimals.h"
-#include "cpu/simd/pack_sum.h"
 
 V_INLINE struct reciprocal form_reciprocal(struct gzs_form form, unsigned lane)
 {
@@ -69,60 +69,6 @@ V_KERNEL void form_round(struct gzs_form form, bool loosely, const void *values,
 		round_wide_values(form, true, values, count, integers, (uint8_t *)misses->words);
 	else
 		round_wide_values(form, false, values, count, integers, (uint8_t *)misses->words);
-}
-
-V_INLINE uint64_t add_up_short(const struct gzs_sum *sum, bool runs, struct gzs_terms *terms,
-			       struct reciprocal reciprocal, size_t count, void *values, unsigned width, bool single)
-{
-	struct narrow_sum sums = narrow_sum_start(sum, runs, terms);
-	V_UNROLL(2)
-	for (size_t first = 0; first < count; first += 8) {
-		GZS_PREFETCH_NEXT_VECTOR((uint8_t *)values + first * width, width);
-		V_UNROLL(2)
-		for (size_t part = 0; part < 2; part++) {
-			if (part % V_HALVES == 0)
-				narrow_sum_next(&sums, runs, terms->lanes.narrow + first + 4 * part);
-			store_four_quotients(values, first + 4 * part, sums.parts[part % V_HALVES], reciprocal, width,
-					     single);
-		}
-	}
-	return ((half_u32)sums.parts[V_HALVES - 1])[3];
-}
-
-V_INLINE uint64_t add_up_long(const struct gzs_sum *sum, bool runs, struct gzs_terms *terms,
-			      struct reciprocal reciprocal, size_t count, double *values)
-{
-	const vec_f64 rounder = v_all_f64(GZS_FORM_ROUNDER);
-	struct wide_sum sums = wide_sum_start(sum, runs, terms);
-	for (size_t first = 0; first < count; first += 8) {
-		GZS_PREFETCH_NEXT_VECTOR(values + first, 8);
-		for (size_t i = 0; i < 8; i += V_LANES64) {
-			/* An integer is the low 52 bits of its lane, with their sign. */
-			vec low = wide_sum_next(&sums, runs, terms->lanes.wide + first + i) & v_all64(gzs_low_mask(52));
-			store_floats(values, first + i, quotients((vec_f64)(low ^ (vec)rounder) - rounder, reciprocal),
-				     8, false);
-		}
-	}
-	return (uint64_t)sums.sums[V_LANES64 - 1];
-}
-
-V_INLINE uint64_t add_up_in(const struct gzs_sum *sum, bool runs, struct gzs_terms *terms, const struct gzs_form *form,
-			    size_t count, void *values)
-{
-	if (form->kind == GZS_FORM_LONG_DECIMAL)
-		return add_up_long(sum, runs, terms, form_reciprocal(*form, 8), count, values);
-	const struct reciprocal reciprocal = form_reciprocal(*form, 4);
-	if (form->width == 4)
-		return add_up_short(sum, runs, terms, reciprocal, count, values, 4, true);
-	return form->narrow ? add_up_short(sum, runs, terms, reciprocal, count, values, 8, true)
-			    : add_up_short(sum, runs, terms, reciprocal, count, values, 8, false);
-}
-
-V_KERNEL uint64_t add_up_decimals(const struct gzs_sum *sum, struct gzs_terms *terms, const struct gzs_form *form,
-				  size_t count, void *values)
-{
-	return sum->runs ? add_up_in(sum, true, terms, form, count, values)
-			 : add_up_in(sum, false, terms, form, count, values);
 }
 
 #endif

@@ -2,18 +2,16 @@
 #ifndef GZS_CPU_SIMD_PLANES_H
 #define GZS_CPU_SIMD_PLANES_H
 
-#include "base/bitstream.h"
-#include "cpu/bins_model.h"
+#include "cpu/offsets_model.h"
 #include "cpu/simd/vector.h"
 
 /* Eight narrow offsets fit one 16-byte load, and so do four wide ones. */
 #define NARROW_BITS 15
 #define WIDE_BITS 25
-#define GROUP_REACH (V_BYTES * 4 + 17)
+/* How far past the last offset the loads may go. */
+#define OFFSETS_REACH 72
 /* Four such offsets fit one write to a sink. */
 #define JOINED_BITS (GZS_BITS_AT_ONCE / 4)
-
-#define FOUR_OF(byte) byte, byte, byte, byte
 
 /* The bins as byte tables: their bits, and each byte of their lower bounds less `base`. */
 struct planes {
@@ -66,8 +64,8 @@ V_INLINE size_t put_groups(size_t rows, const struct planes *planes, struct gzs_
 			break;
 		const vec lower[2] = {v_table_find(&planes->lower[0], rows, symbol),
 				      v_table_find(&planes->lower[1], rows, symbol)};
-		const vec powers[2] = {v_shuffle(V_BYTES_OF(1, 2, 4, 8, 16, 32, 64, 128), bits),
-				       v_shuffle(V_BYTES_OF(FOUR_OF(0), FOUR_OF(0), 1, 2, 4, 8, 16, 32, 64), bits)};
+		const vec powers[2] = {v_shuffle(V_BYTES_OF(1, 2, 4, 8, 16, 32, 64, 128, FOUR_OF(0), FOUR_OF(0)), bits),
+				       v_shuffle(V_BYTES_OF(FOUR_OF(0), FOUR_OF(0), 1, 2, 4, 8, 16, 32, 64, 0), bits)};
 		vec fours[2], lengths;
 		for (size_t part = 0; part < 2; part++)
 			v_spill(&fours[part], join_offsets(words + i, part, lower, powers));
@@ -81,6 +79,42 @@ V_INLINE size_t put_groups(size_t rows, const struct planes *planes, struct gzs_
 	return i;
 }
 
+/*
+ * The way from a symbol to its word is longer than a CPU looks ahead. So the offsets of a batch of words are first
+ * located, and then read.
+ */
+#define BATCH_WORDS 512
+
+struct offset_batch {
+	vec bits[BATCH_WORDS / V_BYTES];
+	vec starts[BATCH_WORDS / V_BYTES]; /* in bits, from the first of their eight */
+	/* Of each eight, and after the last, in bits from the first byte of the batch. */
+	_Alignas(V_BYTES) uint64_t positions[BATCH_WORDS / 8 + 1];
+};
+
+/* `count` is a multiple of V_BYTES. */
+V_INLINE void locate_offsets(size_t rows, const struct planes *planes, const uint8_t *symbols, size_t count,
+			     uint64_t position, struct offset_batch *batch)
+{
+	const struct v_table table = planes->bits;
+	for (size_t i = 0; i < count / V_BYTES; i++) {
+		const vec bits = batch->bits[i] = v_table_find(&table, rows, v_load(symbols + i * V_BYTES));
+		vec starts = v_shl64(bits, 8);
+		starts = v_add8(starts, v_shl64(starts, 8));
+		starts = v_add8(starts, v_shl64(starts, 16));
+		batch->starts[i] = v_add8(starts, v_shl64(starts, 32));
+		v_store(batch->positions + i * V_LANES64, v_sum_bytes(bits));
+	}
+	for (size_t i = 0; i < count / 8; i += V_LANES64) {
+		for (size_t eight = i; eight < i + V_LANES64; eight++) {
+			const uint64_t length = batch->positions[eight];
+			batch->positions[eight] = position;
+			position += length;
+		}
+	}
+	batch->positions[count / 8] = position;
+}
+
 /* Where the offsets of a group lie. Each half of a vector serves 16 of them. */
 struct offset_group {
 	vec bits;
@@ -88,24 +122,14 @@ struct offset_group {
 	const uint8_t *data[4]; /* that byte */
 };
 
-/* Returns the position after the group. */
-V_INLINE size_t locate(struct offset_group *group, const uint8_t *data, size_t position)
+V_INLINE struct offset_group group_of(const struct offset_batch *batch, size_t index, const uint8_t *data)
 {
-	vec ends = v_add8(group->bits, v_shl64(group->bits, 8));
-	ends = v_add8(ends, v_shl64(ends, 16));
-	ends = v_add8(ends, v_shl64(ends, 32));
-	/* The bits before each eight matter only modulo 8 here, so bytes hold them. */
-	vec before = v_shuffle(ends, V_BYTES_OF(FOUR_OF(128), FOUR_OF(128), FOUR_OF(7), FOUR_OF(7)));
-	vec first_half = v_shuffle(v_add8(ends, before), v_all8(15));
-	before = v_add8(before, v_of_halves((half){0}, v_half(first_half, 0)));
-	group->starts = v_add8(v_sub8(ends, group->bits), v_add8(before, v_all8(position)) & v_all8(7));
-	vec totals;
-	v_spill(&totals, ends);
-	for (size_t i = 0; i < V_LANES64; i++) {
-		group->data[i] = data + position / 8;
-		position += gzs_word_get(&totals, 1, 8 * i + 7);
-	}
-	return position;
+	const uint64_t *positions = batch->positions + index * V_LANES64;
+	const vec phases = v_shuffle(v_load(positions), V_BYTES_OF(FOUR_OF(0), FOUR_OF(0), FOUR_OF(8), FOUR_OF(8)));
+	struct offset_group group = {batch->bits[index], v_add8(batch->starts[index], phases & v_all8(7)), {0}};
+	for (size_t i = 0; i < V_LANES64; i++)
+		group.data[i] = data + positions[i] / 8;
+	return group;
 }
 
 V_INLINE vec first_bytes(const struct offset_group *group)
@@ -116,13 +140,13 @@ V_INLINE vec first_bytes(const struct offset_group *group)
 /* Eight number `part` of each half, as 16-bit numbers. Products by 2^(8 - phase) stand in for shifts. */
 V_INLINE vec narrow_offsets(const struct offset_group *group, size_t part)
 {
-	vec powers = V_BYTES_OF(128, 64, 32, 16, 8, 4, 2, 1);
+	vec low_powers = V_BYTES_OF(0, 128, 64, 32, 16, 8, 4, 2, FOUR_OF(0), FOUR_OF(0));
 	vec low_masks = V_BYTES_OF(0, 1, 3, 7, 15, 31, 63, 127, FOUR_OF(255), FOUR_OF(255));
 	vec high_masks = V_BYTES_OF(FOUR_OF(0), FOUR_OF(0), 0, 1, 3, 7, 15, 31, 63, 127);
 	vec data = v_load_halves(group->data[part], group->data[part + 2 * (V_HALVES - 1)]);
 	vec first = v_zip(1, part, first_bytes(group), first_bytes(group));
-	vec factor = v_zip(1, part, v_shuffle(powers, group->starts & v_all8(7)), V_ZERO);
-	factor = v_add16(factor, factor);
+	vec phases = group->starts & v_all8(7);
+	vec factor = v_zip(1, part, v_shuffle(low_powers, phases), v_sub_saturating_u8(v_all8(1), phases));
 	vec head = v_mul_high_u16(v_shuffle(data, first), factor);
 	vec tail = v_shuffle(data, v_add16(first, v_all16(0x0201)));
 	return (head | v_mul16(tail, factor)) &
@@ -144,10 +168,12 @@ V_INLINE vec wide_offsets(const struct offset_group *group, const uint8_t *bytes
 			    v_shuffle(group->bits, widen));
 }
 
-/* Stores four number `part` of each half. */
-V_INLINE void store_sum(uint32_t *words, size_t part, vec a, vec b)
+/* Stores eight number `eight` of each half, whose first four are in one vector and the rest in the other. */
+V_INLINE void store_eights(uint32_t *words, size_t eight, vec pair[2])
 {
-	v_store_halves(words + 4 * part, words + 4 * part + 16 * (V_HALVES - 1), v_add32(a, b));
+	v_swap_halves(pair);
+	v_store(words + 8 * eight, pair[0]);
+	v_store(words + 8 * eight + (V_HALVES > 1 ? 16 : 4), pair[1]);
 }
 
 V_INLINE vec lowers_of(const vec lower[4], size_t part)
@@ -155,48 +181,52 @@ V_INLINE vec lowers_of(const vec lower[4], size_t part)
 	return v_zip(2, part % 2, v_zip(1, part / 2, lower[0], lower[1]), v_zip(1, part / 2, lower[2], lower[3]));
 }
 
-/*
- * Reads groups until one has an offset of over WIDE_BITS or the input nears its end, and returns how many words. With a
- * `short_range`, every word is within 16 bits of the base.
- */
-V_INLINE size_t take_groups(size_t rows, bool short_range, const struct planes *planes, struct gzs_bit_source *source,
-			    const uint8_t *symbols, uint32_t *words, size_t count)
+/* For offsets of up to WIDE_BITS. With a `short_range`, every word is within 16 bits of the base. */
+V_INLINE void take_group(size_t rows, bool short_range, bool wide, const struct planes *planes,
+			 const struct offset_group *group, vec symbols, uint32_t *words)
 {
-	const uint8_t *data = source->data;
-	const size_t size = source->size;
-	const vec base = v_all32(planes->base);
-	size_t position = (size_t)source->position;
-	size_t i = 0;
-	for (; i + V_BYTES <= count && position / 8 + GROUP_REACH <= size; i += V_BYTES) {
-		const vec symbol = v_load(symbols + i);
-		struct offset_group group = {.bits = v_table_find(&planes->bits, rows, symbol)};
-		const bool wide = any_over(group.bits, NARROW_BITS);
-		if (wide && (short_range || any_over(group.bits, WIDE_BITS)))
-			break;
-		position = locate(&group, data, position);
-		vec lower[4];
-		for (size_t byte = 0; byte < (short_range ? 2 : 4); byte++)
-			lower[byte] = v_table_find(&planes->lower[byte], rows, symbol);
-		if (wide) {
-			vec bytes;
-			v_spill(&bytes, first_bytes(&group));
-			V_UNROLL(4)
-			for (size_t part = 0; part < 4; part++)
-				store_sum(words + i, part, lowers_of(lower, part),
-					  wide_offsets(&group, (const uint8_t *)&bytes, part));
+	vec lower[4];
+	for (size_t byte = 0; byte < (short_range ? 2 : 4); byte++)
+		lower[byte] = v_barrier(v_table_find(&planes->lower[byte], rows, symbols));
+	vec bytes;
+	if (wide)
+		v_spill(&bytes, first_bytes(group));
+	V_UNROLL(2)
+	for (size_t eight = 0; eight < 2; eight++) {
+		vec offsets = wide ? V_ZERO : narrow_offsets(group, eight), pair[2];
+		if (short_range) {
+			offsets = v_order64(v_add16(offsets, v_zip(1, eight, lower[0], lower[1])));
+			for (size_t i = 0; i < 2; i++)
+				v_store(words + 8 * eight + i * (V_HALVES > 1 ? 16 : 4),
+					v_add32(v_zip(2, i, offsets, V_ZERO), v_all32(planes->base)));
 			continue;
 		}
 		V_UNROLL(2)
-		for (size_t eight = 0; eight < 2; eight++) {
-			vec offsets = narrow_offsets(&group, eight);
-			if (short_range)
-				offsets = v_add16(offsets, v_zip(1, eight, lower[0], lower[1]));
-			for (size_t part = 2 * eight; part < 2 * eight + 2; part++)
-				store_sum(words + i, part, short_range ? base : lowers_of(lower, part),
-					  v_zip(2, part % 2, offsets, V_ZERO));
-		}
+		for (size_t i = 0; i < 2; i++)
+			pair[i] = v_add32(lowers_of(lower, 2 * eight + i),
+					  wide ? wide_offsets(group, (const uint8_t *)&bytes, 2 * eight + i)
+					       : v_zip(2, i, offsets, V_ZERO));
+		store_eights(words, eight, pair);
 	}
-	source->position = position;
+}
+
+/* Reads groups from word number `i` on until one has an offset that is too wide, and returns where it stopped. */
+V_INLINE size_t take_groups(size_t rows, bool short_range, const struct planes *planes,
+			    const struct offset_batch *batch, const uint8_t *data, const uint8_t *symbols,
+			    uint32_t *restrict words, size_t i, size_t count)
+{
+	for (; i < count; i += V_BYTES) {
+		const struct offset_group group = group_of(batch, i / V_BYTES, data);
+		const bool wide = !short_range && any_over(group.bits, NARROW_BITS);
+		if (wide && any_over(group.bits, WIDE_BITS))
+			break;
+		for (size_t line = 0; line < V_BYTES; line += 16)
+			__builtin_prefetch((const void *)((uintptr_t)(words + i + line) + 1024), 1);
+		if (wide)
+			take_group(rows, false, true, planes, &group, v_load(symbols + i), words + i);
+		else
+			take_group(rows, short_range, false, planes, &group, v_load(symbols + i), words + i);
+	}
 	return i;
 }
 

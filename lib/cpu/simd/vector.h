@@ -124,6 +124,8 @@ V_INLINE vec v_order32(vec vector);
 V_INLINE vec v_order64(vec vector);
 /* The last `bytes` of `before`, which are 4 or 8, and then the first of `now`. */
 V_INLINE half half_shift_in(half before, half now, size_t bytes);
+/* The same for whole vectors. If they have two halves, `bytes` may also be 16. */
+V_INLINE vec v_shift_in(vec before, vec now, size_t bytes);
 
 /* Loads that widen each lane. */
 V_INLINE vec v_load_u8_as32(const void *from);
@@ -203,6 +205,7 @@ V_INLINE vec v_keep_low32(vec a, vec bits);
 /* Conversions round to the nearest. */
 V_INLINE vec v_f32_to_i32(vec_f32 a);
 /* V_LANES64 of four integers, from the one numbered `first`. */
+V_INLINE vec v_i32_to_i64(half four, size_t first);
 V_INLINE vec_f64 v_i32_to_f64(half four, size_t first);
 V_INLINE vec_f64 v_load_f32_as_f64(const void *from);
 V_INLINE void v_store_f64_as_f32(void *to, vec_f64 a);
@@ -243,10 +246,7 @@ V_INLINE vec v_load_each_half(const void *from)
 }
 
 /* Halves are loaded and stored apart wherever that spares a move across them, which is slow on early AMD CPUs. */
-V_INLINE vec v_load_halves(const void *low, const void *high)
-{
-	return v_of_halves(half_load(low), half_load(V_HALVES > 1 ? high : low));
-}
+V_INLINE vec v_load_halves(const void *low, const void *high);
 
 V_INLINE void v_store_halves(void *low, void *high, vec vector)
 {
@@ -255,8 +255,28 @@ V_INLINE void v_store_halves(void *low, void *high, vec vector)
 		half_store(high, v_half(vector, 1));
 }
 
-/* The same 16 bytes in each half. */
-#define V_BYTES_OF(...) v_load_each_half((const uint8_t[16]){__VA_ARGS__})
+#define FOUR_OF(byte) byte, byte, byte, byte
+/* The same bytes in each half: all 16 must be given. */
+#if V_BYTES == 32
+#define V_BYTES_OF(...) ((vec)(vec_u8){__VA_ARGS__, __VA_ARGS__})
+#else
+#define V_BYTES_OF(...) ((vec)(vec_u8){__VA_ARGS__})
+#endif
+
+/* Running sums of lanes of 4 or 8 bytes, which start anew in each half. */
+V_INLINE vec v_sum_within_halves(unsigned width, vec a)
+{
+	if (width == 8)
+		return v_add64(a, v_zip(8, 0, V_ZERO, a));
+	a = v_add32(a, v_shl64(a, 32));
+	return v_add32(a, v_shuffle(a, V_BYTES_OF(FOUR_OF(128), FOUR_OF(128), 4, 5, 6, 7, 4, 5, 6, 7)));
+}
+
+/* Fills each half with its last lane. */
+V_INLINE vec v_last_of_halves(unsigned width, vec a)
+{
+	return width == 8 ? v_zip(8, 1, a, a) : v_shuffle(a, v_all32(0x0f0e0d0c));
+}
 
 /* These spell out tables that have an entry for each mask of 4 or 8 lanes. */
 #define V_FOUR(f, m) f(m), f((m) + 1), f((m) + 2), f((m) + 3)

@@ -69,30 +69,35 @@ V_KERNEL size_t look_up(unsigned width, const void *entries, size_t entry_count,
 	return GZS_BY_WIDTH(width, look_up_words, entries, entry_count, ranks, words, count);
 }
 
-/* A sum is the one a vector before plus the words between them. Whole vectors gain nothing here over halves. */
-V_INLINE size_t sum_words(unsigned width, uint8_t *words, size_t count)
+/* Each half is summed by itself, since moves across halves are slow. `ends` has the sums at their ends. */
+V_INLINE size_t sum_words(unsigned width, uint8_t *words, size_t count, uint64_t before)
 {
-	half sums = {0}, last = {0}, last_twos = {0};
-	const size_t end = count * width / sizeof(half) * sizeof(half);
-	V_UNROLL(4)
-	for (size_t at = 0; at < end; at += sizeof(half)) {
-		half now = half_load(words + at);
-		if (width == 8) {
-			sums = (half)((half_u64)sums + ((half_u64)now + (half_u64)half_shift_in(last, now, 8)));
-		} else {
-			half twos = (half)((half_u32)now + (half_u32)half_shift_in(last, now, 4));
-			sums = (half)((half_u32)sums + ((half_u32)twos + (half_u32)half_shift_in(last_twos, twos, 8)));
-			last_twos = twos;
+	vec ends = V_BY_WIDTH(width, v_all, before), last_totals = V_ZERO;
+	const size_t step = 4 * (size_t)V_BYTES, end = count * width / step * step;
+	for (uint8_t *at = words; at < words + end; at += step) {
+		vec sums[4], totals[4];
+		V_UNROLL(4)
+		for (size_t i = 0; i < 4; i++) {
+			sums[i] = v_sum_within_halves(width, v_load(at + i * V_BYTES));
+			totals[i] = v_barrier(v_last_of_halves(width, sums[i]));
 		}
-		last = now;
-		half_store(words + at, sums);
+		V_UNROLL(4)
+		for (size_t i = 0; i < 4; i++) {
+			/* From the end of the same half of the last vector to the start of this half. */
+			const vec between =
+				V_HALVES > 1 ? v_shift_in(i ? totals[i - 1] : last_totals, totals[i], 16) : V_ZERO;
+			const vec starts = V_BY_WIDTH(width, v_add, ends, between);
+			v_store(at + i * V_BYTES, V_BY_WIDTH(width, v_add, starts, sums[i]));
+			ends = v_barrier(V_BY_WIDTH(width, v_add, starts, totals[i]));
+		}
+		last_totals = totals[3];
 	}
 	return end / width;
 }
 
-V_KERNEL size_t running_sum(unsigned width, void *words, size_t count)
+V_KERNEL size_t running_sum(unsigned width, void *words, size_t count, uint64_t before)
 {
-	return GZS_BY_WIDTH(width, sum_words, words, count);
+	return GZS_BY_WIDTH(width, sum_words, words, count, before);
 }
 
 /* Whether each of V_LANES32 words equals its other, as lanes of 32 bits. */

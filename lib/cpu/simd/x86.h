@@ -38,7 +38,7 @@ V_INLINE vec_f32 v_clamp_f32(vec_f32 a, vec_f32 least, vec_f32 most)
 
 V_INLINE vec v_barrier(vec vector)
 {
-	__asm__("" : "+x"(vector));
+	__asm__ volatile("" : "+x"(vector));
 	return vector;
 }
 
@@ -50,24 +50,6 @@ V_INLINE half half_shift_in(half before, half now, size_t bytes)
 V_INLINE half half_shuffle(half table, half indices)
 {
 	return _mm_shuffle_epi8(table, indices);
-}
-
-V_INLINE half gather_four(const uint32_t *table, const void *indices, unsigned index_width, size_t first)
-{
-	half found = _mm_cvtsi32_si128((int)table[gzs_word_get(indices, index_width, first)]);
-	found = _mm_insert_epi32(found, (int)table[gzs_word_get(indices, index_width, first + 1)], 1);
-	found = _mm_insert_epi32(found, (int)table[gzs_word_get(indices, index_width, first + 2)], 2);
-	return _mm_insert_epi32(found, (int)table[gzs_word_get(indices, index_width, first + 3)], 3);
-}
-
-/*
- * AVX2's gather instruction is no faster than this on AMD, and three times slower on Intel CPUs whose microcode guards
- * against Gather Data Sampling.
- */
-V_INLINE vec v_gather32(const uint32_t *table, const void *indices, unsigned index_width, size_t low, size_t high)
-{
-	return v_of_halves(gather_four(table, indices, index_width, low),
-			   gather_four(table, indices, index_width, V_HALVES > 1 ? high : low));
 }
 
 V_INLINE vec v_zip(unsigned width, size_t part, vec a, vec b)

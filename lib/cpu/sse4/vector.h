@@ -46,6 +46,15 @@ V_INLINE vec v_load_u32_as64(const void *from)
 	return _mm_cvtepu32_epi64(_mm_loadl_epi64(from));
 }
 
+V_INLINE vec v_gather32(const uint32_t *table, const void *indices, unsigned index_width, size_t low, size_t high)
+{
+	(void)high;
+	vec found = _mm_cvtsi32_si128((int)table[gzs_word_get(indices, index_width, low)]);
+	found = _mm_insert_epi32(found, (int)table[gzs_word_get(indices, index_width, low + 1)], 1);
+	found = _mm_insert_epi32(found, (int)table[gzs_word_get(indices, index_width, low + 2)], 2);
+	return _mm_insert_epi32(found, (int)table[gzs_word_get(indices, index_width, low + 3)], 3);
+}
+
 V_INLINE vec v_load_each64(const void *const *from)
 {
 	return (vec){(long long)gzs_load_le64(from[0]), (long long)gzs_load_le64(from[1])};
@@ -59,6 +68,11 @@ V_INLINE bool v_is_zero(vec vector)
 V_INLINE size_t v_lowest_bit(uint64_t bits)
 {
 	return (size_t)__builtin_ctzll(bits | UINT64_C(1) << 63);
+}
+
+V_INLINE vec v_i32_to_i64(half four, size_t first)
+{
+	return _mm_cvtepi32_epi64(first ? (half)_mm_shuffle_epi32(four, 0xee) : four);
 }
 
 V_INLINE vec_f64 v_i32_to_f64(half four, size_t first)
