@@ -67,6 +67,14 @@ python_reads_them() {
 	done
 }
 
+# A later test shows that the good streams have every step, kind and type.
+@test "every cut and every flipped bit in a good stream is noticed" {
+	for stream in "$PINNED"/good-*.gzs; do
+		count=$(damage_each <"$stream") || fail "$stream"
+		((count > 0))
+	done
+}
+
 @test "the Python decoder reads the good streams" {
 	need_plain_build
 	python3 "$DECODER" "$PINNED"/good-*.gzs | cmp - <(cat "$PINNED"/good-*.out)
@@ -131,10 +139,10 @@ python_reads_them() {
 	python_reads_them
 }
 
-@test "the Python decoder reads the head of every corpus file at levels 1, default and 9" {
+@test "the Python decoder reads the head of every corpus and sample file at levels 1, default and 9" {
 	need_plain_build
 	need_shared
-	for file in "$SHARED"/corpus/*/*; do
+	for file in "$SHARED"/{corpus,samples}/*/*; do
 		head -c "${HEAD_BYTES:-16384}" "$file" >in
 		add_stream in -1
 		add_stream in

@@ -11,7 +11,7 @@ enum gzs_status gzs_choice_parse(struct gzs_choice *choice, const char *list, st
 	choice->count = choice->list.size / sizeof *choice->indexes;
 	gzs_layout_reset(&choice->layout, rows->schema->layout.kind);
 	if (rows->schema->syntax.format)
-		return gzs_choice_check_line(choice, rows);
+		return gzs_choice_prepare_lines(choice, rows);
 	for (size_t i = 0; !gzs_schema_is_text(rows->schema) && i < choice->count; i++) {
 		GZS_TRY(gzs_rows_check_readable(rows, choice->indexes[i]));
 		struct gzs_field field = rows->schema->columns[choice->indexes[i]].field;

@@ -7,9 +7,10 @@
 struct gzs_choice {
 	const uint32_t *indexes; /* from 0, in the order of the output */
 	size_t count;
-	struct gzs_layout layout; /* of the output */
-	uint8_t separator;        /* likewise */
-	struct gzs_buffer list;   /* holds the indexes */
+	struct gzs_layout layout;    /* of the output */
+	uint8_t separator;           /* likewise */
+	struct gzs_buffer list;      /* holds the indexes */
+	struct gzs_buffer is_chosen; /* in a line format, a byte for each column */
 };
 
 /* Reads the list for the reader's present table. A failure sets the reader's message. */
@@ -29,8 +30,8 @@ enum gzs_status gzs_choice_put_records(const struct gzs_choice *choice, struct g
 /* False if fields between blanks may need one more between them, which only a row at a time can be given. */
 bool gzs_choice_suits_blocks(const struct gzs_choice *choice, const struct gzs_dialect *dialect);
 
-/* For a line format: whether the columns can make valid lines, and the present row with them, if it has any. */
-enum gzs_status gzs_choice_check_line(const struct gzs_choice *choice, struct gzs_rows *rows);
+/* For a line format: fails unless the columns can make valid lines. The next function then puts a row that has any. */
+enum gzs_status gzs_choice_prepare_lines(struct gzs_choice *choice, struct gzs_rows *rows);
 void gzs_choice_put_line(const struct gzs_choice *choice, const struct gzs_rows *rows, struct gzs_buffer *out);
 
 /* Whether the table is a .res.csv and stays one: the date comes first, and then only series. */

@@ -151,6 +151,7 @@ void gzs_cut_free(struct gzs_cut *cut)
 	if (!cut)
 		return;
 	gzs_buffer_free(&cut->choice.list);
+	gzs_buffer_free(&cut->choice.is_chosen);
 	gzs_buffer_free(&cut->made);
 	gzs_buffer_free(&cut->payload);
 	gzs_buffer_free(&cut->metadata);

@@ -69,8 +69,8 @@ static bool cut_pair(void *context, const struct gzs_pair *pair)
 {
 	struct cutter *cutter = context;
 	const enum gzs_line_format format = cutter->schema->syntax.format;
-	if (!is_needed(format, pair->role) &&
-	    !gzs_choice_place(cutter->choice, gzs_keys_find(cutter->schema->keys, pair->role, pair->key) + 1))
+	const size_t column = gzs_keys_find(cutter->schema->keys, pair->role, pair->key);
+	if (!is_needed(format, pair->role) && (column == GZS_NO_COLUMN || !cutter->choice->is_chosen.data[column]))
 		return true;
 	if (format == GZS_FORMAT_JSON)
 		put_json(cutter, pair);
@@ -100,11 +100,18 @@ void gzs_choice_put_line(const struct gzs_choice *choice, const struct gzs_rows 
 	    (struct gzs_span){line.at + line.bytes, rows->scanned.bytes - line.bytes});
 }
 
-enum gzs_status gzs_choice_check_line(const struct gzs_choice *choice, struct gzs_rows *rows)
+enum gzs_status gzs_choice_prepare_lines(struct gzs_choice *choice, struct gzs_rows *rows)
 {
 	bool has_field = rows->schema->syntax.format != GZS_FORMAT_INFLUX;
-	for (size_t i = 0; i < choice->count; i++)
+	gzs_buffer_clear(&choice->is_chosen);
+	uint8_t *is_chosen = gzs_buffer_reserve(&choice->is_chosen, rows->schema->column_count);
+	if (!is_chosen)
+		return GZS_NO_MEMORY;
+	memset(is_chosen, false, rows->schema->column_count);
+	for (size_t i = 0; i < choice->count; i++) {
+		is_chosen[choice->indexes[i]] = true;
 		has_field |= rows->schema->columns[choice->indexes[i]].role == GZS_PAIR_FIELD;
+	}
 	return has_field ? GZS_OK
 			 : gzs_rows_fail(rows, GZS_BAD_ARGUMENT, "--columns: a line of Influx needs a field; name one");
 }

@@ -88,7 +88,7 @@ static bool read_object(struct object *object, size_t depth, size_t path_bytes)
 	do {
 		const uint8_t *start = in->at;
 		struct gzs_pair name;
-		if (!gzs_line_string(in, GZS_ESCAPES_JSON, &name) || path_bytes + name.value.bytes >= GZS_KEY_MAX_BYTES)
+		if (!gzs_line_string(in, GZS_ESCAPES_JSON, &name) || path_bytes + name.value.bytes > GZS_KEY_MAX_BYTES)
 			return false;
 		const struct gzs_span quoted = gzs_line_since(in, start);
 		const size_t key_bytes = path_bytes + gzs_unescape(name.escapes, name.value, in->key + path_bytes);

@@ -8,7 +8,7 @@ struct gzs_line_parser {
 	const uint8_t *at, *end;
 	gzs_pair_fn *take;
 	void *context;
-	uint8_t key[GZS_KEY_MAX_BYTES];
+	uint8_t key[GZS_KEY_MAX_BYTES + 1]; /* with room for the dot after a path in JSON */
 };
 
 bool gzs_parse_json_line(struct gzs_line_parser *in);

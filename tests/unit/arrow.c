@@ -373,6 +373,23 @@ static void test_written_strings(void)
 	}
 }
 
+/* A string that needs quotes, and the names of the columns, have less than 64 KiB. */
+static void test_written_limits(void)
+{
+	enum { MOST = 65536 };
+	char *commas = memset(must_allocate(MOST + 1), ',', MOST);
+	const void *buffers[] = {NULL, (int32_t[]){0, MOST}, commas};
+	for (int is_name = 0; is_name < 2; is_name++) {
+		struct result refused =
+			write_made((struct made){.field = {.format = "u", .name = is_name ? commas : "v"},
+						 .array = {1, .n_buffers = 3, .buffers = buffers}},
+				   0);
+		CHECK(refused.status == GZS_OVER_LIMIT && strstr(refused.message, is_name ? "names" : "row 1 of 'v'"));
+		free_result(&refused);
+	}
+	free(commas);
+}
+
 int main(void)
 {
 	test_types();
@@ -382,5 +399,6 @@ int main(void)
 	test_refusals();
 	test_written_values();
 	test_written_strings();
+	test_written_limits();
 	return 0;
 }
