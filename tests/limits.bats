@@ -88,3 +88,48 @@ limited() {
 	awk 'BEGIN { for (i = 0; i < 60000; i++) print (i % 200 < 100 ? i ",1,2" : i ";3") }' >changing
 	(ulimit -t 10 && round_trip changing -b 1)
 }
+
+# at_once MIB COMMAND... allows that much memory and 10 seconds of CPU time, so an endless input must be refused.
+at_once() (
+	ulimit -t 10
+	within "$@"
+)
+
+@test "a row past 128 MiB is refused, though it never ends" {
+	endless() { seq -f '%.0f,1' 1700000000 1700002000 && tr '\0' x </dev/zero; }
+	assert_fails 1 'row 2002 is longer than 128 MiB' at_once 600 gz-conv -T 1 -i csv -t csv < <(endless 2>/dev/null)
+	head -c 140M < <(endless 2>/dev/null) | gz-enc -1 -t text >long.gzs
+	assert_fails 1 'row 2002 is longer than 128 MiB' at_once 600 gz-cut -T 1 -r 2- long.gzs
+}
+
+@test "lines may have 16,384 keys of 1,024 bytes, and no more" {
+	keys() { seq -f '{"k%.0f":1}' "$1" 2>/dev/null; }
+	assert_equal "$(keys 16384 | at_once 200 gz-stat --schema -j | jq '.columns | length')" 16384
+	wide() { keys 16384 | tr -d '{}' | paste -sd , | sed 's/.*/{&}/' && keys inf | tail -n +16385 2>/dev/null; }
+	assert_fails 1 'more than 16384 different keys' at_once 200 gz-agg -T 1 -k k1 < <(wide)
+
+	for bytes in 1024 1025; do
+		{ seq -f '{"v":%g}' 20 && printf '{"%0*d":1}\n' $bytes 0; } >$bytes.jsonl
+	done
+	gz-conv -t jsonl 1024.jsonl | cmp - 1024.jsonl
+	assert_fails 1 'row 21: it is not valid jsonl' at_once 64 gz-conv -q -T 1 -t jsonl 1025.jsonl
+}
+
+@test "too many threads, tags, panels, columns or points are refused before an endless input is read" {
+	row=$(seq -s , 40)
+	for tool in gz-enc gz-dec gz-stat gz-agg 'gz-cut -r 1'; do
+		# shellcheck disable=SC2086 # a list of words
+		assert_fails 2 256 at_once 32 $tool -T 257 /dev/zero
+	done
+	assert_fails 2 'at most 32 columns' at_once 64 gz-agg -T 1 -g 1-33 < <(yes "$row" 2>/dev/null)
+	assert_fails 2 16 at_once 100 gz-stat -T 1 -p -k 1-17 < <(yes "$row" 2>/dev/null | gz-enc -1 2>/dev/null)
+	assert_fails 1 '16384 columns' at_once 64 gz-conv -T 1 -i npy -t csv < <(
+		printf '\x93NUMPY\1\0\x76\0%-117s\n' "{'descr': '<f8', 'fortran_order': False, 'shape': (99999999, 16385), }"
+		cat /dev/zero 2>/dev/null)
+	assert_fails 1 'row 65536: a chunk holds at most' at_once 64 gz-conv -q -T 1 -i csv -t prom-chunk < <(
+		seq -f '%.0f,1' 1700000000 inf 2>/dev/null)
+}
+
+@test "a date that never shows its order is refused after 32 MiB" {
+	assert_fails 2 --date-order at_once 200 gz-conv -T 1 -i csv -t csv < <(yes 01/02/2024,1.5 2>/dev/null)
+}
