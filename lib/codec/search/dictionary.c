@@ -3,6 +3,7 @@
 
 #include "codec/search/distinct.h"
 #include "codec/search/estimate.h"
+#include "cpu/bins_model.h"
 
 #define LEAST_COUNT 24
 #define TIERS 12
@@ -78,21 +79,40 @@ static bool pays(struct gzs_search *search, const struct gzs_sequence *sequence,
 static bool is_ragged(struct gzs_search *search, const struct gzs_sequence *sequence,
 		      const struct gzs_distinct *distinct)
 {
+	/* Bins can follow a few entries closely enough for the quick levels. */
+	if (!search->effort->thorough && distinct->count <= GZS_MAX_BINS)
+		return false;
+	struct gzs_sequence ranks = {.words = distinct->ranks, .count = sequence->count, .width = 4};
+	struct gzs_windows sample = gzs_windows_of(sequence->count, search->effort->sample_shift);
+	uint64_t in_order = gzs_estimate_lag(search->work, &ranks, &sample, 0);
+	if (in_order + GZS_BIT / 4 >= gzs_estimate_lag(search->work, &ranks, &sample, 1))
+		return false;
 	uint32_t *uses = gzs_search_take(search, distinct->count, sizeof *uses);
 	if (!uses)
 		return false;
 	memset(uses, 0, distinct->count * sizeof *uses);
 	for (size_t i = 0; i < sequence->count; i++)
 		uses[distinct->ranks[i]]++;
+	/* Both costs come from the same sample, so that what it happens to hold cancels. */
+	uint64_t cost = 0;
+	for (size_t window = 0; window < sample.windows; window++)
+		for (size_t i = window * sample.stride, end = i + sample.length; i < end; i++)
+			cost += gzs_log2((uint32_t)sequence->count) - gzs_log2(uses[distinct->ranks[i]]);
 	/* An entry that is out of order costs some bits more. */
-	uint64_t cost = 6 * GZS_BIT * distinct->count;
-	for (size_t rank = 0; rank < distinct->count; rank++)
-		cost += (uint64_t)uses[rank] * (gzs_log2((uint32_t)sequence->count) - gzs_log2(uses[rank]));
-	struct gzs_sequence ranks = {.words = distinct->ranks, .count = sequence->count, .width = 4};
-	struct gzs_windows sample = gzs_windows_of(sequence->count, search->effort->sample_shift);
-	uint64_t in_order = gzs_estimate_lag(search->work, &ranks, &sample, 0);
-	return cost + cost / 50 < in_order * sequence->count &&
-	       in_order + GZS_BIT / 4 < gzs_estimate_lag(search->work, &ranks, &sample, 1);
+	cost = cost / (sample.windows * sample.length) + 4 * GZS_BIT * distinct->count / sequence->count;
+	return cost + cost / 50 < in_order;
+}
+
+/* Whether the least or the greatest integer lies far from the next, as a value that stands for "missing" does. */
+static bool has_lone_end(const struct gzs_sequence *sequence, const struct gzs_distinct *distinct)
+{
+	if (sequence->floats || sequence->differences || distinct->count < 4)
+		return false;
+	uint64_t ends[4];
+	for (size_t i = 0; i < 4; i++)
+		ends[i] = gzs_word_get(distinct->entries, sequence->width, i < 2 ? i : distinct->count - 4 + i);
+	const uint64_t mask = gzs_low_mask(8 * sequence->width), inner = (ends[2] - ends[1]) & mask;
+	return GZS_MAX((ends[1] - ends[0]) & mask, (ends[3] - ends[2]) & mask) > inner / 8;
 }
 
 /* Variant 1 keeps the entries in order of value, and variant 2 in tiers of use. */
@@ -107,7 +127,9 @@ bool gzs_move_dictionary(struct gzs_search *search, const struct gzs_sequence *s
 	struct gzs_distinct distinct;
 	if (!gzs_distinct_find(search, sequence, most, &distinct) || (!variant && !pays(search, sequence, &distinct)))
 		return false;
-	bool by_use = variant == 2 || (!variant && search->effort->thorough && is_ragged(search, sequence, &distinct));
+	/* Ranks shorten the jumps to such a value, but setting it aside may save more. */
+	const bool has_sentinel = has_lone_end(sequence, &distinct);
+	bool by_use = variant == 2 || (!variant && is_ragged(search, sequence, &distinct));
 	if (by_use && !rank_by_use(search, sequence, &distinct))
 		return false;
 	gzs_dictionary_write(search->out, distinct.count);
@@ -120,6 +142,7 @@ bool gzs_move_dictionary(struct gzs_search *search, const struct gzs_sequence *s
 	ranks.floats = false;
 	gzs_search_sequence(search, &ranks);
 	/* The estimate does not see a divisor of the differences, or what long prediction gains from even spacing. */
-	search->in_doubt = !variant && search->effort->thorough && distinct.count > sequence->count / 4;
+	search->in_doubt =
+		!variant && (has_sentinel || (search->effort->thorough && distinct.count > sequence->count / 4));
 	return true;
 }
