@@ -68,8 +68,12 @@ static enum predictor judge(struct gzs_search *search, const struct gzs_sequence
 	 */
 	if (!search->effort->thorough)
 		toll += plain / (search->value_width == 4 ? 10 : 64);
-	if (linear + toll < (differenced ? costs[best] : plain))
+	const int64_t otherwise = differenced ? costs[best] : plain;
+	if (linear + toll < otherwise) {
+		/* Contexts may find as much as this by themselves. */
+		*in_doubt |= !search->effort->thorough && linear > otherwise - otherwise / 16;
 		return LINEAR;
+	}
 	return differenced ? best : NONE;
 }
 
