@@ -80,6 +80,21 @@ make_file() {
 	assert_contains "$(<err)" '12078 bytes are in no whole row'
 }
 
+@test "joined streams of recordings get one warning that their times overlap" {
+	make_file stereo 3000
+	cat in.gzs in.gzs in.gzs >joined.gzs
+	for tool in 'gz-agg -w 1s' 'gz-conv -t csv' 'gz-stat -v' 'gz-cut -s 0.1'; do
+		$tool joined.gzs >out 2>err
+		assert_equal "$(grep -c 'starts at 0 again' err)" 1
+		$tool in.gzs >out 2>err
+		assert_equal "$(<err)" ''
+	done
+	gz-agg -w 1s in.gzs in.gzs >out 2>err
+	assert_contains "$(<err)" 'starts at 0 again'
+	gz-stat -v in.gzs in.gzs >out 2>err
+	assert_equal "$(<err)" ''
+}
+
 @test "the columns of an unknown format are called a guess, and those of a bare array are not" {
 	sample i16 9000 | gz-enc >bare.gzs
 	gz-conv -t csv bare.gzs >out 2>err

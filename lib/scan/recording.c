@@ -38,6 +38,9 @@ enum gzs_status gzs_feed_find_recording(struct gzs_feed *feed)
 	recording->may_be = recording->is_on;
 	if (!recording->is_on)
 		return GZS_OK;
+	if (++recording->count == 2 && feed->meaning.warn)
+		feed->meaning.warn(feed->meaning.warn_context,
+				   "a further recording follows, whose time starts at 0 again");
 	gzs_buffer_clear(&recording->header);
 	gzs_buffer_put(&recording->header, feed->window.at, container.header_bytes);
 	gzs_source_drop(&feed->window, container.header_bytes);

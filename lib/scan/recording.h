@@ -11,6 +11,7 @@ struct gzs_feed_recording {
 	bool may_be; /* the section starts with the magic number of one, so blocks of any layout belong to it */
 	bool is_on;
 	bool source_ended;
+	uint64_t count; /* of those that have begun, in this input and those before it */
 	struct gzs_recording *file;
 	struct gzs_buffer header;
 	struct gzs_source data;

@@ -38,10 +38,12 @@ void gzs_rows_continue(struct gzs_rows *rows, gzs_read_fn *read, gzs_seek_fn *se
 {
 	const uint64_t count = rows->feed.rows;
 	const uint64_t bytes = rows->feed.bytes;
+	const uint64_t recordings = rows->feed.recording.count;
 	gzs_feed_free(&rows->feed);
 	begin_feed(rows, read, seek, context);
 	rows->feed.rows = count;
 	rows->feed.bytes = bytes;
+	rows->feed.recording.count = recordings;
 	rows->in_table = rows->at_header = false;
 	rows->whole_bytes = 0;
 	rows->stray_bytes = 0;
