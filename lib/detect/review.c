@@ -6,8 +6,10 @@
 #include <limits.h>
 #include <math.h>
 
-/* A shorter period is as likely to be channels that each have a level of their own. */
+/* The adaptive filter can learn any shorter period, such as that of channels that each have a level of their own. */
 #define TONE_MIN_PERIOD 16
+/* The levels of fewer channels may lie on a sine wave by chance. */
+#define SINE_MIN_PERIOD 6
 #define TONE_MAX_CHANNELS 4
 /* The long adaptive filter cuts so many words into just these lanes. */
 #define TONE_LANES (GZS_ADAPTIVE_STAGES / GZS_ADAPTIVE_LONG)
@@ -78,6 +80,31 @@ static unsigned bits_of(const uint32_t *words)
 }
 
 /*
+ * What is left of the words as a sine wave, in which the two neighbours of a word add up to a fixed multiple of it,
+ * plus a constant. The filter is slow to learn that from a wave with little noise.
+ */
+static void subtract_sine(const uint32_t *words, uint32_t *rest)
+{
+	double count = 0, sum_x = 0, sum_y = 0, sum_xx = 0, sum_xy = 0;
+	for (size_t i = 0; i < TONE_COUNT; i++) {
+		if (i % TONE_LANE < 2)
+			continue;
+		const double x = (int32_t)words[i - 1], y = (int32_t)(words[i - 2] + words[i]);
+		count++;
+		sum_x += x;
+		sum_y += y;
+		sum_xx += x * x;
+		sum_xy += x * y;
+	}
+	/* The multiple is twice the cosine of the angle of one step, which is at most a sixth of a turn. */
+	const double fitted = (sum_xy - sum_x * sum_y / count) / (fabs(sum_xx - sum_x * sum_x / count) + 1);
+	const double multiple = GZS_MIN(GZS_MAX(fitted, 1), 2), constant = (sum_y - multiple * sum_x) / count;
+	rest[0] = rest[1] = 0;
+	for (size_t i = 2; i < TONE_COUNT; i++)
+		rest[i] = words[i] + words[i - 2] - (uint32_t)(int32_t)(multiple * (int32_t)words[i - 1] + constant);
+}
+
+/*
  * How many more bits a channel takes when predicted from its last few values than from a period ago. INT_MAX unless
  * that prediction saves four bits a value, as it does not among channels whose levels are merely close.
  */
@@ -102,10 +129,15 @@ static int excess_as_curve(const struct gzs_spots *spots, const struct gzs_divis
 	}
 	for (size_t i = 0; i < TONE_COUNT; i++)
 		swings[i] = words[i] - words[i - i % TONE_LANE + i * i % 251];
-	struct gzs_adaptive filter = {.order = GZS_ADAPTIVE_LONG, .memory = 8};
-	gzs_adaptive_forward(spots->kernels, &filter, words, TONE_COUNT, words);
-	int bits = (int)bits_of(words);
-	return bits + 4 * TONE_JUDGED < (int)bits_of(swings) ? bits - (int)bits_of(changes) : INT_MAX;
+	const int swing_bits = (int)bits_of(swings);
+	subtract_sine(words, swings);
+	int bits = (int)bits_of(swings);
+	if (period / step >= TONE_MIN_PERIOD) {
+		const struct gzs_adaptive filter = {.order = GZS_ADAPTIVE_LONG, .memory = 8};
+		gzs_adaptive_forward(spots->kernels, &filter, words, TONE_COUNT, words);
+		bits = GZS_MIN(bits, (int)bits_of(words));
+	}
+	return bits + 4 * TONE_JUDGED < swing_bits ? bits - (int)bits_of(changes) : INT_MAX;
 }
 
 void gzs_review_tone(const struct gzs_spots *spots, struct gzs_division *division)
@@ -117,11 +149,11 @@ void gzs_review_tone(const struct gzs_spots *spots, struct gzs_division *divisio
 	int least = TONE_JUDGED * 5 / 2;
 	size_t best = 0;
 	for (size_t channels = 1; channels <= TONE_MAX_CHANNELS; channels++) {
-		if (layout->field_count % channels || layout->field_count / channels < TONE_MIN_PERIOD)
+		if (layout->field_count % channels || layout->field_count / channels < SINE_MIN_PERIOD)
 			continue;
 		int excess = excess_as_curve(spots, division, channels);
 		if (excess < least) {
-			least = excess - TONE_JUDGED / 4;
+			least = excess - TONE_JUDGED / 2;
 			best = channels;
 		}
 	}

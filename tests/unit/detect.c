@@ -119,15 +119,25 @@ static void test_near_misses(void)
 		put_number(&input, gzs_f32_bits(0.011F) + (random_next(&seed) >> 45), 4, true);
 	}
 	check_found("f64be,f32be", 0);
-	/* A tone with a period of exactly 48 samples. */
-	double now = 0, before = 1200;
-	for (size_t i = 0; i < 30000; i++) {
-		double next = 1.9828897227476208 * now - before;
-		before = now;
-		now = next;
-		put_number(&input, (uint64_t)((int64_t)now + small_noise(&seed, 8)), 2, false);
+	/* Tones with periods of 48, 44.1, 12 and 8 samples, each given as twice the cosine of one step. */
+	static const double pitches[] = {1.9828897227476208, 1.9797349455598832, 1.7320508075688772,
+					 1.4142135623730951};
+	for (size_t tone = 0; tone < GZS_COUNT_OF(pitches); tone++) {
+		double now = 0, before = 1200;
+		for (size_t i = 0; i < 30000; i++) {
+			double next = pitches[tone] * now - before;
+			before = now;
+			now = next;
+			put_number(&input, (uint64_t)((int64_t)now + small_noise(&seed, 8)), 2, false);
+		}
+		check_found("i16", 0);
 	}
-	check_found("i16", 0);
+	/* Eight channels whose levels rise and fall, but not as a sine wave does. */
+	for (size_t i = 0; i < 30000; i++) {
+		static const int64_t heights[] = {0, 900, 2100, 3000, 3300, 1500, 1100, 200};
+		put_number(&input, (uint64_t)(heights[i % 8] + small_noise(&seed, 8)), 2, false);
+	}
+	check_found("i16*8", 0);
 	/* A year of values, 40 times over. */
 	for (size_t i = 0; i < (size_t)40 * 365; i++) {
 		uint64_t day = i % 365;
