@@ -217,10 +217,15 @@ def affine(tree: Tree, width: int, count: int) -> list[int]:
 
 def mix(tree: Tree, _width: int, count: int) -> list[int]:
     own = tree.kept[-1]
-    row, m = tree.varint_within(0, len(own) - count), tree.varint_within(0, 16)
+    row, m = tree.varint_within(0, len(own) - count), tree.varint()
+    drifts, m = m > 32, m - 32 * (m > 32)
+    need(m <= 16, "the taps of mix")
     taps = [(tree.kept[-1 - tree.varint_within(1, len(tree.kept) - 1)], tree.signed()) for _ in range(m)]
     need(all(e and abs(weight) <= 2**24 for e, weight in taps), "a tap of mix")
     sums = [2048 + sum(weight * e[row + i] for e, weight in taps) for i in range(count)]
+    if drifts:
+        drift = [128 * as_signed(word, 16) for word in tree.column(4, (count + 511) // 512)]
+        sums = [total + drift[i // 512] * taps[0][0][row + i] for i, total in enumerate(sums)]
     x = [as_signed(r + (total >> 12), 32) for r, total in zip(tree.column(4, count), sums, strict=True)]
     own[row : row + count] = x
     return x

@@ -159,6 +159,14 @@ static void test_links(void)
 	}
 	check_columns("i32*2");
 	check_bits("i32*2", 6, 178);
+	/* The same, while the source wanders from one side to the other. */
+	for (size_t i = 0; i < COUNT; i++) {
+		int64_t shared = small_noise(&seed, 512), eighths = (int64_t)(i / 2048) - 1;
+		put_number(&input, (uint64_t)shared, 2, false);
+		put_number(&input, (uint64_t)(shared * eighths / 8 + small_noise(&seed, 8)), 2, false);
+	}
+	check_columns("i16*2");
+	check_bits("i16*2", 6, 150);
 	/* A time of 10 bits, a copy of it that lags by 4 bits, and twice the same float. */
 	for (uint64_t i = 0, time = UINT64_C(1) << 50; i < COUNT; i++) {
 		time += random_below(&seed, 1024);

@@ -2,7 +2,9 @@
 
 #include "cpu/cpu.h"
 
-#define TILE 256
+#define TILE GZS_MIX_STRETCH
+/* Added to the count of taps. */
+#define HAS_DRIFTS 32
 /* With this bound, the sums fit 64 bits. */
 #define MOST_WEIGHT (1 << 24)
 
@@ -18,6 +20,8 @@ GZS_INLINE void apply_loop(const struct gzs_mix *mix, const struct gzs_siblings 
 		for (size_t tap = 0; tap < mix->tap_count; tap++) {
 			const int32_t *other = *(siblings->residuals - mix->distances[tap]) + mix->first_row + start;
 			int32_t weight = mix->weights[tap];
+			if (!tap && mix->drifts)
+				weight += GZS_MIX_DRIFT_UNIT * (int16_t)mix->drifts[start / TILE];
 			for (size_t i = 0; i < length; i++)
 				sums[i] += (int64_t)weight * other[i];
 		}
@@ -41,7 +45,7 @@ void gzs_mix_write(struct gzs_buffer *out, const struct gzs_mix *mix)
 {
 	gzs_buffer_put_byte(out, GZS_STEP_MIX);
 	gzs_buffer_put_varint(out, mix->first_row);
-	gzs_buffer_put_varint(out, mix->tap_count);
+	gzs_buffer_put_varint(out, mix->tap_count + (mix->drifts ? HAS_DRIFTS : 0));
 	for (size_t tap = 0; tap < mix->tap_count; tap++) {
 		gzs_buffer_put_varint(out, mix->distances[tap]);
 		gzs_buffer_put_signed(out, mix->weights[tap]);
@@ -53,10 +57,15 @@ int32_t gzs_mix_read_weight(struct gzs_cursor *in)
 	return (int32_t)gzs_unzigzag(gzs_cursor_count(in, (size_t)2 * MOST_WEIGHT));
 }
 
-static bool read_mix(struct gzs_cursor *in, const struct gzs_siblings *siblings, size_t count, struct gzs_mix *mix)
+static bool read_mix(struct gzs_cursor *in, const struct gzs_siblings *siblings, size_t count, struct gzs_mix *mix,
+		     bool *has_drifts)
 {
 	mix->first_row = gzs_cursor_count(in, siblings->rows - count);
-	mix->tap_count = gzs_cursor_count(in, GZS_MIX_MAX_TAPS);
+	const size_t form = gzs_cursor_count(in, HAS_DRIFTS + GZS_MIX_MAX_TAPS);
+	*has_drifts = form > HAS_DRIFTS;
+	mix->tap_count = *has_drifts ? form - HAS_DRIFTS : form;
+	if (mix->tap_count > GZS_MIX_MAX_TAPS)
+		return false;
 	for (size_t tap = 0; tap < mix->tap_count; tap++) {
 		mix->distances[tap] = gzs_cursor_count(in, siblings->earlier);
 		mix->weights[tap] = gzs_mix_read_weight(in);
@@ -69,9 +78,13 @@ static bool read_mix(struct gzs_cursor *in, const struct gzs_siblings *siblings,
 enum gzs_status gzs_mix_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
 	const struct gzs_siblings *siblings = reader->siblings;
-	struct gzs_mix mix;
-	if (width != 4 || !siblings || count > siblings->rows || !read_mix(reader->in, siblings, count, &mix))
+	struct gzs_mix mix = {0};
+	bool has_drifts;
+	if (width != 4 || !siblings || count > siblings->rows ||
+	    !read_mix(reader->in, siblings, count, &mix, &has_drifts))
 		return GZS_CORRUPT;
+	if (has_drifts)
+		GZS_TRY(gzs_read_counts(reader, gzs_mix_stretches(count), &mix.drifts));
 	GZS_TRY(reader->read(reader, 4, words, count));
 	if (mix.tap_count)
 		apply(reader->work->kernels, &mix, siblings, words, words, count, 1);
