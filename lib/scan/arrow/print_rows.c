@@ -51,7 +51,7 @@ GZS_INLINE void narrow_integers(const uint8_t *values, size_t count, int32_t *re
 	for (size_t i = 0; i < count; i++) {
 		int64_t value;
 		memcpy(&value, values + 8 * i, 8);
-		scaled[i] = (value > INT32_MIN) & (value <= INT32_MAX) ? (int32_t)value : UNSCALED;
+		scaled[i] = value > INT32_MIN && value <= INT32_MAX ? (int32_t)value : UNSCALED;
 	}
 }
 
