@@ -98,7 +98,7 @@ at_once() (
 @test "a row past 128 MiB is refused, though it never ends" {
 	endless() { seq -f '%.0f,1' 1700000000 1700002000 && tr '\0' x </dev/zero; }
 	assert_fails 1 'row 2002 is longer than 128 MiB' at_once 600 gz-conv -T 1 -i csv -t csv < <(endless 2>/dev/null)
-	head -c 140M < <(endless 2>/dev/null) | gz-enc -1 -t text >long.gzs
+	head -c 136M < <(endless 2>/dev/null) | gz-enc -1 -t text >long.gzs
 	assert_fails 1 'row 2002 is longer than 128 MiB' at_once 600 gz-cut -T 1 -r 2- long.gzs
 }
 

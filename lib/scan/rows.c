@@ -234,10 +234,11 @@ static enum gzs_status find_whole_rows(struct gzs_rows *rows)
 	while (!(rows->whole_bytes = gzs_feed_whole_bytes(feed, rows->schema)) && !feed->section.ended &&
 	       !feed->paused) {
 		size_t left = feed->window.left;
-		if (left >= (size_t)ROW_MAX_MIB << 20)
+		const size_t most = (size_t)ROW_MAX_MIB << 20;
+		if (left > most)
 			return gzs_rows_fail(rows, GZS_OVER_LIMIT, "row %" PRIu64 " is longer than %d MiB",
 					     feed->rows + 1, ROW_MAX_MIB);
-		gzs_feed_want(feed, left + (left >> 16 ? left / 2 : 1));
+		gzs_feed_want(feed, GZS_MIN(left + (left >> 16 ? left / 2 : 1), most + 1));
 	}
 	return GZS_OK;
 }
