@@ -37,23 +37,25 @@ static enum gzs_status encode_columns(struct gzs_work *work, const struct gzs_bl
 	return gzs_buffer_status(out);
 }
 
-/* Several ranges side by side, because each comparison waits for the one before it. */
+/* Times mostly rise, and a stretch that does has its range at its ends. */
 GZS_INLINE void find_range_loop(const int64_t *times, size_t count, struct gzs_block_head *head)
 {
-	enum { WAYS = 16 };
-	int64_t least[WAYS], most[WAYS];
-	for (size_t way = 0; way < WAYS; way++)
-		least[way] = most[way] = times[count - 1 - GZS_MIN(way, count - 1)];
-	for (size_t i = 0; i + WAYS <= count; i += WAYS)
-		for (size_t way = 0; way < WAYS; way++) {
-			least[way] = GZS_MIN(least[way], times[i + way]);
-			most[way] = GZS_MAX(most[way], times[i + way]);
+	enum { STRETCH = 128 };
+	int64_t least = times[count - 1], most = least;
+	for (size_t start = 0; start + 1 < count; start += STRETCH) {
+		const size_t end = GZS_MIN(start + STRETCH, count - 1);
+		int64_t falls = 0;
+		for (size_t i = start; i < end; i++)
+			falls += times[i] > times[i + 1];
+		least = GZS_MIN(least, times[start]);
+		most = GZS_MAX(most, times[end]);
+		for (size_t i = falls ? start : end; i < end; i++) {
+			least = GZS_MIN(least, times[i]);
+			most = GZS_MAX(most, times[i]);
 		}
-	head->time_min = head->time_max = times[0];
-	for (size_t way = 0; way < WAYS; way++) {
-		head->time_min = GZS_MIN(head->time_min, least[way]);
-		head->time_max = GZS_MAX(head->time_max, most[way]);
 	}
+	head->time_min = least;
+	head->time_max = most;
 	head->flags |= GZS_TIME_NUMBER;
 }
 GZS_KERNEL_VOID(find_range, (const int64_t *times, size_t count, struct gzs_block_head *head), (times, count, head))

@@ -219,7 +219,7 @@ static void count_words(struct histogram *histogram, size_t count)
 	gzs_tally_sum(ways, histogram->counts + histogram->first, used, stride);
 }
 
-static unsigned offset_bits(const struct range *range)
+GZS_INLINE unsigned offset_bits(const struct range *range)
 {
 	return gzs_bit_length((uint64_t)range->high - (uint64_t)range->low);
 }
@@ -234,34 +234,55 @@ GZS_INLINE uint64_t cost_as_bin(const struct merger *merger, const struct range 
 	       range->count * (merger->log_total - gzs_log2(range->count) + bits * GZS_BIT);
 }
 
-/* Appends the best bins for buckets `start` up to `end`, and returns their cost. `whole` is their union. */
-static uint64_t merge_buckets(struct merger *merger, size_t start, size_t end, struct range *whole)
+/* Neighbouring buckets whose best bins have been found. */
+struct subtree {
+	struct range whole;
+	uint64_t cost;
+	uint64_t end_before; /* of the bucket before them */
+	size_t bins_before;
+	unsigned level; /* the highest bit in which that bucket's number differs from their first */
+};
+
+/* Puts one bin in place of the subtree's bins, unless that costs more. */
+GZS_INLINE void try_as_bin(struct merger *merger, struct subtree *subtree)
 {
-	const struct range *buckets = merger->buckets;
-	size_t bins_before = merger->bin_count;
-	uint64_t split_cost = UINT64_MAX;
-	*whole = buckets[start];
-	if (end - start > 1) {
-		/* The halves part at the highest bit in which the buckets' numbers differ. */
-		uint32_t boundary =
-			buckets[end - 1].first &
-			~(uint32_t)gzs_low_mask(gzs_bit_length(buckets[start].first ^ buckets[end - 1].first) - 1);
-		size_t middle = start + GZS_MIN(boundary - buckets[start].first, end - start - 1);
-		while (buckets[middle - 1].first >= boundary)
-			middle--;
-		struct range upper;
-		split_cost = merge_buckets(merger, start, middle, whole);
-		split_cost += merge_buckets(merger, middle, end, &upper);
-		*whole = (struct range){whole->low, upper.high, whole->count + upper.count, whole->first, upper.last};
-	}
-	uint64_t cost =
-		cost_as_bin(merger, whole, start ? (uint64_t)buckets[start - 1].high + 1 : (uint64_t)whole->low);
-	if (cost > split_cost)
-		return split_cost;
-	merger->bins[bins_before] = *whole;
-	merger->bin_count = bins_before + 1;
-	return cost;
+	const uint64_t cost = cost_as_bin(merger, &subtree->whole, subtree->end_before);
+	if (cost > subtree->cost)
+		return;
+	subtree->cost = cost;
+	merger->bins[subtree->bins_before] = subtree->whole;
+	merger->bin_count = subtree->bins_before + 1;
 }
+
+/* Finds the best bins, and returns their cost. `whole` is the union of the buckets, which are at least one. */
+GZS_INLINE uint64_t merge_buckets_loop(struct merger *shared, size_t count, struct range *whole)
+{
+	struct merger merger = *shared;
+	/* Levels fall from the bottom to the top, and a bucket's number has 16 bits. */
+	struct subtree stack[18], *top = stack;
+	merger.bin_count = 0;
+	*top = (struct subtree){merger.buckets[0], UINT64_MAX, (uint64_t)merger.buckets[0].low, 0, UINT32_MAX};
+	try_as_bin(&merger, top);
+	for (const struct range *next = merger.buckets + 1;; next++) {
+		const bool is_last = next == merger.buckets + count;
+		const unsigned level = is_last ? UINT32_MAX : gzs_bit_length(next[-1].first ^ next->first);
+		for (; top->level < level; top--) {
+			top[-1].whole.high = top->whole.high;
+			top[-1].whole.count += top->whole.count;
+			top[-1].whole.last = top->whole.last;
+			top[-1].cost += top->cost;
+			try_as_bin(&merger, top - 1);
+		}
+		if (is_last)
+			break;
+		*++top = (struct subtree){*next, UINT64_MAX, (uint64_t)next[-1].high + 1, merger.bin_count, level};
+		try_as_bin(&merger, top);
+	}
+	shared->bin_count = merger.bin_count;
+	*whole = top->whole;
+	return top->cost;
+}
+GZS_KERNEL(uint64_t, merge_buckets, (struct merger * shared, size_t count, struct range *whole), (shared, count, whole))
 
 /* Any start that covers the range will do. The end of the last bin costs one bit, and a round one helps the next. */
 static int64_t cheapest_start(const struct range *range, const int64_t *end_before)
@@ -302,7 +323,8 @@ static bool is_mostly_plain(const struct merger *merger, const struct range *who
 }
 
 /* Bins are made dearer until they are few enough. */
-static uint64_t choose_ranges(struct merger *merger, size_t bucket_count, bool thorough)
+static uint64_t choose_ranges(const struct gzs_kernels *kernels, struct merger *merger, size_t bucket_count,
+			      bool thorough)
 {
 	struct range whole;
 	uint64_t cost;
@@ -310,8 +332,7 @@ static uint64_t choose_ranges(struct merger *merger, size_t bucket_count, bool t
 		if (most)
 			merger->bin_cost =
 				merger->bin_cost * merger->bin_count / most * merger->bin_count / most * 3 / 2;
-		merger->bin_count = 0;
-		cost = merge_buckets(merger, 0, bucket_count, &whole) + CODER_COST;
+		cost = merge_buckets(kernels, merger, bucket_count, &whole) + CODER_COST;
 		most = thorough || is_mostly_plain(merger, &whole) ? GZS_MAX_BINS : GZS_FEW_BINS;
 	}
 	uint64_t flat_cost = (16 + (uint64_t)whole.count * offset_bits(&whole)) * GZS_BIT;
@@ -351,7 +372,8 @@ bool gzs_binning_choose(struct gzs_search *search, const struct gzs_sequence *se
 				.bins = buckets + bucket_count,
 				.log_total = gzs_log2((uint32_t)count),
 				.bin_cost = (count > 2048 ? 12 : 7) * GZS_BIT};
-	census->cost = choose_ranges(&merger, bucket_count, is_thorough(search) || sequence->width == 8);
+	census->cost = choose_ranges(search->work->kernels, &merger, bucket_count,
+				     is_thorough(search) || sequence->width == 8);
 	describe_bins(&merger, histogram.centre, bins, census->counts, symbol_of);
 	const uint16_t *bucket_of = histogram.bucket_of;
 #pragma GCC unroll 8

@@ -59,6 +59,7 @@ static bool find_in_range(struct gzs_search *search, const struct gzs_sequence *
 		if (is_dense(sequence, seen, low))
 			return false;
 	}
+#pragma GCC unroll 4
 	for (size_t i = 0; i < count; i++)
 		seen[words[i] - low] = 1;
 	if (is_dense(sequence, seen, low))
@@ -70,6 +71,7 @@ static bool find_in_range(struct gzs_search *search, const struct gzs_sequence *
 	}
 	if (rank > most)
 		return false;
+#pragma GCC unroll 4
 	for (size_t i = 0; i < count; i++)
 		ranks[i] = rank_of[words[i] - low];
 	*distinct = (struct gzs_distinct){entries, rank, ranks};
@@ -229,32 +231,55 @@ static bool number_all(struct gzs_search *search, const struct gzs_sequence *seq
 
 /* The top bits of a word's place in the order, above its number. */
 #define NUMBER_BITS 20
-#define KEY_BITS 33
+#define DIGITS 3
 
 /* Least significant digit first. Returns whichever of the two arrays then holds the items. */
-static uint64_t *radix_sort(uint64_t *items, uint64_t *spare, size_t count)
+GZS_INLINE uint64_t *radix_sort(unsigned digit_bits, uint64_t *items, uint64_t *spare, size_t count)
 {
-	unsigned digit_bits = count > 2048 ? 11 : count > 128 ? 9 : 6;
-	uint32_t last = (1U << digit_bits) - 1;
-	for (unsigned shift = NUMBER_BITS; shift < NUMBER_BITS + KEY_BITS; shift += digit_bits) {
-		uint32_t starts[1 << 11];
-		memset(starts, 0, (last + 1) * sizeof *starts);
-		for (size_t i = 0; i < count; i++)
-			starts[items[i] >> shift & last]++;
-		if (starts[items[0] >> shift & last] == count)
+	const uint32_t last = (1U << digit_bits) - 1;
+	uint32_t starts[DIGITS][1 << 11];
+	for (unsigned place = 0; place < DIGITS; place++)
+		memset(starts[place], 0, (last + 1) * sizeof **starts);
+	for (size_t i = 0; i < count; i++) {
+		const uint64_t key = items[i] >> NUMBER_BITS;
+		for (unsigned place = 0; place < DIGITS; place++)
+			starts[place][key >> place * digit_bits & last]++;
+	}
+	for (unsigned place = 0; place < DIGITS; place++) {
+		const unsigned shift = NUMBER_BITS + place * digit_bits;
+		uint32_t *start = starts[place];
+		if (start[items[0] >> shift & last] == count)
 			continue;
 		for (uint32_t digit = 0, total = 0; digit <= last; digit++) {
-			uint32_t with_digit = starts[digit];
-			starts[digit] = total;
+			const uint32_t with_digit = start[digit];
+			start[digit] = total;
 			total += with_digit;
 		}
-		for (size_t i = 0; i < count; i++)
-			spare[starts[items[i] >> shift & last]++] = items[i];
+		for (size_t i = 0; i < count; i++) {
+			const uint64_t item = items[i];
+			spare[start[item >> shift & last]++] = item;
+		}
 		uint64_t *sorted = spare;
 		spare = items;
 		items = sorted;
 	}
 	return items;
+}
+
+/* Short digits have fewer counts to clear and add up, and long ones leave fewer ties. */
+static unsigned digit_bits_for(size_t count)
+{
+	return count > 4096 ? 11 : count > 256 ? 8 : 5;
+}
+
+__attribute__((noinline)) static void sort_items(uint64_t *items, uint64_t *spare, size_t count)
+{
+	const unsigned bits = digit_bits_for(count);
+	const uint64_t *sorted = bits == 11  ? radix_sort(11, items, spare, count)
+				 : bits == 8 ? radix_sort(8, items, spare, count)
+					     : radix_sort(5, items, spare, count);
+	if (sorted != items)
+		memcpy(items, sorted, count * sizeof *items);
 }
 
 #define NUMBER_OF(item) ((item) & ((1U << NUMBER_BITS) - 1))
@@ -278,11 +303,11 @@ static void sort_numbers(const uint64_t *keys, uint64_t *items, uint64_t *spare,
 		low = GZS_MIN(low, keys[NUMBER_OF(items[i])]);
 		high = GZS_MAX(high, keys[NUMBER_OF(items[i])]);
 	}
-	unsigned dropped = GZS_MAX(gzs_bit_length(high - low), KEY_BITS) - KEY_BITS;
+	const unsigned key_bits = DIGITS * digit_bits_for(count);
+	const unsigned dropped = GZS_MAX(gzs_bit_length(high - low), key_bits) - key_bits;
 	for (size_t i = 0; i < count; i++)
 		items[i] = (keys[NUMBER_OF(items[i])] - low) >> dropped << NUMBER_BITS | NUMBER_OF(items[i]);
-	if (radix_sort(items, spare, count) != items)
-		memcpy(items, spare, count * sizeof *items);
+	sort_items(items, spare, count);
 	for (size_t start = 0, end = 1; dropped && start < count; start = end++) {
 		while (end < count && items[end] >> NUMBER_BITS == items[start] >> NUMBER_BITS)
 			end++;
@@ -327,7 +352,10 @@ static bool find_by_hash(struct gzs_search *search, const struct gzs_sequence *s
 		rank_of[NUMBER_OF(items[rank])] = rank;
 		gzs_word_set(entries, sequence->width, rank, word_of(sequence, keys[NUMBER_OF(items[rank])]));
 	}
-	for (size_t i = 0, count = sequence->count; i < count; i++)
+	const struct gzs_kernels *kernels = search->work->kernels;
+	const size_t count = sequence->count;
+	for (size_t i = kernels->look_up ? kernels->look_up(4, rank_of, table.count + 1, ranks, ranks, count) : 0;
+	     i < count; i++)
 		ranks[i] = rank_of[ranks[i]];
 	gzs_arena_release(&search->work->arena, mark);
 	*distinct = (struct gzs_distinct){entries, table.count, ranks};

@@ -7,6 +7,7 @@
 #define LEAST_COUNT 256
 #define WIDEST_WINDOW 32
 #define CHUNK 1024
+#define BATCH 12
 
 /* What a copy takes to store, beyond the bits of its distance. */
 #define COPY_BITS 22
@@ -45,6 +46,7 @@ GZS_INLINE uint32_t *hash_windows_loop(unsigned width, const void *words, size_t
 		count -= length;
 		uint32_t multiplier = 0x85ebca6bU + 0x2545f492U * length;
 		GZS_INDEPENDENT
+#pragma GCC unroll 4
 		for (size_t i = 0; i < count; i++)
 			spare[i] = hashes[i] * multiplier + hashes[i + length];
 		uint32_t *doubled = spare;
@@ -89,22 +91,34 @@ GZS_INLINE size_t try_match(unsigned width, struct finder *finder, size_t at, si
 }
 
 /* The places whose hash has its top `shift` bits clear. Equal windows agree on that, wherever they lie. */
-static size_t pick_anchors(const struct gzs_kernels *kernels, const uint32_t *hashes, size_t count, unsigned shift,
-			   uint32_t *spare, uint16_t *anchors)
+GZS_INLINE size_t pick_anchors_loop(const struct gzs_kernels *set, const uint32_t *restrict hashes, size_t count,
+				    unsigned shift, uint32_t *restrict spare, uint16_t *restrict anchors)
 {
 	uint64_t others[CHUNK / 64];
 	uint32_t top = ~(UINT32_MAX >> shift);
 	uint32_t zero = 0;
+#pragma GCC unroll 4
 	for (size_t i = 0; i < count; i++)
 		spare[i] = hashes[i] & top;
-	gzs_mask_differences(kernels, 4, spare, &zero, 0, count, others);
+	gzs_mask_differences(set, 4, spare, &zero, 0, count, others);
 	size_t found = 0;
-	for (size_t base = 0; base < count; base += 64)
-		for (uint64_t bits = ~others[base / 64] & gzs_low_mask((unsigned)GZS_MIN(count - base, 64)); bits;
-		     bits &= bits - 1)
-			anchors[found++] = (uint16_t)(base + (size_t)__builtin_ctzll(bits));
+	for (size_t base = 0; base < count; base += 64) {
+		uint64_t bits = ~others[base / 64] & gzs_low_mask((unsigned)GZS_MIN(count - base, 64));
+		uint16_t *next = anchors + found;
+		found += (size_t)__builtin_popcountll(bits);
+		/* How many there are cannot be predicted, so they are listed in batches, whose excess is overwritten.
+		 */
+		do {
+			for (size_t i = 0; i < BATCH; i++, bits &= bits - 1)
+				*next++ = (uint16_t)(base + (size_t)__builtin_ctzll(bits | UINT64_C(1) << 63));
+		} while (bits);
+	}
 	return found;
 }
+GZS_KERNEL(size_t, pick_anchors,
+	   (const struct gzs_kernels *set, const uint32_t *hashes, size_t count, unsigned shift, uint32_t *spare,
+	    uint16_t *anchors),
+	   (set, hashes, count, shift, spare, anchors))
 
 /* A slot holds a place, under some bits of its hash that spare most false matches a look at the words. */
 #define PLACE_BITS 19
@@ -119,12 +133,12 @@ static void find_copies(struct finder *finder, unsigned anchor_shift)
 	size_t resume = 1;
 	for (size_t base = 0, places = sequence->count - finder->window + 1; base < places; base += CHUNK) {
 		uint32_t room[2][CHUNK + WIDEST_WINDOW];
-		uint16_t anchors[CHUNK];
+		uint16_t anchors[CHUNK + BATCH];
 		size_t count = GZS_MIN(CHUNK, places - base);
 		uint32_t *hashes = hash_windows(finder->kernels, sequence->width, gzs_sequence_at(sequence, base),
 						count, finder->window, room[0], room[1]);
-		size_t anchor_count =
-			pick_anchors(finder->kernels, hashes, count, anchor_shift, room[hashes == room[0]], anchors);
+		size_t anchor_count = pick_anchors(finder->kernels, finder->kernels, hashes, count, anchor_shift,
+						   room[hashes == room[0]], anchors);
 		for (size_t i = 0; i < anchor_count; i++) {
 			size_t at = base + anchors[i];
 			uint32_t hash = hashes[anchors[i]];

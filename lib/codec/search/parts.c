@@ -85,12 +85,15 @@ static size_t count_equal_pairs(const struct gzs_sequence *sequence, size_t a, s
 	return equal;
 }
 
-/* Whether the first two channels draw on one large set of values, so that one dictionary would save much over two. */
-static bool share_many_values(const struct gzs_sequence *sequence, size_t length)
+/*
+ * Whether the first two channels draw on one set of values, so large that one dictionary might save `bytes` over two.
+ * The set has about DRAWS^2 / `within` values.
+ */
+static bool share_many_values(const struct gzs_sequence *sequence, size_t length, size_t bytes)
 {
 	const size_t within = count_equal_pairs(sequence, 0, 0, length);
 	const size_t across = count_equal_pairs(sequence, 0, length, length);
-	return within < DRAWS && across > within / 4;
+	return within < DRAWS && within * bytes < (size_t)DRAWS * DRAWS * sequence->width && across > within / 4;
 }
 
 /*
@@ -102,7 +105,8 @@ static bool are_distinct(const struct gzs_sequence *sequence, size_t length, siz
 {
 	return seams >= 2 && least_bytes + most_bytes >= 2 * LARGE_CHANNEL_BYTES &&
 	       most_bytes - least_bytes > GZS_MIN(least_bytes / 8, LARGE_CHANNEL_BYTES) &&
-	       !has_copied_channel(sequence, length) && !share_many_values(sequence, length);
+	       !has_copied_channel(sequence, length) &&
+	       !share_many_values(sequence, length, (most_bytes - least_bytes) / 4);
 }
 
 /* Variant 1 takes halves, which may be halved again. */
