@@ -37,6 +37,8 @@ enum gzs_term_source {
 
 /* The most bits that packed terms can have, so that each lies within 4 bytes. */
 #define GZS_TERMS_MAX_PACKED_BITS 25
+/* The same for lanes of 2 bytes, which only packed terms of such values can have. Their patches may add one more. */
+#define GZS_TERMS_MAX_SHORT_BITS 15
 /* The terms of 8-byte integers can have lanes of 4 up to here, where the sum of four of them still fits with a sign. */
 #define GZS_TERMS_MAX_NARROW_BITS 29
 
@@ -47,7 +49,7 @@ struct gzs_sum {
 	struct gzs_carry carry; /* into the first integer, and afterwards out of the last */
 	unsigned lane;          /* of the terms */
 	enum gzs_term_source source;
-	/* The rest is for packed terms. */
+	/* The rest matters only for packed terms. */
 	const uint8_t *packed;
 	unsigned bits;
 	bool zigzag;

@@ -501,6 +501,11 @@ int main(void)
 					check_tree(step, width, count, 2 + (unsigned)(round % 4));
 			}
 		}
+		/* Several tiles long, under each of the steps that follow their nested column. */
+		static const size_t followers[] = {GZS_STEP_DELTA, GZS_STEP_MERGE, GZS_STEP_DICTIONARY, GZS_STEP_SCALE,
+						   GZS_STEP_DECIMAL};
+		check_tree(followers[round % GZS_COUNT_OF(followers)], round % 2 ? 4 : 8,
+			   GZS_TILE_WORDS + below(3 * GZS_TILE_WORDS), 2 + (unsigned)(round % 3));
 		check_tree(GZS_STEP_BINS, 4, round % 8 ? 1 + below(5000) : 32768, 1);
 	}
 	check_limits();

@@ -56,19 +56,21 @@ void gzs_ans_write(struct gzs_buffer *out, struct gzs_work *work, const struct g
  * One context's table. It writes up to 16 entries too many, which the next symbol, context or the arena's slack takes.
  */
 GZS_INLINE void fill_slots_loop(const uint16_t *frequencies, const uint32_t *tags, unsigned symbol_count,
-				unsigned precision, uint32_t *slots)
+				unsigned precision, uint32_t *restrict slots)
 {
-	for (uint32_t symbol = 0; symbol < symbol_count; slots += frequencies[symbol++]) {
+	for (uint32_t symbol = 0; symbol < symbol_count; symbol++) {
 		const uint32_t frequency = frequencies[symbol];
-		const uint32_t first = (frequency - 1) << (32 - precision) | tags[symbol];
-		uint32_t done = 0;
+		uint32_t entry = (frequency - 1) << (32 - precision) | tags[symbol], *some = slots;
+		slots += frequency;
 		do {
-			uint32_t *some = slots + done;
+			/* Unrolled, this loop would not be vectorised. */
+#pragma GCC unroll 2
 			for (uint32_t i = 0; i < 16; i++)
-				some[i] = first + done + i;
+				some[i] = entry + i;
 			/* Otherwise the compiler joins the two loops, into one whose setup outlasts most symbols. */
-			__asm__("" : "+r"(done));
-		} while ((done += 16) < frequency);
+			__asm__("" : "+r"(some));
+			entry += 16;
+		} while ((some += 16) < slots);
 	}
 }
 GZS_KERNEL_VOID(fill_slots,

@@ -34,24 +34,28 @@ static void write_ranges(struct gzs_bit_sink *sink, const struct gzs_bins *bins,
 	}
 }
 
-static bool read_ranges(struct gzs_bit_source *source, struct gzs_bins *bins, unsigned width)
+GZS_INLINE bool read_ranges_loop(struct gzs_bit_source *from, struct gzs_bins *restrict bins, unsigned width)
 {
-	bins->count = gzs_source_take_golomb(source, 2) + 1;
+	struct gzs_bit_source source = *from;
+	bins->count = gzs_source_take_golomb(&source, 2) + 1;
 	if (bins->count > GZS_MAX_BINS)
 		return false;
 	uint64_t bits = 0;
 	for (unsigned bin = 0; bin < bins->count; bin++) {
-		bits += gzs_unzigzag(gzs_source_take_golomb(source, 0));
+		bits += gzs_unzigzag(gzs_source_take_golomb(&source, 0));
 		uint64_t gap;
-		if (bits > 8 * (uint64_t)width || !gzs_source_take_number(source, &gap))
+		if (bits > 8 * (uint64_t)width || !gzs_source_take_number(&source, &gap))
 			return false;
 		bins->bits[bin] = (uint8_t)bits;
 		unsigned unit = gap_unit_bits(bins, bin);
-		bool in_units = gap && unit && gzs_source_take(source, 1);
+		bool in_units = gap && unit && gzs_source_take(&source, 1);
 		bins->lower[bin] = end_of_previous(bins, bin) + (gzs_unzigzag(gap) << (in_units ? unit : 0));
 	}
+	from->position = source.position;
 	return true;
 }
+GZS_KERNEL(bool, read_ranges, (struct gzs_bit_source * from, struct gzs_bins *bins, unsigned width),
+	   (from, bins, width))
 
 static void write_contexts(struct gzs_bit_sink *sink, const struct gzs_contexts *contexts)
 {
@@ -97,7 +101,8 @@ static void write_code(struct gzs_bit_sink *sink, const struct gzs_symbol_code *
 		gzs_roots_write(sink, code->roots[context], symbol_count);
 }
 
-static bool read_code(struct gzs_bit_source *source, struct gzs_symbol_code *code, unsigned symbol_count)
+static bool read_code(const struct gzs_kernels *kernels, struct gzs_bit_source *source, struct gzs_symbol_code *code,
+		      unsigned symbol_count)
 {
 	code->lanes = 1U << gzs_source_take(source, 3);
 	code->precision = GZS_ANS_MIN_PRECISION + (unsigned)gzs_source_take(source, 2);
@@ -105,7 +110,7 @@ static bool read_code(struct gzs_bit_source *source, struct gzs_symbol_code *cod
 	    !read_contexts(source, &code->contexts))
 		return false;
 	for (unsigned context = 0; context < code->contexts.count; context++)
-		if (!gzs_roots_read(source, code->roots[context], symbol_count))
+		if (!gzs_roots_read(kernels, source, code->roots[context], symbol_count))
 			return false;
 	return true;
 }
@@ -145,11 +150,13 @@ static enum gzs_status read_symbols(struct gzs_recipe_reader *reader, const stru
 
 enum gzs_status gzs_bins_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {
+	const struct gzs_kernels *kernels = reader->work->kernels;
 	struct gzs_cursor *in = reader->in;
 	struct gzs_bit_source source = {.data = in->at, .size = in->left};
 	struct gzs_bins bins;
 	struct gzs_symbol_code code;
-	if (!read_ranges(&source, &bins, width) || (bins.count > 1 && !read_code(&source, &code, bins.count)) ||
+	if (!read_ranges(kernels, &source, &bins, width) ||
+	    (bins.count > 1 && !read_code(kernels, &source, &code, bins.count)) ||
 	    !gzs_cursor_take(in, gzs_source_bytes(&source)))
 		return GZS_CORRUPT;
 	uint8_t *symbols = gzs_arena_take(&reader->work->arena, count + GZS_MAX_LANES, 1);

@@ -14,9 +14,9 @@ void gzs_roots_from_counts(const uint32_t *counts, unsigned symbol_count, uint16
 }
 
 /* Larger roots differ more from their neighbours. */
-static unsigned order_after(unsigned root)
+GZS_INLINE unsigned order_after(unsigned root)
 {
-	return (gzs_bit_length(root) + 1) / 2;
+	return gzs_bit_length(2 * (uint64_t)root + 1) / 2;
 }
 
 void gzs_roots_write(struct gzs_bit_sink *sink, const uint16_t *roots, unsigned symbol_count)
@@ -29,19 +29,32 @@ void gzs_roots_write(struct gzs_bit_sink *sink, const uint16_t *roots, unsigned 
 	}
 }
 
-bool gzs_roots_read(struct gzs_bit_source *source, uint16_t *roots, unsigned symbol_count)
+GZS_INLINE bool read_roots_loop(struct gzs_bit_source *from, uint16_t *restrict roots, unsigned symbol_count)
 {
+	struct gzs_bit_source source = *from;
 	unsigned last = 0;
 	unsigned any = 0;
 	for (unsigned i = 0; i < symbol_count; i++) {
-		uint32_t code = gzs_source_take_golomb(source, order_after(last));
-		last = code > 2 * last ? code : last + (uint32_t)gzs_unzigzag(code);
+		const uint32_t code = gzs_source_take_golomb(&source, order_after(last));
+		uint32_t near = last + (uint32_t)gzs_unzigzag(code);
+		/* Which of the two it is cannot be predicted, and the compiler must not try. */
+		__asm__("" : "+r"(near));
+		last = code > 2 * last ? code : near;
 		if (last > GZS_MAX_ROOT)
 			return false;
 		roots[i] = (uint16_t)last;
 		any |= last;
 	}
+	from->position = source.position;
 	return any != 0;
+}
+GZS_KERNEL(bool, read_roots, (struct gzs_bit_source * from, uint16_t *roots, unsigned symbol_count),
+	   (from, roots, symbol_count))
+
+bool gzs_roots_read(const struct gzs_kernels *kernels, struct gzs_bit_source *source, uint16_t *roots,
+		    unsigned symbol_count)
+{
+	return read_roots(kernels, source, roots, symbol_count);
 }
 
 void gzs_roots_to_frequencies(const uint16_t *roots, unsigned symbol_count, unsigned precision, uint16_t *frequencies)

@@ -6,6 +6,7 @@
 #define GZS_CODEC_CODER_WEIGHTS_H
 
 #include "base/bitstream.h"
+#include "cpu/cpu.h"
 
 #define GZS_MAX_ROOT 1023
 /* The most that gzs_roots_write takes for one symbol. */
@@ -14,7 +15,8 @@
 void gzs_roots_from_counts(const uint32_t *counts, unsigned symbol_count, uint16_t *roots);
 void gzs_roots_write(struct gzs_bit_sink *sink, const uint16_t *roots, unsigned symbol_count);
 /* False if a root is out of range, or all are 0. */
-bool gzs_roots_read(struct gzs_bit_source *source, uint16_t *roots, unsigned symbol_count);
+bool gzs_roots_read(const struct gzs_kernels *kernels, struct gzs_bit_source *source, uint16_t *roots,
+		    unsigned symbol_count);
 /* Frequencies that add up to 2^precision, at least 1 for each root above 0. */
 void gzs_roots_to_frequencies(const uint16_t *roots, unsigned symbol_count, unsigned precision, uint16_t *frequencies);
 

@@ -8,8 +8,7 @@ static const char *const feature_names[] = {"narrow", "rotate", "decimal", "divi
 enum { USED_NARROW = 1, USED_ROTATE = 2, USED_DECIMAL = 4, USED_DIVISOR = 8, USED_DELTA = 16, USED_CONSTANT = 64 };
 
 struct decoder {
-	struct gzs_cursor in;
-	uint64_t last_value;
+	const void *last_value; /* NULL before the first */
 	unsigned used;
 	struct gzs_restorer restorer;
 	struct gzs_packed residuals;
@@ -17,11 +16,14 @@ struct decoder {
 	union gzs_lanes last_vector; /* a short one, since kernels write whole groups */
 };
 
-static uint64_t read_value(struct gzs_cursor *in, unsigned width)
+GZS_INLINE uint64_t read_value(struct gzs_cursor *in, unsigned width)
 {
+	const uint8_t *bytes = gzs_cursor_take(in, width);
+	if (bytes && width == 8)
+		return gzs_load_le64(bytes);
 	uint64_t value = 0;
-	for (unsigned i = 0; i < width; i++)
-		value |= (uint64_t)gzs_cursor_byte(in) << 8 * i;
+	for (unsigned i = 0; bytes && i < width; i++)
+		value |= (uint64_t)bytes[i] << 8 * i;
 	return value;
 }
 
@@ -35,26 +37,27 @@ GZS_INLINE void fill_loop(void *values, unsigned width, uint64_t value)
 }
 GZS_KERNEL_VOID(fill, (void *values, unsigned width, uint64_t value), (values, width, value))
 
-static enum gzs_status decode_constant(struct decoder *decoder, unsigned flags, void *values)
+GZS_INLINE enum gzs_status decode_constant(struct decoder *decoder, struct gzs_cursor *in, unsigned flags, void *values)
 {
 	if (flags > (GZS_VECTOR_CONSTANT | GZS_VECTOR_LITERAL))
 		return GZS_NEWER;
 	unsigned width = decoder->restorer.form.width;
 	fill(decoder->restorer.kernels, values, width,
-	     flags & GZS_VECTOR_LITERAL ? read_value(&decoder->in, width) : decoder->last_value);
+	     flags & GZS_VECTOR_LITERAL ? read_value(in, width)
+	     : decoder->last_value      ? gzs_word_get(decoder->last_value, width, 0)
+					: 0);
 	decoder->used |= USED_CONSTANT;
-	return gzs_cursor_status(&decoder->in);
+	return gzs_cursor_status(in);
 }
 
-static enum gzs_status read_restart(struct decoder *decoder)
+GZS_INLINE enum gzs_status read_restart(struct decoder *decoder, struct gzs_cursor *in)
 {
 	struct gzs_restorer *restorer = &decoder->restorer;
 	struct gzs_form *form = &restorer->form;
-	GZS_TRY(gzs_form_from_byte(gzs_cursor_byte(&decoder->in), form->width, form));
-	restorer->scale.start = (uint64_t)gzs_cursor_signed(&decoder->in);
-	restorer->scale.divisor = gzs_cursor_varint(&decoder->in);
-	restorer->sum.carry = (struct gzs_carry){restorer->scale.divisor == 1 ? restorer->scale.start : 0, 0};
-	restorer->prediction.base = 0;
+	GZS_TRY(gzs_form_from_byte(gzs_cursor_byte(in), form->width, form));
+	restorer->scale.start = (uint64_t)gzs_cursor_signed(in);
+	restorer->scale.divisor = gzs_cursor_varint(in);
+	gzs_restorer_restart(restorer);
 	decoder->used |= (form->narrow ? USED_NARROW : 0U) | (form->kind == GZS_FORM_ROTATED ? USED_ROTATE : 0U) |
 			 (form->kind >= GZS_FORM_DECIMAL ? USED_DECIMAL : 0U) |
 			 (restorer->scale.divisor > 1 ? USED_DIVISOR : 0U);
@@ -62,20 +65,20 @@ static enum gzs_status read_restart(struct decoder *decoder)
 }
 
 /* Decodes all that comes before the exceptions. */
-static enum gzs_status decode_residuals(struct decoder *decoder, unsigned flags, size_t count, void *values)
+GZS_INLINE enum gzs_status decode_residuals(struct decoder *decoder, struct gzs_cursor *in, unsigned flags,
+					    size_t count, void *values)
 {
-	struct gzs_cursor *in = &decoder->in;
 	struct gzs_restorer *restorer = &decoder->restorer;
 	struct gzs_stored_list *patches = flags & GZS_VECTOR_PATCHES ? &decoder->list : NULL;
 	unsigned bits = gzs_cursor_byte(in);
 	if (flags & GZS_VECTOR_RESTARTS)
-		GZS_TRY(read_restart(decoder));
-	restorer->prediction.order = flags & GZS_VECTOR_ORDER;
-	restorer->prediction.zigzag = flags & GZS_VECTOR_ZIGZAG;
+		GZS_TRY(read_restart(decoder, in));
+	restorer->order = flags & GZS_VECTOR_ORDER;
+	restorer->sum.zigzag = flags & GZS_VECTOR_ZIGZAG;
 	if (flags & GZS_VECTOR_REBASES)
-		restorer->prediction.base += (uint64_t)gzs_cursor_signed(in);
-	unsigned lane_bits = 8 * gzs_form_lane(restorer->form);
-	if (bits > lane_bits || (patches && !gzs_list_take(restorer->kernels, in, count, lane_bits - bits, patches)) ||
+		restorer->sum.base += (uint64_t)gzs_cursor_signed(in);
+	unsigned lane_bits = 8 * restorer->lane;
+	if (bits > lane_bits || (patches && !gzs_list_take(in, count, lane_bits - bits, patches)) ||
 	    !gzs_packed_take(in, count, bits, &decoder->residuals))
 		return GZS_CORRUPT;
 	gzs_restore(restorer, &decoder->residuals, patches, values);
@@ -96,31 +99,51 @@ GZS_INLINE void mend(unsigned width, const struct gzs_stored_list *list, const u
 	}
 }
 
-GZS_INLINE enum gzs_status apply_exceptions(struct decoder *decoder, bool replaces, size_t count, void *values)
+GZS_INLINE enum gzs_status apply_exceptions(struct decoder *decoder, struct gzs_cursor *in, bool replaces, size_t count,
+					    void *values)
 {
 	unsigned width = decoder->restorer.form.width;
-	uint64_t pattern = replaces ? read_value(&decoder->in, width) : 0;
-	if (!gzs_list_take(decoder->restorer.kernels, &decoder->in, count, 8 * width, &decoder->list))
+	uint64_t pattern = replaces ? read_value(in, width) : 0;
+	if (!gzs_list_take(in, count, 8 * width, &decoder->list))
 		return GZS_CORRUPT;
 	if (width == 8)
 		mend(8, &decoder->list, replaces ? &pattern : NULL, values);
+	else if (width == 4)
+		mend(4, &decoder->list, replaces ? &pattern : NULL, values);
 	else
 		mend(width, &decoder->list, replaces ? &pattern : NULL, values);
 	return GZS_OK;
 }
 
 /* `values` has room for a full vector. */
-static enum gzs_status decode_vector(struct decoder *decoder, size_t count, void *values)
+GZS_INLINE enum gzs_status decode_vector(struct decoder *decoder, struct gzs_cursor *in, size_t count, void *values)
 {
-	unsigned flags = gzs_cursor_byte(&decoder->in), order = flags & GZS_VECTOR_ORDER;
+	unsigned flags = gzs_cursor_byte(in), order = flags & GZS_VECTOR_ORDER;
 	if (order == GZS_VECTOR_CONSTANT)
-		return decode_constant(decoder, flags, values);
-	GZS_TRY(decode_residuals(decoder, flags, count, values));
+		return decode_constant(decoder, in, flags, values);
+	GZS_TRY(decode_residuals(decoder, in, flags, count, values));
 	decoder->used |= USED_DELTA * order;
 	if (flags & GZS_VECTOR_NUDGES)
-		GZS_TRY(apply_exceptions(decoder, false, count, values));
-	return flags & GZS_VECTOR_REPLACES ? apply_exceptions(decoder, true, count, values) : GZS_OK;
+		GZS_TRY(apply_exceptions(decoder, in, false, count, values));
+	return flags & GZS_VECTOR_REPLACES ? apply_exceptions(decoder, in, true, count, values) : GZS_OK;
 }
+
+/* Decodes the full vectors. All that reads the input is inline, so that the cursor stays in registers. */
+GZS_INLINE enum gzs_status decode_vectors_loop(struct decoder *decoder, struct gzs_cursor *from, uint8_t *values,
+					       size_t count)
+{
+	struct gzs_cursor in = *from;
+	const size_t width = decoder->restorer.form.width;
+	for (; count >= GZS_VECTOR_VALUES; count -= GZS_VECTOR_VALUES, values += GZS_VECTOR_VALUES * width) {
+		GZS_TRY(decode_vector(decoder, &in, GZS_VECTOR_VALUES, values));
+		decoder->last_value = values + (GZS_VECTOR_VALUES - 1) * width;
+	}
+	*from = in;
+	return GZS_OK;
+}
+GZS_KERNEL(enum gzs_status, decode_vectors,
+	   (struct decoder * decoder, struct gzs_cursor *from, uint8_t *values, size_t count),
+	   (decoder, from, values, count))
 
 static void trace_features(unsigned used, struct gzs_buffer *trace)
 {
@@ -139,19 +162,15 @@ enum gzs_status gzs_pack_decode(struct gzs_work *work, struct gzs_cursor *in, un
 				size_t count)
 {
 	struct decoder decoder;
-	decoder.in = *in;
-	decoder.last_value = decoder.used = 0;
+	decoder.last_value = NULL;
+	decoder.used = 0;
 	gzs_restorer_init(&decoder.restorer, work->kernels, width);
-	uint8_t *to = values;
-	for (; count >= GZS_VECTOR_VALUES; count -= GZS_VECTOR_VALUES, to += GZS_VECTOR_VALUES * width) {
-		GZS_TRY(decode_vector(&decoder, GZS_VECTOR_VALUES, to));
-		decoder.last_value = gzs_word_get(to, width, GZS_VECTOR_VALUES - 1);
+	GZS_TRY(decode_vectors(work->kernels, &decoder, in, values, count));
+	const size_t rest = count % GZS_VECTOR_VALUES;
+	if (rest) {
+		GZS_TRY(decode_vector(&decoder, in, rest, &decoder.last_vector));
+		memcpy((uint8_t *)values + (count - rest) * width, &decoder.last_vector, rest * width);
 	}
-	if (count) {
-		GZS_TRY(decode_vector(&decoder, count, &decoder.last_vector));
-		memcpy(to, &decoder.last_vector, count * width);
-	}
-	*in = decoder.in;
 	if (work->trace)
 		trace_features(decoder.used, work->trace);
 	return GZS_OK;

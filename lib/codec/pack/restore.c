@@ -22,6 +22,22 @@ void gzs_restorer_init(struct gzs_restorer *restorer, const struct gzs_kernels *
 	restorer->kernels = kernels;
 	restorer->form.width = width;
 	restorer->scale.divisor = 1;
+	gzs_restorer_restart(restorer);
+}
+
+void gzs_restorer_restart(struct gzs_restorer *restorer)
+{
+	const struct gzs_form form = restorer->form;
+	const bool has_kernels = restorer->kernels->add_up, is_scaled = restorer->scale.divisor != 1;
+	restorer->sum.carry = (struct gzs_carry){is_scaled ? 0 : restorer->scale.start, 0};
+	restorer->sum.base = 0;
+	restorer->lane = gzs_form_lane(form);
+	restorer->is_short = form.width == 2 && form.kind == GZS_FORM_PLAIN && !is_scaled;
+	restorer->is_direct =
+		has_kernels && !is_scaled && (form.kind >= GZS_FORM_DECIMAL || gzs_form_is_identity(form));
+	restorer->narrow_bits = restorer->lane == 4 ? 32 : GZS_TERMS_MAX_NARROW_BITS;
+	if (!has_kernels || form.kind == GZS_FORM_LONG_DECIMAL)
+		restorer->narrow_bits = -1;
 }
 
 static void add_up(struct gzs_sum *sum, struct gzs_terms *terms, unsigned width, size_t count, void *integers)
@@ -51,33 +67,29 @@ GZS_INLINE void finish(struct gzs_restorer *restorer, struct gzs_terms *terms, s
 		kernels->add_up_decimals(&restorer->sum, terms, form, count, values);
 		return;
 	}
-	const bool is_direct =
-		gzs_form_is_identity(*form) || (form->kind == GZS_FORM_PLAIN && form->width == 2 && !is_scaled);
-	const unsigned width = is_direct ? form->width : gzs_form_lane(*form);
+	const bool are_values = gzs_form_is_identity(*form);
+	const unsigned width = restorer->lane;
 	struct gzs_terms *other = terms == &restorer->spare ? &restorer->residuals : &restorer->spare;
-	void *integers = is_direct ? values : &other->lanes;
+	void *integers = are_values ? values : &other->lanes;
 	sum_up(restorer, terms, width, count, integers);
 	if (is_scaled)
 		gzs_divisor_multiply(kernels, restorer->scale, integers, width, count);
-	if (!is_direct)
+	if (!are_values)
 		gzs_form_join(kernels, *form, other, count, values);
 }
 
-/* The sum already says where the terms are. */
-GZS_INLINE void restore_terms(struct gzs_restorer *restorer, struct gzs_terms *terms, size_t count, void *values)
+void gzs_restore_terms(struct gzs_restorer *restorer, struct gzs_terms *terms, size_t count, void *values)
 {
 	struct gzs_sum *sum = &restorer->sum;
-	sum->runs = restorer->prediction.order > 0;
-	sum->base = restorer->prediction.base;
-	if (restorer->prediction.order == 2) {
-		const unsigned lane = gzs_form_lane(restorer->form);
-		const uint64_t last = sum->carry.last;
+	const uint64_t base = sum->base, last = sum->carry.last;
+	if (restorer->order == 2) {
 		sum->carry.last = sum->carry.step;
-		sum_up(restorer, terms, lane, count, &restorer->spare.lanes);
-		*sum = (struct gzs_sum){.runs = true, .carry.last = last, .lane = lane};
+		sum_up(restorer, terms, restorer->lane, count, &restorer->spare.lanes);
+		*sum = (struct gzs_sum){.runs = true, .carry.last = last, .lane = restorer->lane};
 		terms = &restorer->spare;
 	}
 	finish(restorer, terms, count, values);
+	sum->base = base;
 }
 
 /* With `turned`, the lanes hold residuals whose zigzag is undone. */
@@ -112,7 +124,7 @@ GZS_KERNEL_VOID(patch_each,
 static void unpack_sparse(struct gzs_restorer *restorer, const struct gzs_packed *residuals,
 			  const struct gzs_stored_list *patches, unsigned lane)
 {
-	bool zigzag = restorer->prediction.zigzag;
+	bool zigzag = restorer->sum.zigzag;
 	union gzs_lanes *numbers = &restorer->residuals.lanes;
 	gzs_unpack(restorer->kernels, residuals, lane, numbers);
 	if (patches)
@@ -129,57 +141,18 @@ static void unpack_dense(struct gzs_restorer *restorer, const struct gzs_packed 
 	gzs_unpack(restorer->kernels, &patches->numbers, patch_lane, tops);
 	if (residuals->bits)
 		gzs_unpack(restorer->kernels, residuals, lane, numbers);
-	else if (restorer->prediction.zigzag)
+	else if (restorer->sum.zigzag)
 		unzigzag(restorer->kernels, tops, lane, patches->numbers.count);
 	restorer->kernels->patch(&patches->marks, tops, patch_lane, residuals->bits, numbers, lane);
-	if (residuals->bits && restorer->prediction.zigzag)
+	if (residuals->bits && restorer->sum.zigzag)
 		unzigzag(restorer->kernels, numbers, lane, residuals->count);
 }
 
-/* Puts the high bits of the residuals that a list of positions patches into lanes that hold zeros. */
-GZS_INLINE void scatter_loop(const struct gzs_stored_list *patches, unsigned bits, uint32_t *restrict lanes)
+void gzs_restore_unpack(struct gzs_restorer *restorer, const struct gzs_packed *residuals,
+			const struct gzs_stored_list *patches)
 {
-	const uint8_t *positions = patches->positions, *data = patches->numbers.data;
-	const size_t patch_bits = patches->numbers.bits;
-	const uint64_t mask = gzs_low_mask(patches->numbers.bits);
-	for (size_t i = 0, count = patches->numbers.count, bit = 0; i < count; i++, bit += patch_bits)
-		lanes[positions[i]] |= (uint32_t)(gzs_load_le64(data + bit / 8) >> bit % 8 & mask) << bits;
-}
-GZS_KERNEL_VOID(scatter, (const struct gzs_stored_list *patches, unsigned bits, uint32_t *lanes),
-		(patches, bits, lanes))
-
-/* The kernels take narrow terms for any form but the long decimal, if their windows fit. */
-static unsigned lane_of_terms(const struct gzs_restorer *restorer, unsigned bits)
-{
-	const bool fits = bits <= GZS_TERMS_MAX_NARROW_BITS && restorer->form.kind != GZS_FORM_LONG_DECIMAL;
-	return restorer->kernels->add_up && fits ? 4 : gzs_form_lane(restorer->form);
-}
-
-void gzs_restore(struct gzs_restorer *restorer, const struct gzs_packed *residuals,
-		 const struct gzs_stored_list *patches, void *values)
-{
-	const struct gzs_kernels *kernels = restorer->kernels;
-	const unsigned bits = residuals->bits;
-	patches = patches && patches->numbers.bits ? patches : NULL;
-	struct gzs_terms *terms = &restorer->residuals;
-	struct gzs_sum *sum = &restorer->sum;
-	sum->source = GZS_TERMS_LANES;
-	sum->lane = lane_of_terms(restorer, bits + (patches ? patches->numbers.bits : 0));
-	const bool can_fuse = kernels->add_up && sum->lane == 4 && bits <= GZS_TERMS_MAX_PACKED_BITS;
-	if (kernels->patch && patches && !patches->positions) {
-		unpack_dense(restorer, residuals, patches, sum->lane);
-	} else if (can_fuse && bits) {
-		sum->source = patches ? GZS_TERMS_PATCHED : GZS_TERMS_PACKED;
-		sum->packed = residuals->data;
-		sum->bits = bits;
-		sum->zigzag = restorer->prediction.zigzag;
-		terms = &restorer->patches;
-		if (patches)
-			scatter(kernels, patches, bits, terms->lanes.narrow);
-	} else if (can_fuse && !patches) {
-		sum->source = GZS_TERMS_NONE;
-	} else {
-		unpack_sparse(restorer, residuals, patches, sum->lane);
-	}
-	restore_terms(restorer, terms, gzs_whole_groups(residuals->count), values);
+	if (restorer->kernels->patch && patches && !patches->positions)
+		unpack_dense(restorer, residuals, patches, restorer->sum.lane);
+	else
+		unpack_sparse(restorer, residuals, patches, restorer->sum.lane);
 }

@@ -18,33 +18,26 @@ void gzs_unpack(const struct gzs_kernels *kernels, const struct gzs_packed *pack
 		unpack(packed->data, packed->count, packed->bits, lane, numbers);
 }
 
-/* Whether the bitmap marks `count` positions, all below `values`. */
-GZS_INLINE bool read_marks_loop(const uint8_t *bitmap, size_t values, size_t count, struct gzs_places *marks)
+void gzs_packed_pad(struct gzs_packed *packed, size_t bytes)
 {
-	uint8_t padded[sizeof marks->words] = {0};
-	if (values < GZS_VECTOR_VALUES)
-		bitmap = memcpy(padded, bitmap, (values + 7) / 8);
-	for (size_t i = 0; i < GZS_COUNT_OF(marks->words); i++) {
-		marks->words[i] = gzs_load_le64(bitmap + 8 * i);
-		count -= (size_t)__builtin_popcountll(marks->words[i]);
+	static const uint8_t zeros[GZS_UNPACK_SLACK];
+	if (!bytes) {
+		packed->data = zeros;
+		return;
 	}
-	return count == 0 && (values % 8 == 0 || bitmap[values / 8] >> values % 8 == 0);
+	memset(packed->copy + bytes, 0, GZS_UNPACK_SLACK);
+	packed->data = memcpy(packed->copy, packed->data, bytes);
 }
-GZS_KERNEL(bool, read_marks, (const uint8_t *bitmap, size_t values, size_t count, struct gzs_places *marks),
-	   (bitmap, values, count, marks))
 
-bool gzs_list_take(const struct gzs_kernels *kernels, struct gzs_cursor *in, size_t values, unsigned most_bits,
-		   struct gzs_stored_list *list)
+bool gzs_list_fits(const uint8_t *places, size_t values, size_t count, struct gzs_places *marks)
 {
-	size_t count = gzs_cursor_byte(in) + 1;
-	unsigned bits = gzs_cursor_byte(in);
-	bool is_dense = count >= GZS_LIST_DENSE;
-	const uint8_t *places = gzs_cursor_take(in, is_dense ? (values + 7) / 8 : count);
-	if (!places || bits > most_bits || (is_dense && !read_marks(kernels, places, values, count, &list->marks)))
-		return false;
-	for (size_t i = 0; !is_dense && values < GZS_VECTOR_VALUES && i < count; i++)
-		if (places[i] >= values)
-			return false;
-	list->positions = is_dense ? NULL : places;
-	return gzs_packed_take(in, count, bits, &list->numbers);
+	if (count < GZS_LIST_DENSE) {
+		for (size_t i = 0; i < count; i++)
+			if (places[i] >= values)
+				return false;
+		return true;
+	}
+	uint8_t padded[sizeof marks->words] = {0};
+	memcpy(padded, places, (values + 7) / 8);
+	return gzs_list_read_marks(padded, marks) == count && padded[values / 8] >> values % 8 == 0;
 }

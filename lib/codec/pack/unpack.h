@@ -16,6 +16,9 @@ struct gzs_packed {
 	uint8_t copy[GZS_VECTOR_VALUES * sizeof(uint64_t) + GZS_UNPACK_SLACK];
 };
 
+/* Moves the data to where it has slack. */
+void gzs_packed_pad(struct gzs_packed *packed, size_t bytes);
+
 /* `bits` is at most 64. False if the cursor fails. */
 GZS_INLINE bool gzs_packed_take(struct gzs_cursor *in, size_t count, unsigned bits, struct gzs_packed *packed)
 {
@@ -23,10 +26,8 @@ GZS_INLINE bool gzs_packed_take(struct gzs_cursor *in, size_t count, unsigned bi
 	packed->data = gzs_cursor_take(in, bytes);
 	packed->count = count;
 	packed->bits = bits;
-	if (!in->failed && in->left < GZS_UNPACK_SLACK) {
-		memset(packed->copy + bytes, 0, GZS_UNPACK_SLACK);
-		packed->data = memcpy(packed->copy, packed->data, bytes);
-	}
+	if (!in->failed && in->left < GZS_UNPACK_SLACK)
+		gzs_packed_pad(packed, bytes);
 	return !in->failed;
 }
 
@@ -49,9 +50,35 @@ struct gzs_stored_list {
 	struct gzs_packed numbers;
 };
 
+/* Returns how many positions a full vector's bitmap marks. */
+GZS_INLINE size_t gzs_list_read_marks(const uint8_t *bitmap, struct gzs_places *marks)
+{
+	size_t count = 0;
+	for (size_t i = 0; i < GZS_COUNT_OF(marks->words); i++) {
+		marks->words[i] = gzs_load_le64(bitmap + 8 * i);
+		count += (size_t)__builtin_popcountll(marks->words[i]);
+	}
+	return count;
+}
+
+/* For a vector that is not full: whether `places` has `count` positions below `values`. Reads a dense list's marks. */
+bool gzs_list_fits(const uint8_t *places, size_t values, size_t count, struct gzs_places *marks);
+
 /* For a vector of `values`. False if the list is damaged, or its numbers have more than `most_bits`. */
-bool gzs_list_take(const struct gzs_kernels *kernels, struct gzs_cursor *in, size_t values, unsigned most_bits,
-		   struct gzs_stored_list *list);
+GZS_INLINE bool gzs_list_take(struct gzs_cursor *in, size_t values, unsigned most_bits, struct gzs_stored_list *list)
+{
+	const uint8_t *head = gzs_cursor_take(in, 2);
+	if (!head || head[1] > most_bits)
+		return false;
+	const size_t count = (size_t)head[0] + 1;
+	const bool is_dense = count >= GZS_LIST_DENSE;
+	const uint8_t *places = gzs_cursor_take(in, is_dense ? (values + 7) / 8 : count);
+	if (!places || (values < GZS_VECTOR_VALUES ? !gzs_list_fits(places, values, count, &list->marks)
+						   : is_dense && gzs_list_read_marks(places, &list->marks) != count))
+		return false;
+	list->positions = is_dense ? NULL : places;
+	return gzs_packed_take(in, count, head[1], &list->numbers);
+}
 
 /* The positions of either kind of list. `room` holds a vector's. */
 GZS_INLINE const uint8_t *gzs_list_positions(const struct gzs_stored_list *list, uint8_t *room)

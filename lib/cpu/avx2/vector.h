@@ -5,8 +5,10 @@
 #define V_BYTES 32
 #define V_TARGET GZS_AVX2
 #define V_HAS_FMA 1
+#define V_NARROWER gzs_kernels_sse4
 #define X86(name) _mm256_##name
 
+#include "cpu/sets.h"
 #include "cpu/simd/x86.h"
 
 X86_BINARY(v_shr_each32, srlv_epi32)
@@ -99,6 +101,19 @@ V_INLINE vec v_gather32(const uint32_t *table, const void *indices, unsigned ind
 	const vec last = _mm256_blend_epi32(_mm256_blend_epi32(each[4], each[5], 0x20),
 					    _mm256_blend_epi32(each[6], each[7], 0x80), 0xc0);
 	return _mm256_blend_epi32(first, last, 0xf0);
+}
+
+#define PLACE_OF_LANE(m, j) ((uint64_t)((m) >> (j)&1 ? V_RANK(m, j) : 0x80) << 8 * (j))
+#define PLACES_OF_FOUR(m, j) \
+	(PLACE_OF_LANE(m, j) | PLACE_OF_LANE(m, (j) + 1) | PLACE_OF_LANE(m, (j) + 2) | PLACE_OF_LANE(m, (j) + 3))
+#define PLACES_OF_LANES(m) (PLACES_OF_FOUR(m, 0) | PLACES_OF_FOUR(m, 4))
+
+V_INLINE vec v_load_expanded32(const void *from, size_t mask)
+{
+	/* For each lane its place among the words, or a negative byte. */
+	static const uint64_t all_places[] = {V_EVERY_BYTE(PLACES_OF_LANES)};
+	const vec places = _mm256_cvtepi8_epi32(_mm_loadl_epi64((const half *)&all_places[mask]));
+	return v_select(places, V_ZERO, _mm256_permutevar8x32_epi32(v_load(from), places));
 }
 
 V_INLINE bool v_is_zero(vec vector)

@@ -27,40 +27,68 @@ static const uint64_t collected_words[16] = {V_SIXTEEN(LANES_OF_WORDS, 0U)};
 #define ANS_VECTORS (GZS_MAX_LANES / V_LANES32)
 #define ANS_GROUP ((size_t)4)
 
-/* The quotient is below 2^22 and the float one is two roundings from it, so it is off by one at most. */
-V_INLINE vec divide_states(vec state, vec frequency, vec *remainder)
+/* The quotient is below 2^22 and the float one is two roundings from it, so this is the quotient or one more. */
+V_INLINE vec guess_quotients(vec state, vec frequency)
 {
 	vec_f32 whole = v_i32_to_f32(v_shr32(state, 8)) * 256 + v_i32_to_f32(state & v_all32(0xff));
-	/* Rounding to nearest gives the quotient or one more. */
-	vec quotient = v_f32_to_i32(whole / v_i32_to_f32(frequency));
-	vec rest = v_sub32(state, v_mul32(quotient, frequency));
-	vec over = v_sar32(rest, 31);
-	*remainder = v_add32(rest, over & frequency);
-	return v_add32(quotient, over);
+	return v_f32_to_i32(whole / v_i32_to_f32(frequency));
 }
 
-V_INLINE vec encode_vector(vec state, vec entry, unsigned precision, uint8_t **words)
+V_INLINE vec grow_states(vec state, vec entry, vec guess, unsigned precision)
 {
-	vec frequency = v_shr32(entry, 16);
-	vec roomy = v_gt32(frequency, v_shr32(state, 32 - precision));
-	unsigned full = ~v_bits32(roomy);
+	const vec frequency = v_shr32(entry, 16);
+	const vec rest = v_sub32(state, v_mul32(guess, frequency));
+	const vec over = v_sar32(rest, 31);
+	return v_add32(v_shl32(v_add32(guess, over), precision),
+		       v_add32(v_add32(rest, over & frequency), entry & v_all32(0xffff)));
+}
+
+/* Writes the low words of the states that are `full`, a bit for each. */
+V_INLINE void give_words(vec state, unsigned full, uint8_t **words)
+{
 	for (size_t part = V_HALVES; part-- > 0;) {
 		unsigned four = full >> 4 * part & 15;
 		half given = half_shuffle(v_half(state, part), (half){(long long)collected_words[four]});
 		memcpy(*words - 8, &given, 8);
 		*words -= 2 * v_count_bits(four);
 	}
-	vec remainder;
-	vec quotient = divide_states(v_select(roomy, state, v_shr32(state, 16)), frequency, &remainder);
-	return v_add32(v_shl32(quotient, precision), v_add32(remainder, entry & v_all32(0xffff)));
+}
+
+/* Each stage is begun for all vectors before the next, so that the CPU has other work while it waits for one. */
+V_INLINE void encode_group(size_t vectors, const struct gzs_ans *ans, const vec indices[2], vec *states,
+			   uint8_t **words)
+{
+	const uint32_t *table = ans->table;
+	const unsigned precision = ans->precision;
+	vec entries[ANS_GROUP], before[ANS_GROUP], quotients[ANS_GROUP];
+	unsigned full[ANS_GROUP];
+	V_UNROLL(4)
+	for (size_t v = 0; v < vectors; v++) {
+		/* The zips left the first eight lanes of each half in one vector, and the rest in the other. */
+		const size_t lane = v * V_LANES32, first = lane / 16 * 8 + lane % 8;
+		entries[v] = v_barrier(v_gather32(table, &indices[lane / 8 % 2], 2, first, first + 4));
+	}
+	V_UNROLL(4)
+	for (size_t v = 0; v < vectors; v++) {
+		const vec frequency = v_shr32(entries[v], 16);
+		const vec roomy = v_gt32(frequency, v_shr32(states[v], 32 - precision));
+		full[v] = ~v_bits32(roomy);
+		before[v] = states[v];
+		states[v] = v_select(roomy, states[v], v_shr32(states[v], 16));
+		quotients[v] = v_barrier(guess_quotients(states[v], frequency));
+	}
+	V_UNROLL(4)
+	for (size_t back = 1; back <= vectors; back++)
+		give_words(before[vectors - back], full[vectors - back], words);
+	V_UNROLL(4)
+	for (size_t v = 0; v < vectors; v++)
+		states[v] = v_barrier(grow_states(states[v], entries[v], quotients[v], precision));
 }
 
 V_INLINE uint8_t *encode_lanes(size_t lanes, struct gzs_ans *ans, const uint8_t *symbols, const uint8_t *cells,
 			       size_t steps, uint8_t *words)
 {
 	const size_t vectors = lanes / V_LANES32;
-	const uint32_t *table = ans->table;
-	const unsigned precision = ans->precision;
 	const struct v_table of_cell = v_table_of(ans->contexts->of_cell);
 	vec states[ANS_VECTORS];
 	memcpy(states, ans->states, sizeof states);
@@ -73,15 +101,10 @@ V_INLINE uint8_t *encode_lanes(size_t lanes, struct gzs_ans *ans, const uint8_t 
 			for (size_t part = 0; part < 2; part++)
 				v_spill(&indices[v / ANS_GROUP][part], v_zip(1, part, v_load(symbols + at), context));
 		}
-		V_UNROLL(16)
-		for (size_t back = 1; back <= vectors; back++) {
-			size_t v = vectors - back;
-			/* The zips left the first eight lanes of each half in one vector, and the rest in the other. */
-			size_t lane = v % ANS_GROUP * V_LANES32;
-			size_t first = lane / 16 * 8 + lane % 8;
-			vec entry = v_gather32(table, &indices[v / ANS_GROUP][lane / 8 % 2], 2, first, first + 4);
-			states[v] = encode_vector(states[v], entry, precision, &words);
-		}
+		V_UNROLL(4)
+		for (size_t g = (vectors - 1) / ANS_GROUP + 1; g > 0; g--)
+			encode_group(GZS_MIN(vectors, ANS_GROUP), ans, indices[g - 1], states + (g - 1) * ANS_GROUP,
+				     &words);
 	}
 	memcpy(ans->states, states, sizeof states);
 	return words;
@@ -285,9 +308,14 @@ V_INLINE size_t decode_any_lanes(enum ans_contexts kind, struct gzs_ans *ans, co
 		return decode_lanes(64, kind, ans, &decoder, words, last, symbols, steps);
 	if (ans->lanes == 32)
 		return decode_lanes(32, kind, ans, &decoder, words, last, symbols, steps);
+#ifdef V_NARROWER
+	/* A step of so few lanes takes as long as its slowest chain, which is shorter in narrower vectors. */
+	return V_NARROWER.ans_decode(ans, words, last, symbols, steps);
+#else
 	if (ans->lanes == 16)
 		return decode_lanes(16, kind, ans, &decoder, words, last, symbols, steps);
 	return decode_lanes(8, kind, ans, &decoder, words, last, symbols, steps);
+#endif
 }
 
 V_KERNEL size_t ans_decode(struct gzs_ans *ans, const uint8_t **words, const uint8_t *last, uint8_t *symbols,

@@ -158,8 +158,11 @@ V_KERNEL size_t offsets_take(struct gzs_bit_source *source, const struct gzs_bin
 	planes_of(bins, reader.short_range ? (uint32_t)bins->lower[0] : 0, &reader.planes);
 	size_t done = 0;
 	for (size_t some; (some = GZS_MIN(count - done, BATCH_WORDS) / V_BYTES * V_BYTES) != 0; done += some) {
-		if (bins->count <= 32 ? !take_batch(2, &reader, source, symbols + done, words + done, some)
-				      : !take_batch(4, &reader, source, symbols + done, words + done, some))
+		const bool taken =
+			bins->count <= 32   ? take_batch(2, &reader, source, symbols + done, words + done, some)
+			: bins->count <= 48 ? take_batch(3, &reader, source, symbols + done, words + done, some)
+					    : take_batch(4, &reader, source, symbols + done, words + done, some);
+		if (!taken)
 			break;
 		if ((done + some) % GZS_TILE_WORDS == 0)
 			gzs_follow(follower, done + some);

@@ -37,6 +37,15 @@ V_INLINE vec v_shift_in(vec before, vec now, size_t bytes)
 	return half_shift_in(before, now, bytes);
 }
 
+#define BYTES_OF_LANE(m, j) ((m) >> (j)&1 ? 0x03020100U + 0x04040404U * V_RANK(m, j) : 0x80808080U)
+#define BYTES_OF_LANES(m) BYTES_OF_LANE(m, 0), BYTES_OF_LANE(m, 1), BYTES_OF_LANE(m, 2), BYTES_OF_LANE(m, 3)
+
+V_INLINE vec v_load_expanded32(const void *from, size_t mask)
+{
+	static _Alignas(16) const uint32_t shuffles[] = {V_SIXTEEN(BYTES_OF_LANES, 0U)};
+	return v_shuffle(v_load(from), ((const vec *)shuffles)[mask]);
+}
+
 V_INLINE vec v_order32(vec vector)
 {
 	return vector;

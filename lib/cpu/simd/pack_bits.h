@@ -85,34 +85,21 @@ V_KERNEL void unpack(const uint8_t *from, size_t count, unsigned bits, unsigned 
 		unpack_groups(from, count, bits, 8, 8, true, to);
 }
 
-/* For each mask of the lanes of a half, the shuffle that deals the next patches to them, and 0 to the others. */
-#define NO_BYTES 0x80808080U
-#define PATCH_WORD(m, j, bytes, at) \
-	((m) >> (j)&1 ? 0x03020100U + 0x01010101U * ((bytes)*V_RANK(m, j) + (at)) : NO_BYTES)
-#define NARROW_TO_NARROW(m) \
-	PATCH_WORD(m, 0, 4, 0), PATCH_WORD(m, 1, 4, 0), PATCH_WORD(m, 2, 4, 0), PATCH_WORD(m, 3, 4, 0)
-#define NARROW_TO_WIDE(m) PATCH_WORD(m, 0, 4, 0), NO_BYTES, PATCH_WORD(m, 1, 4, 0), NO_BYTES
-#define WIDE_TO_WIDE(m) PATCH_WORD(m, 0, 8, 0), PATCH_WORD(m, 0, 8, 4), PATCH_WORD(m, 1, 8, 0), PATCH_WORD(m, 1, 8, 4)
-static _Alignas(16) const uint32_t narrow_to_narrow[] = {V_SIXTEEN(NARROW_TO_NARROW, 0U)};
-static _Alignas(16) const uint32_t narrow_to_wide[] = {V_FOUR(NARROW_TO_WIDE, 0U)};
-static _Alignas(16) const uint32_t wide_to_wide[] = {V_FOUR(WIDE_TO_WIDE, 0U)};
-
 /* Without `bits` there is nothing to keep. */
-V_INLINE void deal_patches(const uint32_t *shuffles, const struct gzs_places *marks, const uint8_t *next,
-			   unsigned patch_lane, unsigned bits, vec *to, unsigned lane)
+V_INLINE void deal_patches(const struct gzs_places *marks, const uint8_t *next, unsigned patch_lane, unsigned bits,
+			   vec *to, unsigned lane)
 {
-	const unsigned per_half = 16 / lane;
-	for (size_t word = 0; word < GZS_COUNT_OF(marks->words); word++) {
-		uint64_t left = marks->words[word];
-		V_UNROLL(4)
-		for (size_t i = 0; i < 64 * lane / V_BYTES; i++, to++) {
-			half parts[2];
-			for (size_t part = 0; part < V_HALVES; part++, left >>= per_half) {
-				const size_t mask = left & gzs_low_mask(per_half);
-				parts[part] = half_shuffle(half_load(next), ((const half *)shuffles)[mask]);
-				next += patch_lane * v_count_bits((unsigned)mask);
-			}
-			const vec patches = v_of_halves(parts[0], parts[V_HALVES - 1]);
+	/* For each mask of four wide lanes, that of their low halves. */
+	static const uint8_t low_halves[16] = {0, 1, 4, 5, 16, 17, 20, 21, 64, 65, 68, 69, 80, 81, 84, 85};
+	const unsigned lanes = V_BYTES / lane;
+	for (size_t byte = 0; byte < sizeof marks->words; byte += 2) {
+		const unsigned sixteen = gzs_load_le16((const uint8_t *)marks->words + byte);
+		V_UNROLL(8)
+		for (unsigned i = 0; i < 16; i += lanes, to++) {
+			const size_t mask = sixteen >> i & gzs_low_mask(lanes);
+			const vec patches = v_load_expanded32(
+				next, lane == 4 ? mask : low_halves[mask] * (size_t)(patch_lane == 8 ? 3 : 1));
+			next += patch_lane * v_count_bits((unsigned)mask);
 			*to = bits ? *to | V_BY_WIDTH(lane, v_shl, patches, bits) : patches;
 		}
 	}
@@ -122,11 +109,11 @@ V_INLINE void patch_lanes(const struct gzs_places *marks, const void *patches, u
 			  void *numbers, unsigned lane)
 {
 	if (patch_lane == 8)
-		deal_patches(wide_to_wide, marks, patches, 8, bits, numbers, 8);
+		deal_patches(marks, patches, 8, bits, numbers, 8);
 	else if (lane == 4)
-		deal_patches(narrow_to_narrow, marks, patches, 4, bits, numbers, 4);
+		deal_patches(marks, patches, 4, bits, numbers, 4);
 	else
-		deal_patches(narrow_to_wide, marks, patches, 4, bits, numbers, 8);
+		deal_patches(marks, patches, 4, bits, numbers, 8);
 }
 
 V_KERNEL void patch(const struct gzs_places *marks, const union gzs_lanes *patches, unsigned patch_lane, unsigned bits,

@@ -7,9 +7,10 @@
 
 #include "cpu/simd/pack_bits.h"
 #include "cpu/simd/pack_form.h"
+#include "cpu/simd/pack_short.h"
 
 /* What the sums are stored as. */
-enum sum_sink { TO_16, TO_32, TO_64, TO_F32, TO_WIDENED_F32, TO_F64 };
+enum sum_sink { TO_32, TO_64, TO_F32, TO_WIDENED_F32, TO_F64 };
 
 /* The arguments that are constants in each copy of the loop. */
 struct sum_shape {
@@ -86,7 +87,7 @@ V_INLINE void advance(struct sum_shape shape, struct term_reader *reader, vec ba
 		} else if (shape.source != GZS_TERMS_NONE) {
 			window = shape.runs ? window_of_terms(reader, reader->terms[part]) : reader->terms[part];
 		}
-		reader->windows[part] = v_barrier(v_add32(window, bases));
+		reader->windows[part] = shape.source == GZS_TERMS_NONE ? bases : v_barrier(v_add32(window, bases));
 	}
 	if (shape.source >= GZS_TERMS_PACKED)
 		unpack_terms(shape, reader);
@@ -94,14 +95,10 @@ V_INLINE void advance(struct sum_shape shape, struct term_reader *reader, vec ba
 
 V_INLINE void store_four(enum sum_sink sink, void *values, size_t at, half integers, struct reciprocal reciprocal)
 {
-	if (sink == TO_16) {
-		const half packed = half_shuffle(integers, (half){0x0d0c090805040100});
-		memcpy((uint16_t *)values + at, &packed, 8);
-	} else if (sink == TO_32) {
+	if (sink == TO_32)
 		half_store((uint32_t *)values + at, integers);
-	} else {
+	else
 		store_four_quotients(values, at, integers, reciprocal, sink == TO_F32 ? 4 : 8, sink != TO_F64);
-	}
 }
 
 /* The sums that come before the first, as if their terms had been 0. */
@@ -137,7 +134,9 @@ V_INLINE void add_four(struct sum_shape shape, struct sums *sums, half windows, 
 		return;
 	}
 	for (size_t i = 0; i < 4 / V_LANES64; i++) {
-		const vec wide = v_barrier(v_add64(v_i32_to_i64(windows, i * V_LANES64), sums->wide_bases));
+		vec wide = sums->wide_bases;
+		if (shape.source != GZS_TERMS_NONE)
+			wide = v_barrier(v_add64(v_i32_to_i64(windows, i * V_LANES64), wide));
 		sums->wide[i] = shape.runs ? v_add64(sums->wide[i], wide) : wide;
 		v_store((uint64_t *)values + at + i * V_LANES64, sums->wide[i]);
 	}
@@ -146,7 +145,7 @@ V_INLINE void add_four(struct sum_shape shape, struct sums *sums, half windows, 
 V_INLINE void sum_narrow_terms(struct sum_shape shape, struct gzs_sum *sum, struct gzs_terms *terms,
 			       struct reciprocal reciprocal, size_t count, void *values)
 {
-	const size_t width = shape.sink == TO_16 ? 2 : shape.sink == TO_32 || shape.sink == TO_F32 ? 4 : 8;
+	const size_t width = shape.sink == TO_32 || shape.sink == TO_F32 ? 4 : 8;
 	const uint64_t base = sum->base * (shape.runs && !sums_halves(shape) ? 4 : 1);
 	const vec bases = shape.sink == TO_64 ? V_ZERO : v_all32(base);
 	struct sums sums = {.narrow = (uint32_t)sum->carry.last - (uint32_t)sum->base * (half_u32){3, 2, 1, 0},
@@ -240,7 +239,7 @@ V_KERNEL void add_up(struct gzs_sum *sum, struct gzs_terms *terms, unsigned widt
 	else if (width == 4)
 		sum_narrow(TO_32, sum, terms, none, count, integers);
 	else
-		sum_narrow(TO_16, sum, terms, none, count, integers);
+		sum_short(sum, terms, count, integers);
 }
 
 V_KERNEL void add_up_decimals(struct gzs_sum *sum, struct gzs_terms *terms, const struct gzs_form *form, size_t count,

@@ -27,6 +27,21 @@ V_INLINE void move_group(const struct gzs_tile *tile, size_t field, size_t end, 
 	}
 }
 
+/* Records of two 8-byte fields, such as a time and a value, are stored whole vectors at a time. */
+V_INLINE void join_pairs(const struct gzs_tile *tile, size_t end)
+{
+	const uint8_t *first = tile->columns[0], *second = tile->columns[1];
+	uint8_t *records = tile->records;
+	V_UNROLL(2)
+	for (size_t at = 8 * tile->first; at < 8 * end; at += V_BYTES, records += 2 * (size_t)V_BYTES) {
+		vec pair[2] = {v_load(first + at), v_load(second + at)};
+		zip_rounds(pair, 2, 1, 8);
+		v_swap_halves(pair);
+		v_store(records, pair[0]);
+		v_store(records + V_BYTES, pair[1]);
+	}
+}
+
 V_INLINE size_t move_tile(const struct gzs_tile *tile, unsigned width)
 {
 	size_t side = GZS_TILE_GROUP_BYTES / width;
@@ -34,7 +49,9 @@ V_INLINE size_t move_tile(const struct gzs_tile *tile, unsigned width)
 	for (size_t next = 0; next < tile->fields; next += side) {
 		/* The last group overlaps the one before it. */
 		size_t field = GZS_MIN(next, tile->fields - side);
-		if (tile->join)
+		if (tile->join && width == 8 && tile->stride == 16)
+			join_pairs(tile, end);
+		else if (tile->join)
 			move_group(tile, field, end, width, true);
 		else
 			move_group(tile, field, end, width, false);

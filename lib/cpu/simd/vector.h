@@ -1,6 +1,7 @@
 /*
  * The vector operations that the kernels of this folder are written in. An instruction set defines V_BYTES (16 or 32),
- * V_TARGET and V_HAS_FMA, includes this file, and then defines the functions that are only declared here.
+ * V_TARGET and V_HAS_FMA, includes this file, and then defines the functions that are only declared here. V_NARROWER
+ * may name the table of a set with shorter vectors that its CPUs also run.
  *
  * A number in a name is the bits of a lane. A vector is one or two halves of 16 bytes, and shuffles, zips and packs
  * work within each half. Where a function takes something for a `high` half that the set lacks, it ignores that.
@@ -130,6 +131,8 @@ V_INLINE vec v_shift_in(vec before, vec now, size_t bytes);
 /* Loads that widen each lane. */
 V_INLINE vec v_load_u8_as32(const void *from);
 V_INLINE vec v_load_u32_as64(const void *from);
+/* Deals words of 4 bytes, in order, to the lanes that have their bit in the mask, and 0 to the others. */
+V_INLINE vec v_load_expanded32(const void *from, size_t mask);
 /* 8 bytes from each of V_LANES64 places. */
 V_INLINE vec v_load_each64(const void *const *from);
 /* table[index] for indices of `index_width` bytes: four from the one numbered `low`, and four from `high`. */
@@ -148,7 +151,7 @@ V_INLINE vec v_pack32_signed(vec a, vec b);
 /* The low (`part` 0) or high 32 bits of the 64-bit lanes of `a` and then of `b`, in order across the halves. */
 V_INLINE vec v_narrow64(size_t part, vec a, vec b);
 
-/* A table of up to 64 bytes. The indices must be below 16 * `rows`, which is 1, 2 or 4. */
+/* A table of up to 64 bytes. The indices must be below 16 * `rows`, which is 1 to 4. */
 struct v_table {
 	vec rows[4];
 };

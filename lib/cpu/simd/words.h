@@ -19,12 +19,27 @@ V_INLINE void divide_narrow(unsigned width, const int32_t *n, void *words, size_
 		store_four_quotients(words, i, half_load(n + i), reciprocal, width, false);
 }
 
+/* Integers under 2^51 are quicker to convert, and need no division. */
+V_INLINE void divide_wide(const int64_t *n, double *words, size_t end, double power)
+{
+	const struct reciprocal reciprocal = reciprocal_of(power, 8);
+	const vec_f64 rounder = v_all_f64(0x1.8p52);
+	const bool can_multiply = V_HAS_FMA && power <= MOST_POWER_TO_MULTIPLY;
+	V_UNROLL(2)
+	for (size_t i = 0; i < end; i += V_LANES64) {
+		const vec integers = v_load(n + i), biased = v_add64(integers, (vec)rounder);
+		const bool are_small = can_multiply && v_is_zero((biased ^ (vec)rounder) & v_all64(~gzs_low_mask(52)));
+		v_store(words + i, (vec)(are_small ? quotients((vec_f64)biased - rounder, reciprocal)
+						   : i64_to_f64(integers) / power));
+	}
+}
+
 V_KERNEL size_t divide(unsigned width, unsigned n_width, const void *n, void *words, size_t count, double power)
 {
 	const size_t end = n_width == 8 || power <= MOST_POWER_TO_MULTIPLY ? count / 4 * 4 : 0;
-	for (size_t i = 0; n_width == 8 && i < end; i += V_LANES64)
-		v_store((double *)words + i, (vec)(i64_to_f64(v_load((const int64_t *)n + i)) / power));
-	if (n_width == 4)
+	if (n_width == 8)
+		divide_wide(n, words, end, power);
+	else
 		GZS_BY_WIDTH(width, divide_narrow, n, words, end, reciprocal_of(power, 4));
 	return end;
 }
