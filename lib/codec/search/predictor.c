@@ -70,8 +70,9 @@ static enum predictor judge(struct gzs_search *search, const struct gzs_sequence
 		toll += plain / (search->value_width == 4 ? 10 : 64);
 	const int64_t otherwise = differenced ? costs[best] : plain;
 	if (linear + toll < otherwise) {
-		/* Contexts may find as much as this by themselves. */
-		*in_doubt |= !search->effort->thorough && linear > otherwise - otherwise / 16;
+		/* Among a few small values, contexts may find as much as this by themselves. */
+		*in_doubt |= !search->effort->thorough && otherwise < 3 * (int64_t)GZS_BIT &&
+			     linear > otherwise - otherwise / 16;
 		return LINEAR;
 	}
 	return differenced ? best : NONE;
