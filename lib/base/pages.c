@@ -64,16 +64,23 @@ void gzs_pages_give_back(void *piece, bool huge)
 		free(piece);
 }
 
-uint8_t *gzs_pages_room(struct gzs_buffer *buffer, size_t bytes)
+uint8_t *gzs_pages_reserve(struct gzs_buffer *buffer, size_t bytes)
 {
-	gzs_buffer_clear(buffer);
 	/* Under a limit on memory, none is spent on speed. */
-	if (!buffer->budget && bytes > buffer->capacity && bytes >= GZS_PAGES_WORTH_BYTES && bytes < SIZE_MAX / 2) {
-		const size_t odd = bytes % HUGE_PAGE_BYTES;
-		const size_t capacity = odd < GZS_PAGES_WORTH_BYTES ? bytes : bytes - odd + HUGE_PAGE_BYTES;
-		gzs_buffer_free(buffer);
-		buffer->data = allocate_huge(capacity);
-		buffer->capacity = buffer->data ? capacity : 0;
+	if (buffer->budget || buffer->failed || bytes <= buffer->capacity - buffer->size ||
+	    bytes >= SIZE_MAX / 4 - GZS_MIN(buffer->size, SIZE_MAX / 4))
+		return gzs_buffer_reserve(buffer, bytes);
+	/* What the buffer holds is copied, so it grows by half at least. */
+	size_t capacity = buffer->size + GZS_MAX(bytes, buffer->size / 2);
+	const size_t odd = capacity % HUGE_PAGE_BYTES;
+	capacity += odd < GZS_PAGES_WORTH_BYTES ? 0 : HUGE_PAGE_BYTES - odd;
+	uint8_t *data = capacity >= HUGE_PAGE_BYTES ? allocate_huge(capacity) : NULL;
+	if (data) {
+		if (buffer->size)
+			memcpy(data, buffer->data, buffer->size);
+		free(buffer->data);
+		buffer->data = data;
+		buffer->capacity = capacity;
 	}
 	return gzs_buffer_reserve(buffer, bytes);
 }

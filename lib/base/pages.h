@@ -11,13 +11,13 @@
 
 #define GZS_PAGES_BYTES ((size_t)4 << 20)
 /* A huge page takes about as long to get as this much of small pages. */
-#define GZS_PAGES_WORTH_BYTES ((size_t)384 << 10)
+#define GZS_PAGES_WORTH_BYTES ((size_t)288 << 10)
 
 /* One piece, or NULL. It goes back with the same `huge`. Any thread may call these. */
 void *gzs_pages_take(bool huge);
 void gzs_pages_give_back(void *piece, bool huge);
 
-/* Empties the buffer, and gives room for `bytes` that will all be written, or NULL. Much room is in huge pages. */
-uint8_t *gzs_pages_room(struct gzs_buffer *buffer, size_t bytes);
+/* As gzs_buffer_reserve, for room that is likely to be filled: a buffer that grows large moves to huge pages. */
+uint8_t *gzs_pages_reserve(struct gzs_buffer *buffer, size_t bytes);
 
 #endif

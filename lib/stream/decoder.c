@@ -26,9 +26,10 @@ static void run_job(void *slot, struct gzs_work *work)
 {
 	struct job *job = slot;
 	if (!job->direct) {
+		gzs_buffer_clear(&job->own_raw);
 		job->own_raw.budget = work->arena.budget;
 		/* Vectors are stored and hashed faster where none straddles two lines of the cache. */
-		uint8_t *room = gzs_pages_room(&job->own_raw, job->frame.block.raw_bytes + CACHE_LINE_BYTES);
+		uint8_t *room = gzs_pages_reserve(&job->own_raw, job->frame.block.raw_bytes + CACHE_LINE_BYTES);
 		job->raw = room ? room + (0 - (uintptr_t)room) % CACHE_LINE_BYTES : NULL;
 	}
 	job->status = job->raw ? gzs_frame_decode(work, &job->frame, job->payload, job->raw) : GZS_NO_MEMORY;
@@ -297,6 +298,7 @@ void *gzs_decoder_room(struct gzs_decoder *decoder, size_t *capacity)
 	const struct gzs_source *source = &decoder->reader.source;
 	size_t missing = gzs_source_starved(source) ? source->wanted - source->left : 0;
 	size_t bytes = GZS_MIN(GZS_MAX(missing, ROOM_BYTES / 4), ROOM_BYTES);
+	decoder->reader.source.in_pages = !decoder->reader.memory_limit;
 	uint8_t *room = gzs_source_room(&decoder->reader.source, bytes);
 	if (settle(decoder, room ? GZS_OK : GZS_NO_MEMORY) == GZS_OK)
 		*capacity = bytes;

@@ -189,6 +189,10 @@ void *gzs_encoder_room(struct gzs_encoder *encoder, size_t *capacity)
 	/* Reading no further than the splitter looks leaves little behind a block to be moved. */
 	size_t need = GZS_MAX(encoder->splitter.need, ROOM_LEAST_BYTES);
 	size_t bytes = need > encoder->pending.left ? need - encoder->pending.left : ROOM_LEAST_BYTES;
+	/* A short first read shows whether the input is long enough for huge pages. */
+	const uint64_t seen = encoder->pending.offset + encoder->pending.left;
+	bytes = seen < GZS_SOURCE_LONG_BYTES ? GZS_SOURCE_LONG_BYTES - (size_t)seen : bytes;
+	encoder->pending.in_pages = true;
 	uint8_t *room = gzs_source_room(&encoder->pending, bytes);
 	if (settle(encoder, room ? GZS_OK : GZS_NO_MEMORY) == GZS_OK)
 		*capacity = bytes;

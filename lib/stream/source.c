@@ -1,5 +1,7 @@
 #include "stream/source.h"
 
+#include "base/pages.h"
+
 /* Where payloads can be skipped by a seek, reading far ahead of a head is wasted. */
 #define AHEAD_SEEKABLE 4096
 #define AHEAD 65536
@@ -26,7 +28,8 @@ uint8_t *gzs_source_room(struct gzs_source *source, size_t bytes)
 			memcpy(buffer->data, source->at, source->left);
 		buffer->size = source->left;
 	}
-	uint8_t *room = gzs_buffer_reserve(buffer, bytes);
+	const bool in_pages = source->in_pages && source->offset + source->left >= GZS_SOURCE_LONG_BYTES;
+	uint8_t *room = (in_pages ? gzs_pages_reserve : gzs_buffer_reserve)(buffer, bytes);
 	if (buffer->data)
 		source->at = buffer->data + buffer->size - source->left;
 	return room;

@@ -7,6 +7,7 @@
 
 /* How much unused buffer gzs_source_trim lets be. */
 #define GZS_SOURCE_SPARE_BYTES ((size_t)1 << 20)
+#define GZS_SOURCE_LONG_BYTES ((size_t)64 << 10)
 
 /* A zeroed struct waits for pushed bytes. */
 struct gzs_source {
@@ -15,6 +16,7 @@ struct gzs_source {
 	uint64_t offset; /* of `at` in the input */
 	size_t wanted;   /* what `left` must reach before a starved reader can go on */
 	bool ended;      /* nothing follows the window */
+	bool in_pages;   /* the buffer may move to huge pages, once GZS_SOURCE_LONG_BYTES have come */
 	gzs_read_fn *read;
 	gzs_seek_fn *seek;
 	void *context;
