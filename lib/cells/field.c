@@ -3,6 +3,9 @@
 #include "cpu/cpu.h"
 #include "text/digits.h"
 
+/* Missing cells mostly come in runs, so this many rows in turn often all have an item, or none has. */
+#define PICK_ROWS 16
+
 enum { KIND_MASK = 7, WIDE = 8, GROUPED = 16, TERMS_SHIFT = 5, PRODUCT = 128 };
 
 static bool read_float(const struct gzs_shape *shape, bool wide, uint64_t bits, struct gzs_scientific *number)
@@ -91,14 +94,25 @@ void *gzs_indexed_expand(struct gzs_arena *arena, const struct gzs_indexed *inde
 GZS_INLINE void pick(unsigned width, void *restrict items, const struct gzs_table_column *column, const void *words,
 		     const uint32_t *order, size_t rows, bool all)
 {
-	const size_t shapes = column->shape_count;
+	const uint32_t shapes = (uint32_t)column->shape_count;
 	const uint32_t *choices = column->choices;
 	for (size_t i = 0; all && i < rows; i++)
 		gzs_word_set(items, width, i, gzs_word_get(words, width, order[i]));
-	for (size_t i = 0, item = 0; !all && i < rows; i++) {
-		const size_t row = order ? order[i] : i;
-		gzs_word_set(items, width, item, gzs_word_get(words, width, row));
-		item += choices[row] < shapes;
+	for (size_t i = 0, item = 0; !all && i < rows;) {
+		const size_t end = GZS_MIN(i + PICK_ROWS, rows);
+		const uint32_t count =
+			order || end - i < PICK_ROWS ? 1 : tally_loop(choices + i, PICK_ROWS, shapes).items;
+		if (count == PICK_ROWS) {
+			memcpy((uint8_t *)items + item * width, (const uint8_t *)words + i * width,
+			       (size_t)PICK_ROWS * width);
+			item += PICK_ROWS;
+		}
+		for (; count % PICK_ROWS && i < end; i++) {
+			const size_t row = order ? order[i] : i;
+			gzs_word_set(items, width, item, gzs_word_get(words, width, row));
+			item += choices[row] < shapes;
+		}
+		i = end;
 	}
 }
 

@@ -2,8 +2,12 @@
 
 #include "cpu/cpu.h"
 
-#define MIN_BITS 8
-#define MAX_BITS 17
+/* Slots are small, so that there can be eight for each text, and a search seldom meets another one. */
+#define SPARE_BITS 3
+#define MIN_BITS 9
+#define MAX_BITS 18
+/* Past this many texts, a new one takes the entry of the oldest. With the slots they come to 4 MiB. */
+#define MAX_ENTRIES ((uint32_t)3 << 15)
 #define TRIES 6
 #define ODD UINT64_C(0x9e3779b97f4a7c15)
 
@@ -13,7 +17,7 @@
 struct gzs_interner_entry {
 	uint64_t head, middle, tail;
 	uint32_t bytes;
-	uint32_t number; /* from 1; 0 for a free entry */
+	uint32_t rank;
 };
 
 struct ranking {
@@ -26,15 +30,16 @@ struct ranking {
 
 static unsigned bits_for(size_t texts)
 {
-	return GZS_MIN(GZS_MAX(gzs_bit_length(texts) + 1, MIN_BITS), MAX_BITS);
+	return GZS_MIN(GZS_MAX(gzs_bit_length(texts) + SPARE_BITS, MIN_BITS), MAX_BITS);
 }
 
 bool gzs_interner_init(struct gzs_interner *interner, struct gzs_work *work, size_t most_rows)
 {
 	interner->kernels = work->kernels;
-	interner->entries =
-		gzs_arena_take(&work->arena, ((size_t)1 << bits_for(2 * most_rows)) + TRIES, sizeof *interner->entries);
-	return interner->entries;
+	interner->slots =
+		gzs_arena_take(&work->arena, ((size_t)1 << bits_for(2 * most_rows)) + TRIES, sizeof *interner->slots);
+	interner->entries = gzs_arena_take(&work->arena, GZS_MIN(most_rows, MAX_ENTRIES), sizeof *interner->entries);
+	return interner->slots && interner->entries;
 }
 
 GZS_INLINE uint64_t short_text(const uint8_t *at, uint32_t bytes)
@@ -50,79 +55,81 @@ GZS_INLINE struct gzs_interner_entry key_of(const uint8_t *at, uint32_t bytes)
 					   gzs_load_le64(at + bytes - 8), bytes, 0};
 }
 
+/* Of all but the last bytes, which the key has. The two products of a step do not wait for each other. */
 __attribute__((noinline)) static uint64_t hash_long(const uint8_t *at, size_t bytes)
 {
-	uint64_t hash = 0;
-	for (size_t i = 8; i + 8 < bytes; i += 8)
-		hash = ((hash ^ hash >> 32) + gzs_load_le64(at + i)) * ODD;
-	return hash;
+	uint64_t even = 0, odd = 0;
+	for (size_t i = 8; i + 8 < bytes; i += 16) {
+		even = ((even ^ even >> 32) + gzs_load_le64(at + i)) * ODD;
+		odd = ((odd ^ odd >> 32) + gzs_load_le64(at + GZS_MIN(i + 8, bytes - 8))) * ODD;
+	}
+	return even + (odd << 23 | odd >> 41);
 }
 
-__attribute__((noinline)) static bool same_long(const struct ranking *ranking, uint32_t number, const uint8_t *at)
+__attribute__((noinline)) static bool same_long(const struct ranking *ranking, uint32_t rank, const uint8_t *at)
 {
-	const struct gzs_span known = gzs_fields_at(&ranking->fields, ranking->firsts[number - 1]);
+	const struct gzs_span known = gzs_fields_at(&ranking->fields, ranking->firsts[rank]);
 	return !memcmp(at, known.at, known.bytes);
 }
 
-/* The entry that has this text, or else one to put it in, which is then free. */
-GZS_INLINE struct gzs_interner_entry *find(const struct ranking *ranking, const uint8_t *at,
-					   struct gzs_interner_entry key)
+/* The entry that has this text. If there is none, `vacant` gets the slot for it. */
+GZS_INLINE const struct gzs_interner_entry *find(const struct ranking *ranking, struct gzs_interner interner,
+						 const uint8_t *at, struct gzs_interner_entry key, uint32_t **vacant)
 {
 	uint64_t hash = (key.head ^ (key.tail << 29 | key.tail >> 35)) * ODD + key.middle;
 	if (__builtin_expect(key.bytes > KEY_BYTES, 0))
 		hash += hash_long(at, key.bytes);
-	struct gzs_interner_entry *entry =
-		ranking->interner.entries + ((hash ^ hash >> 32) * ODD >> (64 - ranking->interner.bits));
-	for (const struct gzs_interner_entry *last = entry + TRIES - 1;; entry++) {
+	uint32_t *slot = interner.slots + ((hash ^ hash >> 32) * ODD >> (64 - interner.bits));
+	for (unsigned tries = 1; *slot; slot++, tries++) {
+		const struct gzs_interner_entry *entry = &interner.entries[*slot - 1];
 		const uint64_t differs = (entry->head ^ key.head) | (entry->middle ^ key.middle) |
 					 (entry->tail ^ key.tail) | (entry->bytes ^ key.bytes);
-		if (__builtin_expect(!differs && key.bytes <= KEY_BYTES, 1) || !entry->number ||
-		    (!differs && same_long(ranking, entry->number, at)))
+		if (__builtin_expect(!differs, 1) && (key.bytes <= KEY_BYTES || same_long(ranking, entry->rank, at)))
 			return entry;
-		if (entry == last) {
-			entry->number = 0;
-			return entry;
-		}
+		if (tries == TRIES)
+			break;
 	}
+	*vacant = slot;
+	return NULL;
 }
 
 /* Makes the table large enough for `texts`, with those that it had. */
 static void grow(struct ranking *ranking, size_t texts)
 {
-	if (bits_for(texts) <= ranking->interner.bits)
+	struct gzs_interner *interner = &ranking->interner;
+	if (bits_for(texts) <= interner->bits)
 		return;
-	ranking->interner.bits = bits_for(texts);
-	memset(ranking->interner.entries, 0,
-	       (((size_t)1 << ranking->interner.bits) + TRIES) * sizeof *ranking->interner.entries);
-	for (uint32_t i = 0; i < ranking->texts; i++) {
-		const struct gzs_span text = gzs_fields_at(&ranking->fields, ranking->firsts[i]);
-		struct gzs_interner_entry key = key_of(text.at, (uint32_t)text.bytes);
-		key.number = i + 1;
-		*find(ranking, text.at, key) = key;
-	}
+	interner->bits = bits_for(texts);
+	memset(interner->slots, 0, (((size_t)1 << interner->bits) + TRIES) * sizeof *interner->slots);
+	for (uint32_t i = 0, *slot; i < ranking->texts; i++)
+		if (!find(ranking, *interner, gzs_fields_at(&ranking->fields, ranking->firsts[i]).at,
+			  interner->entries[i], &slot))
+			*slot = i + 1;
 }
 
-/* Goes on from `first`, and stops at `end` or when the table is half full. Returns where. */
+/* Goes on from `first`, and stops at `end` or when the table should grow. Returns where. */
 GZS_INLINE size_t rank_rows(struct ranking *ranking, const uint32_t *rows, size_t first, size_t end)
 {
 	const struct gzs_fields fields = ranking->fields;
-	const size_t most = ranking->interner.bits < MAX_BITS ? (size_t)1 << (ranking->interner.bits - 1) : SIZE_MAX;
+	const struct gzs_interner interner = ranking->interner;
+	const size_t most = interner.bits < MAX_BITS ? (size_t)1 << (interner.bits - SPARE_BITS) : SIZE_MAX;
 	uint32_t *restrict ranks = ranking->ranks;
 	for (size_t i = first; i < end;) {
 		size_t row = rows ? rows[i] : i;
 		const uint8_t *at = fields.text + fields.starts[row];
 		struct gzs_interner_entry key = key_of(at, fields.lengths[row]);
-		struct gzs_interner_entry *entry = find(ranking, at, key);
-		if (!entry->number) {
-			if (ranking->texts >= most)
+		uint32_t *slot;
+		const struct gzs_interner_entry *entry = find(ranking, interner, at, key, &slot);
+		key.rank = entry ? entry->rank : ranking->texts;
+		if (!entry) {
+			if (key.rank >= most)
 				return i;
 			ranking->firsts[ranking->texts++] = (uint32_t)row;
-			key.number = ranking->texts;
-			*entry = key;
+			interner.entries[key.rank % MAX_ENTRIES] = key;
+			*slot = key.rank % MAX_ENTRIES + 1;
 		}
-		const uint32_t rank = entry->number - 1;
 		do {
-			ranks[i++] = rank;
+			ranks[i++] = key.rank;
 			row = rows && i < end ? rows[i] : i;
 		} while (key.bytes < 8 && i < end && fields.lengths[row] == key.bytes &&
 			 short_text(fields.text + fields.starts[row], key.bytes) == key.head);
@@ -140,7 +147,8 @@ size_t gzs_intern(const struct gzs_interner *interner, const struct gzs_fields *
 		  size_t count, size_t trial, uint32_t *ranks, uint32_t *firsts)
 {
 	const bool few = trial != 0;
-	struct ranking ranking = {{.entries = interner->entries}, *fields, rows, ranks, firsts, 0};
+	struct ranking ranking = {
+		{.slots = interner->slots, .entries = interner->entries}, *fields, rows, ranks, firsts, 0};
 	size_t filled = 0;
 	/* Early on most texts are new whatever their number, so the bar starts at 15/16 and comes down to half. */
 	for (size_t done = 0, bar = 15; done < count; bar = GZS_MAX(bar - 1, 8)) {

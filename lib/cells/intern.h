@@ -6,6 +6,7 @@
 
 /* A hash table of texts. Where many collide a text may count as new twice, which bounds the time that it takes. */
 struct gzs_interner {
+	uint32_t *slots; /* each 0, or 1 more than the index of an entry */
 	struct gzs_interner_entry *entries;
 	unsigned bits;
 	const struct gzs_kernels *kernels;

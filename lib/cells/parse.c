@@ -10,6 +10,8 @@
 #define TRIAL_ROWS 64
 /* Until the shapes are counted, a word's choice is its number plus this. */
 #define FIRST_WORD GZS_MAX_SHAPES
+/* So many shapes each get a fast pass over the texts that are left. Later ones are rare. */
+#define FAST_SHAPES 4
 
 /* One attempt at a column. */
 struct attempt {
@@ -93,42 +95,110 @@ static bool parse_number(struct attempt *attempt, struct gzs_span field, uint32_
 	return true;
 }
 
-/* Goes through the rows that are left, and keeps on the list those that turn out not to be in the usual shape. */
-static void parse_left(struct attempt *attempt)
+/* Whether a field's first digit other than 0 and 9 comes before any letter, so that it is no sentinel. */
+static bool is_plainly_a_value(struct gzs_span field)
+{
+	for (size_t i = 0; i < field.bytes && !gzs_is_letter(field.at[i]); i++)
+		if (field.at[i] >= '1' && field.at[i] <= '8')
+			return true;
+	return false;
+}
+
+/*
+ * Gives the newest shape to those of the `count` rows that have no choice yet and fit it, without printing each. That
+ * leaves no row that an earlier shape would have taken, provided that the fast way knows all of those.
+ */
+static enum gzs_status take_alike(const struct attempt *attempt, const uint32_t *rows, size_t count)
 {
 	const struct gzs_parser *parser = attempt->parser;
-	uint32_t *restrict choices = parser->choices;
-	int64_t *restrict values = parser->values;
+	const uint32_t choice = (uint32_t)attempt->shape_count - 1;
+	for (size_t i = 0; i <= choice; i++)
+		if (i == FAST_SHAPES || !gzs_parse_fast_knows(&attempt->shapes[i]))
+			return GZS_OK;
+	struct gzs_arena *arena = &parser->work->arena;
+	const struct gzs_arena_mark mark = arena->top;
+	uint32_t *open = gzs_arena_take(arena, 4 * count + 4, sizeof *open);
+	int64_t *values = gzs_arena_take(arena, count, sizeof *values);
+	if (!open || !values)
+		return GZS_NO_MEMORY;
+	uint32_t *starts = open + count, *lengths = starts + count, *left = lengths + count;
+	struct gzs_fields fields = {attempt->fields->text, starts, lengths, 0};
+	for (size_t i = 0; i < count; i++) {
+		if (parser->choices[rows[i]] || !is_plainly_a_value(gzs_fields_at(attempt->fields, rows[i])))
+			continue;
+		starts[fields.rows] = attempt->fields->starts[rows[i]];
+		lengths[fields.rows] = attempt->fields->lengths[rows[i]];
+		open[fields.rows++] = rows[i];
+	}
+	size_t left_count = 0;
+	if (fields.rows)
+		GZS_TRY(gzs_parse_fast(parser->work, &attempt->notation, &attempt->shapes[choice], &fields, values,
+				       left, &left_count));
+	for (size_t i = 0; i < fields.rows; i++) {
+		parser->choices[open[i]] = choice;
+		parser->values[open[i]] = values[i];
+	}
+	for (size_t i = 0; i < left_count; i++)
+		parser->choices[open[left[i]]] = 0;
+	gzs_arena_release(arena, mark);
+	return GZS_OK;
+}
+
+/* Sets the choice and the value of each of these rows, whose texts differ. */
+static enum gzs_status parse_texts(struct attempt *attempt, const uint32_t *rows, size_t count)
+{
+	uint32_t *choices = attempt->parser->choices;
+	int64_t *values = attempt->parser->values;
+	for (size_t i = 0; i < count; i++) {
+		const uint32_t row = rows[i];
+		const size_t shapes = attempt->shape_count;
+		if (choices[row] ||
+		    (attempt->notation.kind != GZS_TABLE_TIME &&
+		     parse_number(attempt, gzs_fields_at(attempt->fields, row), &choices[row], &values[row]))) {
+			attempt->unusual += choices[row] != 0;
+		} else {
+			choices[row] = FIRST_WORD + (uint32_t)attempt->word_count++;
+			values[row] = 0;
+		}
+		if (attempt->shape_count > shapes)
+			GZS_TRY(take_alike(attempt, rows + i + 1, count - i - 1));
+	}
+	return GZS_OK;
+}
+
+/* Goes through the rows that are left, and keeps on the list those that turn out not to be in the usual shape. */
+static enum gzs_status parse_left(struct attempt *attempt)
+{
+	const struct gzs_parser *parser = attempt->parser;
+	uint32_t *choices = parser->choices;
+	int64_t *values = parser->values;
 	uint32_t *restrict left = parser->left;
 	const uint32_t *ranks = parser->ranks;
 	uint32_t *firsts = parser->firsts;
 	const size_t count = attempt->left_count;
 	const size_t texts = gzs_intern(&parser->interner, attempt->fields, left, count, 0, parser->ranks, firsts);
 	memset(choices, 0, attempt->fields->rows * sizeof *choices);
-	for (size_t i = 0; i < texts; i++) {
-		const uint32_t row = firsts[i];
-		if (attempt->notation.kind != GZS_TABLE_TIME &&
-		    parse_number(attempt, gzs_fields_at(attempt->fields, row), &choices[row], &values[row])) {
-			attempt->unusual += choices[row] != 0;
-		} else {
-			choices[row] = FIRST_WORD + (uint32_t)attempt->word_count++;
-			values[row] = 0;
-		}
-	}
+	GZS_TRY(parse_texts(attempt, firsts, texts));
+	/* Rows with the same text often come in runs, as missing cells do. */
 	size_t kept = 0;
-	for (size_t i = 0; i < count; i++) {
-		const uint32_t row = left[i];
-		const uint32_t choice = choices[firsts[ranks[i]]];
-		values[row] = values[firsts[ranks[i]]];
-		choices[row] = choice;
-		left[kept] = row;
-		kept += choice != 0;
+	for (size_t i = 0; i < count;) {
+		const uint32_t rank = ranks[i];
+		const uint32_t choice = choices[firsts[rank]];
+		const int64_t value = values[firsts[rank]];
+		do {
+			const uint32_t row = left[i];
+			values[row] = value;
+			choices[row] = choice;
+			left[kept] = row;
+			kept += choice != 0;
+		} while (++i < count && ranks[i] == rank);
 	}
 	attempt->left_count = kept;
 	for (size_t i = 0, words = 0; i < texts; i++) {
 		firsts[words] = firsts[i];
 		words += choices[firsts[i]] >= FIRST_WORD;
 	}
+	return GZS_OK;
 }
 
 static void parse_times(struct attempt *attempt)
@@ -163,9 +233,7 @@ static enum gzs_status parse(struct attempt *attempt, enum gzs_table_kind kind)
 	else
 		GZS_TRY(gzs_parse_fast(parser->work, &attempt->notation, attempt->shapes, attempt->fields,
 				       parser->values, parser->left, &attempt->left_count));
-	if (attempt->left_count)
-		parse_left(attempt);
-	return GZS_OK;
+	return attempt->left_count ? parse_left(attempt) : GZS_OK;
 }
 
 static bool same_pattern(const struct gzs_time_pattern *a, const struct gzs_time_pattern *b)
@@ -200,18 +268,19 @@ static enum gzs_status try_again(struct attempt *attempt, struct gzs_sample *sam
 }
 
 /* Moves the values of digits down, so that the least of them is in the first decade. */
-static void close_gap(struct gzs_notation *notation, int64_t *values, size_t rows)
+GZS_INLINE void close_gap_loop(struct gzs_notation *notation, int64_t *values, size_t rows)
 {
 	const uint64_t span = 9 * gzs_powers_of_ten[notation->precision - 1];
-	uint64_t least = UINT64_MAX;
+	int64_t least = INT64_MAX;
 	for (size_t row = 0; row < rows; row++)
-		least = GZS_MIN(least, (uint64_t)(values[row] < 0 ? -values[row] : values[row]) - 1);
-	const uint64_t decades = least == UINT64_MAX ? 0 : least / span;
+		least = GZS_MIN(least, ((values[row] < 0 ? -values[row] : values[row]) - 1) & INT64_MAX);
+	const uint64_t decades = least == INT64_MAX ? 0 : (uint64_t)least / span;
 	const int64_t gap = (int64_t)(decades * span);
 	notation->scale += (int)decades;
 	for (size_t row = 0; row < rows; row++)
 		values[row] -= (values[row] > 0 ? gap : 0) - (values[row] < 0 ? gap : 0);
 }
+GZS_KERNEL_VOID(close_gap, (struct gzs_notation * notation, int64_t *values, size_t rows), (notation, values, rows))
 
 /* Returns whether all fitted. */
 GZS_INLINE bool narrow_loop(int32_t *restrict to, const int64_t *restrict values, size_t count)
@@ -242,7 +311,7 @@ static enum gzs_status keep_values(struct gzs_parser *parser, size_t rows, struc
 		return column->values ? GZS_OK : GZS_NO_MEMORY;
 	}
 	if (kind == GZS_TABLE_DIGITS)
-		close_gap(&column->notation, parser->values, rows);
+		close_gap(parser->work->kernels, &column->notation, parser->values, rows);
 	if (kind != GZS_TABLE_TIME && kind != GZS_TABLE_F64) {
 		column->values = gzs_arena_take(arena, rows, 4);
 		if (!column->values || narrow(parser->work->kernels, column->values, parser->values, rows))
@@ -256,6 +325,16 @@ static enum gzs_status keep_values(struct gzs_parser *parser, size_t rows, struc
 		any_form |= parser->forms[row];
 	column->forms = any_form ? keep(arena, parser->forms, rows, 4) : NULL;
 	return column->values && (column->forms || !any_form) ? GZS_OK : GZS_NO_MEMORY;
+}
+
+/* Numbers the words from the last shape on. NULL if memory ran out. */
+static uint32_t *keep_choices(const struct gzs_parser *parser, size_t rows, size_t shape_count)
+{
+	uint32_t *restrict kept = gzs_arena_take(&parser->work->arena, rows, sizeof *kept);
+	const uint32_t *choices = parser->choices;
+	for (size_t row = 0; kept && row < rows; row++)
+		kept[row] = choices[row] - (choices[row] >= FIRST_WORD ? FIRST_WORD - (uint32_t)shape_count : 0);
+	return kept;
 }
 
 static enum gzs_status keep_column(const struct attempt *attempt, struct gzs_table_column *column)
@@ -274,10 +353,7 @@ static enum gzs_status keep_column(const struct attempt *attempt, struct gzs_tab
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < column->word_count; i++)
 		column->words[i] = gzs_fields_at(attempt->fields, parser->firsts[i]);
-	for (size_t i = 0; i < attempt->left_count; i++)
-		if (parser->choices[parser->left[i]] >= FIRST_WORD)
-			parser->choices[parser->left[i]] -= FIRST_WORD - (uint32_t)column->shape_count;
-	if (gzs_table_has_choices(column) && !(column->choices = keep(arena, parser->choices, rows, 4)))
+	if (gzs_table_has_choices(column) && !(column->choices = keep_choices(parser, rows, column->shape_count)))
 		return GZS_NO_MEMORY;
 	return keep_values(parser, rows, column);
 }

@@ -127,7 +127,8 @@ GZS_INLINE int take_exponent(const struct gzs_shape *shape, const uint8_t *end, 
 /* Some of the fields that are left, by their mantissas. */
 struct batch {
 	struct gzs_long_batch mantissas;
-	uint32_t *entries[BATCH]; /* in the list */
+	uint8_t entries[BATCH]; /* in the list */
+	int64_t values[BATCH];
 	int16_t exponents[BATCH];
 	uint8_t signs[BATCH]; /* the first byte of the field */
 	uint8_t firsts[BATCH], lasts[BATCH];
@@ -149,7 +150,7 @@ GZS_INLINE void find_mantissas(const struct rules *rules, struct gzs_fields in, 
 		const uint8_t *text = in.text + start;
 		if (exponents)
 			batch->exponents[found] = (int16_t)take_exponent(&shape, text + length, &length);
-		batch->entries[found] = rows + i;
+		batch->entries[found] = (uint8_t)i;
 		batch->signs[found] = text[0];
 		batch->firsts[found] = text[1];
 		batch->lasts[found] = text[length - 1];
@@ -219,55 +220,87 @@ GZS_INLINE bool float_value(const struct rules *rules, uint64_t digits, int expo
 	return back.digits == digits * gzs_powers_of_ten[spare] && back.exponent == exponent - spare;
 }
 
-/* Returns how many rows it took. */
-GZS_INLINE size_t take_values(const struct rules *from, enum gzs_table_kind kind, bool exponents,
-			      const struct batch *batch, int64_t *restrict values)
+GZS_INLINE int exponent_of(const struct batch *batch, bool exponents, size_t i)
+{
+	return (exponents && batch->exponents[i] != NO_EXPONENT ? batch->exponents[i] : 0) - batch->decimals[i];
+}
+
+/* Sets the sizes that a kernel can prove, and GZS_DOUBLE_LEFT for the others. False if no kernel applies. */
+GZS_INLINE bool join_doubles(const struct gzs_kernels *kernels, const struct rules *rules, bool exponents,
+			     struct batch *batch)
+{
+	const size_t count = batch->mantissas.count;
+	uint8_t places[BATCH];
+	if (!kernels->doubles_join || rules->notation.kind != GZS_TABLE_F64 ||
+	    rules->shape->precision > GZS_MAX_PRECISION)
+		return false;
+	for (size_t i = 0; exponents && i < (count + 31) / 32 * 32; i++)
+		places[i] = (uint8_t)GZS_MIN((unsigned)-exponent_of(batch, true, i), GZS_LONG_MAX_BYTES);
+	kernels->doubles_join(rules->shape->precision, batch->mantissas.digits, exponents ? places : batch->decimals,
+			      count, (uint64_t *)batch->values);
+	return true;
+}
+
+/* Sets a value for each mantissa, or clears its `valid`. With `joined`, the batch has what join_doubles found. */
+GZS_INLINE void take_values(const struct rules *from, enum gzs_table_kind kind, bool exponents, bool joined,
+			    struct batch *batch, int64_t *values)
 {
 	const struct rules rules = *from;
-	const bool is_unsigned = rules.shape->flags & GZS_SHAPE_UNSIGNED;
-	size_t taken = 0;
+	const struct gzs_shape shape = *rules.shape;
 	for (size_t i = 0, count = batch->mantissas.count; i < count; i++) {
 		const uint64_t digits = batch->mantissas.digits[i];
 		const uint64_t negative = batch->signs[i] == '-';
-		const int written = exponents ? batch->exponents[i] : NO_EXPONENT;
-		const int exponent = (written == NO_EXPONENT ? 0 : written) - batch->decimals[i];
+		const int exponent = exponent_of(batch, exponents, i);
 		const unsigned whole = (unsigned)batch->mantissas.lengths[i] - batch->mantissas.after_marks[i];
-		if (!batch->mantissas.valid[i] ||
-		    (exponents && !exponent_fits(rules.shape, digits, batch->decimals[i], whole, written)))
-			continue;
-		uint64_t size;
+		uint64_t size = joined ? (uint64_t)batch->values[i] : 0;
+		bool valid =
+			batch->mantissas.valid[i] &&
+			(!exponents || exponent_fits(&shape, digits, batch->decimals[i], whole, batch->exponents[i]));
 		if (kind >= GZS_TABLE_F64) {
-			if (!float_value(&rules, digits, exponent, &size))
-				continue;
+			valid = valid &&
+				((joined && size != GZS_DOUBLE_LEFT) || float_value(&rules, digits, exponent, &size));
 			size |= (0 - negative) << (rules.notation.kind == GZS_TABLE_F64 ? 63 : 31);
 		} else {
-			if (!gzs_notation_size(&rules.notation, kind == GZS_TABLE_SCALED, digits, exponent, &size) ||
-			    (is_unsigned ? negative : size - negative > INT64_MAX))
-				continue;
+			valid = valid &&
+				gzs_notation_size(&rules.notation, kind == GZS_TABLE_SCALED, digits, exponent, &size) &&
+				!(shape.flags & GZS_SHAPE_UNSIGNED ? negative : size - negative > INT64_MAX);
 			size = (size ^ (0 - negative)) + negative;
 		}
-		values[*batch->entries[i]] = (int64_t)size;
-		*batch->entries[i] = TAKEN;
-		taken++;
+		values[i] = (int64_t)size;
+		if (__builtin_expect(!valid, 0))
+			batch->mantissas.valid[i] = 0;
 	}
-	return taken;
 }
 
-GZS_INLINE size_t take_batch(const struct gzs_kernels *kernels, const struct rules *rules, bool exponents,
-			     const struct gzs_fields *fields, uint32_t *rows, size_t count, int64_t *values)
+/* Returns whether it took all. If not, those that it took are TAKEN in `rows`. */
+GZS_INLINE bool take_batch(const struct gzs_kernels *kernels, const struct rules *rules, bool exponents,
+			   const struct gzs_fields *fields, uint32_t *rows, size_t count, int64_t *values)
 {
 	struct batch batch;
 	find_mantissas(rules, *fields, rows, count, exponents, &batch);
+	const size_t found = batch.mantissas.count;
 	if (kernels->parse_long)
 		kernels->parse_long(rules->mark, fields->text, &batch.mantissas);
 	else
 		parse_long(rules->mark, fields->text, &batch.mantissas);
 	check_mantissas(rules, &batch);
+	const bool is_run = found == count && rows[count - 1] - rows[0] == count - 1;
+	int64_t *to = is_run ? values + rows[0] : batch.values;
 	if (rules->notation.kind == GZS_TABLE_SCALED)
-		return take_values(rules, GZS_TABLE_SCALED, exponents, &batch, values);
-	if (rules->notation.kind == GZS_TABLE_DIGITS)
-		return take_values(rules, GZS_TABLE_DIGITS, exponents, &batch, values);
-	return take_values(rules, GZS_TABLE_F64, exponents, &batch, values);
+		take_values(rules, GZS_TABLE_SCALED, exponents, false, &batch, to);
+	else if (rules->notation.kind == GZS_TABLE_DIGITS)
+		take_values(rules, GZS_TABLE_DIGITS, exponents, false, &batch, to);
+	else if (join_doubles(kernels, rules, exponents, &batch))
+		take_values(rules, GZS_TABLE_F64, exponents, true, &batch, to);
+	else
+		take_values(rules, GZS_TABLE_F64, exponents, false, &batch, to);
+	for (size_t i = 0; !is_run && i < found; i++)
+		values[rows[batch.entries[i]]] = batch.values[i];
+	if (found == count && !memchr(batch.mantissas.valid, 0, found))
+		return true;
+	for (size_t i = 0; i < found; i++)
+		rows[batch.entries[i]] |= batch.mantissas.valid[i] ? TAKEN : 0;
+	return false;
 }
 
 /* Takes what it can off the list of `rows`, and returns how many are left. */
@@ -279,12 +312,12 @@ GZS_INLINE size_t take_long_loop(const struct gzs_kernels *chosen, const struct 
 		gzs_power_table_need();
 	for (size_t first = 0; first < count; first += BATCH) {
 		const size_t some = GZS_MIN(count - first, BATCH);
-		const size_t taken = rules->shape->letter
-					     ? take_batch(chosen, rules, true, fields, rows + first, some, values)
-					     : take_batch(chosen, rules, false, fields, rows + first, some, values);
-		for (size_t i = first; taken < some && i < first + some; i++) {
-			rows[left] = rows[i];
-			left += rows[left] != TAKEN;
+		const bool all = rules->shape->letter
+					 ? take_batch(chosen, rules, true, fields, rows + first, some, values)
+					 : take_batch(chosen, rules, false, fields, rows + first, some, values);
+		for (size_t i = first; !all && i < first + some; i++) {
+			if (rows[i] != TAKEN)
+				rows[left++] = rows[i];
 		}
 	}
 	return left;
@@ -329,6 +362,16 @@ static size_t list_all(uint32_t *rows, size_t count)
 	return count;
 }
 
+static bool takes_none(const struct gzs_shape *shape)
+{
+	return shape->flags & (GZS_SHAPE_BARE | GZS_SHAPE_MARK) || (shape->letter && shape->zeros);
+}
+
+bool gzs_parse_fast_knows(const struct gzs_shape *shape)
+{
+	return !takes_none(shape) && !shape->group_bytes && !(shape->flags & GZS_SHAPE_FRACTION);
+}
+
 enum gzs_status gzs_parse_fast(struct gzs_work *work, const struct gzs_notation *notation,
 			       const struct gzs_shape *shape, const struct gzs_fields *fields, int64_t *values,
 			       uint32_t *left, size_t *left_count)
@@ -341,7 +384,7 @@ enum gzs_status gzs_parse_fast(struct gzs_work *work, const struct gzs_notation 
 			      .whole = GZS_MAX(shape->zeros, 1U),
 			      .most_whole = shape->group_bytes ? 3 : GZS_LONG_MAX_BYTES};
 	struct gzs_fields numbers = *fields;
-	if (shape->flags & (GZS_SHAPE_BARE | GZS_SHAPE_MARK) || (shape->letter && shape->zeros)) {
+	if (takes_none(shape)) {
 		*left_count = list_all(left, fields->rows);
 		return GZS_OK;
 	}

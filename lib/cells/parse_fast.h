@@ -4,6 +4,9 @@
 
 #include "cells/field.h"
 
+/* Whether it takes every number that the shape prints, but for those of more than 19 digits. */
+bool gzs_parse_fast_knows(const struct gzs_shape *shape);
+
 /*
  * Sets the values of the rows that it can, and lists the others in order. `left` has room for 4 more than the rows.
  * Whatever the CPU, it takes the same rows.

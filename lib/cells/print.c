@@ -3,14 +3,9 @@
 #include "cpu/cpu.h"
 #include "text/time_print.h"
 
-/* Rows in another shape than the first are printed the slow way, so the last few of their cells are remembered. */
-#define MEMO_BITS 8
-
-struct gzs_print_memo {
-	uint64_t words[1 << MEMO_BITS];
-	uint8_t shapes[1 << MEMO_BITS]; /* 0 for none */
-	struct gzs_slot slots[1 << MEMO_BITS];
-};
+/* Stencils take time and memory to make, so a column gets them for its later shapes only if it has this many items. */
+#define STENCIL_MIN_ITEMS 512
+#define STENCIL_MAX_SHAPES 6
 
 enum gzs_status gzs_printer_constant(struct gzs_work *work, const struct gzs_table_column *column,
 				     const struct gzs_indexed *items, bool *constant, struct gzs_span *text)
@@ -119,6 +114,23 @@ static enum gzs_status prepare_words(struct gzs_work *work, struct gzs_printer *
 	return GZS_OK;
 }
 
+static enum gzs_status prepare_others(struct gzs_work *work, struct gzs_printer *printer, size_t strip_rows,
+				      struct gzs_stencils **stencils)
+{
+	const struct gzs_table_column *column = printer->printing.column;
+	printer->others = gzs_arena_take(&work->arena, column->shape_count - 1, sizeof *printer->others);
+	printer->other_slots = gzs_arena_take(&work->arena, strip_rows, sizeof *printer->other_slots);
+	if (!printer->others || !printer->other_slots)
+		return GZS_NO_MEMORY;
+	for (size_t shape = 1; shape < column->shape_count; shape++) {
+		struct gzs_number_printer *other = &printer->others[shape - 1];
+		*other = (struct gzs_number_printer){.column = column, .shape = shape, .glue = printer->printing.glue};
+		if (shape < STENCIL_MAX_SHAPES && printer->items.count >= STENCIL_MIN_ITEMS)
+			GZS_TRY(gzs_number_printer_prepare(work, other, stencils));
+	}
+	return GZS_OK;
+}
+
 enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *printer, struct gzs_row_run run,
 				    size_t strip_rows, struct gzs_stencils **stencils)
 {
@@ -139,14 +151,9 @@ enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *p
 		GZS_TRY(gzs_number_printer_prepare(work, &printer->printing, stencils));
 		GZS_TRY(index_numbers(work, printer, count));
 	}
-	/* With this many items, the memo is no larger than their values and choices are. */
-	if (column->shape_count > 1 && count >= sizeof *printer->memo / 8) {
-		if (!(printer->memo = gzs_arena_take(&work->arena, 1, sizeof *printer->memo)))
-			return GZS_NO_MEMORY;
-		memset(printer->memo->shapes, 0, sizeof printer->memo->shapes);
-	}
-	const bool prints = !printer->index || column->shape_count > 1;
-	printer->fresh = gzs_arena_take(&work->arena, prints ? strip_rows : 0, printer->cell_bytes);
+	if (column->shape_count > 1)
+		GZS_TRY(prepare_others(work, printer, strip_rows, stencils));
+	printer->fresh = gzs_arena_take(&work->arena, printer->index ? 0 : strip_rows, printer->cell_bytes);
 	return printer->fresh ? GZS_OK : GZS_NO_MEMORY;
 }
 
@@ -171,46 +178,50 @@ static void point_at_items(const struct gzs_printer *from, size_t count, const u
 		for (size_t i = 0; i < count; i++)
 			cells[i * stride] = &printer.ready[index[i] - printer.least].bytes;
 	} else {
+#pragma GCC unroll 8
 		for (size_t i = 0; i < count; i++)
 			cells[i * stride] = printer.fresh + i * printer.cell_bytes;
 	}
 }
 
-static enum gzs_status print_other(struct gzs_work *work, const struct gzs_printer *printer, uint32_t shape,
-				   uint64_t word, struct gzs_slot *slot)
+/* Prints the `count` items of the strip that are listed, in the shape of `printing`, and points at them. */
+static enum gzs_status print_listed(struct gzs_work *work, const struct gzs_printer *printer,
+				    const struct gzs_number_printer *printing, const uint16_t *listed, size_t count,
+				    struct gzs_slot *slots, const uint8_t **items)
 {
-	struct gzs_print_memo *memo = printer->memo;
-	const size_t place = (size_t)(word * UINT64_C(0x9e3779b97f4a7c15) >> (64 - MEMO_BITS));
-	if (memo && memo->shapes[place] == shape && memo->words[place] == word) {
-		*slot = memo->slots[place];
-		return GZS_OK;
+	const struct gzs_indexed stored = printer->items.values;
+	const unsigned width = printing->column->width;
+	uint64_t values[GZS_STRIP_MAX_ROWS];
+	for (size_t i = 0; i < count; i++) {
+		const size_t item = printer->next_item + listed[i];
+		gzs_word_set(values, width, i,
+			     gzs_word_get(stored.values, width, stored.ranks ? stored.ranks[item] : item));
 	}
-	GZS_TRY(gzs_print_number(work, &printer->printing, shape,
-				 gzs_word_signed(word, printer->printing.column->width), slot));
-	/* A longer text lies in the arena, which lasts for one strip only. */
-	if (memo && slot->bytes <= GZS_SLOT_TEXT_BYTES) {
-		memo->words[place] = word;
-		memo->shapes[place] = (uint8_t)shape;
-		memo->slots[place] = *slot;
-	}
-	return GZS_OK;
+	for (size_t i = 0; i < count; i++)
+		items[listed[i]] = &slots[i].bytes;
+	return gzs_print_numbers(work, printing, values, count, slots);
 }
 
-/* Prints again the items whose rows chose another shape than the first. */
+/* Prints again the `count` items whose rows chose another shape than the first. */
 static enum gzs_status print_others(struct gzs_work *work, const struct gzs_printer *printer, const uint32_t *choices,
-				    size_t rows, const uint8_t **items)
+				    size_t rows, size_t count, const uint8_t **items)
 {
-	const struct gzs_table_column *column = printer->printing.column;
-	for (size_t row = 0, i = 0; row < rows; i += choices[row++] < column->shape_count) {
-		if (choices[row] - 1 >= column->shape_count - 1)
+	const uint32_t shapes = (uint32_t)printer->printing.column->shape_count;
+	uint32_t present = 0;
+	for (size_t row = 0; shapes > 2 && row < rows; row++)
+		present |= (uint32_t)(choices[row] < shapes) << choices[row] % GZS_MAX_SHAPES;
+	for (size_t shape = 1, done = 0; done < count; shape++) {
+		uint16_t listed[GZS_STRIP_MAX_ROWS + 1];
+		size_t some = 0;
+		if (shapes > 2 && !(present >> shape & 1))
 			continue;
-		const size_t item = printer->next_item + i;
-		const uint64_t word =
-			gzs_word_get(printer->items.values.values, column->width,
-				     printer->items.values.ranks ? printer->items.values.ranks[item] : item);
-		struct gzs_slot *slot = (struct gzs_slot *)printer->fresh + i;
-		GZS_TRY(print_other(work, printer, choices[row], word, slot));
-		items[i] = &slot->bytes;
+		for (size_t row = 0, item = 0; row < rows; item += choices[row++] < shapes) {
+			listed[some] = (uint16_t)item;
+			some += choices[row] == shape;
+		}
+		GZS_TRY(print_listed(work, printer, &printer->others[shape - 1], listed, some,
+				     printer->other_slots + done, items));
+		done += some;
 	}
 	return GZS_OK;
 }
@@ -221,6 +232,7 @@ static void point_at_choices(const struct gzs_printer *printer, const uint32_t *
 {
 	const size_t shapes = printer->printing.column->shape_count;
 	const uintptr_t words = (uintptr_t)printer->words - shapes * sizeof(struct gzs_slot);
+#pragma GCC unroll 4
 	for (size_t row = 0; row < rows; row++) {
 		const uintptr_t item = (uintptr_t)*items;
 		const uintptr_t word = words + choices[row] * sizeof(struct gzs_slot);
@@ -228,6 +240,17 @@ static void point_at_choices(const struct gzs_printer *printer, const uint32_t *
 		cells[row * stride] = (const uint8_t *)(word ^ ((word ^ item) & is_item));
 		items += is_item & 1;
 	}
+}
+
+/* For rows of which none has a value. */
+static void point_at_words(const struct gzs_printer *printer, const uint32_t *choices, size_t rows,
+			   const uint8_t **restrict cells, size_t stride)
+{
+	const size_t shapes = printer->printing.column->shape_count;
+	const struct gzs_slot *words = printer->words;
+#pragma GCC unroll 8
+	for (size_t row = 0; row < rows; row++)
+		cells[row * stride] = &words[choices[row] - shapes].bytes;
 }
 
 /* With `words_by_strip`, a string is printed for each row that has it. */
@@ -260,12 +283,15 @@ enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *pri
 	const struct gzs_tally tally = gzs_table_tally(work->kernels, column, first, count);
 	if (!printer->index)
 		GZS_TRY(print_fresh(work, printer, tally.items));
-	if (tally.usual < count) {
+	if (!tally.items && !printer->words_by_strip) {
+		point_at_words(printer, column->choices + first, count, cells, stride);
+	} else if (tally.usual < count) {
 		const uint8_t *items[GZS_STRIP_MAX_ROWS + 1];
 		point_at_items(printer, tally.items, items, 1);
 		items[tally.items] = NULL;
 		if (tally.usual < tally.items)
-			GZS_TRY(print_others(work, printer, column->choices + first, count, items));
+			GZS_TRY(print_others(work, printer, column->choices + first, count, tally.items - tally.usual,
+					     items));
 		if (printer->words_by_strip)
 			GZS_TRY(print_choices(work, printer, column->choices + first, count, items, cells, stride));
 		else

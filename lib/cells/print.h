@@ -23,7 +23,10 @@ struct gzs_printer {
 	size_t cell_bytes;
 	bool in_place; /* the strip has pointers to them, one after another */
 	struct gzs_time_printer *times;
-	struct gzs_print_memo *memo; /* or NULL */
+
+	/* For each shape but the first, and the cells of a strip that have one of those. */
+	struct gzs_number_printer *others;
+	struct gzs_slot *other_slots;
 };
 
 /* Whether every row has the same text, which then lives in the arena. */

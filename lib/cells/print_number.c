@@ -8,7 +8,7 @@
 #define SHORT_DIGITS 8
 #define LONG_DIGITS 20
 #define PART 100000000
-/* A set is 34 KiB, and the list is searched for every column. Columns past this many sets print the slow way. */
+/* A set is 36 KiB, and the list is searched for every column. Columns past this many sets print the slow way. */
 #define MAX_SETS 256
 
 struct gzs_stencils {
@@ -16,6 +16,11 @@ struct gzs_stencils {
 	const struct gzs_number_printer *owner;
 	struct gzs_stencils *next;
 };
+
+GZS_INLINE const struct gzs_shape *shape_of(const struct gzs_number_printer *printing)
+{
+	return &printing->column->shapes[printing->shape];
+}
 
 /* Stencils are found by exponent and digits. Those of other scales or lengths would only push one another out. */
 static bool can_share(const struct gzs_number_printer *a, const struct gzs_number_printer *b)
@@ -25,7 +30,7 @@ static bool can_share(const struct gzs_number_printer *a, const struct gzs_numbe
 	return one->kind == other->kind && one->precision == other->precision && a->column->width == b->column->width &&
 	       (one->kind != GZS_TABLE_SCALED || one->scale == other->scale) && a->glue.bytes == b->glue.bytes &&
 	       !memcmp(a->glue.text, b->glue.text, a->glue.bytes) &&
-	       !memcmp(a->column->shapes, b->column->shapes, sizeof *a->column->shapes);
+	       !memcmp(shape_of(a), shape_of(b), sizeof(struct gzs_shape));
 }
 
 enum gzs_status gzs_number_printer_prepare(struct gzs_work *work, struct gzs_number_printer *printing,
@@ -56,10 +61,9 @@ enum gzs_status gzs_print_number(struct gzs_work *work, const struct gzs_number_
 	return bytes ? gzs_slot_set(slot, (struct gzs_span){text, bytes}, &printing->glue, &work->arena) : GZS_OK;
 }
 
-/* Long and short batches number their digits differently, so they get different biases and never share a key. */
 GZS_INLINE uint32_t key_of(bool is_long, int exponent, bool negative)
 {
-	return (uint32_t)(exponent + (is_long ? 2 : 1) * GZS_STENCIL_BIAS) << 1 | negative;
+	return (uint32_t)(exponent + (is_long ? GZS_STENCIL_LONG_BIAS : GZS_STENCIL_SHORT_BIAS)) << 1 | negative;
 }
 
 /*
@@ -76,9 +80,9 @@ static void find_picks(const struct gzs_stencil_batch *batch, size_t i, struct g
 		used |= (uint32_t)((place < tops ? (uint8_t)(batch->tops[i] >> 8 * place) : digits[place - tops]) != 0)
 			<< place;
 	const int first = used ? __builtin_ctz(used) : 0;
-	const int exponent =
-		(int)(batch->keys[i] >> GZS_STENCIL_EXPONENT_SHIFT) - (int)(key_of(batch->is_long, 0, false) >> 1);
-	figures->negative = batch->keys[i] & 1;
+	const uint32_t key = batch->keys[i] >> GZS_STENCIL_KEY_SHIFT;
+	const int exponent = (int)(key >> 1) - (int)(key_of(batch->is_long, 0, false) >> 1);
+	figures->negative = key & 1;
 	figures->count = (int)gzs_bit_length(used) - first;
 	figures->power = used ? exponent + places - 1 - first : 0;
 	for (int place = first; place < places; place++)
@@ -92,20 +96,21 @@ static bool cut(const struct gzs_number_printer *printing, const struct gzs_sten
 	uint8_t text[1 + GZS_CELL_ROOM] = {0};
 	uint8_t marked[1 + GZS_CELL_ROOM] = {0};
 	find_picks(batch, i, &figures);
-	const size_t bytes = gzs_shape_print(printing->column->shapes, &figures, marked + 1);
+	const size_t bytes = gzs_shape_print(shape_of(printing), &figures, marked + 1);
 	if (!bytes || bytes + printing->glue.bytes > GZS_SLOT_TEXT_BYTES)
 		return false;
 	/* Printed again with zeros, the bytes that change are the digits. */
 	memset(figures.digits, '0', sizeof figures.digits);
-	gzs_shape_print(printing->column->shapes, &figures, text + 1);
+	gzs_shape_print(shape_of(printing), &figures, text + 1);
 	struct gzs_stencil_set *set = &printing->stencils->set;
-	struct gzs_stencil *stencil = &set->at[batch->keys[i] % GZS_STENCILS];
+	const size_t place = (batch->keys[i] & GZS_STENCIL_OFFSET_MASK) / 8;
+	struct gzs_stencil *stencil = &set->at[place];
 	for (size_t k = 0; k < GZS_STENCIL_BYTES; k++)
 		stencil->picks[k] = marked[k] != text[k] ? marked[k] : GZS_STENCIL_NO_DIGIT;
 	memcpy(text + 1 + bytes, printing->glue.text, sizeof printing->glue.text);
 	text[0] = (uint8_t)(bytes + printing->glue.bytes);
 	memcpy(stencil->text, text, GZS_STENCIL_BYTES);
-	set->keys[batch->keys[i] % GZS_STENCILS] = batch->keys[i];
+	set->keys[place] = batch->keys[i];
 	set->wide |= text[0] >= GZS_STENCIL_BYTES / 2;
 	return true;
 }
@@ -187,10 +192,14 @@ GZS_INLINE bool take_long_scaled(unsigned width, int scale, const void *values,
 	return true;
 }
 
-GZS_INLINE bool take_doubles(unsigned precision, const uint64_t *values, struct gzs_stencil_batch *restrict batch)
+GZS_INLINE bool take_doubles(const struct gzs_kernels *kernels, unsigned precision, const uint64_t *values,
+			     struct gzs_stencil_batch *restrict batch)
 {
+	const bool by_kernel = kernels->doubles_split && (!precision || precision == GZS_MAX_PRECISION);
 	gzs_power_table_need();
-	for (size_t i = 0, count = batch->count; i < count; i++) {
+	for (size_t i = by_kernel ? kernels->doubles_split(!precision, values, batch) : 0; i < batch->count; i++) {
+		if (by_kernel && batch->keys[i])
+			continue;
 		if (!(~values[i] >> 52 & 0x7ff))
 			return false;
 		const struct gzs_scientific number =
@@ -200,13 +209,14 @@ GZS_INLINE bool take_doubles(unsigned precision, const uint64_t *values, struct 
 	return true;
 }
 
-GZS_INLINE bool take_any(const struct gzs_table_column *column, const void *values, struct gzs_stencil_batch *batch)
+GZS_INLINE bool take_any(const struct gzs_table_column *column, const struct gzs_shape *shape, const void *values,
+			 struct gzs_stencil_batch *batch)
 {
 	for (size_t i = 0; i < batch->count; i++) {
 		bool negative;
 		struct gzs_scientific number;
 		const int64_t value = gzs_word_signed(gzs_word_get(values, column->width, i), column->width);
-		if (!gzs_notation_read(&column->notation, column->shapes, value, &negative, &number))
+		if (!gzs_notation_read(&column->notation, shape, value, &negative, &number))
 			return false;
 		/* With one length for all, fewer stencils serve. */
 		const int spare = GZS_MAX(GZS_MAX_PRECISION - (int)gzs_digit_count(number.digits), 0);
@@ -216,10 +226,13 @@ GZS_INLINE bool take_any(const struct gzs_table_column *column, const void *valu
 }
 
 /* Fills a batch whose count is set. False if a value cannot be printed. */
-GZS_INLINE bool take_loop(const struct gzs_table_column *column, const void *values, struct gzs_stencil_batch *batch)
+GZS_INLINE bool take_loop(const struct gzs_kernels *chosen, const struct gzs_number_printer *printing,
+			  const void *values, struct gzs_stencil_batch *batch)
 {
+	const struct gzs_table_column *column = printing->column;
+	const struct gzs_shape *shape = shape_of(printing);
 	const struct gzs_notation *notation = &column->notation;
-	const bool scaled = notation->kind == GZS_TABLE_SCALED && !(column->shapes->flags & GZS_SHAPE_UNSIGNED);
+	const bool scaled = notation->kind == GZS_TABLE_SCALED && !(shape->flags & GZS_SHAPE_UNSIGNED);
 	const bool digits = notation->kind == GZS_TABLE_DIGITS;
 	batch->is_long = false;
 	if (column->width == 4 && scaled && take_short_scaled(notation->scale, values, batch))
@@ -232,12 +245,14 @@ GZS_INLINE bool take_loop(const struct gzs_table_column *column, const void *val
 	if (digits)
 		return GZS_BY_WIDTH(column->width, take_long_digits, notation, values, batch);
 	if (notation->kind == GZS_TABLE_F64)
-		return column->shapes->precision ? take_doubles(column->shapes->precision, values, batch)
-						 : take_doubles(0, values, batch);
-	return take_any(column, values, batch);
+		return shape->precision ? take_doubles(chosen, shape->precision, values, batch)
+					: take_doubles(chosen, 0, values, batch);
+	return take_any(column, shape, values, batch);
 }
-GZS_KERNEL(bool, take, (const struct gzs_table_column *column, const void *values, struct gzs_stencil_batch *batch),
-	   (column, values, batch))
+GZS_KERNEL(bool, take,
+	   (const struct gzs_kernels *chosen, const struct gzs_number_printer *printing, const void *values,
+	    struct gzs_stencil_batch *batch),
+	   (chosen, printing, values, batch))
 
 static enum gzs_status print_batch(struct gzs_work *work, const struct gzs_number_printer *printing, const void *values,
 				   size_t count, struct gzs_slot *slots)
@@ -245,7 +260,7 @@ static enum gzs_status print_batch(struct gzs_work *work, const struct gzs_numbe
 	const unsigned width = printing->column->width;
 	_Alignas(32) struct gzs_stencil_batch batch;
 	batch.count = count;
-	const bool taken = printing->stencils && take(work->kernels, printing->column, values, &batch);
+	const bool taken = printing->stencils && take(work->kernels, work->kernels, printing, values, &batch);
 	if (taken)
 		work->kernels->stencil_spell(&batch);
 	for (size_t i = 0;;) {
@@ -255,8 +270,8 @@ static enum gzs_status print_batch(struct gzs_work *work, const struct gzs_numbe
 			return GZS_OK;
 		if (taken && cut(printing, &batch, i))
 			continue;
-		GZS_TRY(gzs_print_number(work, printing, 0, gzs_word_signed(gzs_word_get(values, width, i), width),
-					 &slots[i]));
+		GZS_TRY(gzs_print_number(work, printing, printing->shape,
+					 gzs_word_signed(gzs_word_get(values, width, i), width), &slots[i]));
 		i++;
 	}
 }

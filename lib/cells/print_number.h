@@ -11,6 +11,7 @@ struct gzs_stencils;
 /* How to print the numbers of a column. */
 struct gzs_number_printer {
 	const struct gzs_table_column *column;
+	size_t shape; /* in which gzs_print_numbers prints */
 	struct gzs_glue glue;
 	struct gzs_stencils *stencils; /* for the first shape; NULL if the CPU cannot use them */
 };

@@ -23,6 +23,22 @@ GZS_INLINE void predict_sums(const struct gzs_table_column *columns, const struc
 	}
 }
 
+/* As gzs_product_operand, with loops for the usual columns that the compiler can vectorise. */
+GZS_INLINE void find_operands(const struct gzs_table_column *column, size_t first, size_t count,
+			      double *restrict operands)
+{
+	if (column->notation.kind == GZS_TABLE_F64 && column->width == 8) {
+		memcpy(operands, (const uint64_t *)column->values + first, count * sizeof *operands);
+	} else if (column->notation.kind == GZS_TABLE_SCALED && column->width == 4) {
+		const double power = gzs_decimal_scales[column->notation.scale];
+		for (size_t i = 0; i < count; i++)
+			operands[i] = ((const int32_t *)column->values)[first + i] / power;
+	} else {
+		for (size_t i = 0; i < count; i++)
+			operands[i] = gzs_product_operand(&column->notation, gzs_table_value(column, first + i));
+	}
+}
+
 GZS_INLINE void predict_products(const struct gzs_table_column *columns, const struct gzs_table_column *column,
 				 size_t first, size_t count, uint64_t *restrict values)
 {
@@ -32,13 +48,18 @@ GZS_INLINE void predict_products(const struct gzs_table_column *columns, const s
 		products[i] = 1;
 	for (unsigned k = 0; k < relation->count; k++) {
 		const struct gzs_table_column other = columns[relation->columns[k]];
+		double operands[BATCH];
+		find_operands(&other, first, count, operands);
 		for (size_t i = 0; relation->factors[k] > 0 && i < count; i++)
-			products[i] *= gzs_product_operand(&other.notation, gzs_table_value(&other, first + i));
+			products[i] *= operands[i];
 		for (size_t i = 0; relation->factors[k] < 0 && i < count; i++)
-			products[i] /= gzs_product_operand(&other.notation, gzs_table_value(&other, first + i));
+			products[i] /= operands[i];
 	}
-	for (size_t i = 0; i < count; i++)
-		values[i] = gzs_product_value(&column->notation, products[i]);
+	const struct gzs_notation notation = column->notation;
+	for (size_t i = 0; notation.kind == GZS_TABLE_F64 && i < count; i++)
+		values[i] = gzs_product_value(&(struct gzs_notation){.kind = GZS_TABLE_F64}, products[i]);
+	for (size_t i = 0; notation.kind != GZS_TABLE_F64 && i < count; i++)
+		values[i] = gzs_product_value(&notation, products[i]);
 }
 
 GZS_INLINE void add_predicted(unsigned width, void *values, const uint64_t *restrict predicted, bool add, size_t count)

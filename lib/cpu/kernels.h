@@ -128,7 +128,7 @@ struct gzs_kernels {
 	 */
 	uint32_t (*period_distance)(const uint8_t *const *pieces, size_t count, size_t lag, const uint8_t *costs);
 
-	/* Splitting text (parse_model.h). A set has both or neither. */
+	/* Splitting text (parse_model.h). A set has all three or none. */
 
 	void (*marks_init)(struct gzs_marks *marks);
 	/*
@@ -138,6 +138,9 @@ struct gzs_kernels {
 	 */
 	size_t (*marks_find)(struct gzs_marks *marks, const uint8_t *text, size_t bytes, uint8_t separator,
 			     uint8_t line);
+	/* bounds[column * stride + row] = offset + ends[row * period + column]. It reads up to 7 more of `ends`. */
+	size_t (*marks_spread)(const uint16_t *ends, size_t period, size_t rows, size_t columns, uint32_t offset,
+			       uint32_t *bounds, size_t stride);
 
 	/* Reading numbers (parse_model.h). 40 bytes before a field and 8 from its start may be read. */
 
@@ -149,6 +152,18 @@ struct gzs_kernels {
 			      const uint32_t *lengths, size_t count, int64_t *values, uint32_t *left);
 	/* Sets the batch's last three arrays. */
 	void (*parse_long)(uint8_t mark, const uint8_t *text, struct gzs_long_batch *batch);
+
+	/*
+	 * The doubles nearest to digits[i] / 10^places[i], if they print as that: with their shortest digits, or at a
+	 * `precision` of up to 17. Any may be left as GZS_DOUBLE_LEFT. It rounds the count up to whole vectors.
+	 */
+	void (*doubles_join)(unsigned precision, const uint64_t *digits, const uint8_t *places, size_t count,
+			     uint64_t *values);
+	/*
+	 * Fills a long batch (stencil_model.h) with 17 digits of each double: its shortest and zeros, or all rounded.
+	 * Those that it leaves get the key 0. Returns an index before which it left none.
+	 */
+	size_t (*doubles_split)(bool shortest, const uint64_t *values, struct gzs_stencil_batch *batch);
 
 	/* Printing numbers (stencil_model.h). A set has both or neither. */
 

@@ -25,6 +25,9 @@ struct gzs_short_form {
 
 #define GZS_LONG_BATCH 256
 
+/* In place of the bits of a double that a kernel could not prove. */
+#define GZS_DOUBLE_LEFT UINT64_MAX
+
 /* Runs of digits with at most one mark among them. Each is the lengths[i] bytes that end at ends[i]. */
 struct gzs_long_batch {
 	size_t count;

@@ -14,8 +14,12 @@
 /* Picks from here on name the four top digits, and after those none. */
 #define GZS_STENCIL_TOP 0x80
 #define GZS_STENCIL_NO_DIGIT (GZS_STENCIL_TOP + 4)
-/* Makes any exponent that a value can have positive. */
-#define GZS_STENCIL_BIAS 4096
+/*
+ * These make any exponent that a value can have positive. Long and short batches number their digits differently, so
+ * they get different ones and never share a key.
+ */
+#define GZS_STENCIL_SHORT_BIAS 4096
+#define GZS_STENCIL_LONG_BIAS 8192
 
 struct gzs_stencil {
 	uint8_t picks[GZS_STENCIL_BYTES]; /* which digit, counted from the left */
@@ -24,7 +28,7 @@ struct gzs_stencil {
 
 struct gzs_stencil_set {
 	struct gzs_stencil at[GZS_STENCILS];
-	uint32_t keys[GZS_STENCILS]; /* 0 for none */
+	uint64_t keys[GZS_STENCILS]; /* 0 for none */
 	bool wide;                   /* some stencil needs more than its first 16 bytes */
 };
 
@@ -39,7 +43,12 @@ struct gzs_stencil_batch {
 	bool is_long;
 };
 
-/* A finished key has the place of its stencil in its low bits, with the sign in bit 0, and the exponent at its top. */
-#define GZS_STENCIL_EXPONENT_SHIFT (GZS_STENCIL_PLACE_BITS + 8)
+/*
+ * From its low end, a finished key has 8 times the place of its stencil, which is an offset into `keys` as it stands;
+ * five bits for its first digit that is not 0; and what it was at first.
+ */
+#define GZS_STENCIL_OFFSET_MASK (8 * GZS_STENCILS - 8)
+#define GZS_STENCIL_FIRST_SHIFT (3 + GZS_STENCIL_PLACE_BITS)
+#define GZS_STENCIL_KEY_SHIFT (GZS_STENCIL_FIRST_SHIFT + 5)
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "text/digits.h"
 
+#define FEW 4  /* times that do not repay the call of a kernel */
 #define RUN 32 /* times whose fractions are split off at once */
 
 /* Division by a constant is several times faster. */
@@ -117,7 +118,7 @@ GZS_INLINE enum gzs_status print_all(struct gzs_time_printer *printer, const int
 	const struct gzs_time_pattern *pattern = printer->pattern;
 	struct gzs_time_template *templates = printer->templates;
 	for (size_t i = 0; i < count; i++) {
-		if (templates->has_lanes)
+		if (templates->has_lanes && count - i > FEW)
 			i = print_run(pattern->kernels, templates, values, forms, i, count, cells, stride, fraction);
 		uint8_t *cell = cells + i * stride;
 		struct gzs_time_template *template = &templates[fraction ? digits_of(pattern, values[i]) : 0];

@@ -10,6 +10,9 @@
 #define STRIP_MIN_ROWS 128
 #define STRIP_MAX_CELLS 262144
 #define JOIN_BYTES 32
+#define JOIN_GROUP 8
+
+typedef uint8_t bytes16 __attribute__((vector_size(16)));
 
 struct strip {
 	struct gzs_printer *printers; /* one for each cell of a row; without a column if the cell never changes */
@@ -95,23 +98,51 @@ static enum gzs_status make_strip(struct gzs_work *work, const struct gzs_table 
 	return GZS_OK;
 }
 
-/* Copies 16 or 32 bytes a cell, each over the unused end of the last. Stops at one that has more. */
-GZS_INLINE size_t join_cells(bool long_cells, const uint8_t *const *cells, size_t count, struct sink *sink)
+/* The first 16 bytes of a cell's text are given. False, with nothing added, if it has more than 32. */
+GZS_INLINE bool join_cell(bool long_cells, const uint8_t *const *cell, bytes16 first, size_t bytes, uint8_t **to)
+{
+	memcpy(*to, &first, 16);
+	if (long_cells || __builtin_expect(bytes > 16, 0)) {
+		if (__builtin_expect(bytes > JOIN_BYTES, 0))
+			return false;
+		memcpy(*to + 16, *cell + 17, 16);
+	}
+	*to += bytes;
+	return true;
+}
+
+/*
+ * Copies 16 or 32 bytes a cell, each over the unused end of the last. Stops at one that has more.
+ *
+ * Where a cell goes depends on the lengths before it. A processor that may not guess that a load misses the stores
+ * before it, as in many virtual machines, would wait for that at every cell. So a group is loaded before any is stored.
+ */
+GZS_INLINE size_t join_groups(bool long_cells, size_t group, const uint8_t *const *cells, size_t i, size_t count,
+			      uint8_t **to)
+{
+	for (; i + group <= count; i += group) {
+		bytes16 firsts[JOIN_GROUP];
+		size_t lengths[JOIN_GROUP];
+#pragma GCC unroll 8
+		for (size_t k = 0; k < group; k++) {
+			lengths[k] = *cells[i + k];
+			memcpy(&firsts[k], cells[i + k] + 1, 16);
+		}
+#pragma GCC unroll 8
+		for (size_t k = 0; k < group; k++)
+			if (!join_cell(long_cells, cells + i + k, firsts[k], lengths[k], to))
+				return i + k;
+	}
+	return i;
+}
+
+__attribute__((noinline)) static size_t join_cells(bool long_cells, const uint8_t *const *cells, size_t count,
+						   struct sink *sink)
 {
 	uint8_t *to = sink->text + sink->size;
-	size_t i = 0;
-#pragma GCC unroll 4
-	for (; i < count; i++) {
-		const uint8_t *cell = cells[i];
-		const size_t bytes = *cell;
-		memcpy(to, cell + 1, 16);
-		if (long_cells || __builtin_expect(bytes > 16, 0)) {
-			if (bytes > JOIN_BYTES)
-				break;
-			memcpy(to + 16, cell + 17, 16);
-		}
-		to += bytes;
-	}
+	size_t i = long_cells ? join_groups(true, JOIN_GROUP, cells, 0, count, &to)
+			      : join_groups(false, JOIN_GROUP, cells, 0, count, &to);
+	i = join_groups(false, 1, cells, i, count, &to);
 	sink->size = (size_t)(to - sink->text);
 	return i;
 }
@@ -131,8 +162,7 @@ static enum gzs_status join(const struct strip *strip, size_t first_row, size_t 
 		const size_t safe =
 			GZS_MIN(sink->size < sink->room ? (sink->room - sink->size) / JOIN_BYTES : 0, count - i);
 		if (safe)
-			i += strip->long_cells ? join_cells(true, cells + i, safe, sink)
-					       : join_cells(false, cells + i, safe, sink);
+			i += join_cells(strip->long_cells, cells + i, safe, sink);
 		if (i < count) {
 			struct gzs_span text;
 			GZS_TRY(gzs_cell_text(cells[i++], &text));

@@ -213,6 +213,29 @@ static size_t count_word_bytes(const struct gzs_table_column *column, const stru
 	return many ? (size_t)((uint64_t)bytes * fields->rows / column->word_count) : bytes;
 }
 
+static bool only_rises_or_falls(const struct gzs_table_column *column, size_t rows)
+{
+	size_t rises = 0, falls = 0;
+	for (size_t row = 1; row < rows && (rises + 1 == row || falls + 1 == row); row++) {
+		rises += gzs_table_value(column, row) > gzs_table_value(column, row - 1);
+		falls += gzs_table_value(column, row) < gzs_table_value(column, row - 1);
+	}
+	return rises + 1 == rows || falls + 1 == rows;
+}
+
+/* Whether whole rows come many times. Mostly a time or a count shows at once that they do not. */
+static bool have_repeats(const struct encoder *encoder, const struct gzs_tokens *tokens, struct gzs_parser *parser)
+{
+	const struct gzs_table *table = &encoder->table;
+	const size_t trial = TRIAL_ROWS / (parser->hurried ? 8U : 1U);
+	if (only_rises_or_falls(&encoder->columns[GZS_MAX(table->plan.time_column, 1) - 1],
+				GZS_MIN(trial, table->rows)))
+		return false;
+	const struct gzs_fields rows = gzs_tokens_columns(encoder->work->kernels, tokens, table, 0,
+							  table->plan.dialect.columns, parser->lengths);
+	return gzs_intern(&parser->interner, &rows, NULL, rows.rows, trial, parser->ranks, parser->firsts);
+}
+
 /* Parses every column, or only those that the range of times needs. */
 static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_tokens *tokens, bool all,
 				     struct gzs_table_summary *summary)
@@ -229,12 +252,6 @@ static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_t
 	encoder->columns = gzs_arena_take(&work->arena, plan->dialect.columns, sizeof *encoder->columns);
 	if (!encoder->columns)
 		return GZS_NO_MEMORY;
-	if (all && plan->dialect.columns > 1) {
-		const struct gzs_fields rows =
-			gzs_tokens_columns(work->kernels, tokens, table, 0, plan->dialect.columns, parser.lengths);
-		encoder->rows_repeat = gzs_intern(&parser.interner, &rows, NULL, rows.rows,
-						  TRIAL_ROWS / (parser.hurried ? 8U : 1U), parser.ranks, parser.firsts);
-	}
 	bool order_is_guess = false;
 	for (size_t i = 0; i < plan->dialect.columns; i++) {
 		if (!all && i + 1 != plan->time_column && i + 1 != plan->clock_column)
@@ -246,6 +263,8 @@ static enum gzs_status parse_columns(struct encoder *encoder, const struct gzs_t
 		if (i + 1 == plan->time_column)
 			order_is_guess = encoder->columns[i].pattern.order != GZS_ORDER_UNKNOWN;
 	}
+	if (all && plan->dialect.columns > 1)
+		encoder->rows_repeat = have_repeats(encoder, tokens, &parser);
 	if (plan->time_column && tokens->data_rows == table->rows)
 		gzs_table_find_range(work->kernels, table, encoder->columns, order_is_guess, summary);
 	return GZS_OK;

@@ -5,7 +5,6 @@
 #include "cpu/parse_model.h"
 
 #define MARKS_MIN_BYTES 1024
-#define BATCH_ROWS 512
 #define ALIGN_SAMPLE_ROWS 32
 
 struct builder {
@@ -79,77 +78,62 @@ static void take_row(struct builder *b)
 		add_edit(b, columns - present, b->row_end, b->at);
 }
 
-/* Rows that have their outer bounds, and wait for the inner ones. */
-struct batch {
-	size_t count;
-	uint32_t rows[BATCH_ROWS];
-	uint16_t firsts[BATCH_ROWS]; /* the index of the mark that ends the row's first field */
-};
-
-static void fill_bounds(const struct builder *b, const struct gzs_marks *marks, size_t base, struct batch *batch)
+/* Sets the inner bounds of the last `rows`, whose marks are `period` apart from `ends` on. */
+static void fill_bounds(const struct builder *b, const uint16_t *ends, size_t period, size_t base, size_t rows)
 {
-	const size_t count = batch->count;
-	const size_t columns = b->dialect->columns;
+	const size_t columns = b->dialect->columns - 1;
+	const size_t stride = b->tokens->stride;
 	const uint32_t offset = (uint32_t)base + gzs_separator_bytes(b->dialect);
-	const bool dense = count && batch->rows[count - 1] - batch->rows[0] == count - 1;
-	for (size_t column = 1; count && column < columns; column++) {
-		uint32_t *bounds = b->tokens->bounds + column * b->tokens->stride;
-		const uint16_t *ends = marks->fields + column - 1;
-		if (dense) {
-			bounds += batch->rows[0];
-#pragma GCC unroll 4
-			for (size_t i = 0; i < count; i++)
-				bounds[i] = offset + ends[batch->firsts[i]];
-		}
-		for (size_t i = 0; !dense && i < count; i++)
-			bounds[batch->rows[i]] = offset + ends[batch->firsts[i]];
-	}
-	batch->count = 0;
+	uint32_t *bounds = b->tokens->bounds + stride + b->table->rows - rows;
+	for (size_t row = b->work->kernels->marks_spread(ends, period, rows, columns, offset, bounds, stride);
+	     row < rows; row++)
+		for (size_t column = 0; column < columns; column++)
+			bounds[column * stride + row] = offset + ends[row * period + column];
 }
 
-/* Takes marked lines from `line` on, while they are plainly data rows in the usual form. Returns the next line. A
- * `simple` dialect has a separator byte, and its key in the first of several columns. */
-GZS_INLINE size_t take_usual(bool simple, struct builder *b, const struct gzs_marks *marks, size_t base, size_t line,
-			     size_t lines, struct batch *batch)
+/*
+ * Takes marked lines from `line` on, while they are plainly data rows in the usual form, with as many marks as the
+ * first. Returns how many. A `simple` dialect has a separator byte, and its key in the first of several columns.
+ */
+GZS_INLINE size_t take_usual(bool simple, size_t crlf, struct builder *b, const struct gzs_marks *marks, size_t base,
+			     size_t line, size_t lines)
 {
 	const struct gzs_dialect dialect = *b->dialect;
 	const size_t gap = simple ? 1 : gzs_separator_bytes(&dialect);
-	const size_t crlf = dialect.line_end == GZS_LINE_CRLF;
 	const uint8_t *text = b->tokens->text + base;
-	uint32_t *starts = b->tokens->bounds;
-	uint32_t *ends = starts + dialect.columns * b->tokens->stride;
-	size_t row = b->table->rows;
-	size_t count = batch->count;
+	uint32_t *restrict starts = b->tokens->bounds + b->table->rows;
+	uint32_t *restrict ends = starts + dialect.columns * b->tokens->stride;
+	const size_t first = line ? marks->lines[line - 1] + 1U : 0;
+	const size_t period = simple ? dialect.columns : marks->lines[line] + 1 - first;
+	const size_t most = GZS_MIN(lines - line, b->most_rows - b->table->rows);
+	const uint16_t *fields = marks->fields + first;
 	size_t start = b->at - base;
-	lines = GZS_MIN(lines, line + GZS_MIN(b->most_rows - row, BATCH_ROWS - count));
-	for (size_t first = line ? marks->lines[line - 1] + 1U : 0; line < lines; first = marks->lines[line++] + 1U) {
-		const size_t last = marks->lines[line];
-		const size_t stop = marks->fields[last];
+	size_t rows = 0;
+	for (; rows < most && marks->fields + marks->lines[line + rows] == fields + period - 1; fields += period) {
+		const size_t stop = fields[period - 1];
 		if (stop <= start + crlf || (text[stop - 1] == '\r') != crlf || text[start] == '#')
 			break;
 		const size_t end = stop - crlf;
-		bool trailing = !simple && dialect.separator == GZS_SEPARATOR_BLANKS && gzs_is_blank(text[end - 1]);
-		if (last + 1 - first - trailing != dialect.columns)
+		if (!simple && period - (dialect.separator == GZS_SEPARATOR_BLANKS && gzs_is_blank(text[end - 1])) !=
+				       dialect.columns)
 			break;
-		size_t key = !simple && dialect.key ? marks->fields[first + dialect.key - 1] + gap : start;
-		size_t key_end = simple                              ? marks->fields[first]
-				 : dialect.key + 1 < dialect.columns ? marks->fields[first + dialect.key]
-								     : end;
+		const size_t key = !simple && dialect.key ? fields[dialect.key - 1] + gap : start;
+		const size_t key_end =
+			simple || dialect.key + 1 < dialect.columns ? fields[simple ? 0 : dialect.key] : end;
 		if (!gzs_key_is_plain((struct gzs_span){text + key, key_end - key}))
 			break;
-		starts[row] = (uint32_t)(base + start);
-		ends[row] = (uint32_t)(base + end + gap);
-		batch->rows[count] = (uint32_t)row++;
-		batch->firsts[count++] = (uint16_t)first;
+		starts[rows] = (uint32_t)(base + start);
+		ends[rows++] = (uint32_t)(base + end + gap);
 		start = stop + 1;
 	}
-	if (row > b->table->rows)
-		b->row_end = base + start - 1 - crlf;
-	b->tokens->data_rows += row - b->table->rows;
-	b->table->rows = row;
+	if (!rows)
+		return 0;
+	b->row_end = base + start - 1 - crlf;
+	b->tokens->data_rows += rows;
+	b->table->rows += rows;
 	b->at = base + start;
-	batch->count = count;
-	return line;
+	fill_bounds(b, marks->fields + first, period, base, rows);
+	return rows;
 }
 
 /* Takes the rows of one stretch of text, or one row if the marks cannot tell where it ends. */
@@ -162,19 +146,14 @@ static void take_marked(struct builder *b, struct gzs_marks *marks)
 	const uint8_t separator = b->dialect->separator == GZS_SEPARATOR_NONE ? line_byte : b->dialect->separator;
 	const size_t lines = b->work->kernels->marks_find(marks, b->tokens->text + base, bytes, separator, line_byte);
 	const bool simple = gzs_separator_bytes(b->dialect) && !b->dialect->key && b->dialect->columns > 1;
-	struct batch batch;
-	batch.count = 0;
-	for (size_t line = 0; line < lines;) {
-		line = simple ? take_usual(true, b, marks, base, line, lines, &batch)
-			      : take_usual(false, b, marks, base, line, lines, &batch);
-		if (batch.count == BATCH_ROWS || line == lines) {
-			fill_bounds(b, marks, base, &batch);
-		} else {
+	const bool crlf = b->dialect->line_end == GZS_LINE_CRLF;
+	for (size_t line = 0, taken; line < lines; line += GZS_MAX(taken, 1)) {
+		taken = !simple ? take_usual(false, crlf, b, marks, base, line, lines)
+			: crlf  ? take_usual(true, 1, b, marks, base, line, lines)
+				: take_usual(true, 0, b, marks, base, line, lines);
+		if (!taken)
 			take_row(b);
-			line++;
-		}
 	}
-	fill_bounds(b, marks, base, &batch);
 	if (!lines)
 		take_row(b);
 }

@@ -63,14 +63,19 @@ V_INLINE size_t list_many(const struct gzs_marks *marks, uint16_t *list, uint64_
 	return count;
 }
 
-V_INLINE size_t find_marks(struct gzs_marks *marks, const uint8_t *text, size_t bytes, bool blanks, uint8_t separator,
-			   uint8_t line)
+/* For 64 bytes of text, a bit for each that ends a field, and for those of them that end a line. */
+struct mark_bits {
+	uint64_t ends, lines;
+};
+
+/* Returns how many it filled. */
+V_INLINE size_t find_bits(const uint8_t *text, size_t bytes, bool blanks, uint8_t separator, uint8_t line,
+			  struct mark_bits *restrict bits)
 {
-	size_t field_count = 0;
-	size_t line_count = 0;
 	uint64_t quoted = 0;   /* all ones if an odd number of quotes came before */
 	uint64_t in_token = 0; /* 1 if the byte before belongs to a field's own text */
-	for (size_t at = 0; at < bytes; at += 64) {
+	size_t at = 0;
+	for (; at < bytes; at += 64) {
 		vec some[64 / V_BYTES];
 		for (size_t i = 0; i < 64 / V_BYTES; i++)
 			some[i] = v_load(text + at + V_BYTES * i);
@@ -93,26 +98,84 @@ V_INLINE size_t find_marks(struct gzs_marks *marks, const uint8_t *text, size_t 
 			lines &= ends;
 			bytes = at;
 		}
+		bits[at / 64] = (struct mark_bits){ends, lines};
+	}
+	return at / 64;
+}
+
+/* `per_step` line ends are listed without a branch. `sparse` text has seldom more than 8 marks in 64 bytes. */
+V_INLINE size_t list_marks(struct gzs_marks *marks, const struct mark_bits *bits, size_t count, unsigned per_step,
+			   bool sparse)
+{
+	size_t field_count = 0;
+	size_t line_count = 0;
+	struct mark_bits next = bits[0];
+	for (size_t step = 0; step < count; step++) {
+		const uint64_t ends = next.ends;
+		uint64_t lines = next.lines;
+		/* A load may have to wait until the places of all stores before it are known, so this one comes early.
+		 */
+		next = bits[step + 1];
 		do {
-			for (unsigned i = 0; i < 2; i++, lines &= lines - 1) {
+			V_UNROLL(3)
+			for (unsigned i = 0; i < per_step; i++) {
 				marks->lines[line_count] =
 					(uint16_t)(field_count +
 						   (size_t)__builtin_popcountll(ends & ~lines & (lines - 1)));
 				line_count += lines != 0;
+				lines &= lines - 1;
 			}
 		} while (lines);
-		/* The choice goes by the text so far, as the count in one step would not be predictable. */
-		const bool sparse = field_count * 9 < at && __builtin_popcountll(ends) <= 8;
-		field_count += sparse ? list_few(marks->fields + field_count, ends, at)
-				      : list_many(marks, marks->fields + field_count, ends, at);
+		field_count += sparse && __builtin_popcountll(ends) <= 8
+				       ? list_few(marks->fields + field_count, ends, 64 * step)
+				       : list_many(marks, marks->fields + field_count, ends, 64 * step);
 	}
 	return line_count;
 }
 
 V_KERNEL size_t marks_find(struct gzs_marks *marks, const uint8_t *text, size_t bytes, uint8_t separator, uint8_t line)
 {
-	return separator == ' ' ? find_marks(marks, text, bytes, true, ' ', line)
-				: find_marks(marks, text, bytes, false, separator, line);
+	struct mark_bits bits[GZS_MARKS_MAX_BYTES / 64 + 1];
+	const size_t count = separator == ' ' ? find_bits(text, bytes, true, ' ', line, bits)
+					      : find_bits(text, bytes, false, separator, line, bits);
+	bits[count] = (struct mark_bits){0};
+	/* The choice goes by a sample, as the counts in one step would not be predictable. */
+	const size_t sampled = GZS_MIN(count, 16);
+	size_t ends = 0, lines = 0;
+	for (size_t step = 0; step < sampled; step++) {
+		ends += (size_t)__builtin_popcountll(bits[step].ends);
+		lines += (size_t)__builtin_popcountll(bits[step].lines);
+	}
+	const bool sparse = ends < 7 * sampled;
+	if (lines < sampled)
+		return list_marks(marks, bits, count, 1, sparse);
+	return lines < 2 * sampled ? list_marks(marks, bits, count, 2, sparse)
+				   : list_marks(marks, bits, count, 3, sparse);
+}
+
+V_KERNEL size_t marks_spread(const uint16_t *ends, size_t period, size_t rows, size_t columns, uint32_t offset,
+			     uint32_t *bounds, size_t stride)
+{
+	const vec offsets = v_all32(offset);
+	rows -= rows % V_LANES32;
+	for (size_t column = 0; column < columns; column += 8) {
+		for (size_t row = 0; row < rows; row += V_LANES32) {
+			const uint16_t *from = ends + row * period + column;
+			uint32_t *to = bounds + column * stride + row;
+			vec four[4];
+			for (size_t i = 0; i < 4; i++)
+				four[i] = v_load_halves(from + i * period, from + (i + 4 * (V_HALVES - 1)) * period);
+			V_UNROLL(8)
+			for (size_t i = 0; i < 8; i++) {
+				const vec two_columns = v_zip(4, i / 2 % 2, v_zip(2, i / 4, four[0], four[1]),
+							      v_zip(2, i / 4, four[2], four[3]));
+				if (column + i >= columns)
+					break;
+				v_store(to + i * stride, v_add32(v_zip(2, i % 2, two_columns, V_ZERO), offsets));
+			}
+		}
+	}
+	return rows;
 }
 
 #endif

@@ -43,10 +43,12 @@ V_INLINE void finish_keys(uint32_t *keys, vec used)
 	const vec exponent = v_shr32(key, 1);
 	const vec first = highest_bits(used & v_sub32(V_ZERO, used));
 	const vec last = highest_bits(used);
-	vec place = v_mul16(v_sub32(exponent, first), v_barrier(v_all16(40)));
-	place = v_add32(v_add32(place, key), v_add32(last, last));
-	v_store(keys, v_shl32(exponent, GZS_STENCIL_EXPONENT_SHIFT) | v_shl32(first, GZS_STENCIL_PLACE_BITS) |
-			      (place & v_all32(GZS_STENCILS - 1)));
+	/* An odd step from one power to the next, so that a column that spans hundreds of them uses every place. */
+	vec place = v_mul16(v_sub32(exponent, first), v_barrier(v_all16(21)));
+	place = v_add32(v_add32(place, v_sub32(last, first)), v_shl32(key, GZS_STENCIL_PLACE_BITS - 1));
+	v_store(keys, v_shl32(key, GZS_STENCIL_KEY_SHIFT) |
+			      v_shl32(v_sub_saturating_u16(first, v_all32(126)), GZS_STENCIL_FIRST_SHIFT) |
+			      (v_shl32(place, 3) & v_all32(GZS_STENCIL_OFFSET_MASK)));
 }
 
 V_KERNEL void stencil_spell(struct gzs_stencil_batch *batch)
@@ -83,23 +85,37 @@ V_INLINE void print_wide(const struct gzs_stencil *stencil, const uint8_t *digit
 	}
 }
 
+/* False if number i has no stencil. */
+V_INLINE bool print_one(const struct gzs_stencil_set *set, const struct gzs_stencil_batch *batch, bool is_long,
+			bool wide, size_t i, uint8_t *out)
+{
+	const uint64_t key = batch->keys[i];
+	const size_t offset = key & GZS_STENCIL_OFFSET_MASK;
+	if (*(const uint64_t *)((const uint8_t *)set->keys + offset) != key)
+		return false;
+	const struct gzs_stencil *stencil = (const void *)((const uint8_t *)set->at + sizeof *stencil / 8 * offset);
+	const uint8_t *digits = batch->digits + (is_long ? 16 : 8) * i;
+	if (wide)
+		print_wide(stencil, digits, is_long ? batch->tops[i] : 0, out);
+	else
+		print_narrow(stencil, digits, out);
+	return true;
+}
+
 V_INLINE size_t print_stencils(const struct gzs_stencil_set *set, const struct gzs_stencil_batch *batch, bool is_long,
-			       bool wide, size_t first, uint8_t *out)
+			       bool wide, size_t i, uint8_t *out)
 {
 	const size_t count = batch->count;
-	V_UNROLL(2)
-	for (size_t i = first; i < count; i++) {
-		const uint32_t key = batch->keys[i];
-		if (set->keys[key % GZS_STENCILS] != key)
-			return i;
-		const struct gzs_stencil *stencil = &set->at[key % GZS_STENCILS];
-		const uint8_t *digits = batch->digits + (is_long ? 16 : 8) * i;
-		if (wide)
-			print_wide(stencil, digits, is_long ? batch->tops[i] : 0, out + GZS_STENCIL_BYTES * i);
-		else
-			print_narrow(stencil, digits, out + GZS_STENCIL_BYTES * i);
+	for (out += GZS_STENCIL_BYTES * i; i + 8 <= count; i += 8, out += (size_t)8 * GZS_STENCIL_BYTES) {
+		V_UNROLL(8)
+		for (size_t k = 0; k < 8; k++)
+			if (__builtin_expect(!print_one(set, batch, is_long, wide, i + k, out + GZS_STENCIL_BYTES * k),
+					     0))
+				return i + k;
 	}
-	return count;
+	for (; i < count && print_one(set, batch, is_long, wide, i, out); i++)
+		out += GZS_STENCIL_BYTES;
+	return i;
 }
 
 V_KERNEL size_t stencil_print(const struct gzs_stencil_set *set, const struct gzs_stencil_batch *batch, size_t first,
