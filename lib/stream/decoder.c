@@ -15,12 +15,18 @@ struct job {
 	uint64_t block;
 	uint64_t offset;
 	const uint8_t *payload;
-	uint8_t *raw; /* in the caller's memory if `direct`, or else in `own_raw` */
+	uint8_t *raw; /* in memory that the job was given if `direct`, or else in `own_raw` */
 	bool direct;
 	enum gzs_status status;
 	struct gzs_buffer own_payload;
 	struct gzs_buffer own_raw;
 };
+
+/* Vectors are stored and hashed faster where none straddles two lines of the cache. */
+static uint8_t *align_to_line(uint8_t *room)
+{
+	return room + (0 - (uintptr_t)room) % CACHE_LINE_BYTES;
+}
 
 static void run_job(void *slot, struct gzs_work *work)
 {
@@ -28,9 +34,8 @@ static void run_job(void *slot, struct gzs_work *work)
 	if (!job->direct) {
 		gzs_buffer_clear(&job->own_raw);
 		job->own_raw.budget = work->arena.budget;
-		/* Vectors are stored and hashed faster where none straddles two lines of the cache. */
 		uint8_t *room = gzs_pages_reserve(&job->own_raw, job->frame.block.raw_bytes + CACHE_LINE_BYTES);
-		job->raw = room ? room + (0 - (uintptr_t)room) % CACHE_LINE_BYTES : NULL;
+		job->raw = room ? align_to_line(room) : NULL;
 	}
 	job->status = job->raw ? gzs_frame_decode(work, &job->frame, job->payload, job->raw) : GZS_NO_MEMORY;
 }
@@ -144,10 +149,24 @@ static enum gzs_status collect(struct gzs_decoder *decoder, bool wait)
 	return GZS_OK;
 }
 
+/*
+ * A pool of one slot delivers each block before more input comes, so the block can lie behind the input if that leaves
+ * room, which spares the system clearing another huge page. NULL otherwise.
+ */
+static uint8_t *spare_room(const struct gzs_decoder *decoder, size_t bytes)
+{
+	const struct gzs_buffer *input = &decoder->reader.source.buffer;
+	if (decoder->pool.slots > 1 || decoder->pool.limit || decoder->run.room ||
+	    input->capacity - input->size < bytes + CACHE_LINE_BYTES)
+		return NULL;
+	return align_to_line(input->data + input->size);
+}
+
 static enum gzs_status find_output(struct gzs_decoder *decoder, struct job *job, size_t bytes)
 {
 	struct gzs_decoder_run *run = &decoder->run;
-	job->direct = run->direct;
+	job->raw = run->direct ? NULL : spare_room(decoder, bytes);
+	job->direct = run->direct || job->raw;
 	if (!run->direct)
 		return GZS_OK;
 	if (bytes > run->capacity - run->assigned)
