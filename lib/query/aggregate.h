@@ -73,7 +73,7 @@ void gzs_aggregate_free(struct gzs_aggregate *aggregate);
 /* The first function's value, or NaN. */
 double gzs_aggregate_value(const struct gzs_aggregate *aggregate, size_t column, size_t slot);
 /* Appends the ranking, from the slots in their order. */
-enum gzs_status gzs_aggregate_correlate(struct gzs_aggregate *aggregate, const struct gzs_slot *slots, size_t count,
-					struct gzs_buffer *out);
+enum gzs_status gzs_aggregate_correlate(struct gzs_aggregate *aggregate, const struct gzs_listed_slot *slots,
+					size_t count, struct gzs_buffer *out);
 
 #endif

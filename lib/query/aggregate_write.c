@@ -105,7 +105,7 @@ static enum gzs_status spell_groups(const struct gzs_groups *groups, struct gzs_
 	return status;
 }
 
-static void print_row(const struct gzs_aggregate *aggregate, const struct gzs_slot *slot,
+static void print_row(const struct gzs_aggregate *aggregate, const struct gzs_listed_slot *slot,
 		      const struct gzs_dictionary *tags, struct gzs_buffer *out)
 {
 	const size_t start = out->size;
@@ -123,8 +123,8 @@ static void print_row(const struct gzs_aggregate *aggregate, const struct gzs_sl
 	end_line(out);
 }
 
-static enum gzs_status print_rows(const struct gzs_aggregate *aggregate, const struct gzs_slot *slots, size_t count,
-				  struct gzs_buffer *out)
+static enum gzs_status print_rows(const struct gzs_aggregate *aggregate, const struct gzs_listed_slot *slots,
+				  size_t count, struct gzs_buffer *out)
 {
 	struct gzs_buffer time = {0};
 	struct gzs_dictionary tags = {0};
@@ -158,7 +158,7 @@ enum gzs_status gzs_aggregate_write(struct gzs_aggregate *aggregate)
 		return gzs_job_fail(aggregate->job, GZS_BAD_ARGUMENT, "%s", gzs_rows_message(rows));
 	for (size_t i = 0; i < aggregate->column_count; i++)
 		gzs_totals_finish(&aggregate->columns[i].totals);
-	struct gzs_slot *slots = gzs_slots_list(&aggregate->slots, &count);
+	struct gzs_listed_slot *slots = gzs_slots_list(&aggregate->slots, &count);
 	if (!slots)
 		return GZS_NO_MEMORY;
 	count = aggregate->rows ? count : 0;

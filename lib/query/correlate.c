@@ -60,7 +60,7 @@ static void add_pair(struct series *series, double x, double y)
 }
 
 /* Takes the slots of one window. */
-static void add_window(const struct gzs_aggregate *aggregate, const struct gzs_slot *slots, size_t count,
+static void add_window(const struct gzs_aggregate *aggregate, const struct gzs_listed_slot *slots, size_t count,
 		       struct series *all, const struct series *chosen)
 {
 	double x = NAN;
@@ -110,8 +110,8 @@ static void print_ranking(const struct gzs_aggregate *aggregate, struct series *
 	out->failed |= name->failed;
 }
 
-enum gzs_status gzs_aggregate_correlate(struct gzs_aggregate *aggregate, const struct gzs_slot *slots, size_t count,
-					struct gzs_buffer *out)
+enum gzs_status gzs_aggregate_correlate(struct gzs_aggregate *aggregate, const struct gzs_listed_slot *slots,
+					size_t count, struct gzs_buffer *out)
 {
 	const size_t columns = aggregate->column_count;
 	const size_t groups = gzs_groups_count(&aggregate->slots.groups);

@@ -127,14 +127,14 @@ size_t gzs_slots_count(const struct gzs_slots *slots)
 
 static int compare_slots(const void *first, const void *second)
 {
-	const struct gzs_slot *a = first;
-	const struct gzs_slot *b = second;
+	const struct gzs_listed_slot *a = first;
+	const struct gzs_listed_slot *b = second;
 	const int order = gzs_instant_before(b->start, a->start) - gzs_instant_before(a->start, b->start);
 	return order ? order : (a->rank > b->rank) - (a->rank < b->rank);
 }
 
 /* Where the windows came in order, as they mostly do, only the slots of each window are left to sort. */
-static void sort_slots(struct gzs_slot *list, size_t count)
+static void sort_slots(struct gzs_listed_slot *list, size_t count)
 {
 	bool in_order = true;
 	for (size_t i = 1; i < count; i++)
@@ -150,11 +150,11 @@ static void sort_slots(struct gzs_slot *list, size_t count)
 	}
 }
 
-struct gzs_slot *gzs_slots_list(const struct gzs_slots *slots, size_t *count)
+struct gzs_listed_slot *gzs_slots_list(const struct gzs_slots *slots, size_t *count)
 {
 	uint32_t *order = gzs_groups_sort(&slots->groups);
 	uint32_t *ranks = order ? calloc(gzs_groups_count(&slots->groups) + 1, sizeof *ranks) : NULL;
-	struct gzs_slot *list = ranks ? calloc(gzs_slots_count(slots) + 1, sizeof *list) : NULL;
+	struct gzs_listed_slot *list = ranks ? calloc(gzs_slots_count(slots) + 1, sizeof *list) : NULL;
 	for (uint32_t rank = 0; list && rank < gzs_groups_count(&slots->groups); rank++)
 		ranks[order[rank]] = rank;
 	*count = 0;
@@ -164,7 +164,7 @@ struct gzs_slot *gzs_slots_list(const struct gzs_slots *slots, size_t *count)
 			memcpy(&key, slots->keys.data + number * sizeof key, sizeof key);
 		if (key.nanos != NO_WINDOW)
 			list[(*count)++] =
-				(struct gzs_slot){{key.seconds, key.nanos}, key.group, ranks[key.group], number};
+				(struct gzs_listed_slot){{key.seconds, key.nanos}, key.group, ranks[key.group], number};
 	}
 	sort_slots(list, *count);
 	free(order);

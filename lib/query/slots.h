@@ -5,7 +5,7 @@
 #include "query/groups.h"
 #include "query/window.h"
 
-struct gzs_slot {
+struct gzs_listed_slot {
 	struct gzs_instant start; /* of its window: an instant, or a count for a window that is one */
 	uint32_t group;
 	uint32_t rank;   /* of the group, by its tags */
@@ -29,7 +29,7 @@ void gzs_slots_bind(struct gzs_slots *slots, const struct gzs_schema *schema, st
 enum gzs_status gzs_slots_assign(struct gzs_slots *slots, const struct gzs_batch *batch, const uint32_t **numbers);
 size_t gzs_slots_count(const struct gzs_slots *slots);
 /* The slots by time and then by group, to be freed. NULL without memory. */
-struct gzs_slot *gzs_slots_list(const struct gzs_slots *slots, size_t *count);
+struct gzs_listed_slot *gzs_slots_list(const struct gzs_slots *slots, size_t *count);
 void gzs_slots_free(struct gzs_slots *slots);
 
 #endif
