@@ -93,7 +93,7 @@ static enum gzs_status print_scaled(struct gzs_row_printer *printer, const struc
 							    .width = sizeof *printer->scaled,
 							    .shapes = &numbers->shape,
 							    .shape_count = 1};
-		numbers->printing = (struct gzs_number_printer){&numbers->column, {",", 1}, NULL};
+		numbers->printing = (struct gzs_number_printer){.column = &numbers->column, .glue = {",", 1}};
 		GZS_TRY(gzs_number_printer_prepare(&printer->work, &numbers->printing, &printer->stencils));
 	}
 	return gzs_print_numbers(&printer->work, &numbers->printing, printer->scaled, count, slots);
