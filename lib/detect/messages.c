@@ -137,6 +137,15 @@ static void add_parts(struct sorter *sorter, struct gzs_structure *structure)
 											  .stride = type->bytes});
 }
 
+/* Whether one type is nearly all of the block, and is only some of the records that the plan has found already. */
+static bool is_one_table(const struct sorter *sorter, const struct gzs_block_plan *plan)
+{
+	for (const struct type *type = sorter->types; type < sorter->types + sorter->type_count; type++)
+		if (type->count * type->bytes > plan->bytes - plan->bytes / 16)
+			return plan->layout.field_count > 1 && type->bytes % plan->layout.record_bytes == 0;
+	return false;
+}
+
 enum gzs_status gzs_find_messages(struct gzs_work *work, const struct gzs_block_plan *plan, const uint8_t *raw,
 				  struct gzs_structure *structure)
 {
@@ -159,6 +168,9 @@ enum gzs_status gzs_find_messages(struct gzs_work *work, const struct gzs_block_
 	sort_by(sorter, (struct group){numbers, messages.count}, SIZE_MAX, ends, GZS_MESSAGE_MAX_BYTES + 1);
 	for (size_t bytes = 0, start = 0; bytes <= GZS_MESSAGE_MAX_BYTES; start = ends[bytes++])
 		find_types(sorter, (struct group){numbers + start, ends[bytes] - start}, MOST_KEYS);
+	/* In a file with a header, the finder of regions will part that from the table. */
+	if (plan->suspicion == GZS_SUSPECT_ANYTHING && is_one_table(sorter, plan))
+		return GZS_OK;
 	GZS_TRY(gzs_structure_init(work, 2 * messages.count + 1, sorter->type_count, structure));
 	add_parts(sorter, structure);
 	size_t done = 0;
