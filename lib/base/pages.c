@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 #define HUGE_PAGE_BYTES ((size_t)2 << 20)
 /* At most 512 MiB of huge pages is kept, and 64 MiB where addresses are scarce. */
@@ -34,10 +35,13 @@ static bool keep_spare(_Atomic(void *) *spares, size_t count, void *piece)
 	return false;
 }
 
+/* NULL also under a limit on addresses, such as `ulimit -v`: aligning takes up to a huge page more of them. */
 static void *allocate_huge(size_t bytes)
 {
+	struct rlimit limit;
 	void *memory;
-	if (posix_memalign(&memory, HUGE_PAGE_BYTES, bytes) != 0)
+	if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY ||
+	    posix_memalign(&memory, HUGE_PAGE_BYTES, bytes) != 0)
 		return NULL;
 #ifdef MADV_HUGEPAGE
 	madvise(memory, bytes, MADV_HUGEPAGE);
@@ -48,9 +52,9 @@ static void *allocate_huge(size_t bytes)
 void *gzs_pages_take(bool huge)
 {
 	void *piece = huge ? take_spare(huge_spares, HUGE_SPARES) : take_spare(small_spares, SMALL_SPARES);
-	if (piece || !huge)
-		return piece ? piece : malloc(GZS_PAGES_BYTES);
-	return allocate_huge(GZS_PAGES_BYTES);
+	if (!piece && huge)
+		piece = allocate_huge(GZS_PAGES_BYTES);
+	return piece ? piece : malloc(GZS_PAGES_BYTES);
 }
 
 void gzs_pages_give_back(void *piece, bool huge)
