@@ -71,8 +71,8 @@ static enum predictor judge(struct gzs_search *search, const struct gzs_sequence
 	const int64_t otherwise = differenced ? costs[best] : plain;
 	if (linear + toll < otherwise) {
 		/* Among a few small values, contexts may find as much as this by themselves. */
-		*in_doubt |= !search->effort->thorough && otherwise < 3 * (int64_t)GZS_BIT &&
-			     linear > otherwise - otherwise / 16;
+		if (!search->effort->thorough)
+			*in_doubt = otherwise < 3 * (int64_t)GZS_BIT && linear > otherwise - otherwise / 16;
 		return LINEAR;
 	}
 	return differenced ? best : NONE;
