@@ -1,6 +1,6 @@
 /*
- * From a vector's terms to its values in one pass: unpacking, patches, the zigzag, the running sum and the form.
- * Each sum is the one four lanes back plus a window of four terms, so that few additions wait for one another.
+ * From a vector's terms to its integers in one pass: unpacking, patches, the zigzag and the running sum. Decimals
+ * take a second pass, since conversion is quicker from memory than from a register.
  */
 #ifndef GZS_CPU_SIMD_PACK_SUM_H
 #define GZS_CPU_SIMD_PACK_SUM_H
@@ -8,23 +8,24 @@
 #include "cpu/simd/pack_bits.h"
 #include "cpu/simd/pack_form.h"
 #include "cpu/simd/pack_short.h"
-
-/* What the sums are stored as. */
-enum sum_sink { TO_32, TO_64, TO_F32, TO_WIDENED_F32, TO_F64 };
+#include "cpu/simd/running.h"
 
 /* The arguments that are constants in each copy of the loop. */
 struct sum_shape {
-	enum sum_sink sink;
+	unsigned width; /* of the integers */
+	bool runs;
 	enum gzs_term_source source;
-	bool zigzag, runs;
+	bool zigzag;
+	bool is_near; /* 8 packed terms lie within 16 bytes, which one load gives to both halves */
 };
 
-/*
- * The way from packed bits to a float is some 50 cycles long, more than a CPU looks ahead. So the loop has three
- * stages, each a group of 8 terms ahead of the next.
- */
+#define NEAR_BITS 15
 #define GROUP_VECTORS (8 / V_LANES32)
 
+/*
+ * The way from packed bits to a sum is longer than a CPU looks ahead. So the loop has three stages, each a group of 8
+ * terms ahead of the next: the terms, their sums within a few lanes, and the whole sums.
+ */
 struct term_reader {
 	struct picker pickers[GROUP_VECTORS];
 	vec mask;
@@ -33,28 +34,35 @@ struct term_reader {
 	uint32_t *lanes;
 	vec terms[GROUP_VECTORS];
 	vec last, last_twos;
-	vec windows[GROUP_VECTORS]; /* or just the terms, unless the sum runs */
+	vec parts[GROUP_VECTORS];
 };
 
-V_INLINE void unpack_terms(struct sum_shape shape, struct term_reader *reader)
+V_INLINE void read_terms(struct sum_shape shape, struct term_reader *reader)
 {
 	for (size_t part = 0; part < GROUP_VECTORS; part++, reader->lanes += V_LANES32) {
-		vec terms = pick(reader->packed, &reader->pickers[part], 4, false) & reader->mask;
+		const struct picker *picker = &reader->pickers[part];
+		vec terms = shape.source == GZS_TERMS_LANES ? v_load(reader->lanes) : V_ZERO;
+		/* Overlapping loads give a window of four more cheaply than moves across halves. */
+		for (size_t back = 1; shape.source == GZS_TERMS_LANES && shape.width == 8 && shape.runs && back < 4;
+		     back++)
+			terms = v_add32(terms, v_load(reader->lanes - back));
+		if (shape.is_near)
+			terms = v_shr_each32(v_shuffle(v_load_each_half(reader->packed), picker->bytes),
+					     picker->shift) &
+				reader->mask;
+		else if (shape.source >= GZS_TERMS_PACKED)
+			terms = pick(reader->packed, picker, 4, false) & reader->mask;
 		if (shape.source == GZS_TERMS_PATCHED) {
 			terms |= v_load(reader->lanes);
 			v_store(reader->lanes, V_ZERO);
 		}
 		reader->terms[part] = shape.zigzag ? v_shr32(terms, 1) ^ v_sub32(V_ZERO, terms & v_all32(1)) : terms;
 	}
-	reader->packed += reader->bits;
+	if (shape.source >= GZS_TERMS_PACKED)
+		reader->packed += reader->bits;
 }
 
-V_INLINE vec window_of_lanes(bool runs, const uint32_t *at)
-{
-	return runs ? v_add32(v_add32(v_load(at), v_load(at - 1)), v_add32(v_load(at - 2), v_load(at - 3)))
-		    : v_load(at);
-}
-
+/* Each term plus the three before it. */
 V_INLINE vec window_of_terms(struct term_reader *reader, vec terms)
 {
 	const vec twos = v_add32(terms, v_shift_in(reader->last, terms, 4));
@@ -64,41 +72,57 @@ V_INLINE vec window_of_terms(struct term_reader *reader, vec terms)
 	return fours;
 }
 
-/*
- * Windows of packed terms need moves across the halves of a vector, which are slow. Unless the sums are wide, each
- * half is therefore summed by itself, and added to the last sum.
- */
-V_INLINE bool sums_halves(struct sum_shape shape)
-{
-	return V_HALVES > 1 && shape.runs && shape.source >= GZS_TERMS_PACKED && shape.sink != TO_64;
-}
-
-/* Moves the windows on to the next group. */
+/* Moves the first two stages on by a group. A narrow sum has its bases added here, and a wide one later. */
 V_INLINE void advance(struct sum_shape shape, struct term_reader *reader, vec bases)
 {
 	for (size_t part = 0; part < GROUP_VECTORS; part++) {
-		vec window = V_ZERO;
-		if (shape.source == GZS_TERMS_LANES) {
-			window = window_of_lanes(shape.runs, reader->lanes);
-			reader->lanes += V_LANES32;
-		} else if (sums_halves(shape)) {
-			reader->windows[part] = v_barrier(v_sum_within_halves(4, v_add32(reader->terms[part], bases)));
-			continue;
-		} else if (shape.source != GZS_TERMS_NONE) {
-			window = shape.runs ? window_of_terms(reader, reader->terms[part]) : reader->terms[part];
-		}
-		reader->windows[part] = shape.source == GZS_TERMS_NONE ? bases : v_barrier(v_add32(window, bases));
+		vec terms = reader->terms[part];
+		if (shape.width == 4)
+			terms = shape.runs ? v_sum_within_halves(4, v_add32(terms, bases)) : v_add32(terms, bases);
+		else if (shape.runs && shape.source >= GZS_TERMS_PACKED)
+			terms = window_of_terms(reader, terms);
+		reader->parts[part] = shape.source == GZS_TERMS_NONE ? terms : v_barrier(terms);
 	}
-	if (shape.source >= GZS_TERMS_PACKED)
-		unpack_terms(shape, reader);
+	read_terms(shape, reader);
 }
 
-V_INLINE void store_four(enum sum_sink sink, void *values, size_t at, half integers, struct reciprocal reciprocal)
+V_INLINE struct term_reader start_terms(struct sum_shape shape, const struct gzs_sum *sum, struct gzs_terms *terms)
 {
-	if (sink == TO_32)
-		half_store((uint32_t *)values + at, integers);
-	else
-		store_four_quotients(values, at, integers, reciprocal, sink == TO_F32 ? 4 : 8, sink != TO_F64);
+	struct term_reader reader = {.lanes = terms->lanes.narrow};
+	if (shape.source >= GZS_TERMS_PACKED) {
+		reader.packed = sum->packed;
+		reader.bits = sum->bits;
+		reader.mask = v_all32((1U << sum->bits) - 1);
+		for (unsigned part = 0; part < GROUP_VECTORS; part++)
+			reader.pickers[part] = picker_for(part * V_LANES32, sum->bits, 4);
+	}
+	if (shape.is_near)
+		reader.pickers[0].bytes = v_add8(reader.pickers[0].bytes,
+						 v_of_halves((half){0}, v_half(v_all8(reader.pickers[0].high), 0)));
+	read_terms(shape, &reader);
+	advance(shape, &reader, v_all32(sum->base));
+	return reader;
+}
+
+V_INLINE void sum_to_narrow(struct sum_shape shape, struct gzs_sum *sum, struct gzs_terms *terms, size_t count,
+			    uint32_t *integers)
+{
+	struct term_reader reader = start_terms(shape, sum, terms);
+	const vec bases = v_all32(sum->base);
+	struct v_running running = v_running_from(4, sum->carry.last);
+	vec sums = V_ZERO;
+	for (uint32_t *to = integers; to < integers + count; to += 16) {
+		V_UNROLL(4)
+		for (size_t i = 0; i < 16 / V_LANES32; i++) {
+			sums = reader.parts[i % GROUP_VECTORS];
+			sums = shape.runs ? v_running_next(4, &running, sums) : sums;
+			v_store(to + i * V_LANES32, sums);
+			if ((i + 1) % GROUP_VECTORS == 0)
+				advance(shape, &reader, bases);
+		}
+	}
+	const half_u32 last = (half_u32)v_half(sums, V_HALVES - 1);
+	sum->carry = (struct gzs_carry){last[3], last[3] - last[2]};
 }
 
 /* The sums that come before the first, as if their terms had been 0. */
@@ -116,86 +140,65 @@ V_INLINE struct gzs_carry wide_carry(vec sums)
 	return (struct gzs_carry){last[1], last[1] - last[0]};
 }
 
-/* The last four sums. */
-struct sums {
-	half_u32 narrow;
-	vec wide[4 / V_LANES64];
-	vec wide_bases;
-};
-
-V_INLINE void add_four(struct sum_shape shape, struct sums *sums, half windows, struct reciprocal reciprocal,
-		       void *values, size_t at)
+/* Each sum is the one four lanes back plus a window of four terms and their bases. */
+V_INLINE void sum_to_wide(struct sum_shape shape, struct gzs_sum *sum, struct gzs_terms *terms, size_t count,
+			  uint64_t *integers)
 {
-	if (sums_halves(shape))
-		sums->narrow = (half_u32){0} + sums->narrow[3];
-	if (shape.sink != TO_64) {
-		sums->narrow = shape.runs ? sums->narrow + (half_u32)windows : (half_u32)windows;
-		store_four(shape.sink, values, at, (half)sums->narrow, reciprocal);
-		return;
-	}
-	for (size_t i = 0; i < 4 / V_LANES64; i++) {
-		vec wide = sums->wide_bases;
-		if (shape.source != GZS_TERMS_NONE)
-			wide = v_barrier(v_add64(v_i32_to_i64(windows, i * V_LANES64), wide));
-		sums->wide[i] = shape.runs ? v_add64(sums->wide[i], wide) : wide;
-		v_store((uint64_t *)values + at + i * V_LANES64, sums->wide[i]);
-	}
-}
-
-V_INLINE void sum_narrow_terms(struct sum_shape shape, struct gzs_sum *sum, struct gzs_terms *terms,
-			       struct reciprocal reciprocal, size_t count, void *values)
-{
-	const size_t width = shape.sink == TO_32 || shape.sink == TO_F32 ? 4 : 8;
-	const uint64_t base = sum->base * (shape.runs && !sums_halves(shape) ? 4 : 1);
-	const vec bases = shape.sink == TO_64 ? V_ZERO : v_all32(base);
-	struct sums sums = {.narrow = (uint32_t)sum->carry.last - (uint32_t)sum->base * (half_u32){3, 2, 1, 0},
-			    .wide_bases = v_all64(base)};
+	struct term_reader reader = start_terms(shape, sum, terms);
+	const vec bases = v_all64(sum->base * (shape.runs ? 4 : 1));
+	vec sums[4 / V_LANES64];
 	for (size_t i = 0; i < 4 / V_LANES64; i++)
-		sums.wide[i] = wide_sums_before(sum, 4 - i * V_LANES64);
-	struct term_reader reader = {.packed = sum->packed, .bits = sum->bits, .lanes = terms->lanes.narrow};
-	if (shape.source >= GZS_TERMS_PACKED) {
-		reader.mask = v_all32((1U << sum->bits) - 1);
-		for (unsigned part = 0; part < GROUP_VECTORS; part++)
-			reader.pickers[part] = picker_for(part * V_LANES32, sum->bits, 4);
-		unpack_terms(shape, &reader);
-	}
-	advance(shape, &reader, bases);
-	for (uint8_t *to = values, *end = to + count * width; to < end; to += 16 * width) {
-		for (size_t line = 0; line < width / 4; line++)
-			GZS_PREFETCH_NEXT_VECTOR(to + 64 * line, width);
-		V_UNROLL(4)
-		for (size_t four = 0; four < 4; four++) {
-			add_four(shape, &sums, v_half(reader.windows[four % 2 / V_HALVES], four % V_HALVES), reciprocal,
-				 to, 4 * four);
-			if (four % 2)
-				advance(shape, &reader, bases);
+		sums[i] = wide_sums_before(sum, 4 - i * V_LANES64);
+	for (uint64_t *to = integers; to < integers + count; to += 16) {
+		GZS_PREFETCH_NEXT_VECTOR(to, 8);
+		GZS_PREFETCH_NEXT_VECTOR(to + 8, 8);
+		V_UNROLL(8)
+		for (size_t at = 0; at < 16; at += V_LANES64) {
+			const half four = v_half(reader.parts[at % 8 / V_LANES32], at / 4 % V_HALVES);
+			const vec gain = shape.source == GZS_TERMS_NONE
+						 ? bases
+						 : v_barrier(v_add64(v_i32_to_i64(four, at % 4), bases));
+			vec *last = &sums[at % 4 / V_LANES64];
+			*last = shape.runs ? v_add64(*last, gain) : gain;
+			v_store(to + at, *last);
+			if ((at + V_LANES64) % 8 == 0)
+				advance(shape, &reader, V_ZERO);
 		}
 	}
-	sum->carry = shape.sink == TO_64 ? wide_carry(sums.wide[4 / V_LANES64 - 1])
-					 : (struct gzs_carry){sums.narrow[3], sums.narrow[3] - sums.narrow[2]};
+	sum->carry = wide_carry(sums[4 / V_LANES64 - 1]);
 }
 
-#define SUM_FROM(source, zigzag) \
-	sum_narrow_terms((struct sum_shape){sink, source, zigzag, runs}, sum, terms, reciprocal, count, values)
+#define SUM_FROM(source, zigzag, is_near)                                                                              \
+	(width == 4 ? sum_to_narrow((struct sum_shape){4, runs, source, zigzag, is_near}, sum, terms, count, integers) \
+		    : sum_to_wide((struct sum_shape){8, runs, source, zigzag, is_near}, sum, terms, count, integers))
 
-V_INLINE void sum_any_source(enum sum_sink sink, bool runs, struct gzs_sum *sum, struct gzs_terms *terms,
-			     struct reciprocal reciprocal, size_t count, void *values)
+V_INLINE void sum_packed(unsigned width, bool runs, enum gzs_term_source source, struct gzs_sum *sum,
+			 struct gzs_terms *terms, size_t count, void *integers)
+{
+	if (V_HALVES > 1 && sum->bits <= NEAR_BITS)
+		sum->zigzag ? SUM_FROM(source, true, true) : SUM_FROM(source, false, true);
+	else
+		sum->zigzag ? SUM_FROM(source, true, false) : SUM_FROM(source, false, false);
+}
+
+V_INLINE void sum_any_source(unsigned width, bool runs, struct gzs_sum *sum, struct gzs_terms *terms, size_t count,
+			     void *integers)
 {
 	if (sum->source == GZS_TERMS_PACKED)
-		sum->zigzag ? SUM_FROM(GZS_TERMS_PACKED, true) : SUM_FROM(GZS_TERMS_PACKED, false);
+		sum_packed(width, runs, GZS_TERMS_PACKED, sum, terms, count, integers);
 	else if (sum->source == GZS_TERMS_PATCHED)
-		sum->zigzag ? SUM_FROM(GZS_TERMS_PATCHED, true) : SUM_FROM(GZS_TERMS_PATCHED, false);
+		sum_packed(width, runs, GZS_TERMS_PATCHED, sum, terms, count, integers);
 	else
-		sum->source == GZS_TERMS_NONE ? SUM_FROM(GZS_TERMS_NONE, false) : SUM_FROM(GZS_TERMS_LANES, false);
+		sum->source == GZS_TERMS_NONE ? SUM_FROM(GZS_TERMS_NONE, false, false)
+					      : SUM_FROM(GZS_TERMS_LANES, false, false);
 }
 
-V_INLINE void sum_narrow(enum sum_sink sink, struct gzs_sum *sum, struct gzs_terms *terms, struct reciprocal reciprocal,
-			 size_t count, void *values)
+V_INLINE void sum_narrow(unsigned width, struct gzs_sum *sum, struct gzs_terms *terms, size_t count, void *integers)
 {
 	if (sum->runs)
-		sum_any_source(sink, true, sum, terms, reciprocal, count, values);
+		sum_any_source(width, true, sum, terms, count, integers);
 	else
-		sum_any_source(sink, false, sum, terms, reciprocal, count, values);
+		sum_any_source(width, false, sum, terms, count, integers);
 }
 
 /* Terms of 8 bytes are always in lanes. The window is as long as a vector. */
@@ -235,24 +238,43 @@ V_KERNEL void add_up(struct gzs_sum *sum, struct gzs_terms *terms, unsigned widt
 	if (sum->lane == 8)
 		sum_wide(false, sum, terms, none, count, integers);
 	else if (width == 8)
-		sum_narrow(TO_64, sum, terms, none, count, integers);
+		sum_narrow(8, sum, terms, count, integers);
 	else if (width == 4)
-		sum_narrow(TO_32, sum, terms, none, count, integers);
+		sum_narrow(4, sum, terms, count, integers);
 	else
 		sum_short(sum, terms, count, integers);
+}
+
+V_INLINE void make_floats(unsigned width, bool single, struct reciprocal reciprocal, const uint32_t *integers,
+			  size_t count, void *values)
+{
+	for (size_t first = 0; first < count; first += 32) {
+		V_UNROLL(8)
+		for (size_t i = 0; i < 32; i += 4) {
+			if (i * width % 64 == 0)
+				GZS_PREFETCH_NEXT_VECTOR((uint8_t *)values + (first + i) * width, width);
+			store_four_quotients(values, first + i, half_load(integers + first + i), reciprocal, width,
+					     single);
+		}
+	}
 }
 
 V_KERNEL void add_up_decimals(struct gzs_sum *sum, struct gzs_terms *terms, const struct gzs_form *form, size_t count,
 			      void *values)
 {
-	if (form->kind == GZS_FORM_LONG_DECIMAL)
+	if (form->kind == GZS_FORM_LONG_DECIMAL) {
 		sum_wide(true, sum, terms, form_reciprocal(*form, 8), count, values);
-	else if (form->width == 4)
-		sum_narrow(TO_F32, sum, terms, form_reciprocal(*form, 4), count, values);
+		return;
+	}
+	_Alignas(V_BYTES) uint32_t integers[GZS_VECTOR_VALUES];
+	const struct reciprocal reciprocal = form_reciprocal(*form, 4);
+	sum_narrow(4, sum, terms, count, integers);
+	if (form->width == 4)
+		make_floats(4, true, reciprocal, integers, count, values);
 	else if (form->narrow)
-		sum_narrow(TO_WIDENED_F32, sum, terms, form_reciprocal(*form, 4), count, values);
+		make_floats(8, true, reciprocal, integers, count, values);
 	else
-		sum_narrow(TO_F64, sum, terms, form_reciprocal(*form, 4), count, values);
+		make_floats(8, false, reciprocal, integers, count, values);
 }
 
 #endif

@@ -266,21 +266,6 @@ V_INLINE void v_store_halves(void *low, void *high, vec vector)
 #define V_BYTES_OF(...) ((vec)(vec_u8){__VA_ARGS__})
 #endif
 
-/* Running sums of lanes of 4 or 8 bytes, which start anew in each half. */
-V_INLINE vec v_sum_within_halves(unsigned width, vec a)
-{
-	if (width == 8)
-		return v_add64(a, v_zip(8, 0, V_ZERO, a));
-	a = v_add32(a, v_shl64(a, 32));
-	return v_add32(a, v_shuffle(a, V_BYTES_OF(FOUR_OF(128), FOUR_OF(128), 4, 5, 6, 7, 4, 5, 6, 7)));
-}
-
-/* Fills each half with its last lane. */
-V_INLINE vec v_last_of_halves(unsigned width, vec a)
-{
-	return width == 8 ? v_zip(8, 1, a, a) : v_shuffle(a, v_all32(0x0f0e0d0c));
-}
-
 /* These spell out tables that have an entry for each mask of 4 or 8 lanes. */
 #define V_FOUR(f, m) f(m), f((m) + 1), f((m) + 2), f((m) + 3)
 #define V_SIXTEEN(f, m) V_FOUR(f, m), V_FOUR(f, (m) + 4), V_FOUR(f, (m) + 8), V_FOUR(f, (m) + 12)

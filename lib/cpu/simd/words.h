@@ -3,6 +3,7 @@
 #define GZS_CPU_SIMD_WORDS_H
 
 #include "cpu/simd/decimals.h"
+#include "cpu/simd/running.h"
 
 /* Each half goes into the mantissa of a power of two, so that only the last addition rounds. */
 V_INLINE vec_f64 i64_to_f64(vec n)
@@ -84,28 +85,18 @@ V_KERNEL size_t look_up(unsigned width, const void *entries, size_t entry_count,
 	return GZS_BY_WIDTH(width, look_up_words, entries, entry_count, ranks, words, count);
 }
 
-/* Each half is summed by itself, since moves across halves are slow. `ends` has the sums at their ends. */
 V_INLINE size_t sum_words(unsigned width, uint8_t *words, size_t count, uint64_t before)
 {
-	vec ends = V_BY_WIDTH(width, v_all, before), last_totals = V_ZERO;
+	struct v_running running = v_running_from(width, before);
 	const size_t step = 4 * (size_t)V_BYTES, end = count * width / step * step;
 	for (uint8_t *at = words; at < words + end; at += step) {
-		vec sums[4], totals[4];
+		vec sums[4];
 		V_UNROLL(4)
-		for (size_t i = 0; i < 4; i++) {
-			sums[i] = v_sum_within_halves(width, v_load(at + i * V_BYTES));
-			totals[i] = v_barrier(v_last_of_halves(width, sums[i]));
-		}
+		for (size_t i = 0; i < 4; i++)
+			sums[i] = v_barrier(v_sum_within_halves(width, v_load(at + i * V_BYTES)));
 		V_UNROLL(4)
-		for (size_t i = 0; i < 4; i++) {
-			/* From the end of the same half of the last vector to the start of this half. */
-			const vec between =
-				V_HALVES > 1 ? v_shift_in(i ? totals[i - 1] : last_totals, totals[i], 16) : V_ZERO;
-			const vec starts = V_BY_WIDTH(width, v_add, ends, between);
-			v_store(at + i * V_BYTES, V_BY_WIDTH(width, v_add, starts, sums[i]));
-			ends = v_barrier(V_BY_WIDTH(width, v_add, starts, totals[i]));
-		}
-		last_totals = totals[3];
+		for (size_t i = 0; i < 4; i++)
+			v_store(at + i * V_BYTES, v_running_next(width, &running, sums[i]));
 	}
 	return end / width;
 }
