@@ -18,6 +18,15 @@ agg() {
 		'x_mean,x_max,x_count,y_mean,y_max,y_count 1.7e+308,1.7e+308,2,inf,inf,2'
 }
 
+@test "many figures are printed as a few are, with and without vector kernels" {
+	awk 'BEGIN { srand(2); print "tag,x"
+		for (i = 0; i < 3000; i++) printf "t%d,%.6e\n", i % 1000, i % 97 ? (rand() - 0.5) * 10 ^ (i % 1000 % 26 - 7) : 0 }' >data.csv
+	gz-agg -g tag -a count,sum,mean,min,last,stddev data.csv >figures
+	GZS_CPU=portable gz-agg -g tag -a count,sum,mean,min,last,stddev data.csv | cmp - figures
+	assert_equal "$(wc -l <figures)" 1001
+	assert_equal "$(grep ^t999, figures)" "$(gz-agg -g tag -W tag=t999 -a count,sum,mean,min,last,stddev data.csv | tail -n 1)"
+}
+
 @test "binary records keep their types, and NaN is missing" {
 	unhex <<<'0001 3dcccccd ff 0002 7fc00000 ff 0001 3e4ccccd 01' >records
 	assert_equal "$(gz-agg -t i16be,f32be,u8 -g 1 -a count,max records | paste -sd' ')" \

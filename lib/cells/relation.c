@@ -1,5 +1,6 @@
 #include "cells/relation.h"
 
+#include "base/stretch.h"
 #include "cpu/cpu.h"
 
 #define BATCH 256
@@ -169,7 +170,7 @@ uint32_t *gzs_table_invert(struct gzs_arena *arena, const uint32_t *permutation,
  * not guess that a load misses the stores before it, as in many virtual machines, a row's digit could not be loaded
  * until the last row's was. So eight are loaded at once.
  */
-GZS_INLINE void count_digits(const uint16_t *digits, size_t rows, uint32_t *counts, uint32_t *places)
+GZS_INLINE void count_singly(const uint16_t *digits, size_t rows, uint32_t *counts, uint32_t *places)
 {
 	size_t row = 0;
 	for (; row + 8 <= rows; row += 8) {
@@ -186,6 +187,34 @@ GZS_INLINE void count_digits(const uint16_t *digits, size_t rows, uint32_t *coun
 		const uint32_t before = counts[digits[row]]++;
 		if (places)
 			places[row] = before;
+	}
+}
+
+/* The same for the matrix of a stretch, in which a row's place is that of the row a turn before it, plus 1. */
+GZS_INLINE void count_turns(const uint16_t *digits, struct gzs_stretch stretch, uint32_t *counts, uint32_t *places)
+{
+	for (size_t i = 0; i < stretch.series; i++) {
+		if (places)
+			places[i] = counts[digits[i]];
+		counts[digits[i]] += (uint32_t)stretch.turns;
+	}
+	/* The turns that have their places double in number each time. */
+	for (size_t turns = 1; places && turns < stretch.turns; turns *= 2) {
+		uint32_t *restrict to = places + turns * stretch.series;
+		const size_t count = GZS_MIN(turns, stretch.turns - turns) * stretch.series;
+		for (size_t i = 0; i < count; i++)
+			to[i] = places[i] + (uint32_t)turns;
+	}
+}
+
+GZS_INLINE void count_digits(const uint16_t *digits, size_t rows, uint32_t *counts, uint32_t *places)
+{
+	for (size_t row = 0; row < rows;) {
+		const struct gzs_stretch stretch = gzs_stretch_find(sizeof *digits, digits + row, rows - row);
+		const size_t loose = row + stretch.series * stretch.turns;
+		count_turns(digits + row, stretch, counts, places ? places + row : NULL);
+		row += stretch.rows;
+		count_singly(digits + loose, row - loose, counts, places ? places + loose : NULL);
 	}
 }
 

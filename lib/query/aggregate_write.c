@@ -1,8 +1,7 @@
 /* The totals of each window and group, as CSV. */
 #include "convert/csv_text.h"
-#include "query/aggregate.h"
+#include "query/aggregate_figures.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #define DATE_BYTES 10
@@ -47,46 +46,6 @@ static void print_start(const struct gzs_aggregate *aggregate, struct gzs_instan
 	gzs_buffer_put_byte(out, ',');
 }
 
-static struct gzs_scalar figure(const struct gzs_totals *totals, enum gzs_function function, size_t slot)
-{
-	switch (function) {
-	case GZS_COUNT:
-		return gzs_scalar_of_integer((int64_t)gzs_totals_count(totals, slot));
-	case GZS_SUM:
-		return gzs_scalar_of_real(gzs_totals_sum(totals, slot));
-	case GZS_MEAN:
-		return gzs_scalar_of_real(gzs_totals_mean(totals, slot));
-	case GZS_LEAST:
-	case GZS_GREATEST:
-		return gzs_totals_extreme(totals, slot, function == GZS_GREATEST);
-	case GZS_FIRST:
-	case GZS_LAST:
-		return gzs_totals_end(totals, slot, function == GZS_LAST);
-	default:
-		return gzs_scalar_of_real(gzs_totals_deviation(totals, slot));
-	}
-}
-
-double gzs_aggregate_value(const struct gzs_aggregate *aggregate, size_t column, size_t slot)
-{
-	const struct gzs_scalar value =
-		figure(&aggregate->columns[column].totals, aggregate->options.functions[0], slot);
-	return value.kind ? gzs_scalar_to_double(value) : NAN;
-}
-
-static void print_figure(const struct gzs_aggregate_column *column, enum gzs_function function, size_t slot,
-			 struct gzs_buffer *out)
-{
-	const struct gzs_scalar value = figure(&column->totals, function, slot);
-	const bool is_cell = function >= GZS_LEAST && function <= GZS_LAST;
-	if (value.kind && function == GZS_SUM && !column->totals.has_reals)
-		gzs_totals_print_integer_sum(&column->totals, slot, out);
-	else if (value.kind)
-		gzs_print_scalar(out, GZS_FOR_TERMINAL, value,
-				 is_cell ? column->style : (struct gzs_number_style){.type = GZS_F64});
-	gzs_buffer_put_byte(out, ',');
-}
-
 /* Gives each group's number the cells of its tags, which are printed in many rows. No two groups have the same. */
 static enum gzs_status spell_groups(const struct gzs_groups *groups, struct gzs_dictionary *cells)
 {
@@ -105,18 +64,17 @@ static enum gzs_status spell_groups(const struct gzs_groups *groups, struct gzs_
 	return status;
 }
 
-static void print_row(const struct gzs_aggregate *aggregate, const struct gzs_listed_slot *slot,
-		      const struct gzs_dictionary *tags, struct gzs_buffer *out)
+static void print_row(const struct gzs_figure_printer *figures, size_t row, const struct gzs_dictionary *tags,
+		      struct gzs_buffer *out)
 {
+	const struct gzs_listed_slot *slot = &figures->slots[row];
 	const size_t start = out->size;
 	if (slot->group < tags->count)
 		gzs_buffer_put(out, gzs_dictionary_at(tags, slot->group).at,
 			       gzs_dictionary_at(tags, slot->group).bytes);
-	for (size_t column = 0; column < aggregate->column_count; column++)
-		for (size_t i = 0; i < aggregate->options.function_count; i++)
-			print_figure(&aggregate->columns[column], aggregate->options.functions[i], slot->number, out);
+	gzs_figure_printer_put(figures, row, out);
 	/* One empty cell would make a blank line, which readers of CSV pass over. */
-	if (!aggregate->options.window.kind && out->size == start + 1) {
+	if (!figures->aggregate->options.window.kind && out->size == start + 1) {
 		out->size = start;
 		gzs_print(out, "\"\",");
 	}
@@ -128,19 +86,27 @@ static enum gzs_status print_rows(const struct gzs_aggregate *aggregate, const s
 {
 	struct gzs_buffer time = {0};
 	struct gzs_dictionary tags = {0};
-	enum gzs_status status = spell_groups(&aggregate->slots.groups, &tags);
+	struct gzs_figure_printer figures;
+	enum gzs_status status = gzs_figure_printer_init(&figures, aggregate);
+	if (status == GZS_OK)
+		status = spell_groups(&aggregate->slots.groups, &tags);
 	print_header(aggregate, out);
 	end_line(out);
-	for (size_t i = 0; status == GZS_OK && i < count; i++) {
+	for (size_t i = 0, row = 0; status == GZS_OK && i < count;
+	     i++, row = row + 1 < figures.strip_rows ? row + 1 : 0) {
+		if (!row && (status = gzs_figure_printer_begin(&figures, slots + i,
+							       GZS_MIN(count - i, figures.strip_rows))) != GZS_OK)
+			break;
 		if (aggregate->options.window.kind && (!i || gzs_instant_before(slots[i - 1].start, slots[i].start))) {
 			time.size = 0;
 			print_start(aggregate, slots[i].start, &time);
 		}
 		gzs_buffer_put(out, time.data, time.size);
-		print_row(aggregate, &slots[i], &tags, out);
+		print_row(&figures, row, &tags, out);
 		out->failed |= time.failed;
 		status = gzs_print_flush_if_full(out, aggregate->job->write, aggregate->job->output);
 	}
+	gzs_figure_printer_free(&figures);
 	gzs_dictionary_free(&tags);
 	gzs_buffer_free(&time);
 	return status;

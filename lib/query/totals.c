@@ -28,13 +28,14 @@ enum gzs_status gzs_totals_need_sums(struct gzs_totals *totals, bool of_reals)
 	return gzs_totals_need(totals, of_reals ? GZS_PART_ERROR : GZS_PART_HIGH);
 }
 
-/* Spare room is left untouched, so the system gives it no memory. */
+/* Spare room is left untouched, so the system gives it no memory. There is much of it, since moving a part costs more.
+ */
 static enum gzs_status grow(struct gzs_totals *totals, size_t slot_count)
 {
 	if (slot_count <= totals->slot_count)
 		return GZS_OK;
 	const bool fits = slot_count <= totals->capacity;
-	const size_t capacity = fits ? totals->capacity : GZS_MAX(slot_count, 2 * totals->capacity);
+	const size_t capacity = fits ? totals->capacity : GZS_MAX(slot_count, 4 * totals->capacity);
 	for (size_t part = 0; part < GZS_PART_COUNT; part++) {
 		const size_t bytes = part_bytes[part];
 		uint8_t *items = totals->parts[part];

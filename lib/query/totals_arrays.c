@@ -10,6 +10,8 @@
 
 /* Rows are widened to 8 bytes this many at a time, which stay in the first-level cache. A multiple of 8. */
 #define TILE_ROWS 1024
+/* Rows that are used as they lie are taken this many at a time, so that fewer stretches are cut in two. */
+#define LONG_TILE_ROWS 16384
 
 GZS_INLINE bool lies_within(const struct gzs_scalar *extremes, double number)
 {
@@ -244,9 +246,13 @@ enum gzs_status gzs_totals_add_array(struct gzs_totals *totals, const struct gzs
 {
 	if (array->as.kind == GZS_CELL_TEXT && !slots)
 		return gzs_totals_count_others(totals, 0, rows - array->null_count);
-	for (size_t first = 0; first < rows; first += TILE_ROWS) {
+	const bool is_plain = array->as.kind == GZS_CELL_REAL
+				      ? array->as.type == GZS_F64 && !array->null_count
+				      : array->as.kind == GZS_CELL_INTEGER && array->as.type == GZS_I64;
+	const size_t step = is_plain && slots ? LONG_TILE_ROWS : TILE_ROWS;
+	for (size_t first = 0; first < rows; first += step) {
 		const struct gzs_array tile = gzs_array_from(array, first);
-		GZS_TRY(add_tile(totals, &tile, GZS_MIN(rows - first, TILE_ROWS), slots ? slots + first : NULL));
+		GZS_TRY(add_tile(totals, &tile, GZS_MIN(rows - first, step), slots ? slots + first : NULL));
 	}
 	return GZS_OK;
 }

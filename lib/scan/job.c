@@ -107,6 +107,7 @@ void gzs_scan_job_run(void *context, struct gzs_work *work)
 	for (size_t i = 0; !plan->misfits_only && i < job->schema.column_count; i++)
 		columns += plan->types[i].kind != GZS_CELL_MISSING;
 	job->batch.arena.fills_chunks = (uint64_t)head->rows * columns >= LARGE_BATCH_CELLS;
+	work->arena.fills_chunks |= job->batch.arena.fills_chunks;
 	job->message[0] = '\0';
 	job->status = gzs_batch_begin(&job->batch, &job->schema, plan->types, plan->with_time, head->rows);
 	job->batch.first_row = job->block.first_row;

@@ -67,15 +67,10 @@ GZS_INLINE void widen_loop(const int32_t *restrict values, size_t count, int32_t
 }
 GZS_KERNEL_VOID(widen, (const int32_t *values, size_t count, int32_t factor, int64_t *to), (values, count, factor, to))
 
-/* Both operands are exact, so the quotient is the nearest double. */
-GZS_INLINE void divide_loop(const int32_t *restrict values, size_t count, double divisor, double *restrict to)
-{
-	for (size_t i = 0; i < count; i++)
-		to[i] = values[i] / divisor;
-}
-GZS_KERNEL_VOID(divide, (const int32_t *values, size_t count, double divisor, double *to), (values, count, divisor, to))
-
-/* The same for integers below 2^51, which adding 1.5 * 2^52 turns into doubles. Returns whether all were. */
+/*
+ * Both operands are exact, so the quotient is the nearest double. Adding 1.5 * 2^52 turns integers below 2^51 into
+ * doubles. Returns whether all were.
+ */
 GZS_INLINE bool divide_wide_loop(const uint64_t *restrict values, size_t count, double divisor, double *restrict to)
 {
 	uint64_t high = 0;
@@ -146,8 +141,9 @@ static bool to_doubles(const struct gzs_kernels *kernels, const struct gzs_table
 		return copy_doubles(kernels, values, count, to);
 	if (notation->kind == GZS_TABLE_SCALED && (unsigned)notation->scale <= EXACT_SCALE) {
 		const double divisor = (double)gzs_powers_of_ten[notation->scale];
+		const struct gzs_map map = gzs_decimal_map(sizeof *to, 4, (unsigned)notation->scale);
 		if (column->width == 4)
-			divide(kernels, values, count, divisor, (double *)to);
+			map.apply(&map, kernels, values, to, count);
 		if (column->width == 4 || divide_wide(kernels, values, count, divisor, (double *)to))
 			return false;
 	}
