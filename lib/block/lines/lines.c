@@ -90,6 +90,7 @@ static bool is_poor_table(const struct gzs_table_plan *plan, struct gzs_span tex
 	text = gzs_span_after(text, plan->preamble_bytes);
 	const size_t step = text.bytes / JUDGED_ROWS;
 	size_t ragged = 0;
+	size_t fewest = SIZE_MAX, most = 0;
 	size_t compound = 0;
 	size_t bytes = 0;
 	for (size_t i = 0; i < JUDGED_ROWS && step; i++) {
@@ -102,10 +103,14 @@ static bool is_poor_table(const struct gzs_table_plan *plan, struct gzs_span tex
 		if (has_lone_bracket(rest))
 			return true;
 		ragged += row.fields != dialect->columns;
+		fewest = GZS_MIN(fewest, row.fields);
+		most = GZS_MAX(most, row.fields);
 		for (size_t k = 0; k < GZS_MIN(row.fields, JUDGED_FIELDS); bytes += fields[k++].bytes)
 			compound += is_compound(fields[k], dialect->decimal) ? fields[k].bytes : 0;
 	}
-	return 8 * ragged > JUDGED_ROWS || 3 * compound > bytes;
+	/* Under a header that is too wide all rows are short, and yet they have one shape. */
+	const bool is_even = fewest == most && most < dialect->columns && 2 * most > dialect->columns;
+	return (8 * ragged > JUDGED_ROWS && !is_even) || 3 * compound > bytes;
 }
 
 /* What one block has to choose by. Rivals write past the end of `out`, and are dropped again. */
