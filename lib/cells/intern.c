@@ -55,6 +55,12 @@ GZS_INLINE struct gzs_interner_entry key_of(const uint8_t *at, uint32_t bytes)
 					   gzs_load_le64(at + bytes - 8), bytes, 0};
 }
 
+/* Only the top bits are good. Words may be equal, so each has a factor of its own. */
+GZS_INLINE uint64_t hash_of(struct gzs_interner_entry key)
+{
+	return key.head * ODD + key.middle * UINT64_C(0xbf58476d1ce4e5b9) + key.tail * UINT64_C(0x94d049bb133111eb);
+}
+
 /* Of all but the last bytes, which the key has. The two products of a step do not wait for each other. */
 __attribute__((noinline)) static uint64_t hash_long(const uint8_t *at, size_t bytes)
 {
@@ -63,7 +69,7 @@ __attribute__((noinline)) static uint64_t hash_long(const uint8_t *at, size_t by
 		even = ((even ^ even >> 32) + gzs_load_le64(at + i)) * ODD;
 		odd = ((odd ^ odd >> 32) + gzs_load_le64(at + GZS_MIN(i + 8, bytes - 8))) * ODD;
 	}
-	return even + (odd << 23 | odd >> 41);
+	return (even + (odd << 23 | odd >> 41)) * ODD;
 }
 
 __attribute__((noinline)) static bool same_long(const struct ranking *ranking, uint32_t rank, const uint8_t *at)
@@ -72,19 +78,24 @@ __attribute__((noinline)) static bool same_long(const struct ranking *ranking, u
 	return !memcmp(at, known.at, known.bytes);
 }
 
+GZS_INLINE bool same_key(const struct gzs_interner_entry *entry, struct gzs_interner_entry key)
+{
+	return entry->head == key.head && entry->middle == key.middle && entry->tail == key.tail &&
+	       entry->bytes == key.bytes;
+}
+
 /* The entry that has this text. If there is none, `vacant` gets the slot for it. */
 GZS_INLINE const struct gzs_interner_entry *find(const struct ranking *ranking, struct gzs_interner interner,
 						 const uint8_t *at, struct gzs_interner_entry key, uint32_t **vacant)
 {
-	uint64_t hash = (key.head ^ (key.tail << 29 | key.tail >> 35)) * ODD + key.middle;
+	uint64_t hash = hash_of(key);
 	if (__builtin_expect(key.bytes > KEY_BYTES, 0))
 		hash += hash_long(at, key.bytes);
-	uint32_t *slot = interner.slots + ((hash ^ hash >> 32) * ODD >> (64 - interner.bits));
+	uint32_t *slot = interner.slots + (hash >> (64 - interner.bits));
 	for (unsigned tries = 1; *slot; slot++, tries++) {
 		const struct gzs_interner_entry *entry = &interner.entries[*slot - 1];
-		const uint64_t differs = (entry->head ^ key.head) | (entry->middle ^ key.middle) |
-					 (entry->tail ^ key.tail) | (entry->bytes ^ key.bytes);
-		if (__builtin_expect(!differs, 1) && (key.bytes <= KEY_BYTES || same_long(ranking, entry->rank, at)))
+		if (__builtin_expect(same_key(entry, key), 1) &&
+		    (key.bytes <= KEY_BYTES || same_long(ranking, entry->rank, at)))
 			return entry;
 		if (tries == TRIES)
 			break;
@@ -105,6 +116,21 @@ static void grow(struct ranking *ranking, size_t texts)
 		if (!find(ranking, *interner, gzs_fields_at(&ranking->fields, ranking->firsts[i]).at,
 			  interner->entries[i], &slot))
 			*slot = i + 1;
+}
+
+/* Ranks rows from `row` on while each has a text of 8 to KEY_BYTES that is in its first slot. Returns where it stops.
+ */
+GZS_INLINE size_t rank_known(struct gzs_interner interner, struct gzs_fields fields, size_t row, size_t end,
+			     uint32_t *restrict ranks)
+{
+	for (; row < end && fields.lengths[row] - 8 <= KEY_BYTES - 8; row++) {
+		const struct gzs_interner_entry key = key_of(fields.text + fields.starts[row], fields.lengths[row]);
+		const uint32_t slot = interner.slots[hash_of(key) >> (64 - interner.bits)];
+		if (!slot || !same_key(&interner.entries[slot - 1], key))
+			break;
+		ranks[row] = interner.entries[slot - 1].rank;
+	}
+	return row;
 }
 
 /* Goes on from `first`, and stops at `end` or when the table should grow. Returns where. */
@@ -133,6 +159,8 @@ GZS_INLINE size_t rank_rows(struct ranking *ranking, const uint32_t *rows, size_
 			row = rows && i < end ? rows[i] : i;
 		} while (key.bytes < 8 && i < end && fields.lengths[row] == key.bytes &&
 			 short_text(fields.text + fields.starts[row], key.bytes) == key.head);
+		if (entry && !rows)
+			i = rank_known(interner, fields, i, end, ranks);
 	}
 	return end;
 }

@@ -389,6 +389,15 @@ static bool spread(struct gzs_arena *arena, const struct gzs_indexed *texts, uns
 						       width, rows));
 }
 
+static enum gzs_status spread_all(struct gzs_arena *arena, const struct gzs_indexed *texts, size_t rows,
+				  struct gzs_table_column *column)
+{
+	const bool done = spread(arena, texts, column->width, rows, &column->values) &&
+			  spread(arena, texts, 4, rows, &column->choices) &&
+			  spread(arena, texts, 4, rows, &column->forms);
+	return done ? GZS_OK : GZS_NO_MEMORY;
+}
+
 /* Parses only the `count` texts that the parser has ranked. */
 static enum gzs_status parse_distinct(struct gzs_parser *parser, const struct gzs_fields *fields, size_t count,
 				      struct gzs_sample *sample, struct gzs_table_column *column)
@@ -408,11 +417,41 @@ static enum gzs_status parse_distinct(struct gzs_parser *parser, const struct gz
 			     column));
 	texts.values = column->values;
 	column->distinct = texts;
-	return spread(arena, &texts, column->width, fields->rows, &column->values) &&
-			       spread(arena, &texts, 4, fields->rows, &column->choices) &&
-			       spread(arena, &texts, 4, fields->rows, &column->forms)
-		       ? GZS_OK
-		       : GZS_NO_MEMORY;
+	return spread_all(arena, &texts, fields->rows, column);
+}
+
+/* Whether every row has the same text, of at most 8 bytes. Most columns show within a few rows that they have not. */
+GZS_INLINE bool is_constant_loop(const struct gzs_fields *fields)
+{
+	const uint32_t length = fields->lengths[0];
+	const uint64_t first = gzs_load_le64(fields->text + fields->starts[0]);
+	bool same = length <= 8;
+	for (size_t from = 0; same && from < fields->rows; from += TRIAL_ROWS) {
+		const size_t end = GZS_MIN(from + TRIAL_ROWS, fields->rows);
+		uint32_t lengths = 0;
+		uint64_t texts = 0;
+		for (size_t row = from; row < end; row++)
+			lengths |= fields->lengths[row] ^ length;
+#pragma GCC unroll 8
+		for (size_t row = from; length && row < end; row++)
+			texts |= gzs_load_le64(fields->text + fields->starts[row]) ^ first;
+		same = !lengths && !(texts & gzs_low_mask(8 * length));
+	}
+	return same;
+}
+GZS_KERNEL(bool, is_constant, (const struct gzs_fields *fields), (fields))
+
+/* Parses the first row for all. */
+static enum gzs_status parse_constant(struct gzs_parser *parser, const struct gzs_fields *fields,
+				      struct gzs_table_column *column)
+{
+	const struct gzs_fields one = {fields->text, fields->starts, fields->lengths, 1};
+	struct gzs_sample sample;
+	sample.count = 0;
+	gzs_sample_add(&sample, &one, NULL, 1, 1);
+	gzs_infer(&sample, parser->text, parser->decimal, parser->order, &parser->inference);
+	GZS_TRY(parse_fields(parser, &one, &sample, column));
+	return spread_all(&parser->work->arena, &(struct gzs_indexed){.count = 1}, fields->rows, column);
 }
 
 static bool has_long_numbers(const struct gzs_inference *inference, const struct gzs_sample *sample)
@@ -427,6 +466,8 @@ static bool has_long_numbers(const struct gzs_inference *inference, const struct
 enum gzs_status gzs_parse_column(struct gzs_parser *parser, const struct gzs_fields *fields,
 				 struct gzs_table_column *column)
 {
+	if (fields->rows && is_constant(parser->work->kernels, fields))
+		return parse_constant(parser, fields, column);
 	struct gzs_sample sample;
 	sample.count = 0;
 	gzs_sample_add(&sample, fields, NULL, fields->rows,

@@ -22,12 +22,22 @@ struct rules {
 	unsigned most_whole; /* more would need a thousands mark */
 };
 
-/* Whether the affix is at `at`, where 16 bytes can be read. */
-GZS_INLINE bool has_affix(const uint8_t *at, const uint8_t *affix, unsigned bytes)
+/* A prefix or a suffix, with its first 8 bytes in a word. */
+struct affix {
+	uint64_t word, mask;
+	const uint8_t *text;
+	uint32_t bytes;
+};
+
+GZS_INLINE struct affix affix_of(const uint8_t *text, uint32_t bytes)
 {
-	if (bytes > 8)
-		return !memcmp(at, affix, bytes);
-	return !((gzs_load_le64(at) ^ gzs_load_le64(affix)) & gzs_low_mask(8 * bytes));
+	return (struct affix){gzs_load_le64(text), gzs_low_mask(8 * GZS_MIN(bytes, 8)), text, bytes};
+}
+
+/* Whether the affix is at `at`, where 16 bytes can be read. */
+GZS_INLINE bool has_affix(const uint8_t *at, struct affix affix, bool is_short)
+{
+	return is_short ? !((gzs_load_le64(at) ^ affix.word) & affix.mask) : !memcmp(at, affix.text, affix.bytes);
 }
 
 GZS_INLINE uint32_t spaces_before(const uint8_t *at, uint32_t most)
@@ -39,39 +49,44 @@ GZS_INLINE uint32_t spaces_before(const uint8_t *at, uint32_t most)
 	return GZS_MIN(count + (other ? (uint32_t)__builtin_ctzll(other) / 8 : 0), most);
 }
 
-GZS_INLINE void strip(bool before, bool affixed, const struct gzs_shape *from, struct gzs_fields fields,
+/* Narrows each field to its number, or to nothing if its padding, prefix or suffix is not the shape's. */
+GZS_INLINE void strip(bool padded, bool affixed, const struct gzs_shape *from, struct gzs_fields fields,
 		      uint32_t *restrict starts, uint32_t *restrict lengths)
 {
-	const struct gzs_shape shape = *from;
-	const uint32_t affixes = affixed ? (uint32_t)shape.prefix_bytes + shape.suffix_bytes : 0;
+	const struct affix prefix = affix_of(from->prefix, affixed ? from->prefix_bytes : 0);
+	const struct affix suffix = affix_of(from->suffix, affixed ? from->suffix_bytes : 0);
+	const uint32_t affixes = prefix.bytes + suffix.bytes;
+	const uint32_t width = padded ? from->width : 0;
+	const bool before = !affixed || !(from->flags & GZS_SHAPE_LEFT);
+	const bool are_short = !padded || (prefix.bytes <= 8 && suffix.bytes <= 8);
 	for (size_t row = 0; row < fields.rows; row++) {
 		uint32_t start = fields.starts[row];
 		uint32_t length = fields.lengths[row];
-		bool fits = length - shape.width <= (uint32_t)GZS_CELL_MAX_BYTES - shape.width;
-		if (length == shape.width && before) {
+		bool fits = length - width <= (uint32_t)GZS_CELL_MAX_BYTES - width;
+		if (padded && length == width && before) {
 			const uint32_t padding = spaces_before(fields.text + start, length);
 			start += padding;
 			length -= padding;
-		} else if (length == shape.width) {
+		} else if (padded && length == width) {
 			while (length > affixes && fields.text[start + length - 1] == ' ')
 				length--;
 		}
 		if (affixed)
-			fits = fits && length > affixes &&
-			       has_affix(fields.text + start, shape.prefix, shape.prefix_bytes) &&
-			       has_affix(fields.text + start + length - shape.suffix_bytes, shape.suffix,
-					 shape.suffix_bytes);
-		starts[row] = start + (affixed ? shape.prefix_bytes : 0U);
+			fits = fits && length > affixes && has_affix(fields.text + start, prefix, are_short) &&
+			       has_affix(fields.text + start + length - suffix.bytes, suffix, are_short);
+		starts[row] = start + prefix.bytes;
 		lengths[row] = fits ? length - affixes : 0;
 	}
 }
 
-/* Narrows each field to its number, or to nothing if its padding, prefix or suffix is not the shape's. */
+/* The usual cases get loops of their own: short affixes alone, and spaces in front alone. */
 GZS_INLINE void strip_affixes_loop(const struct gzs_shape *shape, const struct gzs_fields *fields, uint32_t *starts,
 				   uint32_t *lengths)
 {
-	if (shape->flags & GZS_SHAPE_LEFT || shape->prefix_bytes || shape->suffix_bytes)
-		strip(!(shape->flags & GZS_SHAPE_LEFT), true, shape, *fields, starts, lengths);
+	if (!shape->width && shape->prefix_bytes <= 8 && shape->suffix_bytes <= 8)
+		strip(false, true, shape, *fields, starts, lengths);
+	else if (shape->flags & GZS_SHAPE_LEFT || shape->prefix_bytes || shape->suffix_bytes)
+		strip(true, true, shape, *fields, starts, lengths);
 	else
 		strip(true, false, shape, *fields, starts, lengths);
 }
@@ -124,60 +139,64 @@ GZS_INLINE int take_exponent(const struct gzs_shape *shape, const uint8_t *end, 
 	return sign == '-' ? -size : size;
 }
 
-/* Some of the fields that are left, by their mantissas. */
+/* Some of the fields that are left. Loops that the compiler vectorises go on to a whole multiple of 32. */
 struct batch {
 	struct gzs_long_batch mantissas;
 	uint8_t entries[BATCH]; /* in the list */
-	int64_t values[BATCH];
-	int16_t exponents[BATCH];
-	uint8_t signs[BATCH]; /* the first byte of the field */
+	int16_t written[BATCH]; /* the exponent, or NO_EXPONENT */
+	uint16_t heads[BATCH];  /* the first two bytes of the field */
+	uint8_t signs[BATCH];   /* the first */
 	uint8_t firsts[BATCH], lasts[BATCH];
 	uint8_t decimals[BATCH];
+	uint8_t counts[BATCH];    /* of the digits, without the zeros in front; 0 for zero */
+	int16_t exponents[BATCH]; /* of the last digit */
 };
 
-/* Passes over empty fields. One that is too long gets the length 0, which no shape has. */
-GZS_INLINE void find_mantissas(const struct rules *rules, struct gzs_fields in, uint32_t *rows, size_t count,
-			       bool exponents, struct batch *restrict batch)
+GZS_INLINE size_t whole_count(const struct batch *batch)
+{
+	return (batch->mantissas.count + 31) / 32 * 32;
+}
+
+/* A field that is too long gets the length 0, which no shape has. */
+GZS_INLINE void find_mantissas(const struct rules *rules, struct gzs_fields in, bool exponents,
+			       struct batch *restrict batch)
 {
 	const struct gzs_shape shape = *rules->shape;
 	const uint32_t plus = rules->plus;
-	size_t found = 0;
-	for (size_t i = 0; i < count; i++) {
-		const uint32_t start = in.starts[rows[i]];
-		uint32_t length = in.lengths[rows[i]];
-		if (!length)
-			continue;
-		const uint8_t *text = in.text + start;
+	batch->mantissas.count = in.rows;
+	for (size_t i = 0; i < in.rows; i++) {
+		uint32_t length = in.lengths[i];
 		if (exponents)
-			batch->exponents[found] = (int16_t)take_exponent(&shape, text + length, &length);
-		batch->entries[found] = (uint8_t)i;
-		batch->signs[found] = text[0];
-		batch->firsts[found] = text[1];
-		batch->lasts[found] = text[length - 1];
-		batch->mantissas.ends[found] = start + length;
-		batch->mantissas.lengths[found++] = (uint8_t)(length <= GZS_LONG_MAX_BYTES ? length : 0);
+			batch->written[i] = (int16_t)take_exponent(&shape, in.text + in.starts[i] + length, &length);
+		batch->mantissas.ends[i] = in.starts[i] + length;
+		batch->mantissas.lengths[i] = (uint8_t)(length <= GZS_LONG_MAX_BYTES ? length : 0);
 	}
-	batch->mantissas.count = found;
-	for (size_t i = 0; i < (found + 31) / 32 * 32; i++) {
+#pragma GCC unroll 4
+	for (size_t i = 0; i < in.rows; i++) {
+		batch->heads[i] = gzs_load_le16(in.text + in.starts[i]);
+		batch->lasts[i] = (in.text - 1)[batch->mantissas.ends[i]];
+	}
+	for (size_t i = 0, count = whole_count(batch); i < count; i++) {
+		batch->signs[i] = (uint8_t)batch->heads[i];
 		const uint8_t sign = (uint8_t)((batch->signs[i] == '-') | plus);
-		const uint8_t second = batch->firsts[i];
-		batch->firsts[i] = sign ? second : batch->signs[i];
+		batch->firsts[i] = sign ? (uint8_t)(batch->heads[i] >> 8) : batch->signs[i];
 		batch->mantissas.lengths[i] -= (uint8_t)(sign & (batch->mantissas.lengths[i] != 0));
 	}
 }
 
-/* Clears `valid` where the shape would not write the mantissa so. The compiler does 32 at a time. */
+/* Clears `valid` where the shape would not write the mantissa so. */
 GZS_INLINE void check_mantissas(const struct rules *rules, struct batch *restrict batch)
 {
 	const uint8_t least_whole = (uint8_t)rules->whole;
 	const uint8_t most_whole = (uint8_t)rules->most_whole;
 	const uint8_t least_decimals = rules->shape->decimals;
 	const uint8_t no_plus = !rules->plus;
-	for (size_t i = 0, count = (batch->mantissas.count + 31) / 32 * 32; i < count; i++) {
+	for (size_t i = 0, count = whole_count(batch); i < count; i++) {
 		const uint8_t after_mark = batch->mantissas.after_marks[i];
 		const uint8_t whole = (uint8_t)(batch->mantissas.lengths[i] - after_mark);
 		const uint8_t decimals = (uint8_t)(after_mark - (after_mark != 0));
 		batch->decimals[i] = decimals;
+		batch->exponents[i] = (int16_t)-decimals;
 		/* A zero at either end is right only where the shape asks for that many digits. */
 		batch->mantissas.valid[i] &=
 			(uint8_t)((after_mark != 1) & (whole <= most_whole) & (whole >= least_whole) &
@@ -187,16 +206,35 @@ GZS_INLINE void check_mantissas(const struct rules *rules, struct batch *restric
 	}
 }
 
-/* Whether the shape would give a number of this size an exponent just when it has one, with one whole digit. */
-GZS_INLINE bool exponent_fits(const struct gzs_shape *shape, uint64_t digits, unsigned decimals, unsigned whole,
-			      int written)
+GZS_INLINE void count_digits(struct batch *restrict batch)
 {
-	const int power = digits ? (int)gzs_digit_count(digits) - 1 - (int)decimals : 0;
-	if (written == NO_EXPONENT)
-		return power >= -shape->below && power < shape->above;
-	if (power || whole != 1 || (written && !digits) || shape->flags & GZS_SHAPE_FRACTION)
-		return false;
-	return written < -shape->below || written >= shape->above;
+#pragma GCC unroll 4
+	for (size_t i = 0, count = batch->mantissas.count; i < count; i++) {
+		/* As gzs_digit_count. */
+		const uint64_t digits = batch->mantissas.digits[i];
+		const unsigned guess = gzs_bit_length(digits) * 1233 >> 12;
+		batch->counts[i] = (uint8_t)(guess + (digits >= gzs_powers_of_ten[guess]));
+	}
+}
+
+/* Clears `valid` unless the shape gives a number of that size an exponent just when it has one, and one whole digit. */
+GZS_INLINE void check_exponents(const struct gzs_shape *shape, struct batch *restrict batch)
+{
+	const int16_t least = (int16_t)-shape->below, above = shape->above;
+	const int16_t as_fraction = shape->flags & GZS_SHAPE_FRACTION;
+	for (size_t i = 0, count = whole_count(batch); i < count; i++) {
+		/* Masks of all ones, with which the compiler vectorises this. */
+		const int16_t is_nonzero = batch->counts[i] ? -1 : 0;
+		const int16_t has_one = batch->written[i] != NO_EXPONENT ? -1 : 0;
+		const int16_t written = (int16_t)(batch->written[i] & has_one);
+		const int16_t own = (int16_t)((batch->counts[i] - 1 - batch->decimals[i]) & is_nonzero);
+		const int16_t power = (int16_t)(own + written);
+		const int16_t needs_one = (int16_t)((power < least ? -1 : 0) | (power >= above ? -1 : 0));
+		const uint8_t whole = (uint8_t)(batch->mantissas.lengths[i] - batch->mantissas.after_marks[i]);
+		const int16_t unusual = (int16_t)(own | (written & ~is_nonzero) | (whole ^ 1) | as_fraction);
+		batch->mantissas.valid[i] &= (uint8_t)((int16_t)((has_one ^ needs_one) | (unusual & has_one)) == 0);
+		batch->exponents[i] = (int16_t)(batch->exponents[i] + written);
+	}
 }
 
 GZS_INLINE bool float_value(const struct rules *rules, uint64_t digits, int exponent, uint64_t *bits)
@@ -220,86 +258,133 @@ GZS_INLINE bool float_value(const struct rules *rules, uint64_t digits, int expo
 	return back.digits == digits * gzs_powers_of_ten[spare] && back.exponent == exponent - spare;
 }
 
-GZS_INLINE int exponent_of(const struct batch *batch, bool exponents, size_t i)
-{
-	return (exponents && batch->exponents[i] != NO_EXPONENT ? batch->exponents[i] : 0) - batch->decimals[i];
-}
-
-/* Sets the sizes that a kernel can prove, and GZS_DOUBLE_LEFT for the others. False if no kernel applies. */
-GZS_INLINE bool join_doubles(const struct gzs_kernels *kernels, const struct rules *rules, bool exponents,
-			     struct batch *batch)
+/* This and the next two set a value for each mantissa, or clear its `valid`. */
+GZS_INLINE void take_floats(const struct gzs_kernels *kernels, const struct rules *rules, struct batch *batch,
+			    int64_t *values)
 {
 	const size_t count = batch->mantissas.count;
+	const bool wide = rules->notation.kind == GZS_TABLE_F64;
+	const bool joined = kernels->doubles_join && wide && rules->shape->precision <= GZS_MAX_PRECISION;
+	uint64_t sizes[BATCH];
 	uint8_t places[BATCH];
-	if (!kernels->doubles_join || rules->notation.kind != GZS_TABLE_F64 ||
-	    rules->shape->precision > GZS_MAX_PRECISION)
-		return false;
-	for (size_t i = 0; exponents && i < (count + 31) / 32 * 32; i++)
-		places[i] = (uint8_t)GZS_MIN((unsigned)-exponent_of(batch, true, i), GZS_LONG_MAX_BYTES);
-	kernels->doubles_join(rules->shape->precision, batch->mantissas.digits, exponents ? places : batch->decimals,
-			      count, (uint64_t *)batch->values);
-	return true;
+	for (size_t i = 0; joined && i < whole_count(batch); i++)
+		places[i] = (uint8_t)GZS_MIN((uint16_t)-batch->exponents[i], GZS_LONG_MAX_BYTES);
+	if (joined)
+		kernels->doubles_join(rules->shape->precision, batch->mantissas.digits, places, count, sizes);
+	else
+		memset(sizes, 0xff, count * sizeof *sizes);
+	for (size_t i = 0; i < count; i++)
+		if (sizes[i] == GZS_DOUBLE_LEFT && batch->mantissas.valid[i])
+			batch->mantissas.valid[i] =
+				float_value(rules, batch->mantissas.digits[i], batch->exponents[i], &sizes[i]);
+	const uint64_t sign = wide ? UINT64_C(1) << 63 : ~gzs_low_mask(31);
+	for (size_t i = 0; i < count; i++)
+		values[i] = (int64_t)(sizes[i] | (batch->signs[i] == '-' ? sign : 0));
 }
 
-/* Sets a value for each mantissa, or clears its `valid`. With `joined`, the batch has what join_doubles found. */
-GZS_INLINE void take_values(const struct rules *from, enum gzs_table_kind kind, bool exponents, bool joined,
-			    struct batch *batch, int64_t *values)
+/* Any one of a notation that is scaled or of digits. */
+GZS_INLINE void take_integer(const struct rules *rules, struct batch *batch, size_t i, int64_t *values)
 {
-	const struct rules rules = *from;
-	const struct gzs_shape shape = *rules.shape;
-	for (size_t i = 0, count = batch->mantissas.count; i < count; i++) {
-		const uint64_t digits = batch->mantissas.digits[i];
-		const uint64_t negative = batch->signs[i] == '-';
-		const int exponent = exponent_of(batch, exponents, i);
-		const unsigned whole = (unsigned)batch->mantissas.lengths[i] - batch->mantissas.after_marks[i];
-		uint64_t size = joined ? (uint64_t)batch->values[i] : 0;
-		bool valid =
-			batch->mantissas.valid[i] &&
-			(!exponents || exponent_fits(&shape, digits, batch->decimals[i], whole, batch->exponents[i]));
-		if (kind >= GZS_TABLE_F64) {
-			valid = valid &&
-				((joined && size != GZS_DOUBLE_LEFT) || float_value(&rules, digits, exponent, &size));
-			size |= (0 - negative) << (rules.notation.kind == GZS_TABLE_F64 ? 63 : 31);
-		} else {
-			valid = valid &&
-				gzs_notation_size(&rules.notation, kind == GZS_TABLE_SCALED, digits, exponent, &size) &&
-				!(shape.flags & GZS_SHAPE_UNSIGNED ? negative : size - negative > INT64_MAX);
-			size = (size ^ (0 - negative)) + negative;
-		}
-		values[i] = (int64_t)size;
-		if (__builtin_expect(!valid, 0))
-			batch->mantissas.valid[i] = 0;
-	}
+	const uint64_t negative = batch->signs[i] == '-';
+	uint64_t size = 0;
+	batch->mantissas.valid[i] =
+		batch->mantissas.valid[i] &&
+		gzs_notation_size(&rules->notation, rules->notation.kind == GZS_TABLE_SCALED,
+				  batch->mantissas.digits[i], batch->exponents[i], &size) &&
+		!(rules->shape->flags & GZS_SHAPE_UNSIGNED ? negative : size - negative > INT64_MAX);
+	values[i] = (int64_t)((size ^ (0 - negative)) + negative);
 }
 
-/* Returns whether it took all. If not, those that it took are TAKEN in `rows`. */
-GZS_INLINE bool take_batch(const struct gzs_kernels *kernels, const struct rules *rules, bool exponents,
+/* Most need only be multiplied by a power of ten, to at most 18 digits. The others go to take_integer. */
+GZS_INLINE void take_integers(const struct rules *rules, bool scaled, struct batch *batch, int64_t *restrict values)
+{
+	const int16_t scale = (int16_t)rules->notation.scale, precision = (int16_t)rules->notation.precision;
+	const uint16_t most_decade = precision == GZS_MAX_PRECISION ? 100 : GZS_MAX_SCALE;
+	const bool is_signed = !(rules->shape->flags & GZS_SHAPE_UNSIGNED);
+	uint8_t shifts[BATCH], is_odd[BATCH];
+	uint16_t decades[BATCH];
+	for (size_t i = 0, count = whole_count(batch); i < count; i++) {
+		const int16_t digits = batch->counts[i];
+		const int16_t shift = (int16_t)(scaled ? batch->exponents[i] + scale : precision - digits);
+		decades[i] = (uint16_t)(batch->exponents[i] + digits - 1 - scale);
+		is_odd[i] =
+			(uint8_t)((shift < 0) | ((int16_t)(shift + digits) > 18) | !is_signed |
+				  (scaled ? !digits & (batch->signs[i] == '-') : !digits | (decades[i] > most_decade)));
+		shifts[i] = is_odd[i] ? 0 : (uint8_t)shift;
+	}
+	const size_t count = batch->mantissas.count;
+	const uint64_t least = scaled ? 0 : gzs_powers_of_ten[precision - 1];
+#pragma GCC unroll 4
+	for (size_t i = 0; i < count; i++)
+		values[i] = (int64_t)(batch->mantissas.digits[i] * gzs_powers_of_ten[shifts[i]] +
+				      (scaled ? 0 : decades[i] * (9 * least) - least + 1));
+	for (size_t i = 0; i < count; i++)
+		values[i] = (int64_t)(batch->signs[i] == '-' ? 0 - (uint64_t)values[i] : (uint64_t)values[i]);
+	const uint8_t *first_odd = memchr(is_odd, 1, count);
+	for (size_t i = first_odd ? (size_t)(first_odd - is_odd) : count; i < count; i++)
+		if (is_odd[i])
+			take_integer(rules, batch, i, values);
+}
+
+GZS_INLINE void read_batch(const struct gzs_kernels *kernels, const struct rules *rules, struct gzs_fields fields,
+			   struct batch *batch, int64_t *values)
+{
+	const enum gzs_table_kind kind = rules->notation.kind;
+	if (rules->shape->letter)
+		find_mantissas(rules, fields, true, batch);
+	else
+		find_mantissas(rules, fields, false, batch);
+	if (kernels->parse_long)
+		kernels->parse_long(rules->mark, fields.text, &batch->mantissas);
+	else
+		parse_long(rules->mark, fields.text, &batch->mantissas);
+	check_mantissas(rules, batch);
+	if (rules->shape->letter || kind < GZS_TABLE_F64)
+		count_digits(batch);
+	if (rules->shape->letter)
+		check_exponents(rules->shape, batch);
+	if (kind == GZS_TABLE_SCALED)
+		take_integers(rules, true, batch, values);
+	else if (kind == GZS_TABLE_DIGITS)
+		take_integers(rules, false, batch, values);
+	else
+		take_floats(kernels, rules, batch, values);
+}
+
+/* Returns whether it took all. If not, those that it took are TAKEN in `rows`. It passes over empty fields. */
+GZS_INLINE bool take_batch(const struct gzs_kernels *kernels, const struct rules *rules,
 			   const struct gzs_fields *fields, uint32_t *rows, size_t count, int64_t *values)
 {
 	struct batch batch;
-	find_mantissas(rules, *fields, rows, count, exponents, &batch);
-	const size_t found = batch.mantissas.count;
-	if (kernels->parse_long)
-		kernels->parse_long(rules->mark, fields->text, &batch.mantissas);
-	else
-		parse_long(rules->mark, fields->text, &batch.mantissas);
-	check_mantissas(rules, &batch);
-	const bool is_run = found == count && rows[count - 1] - rows[0] == count - 1;
-	int64_t *to = is_run ? values + rows[0] : batch.values;
-	if (rules->notation.kind == GZS_TABLE_SCALED)
-		take_values(rules, GZS_TABLE_SCALED, exponents, false, &batch, to);
-	else if (rules->notation.kind == GZS_TABLE_DIGITS)
-		take_values(rules, GZS_TABLE_DIGITS, exponents, false, &batch, to);
-	else if (join_doubles(kernels, rules, exponents, &batch))
-		take_values(rules, GZS_TABLE_F64, exponents, true, &batch, to);
-	else
-		take_values(rules, GZS_TABLE_F64, exponents, false, &batch, to);
-	for (size_t i = 0; !is_run && i < found; i++)
-		values[rows[batch.entries[i]]] = batch.values[i];
-	if (found == count && !memchr(batch.mantissas.valid, 0, found))
+	uint32_t starts[BATCH], lengths[BATCH], found_rows[BATCH];
+	int64_t found_values[BATCH];
+	struct gzs_fields found = {fields->text, fields->starts + rows[0], fields->lengths + rows[0], count};
+	const bool in_turn = rows[count - 1] - rows[0] == count - 1;
+	uint32_t empty = 0;
+	for (size_t i = 0; in_turn && i < count; i++)
+		empty += !found.lengths[i];
+	const bool is_run = in_turn && !empty;
+	if (empty == count)
+		return false;
+	for (size_t i = 0; is_run && i < count; i++)
+		batch.entries[i] = (uint8_t)i;
+	if (!is_run)
+		found = (struct gzs_fields){fields->text, starts, lengths, 0};
+	for (size_t i = 0; !is_run && i < count; i++) {
+		if (!(lengths[found.rows] = fields->lengths[rows[i]]))
+			continue;
+		starts[found.rows] = fields->starts[rows[i]];
+		found_rows[found.rows] = rows[i];
+		batch.entries[found.rows++] = (uint8_t)i;
+	}
+	read_batch(kernels, rules, found, &batch, is_run ? values + rows[0] : found_values);
+	for (size_t i = 0; !is_run && i < found.rows; i++)
+		values[found_rows[i]] = found_values[i];
+	if (found.rows == count && !memchr(batch.mantissas.valid, 0, count))
 		return true;
-	for (size_t i = 0; i < found; i++)
-		rows[batch.entries[i]] |= batch.mantissas.valid[i] ? TAKEN : 0;
+	for (size_t i = 0; i < found.rows; i++)
+		if (batch.mantissas.valid[i])
+			rows[batch.entries[i]] = TAKEN;
 	return false;
 }
 
@@ -312,9 +397,7 @@ GZS_INLINE size_t take_long_loop(const struct gzs_kernels *chosen, const struct 
 		gzs_power_table_need();
 	for (size_t first = 0; first < count; first += BATCH) {
 		const size_t some = GZS_MIN(count - first, BATCH);
-		const bool all = rules->shape->letter
-					 ? take_batch(chosen, rules, true, fields, rows + first, some, values)
-					 : take_batch(chosen, rules, false, fields, rows + first, some, values);
+		const bool all = take_batch(chosen, rules, fields, rows + first, some, values);
 		for (size_t i = first; !all && i < first + some; i++) {
 			if (rows[i] != TAKEN)
 				rows[left++] = rows[i];

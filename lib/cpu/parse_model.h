@@ -8,9 +8,10 @@
 
 /* Where the fields and rows of a stretch of text end. */
 struct gzs_marks {
-	uint16_t fields[GZS_MARKS_MAX_BYTES + 8]; /* the offsets of separators and line ends */
-	uint16_t lines[GZS_MARKS_MAX_BYTES + 8];  /* for each line end, its index in `fields` */
-	uint16_t set_bits[256][8];                /* for each byte, the indices of its bits that are set */
+	uint16_t fields[GZS_MARKS_MAX_BYTES + 16]; /* the offsets of separators and line ends */
+	uint16_t lines[GZS_MARKS_MAX_BYTES + 16];  /* those of line ends alone */
+	size_t field_count;
+	uint16_t set_bits[256][8]; /* for each byte, the indices of its bits that are set */
 };
 
 /* An optional minus, whole digits, and any decimals after a mark. */

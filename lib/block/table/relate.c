@@ -54,23 +54,29 @@ static void take_glimpse(const struct gzs_table_column *column, const struct pai
 	}
 }
 
-/* Roughly the bits of `own` less `factor` times `other`. */
-GZS_INLINE uint32_t bits_of_loop(const uint64_t *own, const uint64_t *other, uint64_t factor, size_t count)
+/* Roughly the bits of `own` less `factor` times `other`. It may stop once they come to `enough`. */
+GZS_INLINE uint32_t bits_of_loop(const uint64_t *own, const uint64_t *other, uint64_t factor, size_t count,
+				 uint32_t enough)
 {
 	uint32_t bits = 0;
-	for (size_t i = 0; i < count; i++)
+	size_t i = 0;
+	for (; i + 8 <= count && bits < enough; i += 8)
+		for (size_t k = i; k < i + 8; k++)
+			bits += gzs_bit_length(gzs_zigzag(own[k] - factor * other[k]));
+	for (; i < count && bits < enough; i++)
 		bits += gzs_bit_length(gzs_zigzag(own[i] - factor * other[i]));
 	return bits;
 }
-GZS_KERNEL(uint32_t, bits_of, (const uint64_t *own, const uint64_t *other, uint64_t factor, size_t count),
-	   (own, other, factor, count))
+GZS_KERNEL(uint32_t, bits_of,
+	   (const uint64_t *own, const uint64_t *other, uint64_t factor, size_t count, uint32_t enough),
+	   (own, other, factor, count, enough))
 
 static uint32_t step_bits(const struct gzs_kernels *kernels, const struct gzs_table_column *column,
 			  const struct pairs *pairs)
 {
 	struct glimpse glimpse;
 	take_glimpse(column, pairs, &glimpse);
-	return bits_of(kernels, glimpse.steps, glimpse.steps, 0, pairs->count);
+	return bits_of(kernels, glimpse.steps, glimpse.steps, 0, pairs->count, UINT32_MAX);
 }
 
 /* How many values a column seems to have, if it may name a series: few, and often another than in the row before. */
@@ -199,14 +205,16 @@ struct search {
 	size_t pairs;
 };
 
+/* It is exact only if below `enough`. */
 static uint32_t cost_with(const struct search *search, const struct glimpse *own, const struct glimpse *other,
-			  uint64_t factor)
+			  uint64_t factor, uint32_t enough)
 {
-	uint32_t steps = bits_of(search->kernels, own->steps, other->steps, factor, search->pairs);
+	uint32_t steps = bits_of(search->kernels, own->steps, other->steps, factor, search->pairs, enough);
 	/* A sum is seldom near zero. */
 	if ((int64_t)factor < 0)
 		return steps;
-	return GZS_MIN(steps, bits_of(search->kernels, own->values, other->values, factor, search->pairs));
+	return GZS_MIN(steps, bits_of(search->kernels, own->values, other->values, factor, search->pairs,
+				      GZS_MIN(steps, enough)));
 }
 
 /* Adds the term that takes the most off `rest`, if any does. */
@@ -221,7 +229,7 @@ static bool add_term(const struct search *search, struct gzs_table_column *colum
 		if (!factor || rest->needs + other->needs > MAX_NEEDS)
 			continue;
 		for (int signs = sums ? 2 : 1; signs--; factor = 0 - factor) {
-			uint32_t with = cost_with(search, rest, other, factor);
+			uint32_t with = cost_with(search, rest, other, factor, *cost);
 			if (with + GZS_MIN(search->pairs / 8, *cost / 8) < *cost) {
 				*cost = with;
 				best = other;
@@ -272,7 +280,7 @@ static void try_product(const struct search *search, const struct glimpse *const
 		predicted[i] = gzs_product_value(&column->notation, number_at(search, terms[0], i) *
 									    number_at(search, terms[1], i) /
 									    number_at(search, terms[2], i));
-	const uint32_t bits = bits_of(search->kernels, own->values, predicted, 1, search->pairs);
+	const uint32_t bits = bits_of(search->kernels, own->values, predicted, 1, search->pairs, *cost);
 	if (relation.count && needs <= 2 * MAX_NEEDS && bits + search->pairs < *cost) {
 		*cost = bits;
 		column->relation = relation;
@@ -315,7 +323,7 @@ static void find_relation(const struct search *search, struct gzs_table_column *
 {
 	const enum gzs_table_kind kind = column->notation.kind;
 	const unsigned most_terms = kind == GZS_TABLE_SCALED || kind == GZS_TABLE_TIME ? GZS_MAX_TERMS : 1;
-	const uint32_t alone = cost_with(search, own, own, 0);
+	const uint32_t alone = cost_with(search, own, own, 0, UINT32_MAX);
 	struct glimpse rest = *own;
 	uint32_t cost = alone;
 	while (cost && column->relation.count < most_terms && add_term(search, column, &rest, &cost))
@@ -350,7 +358,7 @@ enum gzs_status gzs_table_relate(struct gzs_work *work, struct gzs_table *table,
 	for (uint32_t i = 0; i < table->plan.dialect.columns; i++) {
 		struct glimpse own = {.column = i, .needs = 1};
 		take_glimpse(&columns[i], &by_keys, &own);
-		const uint32_t steps = bits_of(work->kernels, own.steps, own.steps, 0, search.pairs);
+		const uint32_t steps = bits_of(work->kernels, own.steps, own.steps, 0, search.pairs, UINT32_MAX);
 		if (!is_key(table, i)) {
 			columns[i].grouped = *order && steps < step_bits(work->kernels, &columns[i], &by_place);
 			find_relation(&search, &columns[i], &own);

@@ -91,48 +91,68 @@ static void fill_bounds(const struct builder *b, const uint16_t *ends, size_t pe
 			bounds[column * stride + row] = offset + ends[row * period + column];
 }
 
+/* The marks that are left of a stretch of text, from the start of a line on. */
+struct stretch {
+	size_t base; /* where it starts */
+	const uint16_t *fields, *fields_end;
+	const uint16_t *lines, *lines_end;
+};
+
+static size_t marks_in_line(const struct stretch *stretch)
+{
+	size_t count = 1;
+	while (stretch->fields[count - 1] != *stretch->lines)
+		count++;
+	return count;
+}
+
 /*
- * Takes marked lines from `line` on, while they are plainly data rows in the usual form, with as many marks as the
- * first. Returns how many. A `simple` dialect has a separator byte, and its key in the first of several columns.
+ * Takes marked lines while they are plainly data rows in the usual form, with as many marks as the first. Returns how
+ * many. A `simple` dialect has a separator byte, and its key in the first of several columns.
  */
-GZS_INLINE size_t take_usual(bool simple, size_t crlf, struct builder *b, const struct gzs_marks *marks, size_t base,
-			     size_t line, size_t lines)
+GZS_INLINE size_t take_usual(bool simple, size_t crlf, struct builder *b, struct stretch *stretch)
 {
 	const struct gzs_dialect dialect = *b->dialect;
 	const size_t gap = simple ? 1 : gzs_separator_bytes(&dialect);
+	const size_t base = stretch->base;
 	const uint8_t *text = b->tokens->text + base;
-	uint32_t *restrict starts = b->tokens->bounds + b->table->rows;
-	uint32_t *restrict ends = starts + dialect.columns * b->tokens->stride;
-	const size_t first = line ? marks->lines[line - 1] + 1U : 0;
-	const size_t period = simple ? dialect.columns : marks->lines[line] + 1 - first;
-	const size_t most = GZS_MIN(lines - line, b->most_rows - b->table->rows);
-	const uint16_t *fields = marks->fields + first;
-	size_t start = b->at - base;
+	const size_t period = gap ? dialect.columns : marks_in_line(stretch);
+	const uint16_t *fields = stretch->fields, *lines = stretch->lines;
+	const size_t most = GZS_MIN(GZS_MIN((size_t)(stretch->lines_end - lines), b->most_rows - b->table->rows),
+				    (size_t)(stretch->fields_end - fields) / period);
+	const size_t first_start = b->at - base;
+	size_t start = first_start;
 	size_t rows = 0;
-	for (; rows < most && marks->fields + marks->lines[line + rows] == fields + period - 1; fields += period) {
-		const size_t stop = fields[period - 1];
+	for (; rows < most && fields[period - 1] == lines[rows]; fields += period, start = lines[rows++] + 1U) {
+		const size_t stop = lines[rows];
 		if (stop <= start + crlf || (text[stop - 1] == '\r') != crlf || text[start] == '#')
 			break;
 		const size_t end = stop - crlf;
-		if (!simple && period - (dialect.separator == GZS_SEPARATOR_BLANKS && gzs_is_blank(text[end - 1])) !=
-				       dialect.columns)
+		if (!gap && period - (dialect.separator == GZS_SEPARATOR_BLANKS && gzs_is_blank(text[end - 1])) !=
+				    dialect.columns)
 			break;
 		const size_t key = !simple && dialect.key ? fields[dialect.key - 1] + gap : start;
 		const size_t key_end =
 			simple || dialect.key + 1 < dialect.columns ? fields[simple ? 0 : dialect.key] : end;
 		if (!gzs_key_is_plain((struct gzs_span){text + key, key_end - key}))
 			break;
-		starts[rows] = (uint32_t)(base + start);
-		ends[rows++] = (uint32_t)(base + end + gap);
-		start = stop + 1;
 	}
 	if (!rows)
 		return 0;
+	uint32_t *restrict starts = b->tokens->bounds + b->table->rows;
+	uint32_t *restrict ends = starts + dialect.columns * b->tokens->stride;
+	starts[0] = (uint32_t)(base + first_start);
+	for (size_t row = 1; row < rows; row++)
+		starts[row] = (uint32_t)base + lines[row - 1] + 1;
+	for (size_t row = 0; row < rows; row++)
+		ends[row] = (uint32_t)(base + gap - crlf) + lines[row];
 	b->row_end = base + start - 1 - crlf;
 	b->tokens->data_rows += rows;
 	b->table->rows += rows;
 	b->at = base + start;
-	fill_bounds(b, marks->fields + first, period, base, rows);
+	fill_bounds(b, stretch->fields, period, base, rows);
+	stretch->fields = fields;
+	stretch->lines += rows;
 	return rows;
 }
 
@@ -147,12 +167,16 @@ static void take_marked(struct builder *b, struct gzs_marks *marks)
 	const size_t lines = b->work->kernels->marks_find(marks, b->tokens->text + base, bytes, separator, line_byte);
 	const bool simple = gzs_separator_bytes(b->dialect) && !b->dialect->key && b->dialect->columns > 1;
 	const bool crlf = b->dialect->line_end == GZS_LINE_CRLF;
-	for (size_t line = 0, taken; line < lines; line += GZS_MAX(taken, 1)) {
-		taken = !simple ? take_usual(false, crlf, b, marks, base, line, lines)
-			: crlf  ? take_usual(true, 1, b, marks, base, line, lines)
-				: take_usual(true, 0, b, marks, base, line, lines);
-		if (!taken)
-			take_row(b);
+	struct stretch stretch = {base, marks->fields, marks->fields + marks->field_count, marks->lines,
+				  marks->lines + lines};
+	while (stretch.lines < stretch.lines_end) {
+		if (!simple ? take_usual(false, crlf, b, &stretch)
+		    : crlf  ? take_usual(true, 1, b, &stretch)
+			    : take_usual(true, 0, b, &stretch))
+			continue;
+		take_row(b);
+		stretch.fields += marks_in_line(&stretch);
+		stretch.lines++;
 	}
 	if (!lines)
 		take_row(b);

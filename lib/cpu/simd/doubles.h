@@ -82,39 +82,72 @@ V_INLINE vec_f64 roundest(vec_f64 rest, vec_f64 nearest, vec_f64 x, vec_f64 powe
 	return choose_f64((vec)(to_hundreds < reach), hundreds, choose_f64((vec)(to_tens < reach), tens, nearest));
 }
 
+/*
+ * What each of the passes over a vector of doubles leaves for the next. As one loop, the chain of steps is too
+ * long for the processor to overlap its rounds.
+ */
+struct scaled {
+	vec_f64 power;
+	vec_f64 upper, lower; /* the double times the power is upper * 10^8 + lower */
+	vec keys;             /* 0 where it is left to the caller */
+};
+
+V_INLINE void choose_power(vec bits, struct scaled *scaled)
+{
+	const vec_f64 x = size_f64((vec_f64)bits);
+	const vec is_zero = v_eq64((vec)x, V_ZERO);
+	vec places;
+	scaled->power = power_for_17_digits(x, &places);
+	const vec exponents = v_sub64(v_all64(GZS_STENCIL_LONG_BIAS), places & ~is_zero);
+	scaled->keys =
+		(v_add64(exponents, exponents) | v_shr64(bits, 63)) & (((vec)(x >= 1e-5) & (vec)(x < 1e16)) | is_zero);
+}
+
+V_INLINE void scale_exactly(vec_f64 x, struct scaled *scaled)
+{
+	const vec_f64 high = x * scaled->power, low = v_fma(x, scaled->power, -high);
+	scaled->upper = nearest_count(high, 1e8);
+	scaled->lower = v_fma(scaled->upper, v_all_f64(-1e8), high) + low;
+	scaled->keys &= (vec)(high - 1e16 + low >= 0) | v_eq64((vec)x, V_ZERO);
+}
+
+V_INLINE void round_lower(bool shortest, vec_f64 x, struct scaled *scaled)
+{
+	const vec_f64 rest = scaled->lower, nearest = rest + ROUNDER - ROUNDER;
+	vec sure = (vec)(size_f64(rest - nearest) < 0.5 - TIE_MARGIN);
+	scaled->lower = shortest ? roundest(rest, nearest, x, scaled->power, &sure) : nearest;
+	scaled->keys &= sure;
+}
+
+/* Returns the keys. */
+V_INLINE vec put_scaled(const struct scaled *scaled, struct gzs_stencil_batch *batch, size_t i)
+{
+	const vec borrows = (vec)(scaled->lower < 0);
+	const vec_f64 lower = scaled->lower + (vec_f64)(borrows & (vec)v_all_f64(1e8));
+	const vec_f64 upper = scaled->upper - (vec_f64)(borrows & (vec)v_all_f64(1));
+	const vec_f64 top = nearest_count(upper - 49999999.5, 1e8);
+	const vec middle = (vec)(v_fma(top, v_all_f64(-1e8), upper) + ROUNDER) & v_all64(UINT32_MAX);
+	v_store(batch->parts + 2 * i, middle | v_shl64((vec)(lower + ROUNDER), 32));
+	v_store(batch->tops + i, v_shl64((vec)(top + ROUNDER), 24));
+	const vec keys = scaled->keys & (vec)(upper < 1e9);
+	const vec narrow = v_narrow64(0, keys, keys);
+	memcpy(batch->keys + i, &narrow, V_BYTES / 2);
+	return keys;
+}
+
 V_INLINE bool split_some(bool shortest, const uint64_t *values, size_t count, struct gzs_stencil_batch *batch)
 {
-	vec all_sure = ~V_ZERO;
-	for (size_t i = 0; i < count; i += V_LANES64) {
-		const vec bits = v_load(values + i);
-		const vec_f64 x = size_f64((vec_f64)bits);
-		const vec is_zero = v_eq64((vec)x, V_ZERO);
-		vec places;
-		const vec_f64 power = power_for_17_digits(x, &places);
-		const vec_f64 high = x * power, low = v_fma(x, power, -high);
-		vec_f64 upper = nearest_count(high, 1e8);
-		const vec_f64 rest = v_fma(upper, v_all_f64(-1e8), high) + low;
-		vec_f64 lower = rest + ROUNDER - ROUNDER;
-		vec sure = (vec)(size_f64(rest - lower) < 0.5 - TIE_MARGIN);
-		if (shortest)
-			lower = roundest(rest, lower, x, power, &sure);
-		const vec borrows = (vec)(lower < 0);
-		lower += (vec_f64)(borrows & (vec)v_all_f64(1e8));
-		upper -= (vec_f64)(borrows & (vec)v_all_f64(1));
-		sure &= (vec)(x >= 1e-5) & (vec)(x < 1e16) & (vec)(high - 1e16 + low >= 0) & (vec)(upper < 1e9);
-		sure |= is_zero;
-		all_sure &= sure;
-
-		const vec_f64 top = nearest_count(upper - 49999999.5, 1e8);
-		const vec middle = (vec)(v_fma(top, v_all_f64(-1e8), upper) + ROUNDER) & v_all64(UINT32_MAX);
-		v_store(batch->parts + 2 * i, middle | v_shl64((vec)(lower + ROUNDER), 32));
-		v_store(batch->tops + i, v_shl64((vec)(top + ROUNDER), 24));
-		const vec exponents = v_sub64(v_all64(GZS_STENCIL_LONG_BIAS), places & ~is_zero);
-		const vec keys = (v_add64(exponents, exponents) | v_shr64(bits, 63)) & sure;
-		const vec narrow = v_narrow64(0, keys, keys);
-		memcpy(batch->keys + i, &narrow, V_BYTES / 2);
-	}
-	return v_is_zero(~all_sure);
+	struct scaled scaled[GZS_STENCIL_BATCH / V_LANES64];
+	vec left = V_ZERO;
+	for (size_t i = 0; i < count / V_LANES64; i++)
+		choose_power(v_load(values + V_LANES64 * i), &scaled[i]);
+	for (size_t i = 0; i < count / V_LANES64; i++)
+		scale_exactly(size_f64((vec_f64)v_load(values + V_LANES64 * i)), &scaled[i]);
+	for (size_t i = 0; i < count / V_LANES64; i++)
+		round_lower(shortest, size_f64((vec_f64)v_load(values + V_LANES64 * i)), &scaled[i]);
+	for (size_t i = 0; i < count / V_LANES64; i++)
+		left |= v_eq64(put_scaled(&scaled[i], batch, V_LANES64 * i), V_ZERO);
+	return v_is_zero(left);
 }
 
 V_KERNEL size_t doubles_split(bool shortest, const uint64_t *values, struct gzs_stencil_batch *batch)

@@ -40,15 +40,23 @@ GZS_INLINE uint64_t running_parity(uint64_t bits)
 	return bits;
 }
 
-/* Both list the set bits, plus `base`, return their count, and may write 8 entries past it. This one takes up to 8. */
-V_INLINE size_t list_few(uint16_t *list, uint64_t bits, size_t base)
+/*
+ * Both list the set bits, plus `base`, return their count, and may write up to 12 entries past it. This one writes a
+ * `group` at a time, and `least` in any case, so that the end of its loop can be predicted.
+ */
+V_INLINE size_t list_few(uint16_t *list, uint64_t bits, size_t base, unsigned group, size_t least)
 {
 	const size_t count = (size_t)__builtin_popcountll(bits);
-	for (unsigned i = 0; i < 8; i++, bits &= bits - 1) {
-		list[i] = (uint16_t)(base + v_lowest_bit(bits));
-		/* Gathering the eight into a vector, as compilers like to, takes longer than storing each. */
-		__asm__("" : "+m"(list[i]));
-	}
+	const uint16_t *end = list + GZS_MAX(count, least);
+	do {
+		V_UNROLL(3)
+		for (unsigned i = 0; i < group; i++, bits &= bits - 1) {
+			list[i] = (uint16_t)(base + v_lowest_bit(bits));
+			/* Gathering them into a vector, as compilers like to, takes longer than storing each. */
+			__asm__("" : "+m"(list[i]));
+		}
+		list += group;
+	} while (list < end);
 	return count;
 }
 
@@ -103,34 +111,24 @@ V_INLINE size_t find_bits(const uint8_t *text, size_t bytes, bool blanks, uint8_
 	return at / 64;
 }
 
-/* `per_step` line ends are listed without a branch. `sparse` text has seldom more than 8 marks in 64 bytes. */
-V_INLINE size_t list_marks(struct gzs_marks *marks, const struct mark_bits *bits, size_t count, unsigned per_step,
-			   bool sparse)
+/* A step seldom has more than `usual_ends` and `usual_lines`. */
+V_INLINE size_t list_marks(struct gzs_marks *marks, const struct mark_bits *bits, size_t count, bool dense,
+			   size_t usual_ends, unsigned line_group, size_t usual_lines)
 {
-	size_t field_count = 0;
-	size_t line_count = 0;
+	uint16_t *fields = marks->fields;
+	uint16_t *lines = marks->lines;
 	struct mark_bits next = bits[0];
-	for (size_t step = 0; step < count; step++) {
-		const uint64_t ends = next.ends;
-		uint64_t lines = next.lines;
+	for (size_t at = 0; at < 64 * count; at += 64) {
+		const struct mark_bits now = next;
 		/* A load may have to wait until the places of all stores before it are known, so this one comes early.
 		 */
-		next = bits[step + 1];
-		do {
-			V_UNROLL(3)
-			for (unsigned i = 0; i < per_step; i++) {
-				marks->lines[line_count] =
-					(uint16_t)(field_count +
-						   (size_t)__builtin_popcountll(ends & ~lines & (lines - 1)));
-				line_count += lines != 0;
-				lines &= lines - 1;
-			}
-		} while (lines);
-		field_count += sparse && __builtin_popcountll(ends) <= 8
-				       ? list_few(marks->fields + field_count, ends, 64 * step)
-				       : list_many(marks, marks->fields + field_count, ends, 64 * step);
+		next = *++bits;
+		fields +=
+			dense ? list_many(marks, fields, now.ends, at) : list_few(fields, now.ends, at, 3, usual_ends);
+		lines += list_few(lines, now.lines, at, line_group, usual_lines);
 	}
-	return line_count;
+	marks->field_count = (size_t)(fields - marks->fields);
+	return (size_t)(lines - marks->lines);
 }
 
 V_KERNEL size_t marks_find(struct gzs_marks *marks, const uint8_t *text, size_t bytes, uint8_t separator, uint8_t line)
@@ -139,18 +137,17 @@ V_KERNEL size_t marks_find(struct gzs_marks *marks, const uint8_t *text, size_t 
 	const size_t count = separator == ' ' ? find_bits(text, bytes, true, ' ', line, bits)
 					      : find_bits(text, bytes, false, separator, line, bits);
 	bits[count] = (struct mark_bits){0};
-	/* The choice goes by a sample, as the counts in one step would not be predictable. */
-	const size_t sampled = GZS_MIN(count, 16);
 	size_t ends = 0, lines = 0;
-	for (size_t step = 0; step < sampled; step++) {
-		ends += (size_t)__builtin_popcountll(bits[step].ends);
-		lines += (size_t)__builtin_popcountll(bits[step].lines);
+	for (size_t step = 0; step < GZS_MIN(count, 8); step++) {
+		ends = GZS_MAX(ends, (size_t)__builtin_popcountll(bits[step].ends));
+		lines = GZS_MAX(lines, (size_t)__builtin_popcountll(bits[step].lines));
 	}
-	const bool sparse = ends < 7 * sampled;
-	if (lines < sampled)
-		return list_marks(marks, bits, count, 1, sparse);
-	return lines < 2 * sampled ? list_marks(marks, bits, count, 2, sparse)
-				   : list_marks(marks, bits, count, 3, sparse);
+	lines = GZS_MIN(lines, 12);
+	if (lines <= 1)
+		return ends > 9 ? list_marks(marks, bits, count, true, 0, 1, 0)
+				: list_marks(marks, bits, count, false, ends, 1, 0);
+	return ends > 9 ? list_marks(marks, bits, count, true, 0, 3, lines)
+			: list_marks(marks, bits, count, false, ends, 3, lines);
 }
 
 V_KERNEL size_t marks_spread(const uint16_t *ends, size_t period, size_t rows, size_t columns, uint32_t offset,

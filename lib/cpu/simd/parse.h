@@ -100,24 +100,15 @@ V_KERNEL size_t parse_short(const struct gzs_short_form *form, const uint8_t *te
 	const struct short_tables tables = short_tables_of(form);
 	size_t left_count = 0;
 	size_t row = 0;
-	/* Many columns keep one text for long. Lengths are never all ones, so the first four count as new. */
-	struct four_fields last = {.lengths = {~V_ZERO}};
-	vec numbers[4 / V_LANES64] = {V_ZERO};
-	for (unsigned bad = 0; count - row >= 4; row += 4) {
+	for (; count - row >= 4; row += 4) {
 		const struct four_fields four = load_fields(text, starts + row, lengths + row);
-		vec changes = V_ZERO;
-		for (size_t part = 0; part < 4 / V_LANES64; part++)
-			changes |= (four.text[part] ^ last.text[part]) | (four.lengths[part] ^ last.lengths[part]);
-		if (!v_is_zero(changes)) {
-			bad = 15;
-			V_UNROLL(2)
-			for (size_t part = 0; part < 4 / V_LANES64; part++)
-				bad ^= parse_lanes(&tables, four.text[part], four.lengths[part], &numbers[part])
-				       << V_LANES64 * part;
-			last = four;
+		unsigned bad = 15;
+		V_UNROLL(2)
+		for (size_t part = 0; part < 4 / V_LANES64; part++) {
+			vec numbers;
+			bad ^= parse_lanes(&tables, four.text[part], four.lengths[part], &numbers) << V_LANES64 * part;
+			v_store(values + row + V_LANES64 * part, numbers);
 		}
-		for (size_t part = 0; part < 4 / V_LANES64; part++)
-			v_store(values + row + V_LANES64 * part, numbers[part]);
 		if (bad) {
 			half_store(left + left_count,
 				   (half)((half_u32)v_half(v_load_u8_as32(&set_bits[bad]), 0) + (uint32_t)row));

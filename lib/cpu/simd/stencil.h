@@ -11,15 +11,20 @@ V_INLINE vec two_digits(vec x)
 	return v_sub16(v_shl16(x, 8), v_mul16(v_mul_high_u16(x, v_all16(6554)), v_barrier(v_all16(10 * 256 - 1))));
 }
 
-/* V_LANES32 numbers below 10^8 to eight digits each. Each gets a byte of `used`, with a bit for each digit but 0. */
-V_INLINE void spell_parts(const uint32_t *parts, uint8_t *digits, uint8_t *used)
+/* V_LANES32 numbers below 10^8 to two numbers of four digits each, in the order in which spell_fours takes them. */
+V_INLINE vec split_parts(vec parts)
 {
-	const vec x = v_order64(v_load(parts));
+	const vec x = v_order64(parts);
 	/* A float quotient is right or one over. Its remainder fits 16 bits, and is negative in the second case. */
 	vec high = v_f32_to_i32(v_i32_to_f32(x) * 1e-4F);
 	vec low = v_sub16(x, v_mul16(high, v_barrier(v_all16(10000))));
 	const vec guess = high | v_shl32(low, 16);
-	const vec fours = v_add32(guess, v_sar32(guess, 31) & v_all32((10000 << 16) - 1));
+	return v_add32(guess, v_sar32(guess, 31) & v_all32((10000 << 16) - 1));
+}
+
+/* Each two of those to eight digits, and to a byte of `used` with a bit for each digit but 0. */
+V_INLINE void spell_fours(vec fours, uint8_t *digits, uint8_t *used)
+{
 	const vec hundreds = v_shr16(v_mul_high_u16(fours, v_all16(5243)), 3);
 	const vec units = v_sub16(fours, v_mul16(hundreds, v_barrier(v_all16(100))));
 	for (size_t part = 0; part < 2; part++) {
@@ -55,8 +60,12 @@ V_KERNEL void stencil_spell(struct gzs_stencil_batch *batch)
 {
 	const size_t count = batch->count;
 	uint8_t used[2 * GZS_STENCIL_BATCH + V_BYTES];
-	for (size_t i = 0, end = (count + 7) / 8 * (batch->is_long ? 16 : 8); i < end; i += V_LANES32)
-		spell_parts(batch->parts + i, batch->digits + 8 * i, used + i);
+	const size_t end = (count + 7) / 8 * (batch->is_long ? 16 : 8);
+	/* As one loop, the chain of steps is too long for the processor to overlap enough of its rounds. */
+	for (size_t i = 0; i < end; i += V_LANES32)
+		v_store(batch->parts + i, split_parts(v_load(batch->parts + i)));
+	for (size_t i = 0; i < end; i += V_LANES32)
+		spell_fours(v_load(batch->parts + i), batch->digits + 8 * i, used + i);
 	if (!batch->is_long) {
 		for (size_t i = 0; i < count; i += V_LANES32)
 			finish_keys(batch->keys + i, v_load_u8_as32(used + i));

@@ -7,6 +7,7 @@
 
 /* The vectors that the 32 bytes of a time take. */
 #define TIME_PARTS (32 / V_BYTES)
+#define TIME_BATCH 128
 
 static const uint8_t byte_places[32] = {V_SIXTEEN(, 0), V_SIXTEEN(, 16)};
 
@@ -101,6 +102,23 @@ V_INLINE vec scatter_of(uint64_t places, size_t part)
 	return scatter;
 }
 
+/* The day, hour, minute and second of times from `at` on, for up to TIME_BATCH. Returns how many are in the run. */
+V_INLINE size_t split_times(const struct gzs_time_lanes *run, const int64_t *values, const uint32_t *forms, size_t at,
+			    size_t count, uint64_t *numbers)
+{
+	size_t i = 0;
+	for (; i < TIME_BATCH && at + i + V_LANES64 < count; i += V_LANES64) {
+		const vec seconds = v_sub64(v_load(values + at + i), v_all64(run->base));
+		const vec some = split_seconds(seconds);
+		const vec bad = v_shr64(seconds, 22) | out_of_range(some, run) |
+				(forms ? differs(forms + at + i, run->form) : v_all64(run->form));
+		v_store(numbers + i, some);
+		if (!v_is_zero(bad))
+			return i + good_lanes(bad);
+	}
+	return i;
+}
+
 V_INLINE size_t print_times(size_t bytes, const struct gzs_time_lanes *lanes, const int64_t *values,
 			    const uint32_t *forms, size_t at, size_t count, uint8_t *cells, size_t stride)
 {
@@ -111,22 +129,21 @@ V_INLINE size_t print_times(size_t bytes, const struct gzs_time_lanes *lanes, co
 		scatters[part][0] = scatter_of(run.places, part);
 		scatters[part][1] = scatters[part][0] | v_all8(8);
 	}
-	for (; at + V_LANES64 < count; at += V_LANES64) {
-		const vec seconds = v_sub64(v_load(values + at), v_all64(run.base));
-		const vec numbers = split_seconds(seconds);
-		const vec bad = v_shr64(seconds, 22) | out_of_range(numbers, &run) |
-				(forms ? differs(forms + at, run.form) : v_all64(run.form));
-		const vec digits = two_digits(numbers);
-		V_UNROLL(4)
-		for (size_t i = 0; i < V_LANES64; i++) {
-			const vec two = v_of_each_half(v_half(digits, i / 2));
-			for (size_t part = 0; V_BYTES * part < bytes; part++) {
-				const vec printed = text[part] | v_shuffle(two, scatters[part][i % 2]);
-				memcpy(cells + (at + i) * stride + V_BYTES * part, &printed, GZS_MIN(bytes, V_BYTES));
+	for (size_t some = TIME_BATCH; some == TIME_BATCH; at += some) {
+		uint64_t numbers[TIME_BATCH];
+		some = split_times(&run, values, forms, at, count, numbers);
+		uint8_t *cell = cells + at * stride;
+		for (size_t first = 0; first < some; first += V_LANES64) {
+			const vec digits = two_digits(v_load(numbers + first));
+			V_UNROLL(4)
+			for (size_t i = 0; i < V_LANES64; i++, cell += stride) {
+				const vec two = v_of_each_half(v_half(digits, i / 2));
+				for (size_t part = 0; V_BYTES * part < bytes; part++) {
+					const vec printed = text[part] | v_shuffle(two, scatters[part][i % 2]);
+					memcpy(cell + V_BYTES * part, &printed, GZS_MIN(bytes, V_BYTES));
+				}
 			}
 		}
-		if (!v_is_zero(bad))
-			return at + good_lanes(bad);
 	}
 	return at;
 }
