@@ -35,13 +35,10 @@ GZS_INLINE void gzs_offsets_put_each(unsigned width, struct gzs_bit_sink *sink, 
 	*sink = to;
 }
 
-/*
- * Reads the words from `start` up to `end`. `masks` has the low bits set that each bin's offsets take, and `longest` is
- * whether those may be more than GZS_BITS_AT_ONCE.
- */
+/* Reads the words from `start` up to `end`. `longest` is whether an offset may have more than GZS_BITS_AT_ONCE. */
 GZS_INLINE void gzs_offsets_take_each(unsigned width, bool longest, struct gzs_bit_source *from,
-				      const struct gzs_bins *bins, const uint64_t *masks, const uint8_t *symbols,
-				      void *words, size_t start, size_t end)
+				      const struct gzs_bins *bins, const uint8_t *symbols, void *words, size_t start,
+				      size_t end)
 {
 	const size_t group = 8;
 	struct gzs_bit_source source = *from;
@@ -57,7 +54,9 @@ GZS_INLINE void gzs_offsets_take_each(unsigned width, bool longest, struct gzs_b
 			if (longest && __builtin_expect(bits > GZS_BITS_AT_ONCE, 0))
 				offset |= (uint64_t)at[8] << 1 << (63 - source.position % 8);
 			source.position += bits;
-			gzs_word_set(words, width, i + j, bins->lower[symbol] + (offset & masks[symbol]));
+			gzs_word_set(words, width, i + j,
+				     bins->lower[symbol] +
+					     (offset & (longest ? gzs_low_mask(bits) : (UINT64_C(1) << bits) - 1)));
 		}
 	}
 	for (; i < end; i++)

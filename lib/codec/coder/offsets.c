@@ -37,17 +37,13 @@ GZS_INLINE uint64_t take_rest_loop(unsigned width, struct gzs_bit_source source,
 				   const uint8_t *symbols, void *words, size_t start, size_t count,
 				   struct gzs_follower *follower)
 {
-	uint64_t masks[GZS_MAX_BINS];
-	for (unsigned bin = 0; start < count && bin < bins->count; bin++)
-		masks[bin] = gzs_low_mask(bins->bits[bin]);
 	const bool longest = width == 8 && most_bits(bins) > GZS_BITS_AT_ONCE;
 	for (size_t end; start < count; start = end) {
 		end = GZS_MIN(start + GZS_TILE_WORDS, count);
 		if (longest)
-			gzs_offsets_take_each(8, true, &source, bins, masks, symbols, words, start, end);
+			gzs_offsets_take_each(8, true, &source, bins, symbols, words, start, end);
 		else
-			GZS_BY_WIDTH(width, gzs_offsets_take_each, false, &source, bins, masks, symbols, words, start,
-				     end);
+			GZS_BY_WIDTH(width, gzs_offsets_take_each, false, &source, bins, symbols, words, start, end);
 		gzs_follow(follower, end);
 	}
 	return gzs_source_bytes(&source);

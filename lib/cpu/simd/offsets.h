@@ -107,7 +107,6 @@ struct offset_reader {
 	const struct gzs_bins *bins;
 	struct planes planes;
 	bool short_range; /* all words are within 16 bits of the base, and no offset has over NARROW_BITS */
-	uint64_t masks[GZS_FEW_BINS];
 };
 
 /* Reads up to BATCH_WORDS words, a multiple of V_BYTES. False if the input is too short for them. */
@@ -132,7 +131,7 @@ V_INLINE bool take_batch(size_t rows, const struct offset_reader *reader, struct
 		if (i == count)
 			break;
 		struct gzs_bit_source from = {data, bytes + OFFSETS_REACH, batch.positions[i / 8]};
-		gzs_offsets_take_each(4, false, &from, reader->bins, reader->masks, symbols, words, i, i + V_BYTES);
+		gzs_offsets_take_each(4, false, &from, reader->bins, symbols, words, i, i + V_BYTES);
 	}
 	source->position = 8 * (uint64_t)first + batch.positions[count / 8];
 	return true;
@@ -149,9 +148,8 @@ V_KERNEL size_t offsets_take(struct gzs_bit_source *source, const struct gzs_bin
 	struct offset_reader reader;
 	uint64_t all_ends = 0;
 	for (unsigned bin = 0; bin < bins->count; bin++) {
-		reader.masks[bin] = gzs_low_mask(bins->bits[bin]);
-		all_ends |= ((uint32_t)(bins->lower[bin] - bins->lower[0]) + reader.masks[bin]) | reader.masks[bin]
-													  << 1;
+		const uint64_t mask = gzs_low_mask(bins->bits[bin]);
+		all_ends |= ((uint32_t)(bins->lower[bin] - bins->lower[0]) + mask) | mask << 1;
 	}
 	reader.bins = bins;
 	reader.short_range = all_ends <= UINT16_MAX;

@@ -39,6 +39,24 @@ V_INLINE struct picker picker_for(unsigned first, unsigned bits, unsigned lane)
 			       start & v_all64(7)};
 }
 
+/* Whether the numbers for a whole vector lie within 16 bytes, so that one load can serve both halves. */
+V_INLINE bool are_near(unsigned bits, unsigned lane)
+{
+	return V_HALVES > 1 && bits <= (lane == 4 ? 15 : 30);
+}
+
+V_INLINE struct picker near_picker(struct picker picker)
+{
+	picker.bytes = v_add8(picker.bytes, v_of_halves((half){0}, v_half(v_all8(picker.high - picker.low), 0)));
+	return picker;
+}
+
+V_INLINE vec pick_near(const uint8_t *group, const struct picker *picker, unsigned lane)
+{
+	return V_BY_WIDTH(lane, v_shr_each, v_shuffle(v_load_each_half(group + picker->low), picker->bytes),
+			  picker->shift);
+}
+
 /* A number that `straddles` may end in the byte after its wide lane's, which a second shuffle brings in. */
 V_INLINE vec pick(const uint8_t *group, const struct picker *picker, unsigned lane, bool straddles)
 {
@@ -52,17 +70,20 @@ V_INLINE vec pick(const uint8_t *group, const struct picker *picker, unsigned la
 
 /* The numbers are picked into lanes of `pick_lane` bytes, and stored in lanes of `lane`. */
 V_INLINE void unpack_groups(const uint8_t *from, size_t count, unsigned bits, unsigned pick_lane, unsigned lane,
-			    bool straddles, vec *to)
+			    bool is_near, bool straddles, vec *to)
 {
 	const size_t parts = 8 * pick_lane / V_BYTES;
 	struct picker pickers[4];
-	for (unsigned part = 0; part < parts; part++)
+	for (unsigned part = 0; part < parts; part++) {
 		pickers[part] = picker_for(part * V_BYTES / pick_lane, bits, pick_lane);
+		pickers[part] = is_near ? near_picker(pickers[part]) : pickers[part];
+	}
 	const vec mask = V_BY_WIDTH(lane, v_all, gzs_low_mask(bits));
 	V_UNROLL(4)
 	for (size_t group = 0; group < (count + 7) / 8; group++, from += bits) {
 		for (size_t part = 0; part < parts; part += pick_lane / lane) {
-			vec numbers = pick(from, &pickers[part], pick_lane, straddles);
+			vec numbers = is_near ? pick_near(from, &pickers[part], pick_lane)
+					      : pick(from, &pickers[part], pick_lane, straddles);
 			if (pick_lane > lane)
 				numbers = v_narrow64(0, numbers, pick(from, &pickers[part + 1], pick_lane, straddles));
 			*to++ = numbers & mask;
@@ -75,14 +96,17 @@ V_KERNEL void unpack(const uint8_t *from, size_t count, unsigned bits, unsigned 
 	vec *to = (vec *)numbers;
 	if (bits == 0)
 		memset(to, 0, gzs_whole_groups(count) * lane);
+	else if (are_near(bits, lane))
+		lane == 4 ? unpack_groups(from, count, bits, 4, 4, true, false, to)
+			  : unpack_groups(from, count, bits, 8, 8, true, false, to);
 	else if (lane == 4 && bits <= 25)
-		unpack_groups(from, count, bits, 4, 4, false, to);
+		unpack_groups(from, count, bits, 4, 4, false, false, to);
 	else if (lane == 4)
-		unpack_groups(from, count, bits, 8, 4, false, to);
+		unpack_groups(from, count, bits, 8, 4, false, false, to);
 	else if (bits <= 57)
-		unpack_groups(from, count, bits, 8, 8, false, to);
+		unpack_groups(from, count, bits, 8, 8, false, false, to);
 	else
-		unpack_groups(from, count, bits, 8, 8, true, to);
+		unpack_groups(from, count, bits, 8, 8, false, true, to);
 }
 
 /* Without `bits` there is nothing to keep. */

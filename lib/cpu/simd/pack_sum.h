@@ -16,10 +16,9 @@ struct sum_shape {
 	bool runs;
 	enum gzs_term_source source;
 	bool zigzag;
-	bool is_near; /* 8 packed terms lie within 16 bytes, which one load gives to both halves */
+	bool is_near; /* see are_near */
 };
 
-#define NEAR_BITS 15
 #define GROUP_VECTORS (8 / V_LANES32)
 
 /*
@@ -47,9 +46,7 @@ V_INLINE void read_terms(struct sum_shape shape, struct term_reader *reader)
 		     back++)
 			terms = v_add32(terms, v_load(reader->lanes - back));
 		if (shape.is_near)
-			terms = v_shr_each32(v_shuffle(v_load_each_half(reader->packed), picker->bytes),
-					     picker->shift) &
-				reader->mask;
+			terms = pick_near(reader->packed, picker, 4) & reader->mask;
 		else if (shape.source >= GZS_TERMS_PACKED)
 			terms = pick(reader->packed, picker, 4, false) & reader->mask;
 		if (shape.source == GZS_TERMS_PATCHED) {
@@ -97,11 +94,15 @@ V_INLINE struct term_reader start_terms(struct sum_shape shape, const struct gzs
 			reader.pickers[part] = picker_for(part * V_LANES32, sum->bits, 4);
 	}
 	if (shape.is_near)
-		reader.pickers[0].bytes = v_add8(reader.pickers[0].bytes,
-						 v_of_halves((half){0}, v_half(v_all8(reader.pickers[0].high), 0)));
+		reader.pickers[0] = near_picker(reader.pickers[0]);
 	read_terms(shape, &reader);
 	advance(shape, &reader, v_all32(sum->base));
 	return reader;
+}
+
+V_INLINE struct gzs_carry narrow_carry(const uint32_t *end)
+{
+	return (struct gzs_carry){end[-1], (uint64_t)end[-1] - end[-2]};
 }
 
 V_INLINE void sum_to_narrow(struct sum_shape shape, struct gzs_sum *sum, struct gzs_terms *terms, size_t count,
@@ -110,19 +111,16 @@ V_INLINE void sum_to_narrow(struct sum_shape shape, struct gzs_sum *sum, struct 
 	struct term_reader reader = start_terms(shape, sum, terms);
 	const vec bases = v_all32(sum->base);
 	struct v_running running = v_running_from(4, sum->carry.last);
-	vec sums = V_ZERO;
 	for (uint32_t *to = integers; to < integers + count; to += 16) {
 		V_UNROLL(4)
 		for (size_t i = 0; i < 16 / V_LANES32; i++) {
-			sums = reader.parts[i % GROUP_VECTORS];
-			sums = shape.runs ? v_running_next(4, &running, sums) : sums;
-			v_store(to + i * V_LANES32, sums);
+			const vec part = reader.parts[i % GROUP_VECTORS];
+			v_store(to + i * V_LANES32, shape.runs ? v_running_next(4, &running, part) : part);
 			if ((i + 1) % GROUP_VECTORS == 0)
 				advance(shape, &reader, bases);
 		}
 	}
-	const half_u32 last = (half_u32)v_half(sums, V_HALVES - 1);
-	sum->carry = (struct gzs_carry){last[3], last[3] - last[2]};
+	sum->carry = narrow_carry(integers + count);
 }
 
 /* The sums that come before the first, as if their terms had been 0. */
@@ -175,7 +173,7 @@ V_INLINE void sum_to_wide(struct sum_shape shape, struct gzs_sum *sum, struct gz
 V_INLINE void sum_packed(unsigned width, bool runs, enum gzs_term_source source, struct gzs_sum *sum,
 			 struct gzs_terms *terms, size_t count, void *integers)
 {
-	if (V_HALVES > 1 && sum->bits <= NEAR_BITS)
+	if (are_near(sum->bits, 4))
 		sum->zigzag ? SUM_FROM(source, true, true) : SUM_FROM(source, false, true);
 	else
 		sum->zigzag ? SUM_FROM(source, true, false) : SUM_FROM(source, false, false);
@@ -266,9 +264,15 @@ V_KERNEL void add_up_decimals(struct gzs_sum *sum, struct gzs_terms *terms, cons
 		sum_wide(true, sum, terms, form_reciprocal(*form, 8), count, values);
 		return;
 	}
-	_Alignas(V_BYTES) uint32_t integers[GZS_VECTOR_VALUES];
+	_Alignas(V_BYTES) uint32_t sums[GZS_VECTOR_VALUES];
 	const struct reciprocal reciprocal = form_reciprocal(*form, 4);
-	sum_narrow(4, sum, terms, count, integers);
+	const uint32_t *integers = terms->lanes.narrow;
+	if (sum->source != GZS_TERMS_LANES || sum->runs || sum->base) {
+		sum_narrow(4, sum, terms, count, sums);
+		integers = sums;
+	} else {
+		sum->carry = narrow_carry(integers + count);
+	}
 	if (form->width == 4)
 		make_floats(4, true, reciprocal, integers, count, values);
 	else if (form->narrow)

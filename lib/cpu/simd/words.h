@@ -70,8 +70,13 @@ V_INLINE size_t look_up_words(unsigned width, const void *entries, size_t entry_
 		V_UNROLL(8)
 		for (size_t j = i; j < i + 16; j += V_BYTES / width) {
 			const void *wide[V_LANES64];
-			for (size_t k = 0; k < V_LANES64; k++)
-				wide[k] = (const uint8_t *)entries + (size_t)width * ranks[j + k];
+			/* Loads set the pace, so ranks are loaded two at a time. */
+			for (size_t k = 0; width == 8 && k < V_LANES64; k += 2) {
+				uint64_t two = gzs_load_le64((const uint8_t *)(ranks + j + k));
+				__asm__("" : "+r"(two));
+				wide[k] = (const uint64_t *)entries + (uint32_t)two;
+				wide[k + 1] = (const uint64_t *)entries + (two >> 32);
+			}
 			v_store(words + j * width,
 				width == 4 ? v_gather32(entries, ranks + j, 4, 0, 4) : v_load_each64(wide));
 		}
