@@ -203,10 +203,13 @@ static enum gzs_status refuse_block(struct gzs_scanner *scanner, const struct gz
 	return gzs_rows_fail(scanner->rows, GZS_NO_MEMORY, "%s", fault.message);
 }
 
-/* A block whose columns the survey has decoded is finished here. Sets `done` to any job that ends. */
+/*
+ * A block whose columns the survey has decoded is finished here. So is any without other threads or a limit, which
+ * spares a copy of the payload and the pool's memory. Sets `done` to any job that ends.
+ */
 static enum gzs_status begin_block(struct gzs_scanner *scanner, struct gzs_scan_job **done)
 {
-	const bool here = scanner->block.opened != NULL;
+	const bool here = scanner->block.opened || (scanner->pool.threads == 1 && !scanner->pool.limit);
 	const enum gzs_status room =
 		here ? GZS_OK : gzs_pool_admit(&scanner->pool, scanner->block.frame.payload_bytes, 0);
 	if (room == GZS_NO_MEMORY)
