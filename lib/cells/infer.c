@@ -12,6 +12,14 @@
 /* Where a sample leaves it open: printf and most others write 0.0001 and 1e-05. */
 #define USUAL_BELOW 4
 
+static bool are_empty(const uint32_t *lengths, size_t count)
+{
+	uint32_t any = 0;
+	for (size_t i = 0; i < count; i++)
+		any |= lengths[i];
+	return !any;
+}
+
 void gzs_sample_add(struct gzs_sample *sample, const struct gzs_fields *fields, const uint32_t *rows, size_t count,
 		    size_t most)
 {
@@ -20,6 +28,8 @@ void gzs_sample_add(struct gzs_sample *sample, const struct gzs_fields *fields, 
 		/* Not the first of each stretch, which would see only one of several series that take turns. */
 		const size_t length = GZS_MIN(step, count - first);
 		const size_t from = (size_t)((uint64_t)(uint32_t)(sample->count * 0x9e3779b9U) * length >> 32);
+		if (!rows && !fields->lengths[first + from] && are_empty(fields->lengths + first, length))
+			continue;
 		for (size_t i = 0; i < length; i++) {
 			size_t at = first + from + i - (from + i < length ? 0 : length);
 			at = rows ? rows[at] : at;

@@ -59,7 +59,10 @@ static enum gzs_status index_numbers(struct gzs_work *work, struct gzs_printer *
 	}
 	if (printer->printing.column->width != 4)
 		return GZS_OK;
-	const struct bounds bounds = bounds_of(work->kernels, items->values, count);
+	/* The first values mostly show it if the range is too wide. */
+	struct bounds bounds = bounds_of(work->kernels, items->values, (count + 7) / 8);
+	if ((uint32_t)bounds.most - (uint32_t)bounds.least < count / 2)
+		bounds = bounds_of(work->kernels, items->values, count);
 	const uint32_t span = (uint32_t)bounds.most - (uint32_t)bounds.least;
 	if (span >= count / 2)
 		return GZS_OK;

@@ -4,7 +4,7 @@
 
 #include "cells/print_number.h"
 
-#define GZS_STRIP_MAX_ROWS 256
+#define GZS_STRIP_MAX_ROWS 512
 
 struct gzs_printer {
 	struct gzs_number_printer printing;

@@ -235,8 +235,9 @@ static void survey(struct gzs_splitter *splitter, struct gzs_work *work, struct 
 	splitter->signals.count = 0;
 	if (survey_bytes_only(splitter, view) || survey_container(splitter, work, view))
 		return;
-	splitter->in_file |= !splitter->has_begun && may_use_spans(options) && gzs_has_header(view.data, view.bytes) &&
-			     gzs_is_text(view.data, view.bytes) == GZS_NOT_TEXT;
+	splitter->in_file |= !splitter->has_begun && may_use_spans(options) &&
+			     gzs_is_text(view.data, view.bytes) == GZS_NOT_TEXT &&
+			     gzs_has_header(view.data, view.bytes);
 	/* Rows of UTF-16 would pass for records, whose length changes with every digit. */
 	bool patchy = gzs_encoding_detect(view.data, view.bytes) != GZS_ENCODING_BYTES &&
 		      gzs_is_text(view.data, view.bytes) != GZS_NOT_TEXT;

@@ -6,7 +6,7 @@
 #include "cells/print.h"
 
 /* Strips have about this many cells, to stay in the cache, but enough rows to repay a call a column. */
-#define STRIP_CELLS 1536
+#define STRIP_CELLS 3072
 #define STRIP_MIN_ROWS 128
 #define STRIP_MAX_CELLS 262144
 #define JOIN_BYTES 32
@@ -84,7 +84,7 @@ static enum gzs_status make_strip(struct gzs_work *work, const struct gzs_table 
 	const size_t width = GZS_MAX(strip->width, 1);
 	const size_t rows = GZS_MAX(STRIP_CELLS / width / 8 * 8, GZS_MIN(STRIP_MIN_ROWS, STRIP_MAX_CELLS / width + 1));
 	strip->rows = GZS_MIN(GZS_MIN(rows, GZS_STRIP_MAX_ROWS), run.end - run.first);
-	strip->long_cells = count == table->plan.dialect.columns && table->text_bytes / table->rows >= 12 * width;
+	strip->long_cells = count == table->plan.dialect.columns && table->text_bytes / table->rows >= 16 * width;
 	strip->cells = gzs_arena_take(&work->arena, strip->rows * width, sizeof *strip->cells);
 	if (!strip->cells)
 		return GZS_NO_MEMORY;

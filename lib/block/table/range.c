@@ -17,16 +17,25 @@ static bool has_unread(const struct gzs_table_column *column)
 	return false;
 }
 
-GZS_INLINE struct range whole_range_loop(const int64_t *values, size_t rows)
+/* Of values[row] + added[row], where `added` may be NULL. */
+GZS_INLINE struct range range_of(unsigned width, const void *values, const int64_t *added, size_t rows)
 {
 	struct range range = {INT64_MAX, INT64_MIN};
 	for (size_t row = 0; row < rows; row++) {
-		range.least = GZS_MIN(range.least, values[row]);
-		range.most = GZS_MAX(range.most, values[row]);
+		const int64_t value =
+			gzs_word_signed(gzs_word_get(values, width, row) + (added ? (uint64_t)added[row] : 0), width);
+		range.least = GZS_MIN(range.least, value);
+		range.most = GZS_MAX(range.most, value);
 	}
 	return range;
 }
-GZS_KERNEL(struct range, whole_range, (const int64_t *values, size_t rows), (values, rows))
+
+GZS_INLINE struct range whole_range_loop(unsigned width, const void *values, const int64_t *added, size_t rows)
+{
+	return added ? range_of(8, values, added, rows) : GZS_BY_WIDTH(width, range_of, values, NULL, rows);
+}
+GZS_KERNEL(struct range, whole_range, (unsigned width, const void *values, const int64_t *added, size_t rows),
+	   (width, values, added, rows))
 
 static bool has_value(const struct gzs_table_column *column, size_t row)
 {
@@ -35,8 +44,8 @@ static bool has_value(const struct gzs_table_column *column, size_t row)
 
 static struct range value_range(const struct gzs_kernels *kernels, const struct gzs_table_column *column, size_t rows)
 {
-	if (!column->choices && column->width == 8)
-		return whole_range(kernels, column->values, rows);
+	if (!column->choices)
+		return whole_range(kernels, column->width, column->values, NULL, rows);
 	struct range range = {INT64_MAX, INT64_MIN};
 	for (size_t row = 0; row < rows; row++) {
 		if (has_value(column, row)) {
@@ -53,8 +62,11 @@ GZS_INLINE int64_t seconds_of(const struct gzs_table_column *column, int64_t tic
 }
 
 /* A row with no clock counts as midnight. */
-static struct range joined_range(const struct gzs_table_column *date, const struct gzs_table_column *clock, size_t rows)
+static struct range joined_range(const struct gzs_kernels *kernels, const struct gzs_table_column *date,
+				 const struct gzs_table_column *clock, size_t rows)
 {
+	if (!date->choices && !date->pattern.scale && !clock->pattern.scale)
+		return whole_range(kernels, 8, date->values, clock->values, rows);
 	struct range range = {INT64_MAX, INT64_MIN};
 	for (size_t row = 0; row < rows; row++) {
 		if (!has_value(date, row))
@@ -86,7 +98,7 @@ static void find_seconds(const struct gzs_kernels *kernels, const struct gzs_tab
 	bool sure = !has_unread(time) && (!order_is_guess || order_is_proven(time, table->rows));
 	struct range range;
 	if (clock && clock->notation.kind == GZS_TABLE_TIME && !clock->pattern.has_date) {
-		range = joined_range(time, clock, table->rows);
+		range = joined_range(kernels, time, clock, table->rows);
 		sure &= !has_unread(clock);
 	} else {
 		range = value_range(kernels, time, table->rows);

@@ -5,6 +5,7 @@
 #include "cpu/parse_model.h"
 
 #define MARKS_MIN_BYTES 1024
+#define COPY_BYTES 64
 #define ALIGN_SAMPLE_ROWS 32
 
 struct builder {
@@ -210,14 +211,21 @@ static void align_bound(const struct gzs_tokens *tokens, size_t rows, size_t nex
 GZS_INLINE size_t copy_and_count_loop(uint8_t *restrict to, const uint8_t *restrict from, size_t bytes, uint8_t line)
 {
 	size_t lines = 0;
-	for (size_t at = 0; at < bytes; at += 224) {
-		uint8_t some = 0;
-		for (size_t i = at; i < (bytes - at >= 224 ? at + 224 : bytes); i++) {
-			to[i] = from[i];
-			some = (uint8_t)(some + (from[i] == line));
+	size_t at = 0;
+	/* Each byte of a vector has a count of its own, and they are added up before one can overflow. */
+	for (size_t steps; (steps = GZS_MIN((bytes - at) / COPY_BYTES, UINT8_MAX));) {
+		uint8_t counts[COPY_BYTES] = {0};
+		for (; steps; steps--, at += COPY_BYTES) {
+			for (size_t i = 0; i < COPY_BYTES; i++) {
+				to[at + i] = from[at + i];
+				counts[i] = (uint8_t)(counts[i] + (from[at + i] == line));
+			}
 		}
-		lines += some;
+		for (size_t i = 0; i < COPY_BYTES; i++)
+			lines += counts[i];
 	}
+	for (; at < bytes; at++)
+		lines += (to[at] = from[at]) == line;
 	return lines;
 }
 GZS_KERNEL(size_t, copy_and_count, (uint8_t *restrict to, const uint8_t *restrict from, size_t bytes, uint8_t line),

@@ -62,7 +62,8 @@ V_INLINE size_t list_few(uint16_t *list, uint64_t bits, size_t base, unsigned gr
 
 V_INLINE size_t list_many(const struct gzs_marks *marks, uint16_t *list, uint64_t bits, size_t base)
 {
-	half_u16 offset = (half_u16){0} + (uint16_t)base;
+	/* Without the barrier, the compiler makes each offset anew from a scalar. */
+	half_u16 offset = (half_u16)v_half(v_barrier(v_all16(base)), 0);
 	size_t count = 0;
 	for (unsigned i = 0; i < 8; i++, bits >>= 8, offset += 8) {
 		half_store(list + count, (half)((half_u16)half_load(marks->set_bits[bits & 0xff]) + offset));
