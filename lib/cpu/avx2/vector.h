@@ -48,11 +48,14 @@ V_INLINE void v_swap_halves(vec pair[2])
 	pair[0] = lows;
 }
 
+V_INLINE vec v_halves_between(vec before, vec now)
+{
+	return _mm256_permute2x128_si256(before, now, 0x21);
+}
+
 V_INLINE vec v_shift_in(vec before, vec now, size_t bytes)
 {
-	const vec between = _mm256_permute2x128_si256(before, now, 0x21);
-	if (bytes == 16)
-		return between;
+	const vec between = v_halves_between(before, now);
 	return bytes == 8 ? _mm256_alignr_epi8(now, between, 8) : _mm256_alignr_epi8(now, between, 12);
 }
 

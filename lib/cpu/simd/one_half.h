@@ -32,6 +32,12 @@ V_INLINE void v_swap_halves(vec pair[2])
 	(void)pair;
 }
 
+V_INLINE vec v_halves_between(vec before, vec now)
+{
+	(void)before, (void)now;
+	return V_ZERO;
+}
+
 V_INLINE vec v_shift_in(vec before, vec now, size_t bytes)
 {
 	return half_shift_in(before, now, bytes);

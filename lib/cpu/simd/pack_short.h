@@ -56,7 +56,7 @@ V_INLINE void sum_short(struct gzs_sum *sum, struct gzs_terms *patches, size_t c
 	vec ends = v_all16(sum->carry.last), last_totals = V_ZERO;
 	for (size_t i = 0, end = sum->runs ? count : 0; i < end; i += V_BYTES / 2) {
 		const vec sums = sum_short_halves(v_load(values + i)), totals = v_shuffle(sums, v_all16(0x0f0e));
-		const vec starts = V_HALVES > 1 ? v_add16(ends, v_shift_in(last_totals, totals, 16)) : ends;
+		const vec starts = v_add16(ends, v_halves_between(last_totals, totals));
 		v_store(values + i, v_add16(starts, sums));
 		ends = v_add16(starts, totals);
 		last_totals = totals;

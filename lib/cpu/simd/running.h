@@ -27,9 +27,7 @@ V_INLINE vec v_sum_within_halves(unsigned width, vec a)
 V_INLINE vec v_running_next(unsigned width, struct v_running *running, vec sums)
 {
 	const vec totals = width == 8 ? v_zip(8, 1, sums, sums) : v_shuffle(sums, v_all32(0x0f0e0d0c));
-	/* From the end of the same half of the last vector to the start of this half. */
-	const vec between = V_HALVES > 1 ? v_shift_in(running->totals, totals, 16) : V_ZERO;
-	const vec starts = V_BY_WIDTH(width, v_add, running->ends, between);
+	const vec starts = V_BY_WIDTH(width, v_add, running->ends, v_halves_between(running->totals, totals));
 	*running = (struct v_running){v_barrier(V_BY_WIDTH(width, v_add, starts, totals)), totals};
 	return V_BY_WIDTH(width, v_add, starts, sums);
 }

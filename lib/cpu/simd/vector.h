@@ -125,8 +125,9 @@ V_INLINE vec v_order32(vec vector);
 V_INLINE vec v_order64(vec vector);
 /* The last `bytes` of `before`, which are 4 or 8, and then the first of `now`. */
 V_INLINE half half_shift_in(half before, half now, size_t bytes);
-/* The same for whole vectors. If they have two halves, `bytes` may also be 16. */
 V_INLINE vec v_shift_in(vec before, vec now, size_t bytes);
+/* For each half of `now`, the half that lies between it and the same one of `before`, or 0 if there is none. */
+V_INLINE vec v_halves_between(vec before, vec now);
 
 /* Loads that widen each lane. */
 V_INLINE vec v_load_u8_as32(const void *from);

@@ -25,7 +25,7 @@ V_INLINE void divide_wide(const int64_t *n, double *words, size_t end, double po
 {
 	const struct reciprocal reciprocal = reciprocal_of(power, 8);
 	const vec_f64 rounder = v_all_f64(0x1.8p52);
-	const bool can_multiply = V_HAS_FMA && power <= MOST_POWER_TO_MULTIPLY;
+	const bool can_multiply = !reciprocal.must_divide && power <= MOST_POWER_TO_MULTIPLY;
 	V_UNROLL(2)
 	for (size_t i = 0; i < end; i += V_LANES64) {
 		const vec integers = v_load(n + i), biased = v_add64(integers, (vec)rounder);
