@@ -144,7 +144,7 @@ GZS_INLINE size_t rank_rows(struct ranking *ranking, const uint32_t *rows, size_
 		size_t row = rows ? rows[i] : i;
 		const uint8_t *at = fields.text + fields.starts[row];
 		struct gzs_interner_entry key = key_of(at, fields.lengths[row]);
-		uint32_t *slot;
+		uint32_t *slot = interner.slots;
 		const struct gzs_interner_entry *entry = find(ranking, interner, at, key, &slot);
 		key.rank = entry ? entry->rank : ranking->texts;
 		if (!entry) {

@@ -196,6 +196,7 @@ static enum gzs_status print_listed(struct gzs_work *work, const struct gzs_prin
 	const unsigned width = printing->column->width;
 	uint64_t values[GZS_STRIP_MAX_ROWS];
 	for (size_t i = 0; i < count; i++) {
+		/* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): the first `count` are set. */
 		const size_t item = printer->next_item + listed[i];
 		gzs_word_set(values, width, i,
 			     gzs_word_get(stored.values, width, stored.ranks ? stored.ranks[item] : item));
