@@ -234,6 +234,7 @@ GZS_INLINE void take_integers(const struct gzs_number_rules *rules, bool scaled,
 	const uint64_t least = scaled ? 0 : gzs_powers_of_ten[precision - 1];
 #pragma GCC unroll 4
 	for (size_t i = 0; i < count; i++)
+		/* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.ArraySubscript): whole_count is at least `count`. */
 		values[i] = (int64_t)(batch->mantissas.digits[i] * gzs_powers_of_ten[shifts[i]] +
 				      (scaled ? 0 : decades[i] * (9 * least) - least + 1));
 	for (size_t i = 0; i < count; i++)
