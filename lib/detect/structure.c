@@ -151,7 +151,11 @@ static enum gzs_status encode_as(struct encoder encoder, const struct gzs_struct
 		return gzs_block_encode(encoder.work, encoder.options, plan, raw, head, encoder.out);
 	struct gzs_arena_mark mark = encoder.work->arena.top;
 	*head = (struct gzs_block_head){.kind = GZS_BLOCK_SPANS, .raw_bytes = plan->bytes};
+	/* The inner blocks must not overwrite the ranges of the plain block, which may yet win. */
+	struct gzs_buffer *ranges = encoder.work->ranges;
+	encoder.work->ranges = NULL;
 	enum gzs_status status = encode_spans(encoder, structure, raw);
+	encoder.work->ranges = ranges;
 	gzs_arena_release(&encoder.work->arena, mark);
 	return status;
 }

@@ -1,6 +1,8 @@
 /* Files with a structure come near what their parts take when they are coded apart, with the true layouts. */
 #include "signals.h"
 
+#include "detect/structure.h"
+
 static struct gzs_buffer input, parts[4];
 static uint64_t seed = 5;
 
@@ -209,6 +211,40 @@ static void test_plain_records(void)
 	}
 }
 
+/* Messages of two types that share their series lose as spans. The ranges must still be those of the whole block. */
+static void test_ranges_after_lost_trial(void)
+{
+	const struct gzs_block_options options = {.level = GZS_LEVEL_DEFAULT + 1};
+	uint64_t level = 0;
+	for (size_t i = 0; i < 12000; i++) {
+		put_frame(MARKS, (unsigned)random_below(&seed, 2), 0);
+		gzs_buffer_put_byte(&input, 0);
+		level += random_below(&seed, 4000);
+		put_number(&input, level, 4, false);
+		put_number(&input, 3 * i, 4, false);
+	}
+	struct gzs_block_plan plan = {
+		.bytes = input.size, .layout = layout_of("u8*4,i32*2"), .suspicion = GZS_SUSPECT_MESSAGES};
+	struct gzs_buffer out = {0}, ranges[2] = {0};
+	struct gzs_block_head head;
+	struct gzs_structure structure = {0};
+	struct gzs_work work;
+	gzs_work_init(&work);
+	CHECK(gzs_find_messages(&work, &plan, input.data, &structure) == GZS_OK && structure.part_count);
+	for (size_t i = 0; i < 2; i++, plan.suspicion = GZS_SUSPECT_NOTHING) {
+		work.ranges = &ranges[i];
+		CHECK(gzs_structure_encode(&work, &options, &plan, input.data, &head, &out) == GZS_OK);
+		CHECK(head.kind == GZS_BLOCK_RECORDS);
+	}
+	CHECK(ranges[1].size && ranges[0].size == ranges[1].size);
+	CHECK(!memcmp(ranges[0].data, ranges[1].data, ranges[1].size));
+	gzs_work_free(&work);
+	gzs_buffer_free(&out);
+	gzs_buffer_free(&ranges[0]);
+	gzs_buffer_free(&ranges[1]);
+	gzs_buffer_clear(&input);
+}
+
 int main(void)
 {
 	for (enum framing framing = 0; framing < FRAMING_COUNT; framing++)
@@ -219,6 +255,7 @@ int main(void)
 	test_signals("\377BIOSEMI", "i24", 3);
 	test_members();
 	test_plain_records();
+	test_ranges_after_lost_trial();
 	gzs_buffer_free(&input);
 	for (size_t i = 0; i < GZS_COUNT_OF(parts); i++)
 		gzs_buffer_free(&parts[i]);
