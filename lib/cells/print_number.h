@@ -13,14 +13,14 @@ struct gzs_number_printer {
 	const struct gzs_table_column *column;
 	size_t shape; /* in which gzs_print_numbers prints */
 	struct gzs_glue glue;
-	struct gzs_stencils *stencils; /* for the first shape; NULL if the CPU cannot use them */
+	struct gzs_stencils *stencils; /* NULL if the CPU cannot use them */
 };
 
 /* Finds the printing's stencils in the list, or adds them in the arena. */
 enum gzs_status gzs_number_printer_prepare(struct gzs_work *work, struct gzs_number_printer *printing,
 					   struct gzs_stencils **list);
 
-/* Prints values from the arena in the column's first shape. Long texts go to the arena. */
+/* Prints values from the arena in the printer's shape. Long texts go to the arena. */
 enum gzs_status gzs_print_numbers(struct gzs_work *work, const struct gzs_number_printer *printing, const void *values,
 				  size_t count, struct gzs_slot *slots);
 

@@ -114,7 +114,7 @@ struct gzs_kernels {
 	void (*add_up)(struct gzs_sum *sum, struct gzs_terms *terms, unsigned width, size_t count, void *integers);
 	void (*form_round)(struct gzs_form form, bool loosely, const void *values, size_t count, void *integers,
 			   struct gzs_places *misses);
-	/* Adds up the integers of a decimal form and makes floats of them, in one pass. */
+	/* Adds up the integers of a decimal form and makes floats of them. */
 	void (*add_up_decimals)(struct gzs_sum *sum, struct gzs_terms *terms, const struct gzs_form *form, size_t count,
 				void *values);
 
