@@ -130,3 +130,10 @@ agg() {
 	assert_equal "$(gz-agg -w 1h -g 2 in.csv | gz-agg -w 1d -g 2 | paste -sd ' ')" \
 		"time,'@site,'-dB_mean_mean 2024-01-01,'-north,2.0"
 }
+
+@test "a standard deviation does not depend on how far the values lie from 0" {
+	for top in '' 1 1000000000 170000000000000 1844674407370954; do
+		seq -f "$top%04g" 1000 9999 | sed 's/^/a,/' >data.csv
+		assert_equal "$(gz-agg --time-column=none -a stddev data.csv | tail -n 1 | cut -c -14)" 2598.220544911
+	done
+}

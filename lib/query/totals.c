@@ -111,6 +111,25 @@ struct gzs_scalar gzs_array_scalar(const struct gzs_array *array, size_t row)
 	return gzs_scalar_of_cell(&cell);
 }
 
+/* Integers are subtracted before they are rounded. Those too far apart for that lose nothing that matters. */
+static double subtract(struct gzs_scalar a, struct gzs_scalar b)
+{
+	const double rounded = gzs_scalar_to_double(a) - gzs_scalar_to_double(b);
+	if (a.kind == GZS_CELL_REAL || b.kind == GZS_CELL_REAL || fabs(rounded) > 0x1p62)
+		return rounded;
+	return (double)(int64_t)(a.as.large - b.as.large);
+}
+
+static void add_to_spread(struct gzs_spread *spread, struct gzs_scalar value)
+{
+	if (!spread->origin.kind)
+		spread->origin = value;
+	const double number = subtract(value, spread->origin);
+	const double distance = number - spread->mean;
+	spread->mean += distance / ++spread->count;
+	spread->squares += distance * (number - spread->mean);
+}
+
 /* These two depend on the order of rows, so misfits are taken in their places. */
 static void add_in_order(struct gzs_totals *totals, const struct gzs_batch *batch, const struct gzs_array *array,
 			 const uint32_t *slots)
@@ -121,14 +140,9 @@ static void add_in_order(struct gzs_totals *totals, const struct gzs_batch *batc
 		const struct gzs_scalar value = gzs_array_scalar(array, row);
 		if (!gzs_kind_is_number(value.kind))
 			continue;
-		if (totals->kept & GZS_KEEP_SPREAD) {
-			struct gzs_spread *spread =
-				(struct gzs_spread *)totals->parts[GZS_PART_SPREAD] + gzs_slot_of(slots, row);
-			const double number = gzs_scalar_to_double(value);
-			const double distance = number - spread->mean;
-			spread->mean += distance / ++spread->count;
-			spread->squares += distance * (number - spread->mean);
-		}
+		if (totals->kept & GZS_KEEP_SPREAD)
+			add_to_spread((struct gzs_spread *)totals->parts[GZS_PART_SPREAD] + gzs_slot_of(slots, row),
+				      value);
 		if (!(totals->kept & GZS_KEEP_ENDS) || (has_time && !gzs_array_is_valid(&batch->time, row)))
 			continue;
 		struct gzs_end *ends = (struct gzs_end *)totals->parts[GZS_PART_ENDS] + 2 * gzs_slot_of(slots, row);

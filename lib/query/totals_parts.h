@@ -34,8 +34,12 @@ struct gzs_end {
 	struct gzs_scalar value;
 };
 
-/* Welford's running mean, and sum of squared distances from it. */
+/*
+ * Welford's running mean, and sum of squared distances from it. Values count from the first, since a mean that is
+ * large beside their differences would be rounded by as much as those.
+ */
 struct gzs_spread {
+	struct gzs_scalar origin;
 	double count, mean, squares;
 };
 
