@@ -44,6 +44,8 @@ make_readings() {
 	printf 'time,tag,a<b\n2024-01-01,x,1\n2024-01-02,y,2\n' | gz-enc >a.gzs
 	assert_fails 2 'COLUMN OP VALUE' gz-cut -W tag a.gzs
 	assert_fails 2 'COLUMN OP VALUE' gz-cut -W 'tag >=' a.gzs
+	assert_fails 2 'each condition by itself' gz-cut -W 'tag = x and 3 < 50' a.gzs
+	assert_fails 2 'each condition by itself' gz-cut -W 'tag = "x" || tag = "y"' a.gzs
 	assert_fails 2 'no such column' gz-cut -W wind=1 a.gzs
 	assert_fails 2 'holds numbers' gz-cut -W '3 = 1,5' a.gzs
 	assert_fails 2 'holds dates' gz-cut -W 'time > 09:30' a.gzs
@@ -131,4 +133,15 @@ END
 	for condition in '1>9224000000000000000' '1<9223000000000000000' '2>2147600000' '3<-500000' {4,5}{'<-500','>=800.5'}; do
 		same_rows "$condition"
 	done
+}
+
+@test "a value may be empty, have 'and' in it, or be a boolean in any case" {
+	printf 'n,tag\n1,salt and pepper\n2,\n3,a or b=c\n' | gz-enc >tags.gzs
+	rows_of() { gz-cut -W "$1" -k n "$2" | gz-conv -i gzs -t csv | tail -n +2 | xargs; }
+	assert_equal "$(rows_of 'tag = salt and pepper' tags.gzs)" 1
+	assert_equal "$(rows_of 'tag = "a or b=c"' tags.gzs)" 3
+	assert_equal "$(rows_of 'tag != ""' tags.gzs)" '1 3'
+	printf '{"n":%s,"on":%s,"note":"%s"}\n' 1 true x 2 false '' 3 true y | gz-enc >flags.gzs
+	assert_equal "$(rows_of 'on = True' flags.gzs)" '1 3'
+	assert_equal "$(rows_of 'note = ""' flags.gzs)" 2
 }

@@ -4,13 +4,11 @@
 #include "scan/rows_state.h"
 #include "schema/value.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #define SHOWN_BYTES 120
-/* Of the significand of an f16. */
-#define F16_BITS 11
 
 /* The longer ones come first. */
 static const struct {
@@ -51,9 +49,9 @@ static bool split(struct gzs_condition *condition, size_t *at, struct gzs_span *
 			unquote(column);
 			condition->accepts = operators[i].accepts;
 			condition->is_pattern = text[*at] == '~';
-			condition->string = gzs_span_of(text + *at + bytes);
-			condition->is_quoted = unquote(&condition->string);
-			if (!column->bytes || !condition->string.bytes) {
+			condition->written = gzs_span_of(text + *at + bytes);
+			condition->is_quoted = unquote(&condition->written);
+			if (!column->bytes || (!condition->written.bytes && !condition->is_quoted)) {
 				*at += bytes - 1;
 				break;
 			}
@@ -128,20 +126,9 @@ static size_t find_column_again(const struct gzs_condition *condition, const str
 	return GZS_NO_COLUMN;
 }
 
-/* 0.1 stands for the f32 that is printed as 0.1, which is another number than the double. */
-static double round_to_type(double number, enum gzs_type type)
+static struct gzs_scalar read_number(const struct gzs_condition *condition)
 {
-	int exponent;
-	if (type == GZS_F32 && fabs(number) <= FLT_MAX)
-		return (float)number;
-	if (type != GZS_F16 || !isfinite(number))
-		return number;
-	const double significand = nearbyint(ldexp(frexp(number, &exponent), F16_BITS));
-	return ldexp(significand, exponent - F16_BITS);
-}
-
-static struct gzs_scalar read_number(struct gzs_span text, enum gzs_type type)
-{
+	const struct gzs_span text = condition->written;
 	struct gzs_number number;
 	struct gzs_cell cell;
 	if (gzs_text_infinity(text))
@@ -149,8 +136,8 @@ static struct gzs_scalar read_number(struct gzs_span text, enum gzs_type type)
 	if (!gzs_number_parse(text, '.', &number) || number.group.bytes)
 		return (struct gzs_scalar){0};
 	gzs_cell_from_number(&number, &cell);
-	if (type == GZS_F32 || type == GZS_F16 || !gzs_kind_is_number(cell.kind))
-		return gzs_scalar_of_real(round_to_type(gzs_f64_from_bits(gzs_number_f64(&number)), type));
+	if (gzs_condition_rounds(condition) || !gzs_kind_is_number(cell.kind))
+		return gzs_scalar_of_real(gzs_condition_round(condition, gzs_f64_from_bits(gzs_number_f64(&number))));
 	return gzs_scalar_of_cell(&cell);
 }
 
@@ -178,19 +165,56 @@ static struct gzs_scalar read_epoch(struct gzs_span text, const struct gzs_schem
 			   : gzs_scalar_of_integer(count.seconds);
 }
 
+/* Booleans are the text true or false. Python spells them with a capital, and C as 1 and 0. */
+static const char *read_boolean(struct gzs_condition *condition, const struct gzs_column *column)
+{
+	static const char *const words[] = {"false", "true"};
+	const struct gzs_span text = condition->written;
+	for (size_t i = 0; i < GZS_COUNT_OF(words); i++) {
+		if ((text.bytes == strlen(words[i]) && !strncasecmp((const char *)text.at, words[i], text.bytes)) ||
+		    (column->is_declared_boolean && text.bytes == 1 && *text.at == '0' + i)) {
+			condition->string = gzs_span_of(words[i]);
+			return NULL;
+		}
+	}
+	return column->is_declared_boolean ? "the column holds booleans; give true or false" : NULL;
+}
+
+/* Whether the value goes on as another condition would, as in "a = 1 and b = 2". */
+static bool joins_conditions(const struct gzs_condition *condition)
+{
+	static const char *const joints[] = {" and ", " AND ", " or ", " OR ", "&&", "||"};
+	const char *value = (const char *)condition->written.at;
+	if (condition->is_quoted && !memchr(value, value[-1], condition->written.bytes))
+		return false;
+	for (size_t i = 0; i < GZS_COUNT_OF(joints); i++) {
+		const char *rest = strstr(value, joints[i]);
+		if (rest && strpbrk(rest, "=<>~"))
+			return true;
+	}
+	return false;
+}
+
 /* Sets the value. Returns NULL, or why it does not suit the column. */
 static const char *read_value(struct gzs_condition *condition, const struct gzs_schema *schema)
 {
 	const struct gzs_column *column = &schema->columns[condition->column];
 	const bool is_order = !(condition->accepts & GZS_BELOW) != !(condition->accepts & GZS_ABOVE);
-	const struct gzs_scalar number = read_number(condition->string, column->type);
-	struct gzs_time_bound time;
+	const bool is_declared_real = column->declaration.bytes && column->kind == GZS_CELL_REAL;
+	condition->type = is_declared_real ? column->declared_type : column->type;
+	condition->string = condition->written;
 	condition->value = (struct gzs_scalar){0};
+	const struct gzs_scalar number = read_number(condition);
+	struct gzs_time_bound time;
+	if (joins_conditions(condition))
+		return "give each condition by itself, and all must hold; if this is one value, put it in quotes";
+	if (!condition->is_pattern && (column->is_declared_boolean || (column->has_booleans && !condition->is_quoted &&
+								       column->kind == GZS_CELL_TEXT && !is_order)))
+		return read_boolean(condition, column);
 	if (column->kind == GZS_CELL_TEXT)
 		return is_order && number.kind && !condition->is_quoted
 			       ? "the column holds text, in which 10 comes before 9; put the value in quotes to "
-				 "compare "
-				 "text, or set the column's type to float"
+				 "compare text, or set the column's type to float"
 			       : NULL;
 	/* The top of the table does not show what the column holds, so the value says it. */
 	if (column->is_blank && (condition->is_pattern || !number.kind))

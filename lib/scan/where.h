@@ -26,10 +26,12 @@ struct gzs_condition {
 	unsigned accepts;
 	bool is_pattern;
 	bool is_quoted;
-	struct gzs_span string; /* the value as written, within `text` */
+	struct gzs_span written; /* the value, within `text` */
 	/* For the present table. */
 	size_t column;           /* GZS_NO_COLUMN if the table lacks it, so that no row passes */
 	struct gzs_scalar value; /* missing if cells are compared as text */
+	struct gzs_span string;  /* with which they then are */
+	enum gzs_type type;      /* numbers on both sides are first rounded to it, if it is f32 or f16 */
 };
 
 /* A zeroed struct has no conditions. */
@@ -79,6 +81,14 @@ GZS_INLINE bool gzs_condition_is_textual(const struct gzs_condition *condition)
 	return condition->value.kind == GZS_CELL_MISSING;
 }
 
+GZS_INLINE bool gzs_condition_rounds(const struct gzs_condition *condition)
+{
+	return condition->type == GZS_F32 || condition->type == GZS_F16;
+}
+
+double gzs_condition_round(const struct gzs_condition *condition, double number);
+/* -1, 0 or 1, for a number or a time beside a value of the same sort. */
+int gzs_condition_compare(const struct gzs_condition *condition, struct gzs_scalar scalar);
 bool gzs_condition_holds(const struct gzs_condition *condition, const struct gzs_cell *cell);
 /* For a field of the schema's text, as written. `scratch` is any buffer; if that fails, the field passes. */
 bool gzs_condition_holds_field(const struct gzs_condition *condition, const struct gzs_schema *schema,

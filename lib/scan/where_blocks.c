@@ -15,8 +15,8 @@ static bool may_pass_between(const struct gzs_condition *condition, const struct
 {
 	if (!gzs_kind_is_number(ends[0].kind) || !gzs_kind_is_number(ends[1].kind))
 		return true;
-	const int least = gzs_scalar_compare(gzs_scalar_of_cell(&ends[0]), condition->value);
-	const int most = gzs_scalar_compare(gzs_scalar_of_cell(&ends[1]), condition->value);
+	const int least = gzs_condition_compare(condition, gzs_scalar_of_cell(&ends[0]));
+	const int most = gzs_condition_compare(condition, gzs_scalar_of_cell(&ends[1]));
 	return (condition->accepts & GZS_BELOW && least < 0) || (condition->accepts & GZS_ABOVE && most > 0) ||
 	       (condition->accepts & GZS_EQUAL && least <= 0 && most >= 0);
 }

@@ -1,7 +1,26 @@
 /* Tests conditions on cells, and on whole arrays of them. */
 #include "scan/rows_state.h"
 #include "scan/where.h"
+#include "text/double.h"
 #include "text/pattern.h"
+
+#include <math.h>
+
+/* 0.1 stands for the f32 that is printed as 0.1, which is another number than the double. */
+double gzs_condition_round(const struct gzs_condition *condition, double number)
+{
+	const double rounded = condition->type == GZS_F32   ? (float)number
+			       : condition->type == GZS_F16 ? gzs_f16_to_double(gzs_f16_from_double(number))
+							    : number;
+	return isinf(rounded) ? number : rounded;
+}
+
+int gzs_condition_compare(const struct gzs_condition *condition, struct gzs_scalar scalar)
+{
+	if (gzs_condition_rounds(condition))
+		scalar = gzs_scalar_of_real(gzs_condition_round(condition, gzs_scalar_to_double(scalar)));
+	return gzs_scalar_compare(scalar, condition->value);
+}
 
 static bool accepts_order(const struct gzs_condition *condition, int order)
 {
@@ -26,7 +45,7 @@ bool gzs_condition_holds(const struct gzs_condition *condition, const struct gzs
 		       holds_string(condition, (struct gzs_span){(const uint8_t *)cell->text, cell->text_bytes});
 	const struct gzs_scalar value = gzs_scalar_of_cell(cell);
 	return value.kind && (value.kind == GZS_CELL_TIME) == (condition->value.kind == GZS_CELL_TIME) &&
-	       accepts_order(condition, gzs_scalar_compare(value, condition->value));
+	       accepts_order(condition, gzs_condition_compare(condition, value));
 }
 
 bool gzs_condition_holds_field(const struct gzs_condition *condition, const struct gzs_schema *schema,
@@ -149,8 +168,12 @@ static enum gzs_status test_values(const struct gzs_condition *condition, const 
 		double *room = gzs_arena_take(&work->arena, batch->rows, sizeof *room);
 		if (!room)
 			return GZS_NO_MEMORY;
-		test_doubles(work->kernels, gzs_array_doubles(array, batch->rows, room), batch->rows,
-			     gzs_scalar_to_double(condition->value), condition->accepts, passes);
+		const double *values = gzs_array_doubles(array, batch->rows, room);
+		const bool rounds = gzs_condition_rounds(condition) && array->as.type != condition->type;
+		for (size_t row = 0; rounds && row < batch->rows; row++)
+			room[row] = gzs_condition_round(condition, values[row]);
+		test_doubles(work->kernels, rounds ? room : values, batch->rows, gzs_scalar_to_double(condition->value),
+			     condition->accepts, passes);
 	} else {
 		for (size_t row = 0; row < batch->rows; row++) {
 			struct gzs_cell cell;

@@ -78,6 +78,7 @@ static void set_type(struct gzs_column *column, const struct declared *declared)
 	const char *format = declared->declaration.format;
 	enum gzs_type type;
 	if (gzs_format_type(format, &type)) {
+		column->declared_type = type;
 		column->type = gzs_type_is_float(type) ? GZS_F64 : type == GZS_U64 ? GZS_U64 : GZS_I64;
 		column->kind = column->type == GZS_F64 ? GZS_CELL_REAL
 			       : type == GZS_U64       ? GZS_CELL_UNSIGNED
@@ -87,6 +88,7 @@ static void set_type(struct gzs_column *column, const struct declared *declared)
 	} else if (*format && !format[1] && strchr("ubn", *format)) {
 		column->kind = GZS_CELL_TEXT;
 		column->is_all_text = column->is_sampled = true;
+		column->is_declared_boolean = *format == 'b';
 	} else {
 		return;
 	}

@@ -59,8 +59,10 @@ struct gzs_column {
 	const char *unreadable;                  /* NULL, or what that field holds in place of a number, as "text" */
 	bool is_datetime;                        /* a datetime64 of a .npy file */
 	struct gzs_span declaration; /* if it was written with a type, which it is then read as; else empty */
-	struct gzs_span key;         /* in a line format */
-	enum gzs_pair_role role;     /* likewise */
+	enum gzs_type declared_type; /* of its numbers, if so */
+	bool is_declared_boolean;
+	struct gzs_span key;     /* in a line format */
+	enum gzs_pair_role role; /* likewise */
 	enum gzs_stated_type stated;
 	bool is_all_text;   /* a cell is text even if it looks like a number */
 	bool refuses_codes; /* 00417 is text in this column of integers */

@@ -250,3 +250,21 @@ def test_no_other_package_is_needed() -> None:
 gzs.write(sys.stdout.buffer, gzs.scan(sys.stdin.buffer))
 assert not {"numpy", "pyarrow"} & set(sys.modules)"""
     assert pa.table(gzs.scan(tool(sys.executable, "-c", script, stdin=STREAM))) == pa.table(gzs.scan(STREAM))
+
+
+@pytest.mark.parametrize("dtype", ["f2", "f4"])
+def test_conditions_compare_narrow_floats_in_their_type(dtype: str, tmp_path: Path) -> None:
+    values = np.sort(np.random.default_rng(1).lognormal(0, 2, 3000).astype(dtype))
+    gzs.write(tmp_path / "x", pa.table({"x": values}), block_size=4096)
+    for value in values[::149]:
+        for text in (str(value), repr(float(value))):
+            for operator, kept in (("=", values == value), (">", values > value), (">=", values >= value)):
+                assert gzs.scan(tmp_path / "x", where=f"x {operator} {text}").to_arrow().num_rows == kept.sum()
+
+
+def test_conditions_take_booleans_as_python_spells_them(tmp_path: Path) -> None:
+    gzs.write(tmp_path / "x", pa.table({"n": [1, 2, 3], "on": [True, False, None]}))
+    for condition, rows in (("on = True", [1]), ("on = 0", [2]), ("on != true", [2])):
+        assert gzs.scan(tmp_path / "x", where=condition).to_arrow()["n"].to_pylist() == rows
+    with pytest.raises(ValueError, match="booleans"):
+        gzs.scan(tmp_path / "x", where="on = yes")
