@@ -105,3 +105,19 @@ unsigned gzs_cores_count(void)
 #endif
 	return cores < 1 ? 1 : (unsigned)GZS_MIN(cores, GZS_THREADS_MAX);
 }
+
+void gzs_cores_move_away(pthread_t thread)
+{
+#if defined(__linux__) && !defined(__ANDROID__)
+	cpu_set_t allowed;
+	const int own = sched_getcpu();
+	if (own < 0 || pthread_getaffinity_np(thread, sizeof allowed, &allowed) != 0)
+		return;
+	cpu_set_t others = allowed;
+	CPU_CLR((size_t)own, &others);
+	if (CPU_COUNT(&others) && pthread_setaffinity_np(thread, sizeof others, &others) == 0)
+		pthread_setaffinity_np(thread, sizeof allowed, &allowed);
+#else
+	(void)thread;
+#endif
+}

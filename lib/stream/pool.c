@@ -128,8 +128,10 @@ static void start_worker(struct gzs_pool *pool)
 	sigfillset(&all);
 	pthread_attr_setstacksize(&attributes, STACK_BYTES);
 	pthread_sigmask(SIG_SETMASK, &all, &before);
-	if (pthread_create(&worker->thread, &attributes, serve, worker) == 0)
+	if (pthread_create(&worker->thread, &attributes, serve, worker) == 0) {
 		pool->worker_count++;
+		gzs_cores_move_away(worker->thread);
+	}
 	pthread_sigmask(SIG_SETMASK, &before, NULL);
 	pthread_attr_destroy(&attributes);
 }
