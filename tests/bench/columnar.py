@@ -163,7 +163,7 @@ def run_tools(rounds: int) -> None:
         # Tags would make a matrix with a column for each device, which is another job.
         tool = f"{name} -q -p columns={READINGS}" if name.endswith("npy") else f"{name} -q"
         ours, decoding = race(f"{tool} -T 1 large.gzs", "gz-dec -T 1 large.gzs", rounds)
-        two, one = race(f"{tool} -T 2 large.gzs", f"{tool} -T 1 large.gzs", rounds)
+        two, one = race(f"{tool} -T 2 large.gzs", f"{tool} -T 1 large.gzs", 2 * rounds)
         peaks = " ".join(f"{peak_megabytes(f'{tool} -T 1 {part}.gzs'):5.0f}" for part in ("quarter", "large"))
         print(f"{name:32}{ours:7.3f} s{ours / decoding:7.2f}x{one / two:7.2f}x {peaks} MB", flush=True)
     one, two = (min(seconds_of(partial(load_gz, "large.gzs", n)) for _ in range(2 * rounds)) for n in (1, 2))

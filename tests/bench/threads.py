@@ -8,8 +8,10 @@ from pathlib import Path
 from processes import race, shell, wall_seconds
 
 # A level above the default that would take longer than this on one thread gets a shorter file.
-MOST_SECONDS = 6.0
-ROUNDS = 2
+MOST_SECONDS = 4.0
+# Another tenant of the machine can halve one run, so the short ones are repeated.
+ROUNDS = 7
+LONG_ROUNDS = 2
 
 
 def two_at_once_seconds(command: str) -> float:
@@ -47,7 +49,7 @@ def run(paths: list[Path], megabytes: int) -> None:
             copies = max(1, min(copies, int(MOST_SECONDS / seconds_a_copy)))
             os.truncate("raw", copies * len(joined))
         shell(f"gz-enc -{level} raw >raw.gzs; gz-dec raw.gzs | cmp - raw")
-        encoding = gain(f"gz-enc -{level}", "raw", ROUNDS if level == 1 else 1)
+        encoding = gain(f"gz-enc -{level}", "raw", ROUNDS if level == 1 else LONG_ROUNDS)
         size = copies * len(joined) / 1e6
         print(f"{level:5}{size:7.0f}{encoding}{gain('gz-dec', 'raw.gzs', ROUNDS)}", flush=True)
     for name in ("once", "raw", "raw.gzs"):
