@@ -35,8 +35,11 @@ void gzs_buffer_put(struct gzs_buffer *buffer, const void *data, size_t bytes)
 
 void gzs_buffer_put_byte(struct gzs_buffer *buffer, unsigned byte)
 {
-	uint8_t value = (uint8_t)byte;
-	gzs_buffer_put(buffer, &value, 1);
+	uint8_t *to = gzs_buffer_reserve(buffer, 1);
+	if (to) {
+		*to = (uint8_t)byte;
+		buffer->size++;
+	}
 }
 
 void gzs_buffer_put_varint(struct gzs_buffer *buffer, uint64_t value)

@@ -2,6 +2,8 @@
 #include "inspect/stamps.h"
 
 #include "cpu/cpu.h"
+#include "text/digits.h"
+#include "text/double.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -32,6 +34,17 @@ struct series {
 	bool is_settled;
 	struct gzs_buffer early; /* its stamps, until the step is settled */
 };
+
+/* What a line of the list starts with. All have one size, which is quick to copy. */
+struct name {
+	char text[15];
+	uint8_t bytes;
+};
+#define NAME(text)                      \
+	{                               \
+		text "\t", sizeof(text) \
+	}
+static const struct name duplicate = NAME("duplicate"), backward = NAME("backward"), gap = NAME("gap");
 
 static const struct gzs_exact zero;
 
@@ -103,11 +116,11 @@ GZS_INLINE bool classify_quickly(struct series *series, struct gzs_instant befor
 }
 
 /* Counts a difference, and returns its name if it is to be listed. */
-static const char *classify(struct series *series, struct gzs_exact delta)
+static const struct name *classify(struct series *series, struct gzs_exact delta)
 {
 	if (gzs_exact_compare(delta, zero) == 0) {
 		series->duplicates++;
-		return "duplicate\t";
+		return &duplicate;
 	}
 	if (gzs_exact_compare(series->step, zero) == 0)
 		set_step(series, delta);
@@ -116,7 +129,7 @@ static const char *classify(struct series *series, struct gzs_exact delta)
 	double steps = gzs_exact_to_double(delta) / gzs_exact_to_double(series->step);
 	if (steps < 0) {
 		series->backward++;
-		return "backward\t";
+		return &backward;
 	}
 	if (steps < GAP_STEPS) {
 		series->irregular++;
@@ -124,7 +137,7 @@ static const char *classify(struct series *series, struct gzs_exact delta)
 	}
 	series->gaps++;
 	series->missing += floor(steps - 0.5);
-	return "gap\t";
+	return &gap;
 }
 
 static void print_stamp(struct gzs_buffer *out, const struct gzs_stamp *stamp)
@@ -137,13 +150,17 @@ static enum gzs_status examine(struct gzs_stamps *stamps, size_t number, const s
 			       const struct gzs_stamp *stamp)
 {
 	const struct gzs_exact delta = gzs_stamp_difference(stamp->time, before->time);
-	const char *name = classify(series_at(stamps, number), delta);
+	const struct name *name = classify(series_at(stamps, number), delta);
 	struct gzs_buffer *out = &stamps->out;
 	if (!name)
 		return GZS_OK;
-	gzs_buffer_put(out, name, strlen(name));
-	gzs_print_count(out, stamp->row);
-	gzs_buffer_put_byte(out, '\t');
+	char *const line = (char *)gzs_buffer_reserve(out, sizeof *name + GZS_NUMBER_TEXT_BYTES);
+	if (!line)
+		return GZS_NO_MEMORY;
+	memcpy(line, name->text, sizeof name->text);
+	char *end = gzs_put_unsigned(line + name->bytes, stamp->row);
+	*end++ = '\t';
+	out->size += (size_t)(end - line);
 	gzs_stamps_print_time(stamps, before);
 	gzs_stamps_print_time(stamps, stamp);
 	gzs_print_exact(out, delta);

@@ -31,7 +31,7 @@ void gzs_print_count(struct gzs_buffer *out, uint64_t count)
 {
 	char *room = (char *)gzs_buffer_reserve(out, GZS_NUMBER_TEXT_BYTES);
 	if (room)
-		out->size += gzs_format_word(room, GZS_U64, count);
+		out->size += (size_t)(gzs_put_unsigned(room, count) - room);
 }
 
 void gzs_print_fixed(struct gzs_buffer *out, double value, unsigned decimals)

@@ -25,15 +25,17 @@ void gzs_print_exact(struct gzs_buffer *out, struct gzs_exact number)
 {
 	struct gzs_exact size = magnitude(number);
 	const uint64_t whole = (uint64_t)(size.nano / GZS_GIGA);
-	gzs_buffer_put(out, "-", number.giga < 0);
+	if (number.giga < 0)
+		gzs_buffer_put_byte(out, '-');
 	if (size.giga < GZS_GIGA * 10)
 		gzs_print_count(out, (uint64_t)size.giga * GZS_GIGA + whole);
 	else
 		gzs_print(out, "%" PRId64 "%09" PRIu64, size.giga, whole);
+	if (size.nano % GZS_GIGA == 0)
+		return;
 	const struct gzs_scientific fraction =
 		gzs_scientific_trim((struct gzs_scientific){(uint64_t)(size.nano % GZS_GIGA), -9});
-	if (fraction.digits)
-		gzs_print(out, ".%0*" PRIu64, -fraction.exponent, fraction.digits);
+	gzs_print(out, ".%0*" PRIu64, -fraction.exponent, fraction.digits);
 }
 
 enum gzs_time_format gzs_time_format_of(const struct gzs_schema *table)
