@@ -1,28 +1,18 @@
 /* One stored column of a table as an array. */
 #include "scan/stored.h"
 
+#include "scan/stored_mixture.h"
 #include "text/time_print.h"
 
 #include <math.h>
-
-#define TILE_ROWS 32
-
-/* Of a row, or of a text. The first two are a row's bit of validity. */
-enum { NULL_CELL, VALUE, UNREAD };
-
-/* What a text that many rows share turned out to be. A misfit stays unread, since each row must list its own. */
-struct reading {
-	uint8_t state;
-	uint64_t bits;
-};
 
 struct reader {
 	const struct gzs_stored_column *stored;
 	struct gzs_batch *batch;
 	struct gzs_array *array;
 	struct gzs_buffer scratch;
-	struct reading *strings; /* for each of the column's own */
-	uint32_t plain;          /* a bit for each shape whose values are in `converted` */
+	struct gzs_text_reading *strings; /* for each of the column's own */
+	uint32_t plain;                   /* a bit for each shape whose values are in `converted` */
 	const uint64_t *converted;
 };
 
@@ -95,8 +85,8 @@ static bool is_fraction(const struct reader *reader, size_t shape, size_t item, 
 
 /* Rows are read in order, and one often has the text of the last, or of an earlier one with its rank. */
 struct memo {
-	struct reading *ranked; /* for each distinct value in the first shape, or NULL */
-	struct reading last;
+	struct gzs_text_reading *ranked; /* for each distinct value in the first shape, or NULL */
+	struct gzs_text_reading last;
 	size_t choice;
 	int64_t value;
 };
@@ -107,16 +97,16 @@ static enum gzs_status read_row(struct reader *reader, struct memo *memo, size_t
 	struct gzs_array *array = reader->array;
 	const unsigned width = gzs_array_width(array->as);
 	const size_t choice = choice_of(stored, row);
-	struct reading *known = NULL;
+	struct gzs_text_reading *known = NULL;
 	if (choice < stored->column->shape_count && !stored->column->forms) {
 		const int64_t value = value_of(stored, item);
 		if (choice != memo->choice || value != memo->value)
-			*memo = (struct memo){memo->ranked, {UNREAD, 0}, choice, value};
+			*memo = (struct memo){memo->ranked, {GZS_STATE_UNREAD, 0}, choice, value};
 		known = memo->ranked && !choice ? &memo->ranked[rank_of(&stored->items->values, item)] : &memo->last;
 	}
-	if (known && known->state != UNREAD) {
+	if (known && known->state != GZS_STATE_UNREAD) {
 		gzs_word_set(array->values, width, row, known->bits);
-		return known->state == VALUE ? GZS_OK : gzs_batch_put_null(reader->batch, array, row);
+		return known->state == GZS_STATE_VALUE ? GZS_OK : gzs_batch_put_null(reader->batch, array, row);
 	}
 	struct gzs_cell cell = {.kind = GZS_CELL_REAL, .text = ""};
 	if (choice < stored->column->shape_count && reader->plain >> choice & 1 &&
@@ -127,7 +117,8 @@ static enum gzs_status read_row(struct reader *reader, struct memo *memo, size_t
 	GZS_TRY(gzs_stored_field(stored, row, item, &field));
 	GZS_TRY(gzs_batch_put_field(reader->batch, stored->index, array, row, field, &reader->scratch));
 	if (known && array->misfits.size == misfit_bytes)
-		*known = (struct reading){gzs_array_is_valid(array, row), gzs_word_get(array->values, width, row)};
+		*known = (struct gzs_text_reading){gzs_array_is_valid(array, row),
+						   gzs_word_get(array->values, width, row)};
 	return GZS_OK;
 }
 
@@ -141,11 +132,11 @@ static enum gzs_status read_rest(struct gzs_work *work, struct reader *reader, c
 		if (!(memo.ranked = gzs_arena_take(&work->arena, values->count, sizeof *memo.ranked)))
 			return GZS_NO_MEMORY;
 		for (size_t i = 0; i < values->count; i++)
-			memo.ranked[i].state = UNREAD;
+			memo.ranked[i].state = GZS_STATE_UNREAD;
 	}
 	for (size_t row = 0, item = 0, rows = reader->batch->rows; row < rows; row++) {
-		if (states[row] != UNREAD) {
-			const uint8_t *next = memchr(states + row, UNREAD, rows - row);
+		if (states[row] != GZS_STATE_UNREAD) {
+			const uint8_t *next = memchr(states + row, GZS_STATE_UNREAD, rows - row);
 			if (!next)
 				break;
 			item += gzs_table_tally(work->kernels, stored->column, row, (size_t)(next - states) - row)
@@ -227,11 +218,11 @@ static enum gzs_status read_strings(struct reader *reader, bool *all_fit, bool *
 		one.misfits.size = 0;
 		status = gzs_batch_put_field(reader->batch, reader->stored->index, &one, 0, column->words[i],
 					     &reader->scratch);
-		reader->strings[i] = (struct reading){valid              ? VALUE
-						      : one.misfits.size ? UNREAD
-									 : NULL_CELL,
-						      gzs_word_get(&bits, gzs_array_width(array->as), 0)};
-		*all_fit &= reader->strings[i].state != UNREAD;
+		reader->strings[i] = (struct gzs_text_reading){valid              ? GZS_STATE_VALUE
+							       : one.misfits.size ? GZS_STATE_UNREAD
+										  : GZS_STATE_NULL,
+							       gzs_word_get(&bits, gzs_array_width(array->as), 0)};
+		*all_fit &= reader->strings[i].state != GZS_STATE_UNREAD;
 		*any_null |= !valid;
 	}
 	array->dictionary = one.dictionary;
@@ -262,7 +253,7 @@ static enum gzs_status pack_validity(struct reader *reader, uint8_t *valid)
 }
 
 /* `numbers` has the number of a string for each of `count` places. `valid` may be NULL. */
-GZS_INLINE void spell_out(unsigned width, const struct reading *strings, const uint32_t *numbers, size_t count,
+GZS_INLINE void spell_out(unsigned width, const struct gzs_text_reading *strings, const uint32_t *numbers, size_t count,
 			  void *restrict to, uint8_t *restrict valid)
 {
 #pragma GCC unroll 4
@@ -289,64 +280,6 @@ static enum gzs_status fill_from_strings(struct gzs_work *work, struct reader *r
 	return GZS_OK;
 }
 
-/* Values among strings. */
-struct mixture {
-	const struct reading *readings; /* for each choice */
-	const uint32_t *choices;
-	uint32_t shapes;
-	const uint64_t *values; /* for each item, or NULL */
-	bool all_converted;
-};
-
-/* It does not branch on what a row has. Returns the next item. */
-GZS_INLINE size_t merge_rows(unsigned width, const struct mixture *from, struct gzs_row_run run, size_t item,
-			     void *restrict to, uint8_t *restrict states)
-{
-	const struct mixture mixture = *from;
-	for (size_t row = run.first; row < run.end; row++) {
-		const struct reading *reading = &mixture.readings[mixture.choices[row]];
-		const uint64_t has_item = mixture.choices[row] < mixture.shapes;
-		const uint64_t value = mixture.values ? mixture.values[item] & (0 - has_item) : 0;
-		gzs_word_set(to, width, row, value | reading->bits);
-		states[row] = value == GZS_UNCONVERTED ? UNREAD : reading->state;
-		item += (size_t)has_item;
-	}
-	return item;
-}
-
-/* Missing cells come in runs, so most tiles have only values or only one string. */
-GZS_INLINE void merge_tiles_loop(const struct mixture *mixture, size_t rows, uint64_t *restrict to,
-				 uint8_t *restrict states)
-{
-	size_t row = 0;
-	size_t item = 0;
-	for (; row + TILE_ROWS <= rows; row += TILE_ROWS) {
-		const uint32_t *choices = mixture->choices + row;
-		uint32_t least = UINT32_MAX;
-		uint32_t most = 0;
-		for (size_t i = 0; i < TILE_ROWS; i++) {
-			least = GZS_MIN(least, choices[i]);
-			most = GZS_MAX(most, choices[i]);
-		}
-		if (most < mixture->shapes && mixture->all_converted) {
-			memcpy(to + row, mixture->values + item, TILE_ROWS * sizeof *to);
-			memset(states + row, VALUE, TILE_ROWS);
-			item += TILE_ROWS;
-		} else if (least == most && most >= mixture->shapes) {
-			const struct reading string = mixture->readings[most];
-			for (size_t i = 0; i < TILE_ROWS; i++)
-				to[row + i] = string.bits;
-			memset(states + row, string.state, TILE_ROWS);
-		} else {
-			item = merge_rows(sizeof *to, mixture, (struct gzs_row_run){row, row + TILE_ROWS}, item, to,
-					  states);
-		}
-	}
-	merge_rows(sizeof *to, mixture, (struct gzs_row_run){row, rows}, item, to, states);
-}
-GZS_KERNEL_VOID(merge_tiles, (const struct mixture *mixture, size_t rows, uint64_t *to, uint8_t *states),
-		(mixture, rows, to, states))
-
 static enum gzs_status fill_from_choices(struct gzs_work *work, struct reader *reader, bool all_converted,
 					 uint8_t *states)
 {
@@ -356,18 +289,14 @@ static enum gzs_status fill_from_choices(struct gzs_work *work, struct reader *r
 	const struct gzs_indexed converted = {(void *)reader->converted, items->values.count, items->values.ranks};
 	const uint64_t *values =
 		reader->plain ? gzs_indexed_expand(&work->arena, &converted, sizeof *values, items->count) : NULL;
-	struct reading *readings = gzs_arena_take(&work->arena, shapes + column->word_count, sizeof *readings);
+	struct gzs_text_reading *readings = gzs_arena_take(&work->arena, shapes + column->word_count, sizeof *readings);
 	if ((reader->plain && !values) || !readings)
 		return GZS_NO_MEMORY;
 	for (size_t i = 0; i < shapes; i++)
-		readings[i] = (struct reading){reader->plain >> i & 1 ? VALUE : UNREAD, 0};
+		readings[i] = (struct gzs_text_reading){reader->plain >> i & 1 ? GZS_STATE_VALUE : GZS_STATE_UNREAD, 0};
 	memcpy(readings + shapes, reader->strings, column->word_count * sizeof *readings);
-	const struct mixture mixture = {readings, column->choices, (uint32_t)shapes, values, all_converted};
-	const size_t rows = reader->batch->rows;
-	if (reader->array->as.kind == GZS_CELL_TEXT)
-		merge_rows(sizeof(uint32_t), &mixture, (struct gzs_row_run){0, rows}, 0, reader->array->values, states);
-	else
-		merge_tiles(work->kernels, &mixture, rows, reader->array->values, states);
+	const struct gzs_mixture mixture = {readings, column->choices, (uint32_t)shapes, values, all_converted};
+	gzs_mixture_merge(work->kernels, &mixture, reader->batch->rows, reader->array, states);
 	return GZS_OK;
 }
 
@@ -381,8 +310,8 @@ static void fill_from_values(struct reader *reader, uint8_t *states)
 		look_up(sizeof *values, values, reader->converted, reader->stored->items->values.ranks, rows);
 	for (size_t row = 0; states && row < rows; row++)
 		states[row] = reader->plain >> (choices ? choices[row] : 0) & 1 && values[row] != GZS_UNCONVERTED
-				      ? VALUE
-				      : UNREAD;
+				      ? GZS_STATE_VALUE
+				      : GZS_STATE_UNREAD;
 }
 
 /* Converts each distinct value once. Sets `all_converted` if no value must be printed. */
