@@ -90,7 +90,7 @@ every_way() {
 		gz-enc -b 32K -T 1 in >one
 		gz-enc -b 32K -T 5 in | cmp - one
 		dd if=in bs=997 status=none | gz-enc -b 32K | cmp - one
-		for cpu in portable sse4; do
+		for cpu in portable sse4 avx2; do
 			GZS_CPU=$cpu gz-enc -b 32K in | cmp - one
 			GZS_CPU=$cpu gz-dec -T 5 one | cmp - in
 		done

@@ -58,7 +58,7 @@ python_reads_them() {
 @test "gz-dec says why it refuses each damaged or newer stream, and writes no bad byte" {
 	for way in "$PINNED"/*.way; do
 		pattern=$(message_for "$(<"$way")")
-		for cpu in '' portable; do
+		for cpu in '' avx2 portable; do
 			status=0
 			message=$(GZS_CPU=$cpu gz-dec <"${way%.way}.gzs" 2>&1 >out) || status=$?
 			[[ $status == 1 && $message =~ $pattern && $message != *$'\n'* ]] || fail "$way: status $status: $message"

@@ -9,13 +9,18 @@
 const struct gzs_kernels gzs_kernels_portable = {.set = GZS_SET_PORTABLE, .name = "portable"};
 
 static pthread_once_t once = PTHREAD_ONCE_INIT;
-static const struct gzs_kernels *usable[3];
+static const struct gzs_kernels *usable[4];
 static const struct gzs_kernels *selected;
 
 static void find_tables(void)
 {
 	size_t count = 0;
 #if defined(__x86_64__)
+	static struct gzs_kernels avx512;
+	if (gzs_x86_has(GZS_AVX512_FEATURES)) {
+		gzs_kernels_make_avx512(&avx512);
+		usable[count++] = &avx512;
+	}
 	if (gzs_x86_has(GZS_AVX2_FEATURES))
 		usable[count++] = &gzs_kernels_avx2;
 	if (gzs_x86_has(GZS_128_FEATURES))

@@ -35,7 +35,7 @@ struct gzs_tile;
 struct gzs_time_fields;
 struct gzs_time_lanes;
 
-enum gzs_instruction_set { GZS_SET_PORTABLE, GZS_SET_128, GZS_SET_AVX2 };
+enum gzs_instruction_set { GZS_SET_PORTABLE, GZS_SET_128, GZS_SET_AVX2, GZS_SET_AVX512 };
 
 struct gzs_kernels {
 	enum gzs_instruction_set set; /* picks among the builds of a GZS_KERNEL loop */

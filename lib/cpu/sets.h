@@ -6,6 +6,8 @@
 
 #if defined(__x86_64__)
 extern const struct gzs_kernels gzs_kernels_avx2, gzs_kernels_sse4;
+/* The table of AVX2, with a kernel of AVX-512 wherever one measured faster. */
+void gzs_kernels_make_avx512(struct gzs_kernels *table);
 #endif
 
 #if defined(__aarch64__) && defined(__ARM_NEON) && !GZS_BIG_ENDIAN

@@ -14,7 +14,7 @@
  */
 static inline void repeat_for_each_set(void)
 {
-	static const char *const lesser_sets[] = {"sse4"};
+	static const char *const lesser_sets[] = {"sse4", "avx2"};
 	for (size_t i = 0; i < GZS_COUNT_OF(lesser_sets) && !getenv("GZS_CPU"); i++) {
 		const pid_t child = fork();
 		CHECK(child >= 0);
