@@ -61,6 +61,8 @@ struct gzs_ans {
 	 */
 	const uint32_t *table;
 	unsigned precision;
+	unsigned symbol_count;
+	uint16_t (*frequencies)[GZS_MAX_BINS]; /* to decode: what the table was made from, by context and symbol */
 	/*
 	 * Where the next context follows from the symbol alone and has room in its entry, the table is `linked`, and
 	 * the decoder keeps no activities. Otherwise `link_bits` is 0.

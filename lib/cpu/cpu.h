@@ -22,7 +22,7 @@ const struct gzs_kernels *gzs_kernels_select(void);
 #define GZS_AVX512_FEATURES                                                                                    \
 	"sse3,ssse3,sse4.1,sse4.2,popcnt,avx,avx2,bmi,bmi2,fma,lzcnt,f16c,avx512f,avx512cd,avx512dq,avx512bw," \
 	"avx512vl,"                                                                                            \
-	"avx512vbmi,avx512vbmi2"
+	"avx512vbmi,avx512vbmi2,avx512bitalg"
 #define GZS_AVX512 __attribute__((target(GZS_AVX512_FEATURES)))
 #define GZS_AVX2 __attribute__((target(GZS_AVX2_FEATURES)))
 #define GZS_128 __attribute__((target(GZS_128_FEATURES)))

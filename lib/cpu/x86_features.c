@@ -43,6 +43,7 @@ static const struct {
 	{"avx512vl", STRUCTURED_EBX, 31},
 	{"avx512vbmi", STRUCTURED_ECX, 1},
 	{"avx512vbmi2", STRUCTURED_ECX, 6},
+	{"avx512bitalg", STRUCTURED_ECX, 12},
 };
 
 /* AVX is of no use unless the system saves the wide registers when it switches threads. */

@@ -80,7 +80,7 @@ GZS_INLINE struct changes measure_loop(const struct gzs_words *words, struct len
 	return (struct changes){cost + rows * REPEAT_COST, far.bits + far.count * (3 - lowest), (unsigned)lowest,
 				rows > 4 && (first.count - second.count) * 8 >= rows * 7};
 }
-GZS_KERNEL(struct changes, measure, (const struct gzs_words *words, struct lens lens), (words, lens))
+GZS_WIDE_KERNEL(struct changes, measure, (const struct gzs_words *words, struct lens lens), (words, lens))
 
 /* The top 16 bits, without the sign, of the floats that measurements come as. */
 static const struct float_range {

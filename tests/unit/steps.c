@@ -103,7 +103,7 @@ static void make_varints(unsigned width, uint64_t *x, size_t count)
 
 static void choose_bins(struct gzs_bins *bins, unsigned width)
 {
-	static const unsigned widest[] = {0, 3, 9, 15, 17, 25, 32, 64};
+	static const unsigned widest[] = {0, 3, 7, 9, 15, 17, 25, 32, 64};
 	unsigned most = widest[below(GZS_COUNT_OF(widest))];
 	bins->count = 1 + (unsigned)below((size_t)4 << below(7));
 	bool scattered = below(2);
@@ -118,7 +118,7 @@ static void choose_bins(struct gzs_bins *bins, unsigned width)
 static void choose_code(struct gzs_symbol_code *code, unsigned symbol_count)
 {
 	code->lanes = 1U << below(7);
-	code->precision = GZS_ANS_MIN_PRECISION + (unsigned)below(3);
+	code->precision = GZS_ANS_MIN_PRECISION + (below(2) ? 0 : (unsigned)below(3));
 	struct gzs_contexts *contexts = &code->contexts;
 	contexts->count = below(3) ? 1 + (unsigned)below(GZS_MAX_CONTEXTS) : 1;
 	contexts->rate = (unsigned)below(GZS_MAX_RATE + 1);
@@ -128,6 +128,21 @@ static void choose_code(struct gzs_symbol_code *code, unsigned symbol_count)
 		contexts->of_cell[cell] = (uint8_t)below(contexts->count);
 	for (size_t i = 0; i < (size_t)contexts->count * symbol_count; i++)
 		code->roots[i / symbol_count][i % symbol_count] = (uint16_t)(1 + below(GZS_MAX_ROOT >> below(10)));
+}
+
+/* Symbols that a context never has get no slots there, so that at times one has them all. */
+static void drop_unused_symbols(struct gzs_binned *binned, size_t count)
+{
+	struct gzs_symbol_code *code = &binned->code;
+	bool used[GZS_MAX_CONTEXTS][GZS_MAX_BINS] = {{false}};
+	for (size_t i = 0; i < count; i++)
+		used[code->contexts.count > 1 ? code->contexts.of_cell[binned->cells[i]] : 0][binned->interleaved[i]] =
+			true;
+	for (size_t context = 0; context < code->contexts.count; context++) {
+		used[context][below(binned->bins.count)] = true;
+		for (size_t symbol = 0; symbol < binned->bins.count; symbol++)
+			code->roots[context][symbol] = used[context][symbol] ? code->roots[context][symbol] : 0;
+	}
 }
 
 static void make_bins(unsigned width, uint64_t *x, size_t count)
@@ -150,6 +165,8 @@ static void make_bins(unsigned width, uint64_t *x, size_t count)
 	}
 	gzs_lanes_transpose(work.kernels, binned.symbols, lanes, steps, binned.interleaved);
 	gzs_lanes_cells(work.kernels, &binned.code.contexts, binned.interleaved, steps, lanes, binned.cells);
+	if (below(2))
+		drop_unused_symbols(&binned, steps * lanes);
 	void *words = packed(width, x, count);
 	out.size--; /* the writer puts the step's number itself */
 	gzs_bins_write(&out, &work, &binned, width, words, count);

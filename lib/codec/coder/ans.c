@@ -37,8 +37,11 @@ void gzs_ans_write(struct gzs_buffer *out, struct gzs_work *work, const struct g
 		for (uint32_t symbol = 0, slot = 0; symbol < symbol_count; slot += frequencies[symbol++])
 			table[context * GZS_MAX_BINS + symbol] = (uint32_t)frequencies[symbol] << 16 | slot;
 	}
-	struct gzs_ans ans = {
-		.contexts = &code->contexts, .table = table, .precision = code->precision, .lanes = code->lanes};
+	struct gzs_ans ans = {.contexts = &code->contexts,
+			      .table = table,
+			      .precision = code->precision,
+			      .symbol_count = symbol_count,
+			      .lanes = code->lanes};
 	for (unsigned lane = 0; lane < ans.lanes; lane++)
 		ans.states[lane] = GZS_STATE_FLOOR;
 	uint8_t *words = work->kernels->ans_encode && ans.lanes >= 8
@@ -95,7 +98,7 @@ static void make_table(const struct gzs_kernels *kernels, const struct gzs_symbo
 		tags[symbol] = (symbol << ans->link_bits | link) << code->precision;
 	}
 	for (size_t context = 0; context < contexts->count; context++) {
-		uint16_t frequencies[GZS_MAX_BINS];
+		uint16_t *frequencies = ans->frequencies[context];
 		gzs_roots_to_frequencies(code->roots[context], symbol_count, code->precision, frequencies);
 		fill_slots(kernels, frequencies, tags, symbol_count, code->precision,
 			   table + (context << code->precision));
@@ -201,8 +204,13 @@ enum gzs_status gzs_ans_read(struct gzs_cursor *in, struct gzs_work *work, const
 	uint32_t *table = gzs_arena_take(&work->arena, code->contexts.count << code->precision, sizeof *table);
 	if (!table)
 		return GZS_NO_MEMORY;
-	struct gzs_ans ans = {
-		.contexts = &code->contexts, .table = table, .precision = code->precision, .lanes = code->lanes};
+	uint16_t frequencies[GZS_MAX_CONTEXTS][GZS_MAX_BINS];
+	struct gzs_ans ans = {.contexts = &code->contexts,
+			      .table = table,
+			      .precision = code->precision,
+			      .frequencies = frequencies,
+			      .symbol_count = symbol_count,
+			      .lanes = code->lanes};
 	make_table(work->kernels, code, symbol_count, table, &ans);
 	for (size_t lane = 0; lane < ans.lanes; lane++)
 		ans.states[lane] = gzs_load_le32(states + 4 * lane);

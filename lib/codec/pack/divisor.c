@@ -64,8 +64,8 @@ GZS_INLINE bool divide_loop(struct gzs_scale scale, void *integers, unsigned lan
 	}
 	return ((wide_any | narrow_any) & gzs_low_mask(twos)) == 0;
 }
-GZS_KERNEL(bool, divide, (struct gzs_scale scale, void *integers, unsigned lane, size_t count),
-	   (scale, integers, lane, count))
+GZS_WIDE_KERNEL(bool, divide, (struct gzs_scale scale, void *integers, unsigned lane, size_t count),
+		(scale, integers, lane, count))
 
 bool gzs_divisor_divide(const struct gzs_kernels *kernels, struct gzs_scale scale, void *integers, unsigned lane,
 			size_t count)
@@ -81,8 +81,8 @@ GZS_INLINE void multiply_loop(struct gzs_scale scale, void *quotients, unsigned 
 	for (size_t i = 0; lane == 8 && i < count; i++)
 		((uint64_t *)quotients)[i] = ((uint64_t *)quotients)[i] * scale.divisor + scale.start;
 }
-GZS_KERNEL_VOID(multiply, (struct gzs_scale scale, void *quotients, unsigned lane, size_t count),
-		(scale, quotients, lane, count))
+GZS_WIDE_KERNEL_VOID(multiply, (struct gzs_scale scale, void *quotients, unsigned lane, size_t count),
+		     (scale, quotients, lane, count))
 
 void gzs_divisor_multiply(const struct gzs_kernels *kernels, struct gzs_scale scale, void *quotients, unsigned lane,
 			  size_t count)

@@ -72,7 +72,8 @@ GZS_INLINE void place_words_loop(struct histogram *histogram, const struct gzs_s
 	histogram->first = first;
 	histogram->last = last;
 }
-GZS_KERNEL_VOID(place_words, (struct histogram * histogram, const struct gzs_sequence *sequence), (histogram, sequence))
+GZS_WIDE_KERNEL_VOID(place_words, (struct histogram * histogram, const struct gzs_sequence *sequence),
+		     (histogram, sequence))
 
 GZS_INLINE void widen_bounds(unsigned width, const struct histogram *histogram, const void *words, size_t i)
 {

@@ -117,8 +117,8 @@ GZS_INLINE uint64_t spread_cost_loop(const int64_t *residuals, size_t count, int
 	*occupied = seen;
 	return cost;
 }
-GZS_KERNEL(uint64_t, spread_cost, (const int64_t *residuals, size_t count, int64_t centre, uint32_t *occupied),
-	   (residuals, count, centre, occupied))
+GZS_WIDE_KERNEL(uint64_t, spread_cost, (const int64_t *residuals, size_t count, int64_t centre, uint32_t *occupied),
+		(residuals, count, centre, occupied))
 
 uint64_t gzs_estimate_residuals(const struct gzs_kernels *kernels, const int64_t *residuals, size_t count, size_t total)
 {

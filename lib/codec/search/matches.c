@@ -55,9 +55,9 @@ GZS_INLINE uint32_t *hash_windows_loop(unsigned width, const void *words, size_t
 	}
 	return hashes;
 }
-GZS_KERNEL(uint32_t *, hash_windows,
-	   (unsigned width, const void *words, size_t count, unsigned window, uint32_t *hashes, uint32_t *spare),
-	   (width, words, count, window, hashes, spare))
+GZS_WIDE_KERNEL(uint32_t *, hash_windows,
+		(unsigned width, const void *words, size_t count, unsigned window, uint32_t *hashes, uint32_t *spare),
+		(width, words, count, window, hashes, spare))
 
 /* Grows a match between `at` and `earlier` both ways and takes it if it pays. Returns where the search may go on. */
 GZS_INLINE size_t try_match(unsigned width, struct finder *finder, size_t at, size_t earlier)

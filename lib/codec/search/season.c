@@ -37,10 +37,10 @@ GZS_INLINE void add_distances_loop(const struct gzs_sequence *sequence, size_t s
 		distances[lag] += (uint32_t)sum;
 	}
 }
-GZS_KERNEL_VOID(add_distances,
-		(const struct gzs_sequence *sequence, size_t start, size_t longest, uint64_t usual, unsigned shift,
-		 uint8_t *bytes, uint32_t *distances),
-		(sequence, start, longest, usual, shift, bytes, distances))
+GZS_WIDE_KERNEL_VOID(add_distances,
+		     (const struct gzs_sequence *sequence, size_t start, size_t longest, uint64_t usual, unsigned shift,
+		      uint8_t *bytes, uint32_t *distances),
+		     (sequence, start, longest, usual, shift, bytes, distances))
 
 /* The usual change, and a shift that brings most changes' distances from it into 32 bits. */
 static uint64_t usual_change(const struct gzs_kernels *kernels, const struct gzs_sequence *sequence, unsigned *shift)

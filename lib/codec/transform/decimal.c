@@ -48,7 +48,8 @@ GZS_INLINE void multiply_loop(const struct gzs_map *map, const void *words, void
 	else
 		GZS_BY_WIDTH(map->to_width, round_scaled, 4, words, n, count, power);
 }
-GZS_KERNEL_VOID(multiply, (const struct gzs_map *map, const void *words, void *n, size_t count), (map, words, n, count))
+GZS_WIDE_KERNEL_VOID(multiply, (const struct gzs_map *map, const void *words, void *n, size_t count),
+		     (map, words, n, count))
 
 void gzs_decimal_forward(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *words, void *n,
 			 size_t count)

@@ -76,7 +76,7 @@ GZS_INLINE void flip_loop(unsigned width, const void *from, void *to, size_t cou
 	else
 		GZS_BY_WIDTH(width, flip_words, from, to, count);
 }
-GZS_KERNEL_VOID(flip, (unsigned width, const void *from, void *to, size_t count), (width, from, to, count))
+GZS_WIDE_KERNEL_VOID(flip, (unsigned width, const void *from, void *to, size_t count), (width, from, to, count))
 
 static void apply_order(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *from, void *to,
 			size_t count)

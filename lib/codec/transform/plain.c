@@ -53,8 +53,8 @@ GZS_INLINE bool is_ramp_loop(unsigned width, const void *words, size_t count, ui
 {
 	return BY_ANY_WIDTH(width, has_slope, words, count, slope);
 }
-GZS_KERNEL(bool, is_ramp, (unsigned width, const void *words, size_t count, uint64_t slope),
-	   (width, words, count, slope))
+GZS_WIDE_KERNEL(bool, is_ramp, (unsigned width, const void *words, size_t count, uint64_t slope),
+		(width, words, count, slope))
 
 bool gzs_ramp_write(struct gzs_buffer *out, const struct gzs_kernels *kernels, unsigned width, const void *words,
 		    size_t count)
@@ -71,9 +71,12 @@ bool gzs_ramp_write(struct gzs_buffer *out, const struct gzs_kernels *kernels, u
 
 GZS_INLINE void climb(unsigned width, void *words, size_t count, uint64_t value, uint64_t slope)
 {
-
+	/* A store that straddles two cache lines costs as much as two. */
+	size_t i = 0;
+	for (; i < GZS_MIN(count, (0 - (uintptr_t)words) % 64 / width); i++, value += slope)
+		gzs_word_set(words, width, i, value);
 #pragma GCC unroll 4
-	for (size_t i = 0; i < count; i++, value += slope)
+	for (; i < count; i++, value += slope)
 		gzs_word_set(words, width, i, value);
 }
 
@@ -81,8 +84,8 @@ GZS_INLINE void fill_ramp_loop(unsigned width, void *words, size_t count, uint64
 {
 	BY_ANY_WIDTH(width, climb, words, count, first, slope);
 }
-GZS_KERNEL_VOID(fill_ramp, (unsigned width, void *words, size_t count, uint64_t first, uint64_t slope),
-		(width, words, count, first, slope))
+GZS_WIDE_KERNEL_VOID(fill_ramp, (unsigned width, void *words, size_t count, uint64_t first, uint64_t slope),
+		     (width, words, count, first, slope))
 
 enum gzs_status gzs_ramp_read(struct gzs_recipe_reader *reader, unsigned width, void *words, size_t count)
 {

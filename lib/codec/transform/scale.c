@@ -30,7 +30,8 @@ GZS_INLINE void multiply_loop(const struct gzs_map *map, const void *n, void *wo
 	else
 		BY_WIDTHS(map, multiply_add, n, words, count, map->base, map->factor);
 }
-GZS_KERNEL_VOID(multiply, (const struct gzs_map *map, const void *n, void *words, size_t count), (map, n, words, count))
+GZS_WIDE_KERNEL_VOID(multiply, (const struct gzs_map *map, const void *n, void *words, size_t count),
+		     (map, n, words, count))
 
 static void apply(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *n, void *words,
 		  size_t count)
@@ -81,7 +82,8 @@ GZS_INLINE void divide_loop(const struct gzs_map *map, const void *words, void *
 	else
 		BY_WIDTHS(map, divide_exactly, words, n, count, map->base, map->factor);
 }
-GZS_KERNEL_VOID(divide, (const struct gzs_map *map, const void *words, void *n, size_t count), (map, words, n, count))
+GZS_WIDE_KERNEL_VOID(divide, (const struct gzs_map *map, const void *words, void *n, size_t count),
+		     (map, words, n, count))
 
 void gzs_scale_forward(const struct gzs_map *map, const struct gzs_kernels *kernels, const void *words, void *n,
 		       size_t count)

@@ -15,6 +15,7 @@
 typedef __m512i vec;
 
 #define V_ZERO _mm512_setzero_si512()
+#define V_COUNTING32 _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
 
 V_INLINE vec v_load(const void *from)
 {
@@ -44,6 +45,38 @@ V_INLINE vec v_all32(uint64_t value)
 V_INLINE vec v_all64(uint64_t value)
 {
 	return _mm512_set1_epi64((long long)value);
+}
+
+V_INLINE vec v_load_u8_as32(const void *from)
+{
+	return _mm512_cvtepu8_epi32(_mm_loadu_si128(from));
+}
+
+/* Each lane with all those before it added. */
+V_INLINE vec v_running64(vec a)
+{
+	a = _mm512_add_epi64(a, _mm512_bslli_epi128(a, 8));
+	a = _mm512_mask_add_epi64(a, 0xcc, a, _mm512_permutex_epi64(a, 0x55));
+	return _mm512_mask_add_epi64(a, 0xf0, a, _mm512_permutexvar_epi64(v_all64(3), a));
+}
+
+V_INLINE vec v_running32(vec a)
+{
+	a = _mm512_add_epi32(a, _mm512_slli_epi64(a, 32));
+	a = _mm512_mask_add_epi32(a, 0xcccc, a, _mm512_shuffle_epi32(a, _MM_PERM_BBBB));
+	a = _mm512_mask_add_epi32(a, 0xf0f0, a, _mm512_permutexvar_epi32((V_COUNTING32 & v_all32(8)) | v_all32(3), a));
+	return _mm512_mask_add_epi32(a, 0xff00, a, _mm512_permutexvar_epi32(v_all32(7), a));
+}
+
+/* The last lane in every lane. */
+V_INLINE vec v_last64(vec a)
+{
+	return _mm512_permutexvar_epi64(v_all64(7), a);
+}
+
+V_INLINE vec v_last32(vec a)
+{
+	return _mm512_permutexvar_epi32(v_all32(15), a);
 }
 
 /* Keeps the compiler from moving arithmetic from one side of this to the other. */

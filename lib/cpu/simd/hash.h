@@ -1,11 +1,13 @@
 /*
  * XXH3 of long inputs, as xxHash's specification has it. Every decoded byte is hashed, so this loop is worth having: it
  * reads its keys from aligned copies, and swaps lanes once a block where xxHash's own does so once a stripe.
+ *
+ * The vector operations come from the file that includes this one, since AVX-512 has only these few.
  */
 #ifndef GZS_CPU_SIMD_HASH_H
 #define GZS_CPU_SIMD_HASH_H
 
-#include "cpu/simd/vector.h"
+#include "cpu/simd/inline.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -21,21 +23,26 @@
 #define LAST_STRIPE_KEY 121
 #define MERGE_KEY 11
 
+/* Each addition waits for the last one in its chain. Where a stripe is one vector, the stripes take turns at two. */
+#define CHAINS GZS_MAX(STRIPE_VECTORS, 2)
+
 V_INLINE void hash_stripes(vec sums[STRIPE_VECTORS], const uint8_t *data, const uint8_t *keys, size_t stripes)
 {
-	vec plain[STRIPE_VECTORS] = {V_ZERO};
+	vec products[CHAINS] = {V_ZERO}, plain[CHAINS] = {V_ZERO};
 	V_UNROLL(16)
 	for (size_t at = 0; at < stripes * STRIPE_BYTES; at += STRIPE_BYTES) {
 		__builtin_prefetch((const void *)((uintptr_t)data + at + HASH_BLOCK_BYTES));
 		for (size_t i = 0; i < STRIPE_VECTORS; i++) {
+			const size_t chain = (at / V_BYTES + i) % CHAINS;
 			const vec words = v_barrier(v_load(data + at + V_BYTES * i));
 			const vec mixed = words ^ ((const vec *)(keys + at))[i];
-			sums[i] = v_barrier(v_add64(sums[i], v_mul_halves_u32(mixed)));
-			plain[i] = v_barrier(v_add64(plain[i], words));
+			products[chain] = v_barrier(v_add64(products[chain], v_mul_halves_u32(mixed)));
+			plain[chain] = v_barrier(v_add64(plain[chain], words));
 		}
 	}
-	for (size_t i = 0; i < STRIPE_VECTORS; i++)
-		sums[i] = v_add64(sums[i], v_zip(8, 0, v_zip(8, 1, plain[i], plain[i]), plain[i]));
+	for (size_t i = 0; i < CHAINS; i++)
+		sums[i % STRIPE_VECTORS] =
+			v_add64(sums[i % STRIPE_VECTORS], v_barrier(v_add64(products[i], v_swap64(plain[i]))));
 }
 
 V_INLINE vec scramble(vec sums, const uint8_t *key)

@@ -210,6 +210,12 @@ V_INLINE vec_f32 v_i32_to_f32(vec a)
 	return __builtin_convertvector((vec_i32)a, vec_f32);
 }
 
+/* Swaps the two lanes of each half. */
+V_INLINE vec v_swap64(vec a)
+{
+	return v_zip(8, 0, v_zip(8, 1, a, a), a);
+}
+
 V_INLINE size_t v_total64(vec a)
 {
 	half both = v_half(a, 0);
