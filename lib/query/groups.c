@@ -138,7 +138,8 @@ static size_t pad_fraction(const struct gzs_schema *schema, size_t column, const
 	struct gzs_number number;
 	if (!point || memchr(text, 'e', bytes) || !gzs_schema_read_number(schema, column, field, &number, &ambiguity))
 		return bytes;
-	while (!number.exponent_letter && text + bytes - point <= number.decimals && bytes < GZS_NUMBER_TEXT_BYTES)
+	while (!number.exponent_letter && (size_t)(text + bytes - point) <= number.decimals &&
+	       bytes < GZS_NUMBER_TEXT_BYTES)
 		text[bytes++] = '0';
 	return bytes;
 }
