@@ -62,7 +62,8 @@ GZS_INLINE struct gzs_tally tally_loop(const uint32_t *choices, size_t rows, uin
 	}
 	return tally;
 }
-GZS_KERNEL(struct gzs_tally, tally, (const uint32_t *choices, size_t rows, uint32_t shapes), (choices, rows, shapes))
+GZS_WIDE_KERNEL(struct gzs_tally, tally, (const uint32_t *choices, size_t rows, uint32_t shapes),
+		(choices, rows, shapes))
 
 struct gzs_tally gzs_table_tally(const struct gzs_kernels *kernels, const struct gzs_table_column *column, size_t first,
 				 size_t rows)

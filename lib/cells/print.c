@@ -1,6 +1,7 @@
 #include "cells/print.h"
 
 #include "cpu/cpu.h"
+#include "cpu/join_model.h"
 #include "text/time_print.h"
 
 /* Stencils take time and memory to make, so a column gets them for its later shapes only if it has this many items. */
@@ -40,13 +41,17 @@ GZS_INLINE struct bounds bounds_of_loop(const int32_t *values, size_t count)
 	}
 	return bounds;
 }
-GZS_KERNEL(struct bounds, bounds_of, (const int32_t *values, size_t count), (values, count))
+GZS_WIDE_KERNEL(struct bounds, bounds_of, (const int32_t *values, size_t count), (values, count))
 
 static enum gzs_status print_ready(struct gzs_work *work, struct gzs_printer *printer, const void *values, size_t count)
 {
 	printer->ready = gzs_arena_take(&work->arena, count, sizeof *printer->ready);
-	return printer->ready ? gzs_print_numbers(work, &printer->printing, values, count, printer->ready)
-			      : GZS_NO_MEMORY;
+	if (!printer->ready)
+		return GZS_NO_MEMORY;
+	struct gzs_cell_sink sink = {&printer->ready->bytes, sizeof *printer->ready, printer->longest_kept};
+	GZS_TRY(gzs_print_numbers_to(work, &printer->printing, values, count, &sink));
+	printer->longest_kept = sink.longest;
+	return GZS_OK;
 }
 
 /* Prints each value once if they are few: those of a dictionary, or all in a narrow range. */
@@ -112,8 +117,10 @@ static enum gzs_status prepare_words(struct gzs_work *work, struct gzs_printer *
 					sizeof *printer->words);
 	if (!printer->words)
 		return GZS_NO_MEMORY;
-	for (size_t i = 0; !printer->words_by_strip && i < column->word_count; i++)
+	for (size_t i = 0; !printer->words_by_strip && i < column->word_count; i++) {
 		GZS_TRY(gzs_slot_set(&printer->words[i], column->words[i], &printer->printing.glue, &work->arena));
+		printer->longest_kept = GZS_MAX(printer->longest_kept, printer->words[i].bytes);
+	}
 	return GZS_OK;
 }
 
@@ -150,6 +157,7 @@ enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *p
 			return GZS_NO_MEMORY;
 		gzs_time_printer_init(printer->times, &column->pattern, (struct gzs_span){glue->text, glue->bytes});
 		printer->cell_bytes = printer->times->stride;
+		printer->longest_kept = (uint8_t)GZS_MAX(printer->longest_kept, column->pattern.longest + glue->bytes);
 	} else {
 		GZS_TRY(gzs_number_printer_prepare(work, &printer->printing, stencils));
 		GZS_TRY(index_numbers(work, printer, count));
@@ -161,18 +169,20 @@ enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *p
 }
 
 /* Prints the next `count` items, in the first shape. */
-static enum gzs_status print_fresh(struct gzs_work *work, const struct gzs_printer *printer, size_t count)
+static enum gzs_status print_fresh(struct gzs_work *work, const struct gzs_printer *printer, size_t count,
+				   struct gzs_cell_sink *sink)
 {
 	const struct gzs_table_column *column = printer->printing.column;
 	const void *values = (const uint8_t *)printer->items.values.values + printer->next_item * column->width;
 	if (!printer->times)
-		return gzs_print_numbers(work, &printer->printing, values, count, (struct gzs_slot *)printer->fresh);
-	return gzs_time_print(printer->times, values, printer->forms ? printer->forms + printer->next_item : NULL,
-			      count, printer->fresh);
+		return gzs_print_numbers_to(work, &printer->printing, values, count, sink);
+	return gzs_time_print_apart(printer->times, values, printer->forms ? printer->forms + printer->next_item : NULL,
+				    count, sink->at, sink->stride);
 }
 
 /* Sets every `stride`th of `cells` to that of one of the next `count` items. */
-static void point_at_items(const struct gzs_printer *from, size_t count, const uint8_t **restrict cells, size_t stride)
+GZS_INLINE void point_at_items(const struct gzs_printer *from, size_t count, const uint8_t **restrict cells,
+			       size_t stride)
 {
 	const struct gzs_printer printer = *from;
 	if (printer.index) {
@@ -188,7 +198,7 @@ static void point_at_items(const struct gzs_printer *from, size_t count, const u
 }
 
 /* Prints the `count` items of the strip that are listed, in the shape of `printing`, and points at them. */
-static enum gzs_status print_listed(struct gzs_work *work, const struct gzs_printer *printer,
+static enum gzs_status print_listed(struct gzs_work *work, struct gzs_printer *printer,
 				    const struct gzs_number_printer *printing, const uint16_t *listed, size_t count,
 				    struct gzs_slot *slots, const uint8_t **items)
 {
@@ -203,11 +213,14 @@ static enum gzs_status print_listed(struct gzs_work *work, const struct gzs_prin
 	}
 	for (size_t i = 0; i < count; i++)
 		items[listed[i]] = &slots[i].bytes;
-	return gzs_print_numbers(work, printing, values, count, slots);
+	struct gzs_cell_sink sink = {&slots->bytes, sizeof *slots, printer->longest};
+	GZS_TRY(gzs_print_numbers_to(work, printing, values, count, &sink));
+	printer->longest = sink.longest;
+	return GZS_OK;
 }
 
 /* Prints again the `count` items whose rows chose another shape than the first. */
-static enum gzs_status print_others(struct gzs_work *work, const struct gzs_printer *printer, const uint32_t *choices,
+static enum gzs_status print_others(struct gzs_work *work, struct gzs_printer *printer, const uint32_t *choices,
 				    size_t rows, size_t count, const uint8_t **items)
 {
 	const uint32_t shapes = (uint32_t)printer->printing.column->shape_count;
@@ -280,13 +293,22 @@ static enum gzs_status print_choices(struct gzs_work *work, const struct gzs_pri
 	return GZS_OK;
 }
 
+/* Prints the next `count` items to `fresh`, unless they are ready. */
+static enum gzs_status print_items(struct gzs_work *work, struct gzs_printer *printer, size_t count)
+{
+	struct gzs_cell_sink sink = {printer->fresh, printer->cell_bytes, printer->longest_kept};
+	if (!printer->index)
+		GZS_TRY(print_fresh(work, printer, count, &sink));
+	printer->longest = sink.longest;
+	return GZS_OK;
+}
+
 enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
 				  const uint8_t **cells, size_t stride)
 {
 	const struct gzs_table_column *column = printer->printing.column;
 	const struct gzs_tally tally = gzs_table_tally(work->kernels, column, first, count);
-	if (!printer->index)
-		GZS_TRY(print_fresh(work, printer, tally.items));
+	GZS_TRY(print_items(work, printer, tally.items));
 	if (!tally.items && !printer->words_by_strip) {
 		point_at_words(printer, column->choices + first, count, cells, stride);
 	} else if (tally.usual < count) {
@@ -308,6 +330,74 @@ enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *pri
 		point_at_items(printer, count, cells, stride);
 	}
 	printer->in_place = tally.usual == count;
+	printer->next_item += tally.items;
+	return GZS_OK;
+}
+
+size_t gzs_printer_room(const struct gzs_printer *printer)
+{
+	const size_t room =
+		printer->cell_bytes > sizeof(struct gzs_slot) ? GZS_JOIN_PART_BYTES : sizeof(struct gzs_slot);
+	return printer->words_by_strip || printer->longest_kept >= room || printer->cell_bytes > room ? 0 : room;
+}
+
+GZS_INLINE void copy_ready(size_t bytes, const struct gzs_printer *printer, size_t count, struct gzs_cell_sink sink)
+{
+	const uint32_t *index = printer->index + printer->next_item;
+	/* As signed numbers no index is below the least, so that can be taken off the address once for all. */
+	const uintptr_t ready =
+		(uintptr_t)printer->ready - (uintptr_t)(int32_t)printer->least * sizeof(struct gzs_slot);
+#pragma GCC unroll 8
+	for (size_t row = 0; row < count; row++, sink.at += sink.stride)
+		memcpy(sink.at, (const void *)(ready + (uintptr_t)(int32_t)index[row] * sizeof(struct gzs_slot)),
+		       bytes);
+}
+
+GZS_INLINE void copy_cells(size_t bytes, const uint8_t *const *cells, size_t count, struct gzs_cell_sink sink)
+{
+#pragma GCC unroll 8
+	for (size_t row = 0; row < count; row++, sink.at += sink.stride)
+		memcpy(sink.at, cells[row], bytes);
+}
+
+/* For a strip in which not every row has the first shape. */
+static enum gzs_status place_mixed(struct gzs_work *work, struct gzs_printer *printer, const uint32_t *choices,
+				   size_t rows, struct gzs_tally tally, struct gzs_cell_sink *sink)
+{
+	const size_t shapes = printer->printing.column->shape_count;
+	const uint8_t *items[GZS_STRIP_MAX_ROWS + 8], *cells[GZS_STRIP_MAX_ROWS + 8];
+	GZS_TRY(print_items(work, printer, tally.items));
+	point_at_items(printer, tally.items, items, 1);
+	if (tally.usual < tally.items)
+		GZS_TRY(print_others(work, printer, choices, rows, tally.items - tally.usual, items));
+	work->kernels->point_at_chosen(choices, rows, (uint32_t)shapes,
+				       (uintptr_t)printer->words - shapes * sizeof(struct gzs_slot), items, cells);
+	sink->longest = printer->longest;
+	if (sink->longest < 16)
+		copy_cells(16, cells, rows, *sink);
+	else if (printer->cell_bytes <= sizeof(struct gzs_slot))
+		copy_cells(sizeof(struct gzs_slot), cells, rows, *sink);
+	else
+		copy_cells(GZS_JOIN_PART_BYTES, cells, rows, *sink);
+	return GZS_OK;
+}
+
+enum gzs_status gzs_printer_place(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
+				  struct gzs_cell_sink *sink)
+{
+	const struct gzs_table_column *column = printer->printing.column;
+	const struct gzs_tally tally = gzs_table_tally(work->kernels, column, first, count);
+	sink->longest = printer->longest_kept;
+	if (tally.usual < count)
+		GZS_TRY(place_mixed(work, printer, column->choices + first, count, tally, sink));
+	else if (!printer->index)
+		GZS_TRY(print_fresh(work, printer, count, sink));
+	else if (sink->longest < 8)
+		copy_ready(8, printer, count, *sink);
+	else if (sink->longest < 16)
+		copy_ready(16, printer, count, *sink);
+	else
+		copy_ready(sizeof(struct gzs_slot), printer, count, *sink);
 	printer->next_item += tally.items;
 	return GZS_OK;
 }

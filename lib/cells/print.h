@@ -19,6 +19,9 @@ struct gzs_printer {
 	uint32_t least;
 	struct gzs_slot *ready;
 
+	uint8_t longest_kept; /* no length byte of `words`, `ready` or a time is greater */
+	uint8_t longest;      /* likewise, of any cell of this strip */
+
 	uint8_t *fresh; /* the cells that were printed for this strip */
 	size_t cell_bytes;
 	bool in_place; /* the strip has pointers to them, one after another */
@@ -43,5 +46,12 @@ enum gzs_status gzs_printer_prepare(struct gzs_work *work, struct gzs_printer *p
  */
 enum gzs_status gzs_printer_print(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
 				  const uint8_t **cells, size_t stride);
+
+/* The bytes that gzs_printer_place may write for a cell, or 0 if the column is not fit for that. */
+size_t gzs_printer_room(const struct gzs_printer *printer);
+
+/* In place of gzs_printer_print for all strips: writes the cells themselves. */
+enum gzs_status gzs_printer_place(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
+				  struct gzs_cell_sink *sink);
 
 #endif

@@ -43,7 +43,7 @@ enum gzs_status gzs_number_printer_prepare(struct gzs_work *work, struct gzs_num
 		if (!(*list = gzs_arena_take(&work->arena, 1, sizeof **list)))
 			return GZS_NO_MEMORY;
 		memset((*list)->set.keys, 0, sizeof(*list)->set.keys);
-		(*list)->set.wide = false;
+		(*list)->set.longest = 0;
 		(*list)->owner = printing;
 		(*list)->next = NULL;
 	}
@@ -111,7 +111,7 @@ static bool cut(const struct gzs_number_printer *printing, const struct gzs_sten
 	text[0] = (uint8_t)(bytes + printing->glue.bytes);
 	memcpy(stencil->text, text, GZS_STENCIL_BYTES);
 	set->keys[place] = batch->keys[i];
-	set->wide |= text[0] >= GZS_STENCIL_BYTES / 2;
+	set->longest = GZS_MAX(set->longest, text[0]);
 	return true;
 }
 
@@ -240,6 +240,11 @@ GZS_INLINE bool take_loop(const struct gzs_kernels *chosen, const struct gzs_num
 	if (column->width == 4 && digits && notation->precision <= SHORT_DIGITS)
 		return take_short_digits(notation, values, batch);
 	batch->is_long = true;
+	if (scaled && chosen->integers_split)
+		return !chosen->integers_split(column->width, values, 0, -notation->scale, batch);
+	if (digits && chosen->integers_split)
+		return chosen->integers_split(column->width, values, gzs_powers_of_ten[notation->precision - 1],
+					      notation->scale - (int)notation->precision + 1, batch) <= GZS_MAX_SCALE;
 	if (scaled)
 		return GZS_BY_WIDTH(column->width, take_long_scaled, notation->scale, values, batch);
 	if (digits)
@@ -249,38 +254,49 @@ GZS_INLINE bool take_loop(const struct gzs_kernels *chosen, const struct gzs_num
 					: take_doubles(chosen, 0, values, batch);
 	return take_any(column, shape, values, batch);
 }
-GZS_KERNEL(bool, take,
-	   (const struct gzs_kernels *chosen, const struct gzs_number_printer *printing, const void *values,
-	    struct gzs_stencil_batch *batch),
-	   (chosen, printing, values, batch))
+GZS_WIDE_KERNEL(bool, take,
+		(const struct gzs_kernels *chosen, const struct gzs_number_printer *printing, const void *values,
+		 struct gzs_stencil_batch *batch),
+		(chosen, printing, values, batch))
 
 static enum gzs_status print_batch(struct gzs_work *work, const struct gzs_number_printer *printing, const void *values,
-				   size_t count, struct gzs_slot *slots)
+				   size_t count, uint8_t *cells, struct gzs_cell_sink *sink)
 {
 	const unsigned width = printing->column->width;
-	_Alignas(32) struct gzs_stencil_batch batch;
+	_Alignas(64) struct gzs_stencil_batch batch;
 	batch.count = count;
 	const bool taken = printing->stencils && take(work->kernels, work->kernels, printing, values, &batch);
 	if (taken)
 		work->kernels->stencil_spell(&batch);
 	for (size_t i = 0;;) {
-		if (taken)
-			i = work->kernels->stencil_print(&printing->stencils->set, &batch, i, &slots->bytes);
+		if (taken) {
+			i = work->kernels->stencil_print(&printing->stencils->set, &batch, i, cells, sink->stride);
+			sink->longest = GZS_MAX(sink->longest, printing->stencils->set.longest);
+		}
 		if (i == count)
 			return GZS_OK;
 		if (taken && cut(printing, &batch, i))
 			continue;
+		struct gzs_slot *slot = (struct gzs_slot *)(cells + i * sink->stride);
 		GZS_TRY(gzs_print_number(work, printing, printing->shape,
-					 gzs_word_signed(gzs_word_get(values, width, i), width), &slots[i]));
+					 gzs_word_signed(gzs_word_get(values, width, i), width), slot));
+		sink->longest = GZS_MAX(sink->longest, slot->bytes);
 		i++;
 	}
+}
+
+enum gzs_status gzs_print_numbers_to(struct gzs_work *work, const struct gzs_number_printer *printing,
+				     const void *values, size_t count, struct gzs_cell_sink *sink)
+{
+	for (size_t first = 0; first < count; first += GZS_STENCIL_BATCH)
+		GZS_TRY(print_batch(work, printing, (const uint8_t *)values + first * printing->column->width,
+				    GZS_MIN(count - first, GZS_STENCIL_BATCH), sink->at + first * sink->stride, sink));
+	return GZS_OK;
 }
 
 enum gzs_status gzs_print_numbers(struct gzs_work *work, const struct gzs_number_printer *printing, const void *values,
 				  size_t count, struct gzs_slot *slots)
 {
-	for (size_t first = 0; first < count; first += GZS_STENCIL_BATCH)
-		GZS_TRY(print_batch(work, printing, (const uint8_t *)values + first * printing->column->width,
-				    GZS_MIN(count - first, GZS_STENCIL_BATCH), slots + first));
-	return GZS_OK;
+	return gzs_print_numbers_to(work, printing, values, count,
+				    &(struct gzs_cell_sink){(uint8_t *)slots, sizeof *slots, 0});
 }

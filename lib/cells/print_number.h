@@ -24,6 +24,10 @@ enum gzs_status gzs_number_printer_prepare(struct gzs_work *work, struct gzs_num
 enum gzs_status gzs_print_numbers(struct gzs_work *work, const struct gzs_number_printer *printing, const void *values,
 				  size_t count, struct gzs_slot *slots);
 
+/* The same, to slots that need not be adjacent. */
+enum gzs_status gzs_print_numbers_to(struct gzs_work *work, const struct gzs_number_printer *printing,
+				     const void *values, size_t count, struct gzs_cell_sink *sink);
+
 enum gzs_status gzs_print_number(struct gzs_work *work, const struct gzs_number_printer *printing, size_t shape,
 				 int64_t value, struct gzs_slot *slot);
 

@@ -20,6 +20,13 @@ struct gzs_slot {
 	uint8_t text[GZS_SLOT_TEXT_BYTES];
 };
 
+/* Where the cells of a column are printed to. Bytes after the text of a cell may be overwritten. */
+struct gzs_cell_sink {
+	uint8_t *at;
+	size_t stride;
+	uint8_t longest; /* is raised to at least the length byte of each cell */
+};
+
 #define GZS_GLUE_MAX_BYTES 8
 
 /* What follows a field in every row, and shares its cell: separators, constant fields, the line end. */

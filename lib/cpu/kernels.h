@@ -24,6 +24,7 @@ struct gzs_lattice;
 struct gzs_linear;
 struct gzs_long_batch;
 struct gzs_marks;
+struct gzs_padded_rows;
 struct gzs_places;
 struct gzs_prediction;
 struct gzs_short_form;
@@ -165,16 +166,35 @@ struct gzs_kernels {
 	 */
 	size_t (*doubles_split)(bool shortest, const uint64_t *values, struct gzs_stencil_batch *batch);
 
+	/*
+	 * Fills a long batch from signed integers, times 10^exponent. Unless `least` is 0, they count the numbers that
+	 * have as many digits as that power of ten, decade after decade. Returns the greatest decade, or UINT16_MAX if
+	 * that is less.
+	 */
+	unsigned (*integers_split)(unsigned width, const void *values, uint64_t least, int exponent,
+				   struct gzs_stencil_batch *batch);
+
 	/* Printing numbers (stencil_model.h). A set has both or neither. */
 
 	/* Turns the parts into digits, and finishes the keys. */
 	void (*stencil_spell)(struct gzs_stencil_batch *batch);
 	/*
-	 * Writes the numbers from `first` on, GZS_STENCIL_BYTES apart. Returns the count, or the first without a
-	 * stencil.
+	 * Writes the numbers from `first` on, `stride` bytes apart, and up to GZS_STENCIL_BYTES for each. Returns the
+	 * count, or the first without a stencil.
 	 */
 	size_t (*stencil_print)(const struct gzs_stencil_set *set, const struct gzs_stencil_batch *batch, size_t first,
-				uint8_t *out);
+				uint8_t *out, size_t stride);
+
+	/* Joining cells (join_model.h). A set has both or neither. */
+
+	/* Returns the end of the text. It needs GZS_JOIN_PART_BYTES of room for each part of each row. */
+	uint8_t *(*join_padded)(const struct gzs_padded_rows *padded, size_t first, size_t count, uint8_t *to);
+	/*
+	 * Each cell is the next of `items` if its choice is below `shapes`, and else words + 32 * choice. It reads and
+	 * writes up to 8 more pointers.
+	 */
+	void (*point_at_chosen)(const uint32_t *choices, size_t rows, uint32_t shapes, uintptr_t words,
+				const uint8_t *const *items, const uint8_t **cells);
 
 	/*
 	 * Times (time_model.h). A set has both or neither. Both start at index `at`, and return the first that they

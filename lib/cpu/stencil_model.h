@@ -29,10 +29,10 @@ struct gzs_stencil {
 struct gzs_stencil_set {
 	struct gzs_stencil at[GZS_STENCILS];
 	uint64_t keys[GZS_STENCILS]; /* 0 for none */
-	bool wide;                   /* some stencil needs more than its first 16 bytes */
+	uint8_t longest;             /* the greatest length byte, with which the text of a stencil starts */
 };
 
-/* Each array has room to round the count up to 8. */
+/* Each array has room to round the count up to 16. */
 struct gzs_stencil_batch {
 	/* Short numbers have 8 digits, in one part. Long ones have 4 top digits, and 16 in two parts. */
 	uint32_t parts[2 * GZS_STENCIL_BATCH];

@@ -124,7 +124,7 @@ GZS_INLINE enum gzs_status print_all(struct gzs_time_printer *printer, const int
 		struct gzs_time_template *template = &templates[fraction ? digits_of(pattern, values[i]) : 0];
 		const uint32_t form = forms ? forms[i] : 0;
 		const bool printed = template->form == form && template->length != UINT32_MAX &&
-				     print_in_template(pattern, template, values[i], fraction, stride, cell);
+				     print_in_template(pattern, template, values[i], fraction, printer->stride, cell);
 		if (!printed && !print_slowly(printer, template, values[i], form, cell))
 			return GZS_CORRUPT;
 	}
@@ -141,10 +141,16 @@ void gzs_time_printer_init(struct gzs_time_printer *printer, const struct gzs_ti
 	gzs_time_templates_clear(printer->templates);
 }
 
+enum gzs_status gzs_time_print_apart(struct gzs_time_printer *printer, const int64_t *values, const uint32_t *forms,
+				     size_t count, uint8_t *cells, size_t stride)
+{
+	if (printer->pattern->scale)
+		return print_all(printer, values, forms, count, cells, true, stride);
+	return print_all(printer, values, forms, count, cells, false, stride);
+}
+
 enum gzs_status gzs_time_print(struct gzs_time_printer *printer, const int64_t *values, const uint32_t *forms,
 			       size_t count, uint8_t *cells)
 {
-	if (printer->pattern->scale)
-		return print_all(printer, values, forms, count, cells, true, printer->stride);
-	return print_all(printer, values, forms, count, cells, false, printer->stride);
+	return gzs_time_print_apart(printer, values, forms, count, cells, printer->stride);
 }

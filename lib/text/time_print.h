@@ -23,4 +23,8 @@ void gzs_time_printer_init(struct gzs_time_printer *printer, const struct gzs_ti
 enum gzs_status gzs_time_print(struct gzs_time_printer *printer, const int64_t *values, const uint32_t *forms,
 			       size_t count, uint8_t *cells);
 
+/* The same, with cells that are `stride` bytes apart, which is at least the printer's. */
+enum gzs_status gzs_time_print_apart(struct gzs_time_printer *printer, const int64_t *values, const uint32_t *forms,
+				     size_t count, uint8_t *cells, size_t stride);
+
 #endif

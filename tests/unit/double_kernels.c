@@ -58,7 +58,7 @@ static size_t check_split(const struct gzs_kernels *kernels, bool shortest, uint
 	static struct gzs_stencil_batch batch;
 	uint64_t values[COUNT];
 	size_t taken = 0;
-	batch.count = COUNT - random_below(seed, 5);
+	batch.count = COUNT - random_below(seed, 9);
 	for (size_t i = 0; i < COUNT; i++)
 		values[i] = random_double(seed);
 	const size_t first_left = kernels->doubles_split(shortest, values, &batch);
@@ -102,16 +102,10 @@ static size_t check_join(const struct gzs_kernels *kernels, unsigned precision, 
 	return taken;
 }
 
-int main(int argc, char **argv)
+static void check_set(const struct gzs_kernels *kernels, size_t rounds)
 {
-	const struct gzs_kernels *kernels = gzs_kernels_usable(0);
-	const size_t rounds = argc > 1 ? strtoul(argv[1], NULL, 10) : ROUNDS;
 	uint64_t seed = 1;
 	size_t split = 0, joined = 0;
-	if (!kernels->doubles_split) {
-		puts("this CPU has no fused multiply-add");
-		return 77;
-	}
 	for (size_t round = 0; round < rounds; round++) {
 		split += check_split(kernels, round % 2, &seed);
 		joined += check_join(kernels,
@@ -121,5 +115,15 @@ int main(int argc, char **argv)
 				     &seed);
 	}
 	CHECK(split > rounds * COUNT / 3 && joined > rounds * COUNT / 3);
+}
+
+int main(int argc, char **argv)
+{
+	if (!gzs_kernels_usable(0)->doubles_split) {
+		puts("this CPU has no fused multiply-add");
+		return 77;
+	}
+	for (size_t i = 0; gzs_kernels_usable(i)->doubles_split; i++)
+		check_set(gzs_kernels_usable(i), argc > 1 ? strtoul(argv[1], NULL, 10) : ROUNDS);
 	return 0;
 }

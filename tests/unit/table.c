@@ -207,6 +207,39 @@ static void test_styles(size_t count, uint64_t *seed)
 	gzs_buffer_free(&payload);
 }
 
+/* Cells that outgrow their column from one strip of rows to the next, some of them past the room of a slot. */
+static void test_growing_cells(size_t count, uint64_t *seed)
+{
+	static const char *const times[] = {"", "2020-01-01 00:%02zu:%02zu\t",
+					    "Wednesday, 01 September 2021 00:%02zu:%02zu +01:00\t"};
+	struct gzs_buffer text = {0};
+	struct gzs_buffer payload = {0};
+	for (size_t i = 0; i < count; i++) {
+		const size_t columns = 1 + random_below(seed, 40);
+		gzs_buffer_clear(&text);
+		for (size_t row = 0, rows = 20 + random_below(seed, 1200); row < rows; row++) {
+			char field[FIELD_ROOM];
+			gzs_buffer_put(&text, field,
+				       (size_t)snprintf(field, sizeof field, times[i % 3], row / 60, row % 60));
+			for (size_t left = columns; left--;) {
+				const double size =
+					(double)(random_next(seed) >> (63 - (left % 3 ? left % 7 : row / 30)));
+				const int digits =
+					(left + i) % 5 || random_below(seed, 500) ? 1 : (int)random_below(seed, 40);
+				if (left % 4 != 3 || random_below(seed, 8))
+					gzs_buffer_put(&text, field,
+						       (size_t)snprintf(field, sizeof field, "%.*f", digits, size));
+				gzs_buffer_put_byte(&text, left ? '\t' : '\n');
+			}
+		}
+		const size_t last = round_trip(span_of(&text), i % 2 ? 1 : 5, text.size, false, &payload);
+		check_slices(&payload, gzs_span_after(span_of(&text), text.size - last), seed);
+		damage(&payload, last, seed);
+	}
+	gzs_buffer_free(&text);
+	gzs_buffer_free(&payload);
+}
+
 static void check_print(const struct gzs_shape *shape, double value, const char *wanted)
 {
 	uint8_t text[GZS_CELL_ROOM];
@@ -297,6 +330,7 @@ int main(int argc, char **argv)
 	test_styles(200, &seed);
 	test_stacked(60 * times, &seed);
 	test_random(400 * times, &seed);
+	test_growing_cells(30 * times, &seed);
 	gzs_work_free(&works[0]);
 	gzs_work_free(&works[1]);
 	return 0;

@@ -3,12 +3,15 @@
 #include "block/table/load.h"
 #include "block/table/respell.h"
 #include "block/table/stack.h"
-#include "cells/print.h"
+#include "cells/padded.h"
 
 /* Strips have about this many cells, to stay in the cache, but enough rows to repay a call a column. */
 #define STRIP_CELLS 3072
 #define STRIP_MIN_ROWS 128
 #define STRIP_MAX_CELLS 262144
+/* Padded rows take less room in the cache. Fewer than the least do not repay their layout. */
+#define PADDED_ROWS 256
+#define PADDED_MIN_ROWS 32
 #define JOIN_BYTES 32
 #define JOIN_GROUP 8
 
@@ -21,6 +24,7 @@ struct strip {
 	size_t rows;
 	const uint8_t **cells; /* row after row */
 	bool long_cells;       /* they often have more than 16 bytes */
+	struct gzs_padded padded;
 };
 
 /* `size` may pass `room` by what an edit is about to take back; those bytes are not written. */
@@ -74,6 +78,14 @@ static enum gzs_status lay_out(struct gzs_work *work, const struct gzs_table *ta
 	return GZS_OK;
 }
 
+static size_t strip_rows(size_t width, bool padded)
+{
+	const size_t most = STRIP_MAX_CELLS / width + 1;
+	if (padded)
+		return GZS_MIN(PADDED_ROWS, most);
+	return GZS_MIN(GZS_MAX(STRIP_CELLS / width / 8 * 8, GZS_MIN(STRIP_MIN_ROWS, most)), GZS_STRIP_MAX_ROWS);
+}
+
 static enum gzs_status make_strip(struct gzs_work *work, const struct gzs_table *table, const uint32_t *columns,
 				  size_t count, struct gzs_row_run run, struct strip *strip)
 {
@@ -82,19 +94,24 @@ static enum gzs_status make_strip(struct gzs_work *work, const struct gzs_table 
 	GZS_TRY(gzs_table_load(work, table, columns, count, false, &loaded));
 	GZS_TRY(lay_out(work, table, &loaded, columns, count, strip));
 	const size_t width = GZS_MAX(strip->width, 1);
-	const size_t rows = GZS_MAX(STRIP_CELLS / width / 8 * 8, GZS_MIN(STRIP_MIN_ROWS, STRIP_MAX_CELLS / width + 1));
-	strip->rows = GZS_MIN(GZS_MIN(rows, GZS_STRIP_MAX_ROWS), run.end - run.first);
 	strip->long_cells = count == table->plan.dialect.columns && table->text_bytes / table->rows >= 16 * width;
+	/* Long cells are copied as fast one by one. */
+	const bool padded = work->kernels->join_padded && strip->width && !strip->long_cells &&
+			    run.end - run.first >= PADDED_MIN_ROWS;
+	strip->rows = GZS_MIN(strip_rows(width, padded), run.end - run.first);
 	strip->cells = gzs_arena_take(&work->arena, strip->rows * width, sizeof *strip->cells);
 	if (!strip->cells)
 		return GZS_NO_MEMORY;
 	struct gzs_stencils *stencils = NULL;
-	for (size_t i = 0; i < strip->width; i++) {
+	for (size_t i = 0; i < strip->width; i++)
 		if (strip->printers[i].printing.column)
 			GZS_TRY(gzs_printer_prepare(work, &strip->printers[i], run, strip->rows, &stencils));
+	strip->padded = (struct gzs_padded){.printers = strip->printers, .constants = strip->constants, .width = width};
+	if (padded)
+		GZS_TRY(gzs_padded_prepare(work, &strip->padded, strip->rows));
+	for (size_t i = 0; !strip->padded.rows.cells && i < strip->width; i++)
 		for (size_t row = 0; !strip->printers[i].printing.column && row < strip->rows; row++)
 			strip->cells[row * width + i] = &strip->constants[i].bytes;
-	}
 	return GZS_OK;
 }
 
@@ -155,8 +172,33 @@ static void put(struct sink *sink, struct gzs_span text)
 	sink->size = GZS_MIN(sink->size + text.bytes, sink->room + 2 * (size_t)GZS_TABLE_MAX_COLUMNS);
 }
 
-static enum gzs_status join(const struct strip *strip, size_t first_row, size_t rows, struct sink *sink)
+/* Joins rows while the kernel can and is sure to have room. Returns how many. */
+static size_t join_padded(const struct gzs_kernels *kernels, const struct gzs_padded *padded, size_t first_row,
+			  size_t rows, struct sink *sink)
 {
+	size_t done = 0;
+	while (padded->is_joinable && done < rows && sink->size < sink->room) {
+		const size_t safe = GZS_MIN((sink->room - sink->size) / (padded->rows.part_count * GZS_JOIN_PART_BYTES),
+					    rows - done);
+		if (!safe)
+			break;
+		sink->size =
+			(size_t)(kernels->join_padded(&padded->rows, first_row + done, safe, sink->text + sink->size) -
+				 sink->text);
+		done += safe;
+	}
+	return done;
+}
+
+static enum gzs_status join(const struct gzs_kernels *kernels, const struct strip *strip, size_t first_row, size_t rows,
+			    struct sink *sink)
+{
+	if (strip->padded.rows.cells) {
+		const size_t done = join_padded(kernels, &strip->padded, first_row, rows, sink);
+		first_row += done;
+		rows -= done;
+		gzs_padded_point(&strip->padded, first_row, rows, strip->cells + first_row * strip->width);
+	}
 	const uint8_t *const *cells = strip->cells + first_row * strip->width;
 	for (size_t i = 0, count = rows * strip->width; i < count;) {
 		const size_t safe =
@@ -172,8 +214,10 @@ static enum gzs_status join(const struct strip *strip, size_t first_row, size_t 
 	return GZS_OK;
 }
 
-static enum gzs_status print_strip(struct gzs_work *work, const struct strip *strip, size_t first, size_t count)
+static enum gzs_status print_strip(struct gzs_work *work, struct strip *strip, size_t first, size_t count)
 {
+	if (strip->padded.rows.cells)
+		return gzs_padded_print(work, &strip->padded, first, count);
 	for (size_t i = 0; i < strip->width; i++)
 		if (strip->printers[i].printing.column)
 			GZS_TRY(gzs_printer_print(work, &strip->printers[i], first, count, strip->cells + i,
@@ -198,7 +242,7 @@ static enum gzs_status write_rows(struct gzs_work *work, const struct gzs_table 
 			const struct gzs_table_edit *edit = &table->edits[next];
 			bool edited = next < table->edit_count && edit->row < end;
 			stop = edited ? edit->row + 1 : end;
-			GZS_TRY(join(&strip, row - first, stop - row, sink));
+			GZS_TRY(join(work->kernels, &strip, row - first, stop - row, sink));
 			if (edited) {
 				sink->size -=
 					edit->missing * gzs_separator_bytes(dialect) + gzs_line_text(dialect).bytes;

@@ -7,8 +7,12 @@
 #define GZS_CPU_SIMD_DOUBLES_H
 
 #include "cpu/parse_model.h"
-#include "cpu/simd/vector.h"
 #include "cpu/stencil_model.h"
+
+/* A set that has only the operations that these kernels need says so, and supplies tens_of and tens_at as well. */
+#ifndef V_DOUBLES_ONLY
+#include "cpu/simd/vector.h"
+#endif
 
 #if V_HAS_FMA
 
@@ -21,6 +25,30 @@
 static const double exact_tens[GZS_LONG_MAX_BYTES + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
 							  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
 							  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+/* The entries of exact_tens for lanes up to GZS_LONG_MAX_BYTES, and for the low five bits of bytes. */
+V_INLINE vec_f64 tens_of(vec places);
+V_INLINE vec_f64 tens_at(const uint8_t *places);
+
+#ifndef V_DOUBLES_ONLY
+V_INLINE vec_f64 tens_of(vec places)
+{
+	vec spilled;
+	const void *entries[V_LANES64];
+	v_spill(&spilled, places);
+	for (size_t i = 0; i < V_LANES64; i++)
+		entries[i] = exact_tens + spilled[i];
+	return (vec_f64)v_load_each64(entries);
+}
+
+V_INLINE vec_f64 tens_at(const uint8_t *places)
+{
+	const void *entries[V_LANES64];
+	for (size_t i = 0; i < V_LANES64; i++)
+		entries[i] = exact_tens + (places[i] & GZS_LONG_MAX_BYTES);
+	return (vec_f64)v_load_each64(entries);
+}
+#endif
 
 V_INLINE vec_f64 size_f64(vec_f64 x)
 {
@@ -58,12 +86,7 @@ V_INLINE vec_f64 power_for_17_digits(vec_f64 x, vec *places)
 					  v_mul_wide_u32(v_shr64((vec)x, 52), v_all64(1233))),
 				  12) &
 			  v_all64(GZS_LONG_MAX_BYTES);
-	vec spilled;
-	const void *entries[V_LANES64];
-	v_spill(&spilled, guess);
-	for (size_t i = 0; i < V_LANES64; i++)
-		entries[i] = exact_tens + spilled[i];
-	const vec_f64 power = (vec_f64)v_load_each64(entries);
+	const vec_f64 power = tens_of(guess);
 	const vec is_short = (vec)(x * power < 1e16);
 	*places = v_sub64(guess, is_short);
 	return choose_f64(is_short, power * 10, power);
@@ -168,10 +191,7 @@ V_INLINE void join_some(bool shortest, double limit, const uint64_t *digits, con
 			uint64_t *values)
 {
 	for (size_t i = 0; i < count; i += V_LANES64) {
-		const void *entries[V_LANES64];
-		for (size_t k = 0; k < V_LANES64; k++)
-			entries[k] = exact_tens + (places[i + k] & GZS_LONG_MAX_BYTES);
-		const vec_f64 power = (vec_f64)v_load_each64(entries), inverse = 1 / power;
+		const vec_f64 power = tens_at(places + i), inverse = 1 / power;
 		const vec integers = v_load(digits + i);
 		const vec_f64 upper = small_to_f64(v_shr64(integers, 32));
 		const vec_f64 lower = small_to_f64(integers & v_all64(UINT32_MAX));

@@ -112,28 +112,27 @@ V_INLINE bool print_one(const struct gzs_stencil_set *set, const struct gzs_sten
 }
 
 V_INLINE size_t print_stencils(const struct gzs_stencil_set *set, const struct gzs_stencil_batch *batch, bool is_long,
-			       bool wide, size_t i, uint8_t *out)
+			       bool wide, size_t i, uint8_t *out, size_t stride)
 {
 	const size_t count = batch->count;
-	for (out += GZS_STENCIL_BYTES * i; i + 8 <= count; i += 8, out += (size_t)8 * GZS_STENCIL_BYTES) {
+	for (out += stride * i; i + 8 <= count; i += 8) {
 		V_UNROLL(8)
-		for (size_t k = 0; k < 8; k++)
-			if (__builtin_expect(!print_one(set, batch, is_long, wide, i + k, out + GZS_STENCIL_BYTES * k),
-					     0))
+		for (size_t k = 0; k < 8; k++, out += stride)
+			if (__builtin_expect(!print_one(set, batch, is_long, wide, i + k, out), 0))
 				return i + k;
 	}
 	for (; i < count && print_one(set, batch, is_long, wide, i, out); i++)
-		out += GZS_STENCIL_BYTES;
+		out += stride;
 	return i;
 }
 
 V_KERNEL size_t stencil_print(const struct gzs_stencil_set *set, const struct gzs_stencil_batch *batch, size_t first,
-			      uint8_t *out)
+			      uint8_t *out, size_t stride)
 {
 	if (batch->is_long)
-		return print_stencils(set, batch, true, true, first, out);
-	return set->wide ? print_stencils(set, batch, false, true, first, out)
-			 : print_stencils(set, batch, false, false, first, out);
+		return print_stencils(set, batch, true, true, first, out, stride);
+	return set->longest >= GZS_STENCIL_BYTES / 2 ? print_stencils(set, batch, false, true, first, out, stride)
+						     : print_stencils(set, batch, false, false, first, out, stride);
 }
 
 #endif
