@@ -38,7 +38,7 @@ GZS_KERNEL_VOID(divide, (int64_t * values, size_t count, double power), (values,
 
 static size_t list_all(uint32_t *rows, size_t count)
 {
-	for (uint32_t row = 0; row < count; row++)
+	for (uint32_t row = 0; row < (uint32_t)count; row++)
 		rows[row] = row;
 	return count;
 }

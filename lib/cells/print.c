@@ -361,8 +361,8 @@ GZS_INLINE void copy_cells(size_t bytes, const uint8_t *const *cells, size_t cou
 }
 
 /* For a strip in which not every row has the first shape. */
-static enum gzs_status place_mixed(struct gzs_work *work, struct gzs_printer *printer, const uint32_t *choices,
-				   size_t rows, struct gzs_tally tally, struct gzs_cell_sink *sink)
+GZS_INLINE enum gzs_status place_mixed(struct gzs_work *work, struct gzs_printer *printer, const uint32_t *choices,
+				       size_t rows, struct gzs_tally tally, struct gzs_cell_sink *sink)
 {
 	const size_t shapes = printer->printing.column->shape_count;
 	const uint8_t *items[GZS_STRIP_MAX_ROWS + 8], *cells[GZS_STRIP_MAX_ROWS + 8];
@@ -382,8 +382,8 @@ static enum gzs_status place_mixed(struct gzs_work *work, struct gzs_printer *pr
 	return GZS_OK;
 }
 
-enum gzs_status gzs_printer_place(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
-				  struct gzs_cell_sink *sink)
+GZS_INLINE enum gzs_status place_loop(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
+				      struct gzs_cell_sink *sink)
 {
 	const struct gzs_table_column *column = printer->printing.column;
 	const struct gzs_tally tally = gzs_table_tally(work->kernels, column, first, count);
@@ -400,4 +400,14 @@ enum gzs_status gzs_printer_place(struct gzs_work *work, struct gzs_printer *pri
 		copy_ready(sizeof(struct gzs_slot), printer, count, *sink);
 	printer->next_item += tally.items;
 	return GZS_OK;
+}
+GZS_WIDE_KERNEL(enum gzs_status, place,
+		(struct gzs_work * work, struct gzs_printer *printer, size_t first, size_t count,
+		 struct gzs_cell_sink *sink),
+		(work, printer, first, count, sink))
+
+enum gzs_status gzs_printer_place(struct gzs_work *work, struct gzs_printer *printer, size_t first, size_t count,
+				  struct gzs_cell_sink *sink)
+{
+	return place(work->kernels, work, printer, first, count, sink);
 }

@@ -123,7 +123,8 @@ static void check_long_digits(const struct gzs_kernels *kernels, uint64_t *seed)
 	static struct gzs_stencil_batch batch;
 	const unsigned width = random_below(seed, 4) ? 8 : 4;
 	const uint64_t least = random_below(seed, 2) ? gzs_powers_of_ten[random_below(seed, 17)] : 0;
-	const unsigned bits = least ? GZS_MIN(gzs_bit_length(least) + 8 + (unsigned)random_below(seed, 12), 64) : 64;
+	const unsigned more_bits = 8 + (unsigned)random_below(seed, 12);
+	const unsigned bits = least ? GZS_MIN(gzs_bit_length(least) + more_bits, 64) : 64;
 	batch.count = 1 + random_below(seed, GZS_STENCIL_BATCH);
 	batch.is_long = true;
 	void *values = must_allocate(batch.count * width);

@@ -100,7 +100,7 @@ V_INLINE bool print_one(const struct gzs_stencil_set *set, const struct gzs_sten
 {
 	const uint64_t key = batch->keys[i];
 	const size_t offset = key & GZS_STENCIL_OFFSET_MASK;
-	if (*(const uint64_t *)((const uint8_t *)set->keys + offset) != key)
+	if (__builtin_expect(*(const uint64_t *)((const uint8_t *)set->keys + offset) != key, 0))
 		return false;
 	const struct gzs_stencil *stencil = (const void *)((const uint8_t *)set->at + sizeof *stencil / 8 * offset);
 	const uint8_t *digits = batch->digits + (is_long ? 16 : 8) * i;
@@ -118,7 +118,7 @@ V_INLINE size_t print_stencils(const struct gzs_stencil_set *set, const struct g
 	for (out += stride * i; i + 8 <= count; i += 8) {
 		V_UNROLL(8)
 		for (size_t k = 0; k < 8; k++, out += stride)
-			if (__builtin_expect(!print_one(set, batch, is_long, wide, i + k, out), 0))
+			if (!print_one(set, batch, is_long, wide, i + k, out))
 				return i + k;
 	}
 	for (; i < count && print_one(set, batch, is_long, wide, i, out); i++)
