@@ -323,10 +323,10 @@ GZS_INLINE size_t take_long_loop(const struct gzs_kernels *chosen, const struct 
 	}
 	return left;
 }
-GZS_WIDE_KERNEL(size_t, take_long,
-		(const struct gzs_kernels *chosen, const struct gzs_number_rules *rules,
-		 const struct gzs_fields *fields, int64_t *values, uint32_t *rows, size_t count),
-		(chosen, rules, fields, values, rows, count))
+GZS_KERNEL(size_t, take_long,
+	   (const struct gzs_kernels *chosen, const struct gzs_number_rules *rules, const struct gzs_fields *fields,
+	    int64_t *values, uint32_t *rows, size_t count),
+	   (chosen, rules, fields, values, rows, count))
 
 size_t gzs_parse_long(const struct gzs_kernels *kernels, const struct gzs_number_rules *rules,
 		      const struct gzs_fields *fields, int64_t *values, uint32_t *rows, size_t count)

@@ -90,6 +90,37 @@ static void check_short(const struct gzs_kernels *kernels, uint64_t *seed)
 	CHECK(next == left_count);
 }
 
+static void check_long(const struct gzs_kernels *kernels, uint64_t *seed)
+{
+	static const char *const alphabets[] = {"0123456789", "000000000000000019.", "0123456789012345678999.,/:\xb0"};
+	static struct gzs_long_batch batch;
+	uint8_t text[SLACK + 1024 + SLACK];
+	const size_t longest = 14 + random_below(seed, GZS_LONG_MAX_BYTES - 13);
+	fill_from(alphabets[random_below(seed, GZS_COUNT_OF(alphabets))], text, sizeof text, seed);
+	batch.count = 1 + random_below(seed, GZS_LONG_BATCH);
+	for (size_t i = 0; i < batch.count; i++) {
+		batch.lengths[i] = (uint8_t)random_below(seed, longest + 1);
+		batch.ends[i] = SLACK + batch.lengths[i] + (uint32_t)random_below(seed, 1024);
+	}
+	kernels->parse_long('.', text, &batch);
+	for (size_t i = 0; i < batch.count; i++) {
+		uint64_t value = 0;
+		uint8_t after_mark = 0;
+		bool valid = true;
+		for (uint8_t left = batch.lengths[i]; left; left--) {
+			const uint8_t byte = text[batch.ends[i] - left];
+			if (byte == '.' && !after_mark) {
+				after_mark = left;
+				continue;
+			}
+			valid &= byte >= '0' && byte <= '9' && value < gzs_powers_of_ten[18];
+			value = value * 10 + (byte & 15);
+		}
+		CHECK(batch.valid[i] == valid);
+		CHECK(!valid || (batch.digits[i] == value && batch.after_marks[i] == after_mark));
+	}
+}
+
 /* Of any size, and often at or beside a multiple of `unit`. */
 static uint64_t random_size(uint64_t unit, unsigned most_bits, uint64_t *seed)
 {
@@ -215,6 +246,8 @@ static void check_set(const struct gzs_kernels *kernels, size_t rounds, uint64_t
 			check_marks(kernels, &marks, seed);
 		if (kernels->parse_short)
 			check_short(kernels, seed);
+		if (kernels->parse_long)
+			check_long(kernels, seed);
 		if (kernels->stencil_spell)
 			check_short_digits(kernels, seed);
 		if (kernels->integers_split)

@@ -12,6 +12,7 @@ static void add_text_kernels(struct gzs_kernels *table)
 {
 	table->marks_find = marks_find;
 	table->parse_short = parse_short;
+	table->parse_long = parse_long;
 	table->integers_split = integers_split;
 	table->stencil_spell = stencil_spell;
 	gzs_kernels_add_avx512_doubles(table);

@@ -2,7 +2,7 @@
 #ifndef GZS_CPU_AVX512_TEXT_PARSE_H
 #define GZS_CPU_AVX512_TEXT_PARSE_H
 
-#include "cpu/avx512/text_lanes.h"
+#include "cpu/avx512/vector.h"
 #include "cpu/parse_model.h"
 
 /* 8 bytes from each of 8 places. This takes half the time of the gather instruction. */
@@ -114,6 +114,72 @@ V_KERNEL size_t parse_short(const struct gzs_short_form *form, const uint8_t *te
 	for (; row < count; row++)
 		left[left_count++] = (uint32_t)row;
 	return left_count;
+}
+
+/* The 16 bytes from `text` + places[i] in lane i, the last eight in words[0]. */
+V_INLINE void load_eight_pairs(const uint8_t *text, const uint32_t *places, vec words[2])
+{
+	vec fours[2];
+	for (size_t odd = 0; odd < 2; odd++) {
+		fours[odd] = _mm512_broadcast_i32x4(_mm_loadu_si128((const void *)(text + places[odd])));
+		for (size_t i = 1; i < 4; i++)
+			fours[odd] = _mm512_mask_broadcast_i32x4(
+				fours[odd], (__mmask16)(15U << 4 * i),
+				_mm_loadu_si128((const void *)(text + places[2 * i + odd])));
+	}
+	words[0] = _mm512_unpackhi_epi64(fours[0], fours[1]);
+	words[1] = _mm512_unpacklo_epi64(fours[0], fours[1]);
+}
+
+/* Reads the eight runs from the one numbered i, which fit `count` words of 8 bytes. Words count from a run's end. */
+V_INLINE void parse_eight_runs(size_t count, vec mark, const uint8_t *text, struct gzs_long_batch *batch, size_t i)
+{
+	const vec length_bits =
+		_mm512_slli_epi64(_mm512_cvtepu8_epi64(_mm_loadl_epi64((const void *)(batch->lengths + i))), 3);
+	vec words[4], after_bits = V_ZERO;
+	for (size_t k = 0; k < count; k += 2)
+		load_eight_pairs(text - 8 * k - 16, batch->ends + i, words + k);
+	V_UNROLL(4)
+	for (size_t k = count; k--;) {
+		words[k] = (words[k] ^ v_all8('0')) &
+			   _mm512_sllv_epi64(~V_ZERO, _mm512_subs_epu16(v_all64(64 * k + 64), length_bits));
+		const vec marks = _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(words[k], mark));
+		const vec own = _mm512_lzcnt_epi64(marks);
+		after_bits = _mm512_mask_add_epi64(own, _mm512_testn_epi64_mask(marks, marks), own, after_bits);
+	}
+	vec value = V_ZERO, over = V_ZERO;
+	V_UNROLL(4)
+	for (size_t k = count; k--;) {
+		/* The bytes before the mark move up over it. Only the last 19 digits may be other than 0. */
+		const vec moved = _mm512_shldi_epi64(words[k], k + 1 < count ? words[k + 1] : V_ZERO, 8);
+		const vec before = _mm512_srlv_epi64(~V_ZERO, _mm512_subs_epu16(after_bits, v_all64(64 * k)));
+		const vec digits = words[k] ^ ((words[k] ^ moved) & before);
+		over |= _mm512_subs_epu8(digits, k < 2 ? v_all8(9) : v_all64(k == 2 ? 0x0909090000000000 : 0));
+		if (k < 3)
+			value = _mm512_add_epi64(_mm512_mullo_epi64(value, v_all64(100000000)),
+						 eight_digit_values(digits));
+	}
+	const vec after_marks = _mm512_maskz_add_epi64(_mm512_cmplt_epu64_mask(after_bits, length_bits),
+						       _mm512_srli_epi64(after_bits, 3), v_all64(1));
+	v_store(batch->digits + i, value);
+	_mm_storel_epi64((void *)(batch->after_marks + i), _mm512_cvtepi64_epi8(after_marks));
+	_mm_storel_epi64((void *)(batch->valid + i), _mm_maskz_set1_epi8(_mm512_testn_epi64_mask(over, over), 1));
+}
+
+V_KERNEL void parse_long(uint8_t mark, const uint8_t *text, struct gzs_long_batch *batch)
+{
+	const size_t count = batch->count;
+	uint8_t longest = 0;
+	for (size_t i = 0; i < count; i++)
+		longest = GZS_MAX(longest, batch->lengths[i]);
+	for (size_t i = count; i % 8; i++) {
+		batch->ends[i] = batch->ends[0];
+		batch->lengths[i] = 0;
+	}
+	for (size_t i = 0; longest <= 16 && i < count; i += 8)
+		parse_eight_runs(2, v_all8(mark ^ '0'), text, batch, i);
+	for (size_t i = 0; longest > 16 && i < count; i += 8)
+		parse_eight_runs(4, v_all8(mark ^ '0'), text, batch, i);
 }
 
 #endif
