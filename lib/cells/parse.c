@@ -254,8 +254,9 @@ GZS_INLINE bool is_constant_loop(const struct gzs_fields *fields)
 		uint64_t texts = 0;
 		for (size_t row = from; row < end; row++)
 			lengths |= fields->lengths[row] ^ length;
+		const size_t text_end = length ? end : from;
 #pragma GCC unroll 8
-		for (size_t row = from; length && row < end; row++)
+		for (size_t row = from; row < text_end; row++)
 			texts |= gzs_load_le64(fields->text + fields->starts[row]) ^ first;
 		same = !lengths && !(texts & gzs_low_mask(8 * length));
 	}

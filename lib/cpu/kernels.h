@@ -64,6 +64,8 @@ struct gzs_kernels {
 			      const uint32_t *words, size_t count);
 	size_t (*offsets_take)(struct gzs_bit_source *source, const struct gzs_bins *bins, const uint8_t *symbols,
 			       uint32_t *words, size_t count, struct gzs_follower *follower);
+	size_t (*long_offsets_take)(struct gzs_bit_source *source, const struct gzs_bins *bins, const uint8_t *symbols,
+				    uint64_t *words, size_t count, struct gzs_follower *follower);
 
 	/* Linear prediction (linear_model.h). Both count the words of one lane. */
 

@@ -523,7 +523,7 @@ int main(void)
 						   GZS_STEP_DECIMAL};
 		check_tree(followers[round % GZS_COUNT_OF(followers)], round % 2 ? 4 : 8,
 			   GZS_TILE_WORDS + below(3 * GZS_TILE_WORDS), 2 + (unsigned)(round % 3));
-		check_tree(GZS_STEP_BINS, 4, round % 8 ? 1 + below(5000) : 32768, 1);
+		check_tree(GZS_STEP_BINS, round % 3 ? 4 : 8, round % 8 ? 1 + below(5000) : 32768, 1);
 	}
 	check_limits();
 	gzs_buffer_free(&out);

@@ -59,9 +59,11 @@ enum gzs_status gzs_offsets_read(struct gzs_recipe_reader *reader, const struct 
 	const struct gzs_kernels *kernels = reader->work->kernels;
 	struct gzs_cursor *in = reader->in;
 	struct gzs_bit_source source = {.data = in->at, .size = in->left};
-	size_t done = kernels->offsets_take && width == 4
-			      ? kernels->offsets_take(&source, bins, symbols, words, count, reader->follower)
-			      : 0;
+	size_t done = 0;
+	if (width == 4 && kernels->offsets_take)
+		done = kernels->offsets_take(&source, bins, symbols, words, count, reader->follower);
+	else if (width == 8 && kernels->long_offsets_take)
+		done = kernels->long_offsets_take(&source, bins, symbols, words, count, reader->follower);
 	gzs_cursor_take(in, take_rest(kernels, width, source, bins, symbols, words, done, count, reader->follower));
 	return gzs_cursor_status(in);
 }

@@ -18,6 +18,7 @@ void gzs_kernels_make_avx512(struct gzs_kernels *table)
 	table->ans_encode = ans_encode;
 	table->ans_decode = ans_decode;
 	table->offsets_take = offsets_take;
+	table->long_offsets_take = long_offsets_take;
 	table->running_sum = running_sum;
 	table->look_up = look_up;
 	table->divide = divide;

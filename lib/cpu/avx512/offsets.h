@@ -1,4 +1,4 @@
-/* Reading the offsets of 32-bit words in their bins, as codec/coder/offsets.c defines them. */
+/* Reading the offsets of words in their bins, as codec/coder/offsets.c defines them. */
 #ifndef GZS_CPU_AVX512_OFFSETS_H
 #define GZS_CPU_AVX512_OFFSETS_H
 
@@ -10,19 +10,19 @@
 /* The way from a symbol to its word is long, so the offsets of a batch of words are first located, and then read. */
 #define OFFSET_BATCH 256
 /* How far the loads for a batch may go past its first byte. */
-#define OFFSET_REACH (4 * OFFSET_BATCH + 8)
+#define OFFSET_REACH (8 * OFFSET_BATCH + 8)
 
 /* Eight offsets of so many bits lie within eight bytes. */
 #define NARROW_BITS 7
 
 struct offset_tables {
-	_Alignas(64) uint32_t lower[GZS_MAX_BINS];
+	_Alignas(64) uint32_t lower[2][GZS_MAX_BINS]; /* the low 32 bits, and the high ones */
 	uint8_t bits[GZS_MAX_BINS];
 };
 
 struct offset_batch {
 	vec bits[OFFSET_BATCH / 64];
-	vec starts[OFFSET_BATCH / 64]; /* in bits, from the first of their eight */
+	vec starts[OFFSET_BATCH / 64]; /* in bits, from the first of their eight; only for words of 4 bytes */
 	vec eights[OFFSET_BATCH / 64]; /* where each eight starts, in bits from the first byte of the batch */
 	bool narrow;                   /* no offset has more than NARROW_BITS */
 };
@@ -97,8 +97,38 @@ V_INLINE void take_batch(size_t entries, bool narrow, const uint32_t *lowers, co
 	}
 }
 
-V_INLINE size_t take_offsets(size_t entries, const struct offset_tables *restrict tables, struct gzs_bit_source *source,
-			     const uint8_t *symbols, uint32_t *words, size_t count, struct gzs_follower *follower)
+/* One eight of 64 offsets, in lanes of 64 bits. */
+V_INLINE vec long_offsets(const struct offset_batch *batch, size_t i, size_t eight, const uint8_t *data)
+{
+	const vec bits =
+		_mm512_cvtepu8_epi64(_mm_loadl_epi64((const void *)((const uint8_t *)&batch->bits[i] + 8 * eight)));
+	const vec phase = v_all64(gzs_word_get(&batch->eights[i], 8, eight)) & v_all64(7);
+	const vec starts = _mm512_add_epi64(v_running64(bits), _mm512_sub_epi64(phase, bits));
+	const vec places = _mm512_srli_epi64(starts, 6);
+	data += first_byte(batch, i, eight);
+	return _mm512_shrdv_epi64(_mm512_permutexvar_epi64(places, v_load(data)),
+				  _mm512_permutexvar_epi64(places, v_load(data + 8)), starts) &
+	       ~_mm512_sllv_epi64(~V_ZERO, bits);
+}
+
+V_INLINE void take_long_batch(size_t entries, const struct offset_tables *tables, const struct offset_batch *batch,
+			      const uint8_t *data, const uint8_t *symbols, uint64_t *restrict words, size_t count)
+{
+	for (size_t i = 0; i < count; i += 16) {
+		vec lowers[2];
+		v_find64(tables->lower[0], tables->lower[1], entries, v_load_u8_as32(symbols + i), lowers);
+		V_UNROLL(2)
+		for (size_t k = 0; k < 2; k++) {
+			__builtin_prefetch((const void *)((uintptr_t)(words + i + 8 * k) + 1024), 1);
+			v_store(words + i + 8 * k,
+				_mm512_add_epi64(lowers[k], long_offsets(batch, i / 64, i % 64 / 8 + k, data)));
+		}
+	}
+}
+
+V_INLINE size_t take_offsets(size_t entries, unsigned width, const struct offset_tables *restrict tables,
+			     struct gzs_bit_source *source, const uint8_t *symbols, void *words, size_t count,
+			     struct gzs_follower *follower)
 {
 	/* The last bytes are read from a padded copy. */
 	uint8_t padded[2 * OFFSET_REACH];
@@ -116,10 +146,14 @@ V_INLINE size_t take_offsets(size_t entries, const struct offset_tables *restric
 		source->position = 8 * (uint64_t)first +
 				   locate_offsets(entries, tables, symbols + done, some, source->position % 8, &batch);
 		const uint8_t *data = bytes + (first - skipped);
-		if (batch.narrow)
-			take_batch(entries, true, tables->lower, &batch, data, symbols + done, words + done, some);
+		if (width == 8)
+			take_long_batch(entries, tables, &batch, data, symbols + done, (uint64_t *)words + done, some);
+		else if (batch.narrow)
+			take_batch(entries, true, tables->lower[0], &batch, data, symbols + done,
+				   (uint32_t *)words + done, some);
 		else
-			take_batch(entries, false, tables->lower, &batch, data, symbols + done, words + done, some);
+			take_batch(entries, false, tables->lower[0], &batch, data, symbols + done,
+				   (uint32_t *)words + done, some);
 		done += some;
 		if (done % GZS_TILE_WORDS == 0)
 			gzs_follow(follower, done);
@@ -127,17 +161,30 @@ V_INLINE size_t take_offsets(size_t entries, const struct offset_tables *restric
 	return done;
 }
 
-V_KERNEL size_t offsets_take(struct gzs_bit_source *source, const struct gzs_bins *bins, const uint8_t *symbols,
-			     uint32_t *words, size_t count, struct gzs_follower *follower)
+V_INLINE size_t take_any(unsigned width, struct gzs_bit_source *source, const struct gzs_bins *bins,
+			 const uint8_t *symbols, void *words, size_t count, struct gzs_follower *follower)
 {
 	if (count < 64)
 		return 0;
 	struct offset_tables tables = {0};
 	for (unsigned bin = 0; bin < bins->count; bin++) {
-		tables.lower[bin] = (uint32_t)bins->lower[bin];
+		tables.lower[0][bin] = (uint32_t)bins->lower[bin];
+		tables.lower[1][bin] = (uint32_t)(bins->lower[bin] >> 32);
 		tables.bits[bin] = bins->bits[bin];
 	}
-	return V_BY_ENTRIES(bins->count, take_offsets, &tables, source, symbols, words, count, follower);
+	return V_BY_ENTRIES(bins->count, take_offsets, width, &tables, source, symbols, words, count, follower);
+}
+
+V_KERNEL size_t offsets_take(struct gzs_bit_source *source, const struct gzs_bins *bins, const uint8_t *symbols,
+			     uint32_t *words, size_t count, struct gzs_follower *follower)
+{
+	return take_any(4, source, bins, symbols, words, count, follower);
+}
+
+V_KERNEL size_t long_offsets_take(struct gzs_bit_source *source, const struct gzs_bins *bins, const uint8_t *symbols,
+				  uint64_t *words, size_t count, struct gzs_follower *follower)
+{
+	return take_any(8, source, bins, symbols, words, count, follower);
 }
 
 #endif

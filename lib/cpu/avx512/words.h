@@ -39,20 +39,19 @@ V_KERNEL size_t running_sum(unsigned width, void *words, size_t count, uint64_t 
 V_INLINE size_t look_up_few(size_t entries, unsigned width, uint32_t (*restrict halves)[256], size_t entry_count,
 			    const uint32_t *ranks, uint8_t *words, size_t count)
 {
-	const vec in_turns = _mm512_srli_epi32(V_COUNTING32, 1) | _mm512_slli_epi32(V_COUNTING32 & v_all32(1), 4);
 	size_t i = 0;
 	for (; i + 16 <= count; i += 16) {
 		const vec some = v_load(ranks + i);
 		if (_mm512_cmpge_epu32_mask(some, v_all32(entry_count)))
 			break;
-		const vec low = v_find32(halves[0], entries, some);
 		if (width == 4) {
-			v_store(words + 4 * i, low);
+			v_store(words + 4 * i, v_find32(halves[0], entries, some));
 			continue;
 		}
-		const vec high = v_find32(halves[1], entries, some);
-		v_store(words + 8 * i, _mm512_permutex2var_epi32(low, in_turns, high));
-		v_store(words + 8 * i + 64, _mm512_permutex2var_epi32(low, in_turns | v_all32(8), high));
+		vec found[2];
+		v_find64(halves[0], halves[1], entries, some, found);
+		v_store(words + 8 * i, found[0]);
+		v_store(words + 8 * i + 64, found[1]);
 	}
 	return i;
 }
