@@ -79,8 +79,8 @@ GZS_INLINE uint64_t add_to_lanes_loop(struct gzs_sum_lanes *kept, const double *
 	kept->rows += count;
 	return total;
 }
-GZS_KERNEL(uint64_t, add_to_lanes, (struct gzs_sum_lanes * kept, const double *values, size_t count),
-	   (kept, values, count))
+GZS_WIDE_KERNEL(uint64_t, add_to_lanes, (struct gzs_sum_lanes * kept, const double *values, size_t count),
+		(kept, values, count))
 
 static enum gzs_status add_reals_to_one(struct gzs_totals *totals, const double *values, size_t count)
 {

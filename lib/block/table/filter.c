@@ -19,8 +19,8 @@ GZS_INLINE void keep_equal_loop(const uint32_t *numbers, size_t words, uint32_t 
 		bitmap[word] &= bits;
 	}
 }
-GZS_KERNEL_VOID(keep_equal, (const uint32_t *numbers, size_t words, uint32_t number, uint32_t *bitmap),
-		(numbers, words, number, bitmap))
+GZS_WIDE_KERNEL_VOID(keep_equal, (const uint32_t *numbers, size_t words, uint32_t number, uint32_t *bitmap),
+		     (numbers, words, number, bitmap))
 
 GZS_INLINE uint32_t find_greatest_loop(const uint32_t *numbers, size_t rows)
 {
@@ -29,7 +29,7 @@ GZS_INLINE uint32_t find_greatest_loop(const uint32_t *numbers, size_t rows)
 		most = GZS_MAX(most, numbers[row]);
 	return most;
 }
-GZS_KERNEL(uint32_t, find_greatest, (const uint32_t *numbers, size_t rows), (numbers, rows))
+GZS_WIDE_KERNEL(uint32_t, find_greatest, (const uint32_t *numbers, size_t rows), (numbers, rows))
 
 static enum gzs_status run_test(const struct gzs_kernels *kernels, const struct gzs_table_column *column,
 				const uint8_t *passes, size_t rows, uint32_t *bitmap)
@@ -96,8 +96,8 @@ GZS_INLINE struct ranking rank_keys_loop(const uint32_t *first, const uint32_t *
 	}
 	return ranking;
 }
-GZS_KERNEL(struct ranking, rank_keys, (const uint32_t *first, const uint32_t *last, size_t rows, uint32_t keys),
-	   (first, last, rows, keys))
+GZS_WIDE_KERNEL(struct ranking, rank_keys, (const uint32_t *first, const uint32_t *last, size_t rows, uint32_t keys),
+		(first, last, rows, keys))
 
 bool gzs_row_filter_is_group(const struct gzs_kernels *kernels, const struct gzs_row_filter *filter,
 			     const struct gzs_table *table, const struct gzs_table_column *columns, uint32_t *place)
