@@ -84,6 +84,19 @@ limited() {
 	limited 24 gz-cut -k 2,5 -W 'humidity > 60' table | gz-dec | cmp - <(gz-cut -k 2,5 -W 'humidity > 60' table | gz-dec)
 }
 
+@test "a wide table needs about the same --memory with every instruction set" {
+	# Columns that are alike would be stacked, and printed as one.
+	awk 'BEGIN { srand(1); for (i = 0; i < 600; i++) for (j = 1; j <= 400; j++) printf "%.2f%s", j * 50 + rand() * 90, j < 400 ? "," : "\n" }' >wide
+	gz-enc wide >wide.gzs
+	local mib=1
+	until GZS_CPU=portable gz-dec -t -T 1 --memory="${mib}M" wide.gzs 2>said; do
+		((++mib < 32)) || fail "$(<said)"
+	done
+	for cpu in sse4 avx2 ''; do
+		GZS_CPU=$cpu gz-dec -T 1 --memory="$((mib + 1))M" wide.gzs | cmp - wide
+	done
+}
+
 @test "tiny blocks do not each look far ahead for the table's columns" {
 	awk 'BEGIN { for (i = 0; i < 60000; i++) print (i % 200 < 100 ? i ",1,2" : i ";3") }' >changing
 	(ulimit -t 10 && round_trip changing -b 1)

@@ -170,8 +170,8 @@ struct gzs_kernels {
 
 	/*
 	 * Fills a long batch from signed integers, times 10^exponent. Unless `least` is 0, they count the numbers that
-	 * have as many digits as that power of ten, decade after decade. Returns the greatest decade, or UINT16_MAX if
-	 * that is less.
+	 * have as many digits as that power of ten, decade after decade. Returns the greatest decade, but at most
+	 * UINT16_MAX.
 	 */
 	unsigned (*integers_split)(unsigned width, const void *values, uint64_t least, int exponent,
 				   struct gzs_stencil_batch *batch);

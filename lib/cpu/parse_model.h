@@ -17,7 +17,7 @@ struct gzs_marks {
 /* An optional minus, whole digits, and any decimals after a mark. */
 struct gzs_short_form {
 	uint8_t mark;
-	unsigned whole;    /* at least; more have no leading zero */
+	unsigned whole;    /* at least, and never 0; more have no leading zero */
 	unsigned decimals; /* at least; more have no trailing zero */
 	unsigned scale;    /* at most */
 };

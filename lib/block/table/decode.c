@@ -9,8 +9,9 @@
 #define STRIP_CELLS 3072
 #define STRIP_MIN_ROWS 128
 #define STRIP_MAX_CELLS 262144
-/* Padded rows take less room in the cache. Fewer than the least do not repay their layout. */
+/* Padded rows touch less of the cache, but take more memory. Fewer than the least do not repay their layout. */
 #define PADDED_ROWS 256
+#define PADDED_MAX_CELLS 65536
 #define PADDED_MIN_ROWS 32
 #define JOIN_BYTES 32
 #define JOIN_GROUP 8
@@ -80,9 +81,9 @@ static enum gzs_status lay_out(struct gzs_work *work, const struct gzs_table *ta
 
 static size_t strip_rows(size_t width, bool padded)
 {
-	const size_t most = STRIP_MAX_CELLS / width + 1;
 	if (padded)
-		return GZS_MIN(PADDED_ROWS, most);
+		return GZS_MIN(PADDED_ROWS, PADDED_MAX_CELLS / width / 8 * 8);
+	const size_t most = STRIP_MAX_CELLS / width + 1;
 	return GZS_MIN(GZS_MAX(STRIP_CELLS / width / 8 * 8, GZS_MIN(STRIP_MIN_ROWS, most)), GZS_STRIP_MAX_ROWS);
 }
 
@@ -95,9 +96,9 @@ static enum gzs_status make_strip(struct gzs_work *work, const struct gzs_table 
 	GZS_TRY(lay_out(work, table, &loaded, columns, count, strip));
 	const size_t width = GZS_MAX(strip->width, 1);
 	strip->long_cells = count == table->plan.dialect.columns && table->text_bytes / table->rows >= 16 * width;
-	/* Long cells are copied as fast one by one. */
-	const bool padded = work->kernels->join_padded && strip->width && !strip->long_cells &&
-			    run.end - run.first >= PADDED_MIN_ROWS;
+	/* Long cells are copied as fast one by one. A limit on memory must not be harder to meet on a better CPU. */
+	const bool padded = work->kernels->join_padded && strip->width && !strip->long_cells && !work->arena.budget &&
+			    width <= PADDED_MAX_CELLS / STRIP_MIN_ROWS && run.end - run.first >= PADDED_MIN_ROWS;
 	strip->rows = GZS_MIN(strip_rows(width, padded), run.end - run.first);
 	strip->cells = gzs_arena_take(&work->arena, strip->rows * width, sizeof *strip->cells);
 	if (!strip->cells)
