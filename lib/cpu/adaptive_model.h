@@ -28,7 +28,7 @@ struct gzs_adaptive {
 
 /* Stage by stage, and each stage lane by lane. */
 struct gzs_lattice {
-	_Alignas(32) float reflection[GZS_ADAPTIVE_STAGES];
+	_Alignas(64) float reflection[GZS_ADAPTIVE_STAGES];
 	float backward[GZS_ADAPTIVE_STAGES]; /* the error of predicting backwards, one word ago */
 	float correlation[GZS_ADAPTIVE_STAGES];
 	float energy[GZS_ADAPTIVE_STAGES];

@@ -2,6 +2,7 @@
 
 #if defined(__x86_64__)
 
+#include "cpu/avx512/adaptive.h"
 #include "cpu/avx512/ans_decode.h"
 #include "cpu/avx512/ans_encode.h"
 #include "cpu/avx512/hash.h"
@@ -19,6 +20,7 @@ void gzs_kernels_make_avx512(struct gzs_kernels *table)
 	table->ans_decode = ans_decode;
 	table->offsets_take = offsets_take;
 	table->long_offsets_take = long_offsets_take;
+	table->adaptive_tile = adaptive_tile;
 	table->running_sum = running_sum;
 	table->look_up = look_up;
 	table->divide = divide;

@@ -55,10 +55,7 @@ V_INLINE vec v_find32(const uint32_t *table, size_t entries, vec indices)
 /* Sixteen entries of 64 bits, from a table for each half of them. */
 V_INLINE void v_find64(const uint32_t *lows, const uint32_t *highs, size_t entries, vec indices, vec found[2])
 {
-	const vec in_turns = _mm512_srli_epi32(V_COUNTING32, 1) | _mm512_slli_epi32(V_COUNTING32 & v_all32(1), 4);
-	const vec low = v_find32(lows, entries, indices), high = v_find32(highs, entries, indices);
-	found[0] = _mm512_permutex2var_epi32(low, in_turns, high);
-	found[1] = _mm512_permutex2var_epi32(low, in_turns | v_all32(8), high);
+	v_zip32(v_find32(lows, entries, indices), v_find32(highs, entries, indices), found);
 }
 
 #endif

@@ -52,6 +52,14 @@ V_INLINE vec v_load_u8_as32(const void *from)
 	return _mm512_cvtepu8_epi32(_mm_loadu_si128(from));
 }
 
+/* The lanes of `a` and `b` in turns. */
+V_INLINE void v_zip32(vec a, vec b, vec zipped[2])
+{
+	const vec in_turns = _mm512_srli_epi32(V_COUNTING32, 1) | _mm512_slli_epi32(V_COUNTING32 & v_all32(1), 4);
+	zipped[0] = _mm512_permutex2var_epi32(a, in_turns, b);
+	zipped[1] = _mm512_permutex2var_epi32(a, in_turns | v_all32(8), b);
+}
+
 /* Each lane with all those before it added. */
 V_INLINE vec v_running64(vec a)
 {
