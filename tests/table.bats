@@ -45,6 +45,12 @@ in_flat_memory() {
 	done
 }
 
+@test "a table may start with an empty field" {
+	printf ',8,0,19.08,33' >in
+	round_trip in
+	assert_equal "$(gz-cut -k 4 in.gzs | gz-dec)" 19.08
+}
+
 @test "numbers in any spelling" {
 	check_forms numbers
 }

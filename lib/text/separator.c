@@ -225,7 +225,8 @@ static bool is_plainly_split(const struct gzs_dialect *dialect, struct gzs_span 
 	for (size_t i = 0; i < GZS_MIN(count, GZS_RATED_FIELDS); i++) {
 		if (has_run_of_values(fields[i], dialect->decimal))
 			return false;
-		separates |= i && !(fields[i].bytes && gzs_is_digit(*fields[i].at) && gzs_is_digit(fields[i].at[-2]));
+		separates |= i && !(fields[i].bytes && fields[i - 1].bytes && gzs_is_digit(*fields[i].at) &&
+				    gzs_is_digit(fields[i - 1].at[fields[i - 1].bytes - 1]));
 	}
 	return separates;
 }
