@@ -44,6 +44,9 @@ bool gzs_shape_is_plain(const struct gzs_schema *schema, size_t index, const str
 	if (schema->columns[index].is_time || spelling->flags & GZS_SHAPE_UNSIGNED ||
 	    (kind >= GZS_TABLE_F64 && spelling->precision != column->shapes->precision))
 		return false;
+	/* Only some values in such a shape are codes, as 0500 is and 0001.5 is not, so no probe can tell. */
+	if (schema->columns[index].refuses_codes && (spelling->zeros > 1 || spelling->flags & GZS_SHAPE_PLUS))
+		return false;
 	for (size_t i = 0; i < GZS_COUNT_OF(probes); i++) {
 		const double fraction = probes[i] + 0.125;
 		const int64_t value = kind == GZS_TABLE_F64   ? (int64_t)gzs_f64_bits(fraction)

@@ -220,6 +220,34 @@ static void test_shards(void)
 	}
 }
 
+/* A late code is text among integers, whatever the numbers that it is stored with. */
+static void test_codes_among_fractions(void)
+{
+	static const char *const codes[] = {"0500", "+4915112345678"};
+	for (size_t i = 0; i < GZS_COUNT_OF(codes); i++) {
+		struct gzs_buffer raw = {0}, last = {0};
+		say(&raw, "time,n\n");
+		for (int row = 0; row < 1100; row++)
+			say(&raw, "2024-01-01,%d\n", row % 7);
+		for (int row = 0; row < 300; row++)
+			say(&raw, "2024-01-02,%d.69\n2024-01-02,%s\n", 2000 + row, codes[i]);
+		say(&last, "!'%s", codes[i]);
+		struct gzs_buffer stream = encode_table(&raw, "text", GZS_LEVEL_DEFAULT, 2000);
+		struct scanned direct = scan_cells(&(struct gzs_scan_options){0}, &stream);
+		struct scanned plain = scan_cells(&(struct gzs_scan_options){.by_rows_only = true}, &stream);
+		CHECK(direct.status == GZS_OK && direct.report.blocks_direct &&
+		      same_cells(&plain.cells, &direct.cells));
+		gzs_buffer_put_byte(&last, 0);
+		gzs_buffer_put_byte(&direct.cells, 0);
+		CHECK(strstr((char *)direct.cells.data, (char *)last.data));
+		gzs_buffer_free(&plain.cells);
+		gzs_buffer_free(&direct.cells);
+		gzs_buffer_free(&stream);
+		gzs_buffer_free(&last);
+		gzs_buffer_free(&raw);
+	}
+}
+
 static void test_known_cells(void)
 {
 	struct gzs_buffer raw = {0};
@@ -258,6 +286,7 @@ int main(int argc, char **argv)
 	if (argc > 1)
 		return 0;
 	test_known_cells();
+	test_codes_among_fractions();
 	test_tables();
 	test_records();
 	test_shards();
