@@ -145,3 +145,17 @@ END
 	assert_equal "$(rows_of 'on = True' flags.gzs)" '1 3'
 	assert_equal "$(rows_of 'note = ""' flags.gzs)" 2
 }
+
+@test "a tag that looks like a number is compared as a string, row by row as in stored columns" {
+	printf 'time,v,site\n' >tags
+	for tag in north 101 south 1.50 east west NA; do
+		echo "2024-01-01,1,$tag"
+	done >rows
+	# So few rows are stored as bytes, and so many as columns.
+	for count in 1 2000; do
+		cat tags <(copies $count rows) | gz-enc >tags.gzs
+		for pair in 'site=101 1' 'site=1.50 1' 'site=1.5 0' 'site!=north 5' 'site~1* 2'; do
+			assert_equal "$(gz-cut -W "${pair% *}" tags.gzs | gz-dec | tail -n +2 | wc -l)" $((${pair#* } * count))
+		done
+	done
+}

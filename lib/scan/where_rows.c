@@ -61,6 +61,13 @@ bool gzs_condition_holds_field(const struct gzs_condition *condition, const stru
 	       (scratch->failed || holds_string(condition, (struct gzs_span){scratch->data, scratch->size}));
 }
 
+/* A tag is compared as a string, even if it looks like a number. */
+static bool tests_tag(const struct gzs_condition *condition, const struct gzs_schema *schema)
+{
+	return condition->column != GZS_NO_COLUMN && gzs_condition_is_textual(condition) &&
+	       gzs_schema_is_text(schema) && schema->columns[condition->column].kind == GZS_CELL_TEXT;
+}
+
 enum gzs_status gzs_where_holds_row(const struct gzs_where *where, bool *holds)
 {
 	struct gzs_rows *rows = where->rows;
@@ -69,6 +76,13 @@ enum gzs_status gzs_where_holds_row(const struct gzs_where *where, bool *holds)
 	*holds = true;
 	for (size_t i = 0; *holds && i < where->count; i++) {
 		const struct gzs_condition *condition = &where->conditions[i];
+		if (tests_tag(condition, rows->schema) && condition->column < rows->row.cell_count) {
+			gzs_rows_warn_of_column(rows, condition->column);
+			*holds = gzs_condition_holds_field(condition, rows->schema,
+							   gzs_rows_field(rows, condition->column), &rows->text);
+			GZS_TRY(gzs_buffer_status(&rows->text));
+			continue;
+		}
 		const enum gzs_status status =
 			condition->column == GZS_NO_COLUMN ? GZS_OK : gzs_rows_cell(rows, condition->column, &cell);
 		if (status == GZS_BAD_ARGUMENT)
