@@ -149,9 +149,9 @@ static struct gzs_span last_digits(enum gzs_line_format format, struct gzs_span 
 	if (is_time && format == GZS_FORMAT_PROMETHEUS) {
 		/* They follow a value, and not the metric, its labels or an exemplar. */
 		size_t value = start - 1;
-		while (value && line.at[value - 1] != ' ' && line.at[value - 1] != '}')
+		while (value && line.at[value - 1] > ' ' && line.at[value - 1] != '}')
 			value--;
-		is_time = value > 1 && line.at[value - 1] == ' ' && line.at[value - 2] != ' ' && value < start - 1 &&
+		is_time = value > 1 && line.at[value - 1] == ' ' && line.at[value - 2] > ' ' && value < start - 1 &&
 			  !memchr(line.at, '#', line.bytes);
 	}
 	return (struct gzs_span){line.at + start, is_time ? line.bytes - start : 0};
